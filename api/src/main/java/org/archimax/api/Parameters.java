@@ -1,0 +1,172 @@
+package org.archimax.api;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** The parameter values of one node. The runtime has checked them against their declarations. Immutable. */
+public final class Parameters {
+    private static final Parameters NONE = new Parameters(Map.of(), Map.of());
+
+    private final Map<String, Double> scalars;
+    private final Map<String, double[][]> matrices;
+
+    private Parameters(Map<String, Double> scalars, Map<String, double[][]> matrices) {
+        this.scalars = scalars;
+        this.matrices = matrices;
+    }
+
+    /** {@return no values} */
+    public static Parameters none() {
+        return NONE;
+    }
+
+    /**
+     * {@return one scalar}
+     *
+     * @param name the parameter
+     * @param value its value
+     */
+    public static Parameters of(String name, double value) {
+        return NONE.with(name, value);
+    }
+
+    /**
+     * {@return these values with a scalar added or replaced}
+     *
+     * @param name the parameter
+     * @param value its value
+     */
+    public Parameters with(String name, double value) {
+        Parameters result = without(name);
+        result.scalars.put(name, value);
+        return result;
+    }
+
+    /**
+     * {@return these values with a copy of a matrix added or replaced}
+     *
+     * @param name the parameter
+     * @param matrix its rows
+     */
+    public Parameters with(String name, double[][] matrix) {
+        Parameters result = without(name);
+        result.matrices.put(name, copy(matrix));
+        return result;
+    }
+
+    /**
+     * {@return these values without one}
+     *
+     * @param name the parameter
+     */
+    public Parameters without(String name) {
+        Parameters result = new Parameters(new TreeMap<>(scalars), new TreeMap<>(matrices));
+        result.scalars.remove(name);
+        result.matrices.remove(name);
+        return result;
+    }
+
+    /** {@return the names that have a value, in alphabetical order} */
+    public List<String> names() {
+        Set<String> names = new TreeSet<>(scalars.keySet());
+        names.addAll(matrices.keySet());
+        return List.copyOf(names);
+    }
+
+    /**
+     * {@return whether a parameter has a value}
+     *
+     * @param name the parameter
+     */
+    public boolean has(String name) {
+        return scalars.containsKey(name) || isMatrix(name);
+    }
+
+    /**
+     * {@return whether a parameter's value is a matrix}
+     *
+     * @param name the parameter
+     */
+    public boolean isMatrix(String name) {
+        return matrices.containsKey(name);
+    }
+
+    /**
+     * {@return a scalar value}
+     *
+     * @param name a parameter that has one
+     */
+    public double get(String name) {
+        Double value = scalars.get(name);
+        if (value == null) {
+            throw new IllegalArgumentException("no scalar named " + name + " among " + names());
+        }
+        return value;
+    }
+
+    /**
+     * {@return one entry of a matrix value}
+     *
+     * @param name a parameter that has one
+     * @param row the row, from 0
+     * @param column the column, from 0
+     */
+    public double get(String name, int row, int column) {
+        return stored(name)[row][column];
+    }
+
+    /**
+     * {@return a copy of a matrix value}
+     *
+     * @param name a parameter that has one
+     */
+    public double[][] matrix(String name) {
+        return copy(stored(name));
+    }
+
+    private double[][] stored(String name) {
+        double[][] value = matrices.get(name);
+        if (value == null) {
+            throw new IllegalArgumentException("no matrix named " + name + " among " + names());
+        }
+        return value;
+    }
+
+    private static double[][] copy(double[][] matrix) {
+        double[][] copy = new double[matrix.length][];
+        Arrays.setAll(copy, i -> matrix[i].clone());
+        return copy;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Parameters that
+                && scalars.equals(that.scalars)
+                && matrices.keySet().equals(that.matrices.keySet())
+                && matrices.keySet().stream().allMatch(k -> Arrays.deepEquals(matrices.get(k), that.matrices.get(k)));
+    }
+
+    @Override
+    public int hashCode() {
+        int hash = scalars.hashCode();
+        for (double[][] matrix : matrices.values()) {
+            hash = 31 * hash + Arrays.deepHashCode(matrix);
+        }
+        return hash;
+    }
+
+    @Override
+    public String toString() {
+        StringJoiner text = new StringJoiner(", ");
+        for (String name : names()) {
+            text.add(name + " = " + (isMatrix(name) ? "a matrix" : Double.toString(get(name))));
+        }
+        return text.toString();
+    }
+}
