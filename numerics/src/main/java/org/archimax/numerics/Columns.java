@@ -1,0 +1,115 @@
+package org.archimax.numerics;
+
+import java.util.Arrays;
+
+/**
+ * Arithmetic on the first n values of arrays. The output may be an input. Each loop is a method of its own, so that it
+ * is compiled, and vectorised, once and early.
+ */
+public final class Columns {
+    private static final double[] ZEROS = new double[1024];
+
+    private Columns() {}
+
+    /** out = a x + b. */
+    public static void affine(double a, double[] x, double b, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] = a * x[i] + b;
+        }
+    }
+
+    /** out = a x. */
+    public static void scale(double a, double[] x, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] = a * x[i];
+        }
+    }
+
+    /** out = a x + b y + c. */
+    public static void combine(double a, double[] x, double b, double[] y, double c, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] = a * x[i] + b * y[i] + c;
+        }
+    }
+
+    /** out = x + y. */
+    public static void add(double[] x, double[] y, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] = x[i] + y[i];
+        }
+    }
+
+    /** out = x − y. */
+    public static void subtract(double[] x, double[] y, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] = x[i] - y[i];
+        }
+    }
+
+    /** out = x y. */
+    public static void multiply(double[] x, double[] y, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] = x[i] * y[i];
+        }
+    }
+
+    /** out = x / y. */
+    public static void divide(double[] x, double[] y, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] = x[i] / y[i];
+        }
+    }
+
+    /** out = max(x, y). */
+    public static void max(double[] x, double[] y, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] = Math.max(x[i], y[i]);
+        }
+    }
+
+    /** out = max(x, floor). */
+    public static void atLeast(double[] x, double floor, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] = Math.max(x[i], floor);
+        }
+    }
+
+    /** Whether every value lies between two finite bounds or on them, which NaN does not. */
+    public static boolean within(double[] x, double lower, double upper, int n) {
+        try (Scratch scratch = Scratch.open()) {
+            // A loop that branches or reduces is not vectorised, but this one and the comparison of arrays are.
+            double[] excess = scratch.doubles(n);
+            excess(x, lower, upper, excess, n);
+            for (int from = 0; from < n; from += ZEROS.length) {
+                int length = Math.min(ZEROS.length, n - from);
+                if (!Arrays.equals(excess, from, from + length, ZEROS, 0, length)) {
+                    return false;
+                }
+            }
+            return true;
+        }
+    }
+
+    private static void excess(double[] x, double lower, double upper, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            double below = lower - x[i];
+            double above = x[i] - upper;
+            out[i] = (below + Math.abs(below)) + (above + Math.abs(above));
+        }
+    }
+
+    /** out = Σ c_k x^k, for a multiple of four coefficients. The output may not be x. */
+    public static void polynomial(double[] c, double[] x, double[] out, int n) {
+        Arrays.fill(out, 0, n, 0);
+        for (int k = c.length - 4; k >= 0; k -= 4) {
+            horner(c[k], c[k + 1], c[k + 2], c[k + 3], x, out, n);
+        }
+    }
+
+    private static void horner(double c0, double c1, double c2, double c3, double[] x, double[] p, int n) {
+        for (int i = 0; i < n; i++) {
+            double t = x[i];
+            p[i] = (((p[i] * t + c3) * t + c2) * t + c1) * t + c0;
+        }
+    }
+}

@@ -1,0 +1,124 @@
+package org.archimax.numerics;
+
+import java.util.function.DoubleUnaryOperator;
+import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
+import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
+
+/** Adaptive Gauss–Legendre integration. Commons Math supplies the rule, but refines only uniformly. */
+public final class Quadrature {
+    private static final GaussIntegrator RULE = new GaussIntegratorFactory().legendre(10);
+    private static final int MAX_DEPTH = 14;
+    private static final double GOLDEN = 0.3819660112501051;
+
+    private Quadrature() {}
+
+    /** The nodes and weights, in two rows, of the rule on each panel between consecutive edges. */
+    public static double[][] nodes(double[] edges) {
+        int size = RULE.getNumberOfPoints();
+        double[][] nodes = new double[2][size * (edges.length - 1)];
+        for (int i = 0; i < nodes[0].length; i++) {
+            double half = 0.5 * (edges[i / size + 1] - edges[i / size]);
+            nodes[0][i] = edges[i / size] + half * (1 + RULE.getPoint(i % size));
+            nodes[1][i] = half * RULE.getWeight(i % size);
+        }
+        return nodes;
+    }
+
+    private static double panel(DoubleUnaryOperator f, double a, double b) {
+        double half = 0.5 * (b - a);
+        double sum = 0;
+        for (int i = 0; i < RULE.getNumberOfPoints(); i++) {
+            sum += RULE.getWeight(i) * f.applyAsDouble(a + half * (1 + RULE.getPoint(i)));
+        }
+        return half * sum;
+    }
+
+    /** The integral over [a, b], halving panels until each changes by less than an absolute tolerance. */
+    public static double integrate(DoubleUnaryOperator f, double a, double b, double tolerance) {
+        return refine(f, a, b, panel(f, a, b), tolerance, 0);
+    }
+
+    private static double refine(DoubleUnaryOperator f, double a, double b, double whole, double tolerance, int depth) {
+        double middle = 0.5 * (a + b);
+        double left = panel(f, a, middle);
+        double right = panel(f, middle, b);
+        if (!(Math.abs(left + right - whole) > tolerance) || depth == MAX_DEPTH) {
+            return left + right;
+        }
+        return refine(f, a, middle, left, tolerance, depth + 1) + refine(f, middle, b, right, tolerance, depth + 1);
+    }
+
+    /** The integral over (0, b), on panels that halve towards 0, for a bounded f that may be steep there. */
+    public static double towardsZero(DoubleUnaryOperator f, double b, double tolerance) {
+        double sum = 0;
+        for (double edge = b; edge > tolerance; edge /= 4) {
+            sum += integrate(f, edge / 4, edge, tolerance);
+        }
+        return sum;
+    }
+
+    /**
+     * log ∫ exp(logF) over (−∞, end], to about twelve digits however small it is. The integrand must have one peak,
+     * which lies in [from, to], and decay at least exponentially.
+     */
+    public static double logUnimodal(DoubleUnaryOperator logF, double from, double to, double end) {
+        double peak = peak(logF, Math.min(from, end), Math.min(to, end));
+        double top = logF.applyAsDouble(peak);
+        if (!Double.isFinite(top)) {
+            return top;
+        }
+        DoubleUnaryOperator f = x -> Math.exp(logF.applyAsDouble(x) - top);
+        // The integrand is known only to the rounding of its logarithm.
+        double tolerance = Math.max(1e-11, 1e-14 * Math.abs(top));
+        return top
+                + Math.log(side(f, peak, -1, Double.POSITIVE_INFINITY, tolerance)
+                        + side(f, peak, 1, end - peak, tolerance));
+    }
+
+    private static double peak(DoubleUnaryOperator logF, double from, double to) {
+        double a = from;
+        double b = to;
+        double x = a + GOLDEN * (b - a);
+        double atA = logF.applyAsDouble(a);
+        double atB = logF.applyAsDouble(b);
+        double atX = logF.applyAsDouble(x);
+        for (int i = 0; i < 120 && !(Math.max(atX, Math.max(atA, atB)) - Math.min(atA, atB) < 1 && b - a < 2); i++) {
+            double y = x - a > b - x ? x - GOLDEN * (x - a) : x + GOLDEN * (b - x);
+            double atY = logF.applyAsDouble(y);
+            // A tie is an underflow on both, and then the better end shows the way.
+            boolean better = atY > atX || (atY == atX && (y < x) == (atA > atB));
+            double edge = better ? x : y;
+            double atEdge = better ? atX : atY;
+            if (better == (y < x)) {
+                b = edge;
+                atB = atEdge;
+            } else {
+                a = edge;
+                atA = atEdge;
+            }
+            if (better) {
+                x = y;
+                atX = atY;
+            }
+        }
+        return atB > atX && atB >= atA ? b : atA > atX ? a : x;
+    }
+
+    private static double side(DoubleUnaryOperator f, double peak, int direction, double length, double tolerance) {
+        double width = Math.min(2, length);
+        while (width > 0 && f.applyAsDouble(peak + direction * width) < 1e-3) {
+            width /= 2;
+        }
+        double scale = width;
+        double sum = 0;
+        for (double near = 0; near < length && width > 0; width *= 2) {
+            double far = Math.min(near + width, length);
+            sum += direction * integrate(f, peak + direction * near, peak + direction * far, tolerance * scale);
+            if (!(f.applyAsDouble(peak + direction * far) * far > 1e-15 * sum)) {
+                break;
+            }
+            near = far;
+        }
+        return sum;
+    }
+}
