@@ -1,0 +1,18 @@
+package org.archimax.frailty;
+
+import java.util.random.RandomGenerator;
+import org.archimax.api.Frailty;
+
+/** A frailty whose method stands once, on arrays. The scalar form is an array of one. */
+@FunctionalInterface
+interface ArrayFrailty extends Frailty {
+    @Override
+    void drawLog(RandomGenerator random, double[] logParent, double[] out, int n);
+
+    @Override
+    default double drawLog(RandomGenerator random, double logParent) {
+        double[] out = new double[1];
+        drawLog(random, new double[] {logParent}, out, 1);
+        return out[0];
+    }
+}

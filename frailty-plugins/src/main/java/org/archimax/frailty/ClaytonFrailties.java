@@ -1,0 +1,78 @@
+package org.archimax.frailty;
+
+import java.util.Optional;
+import java.util.random.RandomGenerator;
+import org.archimax.api.Frailty;
+import org.archimax.numerics.Draws;
+import org.archimax.numerics.Exp;
+import org.archimax.numerics.Log;
+import org.archimax.numerics.Scratch;
+import org.archimax.numerics.TiltedStable;
+
+/** The frailties of Clayton's family. */
+public final class ClaytonFrailties {
+    private ClaytonFrailties() {}
+
+    /** Gamma(1/θ, 1). */
+    public static final class Root extends ThetaSampler {
+        /** Creates the provider. */
+        public Root() {
+            super("clayton", null);
+        }
+
+        @Override
+        Frailty create(double theta, double parentTheta) {
+            return new Gamma(1 / theta);
+        }
+    }
+
+    private record Gamma(double shape) implements ArrayFrailty {
+        @Override
+        public void drawLog(RandomGenerator random, double[] logParent, double[] out, int n) {
+            Draws.logGamma(random, shape, out, n);
+        }
+
+        /** Gamma(a) is Gamma(a + 1) times U^(1/a). */
+        @Override
+        public Optional<Tail> lowerTail() {
+            return Optional.of((random, p) -> Math.log(Draws.gamma(random, shape + 1)) + Math.log(p) / shape);
+        }
+    }
+
+    /** The exponentially tilted stable law with index θ₀ / θ (Hofert 2011). */
+    public static final class Nested extends ThetaSampler {
+        /** Creates the provider. */
+        public Nested() {
+            super("clayton", "clayton");
+        }
+
+        @Override
+        Frailty create(double theta, double parentTheta) {
+            return (ArrayFrailty) new TiltedStable(parentTheta / theta)::drawLog;
+        }
+    }
+
+    /** The tilted stable law with index 1/θ, run for the time (1 − θ₀) Gamma(V₀). */
+    public static final class UnderAmh extends ThetaSampler {
+        /** Creates the provider. */
+        public UnderAmh() {
+            super("clayton", "amh");
+        }
+
+        @Override
+        Frailty create(double theta, double parentTheta) {
+            TiltedStable tilted = new TiltedStable(1 / theta);
+            return (ArrayFrailty) (random, logParent, out, n) -> {
+                try (Scratch scratch = Scratch.open()) {
+                    double[] time = scratch.doubles(n);
+                    Exp.exp(logParent, time, n);
+                    for (int i = 0; i < n; i++) {
+                        time[i] = (1 - parentTheta) * Draws.gamma(random, Math.rint(time[i]));
+                    }
+                    Log.log(time, time, n);
+                    tilted.drawLog(random, time, out, n);
+                }
+            };
+        }
+    }
+}

@@ -1,0 +1,65 @@
+package org.archimax.frailty;
+
+import java.util.Optional;
+import java.util.random.RandomGenerator;
+import org.archimax.api.Frailty;
+import org.archimax.numerics.Columns;
+import org.archimax.numerics.Draws;
+import org.archimax.numerics.PositiveStable;
+
+/** The frailties of Gumbel's family. */
+public final class GumbelFrailties {
+    private GumbelFrailties() {}
+
+    /** The positive stable law with index 1/θ. */
+    public static final class Root extends ThetaSampler {
+        /** Creates the provider. */
+        public Root() {
+            super("gumbel", null);
+        }
+
+        @Override
+        Frailty create(double theta, double parentTheta) {
+            return new Stable(1 / theta);
+        }
+    }
+
+    /** V₀^(1/α) times a positive stable variable with index α = θ₀ / θ. */
+    public static final class Nested extends ThetaSampler {
+        /** Creates the provider. */
+        public Nested() {
+            super("gumbel", "gumbel");
+        }
+
+        @Override
+        Frailty create(double theta, double parentTheta) {
+            return new Stable(parentTheta / theta);
+        }
+    }
+
+    private static final class Stable implements ArrayFrailty {
+        private final double alpha;
+        private final PositiveStable stable;
+
+        Stable(double alpha) {
+            this.alpha = alpha;
+            this.stable = new PositiveStable(alpha);
+        }
+
+        @Override
+        public void drawLog(RandomGenerator random, double[] logParent, double[] out, int n) {
+            stable.drawScaledLog(random, out, n);
+            Columns.combine(1 / alpha, out, 1 / alpha, logParent, 0, out, n);
+        }
+
+        @Override
+        public Optional<Tail> lowerTail() {
+            return Optional.of((random, p) -> stable.scaledLog(Draws.uniform(random), -Math.log(p)) / alpha);
+        }
+
+        @Override
+        public Optional<Tail> upperTail() {
+            return Optional.of((random, p) -> stable.scaledLog(p, -Math.log(Draws.uniform(random))) / alpha);
+        }
+    }
+}

@@ -1,0 +1,63 @@
+package org.archimax.frailty;
+
+import org.apache.commons.numbers.gamma.LogGamma;
+
+/**
+ * Sibuya's law, P(X &gt; k) = Γ(k + 1 − α) / (Γ(k + 1) Γ(1 − α)), by inversion: from a guided table up to 1,024, and from
+ * the expansion of that ratio beyond, which is right to 1e-13 there. Immutable.
+ */
+final class Sibuya {
+    private static final int HEAD = 1024;
+    private static final int CELLS = 4096;
+    /** Above e^36 a double holds no fraction. */
+    static final double LOG_WHOLE = 36;
+
+    private final double alpha;
+    private final double logGamma;
+    private final double[] survival = new double[HEAD + 1];
+    /** The smallest value that a uniform number in each cell can give. */
+    private final short[] guide = new short[CELLS];
+
+    Sibuya(double alpha) {
+        this.alpha = alpha;
+        this.logGamma = alpha < 1 ? LogGamma.value(1 - alpha) : 0;
+        survival[0] = 1;
+        for (int k = 1; k <= HEAD; k++) {
+            survival[k] = survival[k - 1] * (k - alpha) / k;
+        }
+        short k = 1;
+        for (int cell = CELLS - 1; cell >= 0; cell--) {
+            while (k < HEAD && survival[k] >= (cell + 1.0) / CELLS) {
+                k++;
+            }
+            guide[cell] = k;
+        }
+    }
+
+    /** The smallest k with P(X &gt; k) &lt; p, which may overflow to infinity. */
+    double at(double p) {
+        if (p <= survival[HEAD]) {
+            return tail(logTail(p));
+        }
+        int k = guide[(int) (p * CELLS)];
+        while (survival[k] >= p) {
+            k++;
+        }
+        return k;
+    }
+
+    /** The logarithm of {@link #at}, which is finite. */
+    double logAt(double p) {
+        double k = at(p);
+        return k < 1e300 ? Math.log(k) : logTail(p);
+    }
+
+    private double logTail(double p) {
+        return -(Math.log(p) + logGamma) / alpha;
+    }
+
+    private double tail(double logY) {
+        double y = Math.exp(logY);
+        return Math.max(HEAD + 1, Math.ceil(y - 0.5 * (1 - alpha) + (alpha * alpha - 1) / (24 * y)));
+    }
+}

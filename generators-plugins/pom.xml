@@ -1,0 +1,33 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.archimax</groupId>
+    <artifactId>archimax-parent</artifactId>
+    <version>1.0.0</version>
+  </parent>
+  <artifactId>archimax-generators-plugins</artifactId>
+  <description>The built-in Archimedean families.</description>
+
+  <properties>
+    <javadoc.skip>false</javadoc.skip>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.archimax</groupId>
+      <artifactId>archimax-api</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.archimax</groupId>
+      <artifactId>archimax-numerics</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-numbers-gamma</artifactId>
+      <version>${numbers.version}</version>
+    </dependency>
+  </dependencies>
+</project>

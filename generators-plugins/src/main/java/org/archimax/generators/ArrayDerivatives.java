@@ -1,0 +1,21 @@
+package org.archimax.generators;
+
+import org.archimax.api.Derivatives;
+
+/** Derivatives whose formula stands once, on arrays. */
+@FunctionalInterface
+interface ArrayDerivatives extends Derivatives {
+    @Override
+    void logDerivatives(int lowest, int highest, double[] logT, double[][] out, int n);
+
+    @Override
+    default double logDerivative(int order, double logT) {
+        return single(this, order, logT);
+    }
+
+    static double single(Derivatives derivatives, int order, double logT) {
+        double[][] out = new double[1][1];
+        derivatives.logDerivatives(order, order, new double[] {logT}, out, 1);
+        return out[0][0];
+    }
+}

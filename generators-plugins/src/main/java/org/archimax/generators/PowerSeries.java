@@ -1,0 +1,62 @@
+package org.archimax.generators;
+
+import java.util.function.IntToDoubleFunction;
+import org.archimax.numerics.Columns;
+import org.archimax.numerics.Exp;
+import org.archimax.numerics.Log;
+import org.archimax.numerics.LogScale;
+import org.archimax.numerics.Scratch;
+import org.archimax.numerics.Triangle;
+
+/**
+ * Derivatives in t of a function f(z) of z = c e^−t whose own derivatives are positive, as for every integer frailty.
+ * They are Σ_m S(n, m) z^m f⁽ᵐ⁾(z) with Stirling numbers S, and so nothing cancels.
+ */
+final class PowerSeries {
+    private final Triangle stirling = Triangle.stirling();
+
+    /** For z^m f⁽ᵐ⁾(z) = factor · ratio^m · Π_{j = 2..m} growth(j), with factor and ratio given as logarithms. */
+    void logDerivatives(
+            double[] logFactor,
+            double[] logRatio,
+            IntToDoubleFunction growth,
+            int lowest,
+            int highest,
+            double[][] out,
+            int n) {
+        try (Scratch scratch = Scratch.open()) {
+            double[][] terms = scratch.columns(highest, n);
+            double logProduct = 0;
+            for (int m = 1; m <= highest; m++) {
+                logProduct += m == 1 ? 0 : Math.log(growth.applyAsDouble(m));
+                Columns.combine(1, logFactor, m, logRatio, logProduct, terms[m - 1], n);
+            }
+            stirling.apply(terms, lowest, highest, out, n);
+        }
+    }
+
+    /** Turns the derivatives of f into those of t − f, as in a nesting. */
+    static void addIdentity(int lowest, double[][] out, int n) {
+        if (lowest == 1) {
+            Log.log1pExp(out[0], out[0], n);
+        }
+    }
+
+    /** log z and log(1 − z) for z = c e^−t, given log(1 − c). */
+    static void argument(double logComplement, double[] logT, double[] logZ, double[] logRest, int n) {
+        try (Scratch scratch = Scratch.open()) {
+            double logC = LogScale.log1mExp(logComplement);
+            Exp.exp(logT, logZ, n);
+            Columns.affine(-1, logZ, logC, logZ, n);
+            Log.log1mExp(logZ, logRest, n);
+            double[] size = scratch.doubles(n);
+            Columns.atLeast(logRest, -2 * ArrayGenerator.RANGE, size, n);
+            if (!Columns.within(size, -ArrayGenerator.RANGE, 0, n)) {
+                for (int i = 0; i < n; i++) {
+                    // Both t and 1 − c are too small for a double, and 1 − z is their sum.
+                    logRest[i] = size[i] < -ArrayGenerator.RANGE ? LogScale.add(logComplement, logT[i]) : logRest[i];
+                }
+            }
+        }
+    }
+}

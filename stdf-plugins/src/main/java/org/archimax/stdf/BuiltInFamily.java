@@ -1,0 +1,49 @@
+package org.archimax.stdf;
+
+import java.util.List;
+import org.archimax.api.DNormFamily;
+import org.archimax.api.Parameter;
+
+/** The declarations of a family whose margins are members of it. */
+abstract class BuiltInFamily implements DNormFamily {
+    private final List<String> names;
+    private final String description;
+    private final List<Parameter> parameters;
+
+    /** Takes the name and then the aliases. */
+    BuiltInFamily(List<String> names, String description, Parameter... parameters) {
+        this.names = names;
+        this.description = description;
+        this.parameters = List.of(parameters);
+    }
+
+    @Override
+    public final String name() {
+        return names.get(0);
+    }
+
+    @Override
+    public final List<String> aliases() {
+        return names.subList(1, names.size());
+    }
+
+    @Override
+    public final String description() {
+        return description;
+    }
+
+    @Override
+    public final List<Parameter> parameters() {
+        return parameters;
+    }
+
+    @Override
+    public boolean hierarchical() {
+        return true;
+    }
+
+    @Override
+    public final boolean closedUnderMargins() {
+        return true;
+    }
+}

@@ -1,0 +1,30 @@
+package org.archimax.stdf;
+
+import org.archimax.numerics.Pool;
+
+/** A centred Gaussian vector ε whose entries can be drawn one at a time, as they are needed. Immutable. */
+interface GaussianVector {
+    int dimension();
+
+    double variance(int i);
+
+    double covariance(int i, int j);
+
+    /** Starts drawing from a pool of standard normal numbers. */
+    Walk walk(Pool gaussian);
+
+    /** One draw after another, each seen from an anchor variable. It belongs to one thread. */
+    abstract class Walk {
+        /** The covariance with the anchor of the entry last drawn. */
+        double covariance;
+
+        /** Starts a new draw, and returns its entry at the anchor. */
+        abstract double start(int anchor);
+
+        /** Another entry of the same draw. Each may be asked for once. */
+        abstract double entry(int i);
+
+        /** The k-th nearest of the variables before the anchor, which is the k-th likeliest to reject a candidate. */
+        abstract int earlier(int k);
+    }
+}

@@ -1,0 +1,111 @@
+package org.archimax.stdf;
+
+import java.util.Arrays;
+import org.archimax.numerics.Pool;
+
+/** A Gaussian vector whose entries are scaled sums of independent effects along the paths of a tree: O(d) a draw. */
+final class TreeVector implements GaussianVector {
+    private final int[] parent;
+    private final int[] nodeOf;
+    /** The variance of the sum down to and including each node, and the standard deviation of its own effect. */
+    private final double[] shared;
+
+    private final double[] nodeSd;
+    private final double[] leafSd;
+    private final double[] scale;
+
+    /**
+     * Takes, for each node of the layout, the covariance of the pairs that meet there and the variance of its variables.
+     * With {@code unit}, every entry is then scaled to variance 1.
+     */
+    TreeVector(Layout layout, double[] shared, double[] variance, boolean unit) {
+        this.parent = layout.parent;
+        this.nodeOf = layout.nodeOf;
+        this.shared = shared;
+        nodeSd = new double[shared.length];
+        Arrays.setAll(nodeSd, m -> Math.sqrt(shared[m] - (m == 0 ? 0 : shared[parent[m]])));
+        leafSd = new double[nodeOf.length];
+        Arrays.setAll(leafSd, i -> Math.sqrt(variance[nodeOf[i]] - shared[nodeOf[i]]));
+        scale = new double[nodeOf.length];
+        Arrays.setAll(scale, i -> unit ? 1 / Math.sqrt(variance[nodeOf[i]]) : 1);
+    }
+
+    @Override
+    public int dimension() {
+        return nodeOf.length;
+    }
+
+    @Override
+    public double variance(int i) {
+        return (shared[nodeOf[i]] + leafSd[i] * leafSd[i]) * scale[i] * scale[i];
+    }
+
+    @Override
+    public double covariance(int i, int j) {
+        return i == j ? variance(i) : shared[Layout.meeting(parent, nodeOf[i], nodeOf[j])] * scale[i] * scale[j];
+    }
+
+    @Override
+    public Walk walk(Pool gaussian) {
+        return new TreeWalk(gaussian);
+    }
+
+    private final class TreeWalk extends Walk {
+        private final Pool gaussian;
+        private final long[] drawnIn = new long[shared.length];
+        private final double[] effect = new double[shared.length];
+        /** Each node's covariance with the anchor. */
+        private final double[] withAnchor = new double[shared.length];
+
+        private long draw;
+        private int anchor;
+
+        TreeWalk(Pool gaussian) {
+            this.gaussian = gaussian;
+        }
+
+        @Override
+        double start(int j) {
+            draw++;
+            anchor = j;
+            int node = nodeOf[j];
+            double below = 0;
+            for (int m = node; m >= 0; m = parent[m]) {
+                drawnIn[m] = draw;
+                withAnchor[m] = shared[m] * scale[j];
+                effect[m] = -below;
+                below += nodeSd[m] * gaussian.next();
+            }
+            for (int m = node; m >= 0; m = parent[m]) {
+                effect[m] += below;
+            }
+            return scale[j] * (below + leafSd[j] * gaussian.next());
+        }
+
+        @Override
+        double entry(int i) {
+            int node = nodeOf[i];
+            if (drawnIn[node] != draw) {
+                reach(node);
+            }
+            covariance = withAnchor[node] * scale[i];
+            return scale[i] * (effect[node] + leafSd[i] * gaussian.next());
+        }
+
+        private void reach(int node) {
+            int above = parent[node];
+            if (drawnIn[above] != draw) {
+                reach(above);
+            }
+            drawnIn[node] = draw;
+            withAnchor[node] = withAnchor[above];
+            effect[node] = effect[above] + nodeSd[node] * gaussian.next();
+        }
+
+        /** In depth-first order, counting down is going outwards. */
+        @Override
+        int earlier(int k) {
+            return anchor - 1 - k;
+        }
+    }
+}
