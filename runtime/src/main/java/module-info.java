@@ -1,0 +1,31 @@
+/** Fits, simulates and evaluates hierarchical Archimax copulas. Start at {@link org.archimax.Archimax}. */
+// The command is built later, and Guice and Commons Math have no descriptors.
+@SuppressWarnings({"module", "requires-automatic", "requires-transitive-automatic"})
+module org.archimax.runtime {
+    requires transitive org.archimax.api;
+    requires transitive com.google.guice;
+    requires org.archimax.numerics;
+    requires com.google.common;
+    requires commons.math3;
+    requires jakarta.inject;
+    requires org.apache.commons.statistics.distribution;
+    requires org.snakeyaml.engine;
+
+    exports org.archimax;
+    exports org.archimax.fault;
+    exports org.archimax.fit;
+    exports org.archimax.model;
+    exports org.archimax.result;
+    exports org.archimax.risk;
+    exports org.archimax.run;
+    exports org.archimax.internal.text to
+            org.archimax.cli;
+    exports org.archimax.internal.fitting to
+            org.archimax.cli;
+    exports org.archimax.internal.ranks to
+            org.archimax.cli;
+
+    uses org.archimax.api.ArchimedeanFamily;
+    uses org.archimax.api.DNormFamily;
+    uses org.archimax.api.FrailtySampler;
+}

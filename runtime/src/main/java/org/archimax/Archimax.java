@@ -1,0 +1,243 @@
+package org.archimax;
+
+import com.google.inject.Guice;
+import com.google.inject.ProvisionException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.Executor;
+import org.archimax.api.Family;
+import org.archimax.fault.InputException;
+import org.archimax.fit.FitOptions;
+import org.archimax.fit.FitResult;
+import org.archimax.fit.Observations;
+import org.archimax.internal.fitting.Fitter;
+import org.archimax.internal.plugins.Capabilities;
+import org.archimax.internal.plugins.Plugins;
+import org.archimax.internal.sampling.MeanCheck;
+import org.archimax.internal.sampling.Sampler;
+import org.archimax.internal.structure.Structure;
+import org.archimax.internal.text.Names;
+import org.archimax.model.Model;
+import org.archimax.result.PluginInfo;
+import org.archimax.run.ProgressListener;
+import org.archimax.run.RandomSource;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A runtime: a set of plugins, and the threads that run them. Thread-safe. Runtimes share nothing, and none prints or
+ * exits. Interrupting a thread ends its call with a {@link CancellationException}, and so does closing the runtime.
+ */
+public final class Archimax implements AutoCloseable {
+    private final Settings settings;
+    private final Runnable release;
+
+    Archimax(Settings settings, Runnable release) {
+        this.settings = settings;
+        this.release = release;
+    }
+
+    /** {@return a runtime on all cores, with the built-in families and any others on the application's own path} */
+    public static Archimax create() {
+        return builder().build();
+    }
+
+    /** {@return a builder with the defaults of {@link #create()}} */
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /**
+     * {@return the copula of a model}
+     *
+     * @param model a complete description
+     * @throws InputException if it is not a valid model with this runtime's plugins
+     */
+    public Copula copula(Model model) {
+        settings.workers().checkCancelled();
+        Structure structure = new Structure(model, settings.catalog());
+        structure.blocks.stream()
+                .filter(block -> !(block.provider instanceof Family))
+                .forEach(block -> MeanCheck.require(structure, block));
+        return new Copula(structure, settings);
+    }
+
+    /**
+     * {@return the best model for some data, with its trees and families learnt and with empirical margins}
+     *
+     * @param data the observations
+     * @throws InputException if the data cannot be fitted
+     */
+    public FitResult fit(Observations data) {
+        return fit(data, FitOptions.defaults());
+    }
+
+    /**
+     * {@return a model fitted to some data}
+     *
+     * @param data the observations
+     * @param options the template, the method and the margins
+     * @throws InputException if the data cannot be fitted in this way
+     */
+    public FitResult fit(Observations data, FitOptions options) {
+        return new Fitter(settings.catalog(), options, settings.workers()).fit(data);
+    }
+
+    /** {@return every plugin in use} */
+    public List<PluginInfo> plugins() {
+        return Capabilities.list(settings.catalog());
+    }
+
+    /** {@return one message, naming the jar, for each plugin that could not be loaded or clashed with another} */
+    public List<String> problems() {
+        return settings.catalog().problems();
+    }
+
+    /** Ends running calls, stops the runtime's own threads and closes its jars. An executor of the caller's is left alone. */
+    @Override
+    public void close() {
+        release.run();
+    }
+
+    /** Collects the settings of a runtime. It is mutable, and belongs to one thread. */
+    public static final class Builder {
+        final List<Path> plugins = new ArrayList<>();
+        final Set<String> replaced = new HashSet<>();
+        int threads = Runtime.getRuntime().availableProcessors();
+
+        @Nullable
+        Executor executor;
+
+        RandomSource random = RandomSource.standard();
+        ProgressListener progress = (task, done, total) -> {};
+        double accuracy = Double.NaN;
+        int truncation = Sampler.DEFAULT_TRUNCATION;
+
+        private Builder() {}
+
+        /**
+         * Adds plugins. A plugin is trusted code, which runs with the application's rights.
+         *
+         * @param jarOrFolder a jar; or a folder of jars that may depend on each other, and of such folders
+         * @return this builder
+         */
+        public Builder plugins(Path jarOrFolder) {
+            plugins.add(jarOrFolder);
+            return this;
+        }
+
+        /**
+         * Lets a plugin replace a built-in family, and that family's frailty samplers.
+         *
+         * @param family its name
+         * @return this builder
+         */
+        public Builder replace(String family) {
+            replaced.add(Names.canonical(family));
+            return this;
+        }
+
+        /**
+         * Sets how many threads one call may use, the caller's included. Results do not depend on it.
+         *
+         * @param threads 1 to 4,096; the number of cores by default
+         * @return this builder
+         */
+        public Builder threads(int threads) {
+            if (threads < 1 || threads > 4096) {
+                throw new InputException("the number of threads is " + threads + ". Choose 1 to 4,096");
+            }
+            this.threads = threads;
+            return this;
+        }
+
+        /**
+         * Runs the helper threads on an executor of the caller's. A call also works on its own thread, so a busy executor
+         * slows it but cannot block it.
+         *
+         * @param executor the executor
+         * @return this builder
+         */
+        public Builder executor(Executor executor) {
+            this.executor = executor;
+            return this;
+        }
+
+        /**
+         * Sets where samples and risk figures get their random numbers.
+         *
+         * @param random the source
+         * @return this builder
+         */
+        public Builder random(RandomSource random) {
+            this.random = random;
+            return this;
+        }
+
+        /**
+         * Sets the accuracy of estimates, as {@link Copula#withAccuracy} does.
+         *
+         * @param relativeError the standard error wanted, as a share of the value
+         * @return this builder
+         */
+        public Builder accuracy(double relativeError) {
+            this.accuracy = Settings.checkedAccuracy(relativeError);
+            return this;
+        }
+
+        /**
+         * Sets where approximate sampling stops, for generators that can only draw W.
+         *
+         * @param points the number of Poisson points for each row; 1,000 by default
+         * @return this builder
+         */
+        public Builder truncation(int points) {
+            if (points < 1 || points > 10_000_000) {
+                throw new InputException("the truncation is " + points + ". Choose 1 to 10,000,000 points");
+            }
+            this.truncation = points;
+            return this;
+        }
+
+        /**
+         * Sets who hears of the progress of long calls.
+         *
+         * @param listener the listener
+         * @return this builder
+         */
+        public Builder progress(ProgressListener listener) {
+            this.progress = listener;
+            return this;
+        }
+
+        Builder copy() {
+            Builder copy = new Builder()
+                    .threads(threads)
+                    .random(random)
+                    .progress(progress)
+                    .truncation(truncation);
+            copy.plugins.addAll(plugins);
+            copy.replaced.addAll(replaced);
+            copy.executor = executor;
+            copy.accuracy = accuracy;
+            return copy;
+        }
+
+        /**
+         * {@return a new runtime}
+         *
+         * @throws InputException if a plugin path does not exist
+         */
+        public Archimax build() {
+            Plugins.requireExisting(plugins);
+            try {
+                return Guice.createInjector(new ArchimaxModule(this)).getInstance(Archimax.class);
+            } catch (ProvisionException e) {
+                throw e.getCause() instanceof RuntimeException cause ? cause : e;
+            }
+        }
+    }
+}

@@ -1,0 +1,263 @@
+package org.archimax;
+
+import com.google.common.base.Suppliers;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.archimax.api.DNormGenerator;
+import org.archimax.fault.InputException;
+import org.archimax.internal.evaluation.Dependences;
+import org.archimax.internal.evaluation.Evaluator;
+import org.archimax.internal.evaluation.Points;
+import org.archimax.internal.margins.Univariate;
+import org.archimax.internal.sampling.Rows;
+import org.archimax.internal.sampling.Sampler;
+import org.archimax.internal.structure.Marginals;
+import org.archimax.internal.structure.Structure;
+import org.archimax.internal.tails.Exceedance;
+import org.archimax.internal.tails.Scenarios;
+import org.archimax.internal.tails.Shortfall;
+import org.archimax.model.Model;
+import org.archimax.model.Node;
+import org.archimax.result.Dependence;
+import org.archimax.result.Estimate;
+import org.archimax.result.Method;
+import org.archimax.result.Operation;
+import org.archimax.result.PairClass;
+import org.archimax.risk.RiskOptions;
+import org.archimax.risk.RiskReport;
+import org.archimax.risk.Threshold;
+import org.archimax.run.Block;
+
+/**
+ * A model joined to its plugins. It is evaluated on the unit cube, and {@link #inDataUnits()} adds the margins. Its
+ * samples are in the margins' units, and {@link #uniform()} drops them. Immutable and thread-safe.
+ *
+ * <p>Within one release on one JVM and platform, a seed gives the same rows whatever the threads, and a shorter sample is
+ * the start of a longer one.
+ */
+public final class Copula extends Distribution {
+    private final Supplier<Rows> rows;
+    private final Dependences dependences;
+
+    Copula(Structure structure, Settings settings) {
+        super(structure, settings, new Evaluator(structure), Points.Domain.CUBE);
+        rows = Suppliers.memoize(
+                () -> new Rows(new Sampler(structure, settings.random(), settings.truncation()), settings.workers()));
+        dependences = new Dependences(structure, settings.precision(), settings.truncation());
+    }
+
+    private Copula of(Model model) {
+        return new Copula(new Structure(model, settings.catalog()), settings);
+    }
+
+    /** {@return the model, with every family named, every variable placed, and each tau turned into a parameter} */
+    public Model model() {
+        return structure.resolved;
+    }
+
+    /** {@return the names of the variables} */
+    public List<String> variables() {
+        return structure.model.variables();
+    }
+
+    /** {@return the same copula without margins, whose samples lie strictly inside the unit cube} */
+    public Copula uniform() {
+        return structure.model.margins().isEmpty()
+                ? this
+                : of(model().toBuilder().margins(Map.of()).build());
+    }
+
+    /** {@return the joint distribution with the model's margins; a variable without one is uniform} */
+    public Distribution inDataUnits() {
+        return new Distribution(structure, settings, evaluator, Points.Domain.DATA);
+    }
+
+    /**
+     * {@return a quantile of one variable's margin, which is p itself if it has none}
+     *
+     * @param variable its name
+     * @param p in [0, 1]
+     */
+    public double quantile(String variable, double p) {
+        if (!(p >= 0 && p <= 1)) {
+            throw new InputException("the probability is " + p + ". Give one in [0, 1]");
+        }
+        Univariate margin = structure.margins[structure.index(variable)];
+        return margin == null ? p : margin.quantile(p);
+    }
+
+    /**
+     * {@return the marginal model of some variables}
+     *
+     * @param variables their names, in the order wanted
+     */
+    public Copula marginal(List<String> variables) {
+        if (variables.isEmpty() || new HashSet<>(variables).size() < variables.size()) {
+            throw new InputException("a marginal model needs at least one variable, and each only once");
+        }
+        return of(Marginals.of(
+                structure, variables.stream().mapToInt(structure::index).toArray()));
+    }
+
+    /**
+     * {@return the same copula with another accuracy for its estimates} The work for one point is bounded, to about a
+     * minute, so check the standard error that comes back.
+     *
+     * @param relativeError the standard error wanted, as a share of the value
+     */
+    public Copula withAccuracy(double relativeError) {
+        return new Copula(
+                structure,
+                new Settings(
+                        settings.catalog(),
+                        settings.workers(),
+                        settings.random(),
+                        Settings.checkedAccuracy(relativeError),
+                        settings.truncation()));
+    }
+
+    /**
+     * {@return how an operation is carried out, and whether it is exact}
+     *
+     * @param operation the operation
+     */
+    public Method method(Operation operation) {
+        return switch (operation) {
+            case SAMPLE -> Sampler.method(structure, settings.truncation());
+            case CDF, SURVIVAL -> evaluator.probabilities().method(operation == Operation.SURVIVAL);
+            case STDF -> evaluator.stdfMethod();
+            case DENSITY -> evaluator.densityMethod();
+        };
+    }
+
+    /**
+     * {@return a sample, with one array for each row}
+     *
+     * @param rows how many
+     * @param seed the seed
+     */
+    public double[][] sample(int rows, long seed) {
+        return this.rows.get().table((int) checkedRows(rows), seed);
+    }
+
+    /**
+     * Fills the caller's columns with any stretch of a sample. It is the fastest way into memory.
+     *
+     * @param columns one array for each variable, all of the same length
+     * @param firstRow the index of the first row wanted, from 0
+     * @param seed the seed
+     */
+    public void sampleInto(double[][] columns, long firstRow, long seed) {
+        if (columns.length != structure.dimension
+                || Arrays.stream(columns).anyMatch(column -> column.length != columns[0].length)) {
+            throw new InputException("the sample needs " + structure.dimension + " columns of equal length");
+        }
+        rows.get().fill(columns, checkedRows(firstRow), seed);
+    }
+
+    /**
+     * Streams a sample of any length in constant memory.
+     *
+     * @param <T> what a block is converted to
+     * @param rows how many
+     * @param seed the seed
+     * @param convert called for each block, on several threads at once; it must not keep the block
+     * @param sink receives the converted blocks in order, on the calling thread
+     */
+    public <T> void stream(
+            long rows, long seed, Function<? super Block, ? extends T> convert, Consumer<? super T> sink) {
+        this.rows.get().stream(checkedRows(rows), seed, convert, sink);
+    }
+
+    private static long checkedRows(long rows) {
+        if (rows < 0) {
+            throw new InputException("a count of rows is " + rows + ". Give 0 or more");
+        }
+        return rows;
+    }
+
+    /**
+     * {@return ℓ(x) = E max_j x_j W_j of the stdf tree, which is Σ x_j if there is none}
+     *
+     * @param point x, with no negative value
+     */
+    public Estimate stdf(double... point) {
+        return stdf(new double[][] {point}).get(0);
+    }
+
+    /**
+     * {@return ℓ(x) for each point}
+     *
+     * @param points one array for each
+     */
+    public List<Estimate> stdf(double[][] points) {
+        return evaluator.stdf(new Points(structure, points, Points.Domain.ORTHANT), settings.precision());
+    }
+
+    /**
+     * {@return the dependence of two variables}
+     *
+     * @param first the name of one
+     * @param second the name of the other
+     */
+    public Dependence dependence(String first, String second) {
+        return dependences.of(structure.index(first), structure.index(second));
+    }
+
+    /**
+     * {@return the dependence of each class of pairs that share a copula, those within groups first} In a large model the
+     * classes may not cover all pairs; their counts tell.
+     *
+     * @param limit the most classes to measure
+     */
+    public List<PairClass> pairClasses(int limit) {
+        return dependences.classes(limit);
+    }
+
+    /**
+     * {@return value at risk and expected shortfall of the weighted sum of the variables} It streams on all threads.
+     *
+     * @param options the rows, the seed, the levels and the weights
+     * @throws InputException if too few rows would reach the tail
+     */
+    public RiskReport risk(RiskOptions options) {
+        return new Shortfall(structure, options)
+                .report(
+                        model -> Scenarios.local(
+                                (model.equals(structure.model) ? this : of(model)).rows.get(), options.seed()),
+                        method(Operation.SAMPLE));
+    }
+
+    /**
+     * {@return the probability that all of some variables lie beyond their thresholds} Its reciprocal is the return period.
+     *
+     * @param thresholds at most one for each variable, in its margin's units
+     */
+    public Estimate probabilityOfAll(List<Threshold> thresholds) {
+        return new Exceedance(structure, evaluator.probabilities(), thresholds, settings.precision()).all();
+    }
+
+    /**
+     * {@return the probability that at least one of some variables lies beyond its threshold}
+     *
+     * @param thresholds at most one for each variable, in its margin's units
+     */
+    public Estimate probabilityOfAny(List<Threshold> thresholds) {
+        return new Exceedance(structure, evaluator.probabilities(), thresholds, settings.precision()).any();
+    }
+
+    /**
+     * {@return the d-norm generator W_j = X_j / E X_j for X from this model} Use it with {@link Node#of(DNormGenerator)}.
+     * Sampling is exact if every margin is bounded, as a uniform one is, and otherwise approximate.
+     *
+     * @throws InputException if a margin can be negative or has no finite mean
+     */
+    public DNormGenerator asGenerator() {
+        return new ScaledCopula(structure, rows.get().sampler());
+    }
+}

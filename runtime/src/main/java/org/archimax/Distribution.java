@@ -1,0 +1,104 @@
+package org.archimax;
+
+import java.util.List;
+import org.archimax.fault.InputException;
+import org.archimax.internal.evaluation.Evaluator;
+import org.archimax.internal.evaluation.Points;
+import org.archimax.internal.structure.Structure;
+import org.archimax.result.Estimate;
+
+/**
+ * A joint distribution that can be evaluated at one point, or at a batch on all threads. A point has one value for each
+ * variable, in the model's order. Results repeat, and do not depend on the batch. Immutable and thread-safe.
+ */
+public sealed class Distribution permits Copula {
+    final Structure structure;
+    final Settings settings;
+    final Evaluator evaluator;
+    private final Points.Domain domain;
+
+    Distribution(Structure structure, Settings settings, Evaluator evaluator, Points.Domain domain) {
+        this.structure = structure;
+        this.settings = settings;
+        this.evaluator = evaluator;
+        this.domain = domain;
+    }
+
+    /**
+     * {@return P(X ≤ x)}
+     *
+     * @param point x
+     * @throws InputException if the point has the wrong length, or a value outside the domain
+     */
+    public final Estimate cdf(double... point) {
+        return cdf(new double[][] {point}).get(0);
+    }
+
+    /**
+     * {@return P(X ≤ x) for each point}
+     *
+     * @param points one array for each
+     */
+    public final List<Estimate> cdf(double[][] points) {
+        return evaluator.probabilities(checked(points), false, settings.precision());
+    }
+
+    /**
+     * {@return P(X &gt; x) in every coordinate, accurate in the far tail}
+     *
+     * @param point x
+     */
+    public final Estimate survival(double... point) {
+        return survival(new double[][] {point}).get(0);
+    }
+
+    /**
+     * {@return P(X &gt; x) for each point}
+     *
+     * @param points one array for each
+     */
+    public final List<Estimate> survival(double[][] points) {
+        return evaluator.probabilities(checked(points), true, settings.precision());
+    }
+
+    /**
+     * {@return the logarithm of the density, which is −∞ on the boundary of the unit cube}
+     *
+     * @param point x
+     * @throws InputException if the model has no density, or none that can be computed
+     */
+    public final Estimate logDensity(double... point) {
+        return logDensity(new double[][] {point}).get(0);
+    }
+
+    /**
+     * {@return the logarithm of the density at each point}
+     *
+     * @param points one array for each
+     */
+    public final List<Estimate> logDensity(double[][] points) {
+        return evaluator.logDensities(checked(points), settings.precision());
+    }
+
+    /**
+     * {@return the density, which may overflow or underflow in many dimensions}
+     *
+     * @param point x
+     */
+    public final Estimate density(double... point) {
+        return density(new double[][] {point}).get(0);
+    }
+
+    /**
+     * {@return the density at each point}
+     *
+     * @param points one array for each
+     */
+    public final List<Estimate> density(double[][] points) {
+        return evaluator.densities(checked(points), settings.precision());
+    }
+
+    private Points checked(double[][] points) {
+        return new Points(structure, points, domain);
+    }
+}

@@ -1,0 +1,21 @@
+package org.archimax.fit;
+
+/**
+ * A model that the automatic fit tried. Only candidates with the same method may be compared.
+ *
+ * @param description its families and flips
+ * @param method {@link FitMethod#LIKELIHOOD} or {@link FitMethod#PAIRWISE}
+ * @param parameters how many it has
+ * @param logLikelihood its full or pairwise log-likelihood
+ * @param score what it was ranked by, the lowest first: AIC, or for pairs −2 log-likelihood with a penalty scaled to them
+ * @param refined whether its search ran to the end; the others were dropped after a short one, and may be a little better
+ * @param chosen whether it became the result
+ */
+public record Candidate(
+        String description,
+        FitMethod method,
+        int parameters,
+        double logLikelihood,
+        double score,
+        boolean refined,
+        boolean chosen) {}

@@ -1,0 +1,252 @@
+package org.archimax.internal.estimation;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.archimax.internal.evaluation.Densities;
+import org.archimax.internal.structure.Structure;
+import org.archimax.internal.work.Workers;
+import org.archimax.numerics.Columns;
+import org.archimax.numerics.Log;
+import org.archimax.numerics.Scratch;
+import org.archimax.result.Method;
+import org.jspecify.annotations.Nullable;
+
+/** The pseudo-log-likelihood as a sum of terms: one for the full likelihood, or one for each class of pairs. */
+final class Likelihood implements Criterion {
+    private static final double GRADIENT_STEP = 1e-6;
+    private static final double CURVATURE_STEP = 2e-4;
+    private static final double RANK_STEP = 1e-4;
+    /** A parameter that moves none of this many rows of a term leaves the term alone. */
+    private static final int PROBE_ROWS = 4;
+    /** The work that standard errors may take, in the units of {@link Densities#cost()}. */
+    private static final double ERROR_BUDGET = 3e8;
+
+    private final Template template;
+    private final List<Term> terms;
+    private final Pseudo data;
+    private final double[][] logU;
+    private final Workers workers;
+    private List<double[]> last = List.of();
+
+    Likelihood(Template template, List<Term> terms, Pseudo data, Workers workers) {
+        this.template = template;
+        this.terms = terms;
+        this.data = data;
+        this.workers = workers;
+        logU = new double[data.u.length][data.rows];
+        for (int j = 0; j < logU.length; j++) {
+            Log.log(data.u[j], logU[j], data.rows);
+        }
+    }
+
+    /** A term's model at one point. Without a density, every value is −∞. */
+    private final class Member {
+        private final Term term;
+        private final @Nullable Structure structure;
+        private final @Nullable Densities density;
+
+        Member(Term term, Optional<Structure> whole) {
+            this.term = term;
+            this.structure = whole.map(term::structure).orElse(null);
+            Densities candidate = structure == null ? null : new Densities(structure);
+            this.density = candidate != null && candidate.method().kind() == Method.Kind.EXACT ? candidate : null;
+        }
+
+        /** The log-density of one tuple in the first rows, with one position's column replaced if it is not negative. */
+        double[] tuple(int[] columns, int rows, int position, double[] replacement) {
+            double[] out = new double[rows];
+            Densities exact = density;
+            if (exact == null || structure == null) {
+                Arrays.fill(out, Double.NEGATIVE_INFINITY);
+                return out;
+            }
+            Structure guard = structure;
+            int chunk = exact.chunk();
+            workers.quiet()
+                    .forEach(
+                            "",
+                            (rows + chunk - 1L) / chunk,
+                            index -> guard.guarded(() -> {
+                                int from = (int) index * chunk;
+                                int n = Math.min(chunk, rows - from);
+                                try (Scratch scratch = Scratch.open()) {
+                                    double[][] part = scratch.columns(columns.length, n);
+                                    for (int k = 0; k < columns.length; k++) {
+                                        System.arraycopy(
+                                                k == position ? replacement : logU[columns[k]], from, part[k], 0, n);
+                                    }
+                                    double[] values = scratch.doubles(n);
+                                    exact.exact(part, values, n);
+                                    System.arraycopy(values, 0, out, from, n);
+                                }
+                                return true;
+                            }));
+            return out;
+        }
+
+        double[] tuple(int[] columns, int rows) {
+            return tuple(columns, rows, -1, logU[0]);
+        }
+
+        /** Each row's sum over the tuples. */
+        double[] rows() {
+            double[] sum = new double[data.rows];
+            term.tuples().forEach(columns -> Columns.add(sum, tuple(columns, data.rows), sum, data.rows));
+            return sum;
+        }
+
+        boolean differsFrom(Member other) {
+            int rows = Math.min(PROBE_ROWS, data.rows);
+            double[] a = tuple(term.tuples().get(0), rows);
+            double[] b = other.tuple(term.tuples().get(0), rows);
+            return terms.size() == 1 || IntStream.range(0, rows).anyMatch(i -> !(Math.abs(a[i] - b[i]) < 1e-13));
+        }
+    }
+
+    @Override
+    public double value(double[] z) {
+        Optional<Structure> structure = template.structure(z);
+        last = workers.quiet().map("", terms.size(), t -> new Member(terms.get(t), structure).rows());
+        double sum = last.stream().mapToDouble(Likelihood::sum).sum();
+        return Double.isFinite(sum) ? sum : Double.NEGATIVE_INFINITY;
+    }
+
+    private static double sum(double[] values) {
+        return Arrays.stream(values).sum();
+    }
+
+    private static double[] shifted(double[] z, int k, double step) {
+        double[] shifted = z.clone();
+        shifted[k] += step;
+        return shifted;
+    }
+
+    @Override
+    public Slope slope(double[] z) {
+        Optional<Structure> here = template.structure(z);
+        List<Member> members =
+                terms.stream().map(term -> new Member(term, here)).toList();
+        double[][] scores = workers.quiet()
+                .map("", z.length, k -> {
+                    double step = z[k] + GRADIENT_STEP > template.highest[k] ? -GRADIENT_STEP : GRADIENT_STEP;
+                    double[] score = score(members, shifted(z, k, step), step);
+                    if (!Double.isFinite(sum(score)) && z[k] - step >= template.lowest[k]) {
+                        score = score(members, shifted(z, k, -step), -step);
+                    }
+                    return Double.isFinite(sum(score)) ? score : new double[data.rows];
+                })
+                .toArray(double[][]::new);
+        return new Slope(Arrays.stream(scores).mapToDouble(Likelihood::sum).toArray(), Matrices.gram(scores));
+    }
+
+    private double[] score(List<Member> members, double[] moved, double step) {
+        Optional<Structure> there = template.structure(moved);
+        double[] score = new double[data.rows];
+        for (int t = 0; t < terms.size(); t++) {
+            Member member = new Member(terms.get(t), there);
+            if (member.differsFrom(members.get(t))) {
+                double[] rows = member.rows();
+                Columns.subtract(rows, last.get(t), rows, data.rows);
+                Columns.combine(1, score, 1 / step, rows, 0, score, data.rows);
+            }
+        }
+        return score;
+    }
+
+    /** The sandwich, with the influence of the ranks. Its two matrices come from a subsample if the data are many. */
+    @Override
+    public Optional<double[][]> covariance(double[] z, int[] free) {
+        Structure whole = template.structure(z).orElseThrow();
+        int[] tuple = terms.get(0).tuples().get(0);
+        double moving = terms.size() == 1 ? free.length : Math.min(free.length, 4);
+        double cost = new Densities(terms.get(0).structure(whole)).cost()
+                * terms.stream().mapToInt(term -> term.tuples().size()).sum()
+                * ((moving + 1) * (tuple.length + 1) + moving * moving / 2);
+        Pseudo few = data.head(Math.max(1000, Math.min(20_000, ERROR_BUDGET / cost)));
+        double[] inside = z.clone();
+        for (int k : free) {
+            inside[k] =
+                    Math.max(template.lowest[k] + CURVATURE_STEP, Math.min(template.highest[k] - CURVATURE_STEP, z[k]));
+        }
+        return new Likelihood(template, terms, few, workers).sandwich(inside, free, data.rows);
+    }
+
+    private Optional<double[][]> sandwich(double[] z, int[] free, int rows) {
+        double[][] curvature = new double[free.length][free.length];
+        double[][] influences = new double[free.length][data.rows];
+        Optional<Structure> here = template.structure(z);
+        List<Optional<Structure>> ahead = Arrays.stream(free)
+                .mapToObj(k -> template.structure(shifted(z, k, CURVATURE_STEP)))
+                .toList();
+        for (int t = 0; t < terms.size(); t++) {
+            workers.progress("standard errors", t, terms.size());
+            Term term = terms.get(t);
+            Member base = new Member(term, here);
+            List<Member> moved =
+                    ahead.stream().map(there -> new Member(term, there)).toList();
+            int[] active = IntStream.range(0, free.length)
+                    .filter(a -> moved.get(a).differsFrom(base))
+                    .toArray();
+            double[] sums = new double[free.length];
+            double centre = 0;
+            for (int[] columns : term.tuples()) {
+                centre += addInfluence(columns, base, moved, active, sums, influences);
+            }
+            addCurvature(term, z, free, active, centre, sums, curvature);
+        }
+        return Matrices.sandwich(curvature, influences, rows);
+    }
+
+    /** Adds one tuple's scores and rank effects, and its sums at the moved points; returns its sum at the centre. */
+    private double addInfluence(
+            int[] columns, Member base, List<Member> moved, int[] active, double[] sums, double[][] influences) {
+        int n = data.rows;
+        double[] centre = base.tuple(columns, n);
+        double[][] steps = new double[columns.length][];
+        double[][] nudged = new double[columns.length][];
+        Arrays.setAll(
+                steps,
+                k -> Arrays.stream(data.u[columns[k]])
+                        .map(u -> RANK_STEP * Math.min(u, 1 - u))
+                        .toArray());
+        Arrays.setAll(
+                nudged,
+                k -> IntStream.range(0, n)
+                        .mapToDouble(i -> Math.log(data.u[columns[k]][i] + steps[k][i]))
+                        .toArray());
+        List<double[]> baseNudged = workers.quiet().map("", columns.length, k -> base.tuple(columns, n, k, nudged[k]));
+        (terms.size() == 1 ? workers : workers.quiet()).forEach("standard errors", active.length, index -> {
+            int a = active[(int) index];
+            double[] score = moved.get(a).tuple(columns, n);
+            sums[a] += sum(score);
+            Columns.subtract(score, centre, score, n);
+            Columns.combine(1, influences[a], 1 / CURVATURE_STEP, score, 0, influences[a], n);
+            for (int k = 0; k < columns.length; k++) {
+                double[] mixed = moved.get(a).tuple(columns, n, k, nudged[k]);
+                for (int i = 0; i < n; i++) {
+                    mixed[i] = (mixed[i] - baseNudged.get(k)[i] - score[i]) / (CURVATURE_STEP * steps[k][i]);
+                }
+                data.addRankEffect(columns[k], mixed, influences[a]);
+            }
+        });
+        return sum(centre);
+    }
+
+    private void addCurvature(
+            Term term, double[] z, int[] free, int[] active, double centre, double[] sums, double[][] curvature) {
+        double h = CURVATURE_STEP;
+        workers.quiet().forEach("", (long) active.length * active.length, index -> {
+            int a = active[(int) index / active.length];
+            int b = active[(int) index % active.length];
+            if (b <= a) {
+                double[] moved = a == b ? shifted(z, free[a], -h) : shifted(shifted(z, free[a], h), free[b], h);
+                double there = sum(new Member(term, template.structure(moved)).rows());
+                double second = a == b ? sums[a] + there - 2 * centre : there - sums[a] - sums[b] + centre;
+                curvature[a][b] -= second / (h * h * data.rows);
+                curvature[b][a] = curvature[a][b];
+            }
+        });
+    }
+}

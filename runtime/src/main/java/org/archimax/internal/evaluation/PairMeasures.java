@@ -1,0 +1,199 @@
+package org.archimax.internal.evaluation;
+
+import java.util.Arrays;
+import java.util.OptionalDouble;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
+import org.archimax.api.Effort;
+import org.archimax.api.SmoothStdf;
+import org.archimax.api.Stdf;
+import org.archimax.internal.ranks.Ranks;
+import org.archimax.internal.sampling.Sampler;
+import org.archimax.internal.structure.FrailtyNode;
+import org.archimax.internal.structure.Marginals;
+import org.archimax.internal.structure.Structure;
+import org.archimax.internal.structure.TailBlock;
+import org.archimax.internal.structure.Tau;
+import org.archimax.numerics.Quadrature;
+import org.archimax.numerics.RandomStream;
+import org.archimax.result.Dependence;
+import org.archimax.result.Estimate;
+import org.archimax.run.RandomSource;
+import org.jspecify.annotations.Nullable;
+
+/** Kendall's tau, Spearman's rho and the tail coefficients of a model with two variables. */
+public final class PairMeasures {
+    private static final int BATCHES = 32;
+    private static final int BATCH_ROWS = 8192;
+    private static final double[][] GRID =
+            Quadrature.nodes(new double[] {0, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999, 0.9999, 0.99999, 1});
+
+    private final Structure pair;
+    private final FrailtyNode root;
+    private final @Nullable TailBlock block;
+    private final double sign;
+
+    /** The measures of a pair from {@link Marginals#pair}, whose root has both variables if it has a closed form. */
+    public PairMeasures(Structure pair) {
+        this.pair = pair;
+        this.root = pair.root;
+        this.block = pair.blockOf[0];
+        this.sign = pair.flipped[0] == pair.flipped[1] ? 1 : -1;
+    }
+
+    /** Whether tau and rho come from quadrature, and not from simulation. */
+    public boolean exact() {
+        return pair.closedForm() && pair.exactStdf();
+    }
+
+    /** All four measures. */
+    public Dependence all(Precision precision, int truncation) {
+        return pair.guarded(() -> {
+            Estimate[] ranks = exact()
+                    ? new Estimate[] {Estimate.exact(kendallTau()), Estimate.exact(sign * spearmanRho() + 0)}
+                    : simulated(truncation, precision);
+            // Flipping one variable brings into view the two corners in which positive dependence leaves no mass.
+            Estimate lower = sign < 0 ? Estimate.exact(0) : tail(pair.flipped[0], precision);
+            Estimate upper = sign < 0 ? Estimate.exact(0) : tail(!pair.flipped[0], precision);
+            if (Double.isNaN(ranks[0].value() + ranks[1].value() + lower.value() + upper.value())) {
+                throw pair.notANumber("a measure of dependence");
+            }
+            return new Dependence(ranks[0], ranks[1], lower, upper);
+        });
+    }
+
+    /** Kendall's tau alone. */
+    public Estimate tau(Precision precision) {
+        return exact() ? Estimate.exact(kendallTau()) : simulated(Sampler.DEFAULT_TRUNCATION, precision)[0];
+    }
+
+    /** The chance that one variable lies in a tail of width p given that the other does. */
+    public Estimate concentration(double p, boolean upper, Precision precision) {
+        double[] near = {p, p};
+        double[] far = {1 - p, 1 - p};
+        Precision rough =
+                new Precision(Double.isNaN(precision.wanted()) ? 6e-3 : precision.wanted(), precision.workers());
+        Estimate joint =
+                new Probabilities(pair).of(upper ? far : near, upper ? near : far, new boolean[] {upper, upper}, rough);
+        return new Estimate(joint.value() / p, joint.standardError() / p);
+    }
+
+    /** τ = τ_ℓ + (1 − τ_ℓ) τ_ψ, for an exact pair. */
+    public double kendallTau() {
+        double generator = root.constant() ? 0 : 1 - (1 - Tau.of(root.generator)) / root.power;
+        double extreme = block == null ? 0 : extremeValueTau(block);
+        return sign * (extreme + (1 - extreme) * generator) + 0;
+    }
+
+    /** τ_ℓ = 1 − ∫ D₁ℓ D₂ℓ / ℓ² along (t, 1 − t), on panels that close in on the ends and on the middle. */
+    private double extremeValueTau(TailBlock tail) {
+        Stdf stdf = (Stdf) tail.generator;
+        OptionalDouble known = stdf.dimension() == 2 ? stdf.kendallTau() : OptionalDouble.empty();
+        if (known.isPresent()) {
+            return known.getAsDouble();
+        }
+        DoubleUnaryOperator ratio = t -> {
+            double[] slopes = slopes(tail, t);
+            double value = t * slopes[0] + (1 - t) * slopes[1];
+            return slopes[0] * slopes[1] / (value * value);
+        };
+        DoubleUnaryOperator folded =
+                h -> DoubleStream.of(h, 0.5 - h, 0.5 + h, 1 - h).map(ratio).sum();
+        return 1 - Quadrature.towardsZero(folded, 0.25, 1e-9);
+    }
+
+    private double[] slopes(TailBlock tail, double t) {
+        if (tail.generator instanceof SmoothStdf smooth && smooth.dimension() == 2 && !smooth.singular()) {
+            double[] logX = {Math.log(t), Math.log1p(-t)};
+            return new double[] {
+                Math.exp(smooth.logPartial(logX, new int[] {0}, Replicates.UNUSED)),
+                Math.exp(smooth.logPartial(logX, new int[] {1}, Replicates.UNUSED))
+            };
+        }
+        double h = Math.min(1e-6, 0.25 * Math.min(Math.abs(t - 0.5), Math.min(t, 1 - t)));
+        double before = stdf(tail, t - h, 1 - t + h, Replicates.UNUSED);
+        double after = stdf(tail, t + h, 1 - t - h, Replicates.UNUSED);
+        double slope = (after - before) / (2 * h);
+        return new double[] {(before + after) / 2 + (1 - t) * slope, (before + after) / 2 - t * slope};
+    }
+
+    private static double stdf(TailBlock tail, double x, double y, Effort effort) {
+        double[] out = new double[1];
+        BlockValues.logValues(tail, new double[][] {{Math.log(x)}, {Math.log(y)}}, out, 1, effort);
+        return Math.exp(out[0]);
+    }
+
+    /** 1 − 12 ∫∫ (min(u, v) − C), over the triangles on either side of the diagonal, where C has its crease. */
+    private double spearmanRho() {
+        if (root.constant() && block == null) {
+            return 0;
+        }
+        Probabilities probabilities = new Probabilities(pair);
+        int n = GRID[0].length;
+        double[] large = new double[n];
+        double[] small = new double[n];
+        double[] out = new double[n];
+        int triangles = block == null ? 1 : 2;
+        double sum = 0;
+        for (int a = 0; a < n; a++) {
+            double u = GRID[0][a];
+            Arrays.fill(large, Math.log(u));
+            Arrays.setAll(small, b -> Math.log(u * GRID[0][b]));
+            for (int side = 0; side < triangles; side++) {
+                probabilities.logCdf(
+                        side == 0 ? new double[][] {large, small} : new double[][] {small, large},
+                        out,
+                        n,
+                        Replicates.UNUSED);
+                for (int b = 0; b < n; b++) {
+                    sum += GRID[1][a] * GRID[1][b] * u * (u * GRID[0][b] - Math.exp(out[b]));
+                }
+            }
+        }
+        return Math.max(0, Math.min(1, 1 - 24 * sum / triangles));
+    }
+
+    private Estimate[] simulated(int truncation, Precision precision) {
+        Sampler sampler = new Sampler(pair, RandomSource.standard(), truncation);
+        double[][] u = new double[2][BATCH_ROWS];
+        double[] tau = new double[BATCHES];
+        double[] rho = new double[BATCHES];
+        for (int b = 0; b < BATCHES; b++) {
+            precision.workers().checkCancelled();
+            sampler.draw(new RandomStream(Precision.SEED, b), u, BATCH_ROWS, BATCH_ROWS);
+            Ranks first = new Ranks(u[0]);
+            Ranks second = new Ranks(u[1]);
+            tau[b] = first.kendallTau(second);
+            rho[b] = first.spearmanRho(second);
+        }
+        return new Estimate[] {Replicates.mean(tau), Replicates.mean(rho)};
+    }
+
+    /** In closed form, λ_U = 2 − ℓ(1, 1)^a and λ_L = ℓ(1, 1)^(−b) for the generator's tail indices a and b. */
+    private Estimate tail(boolean upper, Precision precision) {
+        OptionalDouble index = upper ? root.generator.upperTailIndex() : root.generator.lowerTailIndex();
+        if (root.generator.independent()) {
+            index = OptionalDouble.of(upper ? 1 : Double.POSITIVE_INFINITY);
+        }
+        if (!pair.closedForm() || index.isEmpty()) {
+            return farOut(upper, precision);
+        }
+        double exponent = index.getAsDouble() / root.power;
+        DoubleUnaryOperator coefficient = extremal ->
+                upper ? 2 - Math.pow(extremal, exponent) : extremal < 1 + 1e-14 ? 1 : Math.pow(extremal, -exponent);
+        TailBlock tail = block;
+        if (tail == null || tail.exact()) {
+            return Estimate.exact(
+                    Math.max(0, coefficient.applyAsDouble(tail == null ? 2 : stdf(tail, 1, 1, Replicates.UNUSED))));
+        }
+        return Replicates.linear(
+                effort -> coefficient.applyAsDouble(stdf(tail, 1, 1, effort)), 1e-3, BlockValues.cost(pair), precision);
+    }
+
+    /** The ratio at 10⁻¹⁰. Its error includes the change from 10⁻⁵, as a measure of the distance to the limit. */
+    private Estimate farOut(boolean upper, Precision precision) {
+        Estimate near = concentration(1e-5, upper != pair.flipped[0], precision);
+        Estimate far = concentration(1e-10, upper != pair.flipped[0], precision);
+        return new Estimate(far.value(), Math.max(1e-10, Math.hypot(far.standardError(), far.value() - near.value())));
+    }
+}

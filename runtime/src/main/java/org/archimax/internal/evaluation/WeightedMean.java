@@ -1,0 +1,70 @@
+package org.archimax.internal.evaluation;
+
+import org.archimax.result.Estimate;
+import org.jspecify.annotations.Nullable;
+
+/** The running mean of terms factor · exp(log), in any range, with an optional control variate of mean 1. */
+final class WeightedMean {
+    /** With fewer effective terms than this, the sample says nothing about its own error. */
+    private static final double FEWEST = 10;
+
+    private double logScale = -Double.MAX_VALUE;
+    private long count;
+    private double sum;
+    private double absolute;
+    private double squares;
+    private double control;
+    private double controlSquares;
+    private double cross;
+
+    void add(double[] log, double[] factor, double @Nullable [] controls, int n) {
+        double top = logScale;
+        for (int i = 0; i < n; i++) {
+            top = Math.max(top, log[i] + Math.log(Math.abs(factor[i])));
+        }
+        double shrink = Math.exp(logScale - top);
+        logScale = top;
+        sum *= shrink;
+        absolute *= shrink;
+        cross *= shrink;
+        squares *= shrink * shrink;
+        for (int i = 0; i < n; i++) {
+            double y = factor[i] == 0 ? 0 : factor[i] * Math.exp(Math.min(700, log[i] - top));
+            double c = controls == null ? 0 : controls[i] - 1;
+            sum += y;
+            absolute += Math.abs(y);
+            squares += y * y;
+            control += c;
+            controlSquares += c * c;
+            cross += y * c;
+        }
+        count += n;
+    }
+
+    long count() {
+        return count;
+    }
+
+    /** The log of the mean, with its relative error; the error is infinite if a few terms carry the whole sum. */
+    Estimate result() {
+        double mean = sum / count;
+        double variance = squares / count - mean * mean;
+        double offset = control / count;
+        double controlVariance = controlSquares / count - offset * offset;
+        // A control that misses its own mean has missed a rare event, and cannot be trusted.
+        if (controlVariance > 1e-14 && offset * offset < 25 * controlVariance / count) {
+            double covariance = cross / count - mean * offset;
+            mean -= covariance / controlVariance * offset;
+            variance -= covariance * covariance / controlVariance;
+        }
+        if (Double.isNaN(mean)) {
+            return Estimate.exact(mean);
+        }
+        boolean reliable = mean > 0 && absolute * absolute >= FEWEST * squares;
+        return new Estimate(
+                logScale + Math.log(Math.max(0, mean)),
+                reliable
+                        ? Math.sqrt(Math.max(variance, 1e-15 * squares / count) / count) / mean
+                        : Double.POSITIVE_INFINITY);
+    }
+}

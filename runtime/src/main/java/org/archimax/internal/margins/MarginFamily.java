@@ -1,0 +1,185 @@
+package org.archimax.internal.margins;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.apache.commons.statistics.distribution.GammaDistribution;
+import org.apache.commons.statistics.distribution.LogNormalDistribution;
+import org.apache.commons.statistics.distribution.NormalDistribution;
+import org.apache.commons.statistics.distribution.TDistribution;
+import org.apache.commons.statistics.distribution.WeibullDistribution;
+import org.archimax.api.Parameters;
+import org.archimax.fault.InputException;
+import org.archimax.internal.text.Names;
+import org.archimax.model.Margin;
+import org.jspecify.annotations.Nullable;
+
+/** The families of margins: their names, their parameters, and the check of a description against them. */
+public enum MarginFamily {
+    EMPIRICAL("empirical", ""),
+    EMPIRICAL_GPD("empirical-gpd", "scale shape lower-scale lower-shape"),
+    NORMAL("normal", "mean sd"),
+    LOGNORMAL("lognormal", "mu sigma"),
+    T("t", "location scale nu"),
+    GAMMA("gamma", "shape scale"),
+    EXPONENTIAL("exponential", "rate"),
+    WEIBULL("weibull", "shape scale"),
+    PARETO("pareto", "scale shape"),
+    GEV("gev", "location scale shape"),
+    GPD("gpd", "location scale shape");
+
+    private static final Map<String, String> ALIASES = Map.of(
+            "generalised-pareto", "gpd",
+            "generalized-pareto", "gpd",
+            "student-t", "t",
+            "gaussian", "normal",
+            "log-normal", "lognormal");
+
+    private final String key;
+    private final String parameters;
+
+    MarginFamily(String key, String parameters) {
+        this.key = key;
+        this.parameters = parameters;
+    }
+
+    /** The name in model files. */
+    public String key() {
+        return key;
+    }
+
+    /** The names of the scalar parameters. */
+    public List<String> parameters() {
+        return parameters.isEmpty() ? List.of() : List.of(parameters.split(" "));
+    }
+
+    /** Whether the family has knots. */
+    public boolean hasKnots() {
+        return this == EMPIRICAL || this == EMPIRICAL_GPD;
+    }
+
+    /** Whether a parameter must be above 0. */
+    public boolean positive(String parameter) {
+        return switch (parameter) {
+            case "mean", "mu", "location", "lower-shape" -> false;
+            case "shape" -> this == GAMMA || this == WEIBULL || this == PARETO;
+            default -> true;
+        };
+    }
+
+    private static InputException mistake(String variable, Margin margin, String key, String message) {
+        String location = margin.location(key);
+        return new InputException(
+                (location.isEmpty() ? "" : location + ": ") + "the margin of " + Names.quote(variable) + " " + message);
+    }
+
+    /** The family of a margin, once the parameters that it does give are found valid. */
+    public static MarginFamily of(String variable, Margin margin) {
+        String name = ALIASES.getOrDefault(margin.family(), margin.family());
+        MarginFamily family = Arrays.stream(values())
+                .filter(candidate -> candidate.key.equals(name))
+                .findFirst()
+                .orElseThrow(() -> mistake(
+                        variable,
+                        margin,
+                        "family",
+                        "has the unknown family " + Names.quote(name) + ". "
+                                + Names.suggest(
+                                        name,
+                                        Arrays.stream(values())
+                                                .map(MarginFamily::key)
+                                                .toList())));
+        Parameters given = margin.parameters();
+        for (String key : given.names()) {
+            if (!family.parameters().contains(key)) {
+                throw mistake(
+                        variable,
+                        margin,
+                        key,
+                        "has the unknown key " + Names.quote(key) + ". " + Names.suggest(key, family.parameters()));
+            }
+            if (given.isMatrix(key)
+                    || !Double.isFinite(given.get(key))
+                    || (family.positive(key) && given.get(key) <= 0)) {
+                throw mistake(
+                        variable,
+                        margin,
+                        key,
+                        "has a '" + key + "' out of range. It must be a finite number"
+                                + (family.positive(key) ? " above 0" : ""));
+            }
+        }
+        if (!family.hasKnots() && margin.probabilities().length + margin.quantiles().length > 0) {
+            throw mistake(
+                    variable, margin, "quantiles", "has knots, which only an empirical margin takes. Remove them");
+        }
+        return family;
+    }
+
+    /** The distribution of a complete description. */
+    public static Univariate distribution(String variable, Margin margin) {
+        MarginFamily family = of(variable, margin);
+        Parameters given = margin.parameters();
+        for (String key : family.parameters()) {
+            boolean optional = key.startsWith("lower-") && !given.has("lower-scale") && !given.has("lower-shape");
+            if (!given.has(key) && !optional) {
+                throw mistake(variable, margin, "family", "has no '" + key + "'. Give it, or estimate it with fit");
+            }
+        }
+        return family.hasKnots() ? empirical(variable, margin) : family.create(given);
+    }
+
+    private static Univariate empirical(String variable, Margin margin) {
+        double[] p = margin.probabilities();
+        double[] x = margin.quantiles();
+        Parameters given = margin.parameters();
+        boolean valid = p.length == x.length
+                && p.length > 1
+                && p[0] >= 0
+                && p[p.length - 1] <= 1
+                && x[0] < x[x.length - 1]
+                && Double.isFinite(x[x.length - 1] - x[0]);
+        for (int k = 1; valid && k < p.length; k++) {
+            valid = p[k] > p[k - 1] && x[k] >= x[k - 1];
+        }
+        if (!valid) {
+            throw mistake(
+                    variable,
+                    margin,
+                    "quantiles",
+                    "needs 'probabilities' that rise strictly within [0, 1] and as many"
+                            + " finite 'quantiles' that rise or stay. Give them, or estimate them with fit");
+        }
+        if ((given.has("scale") && p[p.length - 1] == 1) || (given.has("lower-scale") && p[0] == 0)) {
+            throw mistake(
+                    variable,
+                    margin,
+                    "probabilities",
+                    "leaves no probability for its tail. Keep the knots inside (0, 1)");
+        }
+        return new Empirical(p, x, excess(given, "lower-"), excess(given, ""));
+    }
+
+    private static @Nullable Extreme excess(Parameters given, String prefix) {
+        return given.has(prefix + "scale")
+                ? new Extreme(false, 0, given.get(prefix + "scale"), given.get(prefix + "shape"))
+                : null;
+    }
+
+    /** A member of a family without knots, from valid parameters. */
+    public Univariate create(Parameters v) {
+        return switch (this) {
+            case NORMAL -> new Classical(NormalDistribution.of(0, 1), v.get("mean"), v.get("sd"), 0);
+            case LOGNORMAL -> new Classical(LogNormalDistribution.of(v.get("mu"), v.get("sigma")), 0, 1, 0);
+            case T ->
+                new Classical.Tabulated(
+                        TDistribution.of(v.get("nu")), v.get("location"), v.get("scale"), 1 / v.get("nu"));
+            case GAMMA -> new Classical.Tabulated(GammaDistribution.of(v.get("shape"), 1), 0, v.get("scale"), 0);
+            case EXPONENTIAL -> new Extreme(false, 0, 1 / v.get("rate"), 0);
+            case WEIBULL -> new Classical(WeibullDistribution.of(v.get("shape"), 1), 0, v.get("scale"), 0);
+            case PARETO -> new Extreme(false, v.get("scale"), v.get("scale") / v.get("shape"), 1 / v.get("shape"));
+            case GEV, GPD -> new Extreme(this == GEV, v.get("location"), v.get("scale"), v.get("shape"));
+            case EMPIRICAL, EMPIRICAL_GPD -> throw new IllegalArgumentException(key + " needs knots");
+        };
+    }
+}

@@ -1,0 +1,99 @@
+package org.archimax.internal.plugins;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.archimax.api.ArchimedeanFamily;
+import org.archimax.api.DNormFamily;
+import org.archimax.api.Family;
+import org.archimax.api.FrailtySampler;
+import org.archimax.api.Parameter;
+import org.archimax.internal.text.Names;
+import org.jspecify.annotations.Nullable;
+
+/** The plugins of one runtime. Immutable. */
+public final class Catalog {
+    private static final Set<String> RESERVED = Set.of("family", "variables", "children", "tau", "power");
+
+    private final Registry<ArchimedeanFamily> generators;
+    private final Registry<FrailtySampler> frailties;
+    private final Registry<DNormFamily> stdfs;
+    private final List<String> problems;
+
+    /** Indexes providers; those of the families named in {@code replaced} may displace a built-in. */
+    public Catalog(
+            Collection<ArchimedeanFamily> generators,
+            Collection<FrailtySampler> frailties,
+            Collection<DNormFamily> stdfs,
+            Set<String> replaced,
+            List<String> earlierProblems) {
+        List<String> all = new ArrayList<>(earlierProblems);
+        Predicate<String> replacing = replaced::contains;
+        this.generators = new Registry<>(generators, "generator", Catalog::names, f -> replacing.test(f.name()), all);
+        this.frailties = new Registry<>(
+                frailties, "frailty sampler", s -> List.of(key(s)), s -> replacing.test(s.family()), all);
+        this.stdfs = new Registry<>(stdfs, "stdf", Catalog::names, f -> replacing.test(f.name()), all);
+        this.problems = List.copyOf(all);
+    }
+
+    /** Also checks the declarations, so that a family that gets them wrong fails once and here. */
+    private static List<String> names(Family family) {
+        List<String> names = new ArrayList<>(List.of(family.name()));
+        names.addAll(family.aliases());
+        Objects.requireNonNull(family.description());
+        for (Parameter parameter : family.parameters()) {
+            if (RESERVED.contains(parameter.name())
+                    || !Names.canonical(parameter.name()).equals(parameter.name())) {
+                throw new IllegalArgumentException("a parameter may not be named '" + parameter.name() + "'");
+            }
+        }
+        for (String name : names) {
+            if (name.isEmpty() || !Names.canonical(name).equals(name)) {
+                throw new IllegalArgumentException("the name '" + name + "' is not in lower case with hyphens");
+            }
+        }
+        return names;
+    }
+
+    static String key(FrailtySampler sampler) {
+        return key(sampler.family(), sampler.parentFamily().orElse(null));
+    }
+
+    /** The name of the frailty sampler for a family, at the root or under a parent. */
+    public static String key(String family, @Nullable String parent) {
+        return parent == null ? family : family + " under " + parent;
+    }
+
+    /** A plugin's name and jar, for messages. */
+    public static String label(Object provider) {
+        String name = provider instanceof Family family
+                ? "family '" + family.name() + "'"
+                : provider instanceof FrailtySampler sampler
+                        ? "frailty sampler '" + key(sampler) + "'"
+                        : "generator " + provider.getClass().getName();
+        return "the " + name + " (" + Plugins.source(provider) + ")";
+    }
+
+    /** The Archimedean families. */
+    public Registry<ArchimedeanFamily> generators() {
+        return generators;
+    }
+
+    /** The frailty samplers, by {@link #key(String, String)}. */
+    public Registry<FrailtySampler> frailties() {
+        return frailties;
+    }
+
+    /** The d-norm families. */
+    public Registry<DNormFamily> stdfs() {
+        return stdfs;
+    }
+
+    /** One message for each jar or provider that was passed over. */
+    public List<String> problems() {
+        return problems;
+    }
+}

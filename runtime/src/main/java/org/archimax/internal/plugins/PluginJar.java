@@ -1,0 +1,195 @@
+package org.archimax.internal.plugins;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.lang.module.Configuration;
+import java.lang.module.FindException;
+import java.lang.module.ModuleDescriptor;
+import java.lang.module.ModuleFinder;
+import java.lang.module.ModuleReference;
+import java.lang.module.ResolutionException;
+import java.net.MalformedURLException;
+import java.net.URI;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
+import java.util.jar.Manifest;
+import java.util.zip.ZipFile;
+import org.archimax.api.Family;
+import org.jspecify.annotations.Nullable;
+
+/** One jar: what it provides, and a class loader of its own in which to load that. */
+final class PluginJar {
+    private static final String API_ATTRIBUTE = "Archimax-Api-Version";
+    private static final String API_PACKAGE = Family.class.getPackageName();
+
+    final Path path;
+    private final @Nullable ModuleDescriptor descriptor;
+    private final Set<String> providers = new LinkedHashSet<>();
+    private final @Nullable String wantedApi;
+
+    /** Reads the jar's declarations, and runs none of its code. */
+    PluginJar(Path path) throws IOException {
+        this.path = path;
+        try (JarFile jar = new JarFile(path.toFile(), true, ZipFile.OPEN_READ, Runtime.version())) {
+            Manifest manifest = jar.getManifest();
+            wantedApi = manifest == null ? null : manifest.getMainAttributes().getValue(API_ATTRIBUTE);
+            JarEntry module = jar.getJarEntry("module-info.class");
+            descriptor = module == null ? null : ModuleDescriptor.read(jar.getInputStream(module));
+            for (Class<?> service : Plugins.SERVICES) {
+                if (descriptor != null) {
+                    descriptor.provides().stream()
+                            .filter(provides -> provides.service().equals(service.getName()))
+                            .forEach(provides -> providers.addAll(provides.providers()));
+                }
+                JarEntry list = jar.getJarEntry("META-INF/services/" + service.getName());
+                if (list != null) {
+                    new String(jar.getInputStream(list).readNBytes(1 << 20), StandardCharsets.UTF_8)
+                            .lines()
+                            .map(line -> line.replaceFirst("#.*", "").strip())
+                            .filter(line -> !line.isEmpty())
+                            .forEach(providers::add);
+                }
+            }
+        }
+    }
+
+    /** The names of the provider classes; none for a library. */
+    Set<String> providers() {
+        return providers;
+    }
+
+    /** Why the jar needs a newer Archimax, if it says so. */
+    Optional<String> tooNew() {
+        if (wantedApi != null && wantedApi.matches("\\d{1,9}") && Integer.parseInt(wantedApi) > Family.API_VERSION) {
+            return Optional.of("it needs plugin API " + wantedApi + ", and this release has " + Family.API_VERSION);
+        }
+        ModuleDescriptor api = Family.class.getModule().getDescriptor();
+        if (descriptor == null || api == null || api.version().isEmpty()) {
+            return Optional.empty();
+        }
+        ModuleDescriptor.Version ours = api.version().get();
+        return descriptor.requires().stream()
+                .filter(requires -> requires.name().equals(api.name()))
+                .flatMap(requires -> requires.compiledVersion().stream())
+                .filter(version -> feature(version).compareTo(feature(ours)) > 0)
+                .findFirst()
+                .map(version -> "it was built for API " + version + ", and this release has " + ours);
+    }
+
+    private static ModuleDescriptor.Version feature(ModuleDescriptor.Version version) {
+        return ModuleDescriptor.Version.parse(version.toString().replaceFirst("^(\\d+\\.\\d+).*", "$1"));
+    }
+
+    /** A loader for this jar, with the jars beside it as dependencies. A modular jar gets a module layer too. */
+    Loader open(List<Path> neighbours) {
+        List<Path> jars = new ArrayList<>(List.of(path));
+        neighbours.stream().filter(jar -> !jar.equals(path)).forEach(jars::add);
+        ModuleLayer parent = Family.class.getModule().getLayer();
+        if (descriptor == null || parent == null) {
+            return new Loader(jars.stream().map(Path::toUri).toList());
+        }
+        Configuration configuration;
+        try {
+            configuration = parent.configuration().resolve(finder(jars), ModuleFinder.of(), Set.of(descriptor.name()));
+        } catch (FindException | ResolutionException e) {
+            throw new IllegalStateException(e.getMessage() + ". Put the jars that it needs in the same folder", e);
+        }
+        Loader loader = new Loader(configuration.modules().stream()
+                .flatMap(module -> module.reference().location().stream())
+                .toList());
+        ModuleLayer.Controller controller = ModuleLayer.defineModules(configuration, List.of(parent), name -> loader);
+        Module module = controller.layer().findModule(descriptor.name()).orElseThrow();
+        for (String provider : providers) {
+            String name = provider.substring(0, Math.max(0, provider.lastIndexOf('.')));
+            if (module.getPackages().contains(name)) {
+                controller.addExports(module, name, PluginJar.class.getModule());
+            }
+        }
+        PluginJar.class.getModule().addReads(module);
+        return loader;
+    }
+
+    /** Finds modules in the jars, but never a second copy of the API. */
+    private static ModuleFinder finder(List<Path> jars) {
+        Map<String, ModuleReference> found = new HashMap<>();
+        for (Path jar : jars) {
+            try {
+                ModuleFinder.of(jar)
+                        .findAll()
+                        .forEach(module -> found.putIfAbsent(module.descriptor().name(), module));
+            } catch (FindException notAModule) {
+                // If the plugin needs this jar, resolution says so.
+            }
+        }
+        found.values().removeIf(module -> module.descriptor().name().equals(API_PACKAGE));
+        return new ModuleFinder() {
+            @Override
+            public Optional<ModuleReference> find(String name) {
+                return Optional.ofNullable(found.get(name));
+            }
+
+            @Override
+            public Set<ModuleReference> findAll() {
+                return Set.copyOf(found.values());
+            }
+        };
+    }
+
+    /** Looks in its own jars first, so that a plugin's dependencies win over the application's. It can be closed. */
+    static final class Loader extends URLClassLoader {
+        static {
+            registerAsParallelCapable();
+        }
+
+        Loader(List<URI> jars) {
+            super(jars.stream().map(Loader::url).toArray(URL[]::new), Family.class.getClassLoader());
+        }
+
+        private static URL url(URI jar) {
+            try {
+                return jar.toURL();
+            } catch (MalformedURLException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+
+        @Override
+        protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+            synchronized (getClassLoadingLock(name)) {
+                Class<?> loaded = findLoadedClass(name);
+                if (loaded != null) {
+                    return loaded;
+                }
+                boolean own = !name.startsWith(API_PACKAGE + ".")
+                        && !name.startsWith("java.")
+                        && findResource(name.replace('.', '/') + ".class") != null;
+                return own ? findClass(name) : super.loadClass(name, resolve);
+            }
+        }
+
+        @Override
+        protected @Nullable Class<?> findClass(String module, String name) {
+            try {
+                return findClass(name);
+            } catch (ClassNotFoundException absent) {
+                return null;
+            }
+        }
+
+        @Override
+        protected @Nullable URL findResource(String module, String name) {
+            return findResource(name);
+        }
+    }
+}

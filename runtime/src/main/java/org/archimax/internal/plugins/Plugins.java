@@ -1,0 +1,222 @@
+package org.archimax.internal.plugins;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Modifier;
+import java.net.URLClassLoader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.CodeSource;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.ServiceConfigurationError;
+import java.util.ServiceLoader;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.archimax.api.ArchimedeanFamily;
+import org.archimax.api.DNormFamily;
+import org.archimax.api.FrailtySampler;
+import org.archimax.fault.InputException;
+import org.archimax.internal.text.TextSource;
+
+/** The providers that were found, the problems met on the way, and the jars held open. One failure spoils nothing else. */
+public final class Plugins implements AutoCloseable {
+    static final List<Class<?>> SERVICES = List.of(ArchimedeanFamily.class, FrailtySampler.class, DNormFamily.class);
+
+    private final List<Object> providers = new ArrayList<>();
+    private final List<String> problems = new ArrayList<>();
+    private final List<URLClassLoader> loaders = new ArrayList<>();
+
+    /** Finds the providers on the application's module or class path, and in these jars and folders. */
+    public Plugins(List<Path> paths) {
+        requireExisting(paths);
+        for (Class<?> service : SERVICES) {
+            discover(service);
+        }
+        Set<Path> seen = new HashSet<>();
+        for (Path path : paths) {
+            load(path, seen, true);
+        }
+    }
+
+    /** Refuses a path that leads nowhere, and the empty one, which would mean the working directory. */
+    public static void requireExisting(List<Path> paths) {
+        for (Path path : paths) {
+            if (path.toString().isEmpty() || !Files.exists(path)) {
+                throw new InputException("'" + path + "': no such plugin jar or folder. Check the path");
+            }
+        }
+    }
+
+    /** The providers of one service. */
+    public <T> List<T> of(Class<T> service) {
+        return providers.stream().filter(service::isInstance).map(service::cast).toList();
+    }
+
+    /** One message for each jar or provider that was passed over. */
+    public List<String> problems() {
+        return List.copyOf(problems);
+    }
+
+    /** The name of the jar or folder that a provider's class came from. */
+    public static String source(Object provider) {
+        CodeSource code = provider.getClass().getProtectionDomain().getCodeSource();
+        if (code == null || code.getLocation() == null) {
+            return provider.getClass().getName();
+        }
+        String path = java.net.URLDecoder.decode(
+                        code.getLocation().toString().replace("+", "%2B"), StandardCharsets.UTF_8)
+                .replaceFirst("[/!]+$", "");
+        return path.substring(path.lastIndexOf('/') + 1);
+    }
+
+    /** Whether a provider ships with Archimax. */
+    public static boolean builtIn(Object provider) {
+        return provider.getClass().getName().matches("org\\.archimax\\.(generators|frailty|stdf)\\..*");
+    }
+
+    private void discover(Class<?> service) {
+        Iterator<? extends ServiceLoader.Provider<?>> found =
+                ServiceLoader.load(service, Plugins.class.getClassLoader()).stream()
+                        .iterator();
+        for (int failures = 0; failures < 100; ) {
+            try {
+                if (!found.hasNext()) {
+                    return;
+                }
+                ServiceLoader.Provider<?> provider = found.next();
+                if (providers.stream().noneMatch(known -> known.getClass() == provider.type())) {
+                    providers.add(provider.get());
+                }
+            } catch (ServiceConfigurationError | LinkageError e) {
+                problems.add("a plugin on the application's path was passed over: " + e.getMessage());
+                failures++;
+            }
+        }
+    }
+
+    /** The jars of a folder may depend on each other. Each folder within it stands alone. */
+    private void load(Path path, Set<Path> seen, boolean top) {
+        List<Path> entries = List.of(path);
+        if (Files.isDirectory(path)) {
+            try (Stream<Path> list = Files.list(path)) {
+                entries = list.filter(entry -> Files.isDirectory(entry)
+                                || entry.toString().toLowerCase(Locale.ROOT).endsWith(".jar"))
+                        .sorted()
+                        .toList();
+            } catch (IOException e) {
+                problems.add(path + ": cannot read the folder: " + TextSource.reason(e));
+                return;
+            }
+        }
+        int before = seen.size() + problems.size();
+        List<PluginJar> jars = new ArrayList<>();
+        for (Path entry : entries) {
+            if (!Files.isDirectory(entry)) {
+                read(entry).ifPresent(jars::add);
+            } else if (top) {
+                load(entry, seen, false);
+            }
+        }
+        List<Path> neighbours = jars.stream().map(jar -> jar.path).toList();
+        boolean any = false;
+        for (PluginJar jar : jars) {
+            any |= !jar.providers().isEmpty();
+            if (!jar.providers().isEmpty() && seen.add(jar.path.toAbsolutePath().normalize())) {
+                instantiate(jar, neighbours);
+            }
+        }
+        if (top && !any && before == seen.size() + problems.size()) {
+            problems.add(path + ": no Archimax plugin is declared here. A plugin jar lists its providers in"
+                    + " module-info.java or META-INF/services");
+        }
+    }
+
+    private Optional<PluginJar> read(Path jar) {
+        try {
+            return Optional.of(new PluginJar(jar));
+        } catch (IOException | RuntimeException e) {
+            boolean newer = String.valueOf(e.getMessage()).contains("major.minor");
+            problems.add(jar + ": passed over, because "
+                    + (newer
+                            ? newerJava()
+                            : "it is not a readable jar (" + e.getMessage() + "). Build or copy it again"));
+            return Optional.empty();
+        }
+    }
+
+    private static String newerJava() {
+        return "it was built for a Java newer than " + Runtime.version().feature()
+                + ". Run on a newer one, or rebuild it";
+    }
+
+    private void instantiate(PluginJar jar, List<Path> neighbours) {
+        Optional<String> tooNew = jar.tooNew();
+        if (tooNew.isPresent()) {
+            problems.add(jar.path + ": passed over, because " + tooNew.get() + ". Use a newer Archimax");
+            return;
+        }
+        PluginJar.Loader loader;
+        try {
+            loader = jar.open(neighbours);
+        } catch (RuntimeException e) {
+            problems.add(jar.path + ": passed over: " + e.getMessage());
+            return;
+        }
+        loaders.add(loader);
+        for (String name : jar.providers()) {
+            try {
+                providers.add(create(Class.forName(name, true, loader)));
+            } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+                problems.add(jar.path + ": " + name + " was passed over, because " + why(e));
+            }
+        }
+    }
+
+    /** As ServiceLoader does: by a static {@code provider()} method, or else by the constructor. */
+    private static Object create(Class<?> type) throws ReflectiveOperationException {
+        for (java.lang.reflect.Method method : type.getMethods()) {
+            if (method.getName().equals("provider")
+                    && method.getParameterCount() == 0
+                    && Modifier.isStatic(method.getModifiers())) {
+                return Objects.requireNonNull(method.invoke(null));
+            }
+        }
+        Object provider = type.getConstructor().newInstance();
+        if (SERVICES.stream().noneMatch(service -> service.isInstance(provider))) {
+            throw new IllegalStateException("it implements none of the three services");
+        }
+        return provider;
+    }
+
+    private static String why(Throwable e) {
+        if (e instanceof UnsupportedClassVersionError) {
+            return newerJava();
+        }
+        if (e instanceof InvocationTargetException || e instanceof ExceptionInInitializerError) {
+            return why(Objects.requireNonNullElse(e.getCause(), new IllegalStateException()));
+        }
+        return e instanceof LinkageError || e instanceof ClassNotFoundException
+                ? "it needs something that is not here (" + e
+                        + "). Add its dependencies to its folder, or use a newer Archimax"
+                : "it threw " + e;
+    }
+
+    @Override
+    public void close() {
+        for (URLClassLoader loader : loaders) {
+            try {
+                loader.close();
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+    }
+}

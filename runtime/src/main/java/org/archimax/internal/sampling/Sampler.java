@@ -1,0 +1,165 @@
+package org.archimax.internal.sampling;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.archimax.api.DirectSampler;
+import org.archimax.api.Family;
+import org.archimax.api.WeightedDraws;
+import org.archimax.fault.InputException;
+import org.archimax.internal.margins.Univariate;
+import org.archimax.internal.structure.FrailtyNode;
+import org.archimax.internal.structure.Mistakes;
+import org.archimax.internal.structure.Structure;
+import org.archimax.internal.structure.TailBlock;
+import org.archimax.internal.text.Names;
+import org.archimax.numerics.Columns;
+import org.archimax.numerics.Draws;
+import org.archimax.numerics.Exp;
+import org.archimax.numerics.Log;
+import org.archimax.numerics.Scratch;
+import org.archimax.result.Method;
+import org.archimax.run.RandomSource;
+
+/** Draws the rows of a model. Thread-safe. */
+public final class Sampler {
+    /** Where the Poisson points of a generator that can only draw W are cut, unless the caller chooses. */
+    public static final int DEFAULT_TRUNCATION = 1000;
+
+    private static final double BELOW_ONE = 1 - 0x1p-53;
+    /** While log V stays within this, E / V is a double with room to spare. */
+    private static final double LINEAR = 500;
+
+    private final Structure structure;
+    private final RandomSource source;
+    private final Frailties frailties;
+    private final List<ExtremeValues> extremes = new ArrayList<>();
+
+    /** A sampler that cuts the Poisson points of a generator that can only draw W at {@code truncation}. */
+    public Sampler(Structure structure, RandomSource source, int truncation) {
+        this.structure = structure;
+        this.source = source;
+        this.frailties = new Frailties(structure);
+        for (TailBlock block : structure.blocks) {
+            boolean drawsW = !(block.generator instanceof DirectSampler || block.generator instanceof WeightedDraws);
+            if (drawsW && block.provider instanceof Family) {
+                MeanCheck.require(structure, block);
+            }
+            extremes.add(new ExtremeValues(block, truncation));
+        }
+    }
+
+    /** How a model is sampled. */
+    public static Method method(Structure structure, int truncation) {
+        try {
+            new Frailties(structure);
+        } catch (InputException e) {
+            return new Method(Method.Kind.UNAVAILABLE, String.valueOf(e.getMessage()));
+        }
+        List<Method> methods = structure.blocks.stream()
+                .map(block -> ExtremeValues.method(block, truncation))
+                .distinct()
+                .toList();
+        Stream<String> frailty =
+                structure.nodes.stream().allMatch(FrailtyNode::constant) ? Stream.empty() : Stream.of("frailties");
+        String parts = Stream.concat(frailty, methods.stream().map(Method::description))
+                .collect(Collectors.joining(" and "));
+        return methods.stream()
+                .filter(method -> method.kind() != Method.Kind.EXACT)
+                .findFirst()
+                .orElse(new Method(Method.Kind.EXACT, parts.isEmpty() ? "independent draws" : parts));
+    }
+
+    /** The rows in a block. It depends on the dimension alone, and is part of what a seed means. */
+    public static int blockRows(int dimension) {
+        return dimension <= 128 ? 1024 : dimension <= 1024 ? 512 : 128;
+    }
+
+    /** The rows in a block of this model. */
+    public int blockRows() {
+        return blockRows(structure.dimension);
+    }
+
+    /** The number of variables. */
+    public int dimension() {
+        return structure.dimension;
+    }
+
+    /** Draws one whole block of a seed's sample, of which the first {@code wanted} rows get their margins. */
+    public void block(long seed, long index, double[][] out, int wanted) {
+        draw(source.stream(seed, index), out, blockRows(), wanted);
+    }
+
+    /** Draws n rows into one column for each variable, of which the first {@code wanted} get their margins. */
+    public void draw(RandomGenerator random, double[][] out, int n, int wanted) {
+        structure.guarded(() -> {
+            for (int b = 0; b < extremes.size(); b++) {
+                try (Scratch scratch = Scratch.open()) {
+                    extremes.get(b).sample(random, structure.blocks.get(b).select(out, () -> scratch.doubles(n)), n);
+                }
+            }
+            try (Scratch scratch = Scratch.open()) {
+                descend(structure.root, random, scratch.filled(0, n), out, n, wanted);
+            }
+            return true;
+        });
+    }
+
+    private void descend(
+            FrailtyNode node, RandomGenerator random, double[] logParent, double[][] out, int n, int wanted) {
+        try (Scratch scratch = Scratch.open()) {
+            double[] logV = scratch.doubles(n);
+            double[] inverse = scratch.doubles(n);
+            frailties.draw(node, random, logParent, logV, n);
+            boolean linear = node.variables.length > 0 && node.power == 1 && Columns.within(logV, -LINEAR, LINEAR, n);
+            if (linear) {
+                Columns.scale(-1, logV, inverse, n);
+                Exp.exp(inverse, inverse, n);
+            }
+            for (int j : node.variables) {
+                double[] column = out[j];
+                if (structure.blockOf[j] == null) {
+                    Draws.exponential(random, column, n);
+                }
+                if (linear) {
+                    Columns.multiply(column, inverse, column, n);
+                    node.generator.psi(column, column, n);
+                } else {
+                    Log.log(column, column, n);
+                    Columns.combine(1 / node.power, column, -1 / node.power, logV, 0, column, n);
+                    node.generator.logPsi(column, column, n);
+                    Exp.exp(column, column, n);
+                }
+                finish(node, j, column, n, wanted);
+            }
+            for (FrailtyNode child : node.children) {
+                descend(child, random, logV, out, n, wanted);
+            }
+        }
+    }
+
+    private void finish(FrailtyNode node, int j, double[] u, int n, int wanted) {
+        if (structure.flipped[j]) {
+            Columns.affine(-1, u, 1, u, n);
+        }
+        if (!Columns.within(u, Double.MIN_NORMAL, BELOW_ONE, n)) {
+            for (int i = 0; i < n; i++) {
+                if (!(u[i] >= -1e-12 && u[i] <= 1 + 1e-12)) {
+                    throw Mistakes.returned(node.provider(), "a psi that is NaN or outside [0, 1]");
+                }
+                // Only rounding, about once in 10¹⁶ draws, puts a value on the edge.
+                u[i] = u[i] < Double.MIN_NORMAL ? 1 - BELOW_ONE : Math.min(u[i], BELOW_ONE);
+            }
+        }
+        Univariate margin = structure.margins[j];
+        if (margin != null) {
+            margin.quantiles(u, wanted);
+            if (!Columns.within(u, -Double.MAX_VALUE / 2, Double.MAX_VALUE / 2, wanted)) {
+                throw new InputException("the margin of " + Names.quote(structure.name(j))
+                        + " gave a value too large for a double. Choose a lighter tail or smaller units");
+            }
+        }
+    }
+}

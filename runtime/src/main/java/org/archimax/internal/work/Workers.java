@@ -1,0 +1,247 @@
+package org.archimax.internal.work;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.function.LongConsumer;
+import java.util.function.LongFunction;
+import org.archimax.run.ProgressListener;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs numbered tasks on the calling thread and on helpers from an executor. The caller always works too, so a busy or
+ * nested executor slows a call but cannot block it. Interrupting the caller cancels the call. Thread-safe.
+ */
+public final class Workers {
+    private final Executor executor;
+    private final int threads;
+    private final ProgressListener listener;
+    private final AtomicBoolean closed;
+
+    /** Workers that use at most so many threads, and stop once the flag is set. */
+    public Workers(Executor executor, int threads, ProgressListener listener, AtomicBoolean closed) {
+        this.executor = executor;
+        this.threads = threads;
+        this.listener = listener;
+        this.closed = closed;
+    }
+
+    /** The same threads, for the steps within a task that reports its own progress. */
+    public Workers quiet() {
+        return new Workers(executor, threads, (task, done, total) -> {}, closed);
+    }
+
+    /** The same, with no more threads than the heap has room for if each needs so many bytes. */
+    public Workers needing(long bytesEach) {
+        long room = Runtime.getRuntime().maxMemory() / 2 / Math.max(1, bytesEach);
+        return new Workers(executor, (int) Math.max(1, Math.min(threads, room)), listener, closed);
+    }
+
+    /** Reports the progress of work that the caller steps through itself. */
+    public void progress(String task, long done, long total) {
+        checkCancelled();
+        listener.progress(task, done, total);
+    }
+
+    /** Ends the call if its thread was interrupted or the runtime closed. Long tasks call it as they go. */
+    public void checkCancelled() {
+        if (Thread.currentThread().isInterrupted() || closed.get()) {
+            throw new CancellationException(closed.get() ? "the runtime is closed" : "the thread was interrupted");
+        }
+    }
+
+    /** Runs every task. */
+    public void forEach(String label, long count, LongConsumer task) {
+        new Run<Boolean>(
+                        label,
+                        count,
+                        4096,
+                        index -> {
+                            task.accept(index);
+                            return true;
+                        },
+                        done -> {})
+                .run();
+    }
+
+    /** The results of every task, in order. */
+    public <T> List<T> map(String label, int count, IntFunction<T> task) {
+        List<T> results = new ArrayList<>(count);
+        new Run<T>(label, count, 4096, index -> task.apply((int) index), results::add).run();
+        return results;
+    }
+
+    /** Hands the results to a sink in order, on the calling thread, with only a few of them in memory at once. */
+    public <T> void inOrder(String label, long count, LongFunction<T> task, Consumer<? super T> sink) {
+        new Run<T>(label, count, 3 * threads, task, sink).run();
+    }
+
+    private final class Run<T> {
+        private final String label;
+        private final long count;
+        private final int window;
+        private final LongFunction<T> task;
+        private final Consumer<? super T> sink;
+        private final Thread caller = Thread.currentThread();
+        private final Map<Long, T> finished = new HashMap<>();
+        private final Set<Thread> helping = new HashSet<>();
+        private long claimed;
+        private long delivered;
+        private boolean stopped;
+        private boolean interruptedHelpers;
+        private @Nullable Throwable failure;
+        private long failedAt = Long.MAX_VALUE;
+
+        Run(String label, long count, int window, LongFunction<T> task, Consumer<? super T> sink) {
+            this.label = label;
+            this.count = count;
+            this.window = window;
+            this.task = task;
+            this.sink = sink;
+        }
+
+        void run() {
+            checkCancelled();
+            try {
+                startHelpers();
+                for (long index = 0; index < count; index++) {
+                    sink.accept(await(index));
+                    progress(label, index + 1, count);
+                }
+            } finally {
+                stop();
+            }
+        }
+
+        private void startHelpers() {
+            try {
+                for (int k = 1; k < Math.min(threads, count); k++) {
+                    executor.execute(this::help);
+                }
+            } catch (RejectedExecutionException full) {
+                // The caller does the work that no helper takes.
+            }
+        }
+
+        /** Works on later tasks until the one wanted is done. The first failure in task order is the one thrown. */
+        private T await(long wanted) {
+            while (true) {
+                long index;
+                synchronized (this) {
+                    while (!finished.containsKey(wanted) && failedAt != wanted && !claimable()) {
+                        pause();
+                        checkCancelled();
+                    }
+                    T result = finished.remove(wanted);
+                    if (result != null) {
+                        delivered++;
+                        notifyAll();
+                        return result;
+                    }
+                    if (failedAt == wanted) {
+                        if (failure instanceof Error error) {
+                            throw error;
+                        }
+                        throw failure instanceof RuntimeException e ? e : new IllegalStateException(failure);
+                    }
+                    index = claimed++;
+                }
+                checkCancelled();
+                perform(index);
+            }
+        }
+
+        private boolean claimable() {
+            return claimed < count && claimed < delivered + window && failure == null;
+        }
+
+        private void pause() {
+            try {
+                wait();
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+            }
+        }
+
+        private void perform(long index) {
+            try {
+                T result = Objects.requireNonNull(task.apply(index), "a task returned null");
+                synchronized (this) {
+                    finished.put(index, result);
+                    notifyAll();
+                }
+            } catch (Throwable e) {
+                synchronized (this) {
+                    if (index < failedAt) {
+                        failedAt = index;
+                        failure = e;
+                    }
+                    notifyAll();
+                }
+            }
+        }
+
+        private void help() {
+            Thread self = Thread.currentThread();
+            synchronized (this) {
+                // An executor may run its task on the submitting thread, which must not wait for itself.
+                if (stopped || self.equals(caller)) {
+                    return;
+                }
+                helping.add(self);
+            }
+            try {
+                for (long index = claim(); index >= 0; index = claim()) {
+                    perform(index);
+                }
+            } finally {
+                synchronized (this) {
+                    helping.remove(self);
+                    if (interruptedHelpers) {
+                        // The interrupt was this run's own, and must not reach the executor's next task.
+                        Thread.interrupted();
+                    }
+                    notifyAll();
+                }
+            }
+        }
+
+        private synchronized long claim() {
+            while (!stopped && claimed < count && !Thread.currentThread().isInterrupted()) {
+                if (claimable()) {
+                    return claimed++;
+                }
+                pause();
+            }
+            return -1;
+        }
+
+        /** No task touches the caller's arrays once the call has returned. */
+        private synchronized void stop() {
+            stopped = true;
+            interruptedHelpers = delivered < count;
+            if (interruptedHelpers) {
+                helping.forEach(Thread::interrupt);
+            }
+            notifyAll();
+            boolean interrupted = false;
+            while (interruptedHelpers && !helping.isEmpty()) {
+                interrupted |= Thread.interrupted();
+                pause();
+            }
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+}

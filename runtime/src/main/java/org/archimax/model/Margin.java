@@ -1,0 +1,101 @@
+package org.archimax.model;
+
+import java.util.Arrays;
+import java.util.Objects;
+import org.archimax.api.Parameters;
+import org.archimax.internal.text.Names;
+import org.jspecify.annotations.Nullable;
+
+/** The distribution of one variable in its own units. Immutable; each {@code with} method returns a copy. */
+public final class Margin {
+    private final String family;
+    private final Parameters parameters;
+    private final double[] probabilities;
+    private final double[] quantiles;
+    private final Origin origin;
+
+    Margin(String family, Parameters parameters, double[] probabilities, double[] quantiles, Origin origin) {
+        this.family = Names.canonical(family);
+        this.parameters = parameters;
+        this.probabilities = probabilities;
+        this.quantiles = quantiles;
+        this.origin = origin;
+    }
+
+    /**
+     * {@return a margin with no parameters yet}
+     *
+     * @param family such as {@code normal}, {@code gev} or {@code empirical}
+     */
+    public static Margin of(String family) {
+        return new Margin(family, Parameters.none(), new double[0], new double[0], Origin.NONE);
+    }
+
+    /**
+     * {@return a copy with one parameter set}
+     *
+     * @param name such as {@code mean}
+     * @param value its value
+     */
+    public Margin with(String name, double value) {
+        return new Margin(family, parameters.with(Names.canonical(name), value), probabilities, quantiles, origin);
+    }
+
+    /**
+     * {@return a copy with the knots of an empirical quantile function, which is linear between them}
+     *
+     * @param probabilities strictly rising, in [0, 1]
+     * @param quantiles as many, and never falling
+     */
+    public Margin withKnots(double[] probabilities, double[] quantiles) {
+        return new Margin(family, parameters, probabilities.clone(), quantiles.clone(), origin);
+    }
+
+    /** {@return the family} */
+    public String family() {
+        return family;
+    }
+
+    /** {@return the scalar parameters} */
+    public Parameters parameters() {
+        return parameters;
+    }
+
+    /** {@return a copy of the knots' probabilities, of which a parametric margin has none} */
+    public double[] probabilities() {
+        return probabilities.clone();
+    }
+
+    /** {@return a copy of the knots' quantiles} */
+    public double[] quantiles() {
+        return quantiles.clone();
+    }
+
+    /**
+     * {@return {@code file:line} for messages, or an empty string if the margin came from no file}
+     *
+     * @param key the key at fault; the margin's first line serves if it has no such key
+     */
+    public String location(String key) {
+        return origin.of(key);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Margin that
+                && family.equals(that.family)
+                && parameters.equals(that.parameters)
+                && Arrays.equals(probabilities, that.probabilities)
+                && Arrays.equals(quantiles, that.quantiles);
+    }
+
+    @Override
+    public int hashCode() {
+        return Objects.hash(family, parameters, Arrays.hashCode(probabilities), Arrays.hashCode(quantiles));
+    }
+
+    @Override
+    public String toString() {
+        return family + "(" + parameters + ")";
+    }
+}

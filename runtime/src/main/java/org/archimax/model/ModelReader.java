@@ -1,0 +1,292 @@
+package org.archimax.model;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Reader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.archimax.api.Parameters;
+import org.archimax.fault.InputException;
+import org.archimax.internal.text.Names;
+import org.archimax.internal.text.Numerals;
+import org.archimax.internal.text.TextSource;
+
+/** Reads format 1 of the model file. Which parameters a family has is checked later, against the plugins. */
+final class ModelReader {
+    static final int FORMAT = 1;
+
+    private static final int MAX_BYTES = 100 * 1024 * 1024;
+    private static final int MAX_MATRIX = 2000;
+    private static final List<String> MODEL_KEYS = List.of("format", "variables", "frailty", "stdf", "flip", "margins");
+    private static final List<String> NODE_KEYS = List.of("family", "variables", "children");
+    private static final List<String> MARGIN_KEYS = List.of("family", "probabilities", "quantiles");
+    private static final int MAX_KEYS = 64;
+
+    private final String file;
+
+    private ModelReader(String file) {
+        this.file = file;
+    }
+
+    static Model read(Path path) {
+        String name = path.toString();
+        try {
+            if (Files.isRegularFile(path)) {
+                requireSize(Files.size(path), name);
+                return read(() -> Files.newInputStream(path), name);
+            }
+            try (InputStream in = Files.newInputStream(path)) {
+                return read(in, name);
+            }
+        } catch (IOException e) {
+            throw unreadable(name, e);
+        }
+    }
+
+    static Model read(InputStream in, String name) {
+        try {
+            byte[] bytes = in.readNBytes(MAX_BYTES + 1);
+            requireSize(bytes.length, name);
+            return read(() -> new ByteArrayInputStream(bytes), name);
+        } catch (IOException e) {
+            throw unreadable(name, e);
+        }
+    }
+
+    private static Model read(TextSource.Bytes bytes, String name) throws IOException {
+        try (Reader text = new TextSource(bytes, null).open()) {
+            return new ModelReader(name).model(YamlParser.parse(text, name));
+        }
+    }
+
+    private static void requireSize(long bytes, String name) {
+        if (bytes > MAX_BYTES) {
+            throw Model.mistake(
+                    name, "the file is larger than the limit of 100 MB. Write its numbers with fewer digits");
+        }
+    }
+
+    private static InputException unreadable(String name, IOException e) {
+        return new InputException(
+                name + ": cannot read the model: " + TextSource.reason(e) + ". Check the path and the file", e);
+    }
+
+    private InputException mistake(int line, String message) {
+        return Model.mistake(file + ":" + line, message);
+    }
+
+    private Map<String, Yaml.Entry> entries(Yaml value, String what, boolean keysAreNames) {
+        if (!(value instanceof Yaml.Mapping mapping)) {
+            throw mistake(value.line(), what);
+        }
+        Map<String, Yaml.Entry> entries = new LinkedHashMap<>();
+        for (Yaml.Entry entry : mapping.entries()) {
+            Yaml.Entry earlier = entries.put(keysAreNames ? entry.key() : Names.canonical(entry.key()), entry);
+            if (earlier != null) {
+                throw mistake(
+                        entry.line(),
+                        "duplicate key " + Names.quote(entry.key()) + ", first given on line " + earlier.line()
+                                + ". Remove one of them");
+            }
+            if (!keysAreNames && entries.size() > MAX_KEYS) {
+                throw mistake(entry.line(), "more than " + MAX_KEYS + " keys stand together. Check the indentation");
+            }
+        }
+        return entries;
+    }
+
+    private Origin origin(Yaml value, Map<String, Yaml.Entry> entries) {
+        Map<String, Integer> lines = new HashMap<>();
+        entries.forEach((key, entry) -> lines.put(key, entry.line()));
+        return new Origin(file, value.line(), Map.copyOf(lines));
+    }
+
+    private static boolean isNull(Yaml value) {
+        return value instanceof Yaml.Scalar scalar && scalar.isNull();
+    }
+
+    private Model model(Yaml root) {
+        Map<String, Yaml.Entry> entries =
+                entries(root, "this is not a model file. A model has keys such as 'variables' and 'frailty'", false);
+        Yaml.Entry format = entries.get("format");
+        if (format != null && number(format.key(), format.value()) != FORMAT) {
+            throw mistake(
+                    format.line(),
+                    "unknown format version " + text(format) + "; this release reads format " + FORMAT
+                            + ". Use a newer Archimax");
+        }
+        Model.Builder builder = Model.builder();
+        builder.origin = origin(root, entries);
+        entries.forEach((key, entry) -> {
+            if (!MODEL_KEYS.contains(key)) {
+                throw unknownKey(entry, MODEL_KEYS);
+            }
+            if (!isNull(entry.value())) {
+                part(builder, key, entry);
+            }
+        });
+        return builder.build();
+    }
+
+    private InputException unknownKey(Yaml.Entry entry, List<String> known) {
+        return mistake(
+                entry.line(), "unknown key " + Names.quote(entry.key()) + ". " + Names.suggest(entry.key(), known));
+    }
+
+    private void part(Model.Builder builder, String key, Yaml.Entry entry) {
+        switch (key) {
+            case "variables" -> variables(builder, entry);
+            case "frailty" -> builder.frailty(node(entry.value()));
+            case "stdf" -> builder.stdf(node(entry.value()));
+            case "flip" -> builder.flip(names(entry));
+            case "margins" ->
+                entries(entry.value(), "'margins' must map names to margins, such as {a: {family: normal}}", true)
+                        .forEach((name, margin) -> builder.margin(name, margin(margin.value())));
+            default -> {}
+        }
+    }
+
+    private void variables(Model.Builder builder, Yaml.Entry entry) {
+        if (!(entry.value() instanceof Yaml.Scalar scalar)) {
+            builder.variables(names(entry));
+            return;
+        }
+        double count = Numerals.isNumber(scalar.text(), '.') ? Double.parseDouble(scalar.text()) : 0;
+        if (count < 1 || count != Math.rint(count)) {
+            throw mistake(
+                    entry.line(), "'variables' must be a list of names, such as [a, b], or a positive whole number");
+        }
+        builder.variables((int) count);
+    }
+
+    private List<String> names(Yaml.Entry entry) {
+        if (isNull(entry.value())) {
+            return List.of();
+        }
+        if (!(entry.value() instanceof Yaml.Sequence sequence)) {
+            throw mistake(entry.line(), Names.quote(entry.key()) + " must be a list of names, such as [a, b]");
+        }
+        Model.requireCount(sequence.items().size(), file + ":" + entry.line());
+        List<String> names = new ArrayList<>();
+        for (Yaml item : sequence.items()) {
+            if (!(item instanceof Yaml.Scalar scalar)) {
+                throw mistake(item.line(), "a name must be text. Put it in quotes if it holds brackets or a colon");
+            }
+            names.add(scalar.text());
+        }
+        return names;
+    }
+
+    private String text(Yaml.Entry entry) {
+        if (entry.value() instanceof Yaml.Scalar scalar && !scalar.isNull()) {
+            return scalar.text();
+        }
+        throw mistake(entry.line(), Names.quote(entry.key()) + " must be one word. Give it a name");
+    }
+
+    private Node node(Yaml value) {
+        Map<String, Yaml.Entry> entries =
+                entries(value, "a node must be a mapping, such as {family: clayton, tau: 0.4}", false);
+        String family = null;
+        List<String> variables = List.of();
+        List<Node> children = new ArrayList<>();
+        Parameters parameters = Parameters.none();
+        for (Map.Entry<String, Yaml.Entry> keyed : entries.entrySet()) {
+            Yaml.Entry entry = keyed.getValue();
+            switch (keyed.getKey()) {
+                case "family" -> family = Names.canonical(text(entry));
+                case "variables" -> variables = names(entry);
+                case "children" -> {
+                    if (entry.value() instanceof Yaml.Sequence sequence) {
+                        sequence.items().forEach(child -> children.add(node(child)));
+                    } else if (!isNull(entry.value())) {
+                        throw mistake(entry.line(), "'children' must be a list of nodes. Start each with '- '");
+                    }
+                }
+                default -> parameters = parameter(parameters, keyed.getKey(), entry, NODE_KEYS);
+            }
+        }
+        return new Node(family, null, parameters, variables, children, origin(value, entries));
+    }
+
+    private Parameters parameter(Parameters parameters, String key, Yaml.Entry entry, List<String> otherKeys) {
+        Yaml value = entry.value();
+        boolean numeric = value instanceof Yaml.Scalar scalar && Numerals.isNumber(scalar.text(), '.');
+        if (!numeric && Names.nearest(key, otherKeys).isPresent()) {
+            throw unknownKey(entry, otherKeys);
+        }
+        if (isNull(value)) {
+            throw mistake(
+                    entry.line(),
+                    Names.quote(entry.key()) + " has no value. "
+                            + (Numerals.isNumber(key, '.')
+                                    ? "Write decimals with a point"
+                                    : "Give it a number, or remove it"));
+        }
+        if (!(value instanceof Yaml.Sequence sequence)) {
+            return parameters.with(key, number(entry.key(), value));
+        }
+        if (sequence.items().size() > MAX_MATRIX) {
+            throw mistake(entry.line(), "the matrix has more rows than the limit of 2,000. Use a tree of scalars");
+        }
+        return parameters.with(
+                key,
+                sequence.items().stream().map(row -> numbers(entry.key(), row)).toArray(double[][]::new));
+    }
+
+    private double[] numbers(String key, Yaml value) {
+        if (value instanceof Yaml.Numbers numbers) {
+            return numbers.values();
+        }
+        if (value instanceof Yaml.Sequence sequence) {
+            return sequence.items().stream()
+                    .mapToDouble(item -> number(key, item))
+                    .toArray();
+        }
+        throw mistake(value.line(), Names.quote(key) + " needs a list of numbers here, such as [1, 0.5]");
+    }
+
+    private double number(String key, Yaml value) {
+        if (!(value instanceof Yaml.Scalar scalar)) {
+            throw mistake(value.line(), Names.quote(key) + " must be one number, or a matrix as a list of rows");
+        }
+        String text = scalar.text().strip();
+        if (!Numerals.isNumber(text, '.') || Double.isInfinite(Double.parseDouble(text))) {
+            throw mistake(
+                    value.line(),
+                    Names.quote(key) + " is " + Names.quote(text) + ", which is not a finite number. "
+                            + (Numerals.isNumber(text, ',') && text.contains(",")
+                                    ? "Write decimals with a point"
+                                    : "Give one, such as 0.5"));
+        }
+        return Double.parseDouble(text);
+    }
+
+    private Margin margin(Yaml value) {
+        Map<String, Yaml.Entry> entries =
+                entries(value, "a margin must be a mapping, such as {family: normal, mean: 0, sd: 1}", false);
+        String family = null;
+        double[] probabilities = {};
+        double[] quantiles = {};
+        Parameters parameters = Parameters.none();
+        for (Map.Entry<String, Yaml.Entry> keyed : entries.entrySet()) {
+            Yaml.Entry entry = keyed.getValue();
+            switch (keyed.getKey()) {
+                case "family" -> family = text(entry);
+                case "probabilities" -> probabilities = numbers(entry.key(), entry.value());
+                case "quantiles" -> quantiles = numbers(entry.key(), entry.value());
+                default -> parameters = parameter(parameters, keyed.getKey(), entry, MARGIN_KEYS);
+            }
+        }
+        if (family == null) {
+            throw mistake(value.line(), "this margin has no 'family'. Add one, such as normal or empirical");
+        }
+        return new Margin(family, parameters, probabilities, quantiles, origin(value, entries));
+    }
+}

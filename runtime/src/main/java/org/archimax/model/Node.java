@@ -1,0 +1,214 @@
+package org.archimax.model;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.archimax.api.DNormGenerator;
+import org.archimax.api.Parameters;
+import org.archimax.internal.text.Names;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node of a frailty tree or an stdf tree: a family, its parameters, the variables that it owns and its children.
+ * Immutable; each {@code with} method returns a copy.
+ */
+public final class Node {
+    static final int MAX_LEVELS = 256;
+
+    private final @Nullable String family;
+    private final @Nullable DNormGenerator generator;
+    private final Parameters parameters;
+    private final List<String> variables;
+    private final List<Node> children;
+    private final int levels;
+    private final Origin origin;
+
+    Node(
+            @Nullable String family,
+            @Nullable DNormGenerator generator,
+            Parameters parameters,
+            List<String> variables,
+            List<Node> children,
+            Origin origin) {
+        this.family = family;
+        this.generator = generator;
+        this.parameters = parameters;
+        this.variables = List.copyOf(variables);
+        this.children = List.copyOf(children);
+        this.origin = origin;
+        int deepest = 0;
+        for (Node child : this.children) {
+            deepest = Math.max(deepest, child.levels);
+        }
+        this.levels = deepest + 1;
+        if (levels > MAX_LEVELS) {
+            throw Model.mistake(origin.of(""), "the tree is deeper than the limit of 256 levels. Merge some nodes");
+        }
+    }
+
+    /**
+     * {@return a node of a family, with nothing else yet}
+     *
+     * @param family its name or an alias
+     */
+    public static Node of(String family) {
+        return child().withFamily(family);
+    }
+
+    /** {@return a node that inherits its parent's family, with nothing else yet} */
+    public static Node child() {
+        return new Node(null, null, Parameters.none(), List.of(), List.of(), Origin.NONE);
+    }
+
+    /**
+     * {@return an stdf node with a generator of the caller's own} It may be the root or lie under an independence node,
+     * and its variables are the generator's in order. A model that has one cannot be saved.
+     *
+     * @param generator the generator, which is refused if its mean is plainly not one
+     */
+    public static Node of(DNormGenerator generator) {
+        return new Node(null, generator, Parameters.none(), List.of(), List.of(), Origin.NONE);
+    }
+
+    /**
+     * {@return a copy with another family}
+     *
+     * @param family its name or an alias
+     */
+    public Node withFamily(String family) {
+        return new Node(Names.canonical(family), null, parameters, variables, children, origin);
+    }
+
+    /**
+     * {@return a copy with one parameter set}
+     *
+     * @param name such as {@code theta}, {@code tau} or {@code power}
+     * @param value its value
+     */
+    public Node with(String name, double value) {
+        return withParameters(parameters.with(Names.canonical(name), value));
+    }
+
+    /**
+     * {@return a copy with one parameter set to a matrix}
+     *
+     * @param name such as {@code correlation}
+     * @param matrix one row for each of the node's own variables, and then one for each child
+     */
+    public Node with(String name, double[][] matrix) {
+        return withParameters(parameters.with(Names.canonical(name), matrix));
+    }
+
+    /**
+     * {@return a copy with all parameters replaced}
+     *
+     * @param parameters the new ones
+     */
+    public Node withParameters(Parameters parameters) {
+        return new Node(family, generator, parameters, variables, children, origin);
+    }
+
+    /**
+     * {@return a copy that owns these variables} A root also owns those that no node claims.
+     *
+     * @param variables their names
+     */
+    public Node withVariables(String... variables) {
+        return withVariables(List.of(variables));
+    }
+
+    /**
+     * {@return a copy that owns these variables} A root also owns those that no node claims.
+     *
+     * @param variables their names
+     */
+    public Node withVariables(List<String> variables) {
+        return new Node(family, generator, parameters, variables, children, origin);
+    }
+
+    /**
+     * {@return a copy with these children}
+     *
+     * @param children the nodes below it
+     */
+    public Node withChildren(Node... children) {
+        return withChildren(List.of(children));
+    }
+
+    /**
+     * {@return a copy with these children}
+     *
+     * @param children the nodes below it
+     */
+    public Node withChildren(List<Node> children) {
+        return new Node(family, generator, parameters, variables, children, origin);
+    }
+
+    /** {@return the family, or empty if it is inherited or the node has a generator of its own} */
+    public Optional<String> family() {
+        return Optional.ofNullable(family);
+    }
+
+    /** {@return the caller's own generator, if the node has one} */
+    public Optional<DNormGenerator> generator() {
+        return Optional.ofNullable(generator);
+    }
+
+    /** {@return the parameters} */
+    public Parameters parameters() {
+        return parameters;
+    }
+
+    /** {@return the variables that the node itself owns} */
+    public List<String> variables() {
+        return variables;
+    }
+
+    /** {@return the variables of this node and all below it, in depth-first order} */
+    public List<String> allVariables() {
+        List<String> all = new ArrayList<>();
+        collect(all);
+        return Collections.unmodifiableList(all);
+    }
+
+    private void collect(List<String> all) {
+        all.addAll(variables);
+        children.forEach(child -> child.collect(all));
+    }
+
+    /** {@return the nodes below it} */
+    public List<Node> children() {
+        return children;
+    }
+
+    /**
+     * {@return {@code file:line} for messages, or an empty string if the node came from no file}
+     *
+     * @param key the key at fault; the node's first line serves if it has no such key
+     */
+    public String location(String key) {
+        return origin.of(key);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Node that
+                && Objects.equals(family, that.family)
+                && Objects.equals(generator, that.generator)
+                && parameters.equals(that.parameters)
+                && variables.equals(that.variables)
+                && children.equals(that.children);
+    }
+
+    @Override
+    public int hashCode() {
+        return Objects.hash(family, generator, parameters, variables, children);
+    }
+
+    @Override
+    public String toString() {
+        return (family == null ? "node" : family) + "(" + parameters + ") " + variables + " " + children;
+    }
+}

@@ -1,0 +1,26 @@
+package org.archimax.risk;
+
+import java.util.List;
+import org.archimax.result.Estimate;
+
+/**
+ * The tail of a weighted sum S at one level p.
+ *
+ * @param level p
+ * @param valueAtRisk the p-quantile of S, or for the lower tail its (1 − p)-quantile
+ * @param expectedShortfall the mean of S over the worst 1 − p of the rows
+ * @param variables each variable's contribution; they add up to the shortfall
+ * @param sectors the contribution of each child of either tree's root
+ */
+public record TailRisk(
+        double level,
+        Estimate valueAtRisk,
+        Estimate expectedShortfall,
+        List<Contribution> variables,
+        List<Contribution> sectors) {
+    /** Copies the lists. */
+    public TailRisk {
+        variables = List.copyOf(variables);
+        sectors = List.copyOf(sectors);
+    }
+}

@@ -1,0 +1,47 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.archimax</groupId>
+    <artifactId>archimax-parent</artifactId>
+    <version>1.0.0</version>
+  </parent>
+  <artifactId>archimax-testkit</artifactId>
+  <description>JUnit 5 contracts that a plugin inherits.</description>
+
+  <properties>
+    <javadoc.skip>false</javadoc.skip>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.archimax</groupId>
+      <artifactId>archimax-api</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter-api</artifactId>
+      <version>${junit.version}</version>
+      <scope>compile</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.archimax</groupId>
+      <artifactId>archimax-generators-plugins</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.archimax</groupId>
+      <artifactId>archimax-frailty-plugins</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.archimax</groupId>
+      <artifactId>archimax-stdf-plugins</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>
