@@ -1,0 +1,7 @@
+@echo off
+rem Starts the command on the module path. JAVA_HOME chooses the JVM, and ARCHIMAX_OPTS adds options for it.
+setlocal
+set "JAVA=java"
+if defined JAVA_HOME set "JAVA=%JAVA_HOME%\bin\java.exe"
+"%JAVA%" -XX:MaxRAMPercentage=70 --add-modules=ALL-DEFAULT %ARCHIMAX_OPTS% --module-path "%~dp0..\lib" --module org.archimax.cli/org.archimax.cli.Main %*
+exit /b %ERRORLEVEL%

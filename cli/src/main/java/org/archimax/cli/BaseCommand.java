@@ -1,0 +1,128 @@
+package org.archimax.cli;
+
+import java.io.File;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.regex.Pattern;
+import org.archimax.Archimax;
+import org.archimax.Copula;
+import org.archimax.cli.output.Destination;
+import org.archimax.cli.output.Terminal;
+import org.archimax.fault.InputException;
+import org.archimax.model.Model;
+import org.archimax.result.Method;
+import org.archimax.result.Operation;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** The options that every command takes, and the life of its runtime. */
+@Command(sortOptions = false, abbreviateSynopsis = true)
+abstract class BaseCommand implements Runnable {
+    static final String STANDARD = "-";
+
+    final Terminal terminal;
+    final Archimax.Builder builder = Archimax.builder();
+
+    @Option(
+            names = {"-o", "--output"},
+            paramLabel = "FILE",
+            order = 90,
+            description = "Write the result here. The file appears whole or not at all.")
+    String output = STANDARD;
+
+    @Option(
+            names = "--threads",
+            paramLabel = "T",
+            order = 91,
+            description = "Threads to use; all cores by default. Results do not depend on it.")
+    private @Nullable Integer threads;
+
+    @Option(
+            names = "--plugins",
+            paramLabel = "PATH",
+            order = 92,
+            description =
+                    "A plugin jar, or a folder of them, besides those in ARCHIMAX_PLUGINS. Plugins are trusted code.")
+    private List<Path> plugins = new ArrayList<>();
+
+    @Option(
+            names = "--replace",
+            paramLabel = "FAMILY",
+            order = 93,
+            description = "Let a plugin replace this built-in family.")
+    private List<String> replaced = new ArrayList<>();
+
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            order = 99,
+            description = "Show this help.")
+    boolean help;
+
+    BaseCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    /** The files that the command reads, which it must not overwrite. */
+    abstract List<String> inputs();
+
+    /** Sets the runtime's options beyond the common ones. */
+    void configure() {}
+
+    abstract void run(Archimax archimax, Destination destination);
+
+    @Override
+    public final void run() {
+        if (Collections.frequency(inputs(), STANDARD) > 1) {
+            throw new InputException("only one input can be '-', the standard input. Give the other as a file");
+        }
+        plugins.forEach(builder::plugins);
+        Pattern.compile(File.pathSeparator, Pattern.LITERAL)
+                .splitAsStream(terminal.pluginPath())
+                .filter(entry -> !entry.isBlank())
+                .forEach(entry -> builder.plugins(Path.of(entry)));
+        replaced.forEach(builder::replace);
+        if (threads != null) {
+            builder.threads(threads);
+        }
+        builder.progress(terminal::progress);
+        configure();
+        try (Destination destination = open(output);
+                Archimax archimax = builder.build()) {
+            archimax.problems().forEach(terminal::warn);
+            run(archimax, destination);
+            destination.commit();
+        } finally {
+            terminal.clearProgress();
+        }
+    }
+
+    final Destination open(String name) {
+        return name.equals(STANDARD) ? Destination.standard(terminal) : Destination.file(Path.of(name), inputs());
+    }
+
+    final Model model(String name) {
+        return name.equals(STANDARD) ? Model.read(terminal.in(), "standard input") : Model.read(Path.of(name));
+    }
+
+    /** The seed given, or a new one, which is printed so that the run can be repeated. */
+    final long seed(@Nullable Long given) {
+        if (given != null) {
+            return given;
+        }
+        long seed = new SplittableRandom().nextLong(1L << 53);
+        terminal.note("seed " + seed);
+        return seed;
+    }
+
+    final void warnIfApproximate(Copula copula) {
+        Method method = copula.method(Operation.SAMPLE);
+        if (method.kind() == Method.Kind.APPROXIMATE) {
+            terminal.warn("the draws are approximate: " + method.description() + ". --truncation sets the cut");
+        }
+    }
+}

@@ -1,0 +1,44 @@
+package org.archimax.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.archimax.Archimax;
+import org.archimax.Copula;
+import org.archimax.cli.output.Destination;
+import org.archimax.cli.output.Terminal;
+import org.archimax.cli.summary.Description;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Show both trees, the dependence of the pairs, and how each operation is computed.")
+final class DescribeCommand extends BaseCommand {
+    @Parameters(paramLabel = "MODEL", description = "The model file, or - for standard input.")
+    private String model = "";
+
+    @Option(names = "--json", description = "Write JSON.")
+    private boolean json;
+
+    @Option(
+            names = "--columns",
+            split = ",",
+            paramLabel = "NAME",
+            description = "Describe the marginal model of these variables.")
+    private List<String> columns = new ArrayList<>();
+
+    DescribeCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    @Override
+    List<String> inputs() {
+        return List.of(model);
+    }
+
+    @Override
+    void run(Archimax archimax, Destination destination) {
+        Copula whole = archimax.copula(model(model));
+        Description description = new Description(columns.isEmpty() ? whole : whole.marginal(columns));
+        destination.print(json ? description.json() : description.text());
+    }
+}

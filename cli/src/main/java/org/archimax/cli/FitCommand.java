@@ -1,0 +1,136 @@
+package org.archimax.cli;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.archimax.Archimax;
+import org.archimax.cli.output.Destination;
+import org.archimax.cli.output.Terminal;
+import org.archimax.cli.summary.FitSummary;
+import org.archimax.cli.summary.Report;
+import org.archimax.cli.table.Table;
+import org.archimax.fault.InputException;
+import org.archimax.fit.FitMethod;
+import org.archimax.fit.FitOptions;
+import org.archimax.fit.FitResult;
+import org.archimax.fit.Observations;
+import org.archimax.model.Model;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Fit a model to a table. The summary goes to standard output, and the model to the file of -o.")
+final class FitCommand extends BaseCommand {
+    @Parameters(paramLabel = "DATA.csv", description = "The observations, or - for standard input.")
+    private String data = "";
+
+    @Option(
+            names = "--model",
+            paramLabel = "TEMPLATE",
+            description = "A model file whose missing parameters are estimated. Without it, the structure is learnt.")
+    private @Nullable String template;
+
+    @Option(
+            names = "--method",
+            paramLabel = "NAME",
+            description = "likelihood, pairwise, tau or moments; by default the best that suits the model.")
+    private @Nullable FitMethod method;
+
+    @Option(
+            names = "--margins",
+            paramLabel = "FAMILY",
+            description =
+                    "The family of the margins: empirical (default), empirical-gpd, normal, lognormal, t, gamma, exponential, weibull, pareto, gev, gpd, or uniform for none.")
+    private String margins = "empirical";
+
+    @Option(
+            names = "--columns",
+            split = ",",
+            paramLabel = "NAME",
+            description = "Use these columns; by default all numeric ones.")
+    private List<String> columns = new ArrayList<>();
+
+    @Option(names = "--log-returns", description = "The data are prices: fit their log returns.")
+    private boolean logReturns;
+
+    @Option(
+            names = "--goodness-of-fit",
+            paramLabel = "REPLICATES",
+            description = "Test the fit by a parametric bootstrap of this size, such as 200.")
+    private int replicates;
+
+    @Option(names = "--seed", paramLabel = "S", description = "The seed for subsamples and simulations; 1 by default.")
+    private long seed = 1;
+
+    @Option(names = "--json", description = "Write the summary as JSON.")
+    private boolean json;
+
+    @Option(
+            names = "--report",
+            paramLabel = "FILE.html",
+            description = "Also write a self-contained page with tables and pictures.")
+    private @Nullable String report;
+
+    @Mixin
+    private TableOptions table = new TableOptions();
+
+    FitCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    @Override
+    List<String> inputs() {
+        return template == null ? List.of(data) : List.of(data, template);
+    }
+
+    @Override
+    void run(Archimax archimax, Destination destination) {
+        if (report != null
+                && Path.of(report)
+                        .toAbsolutePath()
+                        .normalize()
+                        .equals(Path.of(output).toAbsolutePath().normalize())) {
+            throw new InputException("--report and -o name the same place. Give each a file of its own");
+        }
+        try (Destination page = report == null ? null : open(report);
+                Destination summary = Destination.standard(terminal)) {
+            FitOptions options = options();
+            List<String> named = options.template().map(Model::variables).orElse(List.of());
+            if (!named.isEmpty() && !columns.isEmpty()) {
+                throw new InputException(
+                        "both --columns and the template's 'variables' choose the columns. Keep one of them");
+            }
+            List<String> wanted = named.isEmpty() ? columns : named;
+            Table read = table.read(data, wanted, terminal);
+            Observations observations = logReturns ? read.prices(wanted).logReturns() : read.observations(wanted);
+            FitResult result = archimax.fit(observations, options);
+            result.warnings().forEach(terminal::warn);
+            if (!output.equals(STANDARD)) {
+                destination.print(
+                        "# Fitted to " + result.observations() + (logReturns ? " log returns" : " observations")
+                                + " by " + FitSummary.describe(result.method()) + ".\n"
+                                + result.model().toYaml());
+            }
+            if (page != null) {
+                page.print(new Report(data, result, observations.complete(), archimax.copula(result.model()), seed)
+                        .html());
+                page.commit();
+            }
+            // The files come first, so that they are kept if the summary's reader stops early.
+            destination.commit();
+            summary.print(json ? FitSummary.json(result) : FitSummary.text(result));
+            summary.commit();
+        }
+    }
+
+    private FitOptions options() {
+        FitOptions options = FitOptions.defaults()
+                .withMargins(margins)
+                .withGoodnessOfFit(replicates)
+                .withSeed(seed);
+        options = method == null ? options : options.withMethod(method);
+        return template == null ? options : options.withTemplate(model(template));
+    }
+}

@@ -1,0 +1,154 @@
+package org.archimax.cli;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import org.archimax.Archimax;
+import org.archimax.Copula;
+import org.archimax.cli.output.Destination;
+import org.archimax.cli.output.Terminal;
+import org.archimax.cli.plot.Cloud;
+import org.archimax.cli.plot.HeatMap;
+import org.archimax.cli.plot.Picture;
+import org.archimax.cli.plot.Png;
+import org.archimax.cli.plot.ScatterMatrix;
+import org.archimax.cli.plot.Svg;
+import org.archimax.cli.plot.Trees;
+import org.archimax.fault.InputException;
+import org.archimax.fit.Observations;
+import org.archimax.internal.text.TextSource;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        description =
+                "Draw a model or a table as SVG or PNG, by the ending of the file of -o. Several inputs make a figure of panels.")
+final class PlotCommand extends BaseCommand {
+    private static final int MAX_POINTS = 100_000;
+
+    enum Kind {
+        SCATTER,
+        HEATMAP,
+        TREES
+    }
+
+    @Parameters(
+            arity = "1..*",
+            paramLabel = "MODEL|DATA.csv",
+            description = "Model files or tables; - is standard input.")
+    private List<String> files = new ArrayList<>();
+
+    @Option(
+            names = "--kind",
+            paramLabel = "KIND",
+            description = "scatter, heatmap or trees; by default scatter up to 10 variables, and heatmap beyond.")
+    private @Nullable Kind kind;
+
+    @Option(names = "--columns", split = ",", paramLabel = "NAME", description = "Draw these variables only.")
+    private List<String> columns = new ArrayList<>();
+
+    @Option(
+            names = {"-n", "--rows"},
+            paramLabel = "N",
+            converter = Count.class,
+            description = "Points in each panel; 1000 by default.")
+    private long points = 1000;
+
+    @Option(names = "--seed", paramLabel = "S", description = "The seed of a model's points; 1 by default.")
+    private long seed = 1;
+
+    @Mixin
+    private TableOptions table = new TableOptions();
+
+    PlotCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    @Override
+    List<String> inputs() {
+        return files;
+    }
+
+    @Override
+    void run(Archimax archimax, Destination destination) {
+        String ending = output.toLowerCase(Locale.ROOT);
+        if (!ending.endsWith(".png") && !ending.endsWith(".svg") && !output.equals(STANDARD)) {
+            throw new InputException(output + ": cannot tell the format. End the name in .svg or .png");
+        }
+        if (points < 1 || points > MAX_POINTS) {
+            throw new InputException("-n is " + points + ". Choose 1 to 100,000 points");
+        }
+        Picture picture =
+                Picture.grid(files.stream().map(file -> picture(archimax, file)).toList(), 2);
+        if (ending.endsWith(".png")) {
+            byte[] png = Png.encode(picture);
+            destination.write(png, png.length);
+        } else {
+            destination.print(Svg.of(picture));
+        }
+    }
+
+    private Picture picture(Archimax archimax, String file) {
+        String title = file.equals(STANDARD)
+                ? "standard input"
+                : String.valueOf(Path.of(file).getFileName());
+        Cloud cloud;
+        if (isModel(file)) {
+            Copula whole = archimax.copula(model(file));
+            Copula copula = columns.isEmpty() ? whole : whole.marginal(columns);
+            if (kind == Kind.TREES) {
+                return Trees.draw(title, copula.model());
+            }
+            warnIfApproximate(copula);
+            cloud = Cloud.of(copula, (int) points, seed);
+        } else {
+            if (kind == Kind.TREES) {
+                throw new InputException(file + ": a table has no trees. Fit a model first, and plot that");
+            }
+            Observations all = table.read(file, columns, terminal).observations(columns);
+            Observations complete = all.complete();
+            if (complete.rows() < all.rows()) {
+                terminal.note((all.rows() - complete.rows()) + " incomplete rows are left out");
+            }
+            cloud = Cloud.of(complete);
+        }
+        boolean scatter = kind == null ? cloud.size() <= ScatterMatrix.LEGIBLE : kind == Kind.SCATTER;
+        if (kind == null && !scatter) {
+            terminal.note(cloud.size()
+                    + " variables are drawn as a heat map; --columns chooses a few for a scatter-plot matrix");
+        }
+        return scatter ? ScatterMatrix.draw(title, cloud, (int) points) : HeatMap.draw(title, cloud);
+    }
+
+    /** By its ending, or else by whether it starts as a model file does. */
+    private boolean isModel(String file) {
+        String name = file.toLowerCase(Locale.ROOT);
+        if (name.matches(".*\\.(ya?ml|json|csv|tsv)")) {
+            return !name.endsWith("sv");
+        }
+        try {
+            InputStream in = file.equals(STANDARD) ? terminal.in() : Files.newInputStream(Path.of(file));
+            in.mark(1 << 16);
+            String head = new String(in.readNBytes(1 << 15), StandardCharsets.ISO_8859_1).replace("\0", "");
+            if (file.equals(STANDARD)) {
+                in.reset();
+            } else {
+                in.close();
+            }
+            return Pattern.compile("(?i)\\b(variables|frailty|stdf)\"?\\s*:")
+                    .matcher(head)
+                    .find();
+        } catch (IOException e) {
+            throw new InputException(file + ": cannot read it: " + TextSource.reason(e) + ". Check the path", e);
+        }
+    }
+}

@@ -1,0 +1,186 @@
+package org.archimax.cli;
+
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.archimax.Archimax;
+import org.archimax.Copula;
+import org.archimax.Distribution;
+import org.archimax.cli.output.Destination;
+import org.archimax.cli.output.Terminal;
+import org.archimax.cli.table.Table;
+import org.archimax.numerics.Decimal;
+import org.archimax.result.Estimate;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** A command that evaluates a model at each row of a table. */
+abstract class PointsCommand extends BaseCommand {
+    private static final String DATA_UNITS = "Take the points in the units of the model's margins.";
+
+    @Parameters(index = "0", paramLabel = "MODEL", description = "The model file, or - for standard input.")
+    private String model = "";
+
+    @Parameters(
+            index = "1",
+            paramLabel = "POINTS.csv",
+            description = "One point in each row, matched by header name or else by position.")
+    private String points = "";
+
+    @Option(
+            names = "--accuracy",
+            paramLabel = "ERROR",
+            order = 20,
+            description = "The relative standard error wanted of an estimate, such as 1e-4.")
+    private @Nullable Double accuracy;
+
+    @Mixin
+    private TableOptions table = new TableOptions();
+
+    PointsCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    /** The name of the result's column. */
+    abstract String column();
+
+    abstract Table.Domain domain();
+
+    abstract List<Estimate> evaluate(Copula copula, double[][] rows);
+
+    /** What an error is relative to. */
+    double size(Estimate estimate) {
+        return estimate.value();
+    }
+
+    @Override
+    final List<String> inputs() {
+        return List.of(model, points);
+    }
+
+    @Override
+    final void run(Archimax archimax, Destination destination) {
+        Copula plain = archimax.copula(model(model));
+        Copula copula = accuracy == null ? plain : plain.withAccuracy(accuracy);
+        List<Estimate> results = evaluate(
+                copula, table.read(points, copula.variables(), terminal).points(copula.variables(), domain()));
+        terminal.clearProgress();
+        destination.print(column() + ",std_error\n");
+        results.forEach(result ->
+                destination.print(Decimal.of(result.value()) + "," + Decimal.of(result.standardError()) + "\n"));
+        double limit = accuracy == null ? 0.1 : accuracy;
+        warnAbout(
+                results,
+                result ->
+                        !(result.standardError() <= limit * size(result)) || Double.isInfinite(result.standardError()),
+                "the standard error is over " + Decimal.of(limit)
+                        + " of the value, because the work for one point is bounded"
+                        + (accuracy == null ? ". --accuracy allows more" : ""));
+    }
+
+    final void warnAbout(List<Estimate> results, Predicate<Estimate> applies, String text) {
+        int[] rows = IntStream.range(0, results.size())
+                .filter(i -> applies.test(results.get(i)))
+                .toArray();
+        if (rows.length > 0) {
+            terminal.warn("at point " + (rows[0] + 1) + (rows.length > 1 ? " and " + (rows.length - 1) + " more " : " ")
+                    + text);
+        }
+    }
+
+    @Command(description = "The distribution function at each point, with its standard error.")
+    static final class Cdf extends PointsCommand {
+        @Option(names = "--survival", description = "Give P(U > u) instead, accurate in the far tail.")
+        private boolean survival;
+
+        @Option(names = "--data-units", description = DATA_UNITS)
+        private boolean dataUnits;
+
+        Cdf(Terminal terminal) {
+            super(terminal);
+        }
+
+        @Override
+        String column() {
+            return survival ? "survival" : "cdf";
+        }
+
+        @Override
+        Table.Domain domain() {
+            return dataUnits ? Table.Domain.ANY : Table.Domain.CUBE;
+        }
+
+        @Override
+        List<Estimate> evaluate(Copula copula, double[][] rows) {
+            Distribution distribution = dataUnits ? copula.inDataUnits() : copula;
+            return survival ? distribution.survival(rows) : distribution.cdf(rows);
+        }
+    }
+
+    @Command(description = "The density at each point, with its standard error.")
+    static final class Density extends PointsCommand {
+        @Option(names = "--log", description = "Give the logarithm, which never overflows.")
+        private boolean log;
+
+        @Option(names = "--data-units", description = DATA_UNITS)
+        private boolean dataUnits;
+
+        Density(Terminal terminal) {
+            super(terminal);
+        }
+
+        @Override
+        String column() {
+            return log ? "log_density" : "density";
+        }
+
+        @Override
+        Table.Domain domain() {
+            return dataUnits ? Table.Domain.ANY : Table.Domain.CUBE;
+        }
+
+        @Override
+        double size(Estimate estimate) {
+            return log ? 1 : estimate.value();
+        }
+
+        @Override
+        List<Estimate> evaluate(Copula copula, double[][] rows) {
+            Distribution distribution = dataUnits ? copula.inDataUnits() : copula;
+            if (log) {
+                return distribution.logDensity(rows);
+            }
+            List<Estimate> results = distribution.density(rows);
+            warnAbout(
+                    results,
+                    result -> result.value() == 0 || Double.isInfinite(result.value()),
+                    "the density is 0 or infinite: on the boundary, or past the range of a double. --log tells which");
+            return results;
+        }
+    }
+
+    @Command(description = "The stable tail dependence function at each point, with its standard error.")
+    static final class Tail extends PointsCommand {
+        Tail(Terminal terminal) {
+            super(terminal);
+        }
+
+        @Override
+        String column() {
+            return "stdf";
+        }
+
+        @Override
+        Table.Domain domain() {
+            return Table.Domain.NOT_NEGATIVE;
+        }
+
+        @Override
+        List<Estimate> evaluate(Copula copula, double[][] rows) {
+            return copula.stdf(rows);
+        }
+    }
+}

@@ -1,0 +1,135 @@
+package org.archimax.cli;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.archimax.Archimax;
+import org.archimax.Copula;
+import org.archimax.cli.output.Destination;
+import org.archimax.cli.output.Terminal;
+import org.archimax.cli.summary.RiskSummary;
+import org.archimax.fault.InputException;
+import org.archimax.internal.text.Names;
+import org.archimax.internal.text.Numerals;
+import org.archimax.risk.RiskOptions;
+import org.archimax.risk.Threshold;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Value at risk and expected shortfall of the sum, and the chance of passing thresholds.")
+final class RiskCommand extends BaseCommand {
+    @Parameters(paramLabel = "MODEL", description = "The model file, or - for standard input.")
+    private String model = "";
+
+    @Option(
+            names = {"-n", "--rows"},
+            paramLabel = "N",
+            converter = Count.class,
+            description = "How many rows to simulate; 1000000 by default.")
+    private long rows = 1_000_000;
+
+    @Option(names = "--seed", paramLabel = "S", description = "The seed. Without it, one is chosen and printed.")
+    private @Nullable Long seed;
+
+    @Option(
+            names = "--level",
+            paramLabel = "P",
+            description = "A level, such as 0.995; may be repeated. 0.99 if there is neither a level nor a threshold.")
+    private List<Double> levels = new ArrayList<>();
+
+    @Option(names = "--lower", description = "Small sums are the bad ones: level 0.99 is the lowest 1%%.")
+    private boolean lower;
+
+    @Option(names = "--weight", paramLabel = "NAME=W", description = "A variable's weight in the sum; 1 by default.")
+    private List<String> weights = new ArrayList<>();
+
+    @Option(
+            names = "--above",
+            paramLabel = "NAME=X",
+            description = "The event that a variable exceeds X. The chances of all and of any such events are given.")
+    private List<String> above = new ArrayList<>();
+
+    @Option(names = "--below", paramLabel = "NAME=X", description = "The event that a variable is below X.")
+    private List<String> below = new ArrayList<>();
+
+    @Option(
+            names = "--accuracy",
+            paramLabel = "ERROR",
+            description = "The relative standard error wanted of those chances, where they are estimated.")
+    private @Nullable Double accuracy;
+
+    @Option(
+            names = "--truncation",
+            paramLabel = "POINTS",
+            description = "Poisson points for each row if a plugin can only draw W; 1000 by default.")
+    private @Nullable Integer truncation;
+
+    @Option(names = "--json", description = "Write JSON.")
+    private boolean json;
+
+    RiskCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    @Override
+    List<String> inputs() {
+        return List.of(model);
+    }
+
+    @Override
+    void configure() {
+        Optional.ofNullable(truncation).ifPresent(builder::truncation);
+        Optional.ofNullable(accuracy).ifPresent(builder::accuracy);
+    }
+
+    private static Map<String, Double> assignments(String option, List<String> texts) {
+        Map<String, Double> values = new LinkedHashMap<>();
+        for (String text : texts) {
+            int at = text.lastIndexOf('=');
+            if (at < 1 || !Numerals.isNumber(text.substring(at + 1).strip(), '.')) {
+                throw new InputException(
+                        option + " " + Names.quote(text) + " is not NAME=NUMBER. Write it as in " + option + " a=2.5");
+            }
+            if (values.put(text.substring(0, at), Double.parseDouble(text.substring(at + 1))) != null) {
+                throw new InputException(option + " names " + Names.quote(text.substring(0, at)) + " twice. Keep one");
+            }
+        }
+        return values;
+    }
+
+    @Override
+    void run(Archimax archimax, Destination destination) {
+        Copula copula = archimax.copula(model(model));
+        List<Threshold> thresholds = new ArrayList<>();
+        assignments("--above", above).forEach((name, value) -> thresholds.add(Threshold.above(name, value)));
+        assignments("--below", below).forEach((name, value) -> thresholds.add(Threshold.below(name, value)));
+        RiskSummary summary = new RiskSummary();
+        if (!thresholds.isEmpty()) {
+            Copula independent = archimax.copula(
+                    copula.model().toBuilder().frailty(null).stdf(null).build());
+            summary.addEvent(
+                    "all", thresholds, copula.probabilityOfAll(thresholds), independent.probabilityOfAll(thresholds));
+            summary.addEvent(
+                    "any", thresholds, copula.probabilityOfAny(thresholds), independent.probabilityOfAny(thresholds));
+        }
+        if (thresholds.isEmpty() || !levels.isEmpty() || !weights.isEmpty() || lower) {
+            RiskOptions options = RiskOptions.of(rows, seed(seed));
+            options = levels.isEmpty()
+                    ? options
+                    : options.withLevels(
+                            levels.stream().mapToDouble(Double::doubleValue).toArray());
+            options = lower ? options.withLowerTail() : options;
+            for (Map.Entry<String, Double> weight :
+                    assignments("--weight", weights).entrySet()) {
+                options = options.withWeight(weight.getKey(), weight.getValue());
+            }
+            summary.setTail(options, copula.risk(options));
+        }
+        summary.warnings().forEach(terminal::warn);
+        destination.print(json ? summary.json() : summary.text());
+    }
+}

@@ -1,0 +1,213 @@
+package org.archimax.cli.plot;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.archimax.Copula;
+import org.archimax.fit.Observations;
+import org.archimax.internal.fitting.Outline;
+import org.archimax.internal.ranks.Ranks;
+import org.archimax.model.Model;
+import org.archimax.model.Node;
+
+/** Points on the unit cube to draw, from a model or from ranks, with the variables in tree order and their sectors. */
+public final class Cloud {
+    /** More variables than this are thinned evenly. */
+    private static final int MAX_VARIABLES = 200;
+
+    final List<String> names;
+    /** Where the points and taus come from, for a caption. */
+    final String source;
+    /** How many variables there were before thinning. */
+    final int total;
+
+    private final Map<String, double[]> columns;
+    private final Model model;
+    private final Map<String, Ranks> ranks = new HashMap<>();
+
+    private Cloud(List<String> names, Map<String, double[]> columns, Model model, String source, int total) {
+        this.names = names;
+        this.columns = columns;
+        this.model = model;
+        this.source = source;
+        this.total = total;
+    }
+
+    private static List<String> thinned(List<String> names, int most) {
+        int count = Math.min(most, names.size());
+        return IntStream.range(0, count)
+                .mapToObj(k -> names.get((int) ((long) k * names.size() / count)))
+                .toList();
+    }
+
+    private static int rowsForTau(int variables) {
+        return Math.max(2000, Math.min(50_000, 60_000_000 / (variables * variables)));
+    }
+
+    /** The trees that have sectors. */
+    private static List<Node> trees(Model model) {
+        return Stream.concat(model.frailty().stream(), model.stdf().stream())
+                .filter(root -> !root.children().isEmpty())
+                .toList();
+    }
+
+    private static List<String> order(Model model) {
+        return thinned(
+                trees(model).stream()
+                        .max(Comparator.comparingInt(Cloud::nodes))
+                        .map(root -> order(root, model))
+                        .orElse(model.variables()),
+                MAX_VARIABLES);
+    }
+
+    private static int nodes(Node node) {
+        return 1 + node.children().stream().mapToInt(Cloud::nodes).sum();
+    }
+
+    /** Depth first, but otherwise as near to the model's own order as that allows. */
+    private static List<String> order(Node node, Model model) {
+        return Stream.concat(
+                        node.variables().stream().map(List::of),
+                        node.children().stream().map(child -> order(child, model)))
+                .map(group -> Map.entry(model.variables().indexOf(group.get(0)), group))
+                .sorted(Map.Entry.comparingByKey())
+                .flatMap(entry -> entry.getValue().stream())
+                .toList();
+    }
+
+    /** At least so many draws from a model. */
+    public static Cloud of(Copula copula, int points, long seed) {
+        List<String> names = order(copula.model());
+        Copula drawn = (names.size() < copula.variables().size() ? copula.marginal(names) : copula).uniform();
+        double[][] sample = new double[names.size()][Math.max(points, rowsForTau(names.size()))];
+        drawn.sampleInto(sample, 0, seed);
+        Map<String, double[]> columns = new HashMap<>();
+        drawn.variables().forEach(name -> columns.put(name, sample[columns.size()]));
+        return new Cloud(
+                names, columns, copula.model(), "draws", copula.variables().size());
+    }
+
+    /** The ranks of complete data, arranged by the tree that a fit would learn. */
+    public static Cloud of(Observations data) {
+        Observations shown = data.select(thinned(data.names(), MAX_VARIABLES));
+        Cloud cloud = of(
+                shown,
+                Model.builder()
+                        .variables(shown.names())
+                        .frailty(Outline.learn(shown))
+                        .build());
+        return new Cloud(
+                cloud.names,
+                cloud.columns,
+                cloud.model,
+                cloud.source,
+                data.names().size());
+    }
+
+    /** The ranks of complete data, arranged by a model's trees. The rows are shuffled, so that the first few are typical. */
+    public static Cloud of(Observations data, Model model) {
+        List<Integer> rows =
+                new ArrayList<>(IntStream.range(0, data.rows()).boxed().toList());
+        Collections.shuffle(rows, new java.util.Random(1));
+        List<String> names = order(model);
+        Map<String, double[]> columns = new HashMap<>();
+        for (String name : names) {
+            double[] u = new Ranks(data.column(name)).uniform();
+            columns.put(
+                    name, rows.stream().limit(100_000).mapToDouble(i -> u[i]).toArray());
+        }
+        return new Cloud(names, columns, model, "ranked rows", model.variables().size());
+    }
+
+    /** The number of variables. */
+    public int size() {
+        return names.size();
+    }
+
+    /** Up to so many variables from all over the tree, in neighbouring pairs so that sectors show. */
+    public List<String> spread(int most) {
+        if (size() <= most) {
+            return names;
+        }
+        return IntStream.range(0, most)
+                .mapToObj(k -> names.get(k / 2 * (size() - 2) / Math.max(1, (most - 1) / 2) + k % 2))
+                .toList();
+    }
+
+    /** Some of the variables. */
+    public Cloud select(List<String> chosen) {
+        return new Cloud(chosen, columns, model, source, total);
+    }
+
+    double[] column(String name) {
+        return Objects.requireNonNull(columns.get(name));
+    }
+
+    /** How many rows the taus come from. */
+    int tauRows() {
+        return Math.min(column(names.get(0)).length, rowsForTau(size()));
+    }
+
+    double tau(int a, int b) {
+        return ranks(a).kendallTau(ranks(b));
+    }
+
+    private Ranks ranks(int index) {
+        return ranks.computeIfAbsent(names.get(index), name -> new Ranks(Arrays.copyOf(column(name), tauRows())));
+    }
+
+    /** For each tree with sectors of its own, the sector of each variable, or −1. There is at least one array. */
+    List<int[]> sectors() {
+        List<int[]> all = new ArrayList<>();
+        for (Node tree : trees(model)) {
+            Node root = tree;
+            // One big child beside a few loose variables would paint nearly everything alike.
+            while (root.children().size() == 1
+                    && !root.children().get(0).children().isEmpty()) {
+                root = root.children().get(0);
+            }
+            List<Set<String>> members = root.children().stream()
+                    .map(child -> Set.copyOf(child.allVariables()))
+                    .toList();
+            List<Integer> seen = new ArrayList<>();
+            int[] sectors = names.stream()
+                    .mapToInt(name -> {
+                        int child = IntStream.range(0, members.size())
+                                .filter(k -> members.get(k).contains(name))
+                                .findFirst()
+                                .orElse(-1);
+                        if (child >= 0 && !seen.contains(child)) {
+                            seen.add(child);
+                        }
+                        return seen.indexOf(child);
+                    })
+                    .toArray();
+            if (all.isEmpty() || !Arrays.equals(all.get(0), sectors)) {
+                all.add(sectors);
+            }
+        }
+        return all.isEmpty() ? List.of(names.stream().mapToInt(name -> -1).toArray()) : all;
+    }
+
+    /** The variables below each node but the root, of the tree that orders them. */
+    List<List<String>> groups() {
+        List<List<String>> groups = new ArrayList<>();
+        trees(model).stream().max(Comparator.comparingInt(Cloud::nodes)).ifPresent(root -> addGroups(root, groups));
+        return groups;
+    }
+
+    private static void addGroups(Node node, List<List<String>> groups) {
+        for (Node child : node.children()) {
+            groups.add(child.allVariables());
+            addGroups(child, groups);
+        }
+    }
+}

@@ -1,0 +1,29 @@
+package org.archimax.cli.table;
+
+import java.util.regex.Pattern;
+
+/** Keeps a name as text in a CSV file, also in a spreadsheet, and finds it again. */
+public final class CsvNames {
+    /** A spreadsheet would run this as a formula, unless an apostrophe comes first. */
+    private static final Pattern FORMULA = Pattern.compile("'*\\s*[=+\\-@].*", Pattern.DOTALL);
+
+    private static final Pattern PLAIN = Pattern.compile("[^\\s\\d.,;|\"#]([^,;|\"\\t\\r\\n]*[^\\s,;|\"])?");
+
+    private CsvNames() {}
+
+    /** A name as a cell. */
+    public static String escape(String name) {
+        String text = FORMULA.matcher(name).matches() ? "'" + name : name;
+        return PLAIN.matcher(text).matches() ? text : '"' + text.replace("\"", "\"\"") + '"';
+    }
+
+    /** The name in a cell whose quotes are off. */
+    static String unescape(String cell) {
+        return cell.startsWith("'") && FORMULA.matcher(cell).matches() ? cell.substring(1) : cell;
+    }
+
+    /** Whether a header's name stands for a variable, given that cells lose the spaces around them. */
+    static boolean matches(String header, String variable) {
+        return header.equals(variable) || header.equals(Cells.trim(variable));
+    }
+}
