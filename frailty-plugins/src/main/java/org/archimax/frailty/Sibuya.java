@@ -8,7 +8,7 @@ import org.apache.commons.numbers.gamma.LogGamma;
  */
 final class Sibuya {
     private static final int HEAD = 1024;
-    private static final int CELLS = 4096;
+    private static final int CELLS = 8192;
     /** Above e^36 a double holds no fraction. */
     static final double LOG_WHOLE = 36;
 
@@ -30,16 +30,22 @@ final class Sibuya {
             while (k < HEAD && survival[k] >= (cell + 1.0) / CELLS) {
                 k++;
             }
-            guide[cell] = k;
+            guide[cell] = survival[k] < (double) cell / CELLS ? (short) -k : k;
         }
     }
 
     /** The smallest k with P(X &gt; k) &lt; p, which may overflow to infinity. */
     double at(double p) {
+        // Nearly every cell holds one value only, which the guide then gives negated.
+        int k = guide[(int) (p * CELLS)];
+        return k < 0 ? -k : search(k, p);
+    }
+
+    private double search(int from, double p) {
         if (p <= survival[HEAD]) {
             return tail(logTail(p));
         }
-        int k = guide[(int) (p * CELLS)];
+        int k = from;
         while (survival[k] >= p) {
             k++;
         }

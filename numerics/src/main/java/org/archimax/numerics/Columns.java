@@ -67,6 +67,32 @@ public final class Columns {
         }
     }
 
+    /** out = |x|. */
+    public static void abs(double[] x, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] = Math.abs(x[i]);
+        }
+    }
+
+    /** out = 1 where x is above 1e-300, and 0 where it is not positive: a comparison that vectorises. */
+    public static void positive(double[] x, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] = Math.min(1.0, Math.max(0.0, x[i] * 1e300));
+        }
+    }
+
+    /** out = x where the mask is 1, and stays where it is 0. All values must be finite. */
+    public static void blend(double[] mask, double[] x, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] = mask[i] * x[i] + (1 - mask[i]) * out[i];
+        }
+    }
+
+    /** 1 if the sign bit is set, else 0. Counting with it spares a loop a branch that cannot be predicted. */
+    public static int negative(double x) {
+        return (int) (Double.doubleToRawLongBits(x) >>> 63);
+    }
+
     /** out = max(x, floor). */
     public static void atLeast(double[] x, double floor, double[] out, int n) {
         for (int i = 0; i < n; i++) {
@@ -109,7 +135,8 @@ public final class Columns {
     private static void horner(double c0, double c1, double c2, double c3, double[] x, double[] p, int n) {
         for (int i = 0; i < n; i++) {
             double t = x[i];
-            p[i] = (((p[i] * t + c3) * t + c2) * t + c1) * t + c0;
+ double z = t * t;
+ p[i] = (p[i] * z + (c3 * t + c2)) * z + (c1 * t + c0);
         }
     }
 }

@@ -84,25 +84,28 @@ public final class Exp {
         return seen >>> 10 == 0;
     }
 
+    /** With the even and odd parts E and O of the approximant's numerator, p = 2 O / (E − O). */
     private static void scaled(double[] power, double[] r, double[] out, int n) {
         for (int i = 0; i < n; i++) {
             double t = r[i];
             double z = t * t;
-            double odd = t * ((z * (1.0 / 15840) + 1.0 / 66) * z + 0.5);
-            double even = ((z * (1.0 / 665280) + 1.0 / 792) * z + 5.0 / 44) * z;
-            out[i] = power[i] * (1 + (odd + odd) / (1 + (even - odd)));
+            double odd = t * ((z * (1.0 / 7920) + 1.0 / 33) * z + 1);
+            double even = ((z * (1.0 / 332640) + 1.0 / 396) * z + 5.0 / 22) * z;
+            out[i] = power[i] * (1 + odd / (1 + 0.5 * (even - odd)));
         }
     }
 
-    /** p(r) − r, kept apart from r so that exp(x) − 1 loses nothing to cancellation. */
+    /** p(r) − r, kept apart from r so that exp(x) − 1 loses nothing to cancellation. Here p is a Chebyshev fit. */
     private static void higherTerms(double[] r, double[] rest, int n) {
         for (int i = 0; i < n; i++) {
             double t = r[i];
-            double z = t * t;
-            double odd = t * ((z * (1.0 / 15840) + 1.0 / 66) * z + 0.5);
-            double even = ((z * (1.0 / 665280) + 1.0 / 792) * z + 5.0 / 44) * z;
-            double excess = ((z * (1.0 / 665280) + 1.0 / 880) * z + 1.0 / 12) * z;
-            rest[i] = t * (odd - excess) / (1 + (even - odd));
+            double q = (2.0914707069612355e-09 * t + 2.510524515390137e-08) * t + 2.7557273594799413e-07;
+            rest[i] = ((q * t + 2.755725533255441e-06) * t + 2.480158732558584e-05) * t + 0.00019841269874873975;
+        }
+        for (int i = 0; i < n; i++) {
+            double t = r[i];
+            double q = ((rest[i] * t + 0.0013888888888883737) * t + 0.00833333333332612) * t + 0.04166666666666667;
+            rest[i] = ((q * t + 0.1666666666666667) * t + 0.5) * (t * t);
         }
     }
 

@@ -89,13 +89,14 @@ public final class Log {
         try (Scratch scratch = Scratch.open()) {
             double[] f = scratch.doubles(n);
             double[] k = scratch.doubles(n);
-            split(x, f, k, n);
+            double[] shortfall = scratch.doubles(n);
+split(x, f, k, n);
             double[] original = exponents(k, n) ? null : scratch.copy(x, n);
-            if (correction == null) {
-                finish(f, k, out, n);
-            } else {
-                finish(f, k, correction, out, n);
+            shortfall(f, shortfall, n);
+            if (correction != null) {
+                Columns.subtract(shortfall, correction, shortfall, n);
             }
+            finish(f, k, shortfall, out, n);
             for (int i = 0; original != null && i < n; i++) {
                 if (shiftedExponent(nearestPower(original[i])) >>> 10 != 0) {
                     out[i] = Math.log(original[i]);
@@ -136,26 +137,20 @@ public final class Log {
     }
 
     /** f − log(1 + f). */
-    private static double shortfall(double f) {
-        double s = f / (f + 2);
-        double z = s * s;
-        double w = z * z;
-        double odd = ((0.14616484198366603 * w + 0.18182889209266595) * w + 0.2857142862598255) * w + 0.666666666666667;
-        double even = (0.1533171880828007 * w + 0.22222211133642084) * w + 0.3999999999989949;
-        return s * (f - (z * odd + w * even));
-    }
-
-    private static void finish(double[] f, double[] rounded, double[] out, int n) {
+    private static void shortfall(double[] f, double[] out, int n) {
         for (int i = 0; i < n; i++) {
-            double k = rounded[i] - Exp.ROUNDER;
-            out[i] = k * LN2_HIGH + ((f[i] + k * LN2_LOW) - shortfall(f[i]));
+            double s = f[i] / (f[i] + 2);
+            double z = s * s;
+            double q = (0.14616484198366603 * z + 0.1533171880828007) * z + 0.18182889209266595;
+            q = ((q * z + 0.22222211133642084) * z + 0.2857142862598255) * z + 0.3999999999989949;
+            out[i] = s * (f[i] - (q * z + 0.666666666666667) * z);
         }
     }
 
-    private static void finish(double[] f, double[] rounded, double[] correction, double[] out, int n) {
+    private static void finish(double[] f, double[] rounded, double[] shortfall, double[] out, int n) {
         for (int i = 0; i < n; i++) {
             double k = rounded[i] - Exp.ROUNDER;
-            out[i] = k * LN2_HIGH + (f[i] - (shortfall(f[i]) - (k * LN2_LOW + correction[i])));
+            out[i] = k * LN2_HIGH + (f[i] - (shortfall[i] - k * LN2_LOW));
         }
     }
 }

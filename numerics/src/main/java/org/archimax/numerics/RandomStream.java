@@ -14,7 +14,10 @@ public final class RandomStream implements RandomGenerator {
     /** The latest output of each lane. */
     final long[] bits = lane();
 
-    private final long[] a = lane();
+    /** Room for one index for each lane. */
+ final int[] indices = new int[LANES];
+
+private final long[] a = lane();
     private final long[] b = lane();
     private final long[] c = lane();
     private long counter = 1;

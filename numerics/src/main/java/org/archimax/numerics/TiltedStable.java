@@ -48,7 +48,7 @@ public final class TiltedStable {
                     double spread = Math.sqrt(beta) * Math.exp(-0.5 * (logAlpha + logV[i]));
                     out[i] = logAlpha + logV[i] + spread * random.nextGaussian();
                 } else {
-                    int isHeavy = logV[i] > 0 ? 1 : 0;
+                    int isHeavy = 1 - Columns.negative(logV[i]);
                     heavy[heavies] = i;
                     light[lights] = i;
                     heavies += isHeavy;
@@ -76,7 +76,7 @@ public final class TiltedStable {
                 double logS = (draw[i] + logV[row]) * inverse;
                 out[row] = logS;
                 rows[pending] = row;
-                pending += logS > limit[i] ? 1 : 0;
+                pending += Columns.negative(limit[i] - logS);
             }
             return pending;
         }
@@ -136,7 +136,7 @@ public final class TiltedStable {
             double s = odds / Math.sqrt(v[i]);
             sd[i] = s;
             tangentPoint[i] = 1.5 * s;
-            tightness[i] = Math.sqrt(Math.abs(v[i] - 1) * curvature);
+            tightness[i] = Math.sqrt(Math.abs(v[i] - 1) * curvature) + 1e-100;
         }
     }
 
@@ -145,10 +145,12 @@ public final class TiltedStable {
         double a = alpha;
         double c = beta;
         for (int i = 0; i < n; i++) {
-            double slope = c * (z[i] - power[i]) / (1 + z[i]);
-            flat[i] = z[i] - (c * z[i] + a * power[i]) / slope;
-            tail[i] = 1 / (v[i] * slope);
+            tail[i] = (1 + z[i]) / (c * (z[i] - power[i]));
         }
+        for (int i = 0; i < n; i++) {
+            flat[i] = z[i] - (c * z[i] + a * power[i]) * tail[i];
+        }
+        Columns.divide(tail, v, tail, n);
     }
 
     private int heavyRound(RandomGenerator random, Envelope e, double[] logV, int[] rows, int n, double[] out) {
@@ -160,59 +162,100 @@ public final class TiltedStable {
             double[] logPower = scratch.doubles(n);
             double[] power = scratch.doubles(n);
             Draws.exponential(random, slack, n);
-            propose(random, e, x, z, slack, n);
+            proposeX(random, e, x, slack, n);
+proposeY(random, e, z, slack, n);
             stable.logZeta(x, logZeta, n);
             Exp.expm1(logZeta, x, n);
             Log.log1p(z, logPower, n);
             Columns.scale(-beta / alpha, logPower, logPower, n);
-            Exp.expm1(logPower, power, n);
+            // The cap, far past any chance of acceptance, keeps the slack a number.
+ for (int i = 0; i < n; i++) { power[i] = Math.min(700.0, logPower[i]); }
+Exp.expm1(power, power, n);
             spend(e.v, x, logZeta, z, power, slack, n);
+            int[] rejected = scratch.ints(n);
             int pending = 0;
             for (int i = 0; i < n; i++) {
                 int row = rows[i];
                 out[row] = logAlpha + logV[row] + logZeta[i] + logPower[i];
-                rows[pending] = row;
-                e.move(i, pending);
-                pending += slack[i] >= 0 ? 0 : 1;
+                rejected[pending] = i;
+                pending += Columns.negative(slack[i]);
+            }
+            for (int k = 0; k < pending; k++) {
+                rows[k] = rows[rejected[k]];
+                e.move(rejected[k], k);
             }
             return pending;
         }
     }
 
-    /** Draws x and z = y − 1, and adds to the slack how far the log of the envelope lies below 0 there. */
-    private static void propose(RandomGenerator random, Envelope e, double[] x, double[] z, double[] slack, int n) {
+    /** Draws z = y − 1, and adds to the slack how far the log of the envelope lies below 0 there. */
+    private static void proposeY(RandomGenerator random, Envelope e, double[] z, double[] slack, int n) {
         try (Scratch scratch = Scratch.open()) {
-            double[] u = scratch.doubles(n);
-            double[] normal = scratch.doubles(n);
-            double[] exponential = scratch.doubles(n);
+            double[] mask = scratch.doubles(n);
+            double[] beyond = scratch.doubles(n);
+            double[] depth = scratch.doubles(n);
+            double[] draw = scratch.doubles(n);
+            double[] other = scratch.doubles(n);
+            // A uniform point on the masses laid end to end: flat, tail, half-normal. On the first it is z itself.
+            Draws.uniform(random, z, n);
+            Columns.add(e.flat, e.tail, beyond, n);
+            Columns.combine(1, beyond, HALF_NORMAL_MASS, e.sd, 0, other, n);
+            Columns.multiply(z, other, z, n);
+            Columns.subtract(z, beyond, beyond, n);
+
+            Columns.subtract(z, e.flat, mask, n);
+            Columns.positive(mask, mask, n);
+            Draws.exponential(random, draw, n);
+            Columns.multiply(mask, draw, depth, n);
+            Columns.multiply(e.tail, draw, other, n);
+            Columns.add(e.flat, other, other, n);
+            Columns.blend(mask, other, z, n);
+
+            Columns.positive(beyond, mask, n);
+            halfNormal(random, draw, other, n);
+            Columns.blend(mask, other, depth, n);
+            Columns.multiply(e.sd, draw, other, n);
+            Columns.scale(-1, other, other, n);
+            Columns.blend(mask, other, z, n);
+            Columns.add(slack, depth, slack, n);
+            Columns.affine(-1, z, -1 + 0x1p-52, mask, n);
+            discard(mask, 0, z, slack, n);
+        }
+    }
+
+    /** Draws x, and adds to the slack likewise. */
+    private static void proposeX(RandomGenerator random, Envelope e, double[] x, double[] slack, int n) {
+        try (Scratch scratch = Scratch.open()) {
+            double[] mask = scratch.doubles(n);
+            double[] draw = scratch.doubles(n);
+            double[] depth = scratch.doubles(n);
             Draws.uniform(random, x, n);
-            Draws.uniform(random, u, n);
-            Draws.gaussian(random, normal, n);
-            Draws.exponential(random, exponential, n);
-            for (int i = 0; i < n; i++) {
-                double at = u[i] * (HALF_NORMAL_MASS * e.sd[i] + e.flat[i] + e.tail[i]);
-                if (at < e.flat[i]) {
-                    z[i] = at;
-                } else if (at < e.flat[i] + e.tail[i]) {
-                    z[i] = e.flat[i] + e.tail[i] * exponential[i];
-                    slack[i] += exponential[i];
-                } else {
-                    z[i] = -e.sd[i] * Math.abs(normal[i]);
-                    slack[i] += 0.5 * normal[i] * normal[i];
-                }
-            }
-            Draws.gaussian(random, normal, n);
-            for (int i = 0; i < n; i++) {
-                if (e.tightness[i] > HALF_NORMAL_MASS) {
-                    x[i] = Math.abs(normal[i]) / e.tightness[i];
-                    slack[i] += 0.5 * normal[i] * normal[i];
-                }
-                if (x[i] >= 1 || z[i] <= -1) {
-                    x[i] = 0.5;
-                    z[i] = 0;
-                    slack[i] = Double.NEGATIVE_INFINITY;
-                }
-            }
+            halfNormal(random, draw, depth, n);
+            Columns.affine(1, e.tightness, -HALF_NORMAL_MASS, mask, n);
+            Columns.positive(mask, mask, n);
+            Columns.divide(draw, e.tightness, draw, n);
+            Columns.blend(mask, draw, x, n);
+            Columns.multiply(mask, depth, depth, n);
+            Columns.add(slack, depth, slack, n);
+            Columns.affine(1, x, -1 + 0x1p-53, mask, n);
+            discard(mask, 0.5, x, slack, n);
+        }
+    }
+
+    /** Draws |N|, and N² / 2 with it. */
+    private static void halfNormal(RandomGenerator random, double[] draw, double[] depth, int n) {
+        Draws.gaussian(random, draw, n);
+        Columns.abs(draw, draw, n);
+        Columns.multiply(draw, draw, depth, n);
+        Columns.scale(0.5, depth, depth, n);
+    }
+
+    /** Rejects the proposals with a positive excess over their range, and puts a harmless value in their place. */
+    private static void discard(double[] excess, double harmless, double[] values, double[] slack, int n) {
+        try (Scratch scratch = Scratch.open()) {
+            Columns.positive(excess, excess, n);
+            Columns.blend(excess, scratch.filled(harmless, n), values, n);
+            Columns.combine(1, slack, -1e300, excess, 0, slack, n);
         }
     }
 

@@ -84,7 +84,7 @@ abstract class ExtremalFunctions {
             starts[live] = row;
             arrival[live] = arrival[i];
             level[live] = reached;
-            live += reached > levels[row + j] ? 1 : 0;
+            live += Columns.negative(levels[row + j] - reached);
         }
         int rejected = 0;
         for (int i = 0; i < live; i++) {

@@ -1,5 +1,9 @@
 package org.archimax.internal.estimation;
 
+import java.util.Iterator;
+import java.util.ArrayList;
+import org.archimax.numerics.Cholesky;
+import java.util.function.Consumer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -126,33 +130,57 @@ final class Likelihood implements Criterion {
     @Override
     public Slope slope(double[] z) {
         Optional<Structure> here = template.structure(z);
-        List<Member> members =
-                terms.stream().map(term -> new Member(term, here)).toList();
-        double[][] scores = workers.quiet()
-                .map("", z.length, k -> {
-                    double step = z[k] + GRADIENT_STEP > template.highest[k] ? -GRADIENT_STEP : GRADIENT_STEP;
-                    double[] score = score(members, shifted(z, k, step), step);
-                    if (!Double.isFinite(sum(score)) && z[k] - step >= template.lowest[k]) {
-                        score = score(members, shifted(z, k, -step), -step);
-                    }
-                    return Double.isFinite(sum(score)) ? score : new double[data.rows];
-                })
-                .toArray(double[][]::new);
-        return new Slope(Arrays.stream(scores).mapToDouble(Likelihood::sum).toArray(), Matrices.gram(scores));
+        double[] steps = new double[z.length];
+        List<Optional<Structure>> moved = new ArrayList<>();
+        for (int k = 0; k < z.length; k++) {
+            boolean room = z[k] + GRADIENT_STEP <= template.highest[k];
+            Optional<Structure> ahead = room ? template.structure(shifted(z, k, GRADIENT_STEP)) : Optional.empty();
+            steps[k] = ahead.isPresent() ? GRADIENT_STEP : -GRADIENT_STEP;
+            moved.add(ahead.isPresent() ? ahead : template.structure(shifted(z, k, -GRADIENT_STEP)));
+        }
+        Slope total = new Slope(new double[z.length], new double[z.length][z.length]);
+        Iterator<Term> order = terms.iterator();
+        workers.quiet().<List<double[]>>inOrder("", terms.size(), t -> scores((int) t, here, moved, steps), scores -> add(scores, order.next().tuples().size(), total));
+        return total;
     }
 
-    private double[] score(List<Member> members, double[] moved, double step) {
-        Optional<Structure> there = template.structure(moved);
-        double[] score = new double[data.rows];
-        for (int t = 0; t < terms.size(); t++) {
-            Member member = new Member(terms.get(t), there);
-            if (member.differsFrom(members.get(t))) {
-                double[] rows = member.rows();
-                Columns.subtract(rows, last.get(t), rows, data.rows);
-                Columns.combine(1, score, 1 / step, rows, 0, score, data.rows);
+    /** A term's scores by coordinate; an empty array where it does not depend on one. */
+    private List<double[]> scores(int t, Optional<Structure> here, List<Optional<Structure>> moved, double[] steps) {
+        Member base = new Member(terms.get(t), here);
+        return workers.quiet().map("", steps.length, k -> {
+            Member member = new Member(terms.get(t), moved.get(k));
+            if (!member.differsFrom(base)) {
+                return new double[0];
+            }
+            double[] score = member.rows();
+            Columns.combine(1 / steps[k], score, -1 / steps[k], last.get(t), 0, score, data.rows);
+            return Double.isFinite(sum(score)) ? score : new double[0];
+        });
+    }
+
+    /**
+     * Adds a term's gradient, and the outer product of its scores as its curvature. The scores are centred, and rows that
+     * the model fits badly are scaled down: both would swamp the curvature and stall the search.
+     */
+    private void add(List<double[]> scores, int tuples, Slope total) {
+        int[] active = IntStream.range(0, scores.size()).filter(k -> scores.get(k).length > 0).toArray();
+        double[][] columns = Arrays.stream(active).mapToObj(scores::get).toArray(double[][]::new);
+        double[] size = new double[data.rows];
+        for (int a = 0; a < active.length; a++) {
+            double[] column = columns[a];
+            total.gradient()[active[a]] += sum(column);
+            Columns.affine(1, column, -sum(column) / data.rows, column, data.rows);
+            double weight = data.rows / (Cholesky.dot(column, column, data.rows) + 1e-300) / active.length;
+            Arrays.setAll(size, i -> size[i] + weight * column[i] * column[i]);
+        }
+        Arrays.setAll(size, i -> 1 / Math.sqrt(tuples * Math.max(1, size[i])));
+        Arrays.stream(columns).forEach(column -> Columns.multiply(column, size, column, data.rows));
+        double[][] gram = Matrices.gram(columns);
+        for (int a = 0; a < active.length; a++) {
+            for (int b = 0; b < active.length; b++) {
+                total.curvature()[active[a]][active[b]] += gram[a][b];
             }
         }
-        return score;
     }
 
     /** The sandwich, with the influence of the ranks. Its two matrices come from a subsample if the data are many. */

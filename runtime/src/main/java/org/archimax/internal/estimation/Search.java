@@ -11,7 +11,7 @@ import org.archimax.numerics.Columns;
  * the scores, which needs a few gradients where the optimisers of Commons Math need hundreds of values.
  */
 final class Search {
-    private static final int OWN_CURVATURE_STEPS = 3;
+    private static final int OWN_CURVATURE_STEPS = 2;
     private static final double LONGEST_STEP = 1.5;
 
     private final Criterion criterion;

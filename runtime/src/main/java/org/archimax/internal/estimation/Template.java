@@ -31,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  * so the nesting condition holds at every point of the box. It has no flips: the data are flipped instead. Immutable.
  */
 public final class Template {
+
     /** The explicit description, with the free parameters left out. */
     public final Model model;
 
@@ -97,37 +98,17 @@ public final class Template {
         return z[k] <= lowest[k] + 1e-7 || z[k] >= highest[k] - 1e-7;
     }
 
-    /** A first guess from the taus of the data, which the two trees share equally. */
+    /** A first guess from the taus of the data. */
     public double[] start(Pseudo data) {
-        Pseudo few = data.head(1000);
-        double share = model.frailty().isPresent() && model.stdf().isPresent() ? 0.5 : 1;
+        Guess guesses = new Guess(model, data.head(1000));
         DoubleStream.Builder start = DoubleStream.builder();
         fill(new ArrayList<>(), (name, node, family, parameter, axis, hasParent) -> {
-            OptionalDouble guess = OptionalDouble.empty();
-            if (family.parameters().size() == 1) {
-                double tau = 1 - Math.pow(1 - Math.max(0.02, Math.min(0.98, meanTau(node, few))), share);
-                guess = family.parameterForTau(tau);
-                if (guess.isEmpty() && family instanceof ArchimedeanFamily archimedean) {
-                    guess = Tau.invert(archimedean, tau);
-                }
-            }
+            OptionalDouble guess = guesses.of(node, family, parameter, axis);
             double z = guess.isEmpty() && hasParent ? 0.3 : axis.coordinate(guess.orElse(parameter.typical()));
             start.add(z);
             return z;
         });
         return start.build().toArray();
-    }
-
-    /** The mean tau of a few pairs that meet at a node. */
-    private double meanTau(Node node, Pseudo data) {
-        List<String> members = new ArrayList<>(node.variables());
-        node.children().forEach(child -> members.add(child.allVariables().get(0)));
-        return IntStream.range(1, Math.min(members.size(), 12))
-                .mapToDouble(k -> data.tau(
-                        model.variables().indexOf(members.get(k - 1)),
-                        model.variables().indexOf(members.get(k))))
-                .average()
-                .orElse(0.3);
     }
 
     private Model fill(List<Double> values, Chooser chooser) {

@@ -1,0 +1,43 @@
+package org.archimax.benchmarks;
+
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.stream.Collectors;
+import org.archimax.numerics.Decimal;
+import java.util.List;
+/** Times warm code by its best run, as the peers are timed. */
+final class Clock {
+    private Clock() {}
+
+    /** The least seconds that one run takes, over about two seconds after as long a warm-up. */
+    static double best(Runnable work) {
+        double best = Double.POSITIVE_INFINITY;
+        long end = System.nanoTime() + 4_000_000_000L;
+        for (int runs = 0; runs < 2 || System.nanoTime() < end; runs++) {
+            best = Math.min(best, once(work));
+        }
+        return best;
+    }
+
+    static double once(Runnable work) {
+        long start = System.nanoTime();
+        work.run();
+        return (System.nanoTime() - start) / 1e9;
+    }
+
+    static String text(double seconds) {
+        int thousands = (int) Math.max(-3, Math.min(0, Math.floor(Math.log10(seconds) / 3)));
+        return Decimal.rounded(seconds / Math.pow(1000, thousands), 3) + " " + List.of("s", "ms", "us", "ns").get(-thousands);
+    }
+
+    /** Prints one row of a Markdown table. */
+    static void row(Object... cells) {
+        System.out.println(Arrays.stream(cells).map(String::valueOf).collect(Collectors.joining(" | ", "| ", " |")));
+    }
+
+    static void header(String... titles) {
+        System.out.println();
+        row((Object[]) titles);
+        row(Collections.nCopies(titles.length, "---").toArray());
+    }
+}

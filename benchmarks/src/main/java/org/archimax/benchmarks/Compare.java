@@ -1,0 +1,162 @@
+package org.archimax.benchmarks;
+
+import org.archimax.Archimax;
+import java.util.Arrays;
+import org.archimax.Copula;
+import org.archimax.numerics.Decimal;
+import org.archimax.result.Estimate;
+import java.nio.file.Files;
+import org.archimax.fit.FitOptions;
+import java.io.IOException;
+import java.util.stream.IntStream;
+import java.util.List;
+import org.archimax.model.Model;
+import org.archimax.model.Node;
+import org.jspecify.annotations.Nullable;
+import org.archimax.fit.Observations;
+import java.util.Optional;
+import java.nio.file.Path;
+import org.archimax.internal.ranks.Ranks;
+import java.util.stream.Stream;
+/** Runs the product and its peers on the same models, on one thread, checks that they agree, and prints the ratios. */
+public final class Compare {
+    private static final int ROWS = 20_480;
+
+    private final Archimax archimax = Archimax.builder().threads(1).build();
+    private final Path root;
+    private final String filter;
+    private final Peers peers;
+    private final Floor floor = new Floor();
+    private boolean agreed = true;
+
+    private Compare(Path root, String filter, Path folder) {
+        this.root = root;
+        this.filter = filter;
+        this.peers = new Peers(root, folder);
+    }
+
+    /**
+     * Runs the comparison, and exits with 1 if a peer disagrees.
+     *
+     * @param arguments the root of the checkout, and optionally text that a case's name must hold
+     * @throws IOException if a peer fails
+     */
+    public static void main(String[] arguments) throws IOException {
+        Path folder = Files.createTempDirectory("archimax-benchmarks");
+        Stream.of("", "in", "out", "model", "model.yaml").forEach(name -> folder.resolve(name).toFile().deleteOnExit());
+        Compare compare = new Compare(Path.of(arguments[0]), arguments.length > 1 ? arguments[1] : "", folder);
+        System.out.println("Java " + Runtime.version() + "; for each value: " + compare.floor);
+        Clock.header("Work", "Archimax, a row", "Peer", "Peer, a row", "Ratio", "Target", "Over floor");
+        compare.sampling();
+        compare.evaluation();
+        new Scaling(compare.root, folder, compare.filter).run();
+        System.exit(compare.agreed ? 0 : 1);
+    }
+
+    private void sampling() throws IOException {
+        if ("sample Clayton, d = 50".contains(filter)) {
+            Model model = Models.flat("clayton", 50);
+            double[][] ours = new double[50][ROWS];
+            double seconds = sample(model, ours);
+            Optional<Peers.Answer> answer = peers.numPy(ROWS, 50, 2);
+            List<String> ways = List.of("NumPy, plain", "NumPy, in place", "NumPy, cache blocks and SFC64");
+            for (int k = 0; k < ways.size(); k++) {
+                int way = k;
+                report("sample Clayton, d = 50", seconds, ways.get(k), answer.map(a -> a.seconds().get(way)), answer.stream().allMatch(a -> alike(ours, a.values())), 2, model);
+            }
+        }
+        sample("sample nested Clayton, 5x10", Models.nested("clayton", 5, 10), "rnacopula", ROWS, 25);
+        for (String family : List.of("Gumbel", "Frank", "Joe")) {
+            sample("sample nested " + family + ", 5x10", Models.nested(family, 5, 10), "rnacopula", ROWS, 10);
+        }
+        try (Stream<Path> files = Files.list(root.resolve("examples/models"))) {
+            for (Path file : files.sorted().toList()) {
+                sample("sample " + file.getFileName(), Model.read(file), "copula, mev", ROWS, 10);
+            }
+        }
+        for (String family : List.of("extremal-t", "husler-reiss")) {
+            Model model = Models.tail(family, 5, 10);
+            sample("sample " + family + ", 5x10", model, "rmev", 1000, 100);
+            sample("sample " + family + ", dense 50", Models.dense(model), model, "rmev", 1000, 30);
+        }
+        sample("sample negative logistic, d = 50", Models.tail("negative-logistic", 5, 10), "rmev", 5000, 20);
+    }
+
+    private double sample(Model model, double[][] columns) {
+        Copula copula = archimax.copula(model);
+        return Clock.best(() -> copula.sampleInto(columns, 0, 1)) / columns[0].length;
+    }
+
+    private void sample(String work, Model model, String peer, int peerRows, int target) throws IOException {
+        sample(work, model, model, peer, peerRows, target);
+    }
+
+    private void sample(String work, Model model, Model forPeer, String peer, int peerRows, int target) throws IOException {
+        if (work.contains(filter)) {
+            double[][] ours = new double[model.variables().size()][ROWS];
+            double seconds = sample(model, ours);
+            Optional<Peers.Answer> answer = peers.r("sample", peerRows, archimax.copula(forPeer).model(), new double[0][]);
+            report(work, seconds, peer, answer.map(a -> a.seconds().get(0)), answer.stream().allMatch(a -> alike(ours, a.values())), target, model);
+        }
+    }
+
+    /** Whether two samples agree, within five standard errors, on how far apart some pairs of variables lie. */
+    private static boolean alike(double[][] ours, double[] theirs) {
+        int d = ours.length;
+        int n = theirs.length / d;
+        return Stream.of(new int[] {0, 1}, new int[] {1, 2}, new int[] {0, d - 1}, new int[] {d - 2, d - 1}).allMatch(pair -> {
+            double[] own = IntStream.range(0, ROWS).mapToDouble(i -> Math.abs(ours[pair[0]][i] - ours[pair[1]][i])).toArray();
+            double mean = Arrays.stream(own).average().orElseThrow();
+            double variance = Arrays.stream(own).map(x -> (x - mean) * (x - mean)).average().orElseThrow();
+            double other = IntStream.range(0, n).mapToDouble(i -> Math.abs(theirs[pair[0] * n + i] - theirs[pair[1] * n + i])).average().orElseThrow();
+            return Math.abs(mean - other) < 5 * Math.sqrt(variance * (1.0 / n + 1.0 / ROWS));
+        });
+    }
+
+    private void evaluation() throws IOException {
+        for (String family : List.of("Clayton", "Gumbel", "Frank", "Joe")) {
+            density("log-density " + family + ", d = 50", Models.flat(family, 50), "dCopula", 10_240, 10);
+        }
+        density("log-density nested Clayton, 5x6", Models.nested("clayton", 5, 6), "nacLL", 428, 1000);
+        String work = "fit nested Gumbel, 2x3, 428 rows";
+        if (work.contains(filter)) {
+            Copula truth = archimax.copula(Models.nested("gumbel", 2, 3));
+            double[][] columns = new double[6][428];
+            truth.sampleInto(columns, 0, 1);
+            Arrays.setAll(columns, j -> new Ranks(columns[j]).uniform());
+            Node root = truth.model().frailty().orElseThrow();
+            Node blank = Node.of("gumbel").withChildren(root.children().stream().map(child -> Node.child().withVariables(child.variables())).toList());
+            FitOptions options = FitOptions.defaults().withTemplate(Model.builder().frailty(blank).build()).withMargins("uniform");
+            Observations data = Observations.ofColumns(truth.variables(), columns);
+            double seconds = Clock.best(() -> archimax.fit(data, options)) / 428;
+            double value = archimax.fit(data, options).logLikelihood().orElseThrow();
+            Optional<Peers.Answer> answer = peers.r("fit", 428, truth.model(), columns);
+            report(work, seconds, "nacLL, optim", answer.map(a -> a.seconds().get(0)), answer.stream().allMatch(a -> Math.abs(a.values()[0] - value) < 0.01), 50, null);
+        }
+    }
+
+    private void density(String work, Model model, String peer, int rows, int target) throws IOException {
+        if (work.contains(filter)) {
+            Copula copula = archimax.copula(model);
+            double[][] points = copula.sample(rows, 1);
+            double[][] columns = new double[model.variables().size()][rows];
+            copula.sampleInto(columns, 0, 1);
+            double seconds = Clock.best(() -> copula.logDensity(points)) / rows;
+            double sum = copula.logDensity(points).stream().mapToDouble(Estimate::value).sum();
+            Optional<Peers.Answer> answer = peers.r("density", rows, copula.model(), columns);
+            report(work, seconds, peer, answer.map(a -> a.seconds().get(0)), answer.stream().allMatch(a -> Math.abs(a.values()[0] / sum - 1) < 1e-7), target, null);
+        }
+    }
+
+    private void report(String work, double seconds, String peer, Optional<Double> theirs, boolean agrees, int target, @Nullable Model sampled) {
+        agreed &= agrees;
+        Clock.row(
+                work,
+                Clock.text(seconds),
+                peer,
+                theirs.map(Clock::text).orElse("skipped"),
+                !agrees ? "RESULTS DIFFER" : theirs.map(time -> Decimal.rounded(time / seconds, 3) + (time / seconds < target ? " (missed)" : "")).orElse(""),
+                target,
+                sampled == null ? "" : Decimal.rounded(seconds / floor.of(sampled), 2));
+    }
+}

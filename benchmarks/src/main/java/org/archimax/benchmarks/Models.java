@@ -1,0 +1,51 @@
+package org.archimax.benchmarks;
+
+import java.util.stream.IntStream;
+import java.util.List;
+import org.archimax.model.Model;
+import org.archimax.model.Node;
+/** The models of the benchmarks. Sectors have tau 0.2 between them and 0.5 within. */
+final class Models {
+    private Models() {}
+
+    static Model flat(String family, int dimension) {
+        return Model.builder().variables(dimension).frailty(Node.of(family).with("tau", 0.5)).build();
+    }
+
+    private static Node sectors(Node root, String key, double between, double within, int count, int size) {
+        return root.with(key, between).withChildren(IntStream.range(0, count)
+                .mapToObj(s -> Node.child().with(key, within).withVariables(IntStream.rangeClosed(1, size).mapToObj(j -> "u" + (s * size + j)).toList()))
+                .toList());
+    }
+
+    static Model nested(String family, int count, int size) {
+        return Model.builder().variables(count * size).frailty(sectors(Node.of(family), "tau", 0.2, 0.5, count, size)).build();
+    }
+
+    /** The Gaussian parameters are those with the same two taus. */
+    static Model tail(String family, int count, int size) {
+        Node root = switch (family) {
+            case "extremal-t" -> sectors(Node.of(family).with("nu", 3.5), "correlation", 0.27, 0.82, count, size);
+            case "husler-reiss" -> sectors(Node.of(family), "variogram", 5.1, 1.23, count, size);
+            case "negative-logistic" -> Node.of(family).with("theta", 1.28);
+            default -> sectors(Node.of(family), "tau", 0.2, 0.5, count, size);
+        };
+        return Model.builder().variables(count * size).stdf(root).build();
+    }
+
+    /** The same Gaussian model, given as one matrix. */
+    static Model dense(Model model) {
+        Node root = model.stdf().orElseThrow();
+        String key = root.parameters().has("variogram") ? "variogram" : "correlation";
+        int d = model.variables().size();
+        int size = d / root.children().size();
+        double[][] matrix = new double[d][d];
+        for (int i = 0; i < d; i++) {
+            for (int j = 0; j < d; j++) {
+                matrix[i][j] = (i / size == j / size ? root.children().get(0) : root).parameters().get(key);
+            }
+            matrix[i][i] = key.equals("variogram") ? 0 : 1;
+        }
+        return model.toBuilder().stdf(root.withChildren(List.of()).with(key, matrix)).build();
+    }
+}
