@@ -16,6 +16,7 @@
     <module>testkit</module>
     <module>runtime</module>
     <module>cli</module>
+    <module>spark</module>
     <module>benchmarks</module>
   </modules>
 
@@ -91,6 +92,7 @@
           <version>3.11.0</version>
           <executions>
             <execution>
+              <id>libraries</id>
               <phase>package</phase>
               <goals>
                 <goal>copy-dependencies</goal>
@@ -262,6 +264,7 @@
                 <configuration>
                   <skip>${javadoc.skip}</skip>
                   <quiet>true</quiet>
+                  <doclint>all,-missing</doclint>
                   <failOnWarnings>true</failOnWarnings>
                   <detectOfflineLinks>false</detectOfflineLinks>
                 </configuration>

@@ -226,10 +226,9 @@ public final class Copula extends Distribution {
      * @throws InputException if too few rows would reach the tail
      */
     public RiskReport risk(RiskOptions options) {
-        return new Shortfall(structure, options)
+        return new Shortfall(model(), options)
                 .report(
-                        model -> Scenarios.local(
-                                (model.equals(structure.model) ? this : of(model)).rows.get(), options.seed()),
+                        model -> Scenarios.local((model.equals(model()) ? this : of(model)).rows.get(), options.seed()),
                         method(Operation.SAMPLE));
     }
 

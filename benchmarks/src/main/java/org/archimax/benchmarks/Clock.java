@@ -2,9 +2,10 @@ package org.archimax.benchmarks;
 
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.List;
 import java.util.stream.Collectors;
 import org.archimax.numerics.Decimal;
-import java.util.List;
+
 /** Times warm code by its best run, as the peers are timed. */
 final class Clock {
     private Clock() {}
@@ -27,7 +28,8 @@ final class Clock {
 
     static String text(double seconds) {
         int thousands = (int) Math.max(-3, Math.min(0, Math.floor(Math.log10(seconds) / 3)));
-        return Decimal.rounded(seconds / Math.pow(1000, thousands), 3) + " " + List.of("s", "ms", "us", "ns").get(-thousands);
+        return Decimal.rounded(seconds / Math.pow(1000, thousands), 3) + " "
+                + List.of("s", "ms", "us", "ns").get(-thousands);
     }
 
     /** Prints one row of a Markdown table. */

@@ -1,23 +1,24 @@
 package org.archimax.benchmarks;
 
-import org.archimax.Archimax;
-import java.util.Arrays;
-import org.archimax.Copula;
-import org.archimax.numerics.Decimal;
-import org.archimax.result.Estimate;
-import java.nio.file.Files;
-import org.archimax.fit.FitOptions;
 import java.io.IOException;
-import java.util.stream.IntStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.archimax.Archimax;
+import org.archimax.Copula;
+import org.archimax.fit.FitOptions;
+import org.archimax.fit.Observations;
+import org.archimax.internal.ranks.Ranks;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
+import org.archimax.numerics.Decimal;
+import org.archimax.result.Estimate;
 import org.jspecify.annotations.Nullable;
-import org.archimax.fit.Observations;
-import java.util.Optional;
-import java.nio.file.Path;
-import org.archimax.internal.ranks.Ranks;
-import java.util.stream.Stream;
+
 /** Runs the product and its peers on the same models, on one thread, checks that they agree, and prints the ratios. */
 public final class Compare {
     private static final int ROWS = 20_480;
@@ -43,7 +44,8 @@ public final class Compare {
      */
     public static void main(String[] arguments) throws IOException {
         Path folder = Files.createTempDirectory("archimax-benchmarks");
-        Stream.of("", "in", "out", "model", "model.yaml").forEach(name -> folder.resolve(name).toFile().deleteOnExit());
+        Stream.of("", "in", "out", "model", "model.yaml")
+                .forEach(name -> folder.resolve(name).toFile().deleteOnExit());
         Compare compare = new Compare(Path.of(arguments[0]), arguments.length > 1 ? arguments[1] : "", folder);
         System.out.println("Java " + Runtime.version() + "; for each value: " + compare.floor);
         Clock.header("Work", "Archimax, a row", "Peer", "Peer, a row", "Ratio", "Target", "Over floor");
@@ -62,7 +64,14 @@ public final class Compare {
             List<String> ways = List.of("NumPy, plain", "NumPy, in place", "NumPy, cache blocks and SFC64");
             for (int k = 0; k < ways.size(); k++) {
                 int way = k;
-                report("sample Clayton, d = 50", seconds, ways.get(k), answer.map(a -> a.seconds().get(way)), answer.stream().allMatch(a -> alike(ours, a.values())), 2, model);
+                report(
+                        "sample Clayton, d = 50",
+                        seconds,
+                        ways.get(k),
+                        answer.map(a -> a.seconds().get(way)),
+                        answer.stream().allMatch(a -> alike(ours, a.values())),
+                        2,
+                        model);
             }
         }
         sample("sample nested Clayton, 5x10", Models.nested("clayton", 5, 10), "rnacopula", ROWS, 25);
@@ -91,12 +100,21 @@ public final class Compare {
         sample(work, model, model, peer, peerRows, target);
     }
 
-    private void sample(String work, Model model, Model forPeer, String peer, int peerRows, int target) throws IOException {
+    private void sample(String work, Model model, Model forPeer, String peer, int peerRows, int target)
+            throws IOException {
         if (work.contains(filter)) {
             double[][] ours = new double[model.variables().size()][ROWS];
             double seconds = sample(model, ours);
-            Optional<Peers.Answer> answer = peers.r("sample", peerRows, archimax.copula(forPeer).model(), new double[0][]);
-            report(work, seconds, peer, answer.map(a -> a.seconds().get(0)), answer.stream().allMatch(a -> alike(ours, a.values())), target, model);
+            Optional<Peers.Answer> answer =
+                    peers.r("sample", peerRows, archimax.copula(forPeer).model(), new double[0][]);
+            report(
+                    work,
+                    seconds,
+                    peer,
+                    answer.map(a -> a.seconds().get(0)),
+                    answer.stream().allMatch(a -> alike(ours, a.values())),
+                    target,
+                    model);
         }
     }
 
@@ -104,13 +122,22 @@ public final class Compare {
     private static boolean alike(double[][] ours, double[] theirs) {
         int d = ours.length;
         int n = theirs.length / d;
-        return Stream.of(new int[] {0, 1}, new int[] {1, 2}, new int[] {0, d - 1}, new int[] {d - 2, d - 1}).allMatch(pair -> {
-            double[] own = IntStream.range(0, ROWS).mapToDouble(i -> Math.abs(ours[pair[0]][i] - ours[pair[1]][i])).toArray();
-            double mean = Arrays.stream(own).average().orElseThrow();
-            double variance = Arrays.stream(own).map(x -> (x - mean) * (x - mean)).average().orElseThrow();
-            double other = IntStream.range(0, n).mapToDouble(i -> Math.abs(theirs[pair[0] * n + i] - theirs[pair[1] * n + i])).average().orElseThrow();
-            return Math.abs(mean - other) < 5 * Math.sqrt(variance * (1.0 / n + 1.0 / ROWS));
-        });
+        return Stream.of(new int[] {0, 1}, new int[] {1, 2}, new int[] {0, d - 1}, new int[] {d - 2, d - 1})
+                .allMatch(pair -> {
+                    double[] own = IntStream.range(0, ROWS)
+                            .mapToDouble(i -> Math.abs(ours[pair[0]][i] - ours[pair[1]][i]))
+                            .toArray();
+                    double mean = Arrays.stream(own).average().orElseThrow();
+                    double variance = Arrays.stream(own)
+                            .map(x -> (x - mean) * (x - mean))
+                            .average()
+                            .orElseThrow();
+                    double other = IntStream.range(0, n)
+                            .mapToDouble(i -> Math.abs(theirs[pair[0] * n + i] - theirs[pair[1] * n + i]))
+                            .average()
+                            .orElseThrow();
+                    return Math.abs(mean - other) < 5 * Math.sqrt(variance * (1.0 / n + 1.0 / ROWS));
+                });
     }
 
     private void evaluation() throws IOException {
@@ -125,13 +152,25 @@ public final class Compare {
             truth.sampleInto(columns, 0, 1);
             Arrays.setAll(columns, j -> new Ranks(columns[j]).uniform());
             Node root = truth.model().frailty().orElseThrow();
-            Node blank = Node.of("gumbel").withChildren(root.children().stream().map(child -> Node.child().withVariables(child.variables())).toList());
-            FitOptions options = FitOptions.defaults().withTemplate(Model.builder().frailty(blank).build()).withMargins("uniform");
+            Node blank = Node.of("gumbel")
+                    .withChildren(root.children().stream()
+                            .map(child -> Node.child().withVariables(child.variables()))
+                            .toList());
+            FitOptions options = FitOptions.defaults()
+                    .withTemplate(Model.builder().frailty(blank).build())
+                    .withMargins("uniform");
             Observations data = Observations.ofColumns(truth.variables(), columns);
             double seconds = Clock.best(() -> archimax.fit(data, options)) / 428;
             double value = archimax.fit(data, options).logLikelihood().orElseThrow();
             Optional<Peers.Answer> answer = peers.r("fit", 428, truth.model(), columns);
-            report(work, seconds, "nacLL, optim", answer.map(a -> a.seconds().get(0)), answer.stream().allMatch(a -> Math.abs(a.values()[0] - value) < 0.01), 50, null);
+            report(
+                    work,
+                    seconds,
+                    "nacLL, optim",
+                    answer.map(a -> a.seconds().get(0)),
+                    answer.stream().allMatch(a -> Math.abs(a.values()[0] - value) < 0.01),
+                    50,
+                    null);
         }
     }
 
@@ -142,20 +181,40 @@ public final class Compare {
             double[][] columns = new double[model.variables().size()][rows];
             copula.sampleInto(columns, 0, 1);
             double seconds = Clock.best(() -> copula.logDensity(points)) / rows;
-            double sum = copula.logDensity(points).stream().mapToDouble(Estimate::value).sum();
+            double sum = copula.logDensity(points).stream()
+                    .mapToDouble(Estimate::value)
+                    .sum();
             Optional<Peers.Answer> answer = peers.r("density", rows, copula.model(), columns);
-            report(work, seconds, peer, answer.map(a -> a.seconds().get(0)), answer.stream().allMatch(a -> Math.abs(a.values()[0] / sum - 1) < 1e-7), target, null);
+            report(
+                    work,
+                    seconds,
+                    peer,
+                    answer.map(a -> a.seconds().get(0)),
+                    answer.stream().allMatch(a -> Math.abs(a.values()[0] / sum - 1) < 1e-7),
+                    target,
+                    null);
         }
     }
 
-    private void report(String work, double seconds, String peer, Optional<Double> theirs, boolean agrees, int target, @Nullable Model sampled) {
+    private void report(
+            String work,
+            double seconds,
+            String peer,
+            Optional<Double> theirs,
+            boolean agrees,
+            int target,
+            @Nullable Model sampled) {
         agreed &= agrees;
         Clock.row(
                 work,
                 Clock.text(seconds),
                 peer,
                 theirs.map(Clock::text).orElse("skipped"),
-                !agrees ? "RESULTS DIFFER" : theirs.map(time -> Decimal.rounded(time / seconds, 3) + (time / seconds < target ? " (missed)" : "")).orElse(""),
+                !agrees
+                        ? "RESULTS DIFFER"
+                        : theirs.map(time -> Decimal.rounded(time / seconds, 3)
+                                        + (time / seconds < target ? " (missed)" : ""))
+                                .orElse(""),
                 target,
                 sampled == null ? "" : Decimal.rounded(seconds / floor.of(sampled), 2));
     }

@@ -1,13 +1,14 @@
 package org.archimax.benchmarks;
 
-import org.archimax.numerics.Draws;
-import org.archimax.numerics.Exp;
+import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
-import org.archimax.numerics.Log;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
-import java.util.random.RandomGenerator;
+import org.archimax.numerics.Draws;
+import org.archimax.numerics.Exp;
+import org.archimax.numerics.Log;
 import org.archimax.numerics.RandomStream;
+
 /** The time of the draws, logarithms and exponentials that a sampler cannot avoid, from the array kernels. */
 final class Floor {
     private static final int N = 1024;
@@ -40,7 +41,7 @@ final class Floor {
         double extreme = switch (model.stdf().flatMap(Node::family).orElse("")) {
             case "" -> draw;
             case "logistic" -> draw + log + exp;
-                // Extremal functions: for each variable two Poisson points, and one candidate of at least two draws.
+            // Extremal functions: for each variable two Poisson points, and one candidate of at least two draws.
             default -> 4 * draw + 2 * log + exp;
         };
         long frailties = model.frailty().map(root -> 1 + root.children().size()).orElse(0);

@@ -1,18 +1,18 @@
 package org.archimax.benchmarks;
 
+import com.fasterxml.jackson.core.io.NumberOutput;
+import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.random.RandomGenerator;
+import org.apache.commons.rng.core.source64.XoShiRo256PlusPlus;
+import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
-import java.util.random.RandomGenerator;
 import org.archimax.numerics.RandomStream;
-import java.util.SplittableRandom;
-import java.util.concurrent.TimeUnit;
-import com.fasterxml.jackson.core.io.NumberOutput;
-import org.apache.commons.rng.core.source64.XoShiRo256PlusPlus;
-import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
@@ -23,7 +23,6 @@ import org.openjdk.jmh.annotations.OutputTimeUnit;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
-
 
 /**
  * Nanoseconds for each value: a Clayton sample in 50 dimensions beside its floor, and each kernel that is written by hand
@@ -40,7 +39,8 @@ public class Kernels {
     static final int N = 1024;
 
     private final RandomGenerator random = new RandomStream(1, 0);
-    private final ZigguratSampler.Exponential commons = ZigguratSampler.Exponential.of(new XoShiRo256PlusPlus(1, 2, 3, 4));
+    private final ZigguratSampler.Exponential commons =
+            ZigguratSampler.Exponential.of(new XoShiRo256PlusPlus(1, 2, 3, 4));
     private final double[] x = new SplittableRandom(1).doubles(N).toArray();
     private final double[] out = new double[N];
     private final byte[] text = new byte[Decimal.MAX_LENGTH];

@@ -1,25 +1,37 @@
 package org.archimax.benchmarks;
 
-import java.util.stream.IntStream;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
+
 /** The models of the benchmarks. Sectors have tau 0.2 between them and 0.5 within. */
 final class Models {
     private Models() {}
 
     static Model flat(String family, int dimension) {
-        return Model.builder().variables(dimension).frailty(Node.of(family).with("tau", 0.5)).build();
+        return Model.builder()
+                .variables(dimension)
+                .frailty(Node.of(family).with("tau", 0.5))
+                .build();
     }
 
     private static Node sectors(Node root, String key, double between, double within, int count, int size) {
-        return root.with(key, between).withChildren(IntStream.range(0, count)
-                .mapToObj(s -> Node.child().with(key, within).withVariables(IntStream.rangeClosed(1, size).mapToObj(j -> "u" + (s * size + j)).toList()))
-                .toList());
+        return root.with(key, between)
+                .withChildren(IntStream.range(0, count)
+                        .mapToObj(s -> Node.child()
+                                .with(key, within)
+                                .withVariables(IntStream.rangeClosed(1, size)
+                                        .mapToObj(j -> "u" + (s * size + j))
+                                        .toList()))
+                        .toList());
     }
 
     static Model nested(String family, int count, int size) {
-        return Model.builder().variables(count * size).frailty(sectors(Node.of(family), "tau", 0.2, 0.5, count, size)).build();
+        return Model.builder()
+                .variables(count * size)
+                .frailty(sectors(Node.of(family), "tau", 0.2, 0.5, count, size))
+                .build();
     }
 
     /** The Gaussian parameters are those with the same two taus. */
@@ -42,10 +54,14 @@ final class Models {
         double[][] matrix = new double[d][d];
         for (int i = 0; i < d; i++) {
             for (int j = 0; j < d; j++) {
-                matrix[i][j] = (i / size == j / size ? root.children().get(0) : root).parameters().get(key);
+                matrix[i][j] = (i / size == j / size ? root.children().get(0) : root)
+                        .parameters()
+                        .get(key);
             }
             matrix[i][i] = key.equals("variogram") ? 0 : 1;
         }
-        return model.toBuilder().stdf(root.withChildren(List.of()).with(key, matrix)).build();
+        return model.toBuilder()
+                .stdf(root.withChildren(List.of()).with(key, matrix))
+                .build();
     }
 }

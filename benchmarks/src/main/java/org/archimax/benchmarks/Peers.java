@@ -1,17 +1,18 @@
 package org.archimax.benchmarks;
 
-import java.util.Arrays;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.stream.Collectors;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
-import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
+
 /** Runs R and NumPy as programs. A peer that is not installed gives no answer; one that fails is an error. */
 final class Peers {
     private final Path scripts;
@@ -32,10 +33,12 @@ final class Peers {
 
     static Optional<String> run(Object... command) {
         try {
-            ProcessBuilder builder = new ProcessBuilder(Arrays.stream(command).map(String::valueOf).toList());
+            ProcessBuilder builder = new ProcessBuilder(
+                    Arrays.stream(command).map(String::valueOf).toList());
             builder.environment().put("OMP_NUM_THREADS", "1");
             builder.environment().put("OPENBLAS_NUM_THREADS", "1");
-            Process process = builder.redirectError(ProcessBuilder.Redirect.DISCARD).start();
+            Process process =
+                    builder.redirectError(ProcessBuilder.Redirect.DISCARD).start();
             String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
             return process.waitFor() == 0 ? Optional.of(output) : Optional.empty();
         } catch (IOException notInstalled) {
@@ -46,7 +49,10 @@ final class Peers {
     }
 
     Optional<Answer> numPy(int rows, int dimension, double theta) throws IOException {
-        return hasNumPy ? Optional.of(answer("python3", scripts.resolve("clayton.py"), rows, dimension, theta, folder.resolve("out"))) : Optional.empty();
+        return hasNumPy
+                ? Optional.of(
+                        answer("python3", scripts.resolve("clayton.py"), rows, dimension, theta, folder.resolve("out")))
+                : Optional.empty();
     }
 
     /** Runs one task of peers.R on a model with all its parameters named, and on some columns of points. */
@@ -54,13 +60,29 @@ final class Peers {
         if (!hasR) {
             return Optional.empty();
         }
-        Files.writeString(folder.resolve("model"), "list(d = " + model.variables().size()
-                + model.frailty().map(root -> ", frailty = " + tree(root, model, true)).orElse("")
-                + model.stdf().map(root -> ", stdf = " + tree(root, model, false)).orElse("") + ")\n");
-        ByteBuffer input = ByteBuffer.allocate(Double.BYTES * rows * columns.length).order(ByteOrder.LITTLE_ENDIAN);
-        Arrays.stream(columns).flatMapToDouble(column -> Arrays.stream(column, 0, rows)).forEach(input::putDouble);
+        Files.writeString(
+                folder.resolve("model"),
+                "list(d = " + model.variables().size()
+                        + model.frailty()
+                                .map(root -> ", frailty = " + tree(root, model, true))
+                                .orElse("")
+                        + model.stdf()
+                                .map(root -> ", stdf = " + tree(root, model, false))
+                                .orElse("") + ")\n");
+        ByteBuffer input =
+                ByteBuffer.allocate(Double.BYTES * rows * columns.length).order(ByteOrder.LITTLE_ENDIAN);
+        Arrays.stream(columns)
+                .flatMapToDouble(column -> Arrays.stream(column, 0, rows))
+                .forEach(input::putDouble);
         Files.write(folder.resolve("in"), input.array());
-        return Optional.of(answer("Rscript", scripts.resolve("peers.R"), task, rows, folder.resolve("model"), folder.resolve("in"), folder.resolve("out")));
+        return Optional.of(answer(
+                "Rscript",
+                scripts.resolve("peers.R"),
+                task,
+                rows,
+                folder.resolve("model"),
+                folder.resolve("in"),
+                folder.resolve("out")));
     }
 
     private static String tree(Node root, Model model, boolean capital) {
@@ -68,17 +90,24 @@ final class Peers {
         String key = root.parameters().without("nu").names().get(0);
         String sectors = root.children().stream()
                 .map(child -> "list(value = " + child.parameters().get(key) + ", columns = "
-                        + child.variables().stream().map(name -> model.variables().indexOf(name) + 1 + "").collect(Collectors.joining(", ", "c(", "))")))
+                        + child.variables().stream()
+                                .map(name -> model.variables().indexOf(name) + 1 + "")
+                                .collect(Collectors.joining(", ", "c(", "))")))
                 .collect(Collectors.joining(", "));
-        return "list(family = '" + (capital ? Character.toUpperCase(family.charAt(0)) + family.substring(1) : family) + "', value = "
-                + root.parameters().get(key) + (root.parameters().has("nu") ? ", nu = " + root.parameters().get("nu") : "") + ", sectors = list(" + sectors + "))";
+        return "list(family = '" + (capital ? Character.toUpperCase(family.charAt(0)) + family.substring(1) : family)
+                + "', value = " + root.parameters().get(key)
+                + (root.parameters().has("nu") ? ", nu = " + root.parameters().get("nu") : "") + ", sectors = list("
+                + sectors + "))";
     }
 
     private Answer answer(Object... command) throws IOException {
         String output = run(command).orElseThrow(() -> new IOException("this failed: " + Arrays.toString(command)));
-        java.nio.DoubleBuffer buffer = ByteBuffer.wrap(Files.readAllBytes(folder.resolve("out"))).order(ByteOrder.LITTLE_ENDIAN).asDoubleBuffer();
+        java.nio.DoubleBuffer buffer = ByteBuffer.wrap(Files.readAllBytes(folder.resolve("out")))
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .asDoubleBuffer();
         double[] values = new double[buffer.remaining()];
         buffer.get(values);
-        return new Answer(output.lines().map(line -> Double.parseDouble(line.strip())).toList(), values);
+        return new Answer(
+                output.lines().map(line -> Double.parseDouble(line.strip())).toList(), values);
     }
 }

@@ -1,21 +1,22 @@
 package org.archimax.benchmarks;
 
-import org.archimax.Archimax;
-import java.util.function.Consumer;
-import org.archimax.Copula;
-import org.archimax.numerics.Decimal;
-import org.archimax.cli.output.Destination;
-import java.nio.file.Files;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.archimax.model.Model;
 import java.io.OutputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import org.archimax.cli.output.SampleWriter;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.archimax.Archimax;
+import org.archimax.Copula;
+import org.archimax.cli.output.Destination;
+import org.archimax.cli.output.SampleWriter;
 import org.archimax.cli.output.Terminal;
+import org.archimax.model.Model;
+import org.archimax.numerics.Decimal;
+
 /** How time grows with threads, rows and variables, and how long the command takes to start. */
 record Scaling(Path root, Path folder, String filter) {
     void run() throws IOException {
@@ -32,22 +33,37 @@ record Scaling(Path root, Path folder, String filter) {
 
     private static void threads() {
         Clock.header("Work", "One thread, a row", "Two threads, a row", "Gain");
-        Terminal nowhere = new Terminal(InputStream.nullInputStream(), OutputStream.nullOutputStream(), OutputStream.nullOutputStream(), "", false);
+        Terminal nowhere = new Terminal(
+                InputStream.nullInputStream(),
+                OutputStream.nullOutputStream(),
+                OutputStream.nullOutputStream(),
+                "",
+                false);
         Model clayton = Models.nested("clayton", 5, 10);
         int rows = 204_800;
         double[][] columns = new double[50][rows];
         threads("nested Clayton 5x10, into memory", clayton, rows, copula -> copula.sampleInto(columns, 0, 1));
-        threads("nested Clayton 5x10, as CSV", clayton, rows, copula -> new SampleWriter(copula, Destination.standard(nowhere), false).write(rows, 1));
-        threads("extremal t 5x10, into memory", Models.tail("extremal-t", 5, 10), rows, copula -> copula.sampleInto(columns, 0, 1));
+        threads(
+                "nested Clayton 5x10, as CSV",
+                clayton,
+                rows,
+                copula -> new SampleWriter(copula, Destination.standard(nowhere), false).write(rows, 1));
+        threads(
+                "extremal t 5x10, into memory",
+                Models.tail("extremal-t", 5, 10),
+                rows,
+                copula -> copula.sampleInto(columns, 0, 1));
     }
 
     private static void threads(String work, Model model, int rows, Consumer<Copula> task) {
-        double[] seconds = IntStream.of(1, 2).mapToDouble(threads -> {
-            try (Archimax archimax = Archimax.builder().threads(threads).build()) {
-                Copula copula = archimax.copula(model);
-                return Clock.best(() -> task.accept(copula)) / rows;
-            }
-        }).toArray();
+        double[] seconds = IntStream.of(1, 2)
+                .mapToDouble(threads -> {
+                    try (Archimax archimax = Archimax.builder().threads(threads).build()) {
+                        Copula copula = archimax.copula(model);
+                        return Clock.best(() -> task.accept(copula)) / rows;
+                    }
+                })
+                .toArray();
         Clock.row(work, Clock.text(seconds[0]), Clock.text(seconds[1]), Decimal.rounded(seconds[0] / seconds[1], 3));
     }
 
@@ -55,11 +71,17 @@ record Scaling(Path root, Path folder, String filter) {
         Clock.header("Sectors of ten, time for a value", "d = 50", "d = 500", "d = 5,000");
         try (Archimax archimax = Archimax.builder().threads(1).build()) {
             for (String family : List.of("clayton", "logistic", "husler-reiss", "extremal-t")) {
-                Clock.row(Stream.concat(Stream.of(family), IntStream.of(5, 50, 500).mapToObj(count -> {
-                    Copula copula = archimax.copula(family.equals("clayton") ? Models.nested(family, count, 10) : Models.tail(family, count, 10));
-                    double[][] columns = new double[10 * count][1024];
-                    return Clock.text(Clock.best(() -> copula.sampleInto(columns, 0, 1)) / 1024 / columns.length);
-                })).toArray());
+                Clock.row(Stream.concat(
+                                Stream.of(family), IntStream.of(5, 50, 500).mapToObj(count -> {
+                                    Copula copula = archimax.copula(
+                                            family.equals("clayton")
+                                                    ? Models.nested(family, count, 10)
+                                                    : Models.tail(family, count, 10));
+                                    double[][] columns = new double[10 * count][1024];
+                                    return Clock.text(
+                                            Clock.best(() -> copula.sampleInto(columns, 0, 1)) / 1024 / columns.length);
+                                }))
+                        .toArray());
             }
         }
     }
@@ -67,13 +89,33 @@ record Scaling(Path root, Path folder, String filter) {
     /** Whole processes, in a heap of 32 MB to show that memory does not grow with the rows. */
     private void command() throws IOException {
         Clock.header("archimax sample, nested Clayton 5x10, CSV, 32 MB heap", "One thread", "Two threads");
-        Path model = Files.writeString(folder.resolve("model.yaml"), Models.nested("clayton", 5, 10).toYaml());
+        Path model = Files.writeString(
+                folder.resolve("model.yaml"), Models.nested("clayton", 5, 10).toYaml());
         for (long rows : new long[] {1000, 2_000_000, 20_000_000}) {
-            Clock.row(Stream.concat(Stream.of(rows + " rows"), IntStream.of(1, 2).mapToObj(threads -> {
-                Runnable process = () -> Peers.run("env", "ARCHIMAX_OPTS=-Xmx32m", root.resolve("archimax"), "sample", model, "-n", rows, "--seed", 1, "--threads", threads, "-o", "/dev/null")
-                        .orElseThrow();
-                return Clock.text(rows > 1e7 ? Clock.once(process) : Clock.best(process));
-            })).toArray());
+            Clock.row(Stream.concat(
+                            Stream.of(rows + " rows"), IntStream.of(1, 2).mapToObj(threads -> {
+                                Runnable process = () -> {
+                                    if (Peers.run(
+                                                    "env",
+                                                    "ARCHIMAX_OPTS=-Xmx32m",
+                                                    root.resolve("archimax"),
+                                                    "sample",
+                                                    model,
+                                                    "-n",
+                                                    rows,
+                                                    "--seed",
+                                                    1,
+                                                    "--threads",
+                                                    threads,
+                                                    "-o",
+                                                    "/dev/null")
+                                            .isEmpty()) {
+                                        throw new IllegalStateException("the command failed");
+                                    }
+                                };
+                                return Clock.text(rows > 1e7 ? Clock.once(process) : Clock.best(process));
+                            }))
+                    .toArray());
         }
     }
 }

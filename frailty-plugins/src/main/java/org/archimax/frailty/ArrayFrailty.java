@@ -4,7 +4,6 @@ import java.util.random.RandomGenerator;
 import org.archimax.api.Frailty;
 
 /** A frailty whose method stands once, on arrays. The scalar form is an array of one. */
-@FunctionalInterface
 interface ArrayFrailty extends Frailty {
     @Override
     void drawLog(RandomGenerator random, double[] logParent, double[] out, int n);

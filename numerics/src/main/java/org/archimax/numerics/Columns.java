@@ -135,8 +135,8 @@ public final class Columns {
     private static void horner(double c0, double c1, double c2, double c3, double[] x, double[] p, int n) {
         for (int i = 0; i < n; i++) {
             double t = x[i];
- double z = t * t;
- p[i] = (p[i] * z + (c3 * t + c2)) * z + (c1 * t + c0);
+            double z = t * t;
+            p[i] = (p[i] * z + (c3 * t + c2)) * z + (c1 * t + c0);
         }
     }
 }

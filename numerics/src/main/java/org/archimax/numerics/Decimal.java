@@ -71,7 +71,7 @@ public final class Decimal {
         Power g = power(k);
         int shift = q + floorLog2OfPowerOfTen(-k) + 2;
         long odd = c & 1;
-        long middle = scaled(g, 4 * c << shift);
+        long middle = scaled(g, (4 * c) << shift);
         long lower = scaled(g, (4 * c - (narrowBelow ? 1 : 2)) << shift) + odd;
         long upper = scaled(g, (4 * c + 2) << shift) - odd;
         long s = middle >> 2;

@@ -3,7 +3,7 @@ package org.archimax.numerics;
 /**
  * Exponentials of arrays, within 2 ulp. The output may be the input.
  *
- * <p>With x = k log 2 + r, exp(x) = 2^k (1 + p(r)) for a Padé approximant p. The bit work has a loop of its own, so that C2
+ * <p>With x = k log 2 + r, exp(x) = 2^k (1 + p(r)) for a Chebyshev fit p. The bit work has a loop of its own, so that C2
  * vectorises the rest. Values beyond 2^±512 go to {@link Math#exp}. Only + and × are used, so a value's bits depend neither on its neighbours,
  * nor on compilation, nor on the processor having FMA.
  */
@@ -84,18 +84,18 @@ public final class Exp {
         return seen >>> 10 == 0;
     }
 
-    /** With the even and odd parts E and O of the approximant's numerator, p = 2 O / (E − O). */
+    /** p = r + r c / (2 − c), where c = r + 2 − r coth(r / 2) is nearly r and its rest is even. */
     private static void scaled(double[] power, double[] r, double[] out, int n) {
         for (int i = 0; i < n; i++) {
             double t = r[i];
             double z = t * t;
-            double odd = t * ((z * (1.0 / 7920) + 1.0 / 33) * z + 1);
-            double even = ((z * (1.0 / 332640) + 1.0 / 396) * z + 5.0 / 22) * z;
-            out[i] = power[i] * (1 + odd / (1 + 0.5 * (even - odd)));
+            double q = (4.143749638551104e-08 * z - 1.653405968382717e-06) * z + 6.613756471397471e-05;
+            double c = t - ((q * z - 0.002777777777756395) * z + 0.1666666666666666) * z;
+            out[i] = power[i] * (1 + (t + t * c / (2 - c)));
         }
     }
 
-    /** p(r) − r, kept apart from r so that exp(x) − 1 loses nothing to cancellation. Here p is a Chebyshev fit. */
+    /** p(r) − r, kept apart from r so that exp(x) − 1 loses nothing to cancellation. */
     private static void higherTerms(double[] r, double[] rest, int n) {
         for (int i = 0; i < n; i++) {
             double t = r[i];

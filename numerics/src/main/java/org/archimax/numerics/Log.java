@@ -90,7 +90,7 @@ public final class Log {
             double[] f = scratch.doubles(n);
             double[] k = scratch.doubles(n);
             double[] shortfall = scratch.doubles(n);
-split(x, f, k, n);
+            split(x, f, k, n);
             double[] original = exponents(k, n) ? null : scratch.copy(x, n);
             shortfall(f, shortfall, n);
             if (correction != null) {

@@ -13,7 +13,6 @@ public final class PositiveStable {
     /** (Σ_{m ≥ 2} m^(−2k)) / k: the series of −log(sin(πx) / (πx)) once the factor 1 − x² is taken out. */
     private static final double[] SERIES = series();
 
-    private final double alpha;
     private final double beta;
     private final double small;
     private final double logOrigin;
@@ -21,7 +20,7 @@ public final class PositiveStable {
 
     /** The law with this index. */
     public PositiveStable(double alpha) {
-        this.alpha = alpha;
+
         this.beta = 1 - alpha;
         this.small = Math.min(alpha, beta);
         double logLarge = LogScale.log1p(-small);

@@ -15,9 +15,9 @@ public final class RandomStream implements RandomGenerator {
     final long[] bits = lane();
 
     /** Room for one index for each lane. */
- final int[] indices = new int[LANES];
+    final int[] indices = new int[LANES];
 
-private final long[] a = lane();
+    private final long[] a = lane();
     private final long[] b = lane();
     private final long[] c = lane();
     private long counter = 1;
@@ -40,9 +40,9 @@ private final long[] a = lane();
 
     private static XoShiRo256PlusPlus seeder(long seed, long index) {
         long x = mix(seed + GOLDEN);
-        long y = mix(x + mix(index + 2 * GOLDEN));
+        long y = mix(x + mix(index - GOLDEN));
         long z = mix(x + y + GOLDEN);
-        return new XoShiRo256PlusPlus(z, y, mix(z + GOLDEN), mix(z + y + 2 * GOLDEN));
+        return new XoShiRo256PlusPlus(z, y, mix(z + GOLDEN), mix(z + y - GOLDEN));
     }
 
     /** Stafford's thirteenth 64-bit mixer, a bijection. */

@@ -163,14 +163,16 @@ public final class TiltedStable {
             double[] power = scratch.doubles(n);
             Draws.exponential(random, slack, n);
             proposeX(random, e, x, slack, n);
-proposeY(random, e, z, slack, n);
+            proposeY(random, e, z, slack, n);
             stable.logZeta(x, logZeta, n);
             Exp.expm1(logZeta, x, n);
             Log.log1p(z, logPower, n);
             Columns.scale(-beta / alpha, logPower, logPower, n);
             // The cap, far past any chance of acceptance, keeps the slack a number.
- for (int i = 0; i < n; i++) { power[i] = Math.min(700.0, logPower[i]); }
-Exp.expm1(power, power, n);
+            for (int i = 0; i < n; i++) {
+                power[i] = Math.min(700.0, logPower[i]);
+            }
+            Exp.expm1(power, power, n);
             spend(e.v, x, logZeta, z, power, slack, n);
             int[] rejected = scratch.ints(n);
             int pending = 0;

@@ -1,7 +1,7 @@
 package org.archimax.numerics;
 
-import java.util.Arrays;
 import java.util.random.RandomGenerator;
+
 /**
  * Exponential and normal draws by McFarland's (2016) ziggurat, whose layers lie wholly under the density and each hold
  * 1/1024 of its mass. The low ten bits of a random long choose a layer and the high bits a point in it; the few indices
@@ -22,8 +22,8 @@ final class Ziggurat {
     private final double[] width = new double[CELLS];
     /** The running area of an envelope of the leftovers: the tail, and then a box beside each layer but the lowest. */
     private final double[] envelope;
-/** The first box that each stretch of that area can fall in. */
-private final short[] guide = new short[4 * CELLS];
+    /** The first box that each stretch of that area can fall in. */
+    private final short[] guide = new short[4 * CELLS];
 
     private Ziggurat(boolean gaussian, double mass) {
         this.gaussian = gaussian;

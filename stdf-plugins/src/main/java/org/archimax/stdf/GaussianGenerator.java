@@ -205,6 +205,7 @@ abstract class GaussianGenerator implements DirectSampler, WeightedDraws, Smooth
             double z = limits[0] / Math.sqrt(variance);
             return given == 0 ? law.logCdf(z) : law.logDensity(z) - 0.5 * Math.log(variance);
         }
-        return elliptical.logProbability(dispersion(variables, count), limits, given, effort.points(), effort.random());
+        return (count > MAX_SUMMED ? new Elliptical(law.nu(), count) : elliptical)
+                .logProbability(dispersion(variables, count), limits, given, effort.points(), effort.random());
     }
 }

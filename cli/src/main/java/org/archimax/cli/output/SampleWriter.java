@@ -32,6 +32,7 @@ public final class SampleWriter {
     }
 
     /** Writes the header and the rows. */
+    @SuppressWarnings("ByteBufferBackingArray") // every buffer is allocated here
     public void write(long rows, long seed) {
         // A model that cannot be sampled fails here, before any byte is out.
         copula.sample(0, seed);

@@ -1,16 +1,15 @@
 package org.archimax.internal.estimation;
 
-import java.util.Iterator;
 import java.util.ArrayList;
-import org.archimax.numerics.Cholesky;
-import java.util.function.Consumer;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.archimax.internal.evaluation.Densities;
 import org.archimax.internal.structure.Structure;
 import org.archimax.internal.work.Workers;
+import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.Scratch;
@@ -140,7 +139,12 @@ final class Likelihood implements Criterion {
         }
         Slope total = new Slope(new double[z.length], new double[z.length][z.length]);
         Iterator<Term> order = terms.iterator();
-        workers.quiet().<List<double[]>>inOrder("", terms.size(), t -> scores((int) t, here, moved, steps), scores -> add(scores, order.next().tuples().size(), total));
+        workers.quiet()
+                .<List<double[]>>inOrder(
+                        "",
+                        terms.size(),
+                        t -> scores((int) t, here, moved, steps),
+                        scores -> add(scores, order.next().tuples().size(), total));
         return total;
     }
 
@@ -163,7 +167,9 @@ final class Likelihood implements Criterion {
      * the model fits badly are scaled down: both would swamp the curvature and stall the search.
      */
     private void add(List<double[]> scores, int tuples, Slope total) {
-        int[] active = IntStream.range(0, scores.size()).filter(k -> scores.get(k).length > 0).toArray();
+        int[] active = IntStream.range(0, scores.size())
+                .filter(k -> scores.get(k).length > 0)
+                .toArray();
         double[][] columns = Arrays.stream(active).mapToObj(scores::get).toArray(double[][]::new);
         double[] size = new double[data.rows];
         for (int a = 0; a < active.length; a++) {

@@ -7,7 +7,6 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.DoublePredicate;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.Family;
@@ -21,9 +20,9 @@ import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.plugins.Registry;
 import org.archimax.internal.structure.Resolver;
 import org.archimax.internal.structure.Structure;
-import org.archimax.internal.structure.Tau;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
+import org.archimax.numerics.Columns;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -98,17 +97,23 @@ public final class Template {
         return z[k] <= lowest[k] + 1e-7 || z[k] >= highest[k] - 1e-7;
     }
 
-    /** A first guess from the taus of the data. */
+    /** A first guess from the taus of the data. If the families refuse it, it moves towards their typical values. */
     public double[] start(Pseudo data) {
         Guess guesses = new Guess(model, data.head(1000));
-        DoubleStream.Builder start = DoubleStream.builder();
-        fill(new ArrayList<>(), (name, node, family, parameter, axis, hasParent) -> {
-            OptionalDouble guess = guesses.of(node, family, parameter, axis);
-            double z = guess.isEmpty() && hasParent ? 0.3 : axis.coordinate(guess.orElse(parameter.typical()));
-            start.add(z);
-            return z;
+        List<Double> values = new ArrayList<>();
+        double[] guess = new double[size()];
+        double[] typical = new double[size()];
+        fill(values, (name, node, family, parameter, axis, hasParent) -> {
+            int k = values.size();
+            OptionalDouble guessed = guesses.of(node, family, parameter, axis);
+            typical[k] = hasParent ? 0.3 : axis.coordinate(parameter.typical());
+            guess[k] = guessed.isPresent() ? axis.coordinate(guessed.getAsDouble()) : typical[k];
+            return guess[k];
         });
-        return start.build().toArray();
+        for (int tries = 0; tries < 8 && structure(guess).isEmpty(); tries++) {
+            Columns.combine(0.5, guess, 0.5, typical, 0, guess, guess.length);
+        }
+        return guess;
     }
 
     private Model fill(List<Double> values, Chooser chooser) {

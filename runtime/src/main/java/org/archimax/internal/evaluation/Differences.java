@@ -1,7 +1,7 @@
 package org.archimax.internal.evaluation;
 
 import java.util.Arrays;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -84,7 +84,7 @@ final class Differences {
      * The error returned bounds the rounding within dependent blocks; the result is empty if the series is too slow.
      */
     Optional<Estimate> series(Effort effort, Precision precision) {
-        Map<TailBlock, double[]> logValues = new IdentityHashMap<>();
+        Map<TailBlock, double[]> logValues = new HashMap<>();
         structure.blocks.forEach(block -> logValues.put(block, blockSubsets(block, effort)));
         int lowest = orthant.uppers().length;
         double previous = Double.NEGATIVE_INFINITY;

@@ -65,9 +65,9 @@ final class FrailtyIntegral {
         for (long index = 0, goal = Math.max(2, 1024 / chunk); ; goal *= 2) {
             for (; index < goal; index++) {
                 precision.workers().checkCancelled();
-                Effort effort = new Replicates.Spend(points, RandomStream.light(Precision.SEED, index));
+                Effort effort = new Replicates.Spend(points, RandomStream.light(precision.seed(), index));
                 addChunk(
-                        new RandomStream(Precision.SEED + 1, index),
+                        new RandomStream(precision.seed() + 1, index),
                         point,
                         depths,
                         integrand,

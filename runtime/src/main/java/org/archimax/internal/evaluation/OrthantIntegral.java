@@ -52,7 +52,7 @@ final class OrthantIntegral {
         Estimate estimate = Replicates.exp(integral.logMean(
                 new FrailtyIntegral.Point(logT, lower, upper),
                 (logY, log, factor, n, effort) -> conditional(orthant, logY, log, factor, n, effort),
-                orthant.uppers().length == 0 ? control(orthant, logT) : null,
+                orthant.uppers().length == 0 ? control(orthant, logT, precision) : null,
                 precision.target(1e-3),
                 cost(structure, orthant),
                 precision));
@@ -60,7 +60,7 @@ final class OrthantIntegral {
     }
 
     /** Each block's ℓ replaced by the multiple of Σ x that equals it at the point's own levels. */
-    private FrailtyIntegral.Control control(Orthant orthant, double[] logT) {
+    private FrailtyIntegral.Control control(Orthant orthant, double[] logT, Precision precision) {
         double[] weights = new double[logT.length];
         Arrays.fill(weights, 1);
         double[][] typical = Inverses.columns(
@@ -68,7 +68,7 @@ final class OrthantIntegral {
         double[] out = new double[1];
         for (TailBlock block : structure.blocks) {
             BlockValues.logValues(
-                    block, typical, out, 1, new Replicates.Spend(64, RandomStream.light(Precision.SEED, -1)));
+                    block, typical, out, 1, new Replicates.Spend(64, RandomStream.light(precision.seed(), -1)));
             double sum = Arrays.stream(block.visible)
                     .mapToDouble(j -> -orthant.logLevel()[j])
                     .sum();

@@ -160,7 +160,7 @@ public final class PairMeasures {
         double[] rho = new double[BATCHES];
         for (int b = 0; b < BATCHES; b++) {
             precision.workers().checkCancelled();
-            sampler.draw(new RandomStream(Precision.SEED, b), u, BATCH_ROWS, BATCH_ROWS);
+            sampler.draw(new RandomStream(precision.seed(), b), u, BATCH_ROWS, BATCH_ROWS);
             Ranks first = new Ranks(u[0]);
             Ranks second = new Ranks(u[1]);
             tau[b] = first.kendallTau(second);

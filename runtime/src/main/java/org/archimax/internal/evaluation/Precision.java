@@ -7,13 +7,18 @@ import org.archimax.internal.work.Workers;
  *
  * @param wanted the relative standard error that the caller asked for, or NaN for each operation's default
  * @param workers whose cancellation ends a long estimate
+ * @param seed that of the fixed draws; only a check of the errors has reason to change it
  */
-public record Precision(double wanted, Workers workers) {
-    /** The seed of all fixed draws. */
-    static final long SEED = 0x41726368696d6178L;
+public record Precision(double wanted, Workers workers, long seed) {
+    private static final long SEED = 0x41726368696d6178L;
 
     /** About a second's work, in evaluations of a normal probability. */
     private static final double BUDGET = 2e7;
+
+    /** A precision with the standard draws. */
+    public Precision(double wanted, Workers workers) {
+        this(wanted, workers, SEED);
+    }
 
     double target(double byDefault) {
         return Double.isNaN(wanted) ? byDefault : wanted;

@@ -235,7 +235,7 @@ public final class Probabilities {
             double[][] u = scratch.columns(structure.dimension, n);
             for (; count < most && (count == 0 || hits * target * target < 1.0 - (double) hits / count); count += n) {
                 precision.workers().checkCancelled();
-                rows.block(Precision.SEED, count / n, u, n);
+                rows.block(precision.seed(), count / n, u, n);
                 for (int i = 0; i < n; i++) {
                     int j = 0;
                     while (j < level.length && u[j][i] > level[j] == orthant.upper()[j]) {

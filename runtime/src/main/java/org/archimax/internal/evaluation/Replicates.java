@@ -57,7 +57,7 @@ final class Replicates {
         for (int points = most >= 16 ? 16 : 4; ; points *= 4L * points <= most ? 4 : 2) {
             for (int r = 0; r < REPEATS; r++) {
                 precision.workers().checkCancelled();
-                values[r] = estimate.applyAsDouble(new Spend(points, RandomStream.light(Precision.SEED + points, r)));
+                values[r] = estimate.applyAsDouble(new Spend(points, RandomStream.light(precision.seed() + points, r)));
             }
             if (!(relativeError.applyAsDouble(values) > target) || 2L * points > most) {
                 return;

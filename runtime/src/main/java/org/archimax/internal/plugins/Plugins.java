@@ -33,6 +33,8 @@ public final class Plugins implements AutoCloseable {
     private final List<Object> providers = new ArrayList<>();
     private final List<String> problems = new ArrayList<>();
     private final List<URLClassLoader> loaders = new ArrayList<>();
+    /** How many of the providers came from the application's own path. */
+    private final int discovered;
 
     /** Finds the providers on the application's module or class path, and in these jars and folders. */
     public Plugins(List<Path> paths) {
@@ -40,6 +42,7 @@ public final class Plugins implements AutoCloseable {
         for (Class<?> service : SERVICES) {
             discover(service);
         }
+        discovered = providers.size();
         Set<Path> seen = new HashSet<>();
         for (Path path : paths) {
             load(path, seen, true);
@@ -75,6 +78,15 @@ public final class Plugins implements AutoCloseable {
                         code.getLocation().toString().replace("+", "%2B"), StandardCharsets.UTF_8)
                 .replaceFirst("[/!]+$", "");
         return path.substring(path.lastIndexOf('/') + 1);
+    }
+
+    /** Whether a file is a readable jar that declares a provider. */
+    public static boolean declaresProviders(Path jar) {
+        try {
+            return !new PluginJar(jar).providers().isEmpty();
+        } catch (IOException | RuntimeException notAPlugin) {
+            return false;
+        }
     }
 
     /** Whether a provider ships with Archimax. */
@@ -173,7 +185,13 @@ public final class Plugins implements AutoCloseable {
         loaders.add(loader);
         for (String name : jar.providers()) {
             try {
-                providers.add(create(Class.forName(name, true, loader)));
+                // The same jar may also be on the application's own path.
+                String file = String.valueOf(jar.path.getFileName());
+                if (providers.subList(0, discovered).stream()
+                        .noneMatch(known -> known.getClass().getName().equals(name)
+                                && source(known).equals(file))) {
+                    providers.add(create(Class.forName(name, true, loader)));
+                }
             } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
                 problems.add(jar.path + ": " + name + " was passed over, because " + why(e));
             }

@@ -1,7 +1,6 @@
 package org.archimax.internal.structure;
 
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -23,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class FrailtyTrees {
     private final Catalog catalog;
     private final java.util.function.ToIntFunction<String> index;
-    private final Map<FrailtyNode, IntStream.Builder> owned = new IdentityHashMap<>();
+    private final Map<FrailtyNode, IntStream.Builder> owned = new HashMap<>();
     /** Equal members share one generator, and so its tables. */
     private final Map<List<Object>, Generator> generators = new HashMap<>();
 

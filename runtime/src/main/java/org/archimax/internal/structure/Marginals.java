@@ -25,11 +25,11 @@ public final class Marginals {
     /** The kept variables whose E depends on another kept one's. */
     private final Set<String> dependent = new HashSet<>();
 
-    private final Map<Node, TailBlock> unprunable = new IdentityHashMap<>();
+    private final IdentityHashMap<Node, TailBlock> unprunable = new IdentityHashMap<>();
 
     private Marginals(Structure structure, int[] columns, List<String> names) {
         this.structure = structure;
-        Map<TailBlock, List<String>> byBlock = new IdentityHashMap<>();
+        Map<TailBlock, List<String>> byBlock = new HashMap<>();
         for (int k = 0; k < columns.length; k++) {
             kept.put(structure.name(columns[k]), names.get(k));
             TailBlock block = structure.blockOf[columns[k]];

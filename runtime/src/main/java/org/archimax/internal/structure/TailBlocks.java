@@ -3,7 +3,6 @@ package org.archimax.internal.structure;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.archimax.api.DNormFamily;
@@ -19,7 +18,7 @@ final class TailBlocks {
     private final Catalog catalog;
     private final java.util.function.ToIntFunction<String> index;
     private final List<TailBlock> blocks = new ArrayList<>();
-    private final Map<Parameters, Node> described = new IdentityHashMap<>();
+    private final IdentityHashMap<Parameters, Node> described = new IdentityHashMap<>();
 
     TailBlocks(Catalog catalog, java.util.function.ToIntFunction<String> index) {
         this.catalog = catalog;

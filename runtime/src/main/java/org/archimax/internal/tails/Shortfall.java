@@ -14,8 +14,9 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.fault.InputException;
+import org.archimax.internal.margins.MarginFamily;
 import org.archimax.internal.margins.Univariate;
-import org.archimax.internal.structure.Structure;
+import org.archimax.internal.structure.Mistakes;
 import org.archimax.internal.text.Names;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
@@ -26,13 +27,16 @@ import org.archimax.risk.Contribution;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.RiskReport;
 import org.archimax.risk.TailRisk;
+import org.jspecify.annotations.Nullable;
 
 /** Value at risk and expected shortfall of a weighted sum: one sweep finds the quantiles, and a second the tail means. */
 public final class Shortfall {
     private static final int FEWEST_TAIL_ROWS = 10;
     private static final int FEW_TAIL_ROWS = 100;
 
-    private final Structure structure;
+    private final Model model;
+    private final List<String> names;
+    private final @Nullable Univariate[] margins;
     private final RiskOptions options;
     private final double[] levels;
     /** The lower tail is the upper tail of the negated sum. */
@@ -41,16 +45,19 @@ public final class Shortfall {
     private final double[] weights;
     private final List<List<String>> sectors;
 
-    /** Checks a question against a model. */
-    public Shortfall(Structure structure, RiskOptions options) {
-        this.structure = structure;
+    /** Checks a question against a valid model in which every variable is placed. */
+    public Shortfall(Model model, RiskOptions options) {
+        this.model = model;
+        this.names = model.variables();
+        this.margins = new Univariate[names.size()];
+        model.margins().forEach((name, margin) -> margins[index(name)] = MarginFamily.distribution(name, margin));
         this.options = options;
         levels = options.levels().stream().mapToDouble(Double::doubleValue).toArray();
         sign = options.lowerTail() ? -1 : 1;
-        weights = new double[structure.dimension];
+        weights = new double[names.size()];
         Arrays.fill(weights, sign);
-        options.weights().forEach((name, weight) -> weights[structure.index(name)] = sign * weight);
-        sectors = sectors(structure.resolved);
+        options.weights().forEach((name, weight) -> weights[index(name)] = sign * weight);
+        sectors = sectors();
         for (double level : levels) {
             if (tailRows(level) < FEWEST_TAIL_ROWS) {
                 throw new InputException(
@@ -62,11 +69,19 @@ public final class Shortfall {
         }
     }
 
+    private int index(String name) {
+        int index = names.indexOf(name);
+        if (index < 0) {
+            throw Mistakes.unknownVariable("", name, names);
+        }
+        return index;
+    }
+
     private double tailRows(double level) {
         return options.rows() * Math.min(level, 1 - level) * (1 + 1e-9);
     }
 
-    private static List<List<String>> sectors(Model model) {
+    private List<List<String>> sectors() {
         Map<Set<String>, List<String>> distinct = new LinkedHashMap<>();
         Stream.concat(model.frailty().stream(), model.stdf().stream())
                 .flatMap(root -> root.children().stream())
@@ -77,13 +92,10 @@ public final class Shortfall {
 
     /** Answers the question, given a way to sweep the sample of any model. */
     public RiskReport report(Function<Model, Scenarios> scenarios, Method sampling) {
-        Model independent = structure.model.toBuilder()
-                .frailty(null)
-                .stdf(null)
-                .flip(List.of())
-                .build();
+        Model independent =
+                model.toBuilder().frailty(null).stdf(null).flip(List.of()).build();
         return new RiskReport(
-                figures(scenarios.apply(structure.model)), figures(scenarios.apply(independent)), warnings(sampling));
+                figures(scenarios.apply(model)), figures(scenarios.apply(independent)), warnings(sampling));
     }
 
     private List<TailRisk> figures(Scenarios scenarios) {
@@ -98,15 +110,14 @@ public final class Shortfall {
             ranks[k] = new long[] {rank - reach, rank, rank + reach};
         }
         double[][] windows = Selecting.orderStatistics(scenarios, weights, levels, n, ranks);
-        double[] centres = Arrays.stream(structure.margins)
+        double[] centres = Arrays.stream(margins)
                 .mapToDouble(margin -> margin == null ? 0.5 : margin.quantile(0.5))
                 .toArray();
         Averaging pass = new Averaging(
                 weights,
                 centres,
                 sectors.stream()
-                        .map(sector ->
-                                sector.stream().mapToInt(structure::index).toArray())
+                        .map(sector -> sector.stream().mapToInt(this::index).toArray())
                         .toArray(int[][]::new),
                 windows);
         double[] offsets = new double[pass.parts() + 1];
@@ -124,7 +135,7 @@ public final class Shortfall {
                     new Estimate(sign * windows[k][1] + 0, (windows[k][2] - windows[k][0]) * spread),
                     part.apply(pass.parts() - 1),
                     IntStream.range(0, d)
-                            .mapToObj(j -> new Contribution(List.of(structure.name(j)), part.apply(j)))
+                            .mapToObj(j -> new Contribution(List.of(names.get(j)), part.apply(j)))
                             .toList(),
                     IntStream.range(0, sectors.size())
                             .mapToObj(s -> new Contribution(sectors.get(s), part.apply(d + s)))
@@ -166,7 +177,7 @@ public final class Shortfall {
                         + " makes most rows part of the tail. The worst 1% is level 0.99, in the lower tail too");
             }
         }
-        note(warnings, j -> structure.margins[j] == null, " have no margin, and count as uniform on (0, 1)");
+        note(warnings, j -> margins[j] == null, " have no margin, and count as uniform on (0, 1)");
         note(
                 warnings,
                 j -> tailIndex(j) >= 1,
@@ -177,8 +188,8 @@ public final class Shortfall {
                 " have an infinite variance, so the shortfall's standard error is too small");
         note(
                 warnings,
-                j -> structure.margins[j] != null
-                        && Objects.requireNonNull(structure.model.margins().get(structure.name(j)))
+                j -> margins[j] != null
+                        && Objects.requireNonNull(model.margins().get(names.get(j)))
                                 .family()
                                 .equals("empirical"),
                 " have empirical margins, which never pass the record. For far levels, fit the margins as empirical-gpd");
@@ -186,18 +197,18 @@ public final class Shortfall {
     }
 
     private double tailIndex(int j) {
-        Univariate margin = structure.margins[j];
+        Univariate margin = margins[j];
         return margin == null ? 0 : margin.tailIndex(weights[j] > 0);
     }
 
     private void note(List<String> warnings, IntPredicate applies, String text) {
-        List<String> names = IntStream.range(0, weights.length)
+        List<String> affected = IntStream.range(0, weights.length)
                 .filter(j -> weights[j] != 0 && applies.test(j))
-                .mapToObj(structure::name)
+                .mapToObj(names::get)
                 .toList();
-        if (!names.isEmpty()) {
-            warnings.add(
-                    (names.size() == weights.length ? "all variables" : "the variables " + Names.list(names)) + text);
+        if (!affected.isEmpty()) {
+            warnings.add((affected.size() == weights.length ? "all variables" : "the variables " + Names.list(affected))
+                    + text);
         }
     }
 }

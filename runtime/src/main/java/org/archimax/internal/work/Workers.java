@@ -165,6 +165,7 @@ public final class Workers {
             return claimed < count && claimed < delivered + window && failure == null;
         }
 
+        @SuppressWarnings("WaitNotInLoop") // every caller loops
         private void pause() {
             try {
                 wait();

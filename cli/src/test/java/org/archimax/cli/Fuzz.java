@@ -1,0 +1,60 @@
+package org.archimax.cli;
+
+import java.io.ByteArrayInputStream;
+import java.util.List;
+import java.util.function.Consumer;
+import org.archimax.Archimax;
+import org.archimax.cli.table.Hints;
+import org.archimax.cli.table.Table;
+import org.archimax.cli.table.TableReader;
+import org.archimax.fault.InputException;
+import org.archimax.model.Model;
+
+/** The targets for Jazzer. Every input must give a result or an {@link InputException}, and nothing else. */
+public final class Fuzz {
+    private Fuzz() {}
+
+    /** Reads a model, checks it, writes it, and draws from it. */
+    public static final class Models {
+        private static final Archimax ARCHIMAX = Archimax.builder().threads(1).build();
+
+        private Models() {}
+
+        public static void fuzzerTestOneInput(byte[] input) {
+            Model model;
+            try {
+                model = Model.read(new ByteArrayInputStream(input), "fuzz");
+            } catch (InputException refused) {
+                return;
+            }
+            if (!Model.parse(model.toYaml()).equals(model)) {
+                throw new AssertionError("does not read back: " + model.toYaml());
+            }
+            try {
+                if (model.variables().size() <= 12) {
+                    ARCHIMAX.copula(model).sample(2, 1);
+                }
+            } catch (InputException refused) {
+                // A clear error is a result too.
+            }
+        }
+    }
+
+    /** Reads a table as data, as prices and as points. */
+    public static final class Tables {
+        private Tables() {}
+
+        public static void fuzzerTestOneInput(byte[] input) {
+            for (Consumer<Table> use : List.<Consumer<Table>>of(
+                    table -> table.observations(List.of()),
+                    table -> table.prices(List.of("u1")).logReturns(),
+                    table -> table.points(List.of("a", "b"), Table.Domain.CUBE))) {
+                try {
+                    use.accept(TableReader.read(new ByteArrayInputStream(input), "fuzz", Hints.NONE, note -> {}));
+                } catch (InputException refused) {
+                    // A clear error is a result too.
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+package org.archimax.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.archimax.model.Model;
+import org.archimax.model.Node;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Fits to real data. The data are not part of the project, so these tests skip where their folder is missing. */
+class RealDataTest {
+    private static final Path DATA = Path.of(System.getProperty("archimax.shared", "none"), "data");
+    /** The last gauge of each river: Danube, Iller, Inn, Isar, Lech, Naab, Regen, Saalach and Salzach. */
+    private static final int[] RIVER_ENDS = {10, 12, 13, 19, 22, 24, 27, 29, 31};
+
+    @BeforeAll
+    static void needsTheData() {
+        assumeTrue(Files.isDirectory(DATA));
+    }
+
+    /** The values are those of R's copula 1.1-6. */
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            danube    | frailty: {family: gumbel}                                                    | 428   | 7141.703955 | 1.817734
+            leeds-air | {variables: [NO, CO, SO2, PM10], frailty: {family: clayton}, stdf: {family: logistic}} | 10015 | 9257.641726 | 0.156124
+            """)
+    void templatesMatchAnotherImplementation(
+            String file, String template, int rows, double logLikelihood, double first) {
+        Run run = Run.with(template, "", "fit", DATA.resolve(file + ".csv"), "--model", "-", "--json");
+        assertThat(run.number("observations")).isEqualTo(rows);
+        assertThat(run.number("log_likelihood")).isCloseTo(logLikelihood, within(0.01));
+        assertThat(run.number("estimate")).isCloseTo(first, withinPercentage(0.2));
+    }
+
+    private static Stream<Set<String>> groups(Node node) {
+        return Stream.concat(
+                Stream.of(Set.copyOf(node.allVariables())),
+                node.children().stream().flatMap(RealDataTest::groups));
+    }
+
+    @Test
+    void theAutomaticFitFindsTheDanubesTributaries(@TempDir Path folder) {
+        Path output = folder.resolve("danube.yaml");
+        assertThat(Run.of("fit", DATA.resolve("danube.csv"), "--json", "-o", output)
+                        .number("log_likelihood"))
+                .isGreaterThan(2 * 7141.7);
+        Model model = Model.read(output);
+        List<Set<String>> groups = Stream.concat(model.frailty().stream(), model.stdf().stream())
+                .flatMap(RealDataTest::groups)
+                .toList();
+        for (int river : new int[] {1, 3, 4, 5, 6, 7, 8}) {
+            assertThat(groups)
+                    .contains(Set.copyOf(model.variables().subList(RIVER_ENDS[river - 1], RIVER_ENDS[river])));
+        }
+    }
+}

@@ -1,0 +1,84 @@
+package org.archimax.testkit;
+
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.function.DoubleUnaryOperator;
+import java.util.random.RandomGenerator;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+import org.archimax.api.Family;
+import org.archimax.api.Parameter;
+import org.archimax.api.Parameters;
+
+/** What the contracts share. */
+final class Checks {
+    static final int DRAWS = 40_000;
+    static final double[] LEVELS = {0.03, 0.2, 0.5, 0.8, 0.97};
+
+    private Checks() {}
+
+    static RandomGenerator random() {
+        return new SplittableRandom(20_260_101);
+    }
+
+    static Parameters typical(Family family) {
+        Parameters values = Parameters.none();
+        for (Parameter parameter : family.parameters()) {
+            values = parameter.group().equals(parameter.name())
+                    ? values.with(parameter.name(), parameter.typical())
+                    : values;
+        }
+        return values;
+    }
+
+    static void declarations(Family family) {
+        Stream.concat(
+                        Stream.concat(Stream.of(family.name()), family.aliases().stream()),
+                        family.parameters().stream().map(Parameter::name))
+                .forEach(name -> assertTrue(
+                        name.matches("[a-z0-9]+(-[a-z0-9]+)*"), "'" + name + "' is not in lower case with hyphens"));
+    }
+
+    /** Asserts agreement to a share of the larger of 1 and the value. */
+    static void close(double expected, double actual, double tolerance, String what) {
+        assertTrue(
+                expected == actual
+                        ? !Double.isNaN(actual)
+                        : Math.abs(expected - actual) <= tolerance * Math.max(1, Math.abs(expected)),
+                () -> what + ": expected " + expected + " but was " + actual);
+    }
+
+    /** The mean of some values and its standard error. */
+    record Mean(double value, double error) {
+        static Mean of(DoubleStream stream) {
+            double[] values = stream.toArray();
+            double mean = Arrays.stream(values).average().orElseThrow();
+            return new Mean(
+                    mean,
+                    Math.sqrt(Arrays.stream(values)
+                                    .map(x -> (x - mean) * (x - mean))
+                                    .sum()
+                            / (values.length - 1)
+                            / values.length));
+        }
+
+        void matches(Mean expected, String what) {
+            assertTrue(
+                    Math.abs(value - expected.value) <= 5 * Math.hypot(error, expected.error) + 1e-6,
+                    () -> what + ": expected " + expected + " but was " + this);
+        }
+
+        void matches(double expected, String what) {
+            matches(new Mean(expected, 0), what);
+        }
+    }
+
+    /** The derivative by a difference of the fourth order. */
+    static double slope(DoubleUnaryOperator f, double x, double h) {
+        return (8 * (f.applyAsDouble(x + h) - f.applyAsDouble(x - h))
+                        - (f.applyAsDouble(x + 2 * h) - f.applyAsDouble(x - 2 * h)))
+                / (12 * h);
+    }
+}
