@@ -77,6 +77,28 @@ class EvaluationTest {
         assertThat(estimate.standardError()).isLessThan(0.02 * truth);
     }
 
+    /** Given U₁ at the very top, a tail-dependent U₂ is almost surely above one half. */
+    @ParameterizedTest
+    @ValueSource(strings = {"gumbel, theta: 2", "joe, theta: 3", "frank, theta: 1, power: 4"})
+    void survivalKeepsItsDigitsWhenTheLevelsDiffer(String family) {
+        Estimate survival = Fixtures.copula("variables: 3, frailty: {family: " + family + "}")
+                .survival(1 - 0x1p-50, 0.5, 0.1);
+        assertThat(survival.value()).isCloseTo(0x1p-50, withinPercentage(1e-7));
+        assertThat(survival.isExact()).isTrue();
+    }
+
+    /** Here the rare event is a large child frailty under an ordinary root, which steering the root does not reach. */
+    @Test
+    void aMissedRareEventShowsInTheError() {
+        String model =
+                "variables: 3, frailty: {family: gumbel, theta: 1.001, children: [{theta: 3, variables: [u1, u2]}]}";
+        double[] u = {1 - 1e-12, 1 - 1e-12, 0.5};
+        Estimate crossed = Fixtures.copula(model + ", stdf: {family: logistic, alpha: 0.999999999}")
+                .survival(u);
+        Estimate closed = Fixtures.copula(model).survival(u);
+        Fixtures.assertWithinError(crossed, closed.value(), 5 * closed.standardError());
+    }
+
     @Test
     void theNestedFormulaIsNotUsedWhereItFails() {
         Estimate cdf = Fixtures.ARCHIMAX

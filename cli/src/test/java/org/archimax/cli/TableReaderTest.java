@@ -7,6 +7,7 @@ import java.io.ByteArrayInputStream;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.archimax.cli.table.Hints;
 import org.archimax.cli.table.Table;
@@ -38,8 +39,8 @@ class TableReaderTest {
 
     private static void assertClean(Observations table, String... names) {
         assertThat(table.names()).containsExactly(names);
-        assertThat(table.names().stream().map(table::column).toArray(double[][]::new))
-                .isDeepEqualTo(VALUES);
+        assertThat(Arrays.deepToString(table.names().stream().map(table::column).toArray()))
+                .isEqualTo(Arrays.deepToString(VALUES));
     }
 
     @ParameterizedTest
@@ -104,6 +105,7 @@ class TableReaderTest {
             a,b/1,2/3,oops/5,6/7,8       | t.csv:3: row 2, column 2 ('b'): 'oops' is not a number
             a,b/oops,2/3,4/5,6/7,8       | t.csv:2: row 1, column 1 ('a'): 'oops' is not a number
             oops,2.5/3,4/5,6/7,8         | t.csv:1: row 1, column 1: 'oops' is not a number
+            a,b/#REF!,2/3,4/5,6/7,8      | row 1, column 1 ('a'): '#REF!' is not a number
             a,b/1,2/3,Inf/5,6            | not finite
             a;b/1.234;2/3.456;4          | --decimal
             a→b/1,234→2/3,456→4          | --decimal

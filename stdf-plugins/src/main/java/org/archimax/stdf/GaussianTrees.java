@@ -16,7 +16,7 @@ final class GaussianTrees {
     private static final String COVARIANCE = "covariance";
     private static final int MAX_DENSE = 2000;
 
-    private final Layout layout;
+    private final TreeLayout layout;
     private final String key;
     /** Whether the vector is scaled to unit variances. */
     private final boolean unit;
@@ -25,7 +25,7 @@ final class GaussianTrees {
     private final double[] @Nullable [][] matrices;
 
     private GaussianTrees(DNormTree tree, String pairKey) {
-        layout = new Layout(tree);
+        layout = new TreeLayout(tree);
         key = tree.parameters().has(COVARIANCE) ? COVARIANCE : pairKey;
         unit = pairKey.equals(CORRELATION);
         count = layout.nodes.size();
@@ -167,7 +167,7 @@ final class GaussianTrees {
     }
 
     private double pair(int i, int j, double[] above) {
-        int m = Layout.meeting(layout.parent, layout.nodeOf[i], layout.nodeOf[j]);
+        int m = TreeLayout.meeting(layout.parent, layout.nodeOf[i], layout.nodeOf[j]);
         if (key.equals(COVARIANCE)) {
             return above[m] + value(m, entry(i, m), entry(j, m));
         }

@@ -18,7 +18,7 @@ final class TreeVector implements GaussianVector {
      * Takes, for each node of the layout, the covariance of the pairs that meet there and the variance of its variables.
      * With {@code unit}, every entry is then scaled to variance 1.
      */
-    TreeVector(Layout layout, double[] shared, double[] variance, boolean unit) {
+    TreeVector(TreeLayout layout, double[] shared, double[] variance, boolean unit) {
         this.parent = layout.parent;
         this.nodeOf = layout.nodeOf;
         this.shared = shared;
@@ -42,7 +42,7 @@ final class TreeVector implements GaussianVector {
 
     @Override
     public double covariance(int i, int j) {
-        return i == j ? variance(i) : shared[Layout.meeting(parent, nodeOf[i], nodeOf[j])] * scale[i] * scale[j];
+        return i == j ? variance(i) : shared[TreeLayout.meeting(parent, nodeOf[i], nodeOf[j])] * scale[i] * scale[j];
     }
 
     @Override

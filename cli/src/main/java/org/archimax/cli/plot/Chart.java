@@ -81,12 +81,12 @@ public final class Chart {
         DoubleUnaryOperator toY = y -> TOP + up * (1 - vertical.share(y));
         return new Picture(width, height, title, canvas -> {
             canvas.text(Canvas.fit(title, 12, across + RIGHT), LEFT, 12, 12, Canvas.Anchor.START, Canvas.INK);
-            for (double tick : horizontal.ticks(Math.max(3, across / 55))) {
+            for (double tick : horizontal.ticks(Math.max(4.5, across / 55))) {
                 double x = toX.applyAsDouble(tick);
                 canvas.line(new double[] {x, x}, new double[] {TOP, TOP + up}, 0.5, Canvas.RULE);
                 canvas.text(label(tick), x, TOP + up + 10, SIZE, Canvas.Anchor.MIDDLE, Canvas.MUTED);
             }
-            for (double tick : vertical.ticks(Math.max(3, up / 36))) {
+            for (double tick : vertical.ticks(Math.max(4.5, up / 36))) {
                 double y = toY.applyAsDouble(tick);
                 canvas.line(new double[] {LEFT, LEFT + across}, new double[] {y, y}, 0.5, Canvas.RULE);
                 canvas.text(label(tick), LEFT - 4, y, SIZE, Canvas.Anchor.END, Canvas.MUTED);

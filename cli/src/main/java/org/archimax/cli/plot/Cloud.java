@@ -12,11 +12,13 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.Copula;
+import org.archimax.fault.InputException;
 import org.archimax.fit.Observations;
 import org.archimax.internal.fitting.Outline;
 import org.archimax.internal.ranks.Ranks;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
+import org.jspecify.annotations.Nullable;
 
 /** Points on the unit cube to draw, from a model or from ranks, with the variables in tree order and their sectors. */
 public final class Cloud {
@@ -32,12 +34,15 @@ public final class Cloud {
     private final Map<String, double[]> columns;
     private final Model model;
     private final Map<String, Ranks> ranks = new HashMap<>();
+    /** The model that the points were drawn from, if any. */
+    private final @Nullable Copula copula;
 
-    private Cloud(List<String> names, Map<String, double[]> columns, Model model, String source, int total) {
+    private Cloud(List<String> names, Map<String, double[]> columns, Model model, @Nullable Copula copula, int total) {
         this.names = names;
         this.columns = columns;
         this.model = model;
-        this.source = source;
+        this.copula = copula;
+        this.source = copula == null ? "ranked rows" : "draws";
         this.total = total;
     }
 
@@ -92,11 +97,15 @@ public final class Cloud {
         Map<String, double[]> columns = new HashMap<>();
         drawn.variables().forEach(name -> columns.put(name, sample[columns.size()]));
         return new Cloud(
-                names, columns, copula.model(), "draws", copula.variables().size());
+                names, columns, copula.model(), copula, copula.variables().size());
     }
 
     /** The ranks of complete data, arranged by the tree that a fit would learn. */
     public static Cloud of(Observations data) {
+        if (data.rows() < 2) {
+            throw new InputException(
+                    "the table has fewer than two complete rows. Add rows, or leave out a column with gaps");
+        }
         Observations shown = data.select(thinned(data.names(), MAX_VARIABLES));
         Cloud cloud = of(
                 shown,
@@ -105,11 +114,7 @@ public final class Cloud {
                         .frailty(Outline.learn(shown))
                         .build());
         return new Cloud(
-                cloud.names,
-                cloud.columns,
-                cloud.model,
-                cloud.source,
-                data.names().size());
+                cloud.names, cloud.columns, cloud.model, null, data.names().size());
     }
 
     /** The ranks of complete data, arranged by a model's trees. The rows are shuffled, so that the first few are typical. */
@@ -124,7 +129,7 @@ public final class Cloud {
             columns.put(
                     name, rows.stream().limit(100_000).mapToDouble(i -> u[i]).toArray());
         }
-        return new Cloud(names, columns, model, "ranked rows", model.variables().size());
+        return new Cloud(names, columns, model, null, model.variables().size());
     }
 
     /** The number of variables. */
@@ -144,20 +149,28 @@ public final class Cloud {
 
     /** Some of the variables. */
     public Cloud select(List<String> chosen) {
-        return new Cloud(chosen, columns, model, source, total);
+        return new Cloud(chosen, columns, model, copula, total);
     }
 
     double[] column(String name) {
         return Objects.requireNonNull(columns.get(name));
     }
 
-    /** How many rows the taus come from. */
-    int tauRows() {
+    private int tauRows() {
         return Math.min(column(names.get(0)).length, rowsForTau(size()));
     }
 
+    /** Where the taus come from, for a caption. With many variables a sample is quicker than the model's own. */
+    String tauSource() {
+        return copula != null && size() <= ScatterMatrix.LEGIBLE
+                ? "τ of the model"
+                : "τ from " + tauRows() + " " + source;
+    }
+
     double tau(int a, int b) {
-        return ranks(a).kendallTau(ranks(b));
+        return copula != null && size() <= ScatterMatrix.LEGIBLE
+                ? copula.dependence(names.get(a), names.get(b)).kendallTau().value()
+                : ranks(a).kendallTau(ranks(b));
     }
 
     private Ranks ranks(int index) {

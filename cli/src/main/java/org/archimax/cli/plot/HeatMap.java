@@ -33,7 +33,7 @@ public final class HeatMap {
         return new Picture(left + side + KEY, TOP + side + left, "Heat map of Kendall's tau: " + title, canvas -> {
             canvas.text(Canvas.fit(title, 16, side), left, 20, 16, Canvas.Anchor.START, Canvas.INK);
             canvas.text(
-                    "Kendall's τ from " + cloud.tauRows() + " " + cloud.source
+                    "Kendall's " + cloud.tauSource()
                             + (d < cloud.total ? ", for " + d + " of " + cloud.total + " variables" : "")
                             + (cloud.groups().isEmpty() ? "" : "; frames: nodes of the tree"),
                     left,

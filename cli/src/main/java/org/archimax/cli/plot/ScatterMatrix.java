@@ -48,8 +48,7 @@ public final class ScatterMatrix {
                 ? "; colour: frailty sector, frame: stdf sector"
                 : Arrays.stream(sectors.get(0)).anyMatch(s -> s >= 0) ? "; colour: sector" : "";
         canvas.text(
-                points + " " + cloud.source + " on (0, 1)"
-                        + (cloud.tauRows() == points ? "" : "; τ from " + cloud.tauRows()) + marks,
+                points + " " + cloud.source + " on (0, 1); " + cloud.tauSource() + marks,
                 MARGIN,
                 41,
                 11,

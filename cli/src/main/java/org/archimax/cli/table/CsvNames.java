@@ -22,8 +22,8 @@ public final class CsvNames {
         return cell.startsWith("'") && FORMULA.matcher(cell).matches() ? cell.substring(1) : cell;
     }
 
-    /** Whether a header's name stands for a variable, given that cells lose the spaces around them. */
+    /** Whether a header's name may stand for a variable that has no exact match: apart from case and outer spaces. */
     static boolean matches(String header, String variable) {
-        return header.equals(variable) || header.equals(Cells.trim(variable));
+        return header.equalsIgnoreCase(Cells.trim(variable));
     }
 }

@@ -28,6 +28,8 @@ final class Layout {
     private final String file;
     private final List<Records.Row> head;
     private final int[] numeric;
+    /** Whether the rows end in a delimiter. */
+    private final boolean trailing;
 
     Layout(Records records, Hints hints) throws IOException {
         file = records.file();
@@ -36,6 +38,7 @@ final class Layout {
             throw new InputException(file + ": the table is empty. Check the file");
         }
         int usual = Dialect.width(head);
+        trailing = count(usual - 1, usual, cell -> !cell.isEmpty()) == 0;
         numeric = IntStream.range(0, usual)
                 .filter(c -> count(c, usual, Cells::isNumber) > 0
                         && count(c, usual, Cells::isNumber) + 1 >= count(c, usual, Cells::isWord) / 2)
@@ -80,9 +83,7 @@ final class Layout {
         while (names.size() > usual && names.get(names.size() - 1).isEmpty()) {
             names.remove(names.size() - 1);
         }
-        if (names.size() == usual - 1
-                && !data.isEmpty()
-                && data.stream().anyMatch(row -> !row.cell(usual - 1).isEmpty())) {
+        if (names.size() == usual - 1 && !data.isEmpty() && !trailing) {
             boolean labels = data.stream().map(row -> row.cell(0)).distinct().count() == data.size()
                     && data.stream().allMatch(row -> row.cell(0).matches("\\d+") || Cells.isWord(row.cell(0)));
             if (labels && (data.size() > 1 || !data.get(0).cell(0).equals("0"))) {
@@ -92,7 +93,7 @@ final class Layout {
     }
 
     private long cells(Records.Row row, int usual, Predicate<String> kind) {
-        int shift = row.cells().size() == usual - 1 ? 1 : 0;
+        int shift = row.cells().size() == usual - 1 && !trailing ? 1 : 0;
         return Arrays.stream(numeric)
                 .filter(c -> kind.test(row.cell(c - shift)))
                 .count();

@@ -23,8 +23,12 @@ record Records(TextSource text, String file, char delimiter, int skip) {
             return column >= 0 && column < cells.size() ? cells.get(column) : "";
         }
 
+        /** A remark after #. A spreadsheet's error, such as #DIV/0!, is none, and nor is a label beside numbers. */
         boolean isComment() {
-            return cells.get(0).startsWith("#") && !quoted && !Cells.isMissing(cells.get(0));
+            String first = cells.get(0);
+            return first.startsWith("#")
+                    && !first.matches("#+|#[A-Z/0]+[!?]?")
+                    && 2 * cells.stream().filter(Cells::isNumber).count() < Math.max(1, cells.size() - 1);
         }
     }
 

@@ -2,6 +2,7 @@ package org.archimax.cli.table;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -82,7 +83,13 @@ public final class Table {
     private List<Column> choose(List<String> variables) {
         if (hasHeader) {
             Map<String, List<Column>> byName = columns.stream().collect(Collectors.groupingBy(column -> column.name));
-            return variables.stream().map(variable -> named(variable, byName)).toList();
+            List<Column> chosen =
+                    variables.stream().map(variable -> named(variable, byName)).toList();
+            if (new HashSet<>(chosen).size() < chosen.size()) {
+                throw new InputException(file + ": one column matches two of the names " + Names.list(variables)
+                        + ". Give each a column of its own");
+            }
+            return chosen;
         }
         List<Column> usable = columns.size() == variables.size()
                 ? columns

@@ -116,10 +116,7 @@ public final class TableReader {
     }
 
     private boolean add(Records.Row row) {
-        if (row.line() < layout.firstDataLine
-                || (row.isComment()
-                        && (row.cells().size() != layout.width
-                                || row.cells().stream().noneMatch(Cells::isNumber)))) {
+        if (row.line() < layout.firstDataLine || row.isComment()) {
             return true;
         }
         if (isFooter(row)) {

@@ -32,8 +32,10 @@ record Term(List<int[]> tuples) {
                 int[] right = groups.get(b);
                 long count = a == b ? left.length * (left.length - 1L) / 2 : (long) left.length * right.length;
                 List<int[]> tuples = new ArrayList<>();
-                // Along the diagonals, so that a thinned class still uses all its variables about equally.
-                for (long k = 0; k < Math.ceil(share * count); k++) {
+                // In even steps along the diagonals, so that a thinned class favours no variable and no distance.
+                long kept = (long) Math.ceil(share * count);
+                for (long step = 0; step < kept; step++) {
+                    long k = step * count / kept;
                     int i = (int) (k % left.length);
                     int j = (int) ((i + k / left.length + (a == b ? 1 : 0)) % right.length);
                     tuples.add(new int[] {left[i], right[j]});

@@ -49,7 +49,11 @@ final class BlockDensity {
                 + structure.blocks.stream()
                         .mapToDouble(block -> ownSums(block)
                                 ? block.visible.length * (block.visible.length + 4) / 16.0
-                                : Math.scalb(block.exact() ? 100.0 : block.visible.length / 2.0, block.visible.length))
+                                : Math.scalb(
+                                        block.exact()
+                                                ? (block.visible.length == 2 ? 8.0 : 200.0)
+                                                : block.visible.length / 2.0,
+                                        block.visible.length))
                         .sum();
     }
 

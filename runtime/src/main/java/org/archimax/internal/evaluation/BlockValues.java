@@ -34,7 +34,8 @@ final class BlockValues {
         if (!(block.generator instanceof Stdf)) {
             return DRAWS_PER_POINT * d / 2;
         }
-        return block.exact() ? 20 * d : d <= 20 ? d * d : d * (4 + d / 100);
+        // An exact value beyond a pair takes a quadrature or two.
+        return block.exact() ? (d == 2 ? 20 : 600 + 50 * d) : d <= 20 ? d * d : d * (4 + d / 100);
     }
 
     static double cost(Structure structure) {

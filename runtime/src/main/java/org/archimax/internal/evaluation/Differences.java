@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.archimax.api.Effort;
+import org.archimax.api.Nesting;
 import org.archimax.internal.structure.Structure;
 import org.archimax.internal.structure.TailBlock;
 import org.archimax.numerics.LogPolynomial;
@@ -88,13 +89,22 @@ final class Differences {
         structure.blocks.forEach(block -> logValues.put(block, blockSubsets(block, effort)));
         int lowest = orthant.uppers().length;
         double previous = Double.NEGATIVE_INFINITY;
-        for (int extra = 8; extra <= MAX_EXTRA_TERMS; extra *= 2) {
+        double lastRise = Double.POSITIVE_INFINITY;
+        // The general chain rule costs far more for each term than that of a power.
+        boolean general = structure.nodes.stream()
+                .anyMatch(node -> node.nesting != null && !(node.nesting instanceof Nesting.Power));
+        for (int extra = 8; extra <= MAX_EXTRA_TERMS / (general ? 4 : 1); extra *= 2) {
             precision.workers().checkCancelled();
             double log = truncated(lowest + extra, logValues, 0);
             if (log - previous < 1e-12 * Math.max(1, Math.abs(log) / 10)) {
                 double slack = structure.blocks.isEmpty() ? log : truncated(lowest + extra, logValues, ROUNDING);
                 return Optional.of(new Estimate(Math.exp(log), Math.exp(slack) - Math.exp(log)));
             }
+            // Under a heavy tail each doubling adds nearly as much as the one before, long after the terms have peaked.
+            if (log - previous < 0.7 && log - previous > 0.35 * lastRise) {
+                break;
+            }
+            lastRise = log - previous;
             previous = log;
         }
         return Optional.empty();

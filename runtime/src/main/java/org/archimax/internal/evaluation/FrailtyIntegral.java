@@ -35,9 +35,8 @@ final class FrailtyIntegral {
         void apply(double[][] logY, double[] log, double[] factor, int n, Effort effort);
     }
 
-    /** exp(−Σ weight_j V_j t_j), whose mean is known, as a control variate. */
-    @SuppressWarnings("ArrayRecordComponent") // never compared
-    record Control(double[] weights, double logMean) {}
+    /** A function like the integrand, with a factor of 1, whose mean is known. */
+    record Control(Integrand function, double logMean) {}
 
     FrailtyIntegral(Structure structure) {
         this.structure = structure;
@@ -76,7 +75,7 @@ final class FrailtyIntegral {
                         mean,
                         chunk);
             }
-            Estimate result = mean.result();
+            Estimate result = mean.result(control == null ? 0 : control.logMean);
             double limit = result.standardError() > ROUGH ? 8 * most : most;
             if (!(result.standardError() > target) || 2 * mean.count() > limit) {
                 return result;
@@ -124,18 +123,14 @@ final class FrailtyIntegral {
             double[] log = scratch.filled(0, n);
             double[][] logY = scratch.columns(structure.dimension, n);
             descend(structure.root, random, scratch.filled(0, n), point.logT, depths, logY, log, n);
+            double[] factor = scratch.filled(1, n);
             double[] controls = null;
             if (control != null) {
                 controls = scratch.doubles(n);
-                double[] y = scratch.doubles(n);
                 Columns.affine(1, log, -control.logMean, controls, n);
-                for (int j = 0; j < logY.length; j++) {
-                    Exp.exp(logY[j], y, n);
-                    Columns.combine(1, controls, -control.weights[j], y, 0, controls, n);
-                }
+                control.function.apply(logY, controls, factor, n, effort);
                 Exp.exp(controls, controls, n);
             }
-            double[] factor = scratch.filled(1, n);
             integrand.apply(logY, log, factor, n, effort);
             mean.add(log, factor, controls, n);
         }
@@ -156,15 +151,8 @@ final class FrailtyIntegral {
             if (depth == 0) {
                 frailties.draw(node, random, logParent, logV, n);
             } else {
-                // The steering number has density proportional to 1 / (p + depth).
-                double[] p = scratch.doubles(n);
-                double range = Math.log1p(1 / depth);
-                for (int i = 0; i < n; i++) {
-                    p[i] = Math.min(
-                            1 - 0x1p-53, depth * LogScale.expm1(range * Draws.uniform(random)) + Double.MIN_NORMAL);
-                    logWeight[i] += Math.log((p[i] + depth) * range);
-                }
-                frailties.drawSteered(node, random, depths[node.index] > 0, p, logV, n);
+                frailties.drawSteered(
+                        node, random, depths[node.index] > 0, () -> steering(random, depth, logWeight, n), logV, n);
             }
             for (int j : node.variables) {
                 for (int i = 0; i < n; i++) {
@@ -176,6 +164,17 @@ final class FrailtyIntegral {
                 descend(child, random, logV, logT, depths, logY, logWeight, n);
             }
         }
+    }
+
+    /** Draws numbers with density proportional to 1 / (p + depth), and adds their weights against the uniform law. */
+    private static double[] steering(RandomGenerator random, double depth, double[] logWeight, int n) {
+        double[] p = new double[n];
+        double range = Math.log1p(1 / depth);
+        for (int i = 0; i < n; i++) {
+            p[i] = Math.min(1 - 0x1p-53, depth * LogScale.expm1(range * Draws.uniform(random)) + Double.MIN_NORMAL);
+            logWeight[i] += Math.log((p[i] + depth) * range);
+        }
+        return p;
     }
 
     /**

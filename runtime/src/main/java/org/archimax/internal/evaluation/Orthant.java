@@ -30,6 +30,14 @@ record Orthant(double[] logLevel, boolean[] upper) {
                 .orElseThrow();
     }
 
+    /** The same with variable j made a lower one, at its level or, to free it, at 1. */
+    Orthant lowered(int j, boolean free) {
+        Orthant copy = new Orthant(logLevel.clone(), upper.clone());
+        copy.upper[j] = false;
+        copy.logLevel[j] = free ? 0 : logLevel[j];
+        return copy;
+    }
+
     Orthant on(int[] columns) {
         boolean[] sides = new boolean[columns.length];
         for (int k = 0; k < columns.length; k++) {

@@ -1,7 +1,9 @@
 package org.archimax.internal.evaluation;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.archimax.api.Effort;
 import org.archimax.internal.structure.Structure;
 import org.archimax.internal.structure.TailBlock;
@@ -52,7 +54,7 @@ final class OrthantIntegral {
         Estimate estimate = Replicates.exp(integral.logMean(
                 new FrailtyIntegral.Point(logT, lower, upper),
                 (logY, log, factor, n, effort) -> conditional(orthant, logY, log, factor, n, effort),
-                orthant.uppers().length == 0 ? control(orthant, logT, precision) : null,
+                orthant.uppers().length == 0 ? control(orthant, logT, precision) : rarest(orthant),
                 precision.target(1e-3),
                 cost(structure, orthant),
                 precision));
@@ -77,21 +79,40 @@ final class OrthantIntegral {
         double[] weighted = new double[logT.length];
         Arrays.setAll(weighted, j -> logT[j] + Math.log(weights[j]));
         archimedean.logCdf(Inverses.columns(weighted), out, 1, Replicates.UNUSED);
-        return new FrailtyIntegral.Control(weights, out[0]);
+        return new FrailtyIntegral.Control(
+                (logY, log, factor, n, effort) ->
+                        IntStream.range(0, weights.length).forEach(j -> addSingle(logY[j], weights[j], false, log, n)),
+                out[0]);
+    }
+
+    /** The rarest variable's own part of the event, which contains the whole. */
+    private static FrailtyIntegral.Control rarest(Orthant orthant) {
+        int j = IntStream.range(0, orthant.upper().length)
+                .boxed()
+                .min(Comparator.comparingDouble(orthant::marginal))
+                .orElseThrow();
+        return new FrailtyIntegral.Control(
+                (logY, log, factor, n, effort) -> addSingle(logY[j], 1, orthant.upper()[j], log, n),
+                Math.log(orthant.marginal(j)));
+    }
+
+    /** Adds the log of exp(−weight y), or for an upper side of its complement. */
+    private static void addSingle(double[] logY, double weight, boolean upper, double[] log, int n) {
+        try (Scratch scratch = Scratch.open()) {
+            double[] term = scratch.doubles(n);
+            Exp.exp(logY, term, n);
+            Columns.scale(-weight, term, term, n);
+            if (upper) {
+                Log.log1mExp(term, term, n);
+            }
+            Columns.add(log, term, log, n);
+        }
     }
 
     private void conditional(Orthant orthant, double[][] logY, double[] log, double[] factor, int n, Effort effort) {
-        try (Scratch scratch = Scratch.open()) {
-            double[] term = scratch.doubles(n);
-            for (int j = 0; j < logY.length; j++) {
-                if (structure.blockOf[j] == null) {
-                    Exp.exp(logY[j], term, n);
-                    Columns.scale(-1, term, term, n);
-                    if (orthant.upper()[j]) {
-                        Log.log1mExp(term, term, n);
-                    }
-                    Columns.add(log, term, log, n);
-                }
+        for (int j = 0; j < logY.length; j++) {
+            if (structure.blockOf[j] == null) {
+                addSingle(logY[j], 1, orthant.upper()[j], log, n);
             }
         }
         for (TailBlock block : structure.blocks) {

@@ -27,8 +27,9 @@ public final class Probabilities {
 
     private static final double LATTICE_TARGET = 2e-5;
     private static final double MAX_ALTERNATING_COST = 2e6;
-    private static final double MAX_INTEGRAND_COST = 2e4;
+    private static final double MAX_INTEGRAND_COST = 6e4;
     private static final int MAX_SERIES_SIDES = 1000;
+    private static final int MAX_SPLITS = 6;
     private static final int MAX_MARGINS_KEPT = 1024;
 
     private final Structure structure;
@@ -189,11 +190,27 @@ public final class Probabilities {
                                 effort -> differences.series(effort, precision).orElse(failed), cost, precision));
             }
         }
+        int[] likely = Arrays.stream(orthant.uppers())
+                .filter(j -> orthant.marginal(j) > 1e3 * orthant.bound())
+                .toArray();
+        if (best.standardError() > enough * best.value() && likely.length > 0 && likely.length <= MAX_SPLITS) {
+            best = better(best, split(orthant, likely[0], precision));
+        }
         boolean simulates =
                 Sampler.method(structure, Sampler.DEFAULT_TRUNCATION).kind() != Method.Kind.UNAVAILABLE;
         return best.standardError() > 1e-3 * best.value() && simulates
                 ? better(best, estimated(orthant, precision))
                 : best;
+    }
+
+    /** An upper side that is far likelier than the rarest slows the series, but a lower side does not. */
+    private Estimate split(Orthant orthant, int j, Precision precision) {
+        Estimate free = of(orthant.lowered(j, true), precision);
+        Estimate below = of(orthant.lowered(j, false), precision);
+        double value = free.value() - below.value();
+        double rounding = 1e-12 * free.value();
+        return new Estimate(
+                value, free.standardError() + below.standardError() + (rounding > NEGLIGIBLE * value ? rounding : 0));
     }
 
     private static Estimate better(Estimate a, Estimate b) {

@@ -45,14 +45,17 @@ final class WeightedMean {
         return count;
     }
 
-    /** The log of the mean, with its relative error; the error is infinite if a few terms carry the whole sum. */
-    Estimate result() {
+    /**
+     * The log of the mean, with its relative error, which is infinite if a few terms carry the whole sum. A control that
+     * misses its own mean shows that the draws have missed a rare event; all the mass that it lacks then counts as error.
+     */
+    Estimate result(double logControlMean) {
         double mean = sum / count;
         double variance = squares / count - mean * mean;
         double offset = control / count;
         double controlVariance = controlSquares / count - offset * offset;
-        // A control that misses its own mean has missed a rare event, and cannot be trusted.
-        if (controlVariance > 1e-14 && offset * offset < 25 * controlVariance / count) {
+        boolean missed = offset * offset > 25 * controlVariance / count + 1e-12;
+        if (controlVariance > 1e-14 && !missed) {
             double covariance = cross / count - mean * offset;
             mean -= covariance / controlVariance * offset;
             variance -= covariance * covariance / controlVariance;
@@ -61,10 +64,9 @@ final class WeightedMean {
             return Estimate.exact(mean);
         }
         boolean reliable = mean > 0 && absolute * absolute >= FEWEST * squares;
-        return new Estimate(
-                logScale + Math.log(Math.max(0, mean)),
-                reliable
-                        ? Math.sqrt(Math.max(variance, 1e-15 * squares / count) / count) / mean
-                        : Double.POSITIVE_INFINITY);
+        double log = logScale + Math.log(Math.max(0, mean));
+        double error = Math.sqrt(Math.max(variance, 1e-15 * squares / count) / count) / mean
+                + (missed ? Math.abs(offset) * Math.exp(logControlMean - log) : 0);
+        return new Estimate(log, reliable ? error : Double.POSITIVE_INFINITY);
     }
 }

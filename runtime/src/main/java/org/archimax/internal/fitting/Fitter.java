@@ -157,14 +157,6 @@ public final class Fitter {
         }
         TauMatrix matrix = new TauMatrix(data, workers);
         boolean[] flips = matrix.flips();
-        List<String> flipped = IntStream.range(0, flips.length)
-                .filter(j -> flips[j])
-                .mapToObj(names::get)
-                .toList();
-        if (!flipped.isEmpty()) {
-            warnings.add(Names.list(flipped) + (flipped.size() == 1 ? " is" : " are")
-                    + " negatively dependent on the other columns, and so flipped against them");
-        }
         matrix.negative(flips, names).ifPresent(warnings::add);
         Selection selection = new Selection(catalog, data, options.seed(), workers);
         Choice choice = selection.choose(
@@ -174,6 +166,15 @@ public final class Fitter {
                 options.method().equals(Optional.of(FitMethod.PAIRWISE)),
                 warnings);
         candidates.addAll(selection.candidates);
+        List<String> opposed = IntStream.range(0, flips.length)
+                .filter(j -> flips[j])
+                .mapToObj(names::get)
+                .toList();
+        if (!opposed.isEmpty()) {
+            warnings.add(Names.list(opposed) + (opposed.size() == 1 ? " is" : " are")
+                    + " negatively dependent on the other columns, so the model flips "
+                    + Names.list(choice.model().flip()));
+        }
         return suited(options.method().map(choice::by).orElse(choice));
     }
 

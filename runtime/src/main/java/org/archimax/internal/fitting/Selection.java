@@ -28,7 +28,7 @@ final class Selection {
     private static final int FINALISTS = 3;
     private static final double RANKING_CELLS = 4e5;
     private static final double SCREENING_CELLS = 12_000;
-    private static final double SCREENING_PAIR_ROWS = 30_000;
+    private static final double SCREENING_PAIR_ROWS = 20_000;
 
     private final Catalog catalog;
     private final Pseudo ranking;
@@ -42,7 +42,7 @@ final class Selection {
     Selection(Catalog catalog, Pseudo data, long seed, Workers workers) {
         this.catalog = catalog;
         this.ranking = data.head(Math.max(2000, RANKING_CELLS / data.u.length));
-        this.screening = data.head(Math.max(150, SCREENING_CELLS / data.u.length));
+        this.screening = data.head(Math.max(150, Math.min(1000, SCREENING_CELLS / data.u.length)));
         this.seed = seed;
         this.workers = workers;
     }
@@ -56,10 +56,9 @@ final class Selection {
         List<Entry> apart = new ArrayList<>();
         for (Shapes.Shape shape : new Shapes(catalog, names, tree).all()) {
             Choice choice = Choice.of(shape.model(), catalog, flips, Optional.of(method), screening);
-            // Each shape gets a small share of the time that a single fit may take.
-            boolean suits = pairwise
-                    ? pairsSuit(choice)
-                    : Estimator.affordable(choice.start(), 10.0 * ranking.rows, choice.z().length);
+            // Among so many shapes, the subset recursion is affordable only for a pair.
+            boolean suits =
+                    pairwise ? pairsSuit(choice) : Estimator.affordable(choice.start(), Double.POSITIVE_INFINITY, 0);
             List<Entry> list = suits ? ranked : apart;
             list.add(new Entry(shape.description(), choice, 0, 0, false));
             if (choice.z().length > 0) {

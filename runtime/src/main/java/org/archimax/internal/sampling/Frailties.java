@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import org.archimax.api.Frailty;
 import org.archimax.api.FrailtySampler;
@@ -79,17 +80,19 @@ public final class Frailties {
         return Optional.ofNullable(frailties[node.index]).flatMap(upper ? Frailty::upperTail : Frailty::lowerTail);
     }
 
-    /** Draws log V of a steerable top node from one number each, of which a small one reaches far into the tail. */
-    public void drawSteered(FrailtyNode node, RandomGenerator random, boolean upper, double[] p, double[] out, int n) {
+    /** Draws log V of a steerable top node. Each column of steering numbers reaches far into the tail where it is small. */
+    public void drawSteered(
+            FrailtyNode node, RandomGenerator random, boolean upper, Supplier<double[]> steering, double[] out, int n) {
         Optional<Frailty.Tail> tail = tail(node, upper);
         if (tail.isPresent()) {
+            double[] p = steering.get();
             for (int i = 0; i < n; i++) {
                 out[i] = tail.get().drawLog(random, p[i]);
             }
         } else {
             drawBase(node, random, new double[n], out, n);
         }
-        raise(node, random, out, tail.isPresent() ? null : p, n);
+        raise(node, random, out, upper && node.power > 1 ? steering.get() : null, n);
     }
 
     private void drawBase(FrailtyNode node, RandomGenerator random, double[] logParent, double[] out, int n) {

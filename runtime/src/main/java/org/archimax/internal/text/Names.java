@@ -16,7 +16,7 @@ public final class Names {
     public static String canonical(String name) {
         String text = name.strip().toLowerCase(Locale.ROOT);
         if (text.chars().anyMatch(c -> c > 127)) {
-            text = Normalizer.normalize(text, Normalizer.Form.NFD).replaceAll("\\p{M}", "");
+            text = Normalizer.normalize(text, Normalizer.Form.NFKD).replaceAll("\\p{M}", "");
         }
         return text.replace('_', '-').replace(' ', '-').replace('–', '-');
     }

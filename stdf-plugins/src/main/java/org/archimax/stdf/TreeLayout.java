@@ -7,7 +7,7 @@ import org.archimax.api.DNormTree;
 import org.archimax.api.Parameters;
 
 /** A tree's nodes in depth-first order, with the node of each variable. */
-final class Layout {
+final class TreeLayout {
     final List<DNormTree> nodes = new ArrayList<>();
     /** Each node's parent, which is −1 for the root; its entry in the parent's vector; its first own variable. */
     final int[] parent;
@@ -16,7 +16,7 @@ final class Layout {
     final int[] first;
     final int[] nodeOf;
 
-    Layout(DNormTree tree) {
+    TreeLayout(DNormTree tree) {
         int count = count(tree);
         parent = new int[count];
         entry = new int[count];
