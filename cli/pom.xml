@@ -52,6 +52,53 @@
   </build>
 
   <profiles>
+    <!-- mvn -pl cli -Pfuzz test-compile exec:exec@fuzz '-Dfuzz.target=Fuzz$Tables' -Dfuzz.seeds=tables -->
+    <profile>
+      <id>fuzz</id>
+      <properties>
+        <fuzz.target>Fuzz$Models</fuzz.target>
+        <fuzz.seeds>models</fuzz.seeds>
+        <fuzz.seconds>300</fuzz.seconds>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>com.code-intelligence</groupId>
+          <artifactId>jazzer</artifactId>
+          <version>0.30.0</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>fuzz</id>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <classpathScope>test</classpathScope>
+                  <workingDirectory>${project.build.directory}/fuzz-${fuzz.seeds}</workingDirectory>
+                  <arguments>
+                    <argument>-Xmx512m</argument>
+                    <argument>-classpath</argument>
+                    <classpath/>
+                    <argument>com.code_intelligence.jazzer.Jazzer</argument>
+                    <argument>--target_class=org.archimax.cli.${fuzz.target}</argument>
+                    <argument>--instrumentation_includes=org.archimax.**:org.snakeyaml.**:de.siegmar.**</argument>
+                    <argument>-max_total_time=${fuzz.seconds}</argument>
+                    <argument>-timeout=10</argument>
+                    <argument>.</argument>
+                    <argument>${project.basedir}/src/test/resources/fuzz/${fuzz.seeds}</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>distribution</id>
       <activation>

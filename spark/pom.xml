@@ -11,6 +11,7 @@
 
   <properties>
     <javadoc.skip>false</javadoc.skip>
+    <baseline.skip>false</baseline.skip>
     <argLine>@${project.basedir}/jvm.options</argLine>
   </properties>
 

@@ -76,6 +76,9 @@ final class YamlParser {
 
     /** Stops a single endless token, which the library would copy again and again. */
     private final class Metered extends FilterReader {
+        private int lineLength;
+        private char firstOfLine = ' ';
+
         Metered(Reader in) {
             super(in);
         }
@@ -87,8 +90,23 @@ final class YamlParser {
             }
             // One short of the buffer, where the library puts the second half of a surrogate pair.
             int count = super.read(buffer, offset, Math.max(1, length - 1));
-            sinceEvent += count;
+            for (int i = offset; i < offset + count; i++) {
+                count(buffer[i]);
+            }
             return count;
+        }
+
+        /** Lines of comment make no event, so each is forgiven once it has ended. */
+        private void count(char c) {
+            sinceEvent++;
+            lineLength++;
+            if (c == '\n' || c == '\r') {
+                sinceEvent -= firstOfLine == '#' || firstOfLine == ' ' ? Math.min(lineLength, sinceEvent) : 0;
+                lineLength = 0;
+                firstOfLine = ' ';
+            } else if (firstOfLine == ' ') {
+                firstOfLine = c;
+            }
         }
     }
 

@@ -15,12 +15,12 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The job for {@code spark-submit}. */
+/** The job for {@code spark-submit}, which needs the class to be public. Not thread-safe. */
 @Command(
         name = "spark-submit archimax-spark-all.jar",
         description = "Write a model's scenarios to Parquet.",
         sortOptions = false)
-final class WriteScenarios implements Runnable {
+public final class WriteScenarios implements Runnable {
     @Parameters(paramLabel = "MODEL", description = "The model file, on the driver.")
     private Path model = Path.of("");
 

@@ -148,6 +148,11 @@ class SparkCopulaTest {
     }
 
     @Test
+    void sparkSubmitMayCallTheJob() {
+        assertThat(WriteScenarios.class).isPublic().hasMethods("main");
+    }
+
+    @Test
     void mistakesFailOnTheDriverBeforeAnyTask() {
         assertThatThrownBy(() -> SparkCopula.of(
                         spark, Model.parse("variables: 2\nfrailty: {family: inverse-gaussian, theta: 1}")))

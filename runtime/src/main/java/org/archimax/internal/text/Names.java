@@ -16,7 +16,8 @@ public final class Names {
     public static String canonical(String name) {
         String text = name.strip().toLowerCase(Locale.ROOT);
         if (text.chars().anyMatch(c -> c > 127)) {
-            text = Normalizer.normalize(text, Normalizer.Form.NFKD).replaceAll("\\p{M}", "");
+            // Decomposing can bring back capitals and spaces, as in the trade mark sign.
+            text = Normalizer.normalize(text, Normalizer.Form.NFKD).replaceAll("\\p{M}", "").strip().toLowerCase(Locale.ROOT);
         }
         return text.replace('_', '-').replace(' ', '-').replace('–', '-');
     }
