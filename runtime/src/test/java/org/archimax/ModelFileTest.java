@@ -191,12 +191,10 @@ class ModelFileTest {
                         .isCloseTo(row[row.length - 1], withinPercentage(1e-7)));
     }
 
-
     @Test
     void theTokenLimitHoldsForOneCommentAndNotForMany() {
         String model = "variables: 2\n";
         assertThat(Model.parse(model + "# a remark\n".repeat(200_000))).isEqualTo(Model.parse(model));
         assertThatThrownBy(() -> Model.parse(model + "#".repeat(2_000_000))).hasMessageContaining("1 MB");
     }
-
 }

@@ -17,7 +17,10 @@ public final class Names {
         String text = name.strip().toLowerCase(Locale.ROOT);
         if (text.chars().anyMatch(c -> c > 127)) {
             // Decomposing can bring back capitals and spaces, as in the trade mark sign.
-            text = Normalizer.normalize(text, Normalizer.Form.NFKD).replaceAll("\\p{M}", "").strip().toLowerCase(Locale.ROOT);
+            text = Normalizer.normalize(text, Normalizer.Form.NFKD)
+                    .replaceAll("\\p{M}", "")
+                    .strip()
+                    .toLowerCase(Locale.ROOT);
         }
         return text.replace('_', '-').replace(' ', '-').replace('–', '-');
     }
