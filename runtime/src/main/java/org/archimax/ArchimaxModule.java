@@ -53,8 +53,7 @@ public final class ArchimaxModule implements com.google.inject.Module {
     }
 
     // Everything is bound to a provider. For a constructor Guice would generate a class, which is slow to start and
-    // makes
-    // JDK 25 warn about its use of Unsafe.
+    // makes JDK 25 warn about its use of Unsafe.
     @Override
     public void configure(Binder root) {
         Binder binder = root.withSource(ArchimaxModule.class.getName());

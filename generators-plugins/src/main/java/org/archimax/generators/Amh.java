@@ -67,13 +67,12 @@ public final class Amh extends ThetaFamily {
                 Log.log1pExp(logT, logBase, n);
                 Columns.affine(-alpha, logBase, Math.log(theta / (1 - theta)), logShare, n);
                 Log.log1pExp(logShare, logShare, n);
-                double[][] terms = scratch.columns(highest, n);
-                double logFactorial = 0;
-                for (int k = 1; k <= highest; k++) {
-                    Columns.affine(-k, logShare, logFactorial, terms[k - 1], n);
-                    logFactorial += Math.log(k);
+                Columns.scale(-1, logShare, logShare, n);
+                double[] logFactorials = scratch.filled(0, highest);
+                for (int k = 1; k < highest; k++) {
+                    logFactorials[k] = logFactorials[k - 1] + Math.log(k);
                 }
-                table.apply(terms, lowest, highest, out, n);
+                table.applyToPowers(logFactorials, logShare, lowest, highest, out, n);
                 for (int k = lowest; k <= highest; k++) {
                     Columns.combine(1, out[k - lowest], -k, logBase, 0, out[k - lowest], n);
                 }

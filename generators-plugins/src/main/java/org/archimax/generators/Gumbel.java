@@ -74,11 +74,9 @@ public final class Gumbel extends ThetaFamily {
             try (Scratch scratch = Scratch.open()) {
                 double[] logPsi = scratch.doubles(n);
                 logPsi(logT, logPsi, n);
-                double[][] powers = scratch.columns(highest, n);
-                for (int k = 1; k <= highest; k++) {
-                    Columns.scale(alpha * k, logT, powers[k - 1], n);
-                }
-                table.apply(powers, lowest, highest, out, n);
+                double[] logPower = scratch.doubles(n);
+                Columns.scale(alpha, logT, logPower, n);
+                table.applyToPowers(scratch.filled(0, highest), logPower, lowest, highest, out, n);
                 for (int k = lowest; k <= highest; k++) {
                     Columns.combine(1, out[k - lowest], -k, logT, 0, out[k - lowest], n);
                     Columns.add(out[k - lowest], logPsi, out[k - lowest], n);

@@ -25,13 +25,14 @@ final class PowerSeries {
             double[][] out,
             int n) {
         try (Scratch scratch = Scratch.open()) {
-            double[][] terms = scratch.columns(highest, n);
-            double logProduct = 0;
-            for (int m = 1; m <= highest; m++) {
-                logProduct += m == 1 ? 0 : Math.log(growth.applyAsDouble(m));
-                Columns.combine(1, logFactor, m, logRatio, logProduct, terms[m - 1], n);
+            double[] logProducts = scratch.filled(0, highest);
+            for (int m = 2; m <= highest; m++) {
+                logProducts[m - 1] = logProducts[m - 2] + Math.log(growth.applyAsDouble(m));
             }
-            stirling.apply(terms, lowest, highest, out, n);
+            stirling.applyToPowers(logProducts, logRatio, lowest, highest, out, n);
+            for (int m = lowest; m <= highest; m++) {
+                Columns.add(out[m - lowest], logFactor, out[m - lowest], n);
+            }
         }
     }
 

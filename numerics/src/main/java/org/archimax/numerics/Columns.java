@@ -124,10 +124,10 @@ public final class Columns {
         }
     }
 
-    /** out = Σ c_k x^k, for a multiple of four coefficients. The output may not be x. */
-    public static void polynomial(double[] c, double[] x, double[] out, int n) {
+    /** out = Σ_{k &lt; count} c_k x^k, where the count is a multiple of four. The output may not be x. */
+    public static void polynomial(double[] c, int count, double[] x, double[] out, int n) {
         Arrays.fill(out, 0, n, 0);
-        for (int k = c.length - 4; k >= 0; k -= 4) {
+        for (int k = count - 4; k >= 0; k -= 4) {
             horner(c[k], c[k + 1], c[k + 2], c[k + 3], x, out, n);
         }
     }

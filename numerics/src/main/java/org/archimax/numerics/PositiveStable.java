@@ -20,7 +20,6 @@ public final class PositiveStable {
 
     /** The law with this index. */
     public PositiveStable(double alpha) {
-
         this.beta = 1 - alpha;
         this.small = Math.min(alpha, beta);
         double logLarge = LogScale.log1p(-small);
@@ -95,7 +94,7 @@ public final class PositiveStable {
             ratios(small, x, square, pole, rest, n);
             Log.log1p(pole, pole, n);
             Log.log1p(rest, rest, n);
-            Columns.polynomial(coefficients, square, out, n);
+            Columns.polynomial(coefficients, TERMS, square, out, n);
             Columns.add(out, pole, out, n);
             Columns.combine(1, out, small, rest, 0, out, n);
         }

@@ -58,4 +58,16 @@ public final class Triangle {
             LogSum.weighted(row(m), terms, 0, m, out[m - lowest], n);
         }
     }
+
+    /** The same for terms of the form logWeights[k − 1] + k log x, which is much quicker. */
+    public void applyToPowers(double[] logWeights, double[] logX, int lowest, int highest, double[][] out, int n) {
+        try (Scratch scratch = Scratch.open()) {
+            PowerSum sum = new PowerSum(logX, n, scratch);
+            double[] coefficients = scratch.doubles(highest);
+            for (int m = lowest; m <= highest; m++) {
+                Columns.add(row(m), logWeights, coefficients, m);
+                sum.log(coefficients, m, out[m - lowest]);
+            }
+        }
+    }
 }
