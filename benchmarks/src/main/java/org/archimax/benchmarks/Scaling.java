@@ -77,9 +77,9 @@ record Scaling(Path root, Path folder, String filter) {
                                             family.equals("clayton")
                                                     ? Models.nested(family, count, 10)
                                                     : Models.tail(family, count, 10));
-                                    double[][] columns = new double[10 * count][1024];
-                                    return Clock.text(
-                                            Clock.best(() -> copula.sampleInto(columns, 0, 1)) / 1024 / columns.length);
+                                    // Samples of one size, so that none has the advantage of staying in the cache.
+                                    double[][] columns = new double[10 * count][512_000 / count];
+                                    return Clock.text(Clock.best(() -> copula.sampleInto(columns, 0, 1)) / 5_120_000);
                                 }))
                         .toArray());
             }
