@@ -173,6 +173,7 @@ public final class Fitter {
         if (!opposed.isEmpty()) {
             warnings.add(Names.list(opposed) + (opposed.size() == 1 ? " is" : " are")
                     + " negatively dependent on the other columns, so the model flips "
+                    + (choice.model().flip().containsAll(opposed) ? "" : "the others: ")
                     + Names.list(choice.model().flip()));
         }
         return suited(options.method().map(choice::by).orElse(choice));
