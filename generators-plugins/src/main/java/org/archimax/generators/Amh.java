@@ -68,10 +68,7 @@ public final class Amh extends ThetaFamily {
                 Columns.affine(-alpha, logBase, Math.log(theta / (1 - theta)), logShare, n);
                 Log.log1pExp(logShare, logShare, n);
                 Columns.scale(-1, logShare, logShare, n);
-                double[] logFactorials = scratch.filled(0, highest);
-                for (int k = 1; k < highest; k++) {
-                    logFactorials[k] = logFactorials[k - 1] + Math.log(k);
-                }
+                double[] logFactorials = PowerSeries.logProducts(j -> j - 1, highest, scratch);
                 table.applyToPowers(logFactorials, logShare, lowest, highest, out, n);
                 for (int k = lowest; k <= highest; k++) {
                     Columns.combine(1, out[k - lowest], -k, logBase, 0, out[k - lowest], n);

@@ -25,15 +25,20 @@ final class PowerSeries {
             double[][] out,
             int n) {
         try (Scratch scratch = Scratch.open()) {
-            double[] logProducts = scratch.filled(0, highest);
-            for (int m = 2; m <= highest; m++) {
-                logProducts[m - 1] = logProducts[m - 2] + Math.log(growth.applyAsDouble(m));
-            }
-            stirling.applyToPowers(logProducts, logRatio, lowest, highest, out, n);
+            stirling.applyToPowers(logProducts(growth, highest, scratch), logRatio, lowest, highest, out, n);
             for (int m = lowest; m <= highest; m++) {
                 Columns.add(out[m - lowest], logFactor, out[m - lowest], n);
             }
         }
+    }
+
+    /** log Π_{j = 2..m} growth(j) at index m − 1, for m = 1, …, highest. */
+    static double[] logProducts(IntToDoubleFunction growth, int highest, Scratch scratch) {
+        double[] logProducts = scratch.filled(0, highest);
+        for (int m = 2; m <= highest; m++) {
+            logProducts[m - 1] = logProducts[m - 2] + Math.log(growth.applyAsDouble(m));
+        }
+        return logProducts;
     }
 
     /** Turns the derivatives of f into those of t − f, as in a nesting. */
