@@ -19,6 +19,9 @@ import org.archimax.numerics.Decimal;
 
 /** How time grows with threads, rows and variables, and how long the command takes to start. */
 record Scaling(Path root, Path folder, String filter) {
+    /** One size for the samples of every dimension, so that none has the advantage of staying in the cache. */
+    private static final int VALUES = 5_120_000;
+
     void run() throws IOException {
         if ("threads".contains(filter)) {
             threads();
@@ -77,9 +80,8 @@ record Scaling(Path root, Path folder, String filter) {
                                             family.equals("clayton")
                                                     ? Models.nested(family, count, 10)
                                                     : Models.tail(family, count, 10));
-                                    // Samples of one size, so that none has the advantage of staying in the cache.
-                                    double[][] columns = new double[10 * count][512_000 / count];
-                                    return Clock.text(Clock.best(() -> copula.sampleInto(columns, 0, 1)) / 5_120_000);
+                                    double[][] columns = new double[10 * count][VALUES / (10 * count)];
+                                    return Clock.text(Clock.best(() -> copula.sampleInto(columns, 0, 1)) / VALUES);
                                 }))
                         .toArray());
             }
