@@ -10,13 +10,16 @@
   <modules>
     <module>api</module>
     <module>numerics</module>
+    <module>testkit</module>
     <module>generators-plugins</module>
     <module>frailty-plugins</module>
     <module>stdf-plugins</module>
-    <module>testkit</module>
     <module>runtime</module>
+    <module>io</module>
+    <module>report</module>
     <module>cli</module>
     <module>spark</module>
+    <module>cross-checks</module>
     <module>benchmarks</module>
   </modules>
 

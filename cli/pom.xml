@@ -12,34 +12,18 @@
   <dependencies>
     <dependency>
       <groupId>org.archimax</groupId>
-      <artifactId>archimax-runtime</artifactId>
+      <artifactId>archimax-io</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>org.archimax</groupId>
-      <artifactId>archimax-numerics</artifactId>
+      <artifactId>archimax-report</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
-    </dependency>
-    <dependency>
-      <groupId>de.siegmar</groupId>
-      <artifactId>fastcsv</artifactId>
-      <version>4.1.0</version>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-core</artifactId>
-      <version>${jackson.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>com.tngtech.archunit</groupId>
-      <artifactId>archunit</artifactId>
-      <version>1.5.1</version>
-      <scope>test</scope>
     </dependency>
   </dependencies>
 

@@ -29,5 +29,17 @@
       <artifactId>commons-numbers-gamma</artifactId>
       <version>${numbers.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.archimax</groupId>
+      <artifactId>archimax-testkit</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.archimax</groupId>
+      <artifactId>archimax-generators-plugins</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -29,5 +29,11 @@
       <artifactId>commons-numbers-gamma</artifactId>
       <version>${numbers.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.archimax</groupId>
+      <artifactId>archimax-testkit</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -26,23 +26,5 @@
       <version>${junit.version}</version>
       <scope>compile</scope>
     </dependency>
-    <dependency>
-      <groupId>org.archimax</groupId>
-      <artifactId>archimax-generators-plugins</artifactId>
-      <version>${project.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.archimax</groupId>
-      <artifactId>archimax-frailty-plugins</artifactId>
-      <version>${project.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.archimax</groupId>
-      <artifactId>archimax-stdf-plugins</artifactId>
-      <version>${project.version}</version>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 </project>

@@ -13,7 +13,12 @@
   <dependencies>
     <dependency>
       <groupId>org.archimax</groupId>
-      <artifactId>archimax-runtime</artifactId>
+      <artifactId>archimax-io</artifactId>
+      <version>1.0.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.archimax</groupId>
+      <artifactId>archimax-report</artifactId>
       <version>1.0.0</version>
     </dependency>
   </dependencies>

@@ -1,8 +1,9 @@
 /** Log-scale arithmetic, array kernels, random draws, and normal and t probabilities. Internal to Archimax. */
-@SuppressWarnings({"module", "requires-automatic"}) // its readers are built later; Commons Math has no descriptor
+@SuppressWarnings({"module", "requires-automatic", "requires-transitive-automatic"
+}) // its readers are built later; Commons Math has no descriptor
 module org.archimax.numerics {
     requires static transitive org.jspecify;
-    requires commons.math3;
+    requires transitive commons.math3;
     requires org.apache.commons.numbers.gamma;
     requires org.apache.commons.rng.api;
     requires org.apache.commons.rng.core;
@@ -13,5 +14,6 @@ module org.archimax.numerics {
             org.archimax.frailty,
             org.archimax.stdf,
             org.archimax.runtime,
-            org.archimax.cli;
+            org.archimax.io,
+            org.archimax.report;
 }

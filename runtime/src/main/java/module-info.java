@@ -1,5 +1,5 @@
 /** Fits, simulates and evaluates hierarchical Archimax copulas. Start at {@link org.archimax.Archimax}. */
-// The command is built later, and Guice and Commons Math have no descriptors.
+// The io module is built later, and Guice and Commons Math have no descriptors.
 @SuppressWarnings({"module", "requires-automatic", "requires-transitive-automatic"})
 module org.archimax.runtime {
     requires transitive org.archimax.api;
@@ -19,11 +19,7 @@ module org.archimax.runtime {
     exports org.archimax.risk;
     exports org.archimax.run;
     exports org.archimax.internal.text to
-            org.archimax.cli;
-    exports org.archimax.internal.fitting to
-            org.archimax.cli;
-    exports org.archimax.internal.ranks to
-            org.archimax.cli;
+            org.archimax.io;
 
     uses org.archimax.api.ArchimedeanFamily;
     uses org.archimax.api.DNormFamily;

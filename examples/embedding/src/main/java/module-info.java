@@ -1,3 +1,4 @@
 module com.example.embedding {
-    requires org.archimax.runtime;
+    requires org.archimax.io;
+    requires org.archimax.report;
 }

@@ -14,14 +14,16 @@ import org.archimax.fault.InputException;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.Observations;
-import org.archimax.internal.fitting.Fitter;
+import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.ModelCompiler;
+import org.archimax.internal.fit.Fitter;
 import org.archimax.internal.plugins.Capabilities;
 import org.archimax.internal.plugins.Plugins;
 import org.archimax.internal.sampling.MeanCheck;
 import org.archimax.internal.sampling.Sampler;
-import org.archimax.internal.structure.Structure;
 import org.archimax.internal.text.Names;
 import org.archimax.model.Model;
+import org.archimax.model.Node;
 import org.archimax.result.PluginInfo;
 import org.archimax.run.ProgressListener;
 import org.archimax.run.RandomSource;
@@ -58,11 +60,11 @@ public final class Archimax implements AutoCloseable {
      */
     public Copula copula(Model model) {
         settings.workers().checkCancelled();
-        Structure structure = new Structure(model, settings.catalog());
-        structure.blocks.stream()
+        CompiledModel compiled = ModelCompiler.compile(model, settings.catalog());
+        compiled.blocks.stream()
                 .filter(block -> !(block.provider instanceof Family))
-                .forEach(block -> MeanCheck.require(structure, block));
-        return new Copula(structure, settings);
+                .forEach(block -> MeanCheck.require(compiled, block));
+        return new Copula(compiled, settings);
     }
 
     /**
@@ -86,6 +88,17 @@ public final class Archimax implements AutoCloseable {
         return new Fitter(settings.catalog(), options, settings.workers()).fit(data);
     }
 
+    /**
+     * {@return the tree of groups that Kendall's tau suggests for some data, with no families or parameters} The
+     * automatic fit starts from this tree.
+     *
+     * @param data the observations
+     * @throws InputException if the data cannot be fitted
+     */
+    public Node learnTree(Observations data) {
+        return Fitter.learnTree(data, settings.workers());
+    }
+
     /** {@return every plugin in use} */
     public List<PluginInfo> plugins() {
         return Capabilities.list(settings.catalog());
@@ -96,7 +109,10 @@ public final class Archimax implements AutoCloseable {
         return settings.catalog().problems();
     }
 
-    /** Ends running calls, stops the runtime's own threads and closes its jars. An executor of the caller's is left alone. */
+    /**
+     * Ends running calls, stops the runtime's own threads and closes its jars. An executor of the caller's is left
+     * alone.
+     */
     @Override
     public void close() {
         release.run();

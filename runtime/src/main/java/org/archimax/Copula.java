@@ -4,23 +4,22 @@ import com.google.common.base.Suppliers;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.archimax.api.DNormGenerator;
 import org.archimax.fault.InputException;
-import org.archimax.internal.evaluation.Dependences;
+import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.evaluation.Evaluator;
+import org.archimax.internal.evaluation.PairDependence;
 import org.archimax.internal.evaluation.Points;
-import org.archimax.internal.margins.Univariate;
-import org.archimax.internal.sampling.Rows;
+import org.archimax.internal.margins.MarginDistribution;
+import org.archimax.internal.risk.Exceedance;
+import org.archimax.internal.risk.RiskOfSum;
+import org.archimax.internal.risk.SampleSource;
+import org.archimax.internal.sampling.ParallelSampler;
 import org.archimax.internal.sampling.Sampler;
-import org.archimax.internal.structure.Marginals;
-import org.archimax.internal.structure.Structure;
-import org.archimax.internal.tails.Exceedance;
-import org.archimax.internal.tails.Scenarios;
-import org.archimax.internal.tails.Shortfall;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.result.Dependence;
@@ -41,40 +40,40 @@ import org.archimax.run.Block;
  * the start of a longer one.
  */
 public final class Copula extends Distribution {
-    private final Supplier<Rows> rows;
-    private final Dependences dependences;
+    private final Supplier<ParallelSampler> rows;
+    private final PairDependence dependences;
+    private final Supplier<Model> description;
 
-    Copula(Structure structure, Settings settings) {
-        super(structure, settings, new Evaluator(structure), Points.Domain.CUBE);
-        rows = Suppliers.memoize(
-                () -> new Rows(new Sampler(structure, settings.random(), settings.truncation()), settings.workers()));
-        dependences = new Dependences(structure, settings.precision(), settings.truncation());
+    Copula(CompiledModel compiled, Settings settings) {
+        super(compiled, settings, new Evaluator(compiled), Points.Domain.CUBE);
+        rows = Suppliers.memoize(() -> new ParallelSampler(
+                new Sampler(compiled, settings.random(), settings.truncation()), settings.workers()));
+        description = Suppliers.memoize(compiled::describe);
+        dependences = new PairDependence(compiled, settings.precision(), settings.truncation());
     }
 
-    private Copula of(Model model) {
-        return new Copula(new Structure(model, settings.catalog()), settings);
+    private Copula of(CompiledModel other) {
+        return new Copula(other, settings);
     }
 
     /** {@return the model, with every family named, every variable placed, and each tau turned into a parameter} */
     public Model model() {
-        return structure.resolved;
+        return description.get();
     }
 
     /** {@return the names of the variables} */
     public List<String> variables() {
-        return structure.model.variables();
+        return compiled.names;
     }
 
     /** {@return the same copula without margins, whose samples lie strictly inside the unit cube} */
     public Copula uniform() {
-        return structure.model.margins().isEmpty()
-                ? this
-                : of(model().toBuilder().margins(Map.of()).build());
+        return Arrays.stream(compiled.margins).allMatch(Objects::isNull) ? this : of(compiled.copula(compiled.flipped));
     }
 
     /** {@return the joint distribution with the model's margins; a variable without one is uniform} */
     public Distribution inDataUnits() {
-        return new Distribution(structure, settings, evaluator, Points.Domain.DATA);
+        return new Distribution(compiled, settings, evaluator, Points.Domain.DATA);
     }
 
     /**
@@ -87,21 +86,20 @@ public final class Copula extends Distribution {
         if (!(p >= 0 && p <= 1)) {
             throw new InputException("the probability is " + p + ". Give one in [0, 1]");
         }
-        Univariate margin = structure.margins[structure.index(variable)];
+        MarginDistribution margin = compiled.margins[compiled.index(variable)];
         return margin == null ? p : margin.quantile(p);
     }
 
     /**
-     * {@return the marginal model of some variables}
+     * {@return the submodel of some variables}
      *
      * @param variables their names, in the order wanted
      */
     public Copula marginal(List<String> variables) {
         if (variables.isEmpty() || new HashSet<>(variables).size() < variables.size()) {
-            throw new InputException("a marginal model needs at least one variable, and each only once");
+            throw new InputException("a submodel needs at least one variable, and each only once");
         }
-        return of(Marginals.of(
-                structure, variables.stream().mapToInt(structure::index).toArray()));
+        return of(compiled.submodel(variables.stream().mapToInt(compiled::index).toArray()));
     }
 
     /**
@@ -112,7 +110,7 @@ public final class Copula extends Distribution {
      */
     public Copula withAccuracy(double relativeError) {
         return new Copula(
-                structure,
+                compiled,
                 new Settings(
                         settings.catalog(),
                         settings.workers(),
@@ -127,12 +125,9 @@ public final class Copula extends Distribution {
      * @param operation the operation
      */
     public Method method(Operation operation) {
-        return switch (operation) {
-            case SAMPLE -> Sampler.method(structure, settings.truncation());
-            case CDF, SURVIVAL -> evaluator.probabilities().method(operation == Operation.SURVIVAL);
-            case STDF -> evaluator.stdfMethod();
-            case DENSITY -> evaluator.densityMethod();
-        };
+        return operation == Operation.SAMPLE
+                ? Sampler.method(compiled, settings.truncation())
+                : evaluator.method(operation);
     }
 
     /**
@@ -153,9 +148,9 @@ public final class Copula extends Distribution {
      * @param seed the seed
      */
     public void sampleInto(double[][] columns, long firstRow, long seed) {
-        if (columns.length != structure.dimension
+        if (columns.length != compiled.dimension
                 || Arrays.stream(columns).anyMatch(column -> column.length != columns[0].length)) {
-            throw new InputException("the sample needs " + structure.dimension + " columns of equal length");
+            throw new InputException("the sample needs " + compiled.dimension + " columns of equal length");
         }
         rows.get().fill(columns, checkedRows(firstRow), seed);
     }
@@ -163,11 +158,11 @@ public final class Copula extends Distribution {
     /**
      * Streams a sample of any length in constant memory.
      *
-     * @param <T> what a block is converted to
+     * @param <T> what a batch of rows is converted to
      * @param rows how many
      * @param seed the seed
-     * @param convert called for each block, on several threads at once; it must not keep the block
-     * @param sink receives the converted blocks in order, on the calling thread
+     * @param convert called for each batch, on several threads at once; it must not keep the batch
+     * @param sink receives the converted batches in order, on the calling thread
      */
     public <T> void stream(
             long rows, long seed, Function<? super Block, ? extends T> convert, Consumer<? super T> sink) {
@@ -196,7 +191,7 @@ public final class Copula extends Distribution {
      * @param points one array for each
      */
     public List<Estimate> stdf(double[][] points) {
-        return evaluator.stdf(new Points(structure, points, Points.Domain.ORTHANT), settings.precision());
+        return evaluator.stdf(new Points(compiled, points, Points.Domain.NOT_NEGATIVE), settings.precision());
     }
 
     /**
@@ -206,7 +201,7 @@ public final class Copula extends Distribution {
      * @param second the name of the other
      */
     public Dependence dependence(String first, String second) {
-        return dependences.of(structure.index(first), structure.index(second));
+        return dependences.of(compiled.index(first), compiled.index(second));
     }
 
     /**
@@ -226,9 +221,10 @@ public final class Copula extends Distribution {
      * @throws InputException if too few rows would reach the tail
      */
     public RiskReport risk(RiskOptions options) {
-        return new Shortfall(model(), options)
+        return new RiskOfSum(model(), options)
                 .report(
-                        model -> Scenarios.local((model.equals(model()) ? this : of(model)).rows.get(), options.seed()),
+                        model -> SampleSource.local(
+                                (model.equals(model()) ? this : of(compiled.independent())).rows.get(), options.seed()),
                         method(Operation.SAMPLE));
     }
 
@@ -238,7 +234,7 @@ public final class Copula extends Distribution {
      * @param thresholds at most one for each variable, in its margin's units
      */
     public Estimate probabilityOfAll(List<Threshold> thresholds) {
-        return new Exceedance(structure, evaluator.probabilities(), thresholds, settings.precision()).all();
+        return new Exceedance(compiled, evaluator, thresholds, settings.precision()).all();
     }
 
     /**
@@ -247,7 +243,7 @@ public final class Copula extends Distribution {
      * @param thresholds at most one for each variable, in its margin's units
      */
     public Estimate probabilityOfAny(List<Threshold> thresholds) {
-        return new Exceedance(structure, evaluator.probabilities(), thresholds, settings.precision()).any();
+        return new Exceedance(compiled, evaluator, thresholds, settings.precision()).any();
     }
 
     /**
@@ -257,6 +253,6 @@ public final class Copula extends Distribution {
      * @throws InputException if a margin can be negative or has no finite mean
      */
     public DNormGenerator asGenerator() {
-        return new ScaledCopula(structure, rows.get().sampler());
+        return new ScaledCopula(compiled, rows.get().sampler());
     }
 }

@@ -2,23 +2,24 @@ package org.archimax;
 
 import java.util.List;
 import org.archimax.fault.InputException;
+import org.archimax.fit.Cell;
+import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.evaluation.Evaluator;
 import org.archimax.internal.evaluation.Points;
-import org.archimax.internal.structure.Structure;
 import org.archimax.result.Estimate;
 
 /**
  * A joint distribution that can be evaluated at one point, or at a batch on all threads. A point has one value for each
- * variable, in the model's order. Results repeat, and do not depend on the batch. Immutable and thread-safe.
+ * variable, in the model's order. Results repeat, whatever the number of threads. Immutable and thread-safe.
  */
 public sealed class Distribution permits Copula {
-    final Structure structure;
+    final CompiledModel compiled;
     final Settings settings;
     final Evaluator evaluator;
     private final Points.Domain domain;
 
-    Distribution(Structure structure, Settings settings, Evaluator evaluator, Points.Domain domain) {
-        this.structure = structure;
+    Distribution(CompiledModel compiled, Settings settings, Evaluator evaluator, Points.Domain domain) {
+        this.compiled = compiled;
         this.settings = settings;
         this.evaluator = evaluator;
         this.domain = domain;
@@ -98,7 +99,19 @@ public sealed class Distribution permits Copula {
         return evaluator.densities(checked(points), settings.precision());
     }
 
+    /**
+     * {@return the log-likelihood of a row that is only partly known} It is the log of the density in the row's values,
+     * integrated over its intervals and its missing cells. Without values, it is the log of a probability.
+     */
+    public final Estimate logLikelihood(Cell... row) {
+        return logLikelihood(new Cell[][] {row}).get(0);
+    }
+    /** {@return the log-likelihood of each of some rows that are only partly known} */
+    public final List<Estimate> logLikelihood(Cell[][] rows) {
+        return evaluator.logLikelihoods(rows.length, i -> rows[i], domain, settings.precision());
+    }
+
     private Points checked(double[][] points) {
-        return new Points(structure, points, domain);
+        return new Points(compiled, points, domain);
     }
 }

@@ -26,7 +26,7 @@ public final class LatentTree {
         /**
          * {@return a draw}
          *
-         * @param random the source of randomness
+         * @param random the random stream
          * @param path the latent variables above, from the root down
          */
         double draw(RandomGenerator random, double[] path);
@@ -38,7 +38,7 @@ public final class LatentTree {
         /**
          * Draws them.
          *
-         * @param random the source of randomness
+         * @param random the random stream
          * @param path the latent variables above, from the root down
          * @param out receives one value for each branch
          */

@@ -4,9 +4,9 @@ import java.util.OptionalDouble;
 import java.util.random.RandomGenerator;
 import org.archimax.api.DNormGenerator;
 import org.archimax.fault.InputException;
-import org.archimax.internal.margins.Univariate;
+import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.sampling.Sampler;
-import org.archimax.internal.structure.Structure;
 import org.archimax.internal.text.Names;
 import org.archimax.numerics.Columns;
 
@@ -16,16 +16,16 @@ final class ScaledCopula implements DNormGenerator {
     private final double[] means;
     private final double bound;
 
-    ScaledCopula(Structure structure, Sampler sampler) {
+    ScaledCopula(CompiledModel model, Sampler sampler) {
         this.sampler = sampler;
-        means = new double[structure.dimension];
+        means = new double[model.dimension];
         double largest = 0;
         for (int j = 0; j < means.length; j++) {
-            Univariate margin = structure.margins[j];
+            MarginDistribution margin = model.margins[j];
             means[j] = margin == null ? 0.5 : margin.mean();
             if ((margin != null && margin.quantile(0) < 0) || !(means[j] > 0 && means[j] < Double.POSITIVE_INFINITY)) {
                 throw new InputException(
-                        "the margin of " + Names.quote(structure.name(j))
+                        "the margin of " + Names.quote(model.name(j))
                                 + " cannot be scaled into a d-norm generator. It must have no negative values and a finite mean");
             }
             largest = Math.max(largest, (margin == null ? 1 : margin.quantile(1)) / means[j]);

@@ -7,7 +7,10 @@ import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Decimal;
 import org.archimax.run.RandomSource;
 
-/** What the copulas of one runtime share. An accuracy of NaN means each operation's default. */
+/**
+ * The plugins, threads and options that the copulas of one runtime share. An accuracy of NaN means each operation's
+ * default.
+ */
 record Settings(Catalog catalog, Workers workers, RandomSource random, double accuracy, int truncation) {
     Precision precision() {
         return new Precision(accuracy, workers);

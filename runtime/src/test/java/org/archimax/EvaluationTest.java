@@ -161,7 +161,9 @@ class EvaluationTest {
                 });
     }
 
-    /** For a large ν, extremal t tends to Hüsler–Reiss with Γ = 2ν(1 − ρ); the two share no formula for their limits. */
+    /**
+     * For a large ν, extremal t tends to Hüsler–Reiss with Γ = 2ν(1 − ρ); the two share no formula for their limits.
+     */
     @Test
     void theSubsetRecursionReachesTwelveVariables() {
         double[] u = new RandomModels(1).point(12);

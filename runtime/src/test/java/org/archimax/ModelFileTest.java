@@ -169,7 +169,9 @@ class ModelFileTest {
         assertThat(Model.parse(builder.build().toYaml())).isEqualTo(builder.build());
     }
 
-    /** These files were valid in a release, and so must always load and give these values. Add to them; never edit them. */
+    /**
+     * These files were valid in a release, and so must always load and give these values. Add to them; never edit them.
+     */
     @ParameterizedTest
     @ValueSource(strings = {"every-key", "gaussian-trees", "fitted"})
     void keptFormatOneFilesGiveTheSameCdf(String name) throws IOException {

@@ -107,7 +107,7 @@ class PropertiesTest {
             Copula nested = Fixtures.copula(
                     common + ", children: [{theta: " + (theta + 0.05 * seed + 1e-9) + ", variables: [u1, u2]}]}");
             double[] u = new RandomModels(seed).point(d);
-            Points point = new Points(nested.structure, new double[][] {u}, Points.Domain.CUBE);
+            Points point = new Points(nested.compiled, new double[][] {u}, Points.Domain.CUBE);
             // Each estimate gets draws of its own, so that the errors are independent.
             LongFunction<Precision> precision = draws -> new Precision(0.01, nested.settings.workers(), 1000 * draws);
             scores.add(score(

@@ -26,8 +26,8 @@ public interface DNormFamily extends Family {
     }
 
     /**
-     * {@return whether leaving variables out of a tree, and out of its matrices, gives their marginal model} Such a
-     * family must also treat the variables of a node without a matrix alike. Its margins are faster and can be saved.
+     * {@return whether leaving variables out of a tree, and out of its matrices, gives their submodel} Such a family
+     * must also treat the variables of a node without a matrix alike. Its submodels are faster and can be saved.
      */
     default boolean closedUnderMargins() {
         return false;

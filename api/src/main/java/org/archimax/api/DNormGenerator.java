@@ -4,7 +4,8 @@ import java.util.OptionalDouble;
 import java.util.random.RandomGenerator;
 
 /**
- * A random vector W ≥ 0 with E W_j = 1. It defines the stable tail dependence function ℓ(x) = E max_j x_j W_j.
+ * A random vector W ≥ 0 with E W_j = 1, called a d-norm generator. It defines the stable tail dependence function ℓ(x)
+ * = E max_j x_j W_j.
  * Immutable and thread-safe.
  *
  * <p>With draws of W alone, sampling is approximate and ℓ is simulated. Sampling is exact with a {@link #bound()},
@@ -17,7 +18,7 @@ public interface DNormGenerator {
     /**
      * Draws W.
      *
-     * @param random the source of randomness
+     * @param random the random stream
      * @param w receives one value for each variable
      */
     void draw(RandomGenerator random, double[] w);
@@ -25,7 +26,7 @@ public interface DNormGenerator {
     /**
      * The array form of {@link #draw(RandomGenerator, double[])}. It may use the random numbers differently.
      *
-     * @param random the source of randomness
+     * @param random the random stream
      * @param w receives one column for each variable
      * @param n how many draws
      */

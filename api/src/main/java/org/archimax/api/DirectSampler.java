@@ -7,7 +7,7 @@ public interface DirectSampler extends DNormGenerator {
     /**
      * Draws vectors E with Exp(1) margins and P(E &gt; x) = exp(−ℓ(x)).
      *
-     * @param random the source of randomness
+     * @param random the random stream
      * @param e receives one column for each variable
      * @param n how many draws
      */

@@ -12,7 +12,7 @@ public interface Frailty {
     /**
      * {@return a draw of log V, which is finite}
      *
-     * @param random the source of randomness
+     * @param random the random stream
      * @param logParent log V₀, or 0 at a root
      */
     double drawLog(RandomGenerator random, double logParent);
@@ -20,7 +20,7 @@ public interface Frailty {
     /**
      * The array form of {@link #drawLog(RandomGenerator, double)}. It may use the random numbers differently.
      *
-     * @param random the source of randomness
+     * @param random the random stream
      * @param logParent the parents' draws
      * @param out receives the draws of log V; never {@code logParent}
      * @param n how many
@@ -31,17 +31,24 @@ public interface Frailty {
         }
     }
 
-    /** {@return a way to reach the rare small values of a root frailty, which govern the copula's lower tail} */
+    /**
+     * {@return an importance sampler for the rare small values of a root frailty, which govern the copula's lower tail}
+     */
     default Optional<Tail> lowerTail() {
         return Optional.empty();
     }
 
-    /** {@return a way to reach the rare large values of a root frailty, which govern the copula's upper tail} */
+    /**
+     * {@return an importance sampler for the rare large values of a root frailty, which govern the copula's upper tail}
+     */
     default Optional<Tail> upperTail() {
         return Optional.empty();
     }
 
-    /** Draws of a root frailty that are steered by one uniform number, for importance sampling. */
+    /**
+     * Draws a root frailty for importance sampling. The caller supplies one uniform number, which decides how far in
+     * the tail the draw lies.
+     */
     @FunctionalInterface
     interface Tail {
         /**

@@ -3,8 +3,8 @@ package org.archimax.api;
 import java.util.Optional;
 
 /**
- * A family's word that h = ψ₀⁻¹ ∘ ψ₁ has a completely monotone derivative, so that a child ψ₁ may nest under a parent
- * ψ₀, with what it knows about h. Immutable and thread-safe.
+ * States that a child ψ₁ may nest under a parent ψ₀, and gives the derivatives of h = ψ₀⁻¹ ∘ ψ₁ if they are known.
+ * Nesting is valid when h has a completely monotone derivative. Immutable and thread-safe.
  */
 public interface Nesting {
     /** {@return a nesting of which only its validity is known: it can be sampled and has a cdf, but no density} */

@@ -12,7 +12,7 @@ public interface PartitionSums extends Stdf {
      * @param logValue receives log ℓ(x)
      * @param out column {@code k - 1} receives the log of the sum for k blocks
      * @param n how many points
-     * @param effort the means for estimates
+     * @param effort the draws that estimates may use
      */
     void logPartitionSums(double[][] logX, double[] logValue, double[][] out, int n, Effort effort);
 }

@@ -7,7 +7,7 @@ public interface SmoothStdf extends Stdf {
      *
      * @param logX log x_j for each variable, finite
      * @param subset B: the variables to differentiate by, in rising order; not empty
-     * @param effort the means for an estimate
+     * @param effort the draws that an estimate may use
      */
     double logPartial(double[] logX, int[] subset, Effort effort);
 }

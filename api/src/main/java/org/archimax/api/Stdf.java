@@ -9,7 +9,7 @@ public interface Stdf extends DNormGenerator {
      * their standard error.
      *
      * @param x one value in [0, 1] for each variable, the largest being 1; ℓ is homogeneous
-     * @param effort the means for an estimate
+     * @param effort the draws that an estimate may use
      */
     double value(double[] x, Effort effort);
 
@@ -24,7 +24,7 @@ public interface Stdf extends DNormGenerator {
      * @param logX one column of log x_j for each variable, in [−∞, ∞)
      * @param out receives log ℓ(x)
      * @param n how many points
-     * @param effort the means for estimates
+     * @param effort the draws that estimates may use
      */
     default void logValues(double[][] logX, double[] out, int n, Effort effort) {
         double[] x = new double[dimension()];

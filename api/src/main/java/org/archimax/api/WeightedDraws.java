@@ -7,7 +7,7 @@ public interface WeightedDraws extends DNormGenerator {
     /**
      * Draws W / W_j under the law weighted by W_j.
      *
-     * @param random the source of randomness
+     * @param random the random stream
      * @param j the weighting variable
      * @param w receives one value for each variable, with 1 at j
      */

@@ -12,10 +12,10 @@ import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.Observations;
-import org.archimax.internal.ranks.Ranks;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.numerics.Decimal;
+import org.archimax.numerics.Ranks;
 import org.archimax.result.Estimate;
 import org.jspecify.annotations.Nullable;
 

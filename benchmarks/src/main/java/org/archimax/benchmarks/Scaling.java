@@ -11,9 +11,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.Archimax;
 import org.archimax.Copula;
-import org.archimax.cli.output.Destination;
-import org.archimax.cli.output.SampleWriter;
-import org.archimax.cli.output.Terminal;
 import org.archimax.model.Model;
 import org.archimax.numerics.Decimal;
 

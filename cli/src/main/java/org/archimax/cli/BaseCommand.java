@@ -9,8 +9,6 @@ import java.util.SplittableRandom;
 import java.util.regex.Pattern;
 import org.archimax.Archimax;
 import org.archimax.Copula;
-import org.archimax.cli.output.Destination;
-import org.archimax.cli.output.Terminal;
 import org.archimax.fault.InputException;
 import org.archimax.model.Model;
 import org.archimax.result.Method;
@@ -102,7 +100,10 @@ abstract class BaseCommand implements Runnable {
     }
 
     final Destination open(String name) {
-        return name.equals(STANDARD) ? Destination.standard(terminal) : Destination.file(Path.of(name), inputs());
+        return name.equals(STANDARD)
+                ? Destination.standard(terminal)
+                : Destination.file(
+                        Path.of(name), inputs().stream().map(Path::of).toList());
     }
 
     final Model model(String name) {
@@ -124,5 +125,12 @@ abstract class BaseCommand implements Runnable {
         if (method.kind() == Method.Kind.APPROXIMATE) {
             terminal.warn("the draws are approximate: " + method.description() + ". --truncation sets the cut");
         }
+    }
+
+    /** What a picture or a page calls an input. */
+    static String title(String input) {
+        return input.equals(STANDARD)
+                ? "standard input"
+                : String.valueOf(Path.of(input).getFileName());
     }
 }

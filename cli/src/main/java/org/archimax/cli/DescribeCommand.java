@@ -4,9 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.archimax.Archimax;
 import org.archimax.Copula;
-import org.archimax.cli.output.Destination;
-import org.archimax.cli.output.Terminal;
-import org.archimax.cli.summary.Description;
+import org.archimax.report.Summary;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -23,7 +21,7 @@ final class DescribeCommand extends BaseCommand {
             names = "--columns",
             split = ",",
             paramLabel = "NAME",
-            description = "Describe the marginal model of these variables.")
+            description = "Describe the submodel of these variables.")
     private List<String> columns = new ArrayList<>();
 
     DescribeCommand(Terminal terminal) {
@@ -38,7 +36,7 @@ final class DescribeCommand extends BaseCommand {
     @Override
     void run(Archimax archimax, Destination destination) {
         Copula whole = archimax.copula(model(model));
-        Description description = new Description(columns.isEmpty() ? whole : whole.marginal(columns));
+        Summary description = Summary.of(columns.isEmpty() ? whole : whole.marginal(columns));
         destination.print(json ? description.json() : description.text());
     }
 }

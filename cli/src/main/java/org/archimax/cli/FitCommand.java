@@ -4,17 +4,15 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.archimax.Archimax;
-import org.archimax.cli.output.Destination;
-import org.archimax.cli.output.Terminal;
-import org.archimax.cli.summary.FitSummary;
-import org.archimax.cli.summary.Report;
-import org.archimax.cli.table.Table;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.Observations;
+import org.archimax.io.Table;
 import org.archimax.model.Model;
+import org.archimax.report.HtmlReport;
+import org.archimax.report.Summary;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -74,7 +72,7 @@ final class FitCommand extends BaseCommand {
     private @Nullable String report;
 
     @Mixin
-    private TableOptions table = new TableOptions();
+    private TableFlags table = new TableFlags();
 
     FitCommand(Terminal terminal) {
         super(terminal);
@@ -104,23 +102,22 @@ final class FitCommand extends BaseCommand {
             }
             List<String> wanted = named.isEmpty() ? columns : named;
             Table read = table.read(data, wanted, terminal);
-            Observations observations = logReturns ? read.prices(wanted).logReturns() : read.observations(wanted);
+            Observations observations = logReturns ? read.logReturns() : read.observations();
             FitResult result = archimax.fit(observations, options);
             result.warnings().forEach(terminal::warn);
             if (!output.equals(STANDARD)) {
                 destination.print(
                         "# Fitted to " + result.observations() + (logReturns ? " log returns" : " observations")
-                                + " by " + FitSummary.describe(result.method()) + ".\n"
+                                + " by " + result.method().description() + ".\n"
                                 + result.model().toYaml());
             }
             if (page != null) {
-                page.print(new Report(data, result, observations.complete(), archimax.copula(result.model()), seed)
-                        .html());
+                page.print(HtmlReport.of(archimax, result, observations, title(data), seed));
                 page.commit();
             }
             // The files come first, so that they are kept if the summary's reader stops early.
             destination.commit();
-            summary.print(json ? FitSummary.json(result) : FitSummary.text(result));
+            summary.print(json ? Summary.of(result).json() : Summary.of(result).text());
             summary.commit();
         }
     }

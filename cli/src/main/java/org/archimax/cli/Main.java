@@ -7,11 +7,8 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.InvalidPathException;
 import java.util.List;
-import org.archimax.cli.output.Destination;
-import org.archimax.cli.output.Terminal;
 import org.archimax.fault.InputException;
 import org.archimax.fault.PluginException;
-import org.archimax.internal.text.Names;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -60,7 +57,7 @@ public final class Main {
             case "sample" -> new SampleCommand(terminal);
             case "cdf" -> new PointsCommand.Cdf(terminal);
             case "density" -> new PointsCommand.Density(terminal);
-            case "stdf" -> new PointsCommand.Tail(terminal);
+            case "stdf" -> new PointsCommand.TailFunction(terminal);
             case "describe" -> new DescribeCommand(terminal);
             case "risk" -> new RiskCommand(terminal);
             case "plot" -> new PlotCommand(terminal);
@@ -94,7 +91,7 @@ public final class Main {
             return 0;
         } catch (CommandLine.ParameterException e) {
             String hint = !one && arguments.length > 0 && !arguments[0].startsWith("-")
-                    ? "unknown command " + Names.quote(arguments[0]) + ". " + Names.suggest(arguments[0], COMMANDS)
+                    ? unknownCommand(arguments[0], e)
                     : e.getMessage() + ". See '"
                             + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'";
             return fail(terminal, MISTAKE, hint);
@@ -123,5 +120,14 @@ public final class Main {
     private static int fail(Terminal terminal, int status, @Nullable String message) {
         terminal.say("archimax: " + message);
         return status;
+    }
+
+    private static String unknownCommand(String name, CommandLine.ParameterException e) {
+        List<String> near =
+                e instanceof CommandLine.UnmatchedArgumentException unmatched ? unmatched.getSuggestions() : List.of();
+        return "unknown command '" + name + "'. "
+                + (near.isEmpty()
+                        ? "Choose from " + String.join(", ", COMMANDS)
+                        : "Did you mean '" + near.get(0) + "'?");
     }
 }

@@ -11,18 +11,9 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 import org.archimax.Archimax;
 import org.archimax.Copula;
-import org.archimax.cli.output.Destination;
-import org.archimax.cli.output.Terminal;
-import org.archimax.cli.plot.Cloud;
-import org.archimax.cli.plot.HeatMap;
-import org.archimax.cli.plot.Picture;
-import org.archimax.cli.plot.Png;
-import org.archimax.cli.plot.ScatterMatrix;
-import org.archimax.cli.plot.Svg;
-import org.archimax.cli.plot.Trees;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Observations;
-import org.archimax.internal.text.TextSource;
+import org.archimax.report.Picture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -59,7 +50,7 @@ final class PlotCommand extends BaseCommand {
     @Option(
             names = {"-n", "--rows"},
             paramLabel = "N",
-            converter = Count.class,
+            converter = RowCountConverter.class,
             description = "Points in each panel; 1000 by default.")
     private long points = 1000;
 
@@ -67,7 +58,7 @@ final class PlotCommand extends BaseCommand {
     private long seed = 1;
 
     @Mixin
-    private TableOptions table = new TableOptions();
+    private TableFlags table = new TableFlags();
 
     PlotCommand(Terminal terminal) {
         super(terminal);
@@ -87,46 +78,52 @@ final class PlotCommand extends BaseCommand {
         if (points < 1 || points > MAX_POINTS) {
             throw new InputException("-n is " + points + ". Choose 1 to 100,000 points");
         }
-        Picture picture =
-                Picture.grid(files.stream().map(file -> picture(archimax, file)).toList(), 2);
+        Picture picture = Picture.grid(
+                files.stream()
+                        .map(file -> isModel(file) ? ofModel(archimax, file) : ofTable(archimax, file))
+                        .toList(),
+                2);
         if (ending.endsWith(".png")) {
-            byte[] png = Png.encode(picture);
-            destination.write(png, png.length);
+            destination.write(out -> out.write(picture.png()));
         } else {
-            destination.print(Svg.of(picture));
+            destination.print(picture.svg());
         }
     }
 
-    private Picture picture(Archimax archimax, String file) {
-        String title = file.equals(STANDARD)
-                ? "standard input"
-                : String.valueOf(Path.of(file).getFileName());
-        Cloud cloud;
-        if (isModel(file)) {
-            Copula whole = archimax.copula(model(file));
-            Copula copula = columns.isEmpty() ? whole : whole.marginal(columns);
-            if (kind == Kind.TREES) {
-                return Trees.draw(title, copula.model());
-            }
-            warnIfApproximate(copula);
-            cloud = Cloud.of(copula, (int) points, seed);
-        } else {
-            if (kind == Kind.TREES) {
-                throw new InputException(file + ": a table has no trees. Fit a model first, and plot that");
-            }
-            Observations all = table.read(file, columns, terminal).observations(columns);
-            Observations complete = all.complete();
-            if (complete.rows() < all.rows()) {
-                terminal.note((all.rows() - complete.rows()) + " incomplete rows are left out");
-            }
-            cloud = Cloud.of(complete);
+    private Picture ofModel(Archimax archimax, String file) {
+        Copula whole = archimax.copula(model(file));
+        Copula copula = columns.isEmpty() ? whole : whole.marginal(columns);
+        if (kind == Kind.TREES) {
+            return Picture.trees(title(file), copula);
         }
-        boolean scatter = kind == null ? cloud.size() <= ScatterMatrix.LEGIBLE : kind == Kind.SCATTER;
-        if (kind == null && !scatter) {
-            terminal.note(cloud.size()
+        warnIfApproximate(copula);
+        return scatters(copula.variables().size())
+                ? Picture.scatter(title(file), copula, (int) points, seed)
+                : Picture.heatMap(title(file), copula, seed);
+    }
+
+    private Picture ofTable(Archimax archimax, String file) {
+        if (kind == Kind.TREES) {
+            throw new InputException(file + ": a table has no trees. Fit a model first, and plot that");
+        }
+        Observations all = table.read(file, columns, terminal).observations();
+        Observations complete = all.complete();
+        if (complete.rows() < all.rows()) {
+            terminal.note((all.rows() - complete.rows()) + " incomplete rows are left out");
+        }
+        return scatters(all.names().size())
+                ? Picture.scatter(title(file), archimax, complete, (int) points)
+                : Picture.heatMap(title(file), archimax, complete);
+    }
+
+    /** Whether so many variables get a scatter-plot matrix, and not a heat map. */
+    private boolean scatters(int variables) {
+        if (kind == null && variables > Picture.LEGIBLE_VARIABLES) {
+            terminal.note(variables
                     + " variables are drawn as a heat map; --columns chooses a few for a scatter-plot matrix");
+            return false;
         }
-        return scatter ? ScatterMatrix.draw(title, cloud, (int) points) : HeatMap.draw(title, cloud);
+        return kind != Kind.HEATMAP;
     }
 
     /** By its ending, or else by whether it starts as a model file does. */
@@ -148,7 +145,11 @@ final class PlotCommand extends BaseCommand {
                     .matcher(head)
                     .find();
         } catch (IOException e) {
-            throw new InputException(file + ": cannot read it: " + TextSource.reason(e) + ". Check the path", e);
+            throw new InputException(
+                    file + ": cannot read it: "
+                            + (Files.exists(Path.of(file)) ? e.getMessage() : "no such file or folder")
+                            + ". Check the path",
+                    e);
         }
     }
 }

@@ -1,15 +1,14 @@
 package org.archimax.cli;
 
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.Distribution;
-import org.archimax.cli.output.Destination;
-import org.archimax.cli.output.Terminal;
-import org.archimax.cli.table.Table;
-import org.archimax.numerics.Decimal;
+import org.archimax.io.Table;
+import org.archimax.io.TableWriter;
 import org.archimax.result.Estimate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -38,7 +37,7 @@ abstract class PointsCommand extends BaseCommand {
     private @Nullable Double accuracy;
 
     @Mixin
-    private TableOptions table = new TableOptions();
+    private TableFlags table = new TableFlags();
 
     PointsCommand(Terminal terminal) {
         super(terminal);
@@ -66,17 +65,15 @@ abstract class PointsCommand extends BaseCommand {
         Copula plain = archimax.copula(model(model));
         Copula copula = accuracy == null ? plain : plain.withAccuracy(accuracy);
         List<Estimate> results = evaluate(
-                copula, table.read(points, copula.variables(), terminal).points(copula.variables(), domain()));
+                copula, table.read(points, copula.variables(), terminal).points(domain()));
         terminal.clearProgress();
-        destination.print(column() + ",std_error\n");
-        results.forEach(result ->
-                destination.print(Decimal.of(result.value()) + "," + Decimal.of(result.standardError()) + "\n"));
+        destination.write(out -> TableWriter.writeEstimates(column(), results, out));
         double limit = accuracy == null ? 0.1 : accuracy;
         warnAbout(
                 results,
                 result ->
                         !(result.standardError() <= limit * size(result)) || Double.isInfinite(result.standardError()),
-                "the standard error is over " + Decimal.of(limit)
+                "the standard error is over " + BigDecimal.valueOf(limit).toPlainString()
                         + " of the value, because the work for one point is bounded"
                         + (accuracy == null ? ". --accuracy allows more" : ""));
     }
@@ -163,8 +160,8 @@ abstract class PointsCommand extends BaseCommand {
     }
 
     @Command(description = "The stable tail dependence function at each point, with its standard error.")
-    static final class Tail extends PointsCommand {
-        Tail(Terminal terminal) {
+    static final class TailFunction extends PointsCommand {
+        TailFunction(Terminal terminal) {
             super(terminal);
         }
 

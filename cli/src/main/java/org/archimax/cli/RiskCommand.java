@@ -1,18 +1,12 @@
 package org.archimax.cli;
 
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.archimax.Archimax;
 import org.archimax.Copula;
-import org.archimax.cli.output.Destination;
-import org.archimax.cli.output.Terminal;
-import org.archimax.cli.summary.RiskSummary;
-import org.archimax.fault.InputException;
-import org.archimax.internal.text.Names;
-import org.archimax.internal.text.Numerals;
+import org.archimax.report.RiskSummary;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.Threshold;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +22,7 @@ final class RiskCommand extends BaseCommand {
     @Option(
             names = {"-n", "--rows"},
             paramLabel = "N",
-            converter = Count.class,
+            converter = RowCountConverter.class,
             description = "How many rows to simulate; 1000000 by default.")
     private long rows = 1_000_000;
 
@@ -86,36 +80,13 @@ final class RiskCommand extends BaseCommand {
         Optional.ofNullable(accuracy).ifPresent(builder::accuracy);
     }
 
-    private static Map<String, Double> assignments(String option, List<String> texts) {
-        Map<String, Double> values = new LinkedHashMap<>();
-        for (String text : texts) {
-            int at = text.lastIndexOf('=');
-            if (at < 1 || !Numerals.isNumber(text.substring(at + 1).strip(), '.')) {
-                throw new InputException(
-                        option + " " + Names.quote(text) + " is not NAME=NUMBER. Write it as in " + option + " a=2.5");
-            }
-            if (values.put(text.substring(0, at), Double.parseDouble(text.substring(at + 1))) != null) {
-                throw new InputException(option + " names " + Names.quote(text.substring(0, at)) + " twice. Keep one");
-            }
-        }
-        return values;
-    }
-
     @Override
     void run(Archimax archimax, Destination destination) {
         Copula copula = archimax.copula(model(model));
         List<Threshold> thresholds = new ArrayList<>();
-        assignments("--above", above).forEach((name, value) -> thresholds.add(Threshold.above(name, value)));
-        assignments("--below", below).forEach((name, value) -> thresholds.add(Threshold.below(name, value)));
-        RiskSummary summary = new RiskSummary();
-        if (!thresholds.isEmpty()) {
-            Copula independent = archimax.copula(
-                    copula.model().toBuilder().frailty(null).stdf(null).build());
-            summary.addEvent(
-                    "all", thresholds, copula.probabilityOfAll(thresholds), independent.probabilityOfAll(thresholds));
-            summary.addEvent(
-                    "any", thresholds, copula.probabilityOfAny(thresholds), independent.probabilityOfAny(thresholds));
-        }
+        Assignments.numbers("--above", above).forEach((name, value) -> thresholds.add(Threshold.above(name, value)));
+        Assignments.numbers("--below", below).forEach((name, value) -> thresholds.add(Threshold.below(name, value)));
+        RiskSummary summary = RiskSummary.of(archimax, copula).withThresholds(thresholds);
         if (thresholds.isEmpty() || !levels.isEmpty() || !weights.isEmpty() || lower) {
             RiskOptions options = RiskOptions.of(rows, seed(seed));
             options = levels.isEmpty()
@@ -124,10 +95,10 @@ final class RiskCommand extends BaseCommand {
                             levels.stream().mapToDouble(Double::doubleValue).toArray());
             options = lower ? options.withLowerTail() : options;
             for (Map.Entry<String, Double> weight :
-                    assignments("--weight", weights).entrySet()) {
+                    Assignments.numbers("--weight", weights).entrySet()) {
                 options = options.withWeight(weight.getKey(), weight.getValue());
             }
-            summary.setTail(options, copula.risk(options));
+            summary = summary.withSum(options);
         }
         summary.warnings().forEach(terminal::warn);
         destination.print(json ? summary.json() : summary.text());

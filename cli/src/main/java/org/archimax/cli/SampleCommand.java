@@ -4,9 +4,7 @@ import java.util.List;
 import java.util.Locale;
 import org.archimax.Archimax;
 import org.archimax.Copula;
-import org.archimax.cli.output.Destination;
-import org.archimax.cli.output.SampleWriter;
-import org.archimax.cli.output.Terminal;
+import org.archimax.io.TableWriter;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -14,10 +12,6 @@ import picocli.CommandLine.Parameters;
 
 @Command(description = "Draw rows from a model, in its margins' units.")
 final class SampleCommand extends BaseCommand {
-    enum Format {
-        CSV,
-        NPY
-    }
 
     @Parameters(paramLabel = "MODEL", description = "The model file, or - for standard input.")
     private String model = "";
@@ -26,7 +20,7 @@ final class SampleCommand extends BaseCommand {
             names = {"-n", "--rows"},
             paramLabel = "N",
             required = true,
-            converter = Count.class,
+            converter = RowCountConverter.class,
             description = "How many rows.")
     private long rows;
 
@@ -37,7 +31,7 @@ final class SampleCommand extends BaseCommand {
             names = "--format",
             paramLabel = "csv|npy",
             description = "The format; csv unless the output file ends in .npy.")
-    private @Nullable Format format;
+    private TableWriter.@Nullable Format format;
 
     @Option(names = "--uniform", description = "Ignore the margins, and write values in (0, 1).")
     private boolean uniform;
@@ -69,7 +63,9 @@ final class SampleCommand extends BaseCommand {
         Copula full = archimax.copula(model(model));
         Copula copula = uniform ? full.uniform() : full;
         warnIfApproximate(copula);
-        boolean npy = format == null ? output.toLowerCase(Locale.ROOT).endsWith(".npy") : format == Format.NPY;
-        new SampleWriter(copula, destination, npy).write(rows, seed(seed));
+        TableWriter.Format byEnding =
+                output.toLowerCase(Locale.ROOT).endsWith(".npy") ? TableWriter.Format.NPY : TableWriter.Format.CSV;
+        destination.write(
+                out -> TableWriter.writeSample(copula, rows, seed(seed), format == null ? byEnding : format, out));
     }
 }

@@ -226,7 +226,7 @@ class CommandsTest {
                         IntStream.rangeClosed(1, 30).mapToObj(j -> "--above=u" + j + "=0.99999999"))
                 .toArray();
         Run run = Run.with(
-                "{variables: 30, frailty: {family: frank, theta: 1}, stdf: {family: logistic, alpha: 0.9}}",
+                "{variables: 30, frailty: {family: frank, theta: 1}, stdf: {family: negative-logistic, theta: 0.3}}",
                 "",
                 arguments);
         assertThat(run.out()).contains("too few rows reach it");

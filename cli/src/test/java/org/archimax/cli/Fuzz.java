@@ -4,10 +4,9 @@ import java.io.ByteArrayInputStream;
 import java.util.List;
 import java.util.function.Consumer;
 import org.archimax.Archimax;
-import org.archimax.cli.table.Hints;
-import org.archimax.cli.table.Table;
-import org.archimax.cli.table.TableReader;
 import org.archimax.fault.InputException;
+import org.archimax.io.Table;
+import org.archimax.io.TableOptions;
 import org.archimax.model.Model;
 
 /** The targets for Jazzer. Every input must give a result or an {@link InputException}, and nothing else. */
@@ -46,13 +45,18 @@ public final class Fuzz {
 
         public static void fuzzerTestOneInput(byte[] input) {
             for (Consumer<Table> use : List.<Consumer<Table>>of(
-                    table -> table.observations(List.of()),
-                    table -> table.prices(List.of("u1")).logReturns(),
-                    table -> table.points(List.of("a", "b"), Table.Domain.CUBE))) {
-                try {
-                    use.accept(TableReader.read(new ByteArrayInputStream(input), "fuzz", Hints.NONE, note -> {}));
-                } catch (InputException refused) {
-                    // A clear error is a result too.
+                    table -> table.observations(),
+                    table -> table.logReturns(),
+                    table -> table.points(Table.Domain.CUBE))) {
+                for (List<String> columns : List.of(List.<String>of(), List.of("u1"), List.of("a", "b"))) {
+                    try {
+                        use.accept(Table.read(
+                                new ByteArrayInputStream(input),
+                                "fuzz",
+                                TableOptions.defaults().withColumns(columns)));
+                    } catch (InputException refused) {
+                        /* A clear error is a result too. */
+                    }
                 }
             }
         }

@@ -233,7 +233,9 @@ class PluginLoadingTest {
         assertThat(modular.err() + plain.err()).isEmpty();
     }
 
-    /** Each paragraph of each Java block in the docs stands, but for white space, in a source that the build compiles. */
+    /**
+     * Each paragraph of each Java block in the docs stands, but for white space, in a source that the build compiles.
+     */
     @Test
     void theDocsJavaComesFromCompiledCode() throws IOException {
         StringBuilder code = new StringBuilder();

@@ -13,7 +13,6 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.archimax.cli.output.Terminal;
 
 /** One run of the command in this JVM. */
 @SuppressWarnings("ArrayRecordComponent") // never compared

@@ -3,7 +3,7 @@ package org.archimax.frailty;
 import java.util.random.RandomGenerator;
 import org.archimax.api.Frailty;
 
-/** A frailty whose method stands once, on arrays. The scalar form is an array of one. */
+/** A frailty that implements only the array form. A single draw is an array of one. */
 interface ArrayFrailty extends Frailty {
     @Override
     void drawLog(RandomGenerator random, double[] logParent, double[] out, int n);

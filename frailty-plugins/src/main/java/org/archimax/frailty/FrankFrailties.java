@@ -5,9 +5,9 @@ import org.apache.commons.numbers.gamma.GammaRatio;
 import org.apache.commons.numbers.gamma.LogGamma;
 import org.archimax.api.Frailty;
 import org.archimax.numerics.Columns;
+import org.archimax.numerics.DrawBuffer;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.LogScale;
-import org.archimax.numerics.Pool;
 import org.archimax.numerics.TiltedStable;
 
 /** The frailties of Frank's family. */
@@ -73,7 +73,7 @@ public final class FrankFrailties {
 
         /** Each proposal is accepted at least 63% of the time on its side of θ₀ = 1. */
         @Override
-        double sum(Pool uniform, int terms) {
+        double sum(DrawBuffer uniform, int terms) {
             double moderate = 0;
             double logHuge = Double.NEGATIVE_INFINITY;
             for (int left = terms; left > 0; ) {

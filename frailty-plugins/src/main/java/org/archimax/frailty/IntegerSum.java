@@ -3,11 +3,11 @@ package org.archimax.frailty;
 import java.util.function.DoubleUnaryOperator;
 import java.util.random.RandomGenerator;
 import org.archimax.numerics.Columns;
+import org.archimax.numerics.DrawBuffer;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.LogScale;
-import org.archimax.numerics.Pool;
 import org.archimax.numerics.Scratch;
 
 /**
@@ -29,8 +29,11 @@ abstract class IntegerSum implements ArrayFrailty {
         threshold = n;
     }
 
-    /** The log of a sum of so many terms, or the sum negated where that is in range, which saves a scalar logarithm. */
-    abstract double sum(Pool uniform, int terms);
+    /**
+     * Draws a sum of so many terms. It returns the sum negated if that fits a double, and otherwise its logarithm, so
+     * that most logarithms can be taken by the array.
+     */
+    abstract double sum(DrawBuffer uniform, int terms);
 
     /** Draws the log of the limit for each log V₀. */
     abstract void drawLimit(RandomGenerator random, double[] logParent, double[] out, int n);
@@ -41,7 +44,7 @@ abstract class IntegerSum implements ArrayFrailty {
             double[] sums = scratch.doubles(n);
             double[] large = scratch.doubles(n);
             int[] rows = scratch.ints(n);
-            Pool uniform = new Pool(Draws::uniform, random, 2L * n, scratch);
+            DrawBuffer uniform = new DrawBuffer(Draws::uniform, random, 2L * n, scratch);
             Exp.exp(logParent, sums, n);
             int count = 0;
             for (int i = 0; i < n; i++) {
@@ -60,7 +63,7 @@ abstract class IntegerSum implements ArrayFrailty {
             Columns.add(out, sums, out, n);
             drawLimit(random, large, sums, count);
             for (int k = 0; k < count; k++) {
-                // The next level needs a whole number.
+                // A child of this node needs a whole number of terms.
                 out[rows[k]] =
                         sums[k] < Sibuya.LOG_WHOLE ? Math.log(Math.max(1, Math.rint(Math.exp(sums[k])))) : sums[k];
             }

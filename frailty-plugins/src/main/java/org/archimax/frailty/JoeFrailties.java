@@ -4,9 +4,9 @@ import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.archimax.api.Frailty;
 import org.archimax.numerics.Columns;
+import org.archimax.numerics.DrawBuffer;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.LogScale;
-import org.archimax.numerics.Pool;
 import org.archimax.numerics.PositiveStable;
 
 /** The frailties of Joe's family. */
@@ -64,7 +64,7 @@ public final class JoeFrailties {
         }
 
         @Override
-        double sum(Pool uniform, int terms) {
+        double sum(DrawBuffer uniform, int terms) {
             double moderate = 0;
             double logHuge = Double.NEGATIVE_INFINITY;
             for (int k = 0; k < terms; k++) {

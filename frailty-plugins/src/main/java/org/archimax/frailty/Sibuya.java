@@ -36,7 +36,7 @@ final class Sibuya {
 
     /** The smallest k with P(X &gt; k) &lt; p, which may overflow to infinity. */
     double at(double p) {
-        // Nearly every cell holds one value only, which the guide then gives negated.
+        // Nearly every cell of the guide table holds only one value, which is stored negated and needs no search.
         int k = guide[(int) (p * CELLS)];
         return k < 0 ? -k : search(k, p);
     }

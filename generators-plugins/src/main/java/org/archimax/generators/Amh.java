@@ -7,13 +7,15 @@ import org.archimax.api.Nesting;
 import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
 import org.archimax.api.Range;
+import org.archimax.numerics.ChainRuleTable;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.Scratch;
-import org.archimax.numerics.Triangle;
 
-/** The family of Ali, Mikhail and Haq, ψ(t) = (1 − θ) / (e^t − θ) for 0 ≤ θ &lt; 1. Clayton with θ ≥ 1 nests under it. */
+/**
+ * The family of Ali, Mikhail and Haq, ψ(t) = (1 − θ) / (e^t − θ) for 0 ≤ θ &lt; 1. Clayton with θ ≥ 1 nests under it.
+ */
 public final class Amh extends ThetaFamily {
     /** Creates the provider. */
     public Amh() {
@@ -59,7 +61,7 @@ public final class Amh extends ThetaFamily {
 
     /** h(t) = log(θ + (1 − θ) y) for y = (1 + t)^α. */
     private static ArrayDerivatives overClayton(double theta, double alpha) {
-        Triangle table = Triangle.power(alpha);
+        ChainRuleTable table = ChainRuleTable.power(alpha);
         return (lowest, highest, logT, out, n) -> {
             try (Scratch scratch = Scratch.open()) {
                 double[] logBase = scratch.doubles(n);

@@ -2,7 +2,7 @@ package org.archimax.generators;
 
 import org.archimax.api.Derivatives;
 
-/** Derivatives whose formula stands once, on arrays. */
+/** Derivatives that implement only the array form. A single value is an array of one. */
 @FunctionalInterface
 interface ArrayDerivatives extends Derivatives {
     @Override

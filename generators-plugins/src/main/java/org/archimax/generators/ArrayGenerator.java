@@ -6,7 +6,7 @@ import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.Scratch;
 
-/** A generator whose formulas stand once, on arrays and in log scale. The scalar forms are arrays of one. */
+/** A generator that implements only the array forms, in log scale. A single value is an array of one. */
 abstract class ArrayGenerator implements SmoothGenerator {
     /** Beyond this, exp and log leave the range in which they invert each other. */
     static final double RANGE = 300;

@@ -4,11 +4,11 @@ import java.util.OptionalDouble;
 import org.archimax.api.Generator;
 import org.archimax.api.Nesting;
 import org.archimax.api.Range;
+import org.archimax.numerics.ChainRuleTable;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.Scratch;
-import org.archimax.numerics.Triangle;
 
 /** Gumbel's family, ψ(t) = exp(−t^(1/θ)) for θ ≥ 1. */
 public final class Gumbel extends ThetaFamily {
@@ -35,12 +35,12 @@ public final class Gumbel extends ThetaFamily {
     static final class Psi extends ArrayGenerator {
         private final double theta;
         private final double alpha;
-        private final Triangle table;
+        private final ChainRuleTable table;
 
         Psi(double theta) {
             this.theta = theta;
             this.alpha = 1 / theta;
-            this.table = Triangle.power(alpha);
+            this.table = ChainRuleTable.power(alpha);
         }
 
         @Override

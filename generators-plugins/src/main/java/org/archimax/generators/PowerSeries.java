@@ -1,19 +1,19 @@
 package org.archimax.generators;
 
 import java.util.function.IntToDoubleFunction;
+import org.archimax.numerics.ChainRuleTable;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Scratch;
-import org.archimax.numerics.Triangle;
 
 /**
  * Derivatives in t of a function f(z) of z = c e^−t whose own derivatives are positive, as for every integer frailty.
  * They are Σ_m S(n, m) z^m f⁽ᵐ⁾(z) with Stirling numbers S, and so nothing cancels.
  */
 final class PowerSeries {
-    private final Triangle stirling = Triangle.stirling();
+    private final ChainRuleTable stirling = ChainRuleTable.stirling();
 
     /** For z^m f⁽ᵐ⁾(z) = factor · ratio^m · Π_{j = 2..m} growth(j), with factor and ratio given as logarithms. */
     void logDerivatives(

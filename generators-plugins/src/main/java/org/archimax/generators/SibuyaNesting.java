@@ -1,11 +1,11 @@
 package org.archimax.generators;
 
+import org.archimax.numerics.ChainRuleTable;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Scratch;
-import org.archimax.numerics.Triangle;
 
 /**
  * The derivatives of h(t) = −log(1 − (1 − z)^α) + constant for z = c e^−t: the nesting of Joe (c = 1) and of Frank.
@@ -17,7 +17,7 @@ import org.archimax.numerics.Triangle;
 final class SibuyaNesting implements ArrayDerivatives {
     private final double alpha;
     private final double logComplement;
-    private final Triangle stirling = Triangle.stirling();
+    private final ChainRuleTable stirling = ChainRuleTable.stirling();
 
     /** The nesting with α = θ₀ / θ₁ and log(1 − c). */
     SibuyaNesting(double alpha, double logComplement) {

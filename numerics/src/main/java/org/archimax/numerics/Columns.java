@@ -88,7 +88,10 @@ public final class Columns {
         }
     }
 
-    /** 1 if the sign bit is set, else 0. Counting with it spares a loop a branch that cannot be predicted. */
+    /**
+     * 1 if the sign bit is set, and otherwise 0. A loop that counts with it needs no branch, which the processor could
+     * not predict.
+     */
     public static int negative(double x) {
         return (int) (Double.doubleToRawLongBits(x) >>> 63);
     }
@@ -103,7 +106,8 @@ public final class Columns {
     /** Whether every value lies between two finite bounds or on them, which NaN does not. */
     public static boolean within(double[] x, double lower, double upper, int n) {
         try (Scratch scratch = Scratch.open()) {
-            // A loop that branches or reduces is not vectorised, but this one and the comparison of arrays are.
+            // The JIT compiler vectorises neither a loop with a branch nor a running maximum, but it does vectorise
+            // these two steps.
             double[] excess = scratch.doubles(n);
             excess(x, lower, upper, excess, n);
             for (int from = 0; from < n; from += ZEROS.length) {

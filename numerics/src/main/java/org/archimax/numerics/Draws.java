@@ -1,6 +1,7 @@
 package org.archimax.numerics;
 
 import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
 import org.apache.commons.rng.sampling.distribution.PoissonSampler;
 
 /** Arrays of independent draws from the elementary laws. */
@@ -106,5 +107,17 @@ public final class Draws {
         for (int i = 0; shape < 1 && i < n; i++) {
             out[i] -= random.nextExponential() / shape;
         }
+    }
+
+    /** The numbers from 0 to n − 1 in random order. */
+    public static int[] permutation(RandomGenerator random, int n) {
+        int[] order = IntStream.range(0, n).toArray();
+        for (int i = n - 1; i > 0; i--) {
+            int other = random.nextInt(i + 1);
+            int moved = order[other];
+            order[other] = order[i];
+            order[i] = moved;
+        }
+        return order;
     }
 }

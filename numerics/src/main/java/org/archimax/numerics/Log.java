@@ -77,7 +77,10 @@ public final class Log {
         }
     }
 
-    /** What rounding took from x, weighted so that it counts only where x is near 1 and the complement is exact. */
+    /**
+     * The rounding error of x, as its complement shows it. The factor x makes it count only near 1, where the
+     * complement is exact.
+     */
     private static void roundingOf(double[] x, double[] complement, double[] lost, int n) {
         for (int i = 0; i < n; i++) {
             lost[i] = ((1 - x[i]) - complement[i]) * x[i];
@@ -125,7 +128,9 @@ public final class Log {
         }
     }
 
-    /** Turns each 2^k into k + ROUNDER, which needs no conversion from an integer, and says whether all were in range. */
+    /**
+     * Turns each 2^k into k + ROUNDER, which needs no conversion from an integer, and says whether all were in range.
+     */
     private static boolean exponents(double[] power, int n) {
         long seen = 0;
         for (int i = 0; i < n; i++) {

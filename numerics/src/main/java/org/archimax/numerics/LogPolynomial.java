@@ -1,11 +1,13 @@
 package org.archimax.numerics;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /**
  * One polynomial with non-negative coefficients for each of n rows, held as columns of logarithms. The k-th coefficient
- * weighs the k-th derivative of some outer function, so the chain rule is a linear map on it. Results live in the loan
- * that is passed in.
+ * weighs the k-th derivative of some outer function, so the chain rule is a linear map on it. A result lasts as long as
+ * the scope that is passed in.
  */
 public final class LogPolynomial {
     private final int lowest;
@@ -39,7 +41,10 @@ public final class LogPolynomial {
         return terms;
     }
 
-    /** The product of at least one factor, without the terms above a degree that its lowest term does not exceed. */
+    /**
+     * The product of one or more factors, without the terms above a degree. The lowest term must not lie above that
+     * degree.
+     */
     public static LogPolynomial product(List<LogPolynomial> factors, int maxDegree, Scratch scratch) {
         if (factors.size() == 1) {
             return factors.get(0);
@@ -61,7 +66,7 @@ public final class LogPolynomial {
     }
 
     /** The weights of the derivatives of g, given those of t ↦ g(t^α). The lowest degree must be at least 1. */
-    public LogPolynomial throughPower(double alpha, Triangle table, double[] logT, Scratch scratch) {
+    public LogPolynomial throughPower(double alpha, ChainRuleTable table, double[] logT, Scratch scratch) {
         if (alpha == 1) {
             return this;
         }
@@ -134,5 +139,32 @@ public final class LogPolynomial {
     private void correlate(double[][] p, int low, int top, int shift, double[] out) {
         int first = Math.max(low, shift + lowest);
         LogSum.products(p, first, terms, first - shift - lowest, 1, top - first + 1, out, n);
+    }
+
+    /** For each row, the single term of the degree given, with coefficient 1. */
+    public static LogPolynomial powers(int[] degrees, int n, Scratch scratch) {
+        int low = Arrays.stream(degrees, 0, n).min().orElseThrow();
+        double[][] terms = scratch.columns(Arrays.stream(degrees, 0, n).max().orElseThrow() - low + 1, n);
+        for (int k = 0; k < terms.length; k++) {
+            for (int i = 0; i < n; i++) {
+                terms[k][i] = degrees[i] == low + k ? 0 : Double.NEGATIVE_INFINITY;
+            }
+        }
+        return new LogPolynomial(low, terms, n);
+    }
+
+    /** Applies a chain rule to the terms of degree 1 and above, and keeps the constant term as it is. */
+    public LogPolynomial mapDerivatives(UnaryOperator<LogPolynomial> chainRule) {
+        if (lowest > 0) {
+            return chainRule.apply(this);
+        }
+        if (terms.length == 1) {
+            return this;
+        }
+        double[][] mapped = chainRule.apply(new LogPolynomial(1, Arrays.copyOfRange(terms, 1, terms.length), n)).terms;
+        double[][] all = new double[mapped.length + 1][];
+        all[0] = terms[0];
+        System.arraycopy(mapped, 0, all, 1, mapped.length);
+        return new LogPolynomial(0, all, n);
     }
 }

@@ -7,7 +7,10 @@ import org.jspecify.annotations.Nullable;
  * many there are. The output may be one of the terms.
  */
 public final class LogSum {
-    /** A term this far below the largest is lost anyway, and the clamp keeps the kernel on its fast path. */
+    /**
+     * A term this far below the largest cannot change the sum. Raising smaller ones to it keeps the exp kernel on its
+     * fast path.
+     */
     private static final double FLOOR = -300;
     /** With fewer rows than this, the kernel runs along the terms of each row. */
     private static final int FEW_ROWS = 8;

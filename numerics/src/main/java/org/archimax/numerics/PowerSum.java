@@ -1,8 +1,8 @@
 package org.archimax.numerics;
 
 /**
- * Polynomials with non-negative coefficients that all rows share, at one column of x, in log scale. Horner's rule in
- * whichever of x and 1 / x is at most 1 spares an exponential for each term. It lives as long as its loan.
+ * Evaluates polynomials with non-negative coefficients at a column of x, in log scale. It applies Horner's rule to x or
+ * to 1 / x, whichever is at most 1, which saves an exponential for each term. It lasts as long as its scope.
  */
 final class PowerSum {
     /** The widest ratio of two coefficients, as a logarithm, for which Horner's rule is used. */

@@ -85,7 +85,7 @@ public final class Quadrature {
         for (int i = 0; i < 120 && !(Math.max(atX, Math.max(atA, atB)) - Math.min(atA, atB) < 1 && b - a < 2); i++) {
             double y = x - a > b - x ? x - GOLDEN * (x - a) : x + GOLDEN * (b - x);
             double atY = logF.applyAsDouble(y);
-            // A tie is an underflow on both, and then the better end shows the way.
+            // Equal values mean that both have underflowed. The peak is then sought towards the higher end.
             boolean better = atY > atX || (atY == atX && (y < x) == (atA > atB));
             double edge = better ? x : y;
             double atEdge = better ? atX : atY;

@@ -2,64 +2,101 @@ package org.archimax.numerics;
 
 import java.lang.ref.WeakReference;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Work arrays on loan for the length of a try-with-resources block, so that hot loops allocate nothing. Loans nest like
- * a stack, and an array's contents are arbitrary. Each thread has a pool, which the garbage collector may reclaim
- * between loans.
+ * Lends work arrays for the length of a try-with-resources block, so that hot loops allocate nothing. Scopes nest, and
+ * only the innermost one may lend. An array's contents are arbitrary at first, and it must not be used once its scope
+ * has ended.
+ *
+ * <p>With assertions on, misuse is caught. Borrowing from an outer or a closed scope fails at once. An array is never
+ * lent twice, and is filled with NaN when its scope ends, so that a late read spoils the result. A late write fails
+ * when the next scope ends.
  */
 public final class Scratch implements AutoCloseable {
-    private static final ThreadLocal<WeakReference<Scratch>> POOL = new ThreadLocal<>();
+    private static final boolean CHECKED = Scratch.class.desiredAssertionStatus();
 
-    private double[][] arrays = new double[0][];
-    private int used;
-    private int[][] indices = new int[0][];
-    private int[] marks = new int[16];
-    private int depth;
+    /** Each thread has a stock of arrays, which the garbage collector may reclaim while no scope is open. */
+    private static final ThreadLocal<WeakReference<Stock>> STOCK = new ThreadLocal<>();
 
-    private Scratch() {}
+    private final Stock stock;
 
-    /** Starts a loan. */
+    /** How many arrays were on loan when this scope opened. */
+    private int lentBefore;
+
+    private static final class Stock {
+        double[][] doubles = new double[0][];
+        int[][] ints = new int[0][];
+        int lent;
+
+        @Nullable
+        Scratch[] scopes = new Scratch[16];
+
+        int depth;
+
+        /** The arrays of the scope that ended last, kept only for the check on late writes. */
+        double[][] returned = new double[0][];
+
+        void makeRoom() {
+            if (lent == doubles.length) {
+                doubles = Arrays.copyOf(doubles, 2 * lent + 16);
+                ints = Arrays.copyOf(ints, doubles.length);
+                Arrays.fill(doubles, lent, doubles.length, new double[0]);
+                Arrays.fill(ints, lent, doubles.length, new int[0]);
+            }
+        }
+    }
+
+    private Scratch(Stock stock) {
+        this.stock = stock;
+    }
+
+    /** Opens a scope within the thread's current one. */
     public static Scratch open() {
-        WeakReference<Scratch> reference = POOL.get();
-        Scratch scratch = reference == null ? null : reference.get();
-        if (scratch == null) {
-            scratch = new Scratch();
-            POOL.set(new WeakReference<>(scratch));
+        WeakReference<Stock> reference = STOCK.get();
+        Stock stock = reference == null ? null : reference.get();
+        if (stock == null) {
+            stock = new Stock();
+            STOCK.set(new WeakReference<>(stock));
         }
-        if (scratch.depth == scratch.marks.length) {
-            scratch.marks = Arrays.copyOf(scratch.marks, 2 * scratch.depth);
+        if (stock.depth == stock.scopes.length) {
+            stock.scopes = Arrays.copyOf(stock.scopes, 2 * stock.depth);
         }
-        scratch.marks[scratch.depth++] = scratch.used;
-        return scratch;
+        Scratch scope = stock.scopes[stock.depth];
+        if (scope == null || CHECKED) {
+            scope = new Scratch(stock);
+            stock.scopes[stock.depth] = scope;
+        }
+        stock.depth++;
+        scope.lentBefore = stock.lent;
+        return scope;
     }
 
-    /** An array of at least n values, valid until the innermost open loan ends. */
+    private boolean isInnermost() {
+        return stock.depth > 0 && equals(stock.scopes[stock.depth - 1]);
+    }
+
+    /** An array of at least n values. */
     public double[] doubles(int n) {
-        grow();
-        if (arrays[used].length < n) {
+        assert isInnermost() : "only the innermost open scope may lend";
+        stock.makeRoom();
+        if (CHECKED) {
+            stock.doubles[stock.lent] = new double[n];
+        } else if (stock.doubles[stock.lent].length < n) {
             // With its header, the array fills whole cache lines, so that neighbours share their alignment.
-            arrays[used] = new double[((n + 9) & ~7) - 2];
+            stock.doubles[stock.lent] = new double[((n + 9) & ~7) - 2];
         }
-        return arrays[used++];
+        return stock.doubles[stock.lent++];
     }
 
-    /** An array of at least n integers, valid as long. */
+    /** An array of at least n integers. */
     public int[] ints(int n) {
-        grow();
-        if (indices[used].length < n) {
-            indices[used] = new int[n];
+        assert isInnermost() : "only the innermost open scope may lend";
+        stock.makeRoom();
+        if (CHECKED || stock.ints[stock.lent].length < n) {
+            stock.ints[stock.lent] = new int[n];
         }
-        return indices[used++];
-    }
-
-    private void grow() {
-        if (used == arrays.length) {
-            arrays = Arrays.copyOf(arrays, 2 * used + 16);
-            indices = Arrays.copyOf(indices, arrays.length);
-            Arrays.fill(arrays, used, arrays.length, new double[0]);
-            Arrays.fill(indices, used, arrays.length, new int[0]);
-        }
+        return stock.ints[stock.lent++];
     }
 
     /** An array whose first n values are the one given. */
@@ -87,6 +124,27 @@ public final class Scratch implements AutoCloseable {
 
     @Override
     public void close() {
-        used = marks[--depth];
+        assert isInnermost() : "scopes must end once, and the innermost first";
+        int lent = stock.lent;
+        stock.lent = lentBefore;
+        stock.depth--;
+        if (CHECKED) {
+            spoil(lent);
+        }
+    }
+
+    /** Makes this scope's arrays useless, and checks that nothing has written to those of the scope before. */
+    private void spoil(int lent) {
+        double[][] earlier = stock.returned;
+        stock.returned = Arrays.copyOfRange(stock.doubles, lentBefore, lent);
+        for (int k = lentBefore; k < lent; k++) {
+            Arrays.fill(stock.doubles[k], Double.NaN);
+            Arrays.fill(stock.ints[k], Integer.MIN_VALUE);
+            stock.doubles[k] = new double[0];
+            stock.ints[k] = new int[0];
+        }
+        for (double[] array : earlier) {
+            assert array.length == 0 || Double.isNaN(array[0]) : "an array was written after its scope had ended";
+        }
     }
 }

@@ -82,7 +82,10 @@ public final class TiltedStable {
         }
     }
 
-    /** The envelope of each pending row; {@code flat} and {@code tail} are masses to the right of y = 1. */
+    /**
+     * The rejection envelope of each pending row. {@code flat} and {@code tail} are the masses of its two pieces to the
+     * right of y = 1.
+     */
     private static final class Envelope {
         final double[] v;
         final double[] sd;
@@ -168,12 +171,12 @@ public final class TiltedStable {
             Exp.expm1(logZeta, x, n);
             Log.log1p(z, logPower, n);
             Columns.scale(-beta / alpha, logPower, logPower, n);
-            // The cap, far past any chance of acceptance, keeps the slack a number.
+            // The cap prevents an overflow. A proposal that reaches it is rejected anyway.
             for (int i = 0; i < n; i++) {
                 power[i] = Math.min(700.0, logPower[i]);
             }
             Exp.expm1(power, power, n);
-            spend(e.v, x, logZeta, z, power, slack, n);
+            addLogTarget(e.v, x, logZeta, z, power, slack, n);
             int[] rejected = scratch.ints(n);
             int pending = 0;
             for (int i = 0; i < n; i++) {
@@ -190,7 +193,10 @@ public final class TiltedStable {
         }
     }
 
-    /** Draws z = y − 1, and adds to the slack how far the log of the envelope lies below 0 there. */
+    /**
+     * Proposes z = y − 1. A proposal is accepted if its slack ends up positive, and this adds minus the log of the
+     * envelope to the slack.
+     */
     private static void proposeY(RandomGenerator random, Envelope e, double[] z, double[] slack, int n) {
         try (Scratch scratch = Scratch.open()) {
             double[] mask = scratch.doubles(n);
@@ -225,7 +231,7 @@ public final class TiltedStable {
         }
     }
 
-    /** Draws x, and adds to the slack likewise. */
+    /** Proposes x, and adds minus the log of its envelope to the slack. */
     private static void proposeX(RandomGenerator random, Envelope e, double[] x, double[] slack, int n) {
         try (Scratch scratch = Scratch.open()) {
             double[] mask = scratch.doubles(n);
@@ -261,8 +267,8 @@ public final class TiltedStable {
         }
     }
 
-    /** Adds the log of the target density, log ζ − v (ζ h − 1). */
-    private void spend(
+    /** Adds the log of the target density, log ζ − v (ζ h − 1), to the slack. */
+    private void addLogTarget(
             double[] v, double[] zetaM1, double[] logZeta, double[] z, double[] power, double[] slack, int n) {
         double a = alpha;
         double c = beta;

@@ -15,7 +15,9 @@ final class Ziggurat {
 
     private final boolean gaussian;
     private final int layers;
-    /** The right edge of each layer from the bottom up, and 0 after the last; the density there; the edge times 2^−52. */
+    /**
+     * The right edge of each layer from the bottom up, and 0 after the last; the density there; the edge times 2^−52.
+     */
     private final double[] edge = new double[CELLS];
 
     private final double[] height = new double[CELLS];
@@ -99,7 +101,7 @@ final class Ziggurat {
             int missed = gaussian
                     ? signedRun(stream.bits, from, out, done, count, misses)
                     : positiveRun(stream.bits, from, out, done, count, misses);
-            // A miss has width 0, and so left a zero with its sign.
+            // An index without a layer has left a zero there, whose sign is the draw's.
             for (int k = 0; k < missed; k++) {
                 out[misses[k]] = Math.copySign(leftover(stream), out[misses[k]]);
             }

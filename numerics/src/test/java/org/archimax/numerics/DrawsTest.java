@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class DrawsTest {
     /** A chi-square test on 200 equal cells, with both tails cut finer. */
-    private static void follows(Pool.Filler filler, DoubleUnaryOperator cdf, RandomGenerator random, int blocks) {
+    private static void follows(DrawBuffer.Filler filler, DoubleUnaryOperator cdf, RandomGenerator random, int blocks) {
         double[] edges = DoubleStream.concat(
                         IntStream.range(0, 200).mapToDouble(k -> k / 200.0),
                         DoubleStream.of(5e-5, 5e-4, 1 - 5e-4, 1 - 5e-5, 1))
@@ -100,5 +100,20 @@ class DrawsTest {
             LongStream.generate(stream::nextLong).limit(1500).forEach(seen::add);
         }
         assertThat(seen).hasSize(150_000);
+    }
+
+    /** The values are those of NumPy's SFC64, started from the state of each lane. */
+    @Test
+    void theStreamGivesTheKnownAnswers() {
+        long[] bits = LongStream.generate(new RandomStream(42, 7)::nextLong)
+                .limit(20 * 512)
+                .toArray();
+        assertThat(new long[] {bits[0], bits[1], bits[511], bits[512], bits[19 * 512 + 3]})
+                .containsExactly(
+                        0xaf113da78a31fc65L,
+                        0x37d6328d084c3effL,
+                        0xc48e777da0dd2f1aL,
+                        0x34173abf420d493bL,
+                        0x77e03e1db1020ffdL);
     }
 }

@@ -54,7 +54,7 @@ class ProbabilitiesTest {
             dispersion[i][i] = 1;
         }
         double log =
-                new Elliptical(nu, d).logProbability(dispersion, new double[d], 0, 1 << 16, new SplittableRandom(1));
+                new MultivariateT(nu, d).logProbability(dispersion, new double[d], 0, 1 << 16, new SplittableRandom(1));
         assertThat(Math.exp(log)).isCloseTo(1.0 / (d + 1), within(1e-4));
     }
 
@@ -71,7 +71,7 @@ class ProbabilitiesTest {
                 derivatives[j - 1][0] = logFalling + (0.4 - j) * logT[0];
             }
             double[][] general = weights.through(derivatives, scratch).terms();
-            double[][] special = weights.throughPower(0.4, Triangle.power(0.4), logT, scratch)
+            double[][] special = weights.throughPower(0.4, ChainRuleTable.power(0.4), logT, scratch)
                     .terms();
             IntStream.range(0, degree).forEach(k -> assertThat(general[k][0]).isCloseTo(special[k][0], within(1e-10)));
         }

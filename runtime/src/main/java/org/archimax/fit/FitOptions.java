@@ -6,7 +6,9 @@ import org.archimax.internal.text.Names;
 import org.archimax.model.Model;
 import org.jspecify.annotations.Nullable;
 
-/** How to fit. The defaults learn the structure and keep empirical margins. Immutable; each {@code with} returns a copy. */
+/**
+ * How to fit. The defaults learn the structure and keep empirical margins. Immutable; each {@code with} returns a copy.
+ */
 public final class FitOptions {
     private final @Nullable Model template;
     private final @Nullable FitMethod method;

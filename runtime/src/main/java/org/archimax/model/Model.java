@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
+import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
 import org.jspecify.annotations.Nullable;
 
@@ -42,22 +43,19 @@ public final class Model {
         Set<String> seen = new HashSet<>();
         for (String name : variables) {
             if (name.isBlank()) {
-                throw mistake(location("variables"), "a variable has an empty name. Give each one a name");
+                throw InputErrors.at(location("variables"), "a variable has an empty name. Give each one a name");
             }
             if (!seen.add(name)) {
-                throw mistake(location("variables"), "variable " + Names.quote(name) + " is listed twice. Rename one");
+                throw InputErrors.at(
+                        location("variables"), "variable " + Names.quote(name) + " is listed twice. Rename one");
             }
         }
     }
 
     static void requireCount(long count, String location) {
         if (count > MAX_VARIABLES) {
-            throw mistake(location, "the model has more variables than the limit of 10,000. Split it");
+            throw InputErrors.at(location, "the model has more variables than the limit of 10,000. Split it");
         }
-    }
-
-    static InputException mistake(String location, String message) {
-        return new InputException(location.isEmpty() ? message : location + ": " + message);
     }
 
     /** {@return a builder for a model with nothing in it yet} */

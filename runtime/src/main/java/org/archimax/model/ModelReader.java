@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import org.archimax.api.Parameters;
 import org.archimax.fault.InputException;
+import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
 import org.archimax.internal.text.Numerals;
 import org.archimax.internal.text.TextSource;
@@ -67,7 +68,7 @@ final class ModelReader {
 
     private static void requireSize(long bytes, String name) {
         if (bytes > MAX_BYTES) {
-            throw Model.mistake(
+            throw InputErrors.at(
                     name, "the file is larger than the limit of 100 MB. Write its numbers with fewer digits");
         }
     }
@@ -78,7 +79,7 @@ final class ModelReader {
     }
 
     private InputException mistake(int line, String message) {
-        return Model.mistake(file + ":" + line, message);
+        return InputErrors.at(file + ":" + line, message);
     }
 
     private Map<String, Yaml.Entry> entries(Yaml value, String what, boolean keysAreNames) {

@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.Optional;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.Parameters;
+import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +45,7 @@ public final class Node {
         }
         this.levels = deepest + 1;
         if (levels > MAX_LEVELS) {
-            throw Model.mistake(origin.of(""), "the tree is deeper than the limit of 256 levels. Merge some nodes");
+            throw InputErrors.at(origin.of(""), "the tree is deeper than the limit of 256 levels. Merge some nodes");
         }
     }
 

@@ -2,7 +2,9 @@ package org.archimax.model;
 
 import java.util.List;
 
-/** A YAML value with its line. Lists of numbers are packed, so that the largest matrix fits in a small heap. */
+/**
+ * A YAML value with its line. A list of numbers is held as one array, so that the largest matrix fits in a small heap.
+ */
 sealed interface Yaml {
     int line();
 

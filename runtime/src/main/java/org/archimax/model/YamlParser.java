@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.DoubleStream;
 import org.archimax.fault.InputException;
+import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
 import org.archimax.internal.text.Numerals;
 import org.snakeyaml.engine.v2.api.LoadSettings;
@@ -27,7 +28,10 @@ import org.snakeyaml.engine.v2.scanner.StreamReader;
 /** Turns the events of the YAML library into values, in bounded time and memory whatever the input. */
 final class YamlParser {
     private static final int MAX_DEPTH = 2 * Node.MAX_LEVELS + 8;
-    /** What a document may hold with its aliases expanded, in units of one packed number. */
+    /**
+     * The most that a document may hold once its aliases are expanded. A number in a list of numbers counts 1, and any
+     * other value counts {@link #VALUE_WEIGHT}.
+     */
     private static final long MAX_WEIGHT = 24_000_000;
 
     private static final int VALUE_WEIGHT = 24;
@@ -50,7 +54,7 @@ final class YamlParser {
                 .setCodePointLimit(Integer.MAX_VALUE)
                 .setBufferSize(8192)
                 .build();
-        this.events = new ParserImpl(settings, new StreamReader(settings, new Metered(text)));
+        this.events = new ParserImpl(settings, new StreamReader(settings, new TokenLengthLimit(text)));
     }
 
     /** The one document in the text. */
@@ -74,12 +78,12 @@ final class YamlParser {
         }
     }
 
-    /** Stops a single endless token, which the library would copy again and again. */
-    private final class Metered extends FilterReader {
+    /** Refuses a single value that never ends. The library would copy it again and again as it grows. */
+    private final class TokenLengthLimit extends FilterReader {
         private int lineLength;
         private char firstOfLine = ' ';
 
-        Metered(Reader in) {
+        TokenLengthLimit(Reader in) {
             super(in);
         }
 
@@ -88,7 +92,8 @@ final class YamlParser {
             if (sinceEvent > MAX_TOKEN) {
                 throw mistake(line, "a value or comment is longer than the limit of 1 MB. Shorten it");
             }
-            // One short of the buffer, where the library puts the second half of a surrogate pair.
+            // The last place of the buffer stays free, because the library puts the second half of a surrogate pair
+            // there.
             int count = super.read(buffer, offset, Math.max(1, length - 1));
             for (int i = offset; i < offset + count; i++) {
                 count(buffer[i]);
@@ -96,7 +101,10 @@ final class YamlParser {
             return count;
         }
 
-        /** Lines of comment make no event, so each is forgiven once it has ended. */
+        /**
+         * Counts the characters since the last event. A comment gives no event, so its line is taken off the count when
+         * it ends.
+         */
         private void count(char c) {
             sinceEvent++;
             lineLength++;
@@ -111,7 +119,7 @@ final class YamlParser {
     }
 
     private InputException mistake(int at, String message) {
-        return Model.mistake(file + ":" + at, message);
+        return InputErrors.at(file + ":" + at, message);
     }
 
     private Event next() {

@@ -8,7 +8,9 @@ import java.util.Map;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.Names;
 
-/** A question about the tail of the weighted sum of a model's variables. Immutable; each {@code with} returns a copy. */
+/**
+ * A question about the tail of the weighted sum of a model's variables. Immutable; each {@code with} returns a copy.
+ */
 public final class RiskOptions {
     private final long rows;
     private final long seed;

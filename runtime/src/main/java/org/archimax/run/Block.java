@@ -1,6 +1,9 @@
 package org.archimax.run;
 
-/** Consecutive rows of a sample. It is a view of reused memory, and valid only during the call that receives it. */
+/**
+ * A batch of consecutive rows of a sample. It is a view of reused memory, and valid only during the call that receives
+ * it.
+ */
 public interface Block {
     /** {@return the index of the first row in the whole sample} */
     long firstRow();

@@ -1,4 +1,4 @@
-/** What an application hands to a run, or gets from it: random streams, progress and blocks of rows. */
+/** What an application hands to a run, or gets from it: random streams, progress and batches of rows. */
 @NullMarked
 package org.archimax.run;
 

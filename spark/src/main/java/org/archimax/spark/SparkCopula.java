@@ -24,9 +24,7 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.archimax.Copula;
 import org.archimax.fault.InputException;
-import org.archimax.internal.tails.Pass;
-import org.archimax.internal.tails.Scenarios;
-import org.archimax.internal.tails.Shortfall;
+import org.archimax.internal.cluster.ClusterSupport;
 import org.archimax.model.Model;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
@@ -47,14 +45,14 @@ public final class SparkCopula {
     private static final int BATCH = 1024;
 
     private final SparkSession spark;
-    private final Shipment shipment;
+    private final SerializedModel serialized;
     private final Copula copula;
     private final boolean dataUnits;
 
     private SparkCopula(SparkSession spark, Model model, boolean dataUnits) {
         this.spark = spark;
-        this.shipment = new Shipment(model.toYaml());
-        this.copula = shipment.copula();
+        this.serialized = new SerializedModel(model.toYaml());
+        this.copula = serialized.copula();
         this.dataUnits = dataUnits;
     }
 
@@ -66,7 +64,7 @@ public final class SparkCopula {
      * @throws InputException now, on the driver, if the model is not valid or a plugin is missing or broken
      */
     public static SparkCopula of(SparkSession spark, Model model) {
-        Shipment.check(model);
+        SerializedModel.check(model);
         return new SparkCopula(spark, model, false);
     }
 
@@ -80,7 +78,9 @@ public final class SparkCopula {
         return new SparkCopula(spark, copula.model(), true);
     }
 
-    /** {@return the name of a sample's row index: {@code row}, with underscores before it if a variable has that name} */
+    /**
+     * {@return the name of a sample's row index: {@code row}, with underscores before it if a variable has that name}
+     */
     public String indexColumn() {
         String name = "row";
         while (copula.variables().stream().anyMatch(name::equalsIgnoreCase)) {
@@ -109,7 +109,7 @@ public final class SparkCopula {
      *
      * @param rows how many
      * @param seed the seed
-     * @param partitions the most partitions; each holds at least one block of rows
+     * @param partitions the most partitions; each holds at least one batch of rows
      */
     public Dataset<Row> sample(long rows, long seed, int partitions) {
         List<String> names = copula.variables();
@@ -124,7 +124,7 @@ public final class SparkCopula {
         }
         require(Operation.SAMPLE);
         int d = names.size();
-        JavaRDD<Row> packed = stretches(shipment, seed, rows, partitions).flatMap(stretch -> rows(stretch, d));
+        JavaRDD<Row> packed = ranges(serialized, seed, rows, partitions).flatMap(range -> rows(range, d));
         // A primitive array spares Spark a boxed number for each value.
         StructType schema = new StructType()
                 .add("index", DataTypes.LongType, false)
@@ -140,9 +140,9 @@ public final class SparkCopula {
                         .toArray(Column[]::new));
     }
 
-    private static Iterator<Row> rows(Stretch stretch, int d) {
+    private static Iterator<Row> rows(RowRange range, int d) {
         return Iterators.concat(Iterators.transform(
-                stretch.blocks(),
+                range.batches(),
                 block -> IntStream.range(0, block.rows())
                         .mapToObj(i -> {
                             double[] values = new double[d];
@@ -154,9 +154,9 @@ public final class SparkCopula {
                         .iterator()));
     }
 
-    private JavaRDD<Stretch> stretches(Shipment model, long seed, long rows, long partitions) {
-        List<Stretch> stretches = new ArrayList<>(Stretch.split(model, seed, rows, partitions));
-        return JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(stretches, stretches.size());
+    private JavaRDD<RowRange> ranges(SerializedModel model, long seed, long rows, long partitions) {
+        List<RowRange> ranges = new ArrayList<>(RowRange.split(model, seed, rows, partitions));
+        return JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(ranges, ranges.size());
     }
 
     /**
@@ -214,7 +214,7 @@ public final class SparkCopula {
             throw new InputException(
                     "the DataFrame already has a column '" + name + "' or its error. Rename or drop it");
         }
-        Scoring scoring = new Scoring(shipment, dataUnits, operation, inputs);
+        RowScorer scoring = new RowScorer(serialized, dataUnits, operation, inputs);
         return points.mapPartitions(
                 (MapPartitionsFunction<Row, Row>)
                         rows -> Iterators.concat(Iterators.transform(Iterators.partition(rows, BATCH), scoring::score)),
@@ -231,38 +231,38 @@ public final class SparkCopula {
      */
     public RiskReport risk(RiskOptions options) {
         require(Operation.SAMPLE);
-        return new Shortfall(copula.model(), options)
-                .report(
-                        model -> new Scenarios() {
-                            @Override
-                            public <R extends Serializable> R reduce(Pass<R> pass, long rows) {
-                                // The stretches depend on the rows alone, and merge in order, so the cluster's size
-                                // leaves no trace.
-                                return sweep(
-                                        stretches(
-                                                new Shipment(model.toYaml()),
-                                                options.seed(),
-                                                rows,
-                                                partitions(rows, 16, MAX_RISK_PARTITIONS)),
-                                        pass);
-                            }
-                        },
-                        method(Operation.SAMPLE));
+        return ClusterSupport.risk(copula, options, new ClusterSupport.Sweeper() {
+            @Override
+            public <R extends Serializable> R sweep(
+                    Model model, long rows, ClusterSupport.Summariser<R> summariser, ClusterSupport.Merger<R> merger) {
+                // The ranges depend on the rows alone and merge in order, so the result does not depend on the
+                // cluster's size.
+                return reduce(
+                        ranges(
+                                new SerializedModel(model.toYaml()),
+                                options.seed(),
+                                rows,
+                                partitions(rows, 16, MAX_RISK_PARTITIONS)),
+                        summariser,
+                        merger);
+            }
+        });
     }
 
-    private static <R extends Serializable> R sweep(JavaRDD<Stretch> stretches, Pass<R> pass) {
-        return stretches
-                .map(stretch -> {
-                    Iterator<Block> blocks = stretch.blocks();
-                    R total = pass.of(blocks.next());
-                    while (blocks.hasNext()) {
-                        total = pass.merge(total, pass.of(blocks.next()));
+    private static <R extends Serializable> R reduce(
+            JavaRDD<RowRange> ranges, ClusterSupport.Summariser<R> summariser, ClusterSupport.Merger<R> merger) {
+        return ranges
+                .map(range -> {
+                    Iterator<Block> batches = range.batches();
+                    R total = summariser.apply(batches.next());
+                    while (batches.hasNext()) {
+                        total = merger.apply(total, summariser.apply(batches.next()));
                     }
                     return total;
                 })
                 .collect()
                 .stream()
-                .reduce(pass::merge)
+                .reduce(merger)
                 .orElseThrow();
     }
 }

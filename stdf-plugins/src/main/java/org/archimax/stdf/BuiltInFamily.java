@@ -4,7 +4,7 @@ import java.util.List;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.Parameter;
 
-/** The declarations of a family whose margins are members of it. */
+/** The name and the parameters of a built-in family. Every submodel of such a family is a member of it. */
 abstract class BuiltInFamily implements DNormFamily {
     private final List<String> names;
     private final String description;

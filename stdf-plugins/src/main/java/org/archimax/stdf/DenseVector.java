@@ -3,7 +3,7 @@ package org.archimax.stdf;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.archimax.numerics.Cholesky;
-import org.archimax.numerics.Pool;
+import org.archimax.numerics.DrawBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** A Gaussian vector with any covariance matrix. An entry costs one row of the Cholesky factor. */
@@ -50,7 +50,7 @@ final class DenseVector implements GaussianVector {
     }
 
     @Override
-    public Walk walk(Pool gaussian) {
+    public Walk walk(DrawBuffer gaussian) {
         short[][] orders = nearest;
         if (orders == null) {
             orders = IntStream.range(0, matrix.length).mapToObj(this::nearest).toArray(short[][]::new);
@@ -60,13 +60,13 @@ final class DenseVector implements GaussianVector {
     }
 
     private final class DenseWalk extends Walk {
-        private final Pool gaussian;
+        private final DrawBuffer gaussian;
         private final short[][] orders;
         private final double[] z = new double[matrix.length];
         private int drawn;
         private int anchor;
 
-        DenseWalk(Pool gaussian, short[][] orders) {
+        DenseWalk(DrawBuffer gaussian, short[][] orders) {
             this.gaussian = gaussian;
             this.orders = orders;
         }

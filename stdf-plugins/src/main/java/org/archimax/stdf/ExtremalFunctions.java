@@ -8,12 +8,12 @@ import org.archimax.numerics.Log;
 import org.archimax.numerics.Scratch;
 
 /**
- * Exact sampling by extremal functions (Dombry, Engelke and Oesting 2016), for many rows in step. A family works on
- * levels: its own rising transform of the Fréchet scale, on which a candidate is cheap to test. All logarithms and powers
- * are thus taken by the array. An instance belongs to one thread.
+ * Exact sampling by extremal functions (Dombry, Engelke and Oesting 2016), for many rows at once. Each family works
+ * with levels, an increasing transform of the Fréchet scale on which its candidates are cheap to test. Logarithms and
+ * powers can then be taken by the array. An instance belongs to one thread.
  */
 abstract class ExtremalFunctions {
-    /** Rows in step hold about this many levels, so that they stay in the cache. */
+    /** The rows that are drawn together hold about this many levels, so that they stay in the cache. */
     private static final int LEVELS = 1 << 16;
 
     final int dimension;

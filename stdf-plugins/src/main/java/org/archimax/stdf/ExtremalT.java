@@ -8,11 +8,11 @@ import org.archimax.api.DNormTree;
 import org.archimax.api.Parameter;
 import org.archimax.api.Range;
 import org.archimax.numerics.Columns;
+import org.archimax.numerics.DrawBuffer;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.LogScale;
-import org.archimax.numerics.Pool;
 import org.archimax.numerics.Scratch;
 
 /** The extremal t model (Opitz 2013): W_j = max(0, ε_j)^ν / c_ν for a Gaussian vector with unit variances. */
@@ -104,16 +104,16 @@ public final class ExtremalT extends BuiltInFamily {
 
         @Override
         ExtremalFunctions sampler(RandomGenerator random, GaussianVector.Walk walk, Scratch scratch, int n) {
-            return new Sampler(walk, new Pool(this::inverseChi, random, (long) n * dimension(), scratch));
+            return new Sampler(walk, new DrawBuffer(this::inverseChi, random, (long) n * dimension(), scratch));
         }
 
         /** Levels are Z^(1/ν), or their logarithms where ν is so small that they could overflow. */
         private final class Sampler extends ExtremalFunctions {
             private final GaussianVector.Walk walk;
-            private final Pool inverseChi;
+            private final DrawBuffer inverseChi;
             private final boolean logarithmic = nu < 0.125;
 
-            Sampler(GaussianVector.Walk walk, Pool inverseChi) {
+            Sampler(GaussianVector.Walk walk, DrawBuffer inverseChi) {
                 super(dimension());
                 this.walk = walk;
                 this.inverseChi = inverseChi;

@@ -9,10 +9,10 @@ import org.archimax.api.SmoothStdf;
 import org.archimax.api.WeightedDraws;
 import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
+import org.archimax.numerics.DrawBuffer;
 import org.archimax.numerics.Draws;
-import org.archimax.numerics.Elliptical;
 import org.archimax.numerics.Exp;
-import org.archimax.numerics.Pool;
+import org.archimax.numerics.MultivariateT;
 import org.archimax.numerics.RandomStream;
 import org.archimax.numerics.Scratch;
 import org.archimax.numerics.Student;
@@ -30,18 +30,18 @@ abstract class GaussianGenerator implements DirectSampler, WeightedDraws, Smooth
 
     final GaussianVector vector;
     private final Student law;
-    private final Elliptical elliptical;
+    private final MultivariateT elliptical;
 
     GaussianGenerator(GaussianVector vector, double degreesOfFreedom) {
         this.vector = vector;
         this.law = new Student(degreesOfFreedom);
-        this.elliptical = new Elliptical(degreesOfFreedom, Math.min(vector.dimension(), MAX_SUMMED));
+        this.elliptical = new MultivariateT(degreesOfFreedom, Math.min(vector.dimension(), MAX_SUMMED));
     }
 
-    /** The dispersion between the entries for i and k of the vector seen from j. */
+    /** Entry (i, k) of the dispersion matrix under the law weighted by W_j. */
     abstract double dispersion(int j, int i, int k);
 
-    /** The limit for i seen from j, given log(x_j / x_i). */
+    /** The limit for variable i under the law weighted by W_j, given log(x_j / x_i). */
     abstract double limit(int j, int i, double logRatio);
 
     /** The log of the limit's derivative in log(x_j / x_i). */
@@ -58,7 +58,7 @@ abstract class GaussianGenerator implements DirectSampler, WeightedDraws, Smooth
     }
 
     final GaussianVector.Walk walk(RandomGenerator random, long draws, Scratch scratch) {
-        return vector.walk(new Pool(Draws::gaussian, random, draws * dimension(), scratch));
+        return vector.walk(new DrawBuffer(Draws::gaussian, random, draws * dimension(), scratch));
     }
 
     /** Draws ε. */
@@ -97,7 +97,7 @@ abstract class GaussianGenerator implements DirectSampler, WeightedDraws, Smooth
         return new Cholesky(dispersion(all, all.length)).singular();
     }
 
-    /** The lower triangle and more of the dispersion of the variables after the first, seen from the first. */
+    /** The dispersion matrix of the variables after the first, under the law weighted by the first. */
     private double[][] dispersion(int[] variables, int count) {
         double[][] matrix = new double[count - 1][count - 1];
         for (int a = 1; a < count; a++) {
@@ -170,7 +170,7 @@ abstract class GaussianGenerator implements DirectSampler, WeightedDraws, Smooth
         int d = dimension();
         int[] variables = Arrays.copyOf(subset, d);
         for (int k = 1; k < subset.length; k++) {
-            // Seen from the smallest x in the subset, no limit that enters a density can overflow.
+            // With the smallest x of the subset as the weighting variable, no limit that enters a density can overflow.
             if (logX[variables[k]] < logX[variables[0]]) {
                 variables[k] = variables[0];
                 variables[0] = subset[k];
@@ -188,7 +188,10 @@ abstract class GaussianGenerator implements DirectSampler, WeightedDraws, Smooth
         return logJacobian + logMixed(logX, variables, d, subset.length - 1, effort);
     }
 
-    /** The probability seen from the first variable, differentiated by the limits of the next {@code given}. */
+    /**
+     * The probability under the law weighted by the first variable, differentiated by the limits of the next {@code
+     * given} variables.
+     */
     private double logMixed(double[] logX, int[] variables, int count, int given, Effort effort) {
         int j = variables[0];
         double[] limits = new double[count - 1];
@@ -205,7 +208,7 @@ abstract class GaussianGenerator implements DirectSampler, WeightedDraws, Smooth
             double z = limits[0] / Math.sqrt(variance);
             return given == 0 ? law.logCdf(z) : law.logDensity(z) - 0.5 * Math.log(variance);
         }
-        return (count > MAX_SUMMED ? new Elliptical(law.nu(), count) : elliptical)
+        return (count > MAX_SUMMED ? new MultivariateT(law.nu(), count) : elliptical)
                 .logProbability(dispersion(variables, count), limits, given, effort.points(), effort.random());
     }
 }

@@ -1,6 +1,6 @@
 package org.archimax.stdf;
 
-import org.archimax.numerics.Pool;
+import org.archimax.numerics.DrawBuffer;
 
 /** A centred Gaussian vector ε whose entries can be drawn one at a time, as they are needed. Immutable. */
 interface GaussianVector {
@@ -10,10 +10,13 @@ interface GaussianVector {
 
     double covariance(int i, int j);
 
-    /** Starts drawing from a pool of standard normal numbers. */
-    Walk walk(Pool gaussian);
+    /** Starts drawing, from a buffer of standard normal numbers. */
+    Walk walk(DrawBuffer gaussian);
 
-    /** One draw after another, each seen from an anchor variable. It belongs to one thread. */
+    /**
+     * Draws one vector after another. Each draw starts at one variable, the anchor, and gives other entries on request.
+     * It belongs to one thread.
+     */
     abstract class Walk {
         /** The covariance with the anchor of the entry last drawn. */
         double covariance;

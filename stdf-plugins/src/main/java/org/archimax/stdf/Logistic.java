@@ -10,11 +10,13 @@ import org.archimax.api.DNormGenerator;
 import org.archimax.api.DNormTree;
 import org.archimax.api.DirectSampler;
 import org.archimax.api.Effort;
+import org.archimax.api.NestedLogistic;
 import org.archimax.api.Parameter;
 import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
 import org.archimax.api.PartitionSums;
 import org.archimax.api.Range;
+import org.archimax.numerics.ChainRuleTable;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Draws;
@@ -23,7 +25,6 @@ import org.archimax.numerics.LogPolynomial;
 import org.archimax.numerics.LogSum;
 import org.archimax.numerics.PositiveStable;
 import org.archimax.numerics.Scratch;
-import org.archimax.numerics.Triangle;
 import org.jspecify.annotations.Nullable;
 
 /** The (nested) logistic model: a node's ℓ is (Σ y^(1/α))^α over its own x_j and the ℓ of its children. */
@@ -49,7 +50,7 @@ public final class Logistic extends BuiltInFamily {
 
     @Override
     public DNormGenerator create(DNormTree tree) {
-        return new Tree(new Node(tree, 0, 1));
+        return new Tree(tree, new Node(tree, 0, 1));
     }
 
     private static final class Node {
@@ -62,7 +63,7 @@ public final class Logistic extends BuiltInFamily {
         /** The law and the chain rule for the index α over the parent's. */
         final PositiveStable stable;
 
-        final Triangle table;
+        final ChainRuleTable table;
 
         Node(DNormTree tree, int first, double parentAlpha) {
             this.alpha = tree.parameters().get("alpha");
@@ -77,7 +78,7 @@ public final class Logistic extends BuiltInFamily {
             this.first = first;
             this.own = tree.variables();
             this.stable = new PositiveStable(alpha / parentAlpha);
-            this.table = Triangle.power(alpha / parentAlpha);
+            this.table = ChainRuleTable.power(alpha / parentAlpha);
             int next = first + own;
             for (DNormTree child : tree.children()) {
                 Node node = new Node(child, next, alpha);
@@ -129,7 +130,9 @@ public final class Logistic extends BuiltInFamily {
             }
         }
 
-        /** Writes the log of this node's term in its parent's sum, and adds its chain-rule weights if they are wanted. */
+        /**
+         * Writes the log of this node's term in its parent's sum, and adds its chain-rule weights if they are wanted.
+         */
         void evaluate(double[][] logX, double[] out, @Nullable List<LogPolynomial> weights, Scratch scratch, int n) {
             double[][] terms = scratch.columns(own + children.size(), n);
             List<LogPolynomial> factors = weights == null ? null : new ArrayList<>();
@@ -155,7 +158,7 @@ public final class Logistic extends BuiltInFamily {
         }
     }
 
-    private record Tree(Node root) implements DirectSampler, PartitionSums {
+    private record Tree(DNormTree tree, Node root) implements DirectSampler, PartitionSums, NestedLogistic {
         @Override
         public int dimension() {
             return root.end;

@@ -14,9 +14,9 @@ import org.archimax.api.Range;
 import org.archimax.api.SmoothStdf;
 import org.archimax.api.WeightedDraws;
 import org.archimax.numerics.Columns;
+import org.archimax.numerics.DrawBuffer;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.LogScale;
-import org.archimax.numerics.Pool;
 import org.archimax.numerics.Quadrature;
 import org.archimax.numerics.Scratch;
 
@@ -151,7 +151,9 @@ public final class NegativeLogistic extends BuiltInFamily {
             return logY < LogScale.NEGLIGIBLE ? logY : Math.log(-LogScale.expm1(-Math.exp(logY)));
         }
 
-        /** log E w(G) for G ~ Gamma(shape) and a weight, a function of log G, that moves the mode by at most so much. */
+        /**
+         * log E w(G) for G ~ Gamma(shape) and a weight, a function of log G, that moves the mode by at most so much.
+         */
         private static double logGammaMean(double shape, DoubleUnaryOperator logWeight, double shift) {
             double logShape = Math.log(shape);
             double logNorm = shape > 1e4
@@ -165,15 +167,16 @@ public final class NegativeLogistic extends BuiltInFamily {
     /** Levels are θ log Z, on which a weighted draw is log E_i − log G for G ~ Gamma(1 + 1/θ). */
     private static final class Sampler extends ExtremalFunctions {
         private final double theta;
-        private final Pool logExponential;
-        private final Pool logGamma;
+        private final DrawBuffer logExponential;
+        private final DrawBuffer logGamma;
 
         Sampler(int dimension, double theta, RandomGenerator random, Scratch scratch, int n) {
             super(dimension);
             this.theta = theta;
             long expected = (long) n * dimension;
-            logExponential = new Pool(Draws::logExponential, random, 4 * expected, scratch);
-            logGamma = new Pool((r, out, m) -> Draws.logGamma(r, 1 + 1 / theta, out, m), random, expected, scratch);
+            logExponential = new DrawBuffer(Draws::logExponential, random, 4 * expected, scratch);
+            logGamma =
+                    new DrawBuffer((r, out, m) -> Draws.logGamma(r, 1 + 1 / theta, out, m), random, expected, scratch);
         }
 
         @Override

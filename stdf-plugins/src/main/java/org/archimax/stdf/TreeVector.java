@@ -1,7 +1,7 @@
 package org.archimax.stdf;
 
 import java.util.Arrays;
-import org.archimax.numerics.Pool;
+import org.archimax.numerics.DrawBuffer;
 
 /** A Gaussian vector whose entries are scaled sums of independent effects along the paths of a tree: O(d) a draw. */
 final class TreeVector implements GaussianVector {
@@ -46,12 +46,12 @@ final class TreeVector implements GaussianVector {
     }
 
     @Override
-    public Walk walk(Pool gaussian) {
+    public Walk walk(DrawBuffer gaussian) {
         return new TreeWalk(gaussian);
     }
 
     private final class TreeWalk extends Walk {
-        private final Pool gaussian;
+        private final DrawBuffer gaussian;
         private final long[] drawnIn = new long[shared.length];
         private final double[] effect = new double[shared.length];
         /** Each node's covariance with the anchor. */
@@ -60,7 +60,7 @@ final class TreeVector implements GaussianVector {
         private long draw;
         private int anchor;
 
-        TreeWalk(Pool gaussian) {
+        TreeWalk(DrawBuffer gaussian) {
             this.gaussian = gaussian;
         }
 
@@ -102,7 +102,7 @@ final class TreeVector implements GaussianVector {
             effect[node] = effect[above] + nodeSd[node] * gaussian.next();
         }
 
-        /** In depth-first order, counting down is going outwards. */
+        /** Variables are in depth-first order, so counting down from the anchor moves away from it in the tree. */
         @Override
         int earlier(int k) {
             return anchor - 1 - k;

@@ -32,7 +32,10 @@ public abstract class DNormFamilyContract {
     /** {@return the provider under test} */
     protected abstract DNormFamily family();
 
-    /** {@return the trees to check, whose W must have a finite variance; by default the typical one in 2 and 3 dimensions} */
+    /**
+     * {@return the trees to check, whose W must have a finite variance; by default the typical one in 2 and 3
+     * dimensions}
+     */
     protected List<DNormTree> trees() {
         return List.of(DNormTree.flat(Checks.typical(family()), 2), DNormTree.flat(Checks.typical(family()), 3));
     }

@@ -4,6 +4,7 @@ import com.google.inject.Guice;
 import com.google.inject.Injector;
 import com.google.inject.multibindings.OptionalBinder;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -16,9 +17,12 @@ import org.archimax.api.DNormGenerator;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.Observations;
+import org.archimax.io.Table;
+import org.archimax.io.TableWriter;
 import org.archimax.model.Margin;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
+import org.archimax.report.HtmlReport;
 import org.archimax.result.Dependence;
 import org.archimax.result.Estimate;
 import org.archimax.result.Operation;
@@ -36,6 +40,7 @@ public final class Tour {
         try {
             Files.writeString(file, build().toYaml());
             first(file);
+            report(file);
         } finally {
             Files.delete(file);
         }
@@ -87,7 +92,7 @@ public final class Tour {
         System.out.println(List.of(
                 logDensity, jointTail, pair.kendallTau(), risk.levels().get(0).valueAtRisk(), both));
 
-        // Blocks are converted on all threads, and reach the sink in order.
+        // Batches are converted on all threads, and reach the sink in order.
         double[] largest = {0};
         copula.<Double>stream(
                 2_000_000,
@@ -134,6 +139,27 @@ public final class Tour {
                         .toInstance(source));
         try (Archimax archimax = injector.getInstance(Archimax.class)) {
             System.out.println(archimax.plugins().size() + " plugins");
+        }
+    }
+
+    private static void report(Path modelFile) throws IOException {
+        Path csv = Files.createTempFile("claims", ".csv");
+        Path page = Files.createTempFile("report", ".html");
+        try (Archimax archimax = Archimax.create();
+                OutputStream out = Files.newOutputStream(csv)) {
+            TableWriter.writeSample(archimax.copula(Model.read(modelFile)), 300, 1, TableWriter.Format.CSV, out);
+            fitAndReport(csv, page);
+        } finally {
+            Files.delete(csv);
+            Files.delete(page);
+        }
+    }
+
+    private static void fitAndReport(Path csv, Path page) throws IOException {
+        try (Archimax archimax = Archimax.create()) {
+            Observations data = Table.read(csv).observations();
+            FitResult fit = archimax.fit(data);
+            Files.writeString(page, HtmlReport.of(archimax, fit, data));
         }
     }
 }

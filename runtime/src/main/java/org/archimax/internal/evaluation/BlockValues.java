@@ -3,21 +3,20 @@ package org.archimax.internal.evaluation;
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
 import org.archimax.api.Effort;
-import org.archimax.api.PartitionSums;
 import org.archimax.api.Stdf;
-import org.archimax.internal.structure.Structure;
-import org.archimax.internal.structure.TailBlock;
+import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.numerics.RandomStream;
 import org.archimax.numerics.Scratch;
 
 /** The ℓ of a block: the plugin's own, or E max x_j W_j by simulation. */
 final class BlockValues {
-    private static final int DRAWS_PER_POINT = 32;
+    /** Draws of W for each point of effort, so that a point costs about as much as one of a lattice rule. */
+    static final int DRAWS_PER_POINT = 32;
 
     private BlockValues() {}
 
     /** Writes log ℓ, given a column of log x for every variable of the model. */
-    static void logValues(TailBlock block, double[][] logX, double[] out, int n, Effort effort) {
+    static void logValues(StdfBlock block, double[][] logX, double[] out, int n, Effort effort) {
         try (Scratch scratch = Scratch.open()) {
             double[][] own = block.select(logX, () -> scratch.filled(Double.NEGATIVE_INFINITY, n));
             Stdf stdf = block.generator instanceof Stdf known ? known : new Simulated(block);
@@ -25,28 +24,12 @@ final class BlockValues {
         }
     }
 
-    /** The work of one value for each point of effort, in the units of {@link Precision}. */
-    static double cost(TailBlock block) {
-        double d = block.columns.length;
-        if (block.generator instanceof PartitionSums && block.exact()) {
-            return d / 16;
-        }
-        if (!(block.generator instanceof Stdf)) {
-            return DRAWS_PER_POINT * d / 2;
-        }
-        // An exact value beyond a pair takes a quadrature or two.
-        return block.exact() ? (d == 2 ? 20 : 600 + 50 * d) : d <= 20 ? d * d : d * (4 + d / 100);
-    }
-
-    static double cost(Structure structure) {
-        return 1 + structure.blocks.stream().mapToDouble(BlockValues::cost).sum();
-    }
-
     /**
-     * Σ x_j times the share of E Σ x_j W_j that the largest term has. As a ratio it stays between max x and Σ x, and is
-     * steady under heavy tails; its bias is of the order of its variance, and so far below its standard error.
+     * Estimates ℓ as Σ x_j times the ratio of E max x_j W_j to E Σ x_j W_j. The ratio keeps the estimate between max x
+     * and Σ x, and steadies it under heavy tails. Its bias is of the order of its variance, and so far below its
+     * standard error.
      */
-    private record Simulated(TailBlock block) implements Stdf {
+    private record Simulated(StdfBlock block) implements Stdf {
         @Override
         public int dimension() {
             return block.columns.length;

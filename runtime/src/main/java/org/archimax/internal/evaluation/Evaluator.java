@@ -4,161 +4,89 @@ import com.google.common.base.Suppliers;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
+import java.util.function.DoubleFunction;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.archimax.api.Effort;
-import org.archimax.api.Stdf;
-import org.archimax.internal.structure.Mistakes;
-import org.archimax.internal.structure.Structure;
-import org.archimax.internal.structure.TailBlock;
-import org.archimax.numerics.Columns;
-import org.archimax.numerics.Log;
+import org.archimax.fit.Cell;
+import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.PluginFaults;
+import org.archimax.internal.compiled.StdfBlock;
+import org.archimax.internal.margins.Levels;
+import org.archimax.internal.text.InputErrors;
 import org.archimax.numerics.Scratch;
 import org.archimax.result.Estimate;
 import org.archimax.result.Method;
+import org.archimax.result.Operation;
 
-/** Evaluates batches of points on all threads. A point's result does not depend on the batch that it is in. */
+/** Evaluates a model at many rows, on all threads. The threads leave no trace in the results. Thread-safe. */
 public final class Evaluator {
-    private final Structure structure;
-    private final Supplier<Probabilities> probabilities;
-    private final Supplier<Densities> densities;
+    /** The default relative error of an estimated ℓ. */
+    private static final double STDF_TARGET = 2e-5;
 
-    /** An evaluator that prepares each operation on first use. */
-    public Evaluator(Structure structure) {
-        this.structure = structure;
-        this.probabilities = Suppliers.memoize(() -> new Probabilities(structure));
-        this.densities = Suppliers.memoize(() -> new Densities(structure));
-    }
+    private final CompiledModel model;
+    private final Supplier<RowLikelihood> likelihood;
 
-    /** The probabilities of single orthants. */
-    public Probabilities probabilities() {
-        return probabilities.get();
-    }
-
-    /** How the density is computed. */
-    public Method densityMethod() {
-        return densities.get().method();
-    }
-
-    /** How ℓ is computed. */
-    public Method stdfMethod() {
-        if (structure.exactStdf()) {
-            return new Method(Method.Kind.EXACT, "closed form or deterministic quadrature");
-        }
-        boolean formula = structure.blocks.stream().allMatch(block -> block.generator instanceof Stdf);
-        return new Method(
-                Method.Kind.ESTIMATED, formula ? "the family's randomised integration" : "simulation of E max x W");
-    }
-
+    /** Makes the cells of some consecutive rows. */
     @FunctionalInterface
-    private interface Run {
-        void evaluate(int from, int n, Estimate[] out);
+    private interface Source {
+        CellBatch batch(int from, int n, Scratch scratch);
     }
 
-    private List<Estimate> batch(String what, Points points, int chunk, Precision precision, Run run) {
-        Estimate[] out = new Estimate[points.count()];
-        precision.workers().forEach("evaluating", (out.length + chunk - 1L) / chunk, index -> {
-            int from = (int) index * chunk;
-            int n = Math.min(chunk, out.length - from);
-            structure.guarded(() -> {
-                run.evaluate(from, n, out);
-                return true;
-            });
-            for (int i = from; i < from + n; i++) {
-                if (Double.isNaN(out[i].value()) || Double.isNaN(out[i].standardError())) {
-                    throw structure.notANumber(what + " at point " + (i + 1));
-                }
-            }
-        });
-        return Collections.unmodifiableList(Arrays.asList(out));
+    /** An evaluator that prepares its methods on first use. */
+    public Evaluator(CompiledModel model) {
+        this.model = model;
+        this.likelihood = Suppliers.memoize(() -> new RowLikelihood(model));
     }
 
-    private int chunk() {
-        boolean cheap = structure.exactStdf() && BlockValues.cost(structure) < 50 + structure.dimension;
-        return !structure.exactStdf() ? 1 : cheap ? Math.max(8, Math.min(1024, (1 << 18) / structure.dimension)) : 16;
+    /** How an operation is carried out. */
+    public Method method(Operation operation) {
+        return PluginFaults.guarded(model, () -> likelihood.get().planner.method(operation));
     }
 
-    /** P(U ≤ u), or with {@code survival} P(U &gt; u). */
+    /** P(X ≤ x), or with {@code survival} P(X &gt; x). */
     public List<Estimate> probabilities(Points points, boolean survival, Precision precision) {
-        Probabilities orthants = probabilities.get();
-        if (orthants.vectorised(survival)) {
-            return batch("the probability", points, chunk(), precision, (from, n, out) -> {
-                try (Scratch scratch = Scratch.open()) {
-                    boolean[] impossible = new boolean[n];
-                    double[] log = scratch.doubles(n);
-                    orthants.logCdf(logLevels(points, from, n, false, impossible, scratch), log, n, Replicates.UNUSED);
-                    for (int i = 0; i < n; i++) {
-                        out[from + i] = Estimate.exact(impossible[i] ? 0 : Math.min(1, Math.exp(log[i])));
-                    }
-                }
-            });
-        }
-        boolean[] above = new boolean[structure.dimension];
-        Arrays.fill(above, survival);
-        return batch("the probability", points, 1, precision, (from, n, out) -> {
-            double[][] level = new double[above.length][1];
-            double[][] complement = new double[above.length][1];
-            for (int j = 0; j < above.length; j++) {
-                points.levels(j, from, 1, false, level[j], complement[j]);
-            }
-            out[from] = orthants.of(first(level), first(complement), above, precision);
-        });
+        boolean fromZero = points.domain == Points.Domain.CUBE
+                && IntStream.range(0, model.dimension).allMatch(j -> model.flipped[j] == survival);
+        Source source = fromZero
+                ? (from, n, scratch) -> CellBatch.onCube(model, points.rows, from, n, false, scratch)
+                : cellsOf(points, survival ? Cell::above : Cell::atMost);
+        return evaluate(
+                "the probability",
+                points.rows.length,
+                taskRows(survival ? Levels.between(0.5, 1) : Levels.between(0, 0.5)),
+                source,
+                false,
+                precision);
     }
 
-    private static double[] first(double[][] columns) {
-        return Arrays.stream(columns).mapToDouble(column -> column[0]).toArray();
+    /** The probability that each variable lies in its interval, in the margins' units or on the unit cube. */
+    public Estimate probability(Cell[] intervals, boolean dataUnits, Precision precision) {
+        return evaluate(
+                        "the probability",
+                        1,
+                        1,
+                        (from, n, scratch) -> CellBatch.of(model, 1, (i, j) -> intervals[j], dataUnits),
+                        false,
+                        precision)
+                .get(0);
     }
 
-    /** Columns of log u with flips undone. A row with a 0, or for a density a 1, is marked and moved inside. */
-    private double[][] logLevels(Points points, int from, int n, boolean density, boolean[] marked, Scratch scratch) {
-        double[][] logU = scratch.columns(structure.dimension, n);
-        double[] other = scratch.doubles(n);
-        for (int j = 0; j < logU.length; j++) {
-            double[] own = logU[j];
-            points.levels(j, from, n, density, structure.flipped[j] ? other : own, structure.flipped[j] ? own : other);
-            Log.logWithComplement(own, other, own, n);
-            if (!Columns.within(own, -1000, density ? -Double.MIN_VALUE : 0, n)) {
-                for (int i = 0; i < n; i++) {
-                    if (own[i] == Double.NEGATIVE_INFINITY || (density && own[i] >= 0)) {
-                        marked[i] = true;
-                        own[i] = -1;
-                    }
-                }
-            }
-        }
-        return logU;
-    }
-
-    /** The log-density, which is −∞ on the boundary of the cube. */
+    /** The log-density, which is −∞ on the boundary of the cube. An atom of a margin counts with its probability. */
     public List<Estimate> logDensities(Points points, Precision precision) {
-        Densities density = densities.get();
-        Method method = density.method();
-        if (method.kind() == Method.Kind.UNAVAILABLE) {
-            throw Mistakes.at(
-                    structure.model.location(structure.blocks.isEmpty() ? "frailty" : "stdf"), method.description());
+        Method method = method(Operation.DENSITY);
+        boolean cube = points.domain == Points.Domain.CUBE;
+        if (method.kind() == Method.Kind.UNAVAILABLE
+                && (cube || Arrays.stream(model.margins).allMatch(Objects::isNull))) {
+            throw InputErrors.at(model.location(model.blocks.isEmpty() ? "frailty" : "stdf"), method.description());
         }
-        boolean exact = method.kind() == Method.Kind.EXACT;
-        int chunk = !exact ? 1 : Math.min(density.chunk(), density.polynomial() ? 1024 : 16);
-        return batch("the density", points, chunk, precision, (from, n, out) -> {
-            try (Scratch scratch = Scratch.open()) {
-                boolean[] boundary = new boolean[n];
-                double[][] logU = logLevels(points, from, n, true, boundary, scratch);
-                double[] log = scratch.doubles(n);
-                if (exact) {
-                    density.exact(logU, log, n);
-                }
-                for (int i = 0; i < n; i++) {
-                    if (boundary[i]) {
-                        out[from + i] = Estimate.exact(Double.NEGATIVE_INFINITY);
-                    } else {
-                        Estimate copula = exact ? Estimate.exact(log[i]) : density.estimate(first(logU), precision);
-                        out[from + i] =
-                                new Estimate(copula.value() + points.logMargins(from + i), copula.standardError());
-                    }
-                }
-            }
-        });
+        Source source = cube
+                ? (from, n, scratch) -> CellBatch.onCube(model, points.rows, from, n, true, scratch)
+                : cellsOf(points, Cell::of);
+        return evaluate("the density", points.rows.length, taskRows(Levels.value(0.5)), source, true, precision);
     }
 
     /** The density itself. */
@@ -166,27 +94,104 @@ public final class Evaluator {
         return logDensities(points, precision).stream().map(Replicates::exp).toList();
     }
 
+    /** The log-likelihood of rows whose cells are values, intervals or missing. */
+    public List<Estimate> logLikelihoods(
+            int count, IntFunction<Cell[]> rows, Points.Domain domain, Precision precision) {
+        // Rows with intervals differ widely in cost, so the tasks are small.
+        int taskRows = Math.min(taskRows(Levels.value(0.5)), 1 + count / 64);
+        return evaluate(
+                "the likelihood",
+                count,
+                taskRows,
+                (from, n, scratch) -> {
+                    List<Cell[]> batch = IntStream.range(from, from + n)
+                            .mapToObj(i -> checked(rows.apply(i), i, domain))
+                            .toList();
+                    return CellBatch.of(model, n, (i, j) -> batch.get(i)[j], domain == Points.Domain.DATA);
+                },
+                true,
+                precision);
+    }
+
+    private Cell[] checked(Cell[] row, int index, Points.Domain domain) {
+        Points.requireLength(row.length, index, model);
+        for (int j = 0; j < row.length; j++) {
+            for (double end : new double[] {row[j].lower(), row[j].upper()}) {
+                if (row[j].isValue() || Double.isFinite(end)) {
+                    domain.require(end, index, j, model);
+                }
+            }
+        }
+        return row;
+    }
+
+    private int taskRows(Levels typical) {
+        return likelihood.get().planner.taskRows(RowPattern.of(model, typical));
+    }
+
+    private Source cellsOf(Points points, DoubleFunction<Cell> cell) {
+        return (from, n, scratch) -> CellBatch.of(
+                model, n, (i, j) -> cell.apply(points.rows[from + i][j]), points.domain == Points.Domain.DATA);
+    }
+
+    private List<Estimate> evaluate(
+            String what, int count, int taskRows, Source source, boolean log, Precision precision) {
+        Estimate[] out = new Estimate[count];
+        precision.workers().forEach("evaluating", (count + taskRows - 1L) / taskRows, task -> {
+            int from = (int) task * taskRows;
+            int n = Math.min(taskRows, count - from);
+            try (Scratch scratch = Scratch.open()) {
+                CellBatch batch = source.batch(from, n, scratch);
+                RowResults results = likelihood.get().of(batch.cells, precision);
+                for (int i = 0; i < n; i++) {
+                    Estimate result = log ? results.logarithm(i) : results.likelihood(i);
+                    out[from + i] = batch.impossible[i]
+                            ? Estimate.exact(log ? Double.NEGATIVE_INFINITY : 0)
+                            : requireNumber(
+                                    log || !(result.value() > 1) ? result : new Estimate(1, result.standardError()),
+                                    what,
+                                    from + i);
+                }
+            }
+        });
+        return Collections.unmodifiableList(Arrays.asList(out));
+    }
+
+    private Estimate requireNumber(Estimate result, String what, int row) {
+        if (Double.isNaN(result.value()) || Double.isNaN(result.standardError())) {
+            throw PluginFaults.notANumber(model, what + " at point " + (row + 1));
+        }
+        return result;
+    }
+
     /** ℓ(x) of the stdf tree. */
     public List<Estimate> stdf(Points points, Precision precision) {
-        return batch("the stdf", points, 1, precision, (from, n, out) -> {
-            double[] x = points.row(from);
-            double[][] logX = Inverses.columns(Arrays.stream(x).map(Math::log).toArray());
-            double singles = IntStream.range(0, x.length)
-                    .filter(j -> structure.blockOf[j] == null)
-                    .mapToDouble(j -> x[j])
-                    .sum();
-            ToDoubleFunction<Effort> value = effort -> {
-                double sum = singles;
-                double[] log = new double[1];
-                for (TailBlock block : structure.blocks) {
-                    BlockValues.logValues(block, logX, log, 1, effort);
-                    sum += Math.exp(log[0]);
-                }
-                return sum;
-            };
-            out[from] = structure.exactStdf()
-                    ? Estimate.exact(value.applyAsDouble(Replicates.UNUSED))
-                    : Replicates.linear(value, precision.target(2e-5), BlockValues.cost(structure), precision);
-        });
+        return List.copyOf(precision
+                .workers()
+                .map(
+                        "evaluating",
+                        points.rows.length,
+                        i -> requireNumber(
+                                PluginFaults.guarded(model, () -> stdf(points.rows[i], precision)), "the stdf", i)));
+    }
+
+    private Estimate stdf(double[] x, Precision precision) {
+        double[][] logX = Coordinates.columns(Arrays.stream(x).map(Math::log).toArray());
+        double singles = IntStream.range(0, x.length)
+                .filter(j -> model.blockOf[j] == null)
+                .mapToDouble(j -> x[j])
+                .sum();
+        ToDoubleFunction<Effort> value = effort -> {
+            double sum = singles;
+            double[] log = new double[1];
+            for (StdfBlock block : model.blocks) {
+                BlockValues.logValues(block, logX, log, 1, effort);
+                sum += Math.exp(log[0]);
+            }
+            return sum;
+        };
+        return model.exactStdf()
+                ? Estimate.exact(value.applyAsDouble(Replicates.UNUSED))
+                : Replicates.linear(value, precision.target(STDF_TARGET), Costs.stdf(model), precision);
     }
 }

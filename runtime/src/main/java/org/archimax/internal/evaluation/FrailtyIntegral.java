@@ -4,10 +4,9 @@ import java.util.Arrays;
 import java.util.random.RandomGenerator;
 import org.archimax.api.Effort;
 import org.archimax.api.Stdf;
-import org.archimax.internal.sampling.Frailties;
-import org.archimax.internal.structure.FrailtyNode;
-import org.archimax.internal.structure.Structure;
-import org.archimax.internal.structure.TailBlock;
+import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.FrailtyNode;
+import org.archimax.internal.sampling.FrailtyDraws;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.Exp;
@@ -18,62 +17,57 @@ import org.archimax.result.Estimate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The mean, over fixed draws of all frailties, of something that is known given them. Near a corner of the cube the top
- * frailties are steered into the tail that matters there, and the draws are weighted. Thread-safe.
+ * The mean of a function of the frailties, over fixed draws of them. Near a corner of the cube, the top frailties are
+ * drawn more often from the tail that matters there, and the draws are weighted to make up for it. Thread-safe.
  */
 final class FrailtyIntegral {
-    /** Past the budget, work goes on for a while only if the error is still above this. */
+    /** An estimate whose relative error is still above this when its work is spent gets eight times as much. */
     private static final double ROUGH = 0.02;
 
-    private final Structure structure;
-    private final Frailties frailties;
+    private final CompiledModel model;
+    private final FrailtyDraws frailties;
 
     /** A function of the frailties. */
     @FunctionalInterface
     interface Integrand {
-        /** Given log V t for each variable, adds to the log of the value and multiplies its factor. */
-        void apply(double[][] logY, double[] log, double[] factor, int n, Effort effort);
+        /**
+         * Given log V for each variable, adds to the log of the value and multiplies its factor, which may be negative.
+         */
+        void apply(double[][] logV, double[] log, double[] factor, int n, Effort effort);
     }
 
-    /** A function like the integrand, with a factor of 1, whose mean is known. */
+    /** A control variate: a function like the integrand, with a factor of 1, whose mean is known. */
     record Control(Integrand function, double logMean) {}
 
-    FrailtyIntegral(Structure structure) {
-        this.structure = structure;
-        this.frailties = new Frailties(structure);
+    FrailtyIntegral(CompiledModel model) {
+        this.model = model;
+        this.frailties = new FrailtyDraws(model);
     }
 
-    /** How far one point lies in each tail of each variable, as a probability; 1 where that tail plays no part. */
+    /** How far a row lies in each tail of each variable, as a probability. It is 1 where that tail plays no part. */
     @SuppressWarnings("ArrayRecordComponent") // never compared
-    record Point(double[] logT, double[] lowerLevel, double[] upperLevel) {}
+    record TailLevels(double[] lowerLevel, double[] upperLevel) {}
 
     /** The log of the mean, with its relative error. The cost is that of the integrand for one point of effort. */
     Estimate logMean(
-            Point point,
+            TailLevels point,
             Integrand integrand,
             @Nullable Control control,
             double target,
             double cost,
             Precision precision) {
-        boolean simulated = structure.blocks.stream().anyMatch(block -> !(block.generator instanceof Stdf));
-        int points = structure.exactStdf() ? 1 : simulated ? 16 : 4;
-        double most = precision.steps(points * cost + structure.nodes.size() + structure.dimension / 8.0);
-        int chunk = most > 1 << 15 && structure.dimension <= 1024 ? 1024 : 128;
+        boolean simulated = model.blocks.stream().anyMatch(block -> !(block.generator instanceof Stdf));
+        int points = model.exactStdf() ? 1 : simulated ? 16 : 4;
+        double most = precision.steps(points * cost + Costs.frailtyDraw(model));
+        int chunk = most > 1 << 15 && model.dimension <= 1024 ? 1024 : 128;
         double[] depths = depths(point);
         WeightedMean mean = new WeightedMean();
         for (long index = 0, goal = Math.max(2, 1024 / chunk); ; goal *= 2) {
             for (; index < goal; index++) {
                 precision.workers().checkCancelled();
-                Effort effort = new Replicates.Spend(points, RandomStream.light(precision.seed(), index));
+                Effort effort = new Replicates.FixedEffort(points, RandomStream.light(precision.seed(), index));
                 addChunk(
-                        new RandomStream(precision.seed() + 1, index),
-                        point,
-                        depths,
-                        integrand,
-                        control,
-                        effort,
-                        mean,
-                        chunk);
+                        new RandomStream(precision.seed() + 1, index), depths, integrand, control, effort, mean, chunk);
             }
             Estimate result = mean.result(control == null ? 0 : control.logMean);
             double limit = result.standardError() > ROUGH ? 8 * most : most;
@@ -83,15 +77,18 @@ final class FrailtyIntegral {
         }
     }
 
-    /** For each top node, the smallest probability to reach: negative for the lower tail, and 0 for no steering. */
-    private double[] depths(Point point) {
-        double[] lower = new double[structure.nodes.size()];
+    /**
+     * For each top node, the smallest tail probability that its draws should reach. It is negative for the lower tail,
+     * and 0 for plain draws.
+     */
+    private double[] depths(TailLevels point) {
+        double[] lower = new double[model.nodes.size()];
         double[] upper = new double[lower.length];
         Arrays.fill(lower, 1);
         Arrays.fill(upper, 1);
         double[] depths = new double[lower.length];
         for (int m = lower.length - 1; m >= 0; m--) {
-            FrailtyNode node = structure.nodes.get(m);
+            FrailtyNode node = model.nodes.get(m);
             for (int j : node.variables) {
                 lower[m] = Math.min(lower[m], point.lowerLevel[j]);
                 upper[m] = Math.min(upper[m], point.upperLevel[j]);
@@ -112,7 +109,6 @@ final class FrailtyIntegral {
 
     private void addChunk(
             RandomGenerator random,
-            Point point,
             double[] depths,
             Integrand integrand,
             @Nullable Control control,
@@ -121,17 +117,17 @@ final class FrailtyIntegral {
             int n) {
         try (Scratch scratch = Scratch.open()) {
             double[] log = scratch.filled(0, n);
-            double[][] logY = scratch.columns(structure.dimension, n);
-            descend(structure.root, random, scratch.filled(0, n), point.logT, depths, logY, log, n);
+            double[][] byVariable = scratch.columns(model.dimension, n);
+            descend(model.root, random, scratch.filled(0, n), depths, byVariable, log, n);
             double[] factor = scratch.filled(1, n);
             double[] controls = null;
             if (control != null) {
                 controls = scratch.doubles(n);
                 Columns.affine(1, log, -control.logMean, controls, n);
-                control.function.apply(logY, controls, factor, n, effort);
+                control.function.apply(byVariable, controls, factor, n, effort);
                 Exp.exp(controls, controls, n);
             }
-            integrand.apply(logY, log, factor, n, effort);
+            integrand.apply(byVariable, log, factor, n, effort);
             mean.add(log, factor, controls, n);
         }
     }
@@ -140,9 +136,8 @@ final class FrailtyIntegral {
             FrailtyNode node,
             RandomGenerator random,
             double[] logParent,
-            double[] logT,
             double[] depths,
-            double[][] logY,
+            double[][] byVariable,
             double[] logWeight,
             int n) {
         try (Scratch scratch = Scratch.open()) {
@@ -155,13 +150,10 @@ final class FrailtyIntegral {
                         node, random, depths[node.index] > 0, () -> steering(random, depth, logWeight, n), logV, n);
             }
             for (int j : node.variables) {
-                for (int i = 0; i < n; i++) {
-                    // Past e^600 the variable's event is certain or impossible, and the cap keeps sums finite.
-                    logY[j][i] = Math.min(600, logV[i] + logT[j]);
-                }
+                System.arraycopy(logV, 0, byVariable[j], 0, n);
             }
             for (FrailtyNode child : node.children) {
-                descend(child, random, logV, logT, depths, logY, logWeight, n);
+                descend(child, random, logV, depths, byVariable, logWeight, n);
             }
         }
     }
@@ -175,24 +167,5 @@ final class FrailtyIntegral {
             logWeight[i] += Math.log((p[i] + depth) * range);
         }
         return p;
-    }
-
-    /**
-     * ℓ of a block, to be used as exp(−ℓ). An estimate is made twice, and raised by an eighth of the squared difference,
-     * which removes the leading bias that its noise would give the exponential.
-     */
-    static void exponent(TailBlock block, double[][] logY, double[] out, int n, Effort effort) {
-        BlockValues.logValues(block, logY, out, n, effort);
-        Exp.exp(out, out, n);
-        if (!block.exact()) {
-            try (Scratch scratch = Scratch.open()) {
-                double[] again = scratch.doubles(n);
-                BlockValues.logValues(block, logY, again, n, effort);
-                for (int i = 0; i < n; i++) {
-                    double gap = Math.exp(again[i]) - out[i];
-                    out[i] += gap / 2 + Math.min(1, gap * gap / 8);
-                }
-            }
-        }
     }
 }

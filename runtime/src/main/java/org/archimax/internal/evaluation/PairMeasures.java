@@ -7,15 +7,16 @@ import java.util.stream.DoubleStream;
 import org.archimax.api.Effort;
 import org.archimax.api.SmoothStdf;
 import org.archimax.api.Stdf;
-import org.archimax.internal.ranks.Ranks;
+import org.archimax.fit.Cell;
+import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.FrailtyNode;
+import org.archimax.internal.compiled.KendallTau;
+import org.archimax.internal.compiled.PluginFaults;
+import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.internal.sampling.Sampler;
-import org.archimax.internal.structure.FrailtyNode;
-import org.archimax.internal.structure.Marginals;
-import org.archimax.internal.structure.Structure;
-import org.archimax.internal.structure.TailBlock;
-import org.archimax.internal.structure.Tau;
 import org.archimax.numerics.Quadrature;
 import org.archimax.numerics.RandomStream;
+import org.archimax.numerics.Ranks;
 import org.archimax.result.Dependence;
 import org.archimax.result.Estimate;
 import org.archimax.run.RandomSource;
@@ -28,13 +29,13 @@ public final class PairMeasures {
     private static final double[][] GRID =
             Quadrature.nodes(new double[] {0, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999, 0.9999, 0.99999, 1});
 
-    private final Structure pair;
+    private final CompiledModel pair;
     private final FrailtyNode root;
-    private final @Nullable TailBlock block;
+    private final @Nullable StdfBlock block;
     private final double sign;
 
-    /** The measures of a pair from {@link Marginals#pair}, whose root has both variables if it has a closed form. */
-    public PairMeasures(Structure pair) {
+    /** The measures of the submodel of two variables, whose root owns both if it has a closed form. */
+    public PairMeasures(CompiledModel pair) {
         this.pair = pair;
         this.root = pair.root;
         this.block = pair.blockOf[0];
@@ -48,15 +49,15 @@ public final class PairMeasures {
 
     /** All four measures. */
     public Dependence all(Precision precision, int truncation) {
-        return pair.guarded(() -> {
+        return PluginFaults.guarded(pair, () -> {
             Estimate[] ranks = exact()
                     ? new Estimate[] {Estimate.exact(kendallTau()), Estimate.exact(sign * spearmanRho() + 0)}
                     : simulated(truncation, precision);
-            // Flipping one variable brings into view the two corners in which positive dependence leaves no mass.
+            // With one variable flipped, the two tails are the corners in which positive dependence leaves no mass.
             Estimate lower = sign < 0 ? Estimate.exact(0) : tail(pair.flipped[0], precision);
             Estimate upper = sign < 0 ? Estimate.exact(0) : tail(!pair.flipped[0], precision);
             if (Double.isNaN(ranks[0].value() + ranks[1].value() + lower.value() + upper.value())) {
-                throw pair.notANumber("a measure of dependence");
+                throw PluginFaults.notANumber(pair, "a measure of dependence");
             }
             return new Dependence(ranks[0], ranks[1], lower, upper);
         });
@@ -69,24 +70,24 @@ public final class PairMeasures {
 
     /** The chance that one variable lies in a tail of width p given that the other does. */
     public Estimate concentration(double p, boolean upper, Precision precision) {
-        double[] near = {p, p};
-        double[] far = {1 - p, 1 - p};
-        Precision rough =
-                new Precision(Double.isNaN(precision.wanted()) ? 6e-3 : precision.wanted(), precision.workers());
-        Estimate joint =
-                new Probabilities(pair).of(upper ? far : near, upper ? near : far, new boolean[] {upper, upper}, rough);
-        return new Estimate(joint.value() / p, joint.standardError() / p);
+        Cell tail = upper ? Cell.above(1 - p) : Cell.atMost(p);
+        double width = upper ? 1 - (1 - p) : p;
+        Precision rough = new Precision(
+                Double.isNaN(precision.wanted()) ? 6e-3 : precision.wanted(),
+                precision.workers().quiet());
+        Estimate joint = new Evaluator(pair).probability(new Cell[] {tail, tail}, false, rough);
+        return new Estimate(joint.value() / width, joint.standardError() / width);
     }
 
     /** τ = τ_ℓ + (1 − τ_ℓ) τ_ψ, for an exact pair. */
     public double kendallTau() {
-        double generator = root.constant() ? 0 : 1 - (1 - Tau.of(root.generator)) / root.power;
+        double generator = root.constant() ? 0 : 1 - (1 - KendallTau.of(root.generator)) / root.power;
         double extreme = block == null ? 0 : extremeValueTau(block);
         return sign * (extreme + (1 - extreme) * generator) + 0;
     }
 
     /** τ_ℓ = 1 − ∫ D₁ℓ D₂ℓ / ℓ² along (t, 1 − t), on panels that close in on the ends and on the middle. */
-    private double extremeValueTau(TailBlock tail) {
+    private double extremeValueTau(StdfBlock tail) {
         Stdf stdf = (Stdf) tail.generator;
         OptionalDouble known = stdf.dimension() == 2 ? stdf.kendallTau() : OptionalDouble.empty();
         if (known.isPresent()) {
@@ -102,7 +103,7 @@ public final class PairMeasures {
         return 1 - Quadrature.towardsZero(folded, 0.25, 1e-9);
     }
 
-    private double[] slopes(TailBlock tail, double t) {
+    private double[] slopes(StdfBlock tail, double t) {
         if (tail.generator instanceof SmoothStdf smooth && smooth.dimension() == 2 && !smooth.singular()) {
             double[] logX = {Math.log(t), Math.log1p(-t)};
             return new double[] {
@@ -117,7 +118,7 @@ public final class PairMeasures {
         return new double[] {(before + after) / 2 + (1 - t) * slope, (before + after) / 2 - t * slope};
     }
 
-    private static double stdf(TailBlock tail, double x, double y, Effort effort) {
+    private static double stdf(StdfBlock tail, double x, double y, Effort effort) {
         double[] out = new double[1];
         BlockValues.logValues(tail, new double[][] {{Math.log(x)}, {Math.log(y)}}, out, 1, effort);
         return Math.exp(out[0]);
@@ -128,11 +129,15 @@ public final class PairMeasures {
         if (root.constant() && block == null) {
             return 0;
         }
-        Probabilities probabilities = new Probabilities(pair);
+        ClosedForm closedForm = new ClosedForm(pair, pair.blocks);
         int n = GRID[0].length;
         double[] large = new double[n];
         double[] small = new double[n];
         double[] out = new double[n];
+        double[] zeros = new double[n];
+        Arrays.fill(zeros, Double.NEGATIVE_INFINITY);
+        Cells both = new Cells(
+                new CellColumn[] {new CellColumn(zeros, large, large), new CellColumn(zeros, small, small)}, n);
         int triangles = block == null ? 1 : 2;
         double sum = 0;
         for (int a = 0; a < n; a++) {
@@ -140,11 +145,7 @@ public final class PairMeasures {
             Arrays.fill(large, Math.log(u));
             Arrays.setAll(small, b -> Math.log(u * GRID[0][b]));
             for (int side = 0; side < triangles; side++) {
-                probabilities.logCdf(
-                        side == 0 ? new double[][] {large, small} : new double[][] {small, large},
-                        out,
-                        n,
-                        Replicates.UNUSED);
+                closedForm.logLikelihood(both.on(new int[] {side, 1 - side}), out, Replicates.UNUSED);
                 for (int b = 0; b < n; b++) {
                     sum += GRID[1][a] * GRID[1][b] * u * (u * GRID[0][b] - Math.exp(out[b]));
                 }
@@ -181,16 +182,19 @@ public final class PairMeasures {
         double exponent = index.getAsDouble() / root.power;
         DoubleUnaryOperator coefficient = extremal ->
                 upper ? 2 - Math.pow(extremal, exponent) : extremal < 1 + 1e-14 ? 1 : Math.pow(extremal, -exponent);
-        TailBlock tail = block;
+        StdfBlock tail = block;
         if (tail == null || tail.exact()) {
             return Estimate.exact(
                     Math.max(0, coefficient.applyAsDouble(tail == null ? 2 : stdf(tail, 1, 1, Replicates.UNUSED))));
         }
         return Replicates.linear(
-                effort -> coefficient.applyAsDouble(stdf(tail, 1, 1, effort)), 1e-3, BlockValues.cost(pair), precision);
+                effort -> coefficient.applyAsDouble(stdf(tail, 1, 1, effort)), 1e-3, Costs.stdf(pair), precision);
     }
 
-    /** The ratio at 10⁻¹⁰. Its error includes the change from 10⁻⁵, as a measure of the distance to the limit. */
+    /**
+     * Estimates a tail coefficient by its ratio at the level 10⁻¹⁰. The error includes the change from 10⁻⁵, as a
+     * measure of the distance to the limit.
+     */
     private Estimate farOut(boolean upper, Precision precision) {
         Estimate near = concentration(1e-5, upper != pair.flipped[0], precision);
         Estimate far = concentration(1e-10, upper != pair.flipped[0], precision);

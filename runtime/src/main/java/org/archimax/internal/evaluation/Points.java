@@ -1,92 +1,59 @@
 package org.archimax.internal.evaluation;
 
 import org.archimax.fault.InputException;
-import org.archimax.internal.margins.Univariate;
-import org.archimax.internal.structure.Structure;
+import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.text.Names;
-import org.archimax.numerics.Columns;
 import org.archimax.numerics.Decimal;
 
 /** A batch of points, checked, on the unit cube or in the margins' units. */
 public final class Points {
-    private final Structure structure;
-    private final double[][] rows;
-    private final boolean dataUnits;
-
     /** What a coordinate may be. */
     public enum Domain {
         /** A number in [0, 1]. */
-        CUBE,
+        CUBE(0, 1, "in [0, 1]"),
         /** Any number, which the variable's margin maps to [0, 1]. */
-        DATA,
+        DATA(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, "a number"),
         /** A finite number that is not negative. */
-        ORTHANT
+        NOT_NEGATIVE(0, Double.MAX_VALUE, "in [0, inf)");
+
+        private final double lower;
+        private final double upper;
+        private final String description;
+
+        Domain(double lower, double upper, String description) {
+            this.lower = lower;
+            this.upper = upper;
+            this.description = description;
+        }
+
+        /** Refuses a coordinate outside the domain. */
+        void require(double x, int row, int j, CompiledModel model) {
+            if (!(x >= lower && x <= upper)) {
+                throw new InputException("point " + (row + 1) + ", variable " + Names.quote(model.name(j)) + ": "
+                        + Decimal.of(x) + " is not " + description + ". Correct it");
+            }
+        }
     }
+
+    final double[][] rows;
+    final Domain domain;
 
     /** Checks every row, and names the first fault. */
-    public Points(Structure structure, double[][] rows, Domain domain) {
-        this.structure = structure;
+    public Points(CompiledModel model, double[][] rows, Domain domain) {
         this.rows = rows;
-        this.dataUnits = domain == Domain.DATA;
-        double lower = dataUnits ? Double.NEGATIVE_INFINITY : 0;
-        double upper = dataUnits ? Double.POSITIVE_INFINITY : domain == Domain.CUBE ? 1 : Double.MAX_VALUE;
+        this.domain = domain;
         for (int i = 0; i < rows.length; i++) {
-            double[] row = rows[i];
-            if (row.length != structure.dimension) {
-                throw new InputException("point " + (i + 1) + " has " + row.length + " values, but the model has "
-                        + structure.dimension + " variables. Give one for each");
-            }
-            for (int j = 0; j < row.length; j++) {
-                if (!(row[j] >= lower && row[j] <= upper)) {
-                    throw new InputException("point " + (i + 1) + ", variable " + Names.quote(structure.name(j)) + ": "
-                            + Decimal.of(row[j]) + " is not "
-                            + (dataUnits ? "a number" : domain == Domain.CUBE ? "in [0, 1]" : "in [0, inf)")
-                            + ". Correct it");
-                }
+            requireLength(rows[i].length, i, model);
+            for (int j = 0; j < rows[i].length; j++) {
+                domain.require(rows[i][j], i, j, model);
             }
         }
     }
 
-    int count() {
-        return rows.length;
-    }
-
-    double[] row(int i) {
-        return rows[i];
-    }
-
-    /**
-     * Writes variable j's levels and their complements for a run of rows. For a density, a value at an atom of its margin
-     * takes the middle of the step.
-     */
-    void levels(int j, int from, int n, boolean middle, double[] level, double[] complement) {
-        Univariate margin = dataUnits ? structure.margins[j] : null;
-        for (int i = 0; i < n; i++) {
-            level[i] = rows[from + i][j];
+    static void requireLength(int length, int row, CompiledModel model) {
+        if (length != model.dimension) {
+            throw new InputException("point " + (row + 1) + " has " + length + " values, but the model has "
+                    + model.dimension + " variables. Give one for each");
         }
-        if (!dataUnits) {
-            Columns.affine(-1, level, 1, complement, n);
-            return;
-        }
-        for (int i = 0; i < n; i++) {
-            double x = level[i];
-            level[i] = margin == null ? Math.max(0, Math.min(1, x)) : margin.cdf(x);
-            complement[i] = margin == null ? 1 - level[i] : margin.survival(x);
-            if (middle && margin != null) {
-                double half = (level[i] - margin.below(x)) / 2;
-                level[i] -= half;
-                complement[i] += half;
-            }
-        }
-    }
-
-    /** The sum of the margins' log-densities in a row. */
-    double logMargins(int i) {
-        double sum = 0;
-        for (int j = 0; dataUnits && j < structure.dimension; j++) {
-            Univariate margin = structure.margins[j];
-            sum += margin == null ? 0 : margin.logDensity(rows[i][j]);
-        }
-        return sum;
     }
 }

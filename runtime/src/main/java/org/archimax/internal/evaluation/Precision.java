@@ -12,8 +12,10 @@ import org.archimax.internal.work.Workers;
 public record Precision(double wanted, Workers workers, long seed) {
     private static final long SEED = 0x41726368696d6178L;
 
-    /** About a second's work, in evaluations of a normal probability. */
-    private static final double BUDGET = 2e7;
+    /** A caller who asks for a standard error below this share gets so many times the usual second of work. */
+    private static final double STRICT = 5e-3;
+
+    private static final int STRICT_SECONDS = 64;
 
     /** A precision with the standard draws. */
     public Precision(double wanted, Workers workers) {
@@ -24,8 +26,8 @@ public record Precision(double wanted, Workers workers, long seed) {
         return Double.isNaN(wanted) ? byDefault : wanted;
     }
 
-    /** How many steps of this cost one point may take. */
+    /** How many steps of this cost, in the unit of {@link Costs}, one point may take. */
     double steps(double cost) {
-        return BUDGET * (Double.isNaN(wanted) || wanted > 5e-3 ? 1 : 64) / cost;
+        return Costs.SECOND * (Double.isNaN(wanted) || wanted > STRICT ? 1 : STRICT_SECONDS) / cost;
     }
 }

@@ -9,12 +9,13 @@ import org.archimax.result.Estimate;
 
 /** Turns randomised estimates into one with a standard error, by independent repeats with more and more points. */
 final class Replicates {
-    /** For an ℓ that is exact, and so ignores it. */
-    static final Effort UNUSED = new Spend(1, () -> 0x5555555555555555L);
+    /** The effort that is handed to an exact ℓ, which ignores it. */
+    static final Effort UNUSED = new FixedEffort(1, () -> 0x5555555555555555L);
 
+    /** The repeats whose spread gives the standard error. */
     private static final int REPEATS = 16;
 
-    record Spend(int points, RandomGenerator random) implements Effort {}
+    record FixedEffort(int points, RandomGenerator random) implements Effort {}
 
     private Replicates() {}
 
@@ -57,7 +58,8 @@ final class Replicates {
         for (int points = most >= 16 ? 16 : 4; ; points *= 4L * points <= most ? 4 : 2) {
             for (int r = 0; r < REPEATS; r++) {
                 precision.workers().checkCancelled();
-                values[r] = estimate.applyAsDouble(new Spend(points, RandomStream.light(precision.seed() + points, r)));
+                values[r] = estimate.applyAsDouble(
+                        new FixedEffort(points, RandomStream.light(precision.seed() + points, r)));
             }
             if (!(relativeError.applyAsDouble(values) > target) || 2L * points > most) {
                 return;
@@ -65,7 +67,10 @@ final class Replicates {
         }
     }
 
-    /** The mean of independent values. It is taken about the first, so that equal values have no error at all. */
+    /**
+     * The mean of independent values, with its standard error. It is computed from their distances to the first, so
+     * that equal values give an error of exactly 0.
+     */
     static Estimate mean(double[] values) {
         int n = values.length;
         double mean = values[0]

@@ -3,7 +3,10 @@ package org.archimax.internal.evaluation;
 import org.archimax.result.Estimate;
 import org.jspecify.annotations.Nullable;
 
-/** The running mean of terms factor · exp(log), in any range, with an optional control variate of mean 1. */
+/**
+ * The running mean of terms factor · exp(log), which may lie far outside the range of a double. It can use a control
+ * variate whose mean is 1.
+ */
 final class WeightedMean {
     /** With fewer effective terms than this, the sample says nothing about its own error. */
     private static final double FEWEST = 10;
@@ -46,8 +49,9 @@ final class WeightedMean {
     }
 
     /**
-     * The log of the mean, with its relative error, which is infinite if a few terms carry the whole sum. A control that
-     * misses its own mean shows that the draws have missed a rare event; all the mass that it lacks then counts as error.
+     * The log of the mean, with its relative error. The error is infinite if a few terms carry the whole sum. If the
+     * control variate misses its known mean, the draws have missed a rare event, and the missing probability is added
+     * to the error.
      */
     Estimate result(double logControlMean) {
         double mean = sum / count;

@@ -1,4 +1,4 @@
-/** Probabilities, densities and ℓ: in closed form where there is one, and otherwise as estimates with their errors. */
+/** One primitive, the likelihood of a row of values and intervals, gives probabilities and densities. One planner chooses its method: exact where the model allows, and otherwise an estimate with its error. */
 @NullMarked
 package org.archimax.internal.evaluation;
 

@@ -117,7 +117,7 @@ public enum MarginFamily {
     }
 
     /** The distribution of a complete description. */
-    public static Univariate distribution(String variable, Margin margin) {
+    public static MarginDistribution distribution(String variable, Margin margin) {
         MarginFamily family = of(variable, margin);
         Parameters given = margin.parameters();
         for (String key : family.parameters()) {
@@ -129,7 +129,7 @@ public enum MarginFamily {
         return family.hasKnots() ? empirical(variable, margin) : family.create(given);
     }
 
-    private static Univariate empirical(String variable, Margin margin) {
+    private static MarginDistribution empirical(String variable, Margin margin) {
         double[] p = margin.probabilities();
         double[] x = margin.quantiles();
         Parameters given = margin.parameters();
@@ -157,28 +157,29 @@ public enum MarginFamily {
                     "probabilities",
                     "leaves no probability for its tail. Keep the knots inside (0, 1)");
         }
-        return new Empirical(p, x, excess(given, "lower-"), excess(given, ""));
+        return new EmpiricalMargin(p, x, excess(given, "lower-"), excess(given, ""));
     }
 
-    private static @Nullable Extreme excess(Parameters given, String prefix) {
+    private static @Nullable ExtremeValueMargin excess(Parameters given, String prefix) {
         return given.has(prefix + "scale")
-                ? new Extreme(false, 0, given.get(prefix + "scale"), given.get(prefix + "shape"))
+                ? new ExtremeValueMargin(false, 0, given.get(prefix + "scale"), given.get(prefix + "shape"))
                 : null;
     }
 
     /** A member of a family without knots, from valid parameters. */
-    public Univariate create(Parameters v) {
+    public MarginDistribution create(Parameters v) {
         return switch (this) {
-            case NORMAL -> new Classical(NormalDistribution.of(0, 1), v.get("mean"), v.get("sd"), 0);
-            case LOGNORMAL -> new Classical(LogNormalDistribution.of(v.get("mu"), v.get("sigma")), 0, 1, 0);
+            case NORMAL -> new LibraryMargin(NormalDistribution.of(0, 1), v.get("mean"), v.get("sd"), 0);
+            case LOGNORMAL -> new LibraryMargin(LogNormalDistribution.of(v.get("mu"), v.get("sigma")), 0, 1, 0);
             case T ->
-                new Classical.Tabulated(
+                new LibraryMargin.Tabulated(
                         TDistribution.of(v.get("nu")), v.get("location"), v.get("scale"), 1 / v.get("nu"));
-            case GAMMA -> new Classical.Tabulated(GammaDistribution.of(v.get("shape"), 1), 0, v.get("scale"), 0);
-            case EXPONENTIAL -> new Extreme(false, 0, 1 / v.get("rate"), 0);
-            case WEIBULL -> new Classical(WeibullDistribution.of(v.get("shape"), 1), 0, v.get("scale"), 0);
-            case PARETO -> new Extreme(false, v.get("scale"), v.get("scale") / v.get("shape"), 1 / v.get("shape"));
-            case GEV, GPD -> new Extreme(this == GEV, v.get("location"), v.get("scale"), v.get("shape"));
+            case GAMMA -> new LibraryMargin.Tabulated(GammaDistribution.of(v.get("shape"), 1), 0, v.get("scale"), 0);
+            case EXPONENTIAL -> new ExtremeValueMargin(false, 0, 1 / v.get("rate"), 0);
+            case WEIBULL -> new LibraryMargin(WeibullDistribution.of(v.get("shape"), 1), 0, v.get("scale"), 0);
+            case PARETO ->
+                new ExtremeValueMargin(false, v.get("scale"), v.get("scale") / v.get("shape"), 1 / v.get("shape"));
+            case GEV, GPD -> new ExtremeValueMargin(this == GEV, v.get("location"), v.get("scale"), v.get("shape"));
             case EMPIRICAL, EMPIRICAL_GPD -> throw new IllegalArgumentException(key + " needs knots");
         };
     }

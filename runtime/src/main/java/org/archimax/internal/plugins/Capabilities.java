@@ -20,7 +20,7 @@ import org.archimax.api.Stdf;
 import org.archimax.api.WeightedDraws;
 import org.archimax.result.PluginInfo;
 
-/** Finds out what a family offers by making a member of it with typical parameters. */
+/** Finds out what a family can do, by making a member of it with typical parameters. */
 public final class Capabilities {
     private Capabilities() {}
 

@@ -39,7 +39,10 @@ public final class Catalog {
         this.problems = List.copyOf(all);
     }
 
-    /** Also checks the declarations, so that a family that gets them wrong fails once and here. */
+    /**
+     * A family's name and aliases. It also checks the family's declarations, so that a faulty one fails here and not in
+     * the middle of a run.
+     */
     private static List<String> names(Family family) {
         List<String> names = new ArrayList<>(List.of(family.name()));
         names.addAll(family.aliases());

@@ -26,7 +26,10 @@ import org.archimax.api.FrailtySampler;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.TextSource;
 
-/** The providers that were found, the problems met on the way, and the jars held open. One failure spoils nothing else. */
+/**
+ * Finds the plugins, records the problems met on the way, and holds their jars open. A plugin that fails to load does
+ * not affect the others.
+ */
 public final class Plugins implements AutoCloseable {
     static final List<Class<?>> SERVICES = List.of(ArchimedeanFamily.class, FrailtySampler.class, DNormFamily.class);
 

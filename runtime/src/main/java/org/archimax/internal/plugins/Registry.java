@@ -13,7 +13,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
-/** The providers of one service by name, with clashes settled. Immutable. */
+/** The plugins of one kind by name, after deciding between those that share a name. Immutable. */
 public final class Registry<T> {
     private final Map<String, T> byName = new LinkedHashMap<>();
     private final Map<String, T> byAlias = new LinkedHashMap<>();

@@ -2,25 +2,28 @@ package org.archimax.internal.sampling;
 
 import java.util.Arrays;
 import org.archimax.fault.InputException;
-import org.archimax.internal.plugins.Catalog;
-import org.archimax.internal.structure.Structure;
-import org.archimax.internal.structure.TailBlock;
+import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.PluginFaults;
+import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.internal.text.Names;
 import org.archimax.numerics.Decimal;
 import org.archimax.numerics.RandomStream;
 
 /**
- * Refuses a generator whose mean is plainly not one. A sample mean falls short under a heavy tail, so the mean is too
- * large only if its trimmed part alone is, and too small only if it stays so with a generous Pareto tail added.
+ * Refuses a d-norm generator whose mean is plainly not 1. Under a heavy tail a sample mean usually falls short, so the
+ * largest draws are set aside. The mean is too large if the rest alone passes 1. It is too small if it stays below 1
+ * with a generous Pareto tail in their place.
  */
 public final class MeanCheck {
+    /** How many of the largest draws are set aside. */
     private static final int TOP = 200;
+    /** The standard errors that a mean must miss by, so that a sound generator is never refused. */
     private static final double SIGMAS = 6;
 
     private MeanCheck() {}
 
     /** Simulates the block's W with a fixed seed. */
-    public static void require(Structure structure, TailBlock block) {
+    public static void require(CompiledModel model, StdfBlock block) {
         int d = block.columns.length;
         int n = Math.max(4 * TOP, Math.min(100_000, 4_000_000 / d));
         double[][] w = new double[d][n];
@@ -42,9 +45,10 @@ public final class MeanCheck {
             double tailIndex = logExcess * (1 + SIGMAS / Math.sqrt(TOP));
             boolean tooSmall = tailIndex < 1 && sum + error + 2 * cut * TOP / n * tailIndex / (1 - tailIndex) < 1;
             if (block.columns[k] >= 0 && (sum - error > 1 || tooSmall)) {
-                throw new InputException(Catalog.label(block.provider) + " is not a d-norm generator: W has mean about "
+                throw new InputException(PluginFaults.label(block.provider)
+                        + " is not a d-norm generator: W has mean about "
                         + Decimal.rounded(Arrays.stream(sorted).average().orElse(0), 3) + " for "
-                        + Names.quote(structure.name(block.columns[k])) + ". Scale every W to mean 1");
+                        + Names.quote(model.name(block.columns[k])) + ". Scale every W to mean 1");
             }
         }
     }

@@ -9,11 +9,11 @@ import org.archimax.api.DirectSampler;
 import org.archimax.api.Family;
 import org.archimax.api.WeightedDraws;
 import org.archimax.fault.InputException;
-import org.archimax.internal.margins.Univariate;
-import org.archimax.internal.structure.FrailtyNode;
-import org.archimax.internal.structure.Mistakes;
-import org.archimax.internal.structure.Structure;
-import org.archimax.internal.structure.TailBlock;
+import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.FrailtyNode;
+import org.archimax.internal.compiled.PluginFaults;
+import org.archimax.internal.compiled.StdfBlock;
+import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.text.Names;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Draws;
@@ -29,41 +29,41 @@ public final class Sampler {
     public static final int DEFAULT_TRUNCATION = 1000;
 
     private static final double BELOW_ONE = 1 - 0x1p-53;
-    /** While log V stays within this, E / V is a double with room to spare. */
+    /** While |log V| stays below this, E / V cannot overflow, and the faster linear scale is safe. */
     private static final double LINEAR = 500;
 
-    private final Structure structure;
+    private final CompiledModel model;
     private final RandomSource source;
-    private final Frailties frailties;
-    private final List<ExtremeValues> extremes = new ArrayList<>();
+    private final FrailtyDraws frailties;
+    private final List<ExtremeValueDraws> extremes = new ArrayList<>();
 
     /** A sampler that cuts the Poisson points of a generator that can only draw W at {@code truncation}. */
-    public Sampler(Structure structure, RandomSource source, int truncation) {
-        this.structure = structure;
+    public Sampler(CompiledModel model, RandomSource source, int truncation) {
+        this.model = model;
         this.source = source;
-        this.frailties = new Frailties(structure);
-        for (TailBlock block : structure.blocks) {
+        this.frailties = new FrailtyDraws(model);
+        for (StdfBlock block : model.blocks) {
             boolean drawsW = !(block.generator instanceof DirectSampler || block.generator instanceof WeightedDraws);
             if (drawsW && block.provider instanceof Family) {
-                MeanCheck.require(structure, block);
+                MeanCheck.require(model, block);
             }
-            extremes.add(new ExtremeValues(block, truncation));
+            extremes.add(new ExtremeValueDraws(block, truncation));
         }
     }
 
     /** How a model is sampled. */
-    public static Method method(Structure structure, int truncation) {
+    public static Method method(CompiledModel model, int truncation) {
         try {
-            new Frailties(structure);
+            new FrailtyDraws(model);
         } catch (InputException e) {
             return new Method(Method.Kind.UNAVAILABLE, String.valueOf(e.getMessage()));
         }
-        List<Method> methods = structure.blocks.stream()
-                .map(block -> ExtremeValues.method(block, truncation))
+        List<Method> methods = model.blocks.stream()
+                .map(block -> ExtremeValueDraws.method(block, truncation))
                 .distinct()
                 .toList();
         Stream<String> frailty =
-                structure.nodes.stream().allMatch(FrailtyNode::constant) ? Stream.empty() : Stream.of("frailties");
+                model.nodes.stream().allMatch(FrailtyNode::constant) ? Stream.empty() : Stream.of("frailties");
         String parts = Stream.concat(frailty, methods.stream().map(Method::description))
                 .collect(Collectors.joining(" and "));
         return methods.stream()
@@ -72,36 +72,36 @@ public final class Sampler {
                 .orElse(new Method(Method.Kind.EXACT, parts.isEmpty() ? "independent draws" : parts));
     }
 
-    /** The rows in a block. It depends on the dimension alone, and is part of what a seed means. */
-    public static int blockRows(int dimension) {
+    /** The rows in a batch. It depends on the dimension alone, and is part of what a seed means. */
+    public static int batchRows(int dimension) {
         return dimension <= 128 ? 1024 : dimension <= 1024 ? 512 : 128;
     }
 
-    /** The rows in a block of this model. */
-    public int blockRows() {
-        return blockRows(structure.dimension);
+    /** The rows in a batch of this model. */
+    public int batchRows() {
+        return batchRows(model.dimension);
     }
 
     /** The number of variables. */
     public int dimension() {
-        return structure.dimension;
+        return model.dimension;
     }
 
-    /** Draws one whole block of a seed's sample, of which the first {@code wanted} rows get their margins. */
-    public void block(long seed, long index, double[][] out, int wanted) {
-        draw(source.stream(seed, index), out, blockRows(), wanted);
+    /** Draws one whole batch of a seed's sample. Only the first {@code wanted} rows get their margins. */
+    public void batch(long seed, long index, double[][] out, int wanted) {
+        draw(source.stream(seed, index), out, batchRows(), wanted);
     }
 
     /** Draws n rows into one column for each variable, of which the first {@code wanted} get their margins. */
     public void draw(RandomGenerator random, double[][] out, int n, int wanted) {
-        structure.guarded(() -> {
+        PluginFaults.guarded(model, () -> {
             for (int b = 0; b < extremes.size(); b++) {
                 try (Scratch scratch = Scratch.open()) {
-                    extremes.get(b).sample(random, structure.blocks.get(b).select(out, () -> scratch.doubles(n)), n);
+                    extremes.get(b).sample(random, model.blocks.get(b).select(out, () -> scratch.doubles(n)), n);
                 }
             }
             try (Scratch scratch = Scratch.open()) {
-                descend(structure.root, random, scratch.filled(0, n), out, n, wanted);
+                descend(model.root, random, scratch.filled(0, n), out, n, wanted);
             }
             return true;
         });
@@ -120,7 +120,7 @@ public final class Sampler {
             }
             for (int j : node.variables) {
                 double[] column = out[j];
-                if (structure.blockOf[j] == null) {
+                if (model.blockOf[j] == null) {
                     Draws.exponential(random, column, n);
                 }
                 if (linear) {
@@ -141,23 +141,23 @@ public final class Sampler {
     }
 
     private void finish(FrailtyNode node, int j, double[] u, int n, int wanted) {
-        if (structure.flipped[j]) {
+        if (model.flipped[j]) {
             Columns.affine(-1, u, 1, u, n);
         }
         if (!Columns.within(u, Double.MIN_NORMAL, BELOW_ONE, n)) {
             for (int i = 0; i < n; i++) {
                 if (!(u[i] >= -1e-12 && u[i] <= 1 + 1e-12)) {
-                    throw Mistakes.returned(node.provider(), "a psi that is NaN or outside [0, 1]");
+                    throw PluginFaults.returned(node.provider(), "a psi that is NaN or outside [0, 1]");
                 }
                 // Only rounding, about once in 10¹⁶ draws, puts a value on the edge.
                 u[i] = u[i] < Double.MIN_NORMAL ? 1 - BELOW_ONE : Math.min(u[i], BELOW_ONE);
             }
         }
-        Univariate margin = structure.margins[j];
+        MarginDistribution margin = model.margins[j];
         if (margin != null) {
             margin.quantiles(u, wanted);
             if (!Columns.within(u, -Double.MAX_VALUE / 2, Double.MAX_VALUE / 2, wanted)) {
-                throw new InputException("the margin of " + Names.quote(structure.name(j))
+                throw new InputException("the margin of " + Names.quote(model.name(j))
                         + " gave a value too large for a double. Choose a lighter tail or smaller units");
             }
         }

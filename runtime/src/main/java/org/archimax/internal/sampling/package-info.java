@@ -1,4 +1,4 @@
-/** Draws rows, a block at a time: U_j = ψ_j(E_j / V_j). */
+/** Draws rows, a batch at a time: U_j = ψ_j(E_j / V_j). */
 @NullMarked
 package org.archimax.internal.sampling;
 

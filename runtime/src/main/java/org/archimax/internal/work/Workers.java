@@ -36,7 +36,7 @@ public final class Workers {
         this.closed = closed;
     }
 
-    /** The same threads, for the steps within a task that reports its own progress. */
+    /** The same threads without progress reports, for the steps within a task that reports its own. */
     public Workers quiet() {
         return new Workers(executor, threads, (task, done, total) -> {}, closed);
     }
@@ -133,7 +133,10 @@ public final class Workers {
             }
         }
 
-        /** Works on later tasks until the one wanted is done. The first failure in task order is the one thrown. */
+        /**
+         * Returns the result of one task, and works on later tasks while it waits. If several tasks fail, the earliest
+         * one's failure is thrown.
+         */
         private T await(long wanted) {
             while (true) {
                 long index;
@@ -227,7 +230,10 @@ public final class Workers {
             return -1;
         }
 
-        /** No task touches the caller's arrays once the call has returned. */
+        /**
+         * Stops the helpers and waits for them, so that no task touches the caller's arrays after the call has
+         * returned.
+         */
         private synchronized void stop() {
             stopped = true;
             interruptedHelpers = delivered < count;

@@ -1,0 +1,79 @@
+package org.archimax.cli;
+
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.List;
+import org.archimax.fault.InputException;
+import org.archimax.io.Table;
+import org.archimax.io.TableOptions;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that settle how a table is read, where the file itself does not. */
+final class TableFlags {
+    enum Header {
+        YES,
+        NO
+    }
+
+    enum Mark {
+        POINT,
+        COMMA
+    }
+
+    @Option(
+            names = "--delimiter",
+            paramLabel = "CHAR",
+            order = 70,
+            description = "What separates the cells: a character, or tab. Detected by default.")
+    private @Nullable String delimiter;
+
+    @Option(
+            names = "--decimal",
+            paramLabel = "point|comma",
+            order = 71,
+            description = "The decimal mark. Detected by default.")
+    private @Nullable Mark decimal;
+
+    @Option(
+            names = "--header",
+            paramLabel = "yes|no",
+            order = 72,
+            description = "Whether the first row holds names. Detected by default.")
+    private @Nullable Header header;
+
+    @Option(names = "--skip", paramLabel = "LINES", order = 73, description = "Lines to pass over at the top.")
+    private int skip;
+
+    @Option(
+            names = "--encoding",
+            paramLabel = "NAME",
+            order = 74,
+            description = "The encoding, if not UTF-8, UTF-16 or Windows-1252.")
+    private @Nullable Charset encoding;
+
+    /** Reads a table. The columns are the variables wanted, or none for every numeric column. */
+    Table read(String name, List<String> columns, Terminal terminal) {
+        TableOptions options = TableOptions.defaults()
+                .withColumns(columns)
+                .withSkippedLines(skip)
+                .withNotes(terminal::note);
+        options = delimiter == null ? options : options.withDelimiter(separator(delimiter));
+        options = decimal == null ? options : options.withDecimalMark(decimal == Mark.COMMA ? ',' : '.');
+        options = header == null ? options : options.withHeader(header == Header.YES);
+        options = encoding == null ? options : options.withEncoding(encoding);
+        return name.equals(BaseCommand.STANDARD)
+                ? Table.read(terminal.in(), "standard input", options)
+                : Table.read(Path.of(name), options);
+    }
+
+    private static char separator(String text) {
+        if (text.equals("tab") || text.equals("\\t")) {
+            return '\t';
+        }
+        if (text.length() != 1) {
+            throw new InputException("--delimiter is '" + text + "'. Give one character, such as ';', or tab");
+        }
+        return text.charAt(0);
+    }
+}

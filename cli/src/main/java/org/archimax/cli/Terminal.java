@@ -1,0 +1,113 @@
+package org.archimax.cli;
+
+import java.io.BufferedInputStream;
+import java.io.File;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.FilterOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
+import java.util.Objects;
+
+/** The standard streams of one run. Everything but results goes to standard error. */
+final class Terminal {
+    private static final long QUIET_NANOS = 700_000_000;
+    private static final long REFRESH_NANOS = 150_000_000;
+
+    private final InputStream in;
+    private final OutputStream out;
+    private final PrintStream err;
+    private final String pluginPath;
+    private final boolean outIsTerminal;
+    private boolean showsProgress;
+    private long nextProgress = System.nanoTime() + QUIET_NANOS;
+    private int progressWidth;
+
+    /** A terminal on these streams. Progress is shown only if asked for. */
+    Terminal(InputStream in, OutputStream out, OutputStream err, String pluginPath, boolean showsProgress) {
+        this.in = new BufferedInputStream(in);
+        this.out = out;
+        this.err = new PrintStream(err, true, StandardCharsets.UTF_8);
+        this.pluginPath = pluginPath;
+        this.showsProgress = showsProgress;
+        this.outIsTerminal = Boolean.getBoolean("archimax.terminal.out");
+    }
+
+    /** The process's own streams. Java cannot tell whether standard error is a terminal, so the Unix launcher says. */
+    @SuppressWarnings("SystemConsoleNull") // it is null without a terminal on JDK 17 and 25
+    static Terminal system() {
+        return new Terminal(
+                System.in,
+                new FileOutputStream(FileDescriptor.out),
+                new FileOutputStream(FileDescriptor.err),
+                Objects.requireNonNullElse(System.getenv("ARCHIMAX_PLUGINS"), ""),
+                Boolean.getBoolean("archimax.terminal.err")
+                        || (File.separatorChar == '\\' && System.console() != null));
+    }
+
+    /** Standard input, which supports marks. */
+    InputStream in() {
+        return in;
+    }
+
+    /** Standard output. */
+    OutputStream out() {
+        return out;
+    }
+
+    /** Standard output for results. If it is a terminal, the first byte ends the progress line for good. */
+    OutputStream results() {
+        return new FilterOutputStream(out) {
+            @Override
+            public void write(byte[] bytes, int offset, int length) throws IOException {
+                if (outIsTerminal) {
+                    clearProgress();
+                    showsProgress = false;
+                }
+                out.write(bytes, offset, length);
+            }
+        };
+    }
+
+    /** The value of ARCHIMAX_PLUGINS. */
+    String pluginPath() {
+        return pluginPath;
+    }
+
+    /** Prints a line. */
+    void say(String line) {
+        clearProgress();
+        err.println(line);
+    }
+
+    /** Tells the user something that needs no action. */
+    void note(String message) {
+        say("note: " + message);
+    }
+
+    /** Tells the user something that may. */
+    void warn(String message) {
+        say("warning: " + message);
+    }
+
+    /** Redraws the progress line, once a run has taken a while. */
+    void progress(String task, long done, long total) {
+        if (showsProgress && System.nanoTime() - nextProgress >= 0) {
+            nextProgress = System.nanoTime() + REFRESH_NANOS;
+            String line = task + ": " + (total > 1000 ? (int) (100.0 * done / total) + "%" : done + " of " + total);
+            err.print("\r" + line + " ".repeat(Math.max(0, progressWidth - line.length())));
+            progressWidth = line.length();
+        }
+    }
+
+    /** Wipes the progress line. */
+    void clearProgress() {
+        if (progressWidth > 0) {
+            err.print("\r" + " ".repeat(progressWidth) + "\r");
+            progressWidth = 0;
+        }
+    }
+}

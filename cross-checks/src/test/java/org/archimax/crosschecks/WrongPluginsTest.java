@@ -1,0 +1,122 @@
+package org.archimax.crosschecks;
+
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.lang.reflect.Proxy;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.BiFunction;
+import java.util.function.DoubleUnaryOperator;
+import org.archimax.api.ArchimedeanFamily;
+import org.archimax.api.DNormFamily;
+import org.archimax.api.DNormTree;
+import org.archimax.api.DirectSampler;
+import org.archimax.api.FrailtySampler;
+import org.archimax.api.Parameters;
+import org.archimax.api.SmoothGenerator;
+import org.archimax.api.SmoothStdf;
+import org.archimax.api.WeightedDraws;
+import org.archimax.testkit.ArchimedeanFamilyContract;
+import org.archimax.testkit.DNormFamilyContract;
+import org.junit.jupiter.api.Test;
+
+/** The contracts catch plugins that are wrong in one method each. */
+class WrongPluginsTest {
+    /** A copy of an object, with all its interfaces, in which one method's call is followed by some damage. */
+    private static Object damaged(
+            Object original,
+            String method,
+            int arguments,
+            BiFunction<Object, Object[], Object> damage,
+            Class<?>... types) {
+        return Proxy.newProxyInstance(WrongPluginsTest.class.getClassLoader(), types, (proxy, called, values) -> {
+            Object result = called.invoke(original, values);
+            return called.getName().equals(method) && called.getParameterCount() == arguments
+                    ? damage.apply(result, values)
+                    : result;
+        });
+    }
+
+    private static ArchimedeanFamilyContract generator(
+            String method, int arguments, BiFunction<Object, Object[], Object> damage) {
+        Object family = damaged(
+                Providers.family(ArchimedeanFamily.class, "clayton"),
+                "create",
+                1,
+                (generator, values) -> damaged(generator, method, arguments, damage, SmoothGenerator.class),
+                ArchimedeanFamily.class);
+        return Providers.contract((ArchimedeanFamily) family, Providers.thetas(2));
+    }
+
+    private static DNormFamilyContract dNorm(
+            String method, int arguments, BiFunction<Object, Object[], Object> damage) {
+        Object family = damaged(
+                Providers.family(DNormFamily.class, "negative-logistic"),
+                "create",
+                1,
+                (generator, values) -> damaged(
+                        generator,
+                        method,
+                        arguments,
+                        damage,
+                        DirectSampler.class,
+                        WeightedDraws.class,
+                        SmoothStdf.class),
+                DNormFamily.class);
+        return Providers.contract((DNormFamily) family, List.of(DNormTree.flat(Parameters.of("theta", 2), 3)));
+    }
+
+    private static BiFunction<Object, Object[], Object> times(double factor) {
+        return (result, values) -> factor * (Double) result;
+    }
+
+    private static BiFunction<Object, Object[], Object> changing(int argument, DoubleUnaryOperator change) {
+        return (result, values) -> {
+            double[] array = values[argument] instanceof double[][] columns ? columns[0] : (double[]) values[argument];
+            Arrays.setAll(array, i -> change.applyAsDouble(array[i]));
+            return result;
+        };
+    }
+
+    private static void fails(Runnable check, String about) {
+        assertThatThrownBy(check::run).isInstanceOf(AssertionError.class).hasMessageContaining(about);
+    }
+
+    @Test
+    void wrongGenerators() {
+        fails(generator("inverse", 1, times(1.001))::inverseUndoesPsi, "inverse");
+        fails(generator("logDerivative", 2, times(1.001))::derivativesMatchDifferences, "derivative");
+        fails(generator("logPsi", 1, times(1.01))::derivativesMatchDifferences, "derivative 1");
+        fails(generator("psi", 3, changing(1, u -> u * 0.999))::arrayFormsMatchScalarOnes, "psi");
+        fails(generator("kendallTau", 0, (result, values) -> OptionalDouble.of(0.501))::tauMatchesItsIntegral, "tau");
+    }
+
+    @Test
+    void aFrailtyOfAnotherMember() {
+        for (String parent : List.of("", "clayton")) {
+            FrailtySampler right = Providers.sampler("clayton", parent);
+            Object wrong = damaged(
+                    right,
+                    "create",
+                    2,
+                    (frailty, values) -> right.create(Parameters.of("theta", 2.2), (Parameters) values[1]),
+                    FrailtySampler.class);
+            fails(
+                    Providers.contract((FrailtySampler) wrong, 1, List.of(2.0), Providers.thetas(2))
+                            ::arrayDrawsMatchTheLaplaceTransform,
+                    "Laplace");
+        }
+    }
+
+    @Test
+    void wrongDNormGenerators() {
+        // The paper's own slip: multiplying by the gamma function in place of dividing gives a mean of 0.785.
+        fails(dNorm("draw", 2, changing(1, w -> 0.785 * w))::hasMeanOne, "mean");
+        fails(dNorm("draw", 2, changing(1, w -> w - 0.01))::hasMeanOne, "below 0");
+        fails(dNorm("value", 2, times(1.03))::stdfMatchesTheDraws, "stdf");
+        fails(dNorm("drawWeighted", 3, changing(2, w -> w * w))::weightedDrawsMatchTheStdf, "weighted");
+        fails(dNorm("sample", 3, changing(1, e -> 1.1 * e))::directSamplerMatchesTheStdf, "mean of E");
+        fails(dNorm("logPartial", 3, times(1.001))::partialsMatchDifferences, "Euler");
+    }
+}

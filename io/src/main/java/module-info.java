@@ -1,0 +1,9 @@
+/** Reads and writes tables. Start at {@link org.archimax.io.Table}. */
+module org.archimax.io {
+    requires transitive org.archimax.runtime;
+    requires org.archimax.numerics;
+    requires com.fasterxml.jackson.core;
+    requires de.siegmar.fastcsv;
+
+    exports org.archimax.io;
+}

@@ -1,0 +1,69 @@
+package org.archimax.io;
+
+import com.fasterxml.jackson.core.io.NumberInput;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.archimax.internal.text.Numerals;
+
+/** What a cell's text means. */
+final class CellText {
+    private static final Set<String> MISSING = Set.of("na", "nan", "n/a", "#n/a", "<na>", "null", "none");
+    private static final Pattern GROUPED_POINT =
+            Pattern.compile("[+-]?[1-9]\\d{0,2}([,' \u00a0\u202f\u2019]\\d{3}){1,6}(\\.\\d*)?");
+    private static final Pattern GROUPED_COMMA =
+            Pattern.compile("[+-]?[1-9]\\d{0,2}([.' \u00a0\u202f\u2019]\\d{3}){1,6}(,\\d*)?");
+
+    private CellText() {}
+
+    /** The text without spaces around it, no-break spaces included. */
+    static String trim(String text) {
+        int from = 0;
+        int to = text.length();
+        while (from < to && blank(text.charAt(from))) {
+            from++;
+        }
+        while (to > from && blank(text.charAt(to - 1))) {
+            to--;
+        }
+        return text.substring(from, to);
+    }
+
+    private static boolean blank(char c) {
+        return c <= ' ' || (c > 127 && (Character.isSpaceChar(c) || c == '\u200b' || c == '\ufeff'));
+    }
+
+    static boolean isMissing(String cell) {
+        return cell.isEmpty() || (cell.length() <= 4 && MISSING.contains(cell.toLowerCase(Locale.ROOT)));
+    }
+
+    /** The number that a cell holds under a decimal mark, with or without groups of thousands; NaN if it holds none. */
+    static double number(String cell, char mark) {
+        if (Numerals.isNumber(cell, mark)) {
+            return NumberInput.parseDouble(mark == '.' ? cell : cell.replace(mark, '.'), true);
+        }
+        if (cell.isEmpty() || cell.length() > 60) {
+            return Double.NaN;
+        }
+        if (cell.charAt(0) == '\u2212') {
+            return number("-" + cell.substring(1), mark);
+        }
+        if ((mark == '.' ? GROUPED_POINT : GROUPED_COMMA).matcher(cell).matches()) {
+            return number(cell.replaceAll("[^-0-9" + mark + "]", ""), mark);
+        }
+        return switch (cell.toLowerCase(Locale.ROOT)) {
+            case "inf", "+inf", "infinity" -> Double.POSITIVE_INFINITY;
+            case "-inf", "-infinity" -> Double.NEGATIVE_INFINITY;
+            default -> Double.NaN;
+        };
+    }
+
+    /** Whether a cell holds a number under either mark. */
+    static boolean isNumber(String cell) {
+        return !Double.isNaN(number(cell, '.')) || !Double.isNaN(number(cell, ','));
+    }
+
+    static boolean isWord(String cell) {
+        return !isMissing(cell) && !isNumber(cell);
+    }
+}

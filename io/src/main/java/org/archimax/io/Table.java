@@ -1,0 +1,247 @@
+package org.archimax.io;
+
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleFunction;
+import java.util.function.DoublePredicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.archimax.fault.InputException;
+import org.archimax.fit.Observations;
+import org.archimax.internal.text.Names;
+import org.archimax.numerics.Decimal;
+
+/**
+ * A table that has been read from a file. A fault in a column is reported only when that column is used, with the file,
+ * the line and the remedy. It belongs to one thread.
+ */
+public final class Table {
+    private final String file;
+    private final List<Column> columns;
+    private final int[] lines;
+    private final boolean hasHeader;
+    private final TableOptions options;
+
+    /** What a point's coordinates may be. */
+    public enum Domain {
+        /** Numbers in [0, 1]. */
+        CUBE,
+        /** Finite numbers from 0 up. */
+        NOT_NEGATIVE,
+        /** Any numbers. */
+        ANY
+    }
+
+    Table(String file, List<Column> columns, int[] lines, boolean hasHeader, TableOptions options) {
+        this.file = file;
+        this.columns = columns;
+        this.lines = lines;
+        this.hasHeader = hasHeader;
+        this.options = options;
+    }
+
+    /** {@return the table in a file, with its layout detected} */
+    public static Table read(Path file) {
+        return read(file, TableOptions.defaults());
+    }
+
+    /** {@return the table in a file} */
+    public static Table read(Path file, TableOptions options) {
+        return TableReader.read(file, options);
+    }
+
+    /** {@return the table in a stream, which is left open} Messages call the stream by the name given. */
+    public static Table read(InputStream in, String name, TableOptions options) {
+        return TableReader.read(in, name, options);
+    }
+
+    private String label(Column column) {
+        return "column " + (column.index + 1) + (column.name.isEmpty() ? "" : " (" + Names.quote(column.name) + ")");
+    }
+
+    private InputException fault(Column column, int row, String message) {
+        return new InputException(
+                file + ":" + lines[row] + ": row " + (row + 1) + ", " + label(column) + ": " + message);
+    }
+
+    private void require(Column column, DoublePredicate valid, DoubleFunction<String> complaint) {
+        if (column.words > 0) {
+            String remedy = CellText.isNumber(column.firstWord)
+                    ? "Its decimal mark differs from the other cells'. Correct it, or give --decimal"
+                    : "Correct it, or write NA for a missing value"
+                            + (column.firstWordRow == 0 && !hasHeader
+                                    ? "; if this row holds the names, give --header yes"
+                                    : "");
+            throw fault(column, column.firstWordRow, Names.quote(column.firstWord) + " is not a number. " + remedy);
+        }
+        for (int i = 0; i < lines.length; i++) {
+            if (!valid.test(column.values[i])) {
+                throw fault(column, i, complaint.apply(column.values[i]));
+            }
+        }
+    }
+
+    /** Why a column is no variable unless it is asked for by name, or an empty string. */
+    private String unusable(Column column) {
+        if (column.numbers + column.words == 0 && lines.length > 0) {
+            return "it is empty";
+        }
+        if (column.isText()) {
+            return "it holds dates or text, such as " + Names.quote(column.firstWord);
+        }
+        boolean unnamed = hasHeader && column.index == 0 && (column.name.isEmpty() || column.name.equals("Unnamed: 0"));
+        return unnamed || column.isIndex() ? "it is an index" : "";
+    }
+
+    /** The columns for some variables: by name, or without a header by position. */
+    private List<Column> choose(List<String> variables) {
+        if (hasHeader) {
+            Map<String, List<Column>> byName = columns.stream().collect(Collectors.groupingBy(column -> column.name));
+            List<Column> chosen =
+                    variables.stream().map(variable -> named(variable, byName)).toList();
+            if (new HashSet<>(chosen).size() < chosen.size()) {
+                throw new InputException(file + ": one column matches two of the names " + Names.list(variables)
+                        + ". Give each a column of its own");
+            }
+            return chosen;
+        }
+        List<Column> usable = columns.size() == variables.size()
+                ? columns
+                : columns.stream().filter(column -> unusable(column).isEmpty()).toList();
+        if (usable.size() == variables.size()) {
+            return usable;
+        }
+        throw new InputException(file + ":" + (lines.length == 0 ? 1 : lines[0]) + ": row 1 has " + usable.size()
+                + " numeric columns and no header, but " + variables.size()
+                + " variables are wanted. Give one column for each, or a header with their names");
+    }
+
+    private Column named(String variable, Map<String, List<Column>> byName) {
+        List<Column> found = byName.getOrDefault(variable, List.of());
+        if (found.isEmpty()) {
+            found = columns.stream()
+                    .filter(column -> CsvNames.matches(column.name, variable))
+                    .toList();
+        }
+        if (found.size() == 1) {
+            return found.get(0);
+        }
+        throw new InputException(file
+                + (found.isEmpty()
+                        ? ": the header has no column " + Names.quote(variable) + ". "
+                                + Names.suggest(
+                                        variable,
+                                        columns.stream()
+                                                .map(column -> column.name)
+                                                .toList())
+                        : ": " + label(found.get(0)) + " and " + label(found.get(1))
+                                + " have the same name. Rename or remove one"));
+    }
+
+    /** {@return one array for each row, with a value for each of the columns that the options name} */
+    public double[][] points(Domain domain) {
+        List<String> variables = options.columns().isEmpty() ? observations().names() : options.columns();
+        double[][] points = new double[lines.length][variables.size()];
+        List<Column> chosen = choose(variables);
+        for (int j = 0; j < chosen.size(); j++) {
+            Column column = chosen.get(j);
+            require(
+                    column,
+                    x -> domain == Domain.ANY
+                            ? !Double.isNaN(x)
+                            : x >= 0 && x <= (domain == Domain.CUBE ? 1 : Double.MAX_VALUE),
+                    x -> Double.isNaN(x)
+                            ? "the value is missing. Fill it in, or remove the row"
+                            : Decimal.of(x)
+                                    + (domain == Domain.CUBE
+                                            ? " is outside [0, 1]. Correct it, or give --data-units for points in the margins' units"
+                                            : " is negative or infinite. Correct it"));
+            for (int i = 0; i < lines.length; i++) {
+                points[i][j] = column.values[i];
+            }
+        }
+        return points;
+    }
+
+    /**
+     * {@return the columns that the options name, or else every numeric one} Without a header they are called u1, u2
+     * and so on.
+     */
+    public Observations observations() {
+        return observations(options.columns(), false);
+    }
+
+    /** {@return the log returns of columns of prices, from the oldest to the newest} */
+    public Observations logReturns() {
+        return observations(options.columns(), true).logReturns();
+    }
+
+    private Observations observations(List<String> wanted, boolean prices) {
+        if (lines.length == 0) {
+            throw new InputException(file + ": the table has no rows of numbers. Check the file, or give --delimiter");
+        }
+        List<Column> chosen;
+        List<String> names = wanted;
+        if (wanted.isEmpty() || (!hasHeader && wanted.stream().allMatch(name -> name.matches("u\\d+")))) {
+            List<Column> usable = usable();
+            List<String> all = IntStream.range(0, usable.size())
+                    .mapToObj(k -> hasHeader ? usable.get(k).name : "u" + (k + 1))
+                    .toList();
+            names = wanted.isEmpty() ? all : wanted;
+            chosen = hasHeader
+                    ? choose(all)
+                    : all.containsAll(names)
+                            ? names.stream()
+                                    .map(name -> usable.get(all.indexOf(name)))
+                                    .toList()
+                            : choose(names);
+        } else {
+            chosen = choose(wanted);
+        }
+        boolean backwards = prices && columns.stream().anyMatch(Column::isNewestFirst);
+        if (backwards) {
+            options.note(file + ": the dates run backwards, so the returns are taken from the bottom up");
+        }
+        double[][] values = new double[chosen.size()][];
+        for (int j = 0; j < values.length; j++) {
+            Column column = chosen.get(j);
+            require(
+                    column,
+                    x -> !Double.isInfinite(x) && !(prices && x <= 0),
+                    x -> Decimal.of(x) + (Double.isInfinite(x) ? " is not finite" : " is not a positive price")
+                            + ". Correct it, or write NA");
+            column.values = Arrays.copyOf(column.values, lines.length);
+            values[j] = backwards
+                    ? IntStream.range(0, lines.length)
+                            .mapToDouble(i -> column.values[lines.length - 1 - i])
+                            .toArray()
+                    : column.values;
+        }
+        return Observations.ofColumns(names, values);
+    }
+
+    private List<Column> usable() {
+        List<Column> usable = new ArrayList<>();
+        for (Column column : columns) {
+            String reason = unusable(column);
+            if (reason.isEmpty() && hasHeader && column.name.isEmpty()) {
+                throw new InputException(file + ": " + label(column)
+                        + " has numbers but no name. Name it, or choose others with --columns");
+            }
+            if (reason.isEmpty()) {
+                usable.add(column);
+            } else if (!column.name.isEmpty() || column.numbers + column.words > 0) {
+                options.note(file + ": " + label(column) + " is left out, because " + reason);
+            }
+        }
+        if (usable.isEmpty()) {
+            throw new InputException(file + ": no column holds numbers. Check the file, or give --delimiter");
+        }
+        return usable;
+    }
+}

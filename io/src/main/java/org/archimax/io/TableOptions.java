@@ -1,0 +1,119 @@
+package org.archimax.io;
+
+import java.nio.charset.Charset;
+import java.util.List;
+import java.util.function.Consumer;
+import org.archimax.fault.InputException;
+import org.archimax.internal.text.Names;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the caller knows about a table. Whatever is not set is detected from the file. Immutable; each {@code with}
+ * method returns a copy.
+ */
+public final class TableOptions {
+    private @Nullable Character delimiter;
+    private @Nullable Character decimal;
+    private @Nullable Boolean header;
+    private int skip;
+    private @Nullable Charset encoding;
+    private List<String> columns = List.of();
+    private Consumer<String> notes = note -> {};
+
+    private TableOptions() {}
+
+    /** {@return options that leave everything to detection} */
+    public static TableOptions defaults() {
+        return new TableOptions();
+    }
+
+    private TableOptions changed(Consumer<TableOptions> change) {
+        TableOptions copy = new TableOptions();
+        copy.delimiter = delimiter;
+        copy.decimal = decimal;
+        copy.header = header;
+        copy.skip = skip;
+        copy.encoding = encoding;
+        copy.columns = columns;
+        copy.notes = notes;
+        change.accept(copy);
+        return copy;
+    }
+
+    /** {@return a copy with the character that separates the cells} */
+    public TableOptions withDelimiter(char separator) {
+        if ("\"\r\n#".indexOf(separator) >= 0) {
+            throw new InputException("the delimiter is " + Names.quote(String.valueOf(separator))
+                    + ". Give another character, such as ';', or tab");
+        }
+        return changed(copy -> copy.delimiter = separator);
+    }
+
+    /** {@return a copy with the decimal mark, which is a point or a comma} */
+    public TableOptions withDecimalMark(char mark) {
+        if (mark != '.' && mark != ',') {
+            throw new InputException("the decimal mark is " + Names.quote(String.valueOf(mark)) + ". Give '.' or ','");
+        }
+        return changed(copy -> copy.decimal = mark);
+    }
+
+    /** {@return a copy that says whether the first row holds the names of the columns} */
+    public TableOptions withHeader(boolean present) {
+        return changed(copy -> copy.header = present);
+    }
+
+    /** {@return a copy that passes over so many lines at the top of the file} */
+    public TableOptions withSkippedLines(int lines) {
+        return changed(copy -> copy.skip = lines);
+    }
+
+    /** {@return a copy with the encoding of the text} UTF-8, UTF-16 and Windows-1252 are detected without it. */
+    public TableOptions withEncoding(Charset charset) {
+        return changed(copy -> copy.encoding = charset);
+    }
+
+    /**
+     * {@return a copy that takes these columns as the variables, in this order} Without it, every numeric column is a
+     * variable. A row that holds all these names is taken as the header.
+     */
+    public TableOptions withColumns(List<String> names) {
+        return changed(copy -> copy.columns = List.copyOf(names));
+    }
+
+    /** {@return a copy that tells a listener of everything that the reader leaves out or turns round} */
+    public TableOptions withNotes(Consumer<String> listener) {
+        return changed(copy -> copy.notes = listener);
+    }
+
+    @Nullable
+    Character delimiter() {
+        return delimiter;
+    }
+
+    @Nullable
+    Character decimal() {
+        return decimal;
+    }
+
+    @Nullable
+    Boolean header() {
+        return header;
+    }
+
+    int skip() {
+        return skip;
+    }
+
+    @Nullable
+    Charset encoding() {
+        return encoding;
+    }
+
+    List<String> columns() {
+        return columns;
+    }
+
+    void note(String message) {
+        notes.accept(message);
+    }
+}

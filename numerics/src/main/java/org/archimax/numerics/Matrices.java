@@ -1,0 +1,104 @@
+package org.archimax.numerics;
+
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.CholeskyDecomposition;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.NonPositiveDefiniteMatrixException;
+import org.apache.commons.math3.linear.RealMatrix;
+
+/** The small symmetric matrices of a search and of its standard errors. */
+public final class Matrices {
+    private Matrices() {}
+
+    public static double[] times(double[][] matrix, double[] vector) {
+        return Arrays.stream(matrix)
+                .mapToDouble(row -> Cholesky.dot(row, vector, vector.length))
+                .toArray();
+    }
+
+    public static double[][] select(double[][] matrix, int[] indices) {
+        return Arrays.stream(indices)
+                .mapToObj(i ->
+                        Arrays.stream(indices).mapToDouble(j -> matrix[i][j]).toArray())
+                .toArray(double[][]::new);
+    }
+
+    /** The inner products of columns. */
+    public static double[][] gram(double[][] columns) {
+        double[][] gram = new double[columns.length][columns.length];
+        for (int a = 0; a < columns.length; a++) {
+            for (int b = 0; b <= a; b++) {
+                gram[a][b] = Cholesky.dot(columns[a], columns[b], columns[a].length);
+                gram[b][a] = gram[a][b];
+            }
+        }
+        return gram;
+    }
+
+    /** The sample covariance of columns, which it centres in place. */
+    public static double[][] covariance(double[][] columns) {
+        for (double[] column : columns) {
+            double scale = 1 / Math.sqrt(column.length - 1.0);
+            Columns.affine(
+                    scale, column, -scale * Arrays.stream(column).average().orElseThrow(), column, column.length);
+        }
+        return gram(columns);
+    }
+
+    /** The inverse of a matrix plus a share of its diagonal; empty unless that is clearly positive definite. */
+    public static Optional<RealMatrix> inverse(double[][] matrix, double ridge) {
+        int p = matrix.length;
+        double[] scale = new double[p];
+        Arrays.setAll(scale, k -> 1 / Math.sqrt(matrix[k][k]));
+        double[][] unit = new double[p][p];
+        for (int a = 0; a < p; a++) {
+            for (int b = 0; b < p; b++) {
+                unit[a][b] = (matrix[a][b] + matrix[b][a]) / 2 * (scale[a] * scale[b]) + (a == b ? ridge : 0);
+                if (!Double.isFinite(unit[a][b])) {
+                    return Optional.empty();
+                }
+            }
+        }
+        try {
+            RealMatrix diagonal = MatrixUtils.createRealDiagonalMatrix(scale);
+            RealMatrix inverse = new CholeskyDecomposition(
+                            new Array2DRowRealMatrix(unit, false), 1e-8, ridge > 0 ? 0 : 1e-8)
+                    .getSolver()
+                    .getInverse();
+            return Optional.of(diagonal.multiply(inverse).multiply(diagonal));
+        } catch (NonPositiveDefiniteMatrixException singular) {
+            return Optional.empty();
+        }
+    }
+
+    /** Solves a positive semi-definite system, with no step in a direction that has no curvature. */
+    public static double[] solveRegularised(double[][] matrix, double[] right) {
+        double largest = IntStream.range(0, right.length)
+                .mapToDouble(k -> matrix[k][k])
+                .max()
+                .orElse(0);
+        for (int k = 0; k < right.length; k++) {
+            matrix[k][k] += 1e-12 * largest + 1e-100;
+        }
+        for (double ridge = 1e-8; ridge < 100 && right.length > 0; ridge *= 100) {
+            Optional<RealMatrix> inverse = inverse(matrix, ridge);
+            if (inverse.isPresent()) {
+                return inverse.get().operate(right);
+            }
+        }
+        return new double[right.length];
+    }
+
+    /** The sandwich covariance H⁻¹ Σ H⁻¹ / n, for the mean curvature H and the covariance Σ of the rows' influences. */
+    public static Optional<double[][]> sandwich(double[][] curvature, double[][] influences, double n) {
+        RealMatrix meat = new Array2DRowRealMatrix(covariance(influences), false);
+        return inverse(curvature, 0)
+                .map(bread -> bread.multiply(meat)
+                        .multiply(bread)
+                        .scalarMultiply(1 / n)
+                        .getData());
+    }
+}

@@ -1,0 +1,217 @@
+package org.archimax.report;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.archimax.fit.Candidate;
+import org.archimax.fit.FitMethod;
+import org.archimax.fit.FitResult;
+import org.archimax.fit.FittedParameter;
+import org.archimax.fit.PairFit;
+import org.archimax.model.Model;
+import org.archimax.model.Node;
+import org.archimax.numerics.Decimal;
+import org.archimax.result.Estimate;
+
+/** What {@code fit} says about its result. */
+final class FitSummary implements Summary {
+    private static final int SHOWN_CANDIDATES = 8;
+    private static final int SHOWN_PAIRS = 10;
+
+    private final FitResult result;
+
+    FitSummary(FitResult result) {
+        this.result = result;
+    }
+
+    /** The headline facts, one sentence each. */
+    static List<String> headline(FitResult result) {
+        List<String> lines = new ArrayList<>();
+        lines.add("Fitted " + result.model().variables().size() + " variables to " + result.observations()
+                + " observations by " + result.method().description()
+                + (result.converged() ? "." : "; the search did not converge."));
+        result.logLikelihood()
+                .ifPresent(value -> lines.add(
+                        result.aic().isPresent()
+                                ? "Log-likelihood " + TextTable.fixed(value, 2) + ", AIC "
+                                        + TextTable.fixed(result.aic().getAsDouble(), 2) + "."
+                                : "Pairwise log-likelihood " + TextTable.fixed(value, 2)
+                                        + ", which cannot be compared with a full one."));
+        result.goodnessOfFit()
+                .ifPresent(test -> lines.add("Goodness of fit: statistic " + Decimal.rounded(test.statistic(), 4)
+                        + ", p-value " + TextTable.withError(test.pValue()) + " from " + test.replicates()
+                        + " bootstrap replicates."));
+        return lines;
+    }
+
+    /** The ranked candidates of each method, under their titles. */
+    static Map<String, TextTable> candidates(FitResult result, int most) {
+        Map<String, TextTable> tables = new LinkedHashMap<>();
+        for (FitMethod method : List.of(FitMethod.LIKELIHOOD, FitMethod.PAIRWISE)) {
+            List<Candidate> ranked = result.candidates().stream()
+                    .filter(candidate -> candidate.method() == method)
+                    .toList();
+            boolean full = method == FitMethod.LIKELIHOOD;
+            TextTable table = new TextTable("rlrrrl")
+                    .add(
+                            "rank",
+                            "model",
+                            "parameters",
+                            full ? "log-likelihood" : "pairwise log-lik.",
+                            full ? "AIC" : "score",
+                            "");
+            for (Candidate candidate : ranked.subList(0, Math.min(most, ranked.size()))) {
+                table.add(
+                        Integer.toString(table.rows().size()),
+                        candidate.description(),
+                        Integer.toString(candidate.parameters()),
+                        TextTable.fixed(candidate.logLikelihood(), 1),
+                        TextTable.fixed(candidate.score(), 1),
+                        candidate.chosen() ? "chosen" : candidate.refined() ? "" : "short search");
+            }
+            if (!ranked.isEmpty()) {
+                tables.put(
+                        "Candidates by " + (full ? "full" : "pairwise") + " likelihood"
+                                + (ranked.size() > most ? ", the best " + most + " of " + ranked.size() : ""),
+                        table);
+            }
+        }
+        return tables;
+    }
+
+    static TextTable parameters(FitResult result) {
+        TextTable table = new TextTable("lrrl").add("parameter", "estimate", "std. error", "variables");
+        for (FittedParameter parameter : Stream.concat(result.parameters().stream(), result.marginParameters().stream())
+                .toList()) {
+            table.add(
+                    parameter.name(),
+                    Decimal.rounded(parameter.estimate(), 5),
+                    parameter.standardError().isPresent()
+                            ? Decimal.rounded(parameter.standardError().getAsDouble(), 2)
+                            : parameter.atBoundary() ? "boundary" : "unknown",
+                    NodeText.names(variables(result.model(), parameter), 50));
+        }
+        return table;
+    }
+
+    /** The variables below the node that a name such as frailty.2.theta leads to. */
+    private static List<String> variables(Model model, FittedParameter parameter) {
+        List<String> path = List.of(parameter.name().split("\\.", -1));
+        if (path.get(0).equals("margins")) {
+            return List.of();
+        }
+        Node node = (path.get(0).equals("frailty") ? model.frailty() : model.stdf()).orElseThrow();
+        for (int k = 1; path.get(k).matches("\\d+") && k < path.size() - 1; k++) {
+            node = node.children().get(Integer.parseInt(path.get(k)) - 1);
+        }
+        return model.variables().stream()
+                .filter(Set.copyOf(node.allVariables())::contains)
+                .toList();
+    }
+
+    /** The pairs whose taus differ most, or all of them in order if they are few. */
+    static TextTable pairs(FitResult result, int most) {
+        Stream<PairFit> pairs = result.pairs().stream();
+        if (result.pairs().size() > most) {
+            pairs = pairs.sorted(Comparator.comparingDouble(pair ->
+                            -Math.abs(pair.empiricalTau() - pair.fittedTau().value())))
+                    .limit(most);
+        }
+        TextTable table = new TextTable("lr").add("pair", "tau", "fitted", "lower 5%", "fitted", "upper 5%", "fitted");
+        pairs.forEach(pair -> table.add(
+                pair.first() + ", " + pair.second(),
+                TextTable.fixed(pair.empiricalTau(), 3),
+                fitted(pair.fittedTau()),
+                TextTable.fixed(pair.empiricalLower(), 3),
+                fitted(pair.fittedLower()),
+                TextTable.fixed(pair.empiricalUpper(), 3),
+                fitted(pair.fittedUpper())));
+        return table;
+    }
+
+    static String pairsTitle(FitResult result, int most) {
+        return "Data against model"
+                + (result.pairs().size() > most
+                        ? ", for the " + most + " of " + result.pairs().size() + " pairs whose taus differ most"
+                        : "");
+    }
+
+    private static String fitted(Estimate estimate) {
+        return (estimate.isExact() ? "" : "~") + TextTable.fixed(estimate.value(), 3);
+    }
+
+    @Override
+    public String text() {
+        StringBuilder text = new StringBuilder(String.join("\n", headline(result))).append('\n');
+        candidates(result, SHOWN_CANDIDATES)
+                .forEach((title, table) ->
+                        text.append('\n').append(title).append('\n').append(table));
+        text.append('\n').append(NodeText.trees(result.model()));
+        if (result.parameters().size() + result.marginParameters().size() > 0) {
+            text.append("\nParameters\n").append(parameters(result));
+        }
+        return text + "\n" + pairsTitle(result, SHOWN_PAIRS) + "\n" + pairs(result, SHOWN_PAIRS);
+    }
+
+    @Override
+    public String json() {
+        Function<FittedParameter, Json> parameter = fitted -> new Json()
+                .put("name", fitted.name())
+                .put("estimate", fitted.estimate())
+                .put("std_error", fitted.standardError())
+                .put("at_boundary", fitted.atBoundary());
+        return new Json()
+                .put("observations", result.observations())
+                .put("dropped_rows", result.droppedRows())
+                .put("variables", result.model().variables())
+                .put("method", result.method())
+                .put("converged", result.converged())
+                .put("log_likelihood", result.logLikelihood())
+                .put("aic", result.aic())
+                .put("parameters", result.parameters().stream().map(parameter).toList())
+                .put(
+                        "margin_parameters",
+                        result.marginParameters().stream().map(parameter).toList())
+                .put(
+                        "candidates",
+                        result.candidates().stream().map(FitSummary::json).toList())
+                .put("pairs", result.pairs().stream().map(FitSummary::json).toList())
+                .put(
+                        "goodness_of_fit",
+                        result.goodnessOfFit()
+                                .map(test -> new Json()
+                                        .put("statistic", test.statistic())
+                                        .putEstimate("p_value", test.pValue())
+                                        .put("replicates", test.replicates())))
+                .put("warnings", result.warnings())
+                .toString();
+    }
+
+    private static Json json(Candidate candidate) {
+        return new Json()
+                .put("description", candidate.description())
+                .put("method", candidate.method())
+                .put("parameters", candidate.parameters())
+                .put("log_likelihood", candidate.logLikelihood())
+                .put("score", candidate.score())
+                .put("refined", candidate.refined())
+                .put("chosen", candidate.chosen());
+    }
+
+    private static Json json(PairFit pair) {
+        return new Json()
+                .put("first", pair.first())
+                .put("second", pair.second())
+                .put("empirical_tau", pair.empiricalTau())
+                .putEstimate("fitted_tau", pair.fittedTau())
+                .put("empirical_lower", pair.empiricalLower())
+                .putEstimate("fitted_lower", pair.fittedLower())
+                .put("empirical_upper", pair.empiricalUpper())
+                .putEstimate("fitted_upper", pair.fittedUpper());
+    }
+}

@@ -1,0 +1,233 @@
+package org.archimax.report;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.archimax.Archimax;
+import org.archimax.Copula;
+import org.archimax.fit.FitResult;
+import org.archimax.fit.Observations;
+import org.archimax.fit.PairFit;
+import org.archimax.model.Margin;
+import org.archimax.numerics.Ranks;
+
+/** The report of a fit: one HTML page with its pictures inline, and no scripts or links. */
+public final class HtmlReport {
+    private static final int SCATTER_VARIABLES = 6;
+    private static final int POINTS = 600;
+    private static final int CURVES = 6;
+    private static final int MAX_MARGINS = 60;
+    private static final int SHOWN_PAIRS = 15;
+    private static final String STYLE = """
+            body{font:15px/1.45 system-ui,sans-serif;color:#1c2330;max-width:1180px;margin:2em auto;padding:0 1em}
+            h1{font-size:1.6em;overflow-wrap:anywhere}h2{font-size:1.2em;margin-top:2em;border-bottom:1px solid #d5d9e0}
+            table{border-collapse:collapse;font-variant-numeric:tabular-nums}th{border-bottom:1px solid #8a93a3}
+            td,th{padding:.15em .7em;text-align:left}.r{text-align:right}tr:nth-child(even){background:#f4f6f9}
+            .row{display:flex;flex-wrap:wrap;gap:.6em}.scroll{overflow-x:auto}svg{max-width:100%;height:auto}
+            .pair svg{flex:1 1 380px;max-width:580px}.warning{background:#fff5dd;border-left:4px solid #e69f00;padding:.4em .8em}
+            """;
+
+    private final String source;
+    private final FitResult result;
+    private final Observations data;
+    private final Copula copula;
+    private final long seed;
+    private final StringBuilder page = new StringBuilder();
+
+    private HtmlReport(String source, FitResult result, Observations data, Copula copula, long seed) {
+        this.source = source;
+        this.result = result;
+        this.data = data;
+        this.copula = copula;
+        this.seed = seed;
+    }
+
+    /** {@return the page for a fit to some data} */
+    public static String of(Archimax archimax, FitResult fit, Observations data) {
+        return of(archimax, fit, data, "data", 1);
+    }
+
+    /**
+     * {@return the page for a fit to some data, which its title calls by the name given} The seed is that of the
+     * simulated points.
+     */
+    public static String of(Archimax archimax, FitResult fit, Observations data, String dataName, long seed) {
+        return new HtmlReport(
+                        dataName,
+                        fit,
+                        data.select(fit.model().variables()).complete(),
+                        archimax.copula(fit.model()),
+                        seed)
+                .html();
+    }
+
+    private String html() {
+        String title = "Archimax fit to " + source;
+        page.append("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">")
+                .append("<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">");
+        element("title", title);
+        page.append("<style>").append(STYLE).append("</style></head><body>\n");
+        element("h1", title);
+        element("p", String.join(" ", FitSummary.headline(result)));
+        result.warnings()
+                .forEach(warning -> page.append("<p class=\"warning\">")
+                        .append(Svg.escape(warning))
+                        .append("</p>\n"));
+        FitSummary.candidates(result, 12).forEach(this::table);
+        table("Parameters", FitSummary.parameters(result));
+        element("h2", "Trees");
+        pictures("row", List.of(TreeDiagram.draw("", copula.model())));
+        dependence();
+        margins();
+        return page.append("</body></html>\n").toString();
+    }
+
+    private void dependence() {
+        PlotData observed = PlotData.of(data, copula.model());
+        PlotData simulated = PlotData.of(copula, POINTS, seed);
+        element("h2", "Data beside simulation");
+        List<String> few = simulated.spread(SCATTER_VARIABLES);
+        int points = Math.min(POINTS, data.rows());
+        pictures(
+                "row pair",
+                List.of(
+                        ScatterMatrix.draw("Data", observed.select(few), points),
+                        ScatterMatrix.draw("Model", simulated.select(few), points)));
+        if (few.size() < simulated.size()) {
+            pictures("row pair", List.of(HeatMap.draw("Data", observed), HeatMap.draw("Model", simulated)));
+        }
+        element("h2", "Empirical against fitted tau");
+        pictures(
+                "row",
+                List.of(Chart.against(
+                        "Kendall's tau of " + result.pairs().size()
+                                + (result.pairs().size() == 1 ? " pair" : " pairs"),
+                        "fitted",
+                        "empirical",
+                        result.pairs().stream()
+                                .mapToDouble(pair -> pair.fittedTau().value())
+                                .toArray(),
+                        result.pairs().stream()
+                                .mapToDouble(PairFit::empiricalTau)
+                                .toArray(),
+                        380)));
+        table(FitSummary.pairsTitle(result, SHOWN_PAIRS), FitSummary.pairs(result, SHOWN_PAIRS));
+        element("h2", "Tail concentration");
+        element(
+                "p",
+                "The chance that one variable lies beyond its q-quantile given that the other does: below it on the left, and above it"
+                        + " on the right. Points are the data, and the line is the model, simulated. The pairs run from the most to the least dependent.");
+        List<PairFit> ranked = result.pairs().stream()
+                .sorted(Comparator.comparingDouble(pair -> -pair.empiricalTau()))
+                .toList();
+        int curves = Math.min(CURVES, ranked.size());
+        pictures(
+                "row",
+                IntStream.range(0, curves)
+                        .mapToObj(k -> ranked.get(k * (ranked.size() - 1) / Math.max(1, curves - 1)))
+                        .map(pair -> concentration(pair.first(), pair.second()))
+                        .toList());
+    }
+
+    private Picture concentration(String first, String second) {
+        double[][] simulated = new double[2][100_000];
+        copula.marginal(List.of(first, second)).uniform().sampleInto(simulated, 0, seed);
+        double[] line = IntStream.rangeClosed(1, 99).mapToDouble(k -> k / 100.0).toArray();
+        double[] dots = IntStream.rangeClosed(1, 39)
+                .mapToDouble(k -> k / 40.0)
+                .filter(q -> Math.min(q, 1 - q) * data.rows() >= 3)
+                .toArray();
+        return new Chart(first + ", " + second, "q", "concentration", 0, 1, 0, 1)
+                .line(line, concentrations(simulated[0], simulated[1], line))
+                .dots(
+                        dots,
+                        concentrations(
+                                new Ranks(data.column(first)).uniform(),
+                                new Ranks(data.column(second)).uniform(),
+                                dots))
+                .draw(360, 260);
+    }
+
+    private static double[] concentrations(double[] u, double[] v, double[] levels) {
+        return Arrays.stream(levels)
+                .map(q -> Ranks.tailConcentration(u, v, Math.min(q, 1 - q), q > 0.5))
+                .toArray();
+    }
+
+    private void margins() {
+        List<String> names = copula.variables().stream()
+                .filter(copula.model().margins()::containsKey)
+                .limit(MAX_MARGINS)
+                .toList();
+        if (names.isEmpty()) {
+            return;
+        }
+        element("h2", "Margins");
+        element(
+                "p",
+                "Q-Q plots of the data against each fitted margin. An empirical margin follows the data by construction."
+                        + (names.size() < copula.model().margins().size()
+                                ? " The first " + MAX_MARGINS + " are shown."
+                                : ""));
+        int n = data.rows();
+        // Both tails in full, and the body thinned.
+        int[] ranks = IntStream.range(0, n)
+                .filter(i -> i < 25 || i >= n - 25 || i % Math.max(1, n / 100) == 0)
+                .toArray();
+        pictures(
+                "row",
+                names.stream()
+                        .map(name -> {
+                            Margin margin = Objects.requireNonNull(
+                                    copula.model().margins().get(name));
+                            double[] sorted = data.column(name);
+                            Arrays.sort(sorted);
+                            return Chart.against(
+                                    name + " (" + margin.family() + ")",
+                                    "model",
+                                    "data",
+                                    Arrays.stream(ranks)
+                                            .mapToDouble(i -> copula.quantile(name, (i + 1.0) / (n + 1)))
+                                            .toArray(),
+                                    Arrays.stream(ranks)
+                                            .mapToDouble(i -> sorted[i])
+                                            .toArray(),
+                                    224);
+                        })
+                        .toList());
+    }
+
+    private void element(String tag, String text) {
+        page.append('<')
+                .append(tag)
+                .append('>')
+                .append(Svg.escape(text))
+                .append("</")
+                .append(tag)
+                .append(">\n");
+    }
+
+    private void pictures(String style, List<Picture> pictures) {
+        page.append("<div class=\"").append(style).append("\">\n");
+        pictures.forEach(picture -> page.append(Svg.of(picture)));
+        page.append("</div>\n");
+    }
+
+    private void table(String title, TextTable table) {
+        element("h2", title);
+        page.append("<div class=\"scroll\"><table>\n");
+        String tag = "th";
+        for (List<String> row : table.rows()) {
+            page.append("<tr>");
+            for (int c = 0; c < row.size(); c++) {
+                page.append("<" + tag + (table.right(c) ? " class=\"r\">" : ">") + Svg.escape(row.get(c)) + "</" + tag
+                        + ">");
+            }
+            page.append("</tr>\n");
+            tag = "td";
+        }
+        page.append("</table></div>\n");
+    }
+}

@@ -1,0 +1,80 @@
+package org.archimax.report;
+
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.archimax.Archimax;
+import org.archimax.Copula;
+import org.archimax.fit.Observations;
+
+/** A picture that can be written as SVG or as PNG. Immutable. */
+public final class Picture {
+    /** Up to so many variables, the panels of a scatter-plot matrix are large enough to read. */
+    public static final int LEGIBLE_VARIABLES = 10;
+
+    final int width;
+    final int height;
+    /** What a screen reader says for it. */
+    final String label;
+
+    final Consumer<Canvas> drawing;
+
+    Picture(double width, double height, String label, Consumer<Canvas> drawing) {
+        this.width = (int) Math.ceil(width);
+        this.height = (int) Math.ceil(height);
+        this.label = label;
+        this.drawing = drawing;
+    }
+
+    /** {@return one figure of several pictures, in rows of up to so many} */
+    public static Picture grid(List<Picture> panels, int across) {
+        int width = panels.stream().mapToInt(panel -> panel.width).max().orElseThrow();
+        int height = panels.stream().mapToInt(panel -> panel.height).max().orElseThrow();
+        int rows = (panels.size() + across - 1) / across;
+        String label = panels.stream().map(panel -> panel.label).collect(Collectors.joining("; "));
+        return new Picture(width * Math.min(across, panels.size()), height * rows, label, canvas -> {
+            for (int k = 0; k < panels.size(); k++) {
+                int x = k % across * width;
+                int y = k / across * height;
+                canvas.translate(x, y);
+                panels.get(k).drawing.accept(canvas);
+                canvas.translate(-x, -y);
+            }
+        });
+    }
+
+    /** {@return a scatter-plot matrix of so many draws from a model, on the unit cube} It takes 2 to 40 variables. */
+    public static Picture scatter(String title, Copula copula, int points, long seed) {
+        return ScatterMatrix.draw(title, PlotData.of(copula, points, seed), points);
+    }
+
+    /** {@return a scatter-plot matrix of the ranks of up to so many complete rows} It takes 2 to 40 variables. */
+    public static Picture scatter(String title, Archimax archimax, Observations data, int points) {
+        return ScatterMatrix.draw(title, PlotData.of(archimax, data.complete()), points);
+    }
+
+    /** {@return a heat map of a model's Kendall's tau, with the variables in the order of its trees} */
+    public static Picture heatMap(String title, Copula copula, long seed) {
+        return HeatMap.draw(title, PlotData.of(copula, 0, seed));
+    }
+
+    /** {@return a heat map of Kendall's tau in the complete rows, with the variables in the order of a learnt tree} */
+    public static Picture heatMap(String title, Archimax archimax, Observations data) {
+        return HeatMap.draw(title, PlotData.of(archimax, data.complete()));
+    }
+
+    /** {@return a diagram of a model's frailty tree and stdf tree} */
+    public static Picture trees(String title, Copula copula) {
+        return TreeDiagram.draw(title, copula.model());
+    }
+
+    /** {@return an SVG element, which is both a whole file and a valid part of an HTML page} */
+    public String svg() {
+        return Svg.of(this);
+    }
+
+    /** {@return the bytes of a PNG file} This needs a font on the system, and no display. */
+    public byte[] png() {
+        return Png.encode(this);
+    }
+}

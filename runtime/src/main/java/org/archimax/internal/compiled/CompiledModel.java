@@ -1,0 +1,208 @@
+package org.archimax.internal.compiled;
+
+import com.google.common.base.Suppliers;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.archimax.api.FrailtySampler;
+import org.archimax.fault.InputException;
+import org.archimax.internal.margins.MarginDistribution;
+import org.archimax.internal.plugins.Catalog;
+import org.archimax.internal.plugins.Registry;
+import org.archimax.internal.text.InputErrors;
+import org.archimax.model.Margin;
+import org.archimax.model.Model;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A model that has been checked and joined to its plugins. Variables are column numbers here. Immutable; callers must
+ * not change its arrays.
+ */
+public final class CompiledModel {
+    public final int dimension;
+    public final List<String> names;
+
+    /** The frailty nodes, each after its parent and at its {@link FrailtyNode#index}; the root is the first. */
+    public final List<FrailtyNode> nodes;
+
+    public final FrailtyNode root;
+    public final FrailtyNode[] nodeOf;
+
+    /** The blocks of two or more variables whose E depend on each other. */
+    public final List<StdfBlock> blocks;
+
+    public final @Nullable StdfBlock[] blockOf;
+    public final boolean[] flipped;
+    public final @Nullable MarginDistribution[] margins;
+
+    final @Nullable CompiledNode frailtyTree;
+    final @Nullable CompiledNode stdfTree;
+    final Catalog catalog;
+
+    /** The description that this model, or the model that it was derived from, was compiled from. */
+    final Model source;
+
+    private final Supplier<Map<String, Integer>> columns = Suppliers.memoize(this::columnsByName);
+
+    /**
+     * Has each family make its member. A family that refuses its parameters ends this with an {@link InputException}.
+     */
+    CompiledModel(
+            Model source,
+            List<String> names,
+            Catalog catalog,
+            @Nullable CompiledNode frailtyTree,
+            @Nullable CompiledNode stdfTree,
+            boolean[] flipped,
+            @Nullable MarginDistribution[] margins) {
+        this(
+                source,
+                names,
+                catalog,
+                frailtyTree,
+                stdfTree,
+                flipped,
+                margins,
+                FrailtyTreeBuilder.build(frailtyTree, names.size()),
+                StdfBlockBuilder.build(stdfTree));
+    }
+
+    private CompiledModel(
+            Model source,
+            List<String> names,
+            Catalog catalog,
+            @Nullable CompiledNode frailtyTree,
+            @Nullable CompiledNode stdfTree,
+            boolean[] flipped,
+            @Nullable MarginDistribution[] margins,
+            List<FrailtyNode> nodes,
+            List<StdfBlock> blocks) {
+        this.source = source;
+        this.names = names;
+        this.catalog = catalog;
+        this.frailtyTree = frailtyTree;
+        this.stdfTree = stdfTree;
+        this.flipped = flipped;
+        this.margins = margins;
+        this.nodes = nodes;
+        this.blocks = blocks;
+        dimension = names.size();
+        root = nodes.get(0);
+        nodeOf = new FrailtyNode[dimension];
+        for (FrailtyNode node : nodes) {
+            for (int j : node.variables) {
+                nodeOf[j] = node;
+            }
+        }
+        blockOf = new StdfBlock[dimension];
+        for (StdfBlock block : blocks) {
+            for (int j : block.visible) {
+                blockOf[j] = block;
+            }
+        }
+    }
+
+    private Map<String, Integer> columnsByName() {
+        Map<String, Integer> byName = new HashMap<>();
+        names.forEach(name -> byName.put(name, byName.size()));
+        return byName;
+    }
+
+    /** The column of a variable. */
+    public int index(String name) {
+        Integer index = columns.get().get(name);
+        if (index == null) {
+            throw InputErrors.unknownVariable("", name, names);
+        }
+        return index;
+    }
+
+    /** The name of a column. */
+    public String name(int j) {
+        return names.get(j);
+    }
+
+    /** The file and line of a key of the description, for messages. */
+    public String location(String key) {
+        return source.location(key);
+    }
+
+    /**
+     * The description, with every family named, every variable placed, and each τ turned into the family's parameter.
+     */
+    public Model describe() {
+        Map<String, Margin> kept = new LinkedHashMap<>(source.margins());
+        kept.keySet().removeIf(name -> !columns.get().containsKey(name) || margins[index(name)] == null);
+        List<String> flips = Stream.concat(source.flip().stream(), names.stream())
+                .distinct()
+                .filter(name -> columns.get().containsKey(name) && flipped[index(name)])
+                .toList();
+        return source.toBuilder()
+                .variables(names)
+                .frailty(frailtyTree == null ? null : frailtyTree.describe(names))
+                .stdf(stdfTree == null ? null : stdfTree.describe(names))
+                .flip(flips)
+                .margins(kept)
+                .build();
+    }
+
+    /** A value that is equal for two models whose trees, parameters and flips are the same, whatever their names. */
+    public Object copulaKey() {
+        return Arrays.asList(frailtyTree, stdfTree, Arrays.toString(flipped));
+    }
+
+    /** The same copula with these flips and no margins. */
+    public CompiledModel copula(boolean[] flips) {
+        return new CompiledModel(
+                source, names, catalog, frailtyTree, stdfTree, flips, new MarginDistribution[dimension], nodes, blocks);
+    }
+
+    /** Independent variables with the same margins. */
+    public CompiledModel independent() {
+        return new CompiledModel(source, names, catalog, null, null, new boolean[dimension], margins);
+    }
+
+    /** The model of some columns, in the order given. */
+    public CompiledModel submodel(int... kept) {
+        return Submodels.of(this, kept);
+    }
+
+    /** The same law with other nodes and blocks, which must describe it equally. */
+    CompiledModel rearranged(List<FrailtyNode> otherNodes, List<StdfBlock> otherBlocks) {
+        return new CompiledModel(
+                source, names, catalog, frailtyTree, stdfTree, flipped, margins, otherNodes, otherBlocks);
+    }
+
+    /** Whether no block spans two frailty nodes, so that the cdf is a composition of ψ and ℓ. */
+    public boolean closedForm() {
+        return blocks.stream().allMatch(this::withinOneNode);
+    }
+
+    boolean withinOneNode(StdfBlock block) {
+        return Arrays.stream(block.visible).allMatch(j -> nodeOf[j].equals(nodeOf[block.visible[0]]));
+    }
+
+    /** Whether ℓ and its derivatives are computed without randomness. */
+    public boolean exactStdf() {
+        return blocks.stream().allMatch(StdfBlock::exact);
+    }
+
+    /** The plugin that draws a node's frailty; an {@link InputException} says if there is none. */
+    public FrailtySampler frailtySampler(FrailtyNode node) {
+        FrailtyNode parent = node.drawnGiven();
+        String key = Catalog.key(
+                Objects.requireNonNull(node.family).name(),
+                parent == null ? null : Objects.requireNonNull(parent.family).name());
+        Registry<FrailtySampler> registry = catalog.frailties();
+        return registry.find(key)
+                .orElseThrow(() -> new InputException(registry.clash(key)
+                        .orElse(Catalog.label(node.provider())
+                                + " cannot be simulated, because no plugin has the frailty sampler '" + key
+                                + "'. Load one that has it")));
+    }
+}

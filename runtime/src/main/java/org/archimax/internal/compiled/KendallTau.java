@@ -1,0 +1,86 @@
+package org.archimax.internal.compiled;
+
+import java.util.OptionalDouble;
+import java.util.function.DoubleUnaryOperator;
+import org.apache.commons.math3.analysis.solvers.BrentSolver;
+import org.archimax.api.ArchimedeanFamily;
+import org.archimax.api.Generator;
+import org.archimax.api.Parameters;
+import org.archimax.api.Range;
+import org.archimax.api.SmoothGenerator;
+import org.archimax.numerics.Decimal;
+import org.archimax.numerics.Quadrature;
+
+/** Kendall's tau of an Archimedean generator, and its inverse, for plugins that give neither. */
+public final class KendallTau {
+    private static final double SPAN = 30;
+
+    private KendallTau() {}
+
+    /** The generator's own tau, or 1 − 4 ∫ t |ψ′(t)| du by quadrature. */
+    public static double of(Generator generator) {
+        return generator
+                .kendallTau()
+                .orElseGet(() -> 1
+                        - 4
+                                * Quadrature.towardsZero(
+                                        u -> slope(generator, Math.log(u)) + slope(generator, Math.log1p(-u)),
+                                        0.5,
+                                        1e-10));
+    }
+
+    /** −dψ / d log t at t = ψ⁻¹(u). */
+    private static double slope(Generator generator, double logU) {
+        double logT = generator.logInverse(logU);
+        if (!Double.isFinite(logT)) {
+            return 0;
+        }
+        if (generator instanceof SmoothGenerator smooth) {
+            return Math.exp(logT + smooth.logDerivative(1, logT));
+        }
+        DoubleUnaryOperator drop = h -> Math.exp(generator.logPsi(logT - h)) - Math.exp(generator.logPsi(logT + h));
+        return (8 * drop.applyAsDouble(1e-3) - drop.applyAsDouble(2e-3)) / 12e-3;
+    }
+
+    /** Maps the real line onto a parameter's range. */
+    private static double parameter(Range range, double z) {
+        if (Double.isInfinite(range.lower())) {
+            return Double.isInfinite(range.upper()) ? Math.sinh(z) : range.upper() - Math.exp(-z);
+        }
+        return range.lower()
+                + (Double.isInfinite(range.upper())
+                        ? Math.exp(z)
+                        : (range.upper() - range.lower()) / (1 + Math.exp(-z)));
+    }
+
+    private static double at(ArchimedeanFamily family, double value) {
+        return of(family.create(Parameters.of(family.parameters().get(0).name(), value)));
+    }
+
+    /** The one parameter with this tau, by widening a bracket and then Brent's method. */
+    public static OptionalDouble invert(ArchimedeanFamily family, double tau) {
+        Range range = family.parameters().get(0).range();
+        for (double end : new double[] {range.lower(), range.upper()}) {
+            if (range.contains(end) && at(family, end) == tau) {
+                return OptionalDouble.of(end);
+            }
+        }
+        DoubleUnaryOperator gap = z -> at(family, parameter(range, z)) - tau;
+        for (double width = 1; width < 2 * SPAN; width *= 2) {
+            double end = Math.min(width, SPAN);
+            if (gap.applyAsDouble(-end) * gap.applyAsDouble(end) <= 0) {
+                return OptionalDouble.of(
+                        parameter(range, new BrentSolver(1e-15, 1e-15, 0).solve(500, gap::applyAsDouble, -end, end)));
+            }
+        }
+        return OptionalDouble.empty();
+    }
+
+    /** The taus that a family reaches, for a message. */
+    static String span(ArchimedeanFamily family) {
+        Range range = family.parameters().get(0).range();
+        double a = Math.rint(1e3 * at(family, parameter(range, -12))) / 1e3 + 0;
+        double b = Math.rint(1e3 * at(family, parameter(range, 12))) / 1e3 + 0;
+        return "between " + Decimal.of(Math.min(a, b)) + " and " + Decimal.of(Math.max(a, b));
+    }
+}

@@ -1,0 +1,91 @@
+package org.archimax.internal.compiled;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.archimax.api.DNormTree;
+import org.archimax.api.NestedLogistic;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rewrites logistic blocks as frailty nodes. A logistic ℓ with parameter α under a generator ψ is the Archimedean
+ * copula of ψ(t^α), so a logistic tree is a tree of outer powers. Given all its frailties, the variables of such a
+ * model are independent.
+ */
+public final class LogisticFrailties {
+    private final CompiledModel model;
+    private final List<StdfBlock> rewritten;
+    private final List<FrailtyNode> nodes = new ArrayList<>();
+
+    private LogisticFrailties(CompiledModel model, List<StdfBlock> rewritten) {
+        this.model = model;
+        this.rewritten = rewritten;
+    }
+
+    /** The same law, with every logistic block that lies within one frailty node rewritten. */
+    public static CompiledModel of(CompiledModel model) {
+        Map<Boolean, List<StdfBlock>> split = model.blocks.stream()
+                .collect(Collectors.partitioningBy(block -> block.generator instanceof NestedLogistic
+                        && block.visible.length == block.columns.length
+                        && model.withinOneNode(block)));
+        List<StdfBlock> logistic = split.getOrDefault(true, List.of());
+        if (logistic.isEmpty()) {
+            return model;
+        }
+        LogisticFrailties builder = new LogisticFrailties(model, logistic);
+        builder.copy(model.root, null);
+        return model.rearranged(builder.nodes, split.getOrDefault(false, List.of()));
+    }
+
+    private FrailtyNode add(FrailtyNode like, @Nullable FrailtyNode parent, FrailtyNode.Link link, double power) {
+        FrailtyNode node = new FrailtyNode(
+                nodes.size(),
+                parent,
+                link,
+                like.family,
+                like.parameters,
+                like.generator,
+                power,
+                link == FrailtyNode.Link.POWER ? null : like.nesting);
+        nodes.add(node);
+        if (parent != null) {
+            parent.children.add(node);
+        }
+        return node;
+    }
+
+    private void copy(FrailtyNode original, @Nullable FrailtyNode parent) {
+        FrailtyNode node = add(original, parent, original.link, original.power);
+        BitSet moved = new BitSet();
+        for (StdfBlock block : rewritten) {
+            if (model.nodeOf[block.visible[0]].equals(original)) {
+                Arrays.stream(block.visible).forEach(moved::set);
+                addPowers(((NestedLogistic) block.generator).tree(), node, original.power, block.columns, 0);
+            }
+        }
+        node.variables =
+                Arrays.stream(original.variables).filter(j -> !moved.get(j)).toArray();
+        original.children.forEach(child -> copy(child, node));
+    }
+
+    /**
+     * Adds the nodes of a logistic tree whose variables start at one place in its block, and returns the place after
+     * them.
+     */
+    private int addPowers(DNormTree tree, FrailtyNode parent, double basePower, int[] columns, int first) {
+        FrailtyNode node = add(
+                parent,
+                parent,
+                FrailtyNode.Link.POWER,
+                basePower / tree.parameters().get("alpha"));
+        int next = first + tree.variables();
+        node.variables = Arrays.copyOfRange(columns, first, next);
+        for (DNormTree child : tree.children()) {
+            next = addPowers(child, node, basePower, columns, next);
+        }
+        return next;
+    }
+}

@@ -1,0 +1,60 @@
+package org.archimax.internal.compiled;
+
+/**
+ * Maps a search coordinate z of moderate size onto the values that one parameter may take. An end that cannot be
+ * reached is approached geometrically.
+ *
+ * @param near the end at z = 0, which is the parent's value if the nesting condition sets one
+ * @param far the other end
+ * @param farIsAttainable whether a fixed value further down the tree sets the far end, which z = 1 then reaches
+ */
+public record SearchAxis(double near, double far, boolean farIsAttainable) {
+    /** How close a search comes to the end of a declared range. */
+    static final double END_GAP = 1e-6;
+
+    /** The search goes no further than this beyond the near end. */
+    static final double LARGE = 1e4;
+
+    /** A start stays this far inside the axis, so that no node starts merged with its parent. */
+    private static final double START_GAP = 0.02;
+
+    /** The lowest z. */
+    public double lowest() {
+        return Double.isInfinite(near) ? -Math.log(LARGE) : 0;
+    }
+
+    /** The highest z. */
+    public double highest() {
+        if (Double.isInfinite(far)) {
+            return Math.log(LARGE);
+        }
+        return farIsAttainable && Double.isFinite(near) ? 1 : -Math.log(END_GAP);
+    }
+
+    /** The parameter at a coordinate. */
+    public double value(double z) {
+        if (Double.isInfinite(near)) {
+            return Double.isInfinite(far) ? Math.signum(far) * Math.sinh(z) : far + Math.signum(near) * Math.exp(-z);
+        }
+        if (Double.isInfinite(far)) {
+            return near + Math.signum(far) * Math.expm1(z);
+        }
+        double value = near + (far - near) * (farIsAttainable ? z : -Math.expm1(-z));
+        return Math.max(Math.min(near, far), Math.min(Math.max(near, far), value));
+    }
+
+    /** The coordinate at which to start a search near a value, found by bisection. */
+    public double coordinate(double wanted) {
+        double low = lowest() + START_GAP;
+        double high = highest() - START_GAP;
+        for (int step = 0; step < 50; step++) {
+            double middle = (low + high) / 2;
+            if ((value(middle) - wanted) * (far - near) < 0) {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+}

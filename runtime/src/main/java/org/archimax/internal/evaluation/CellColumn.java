@@ -1,0 +1,95 @@
+package org.archimax.internal.evaluation;
+
+import org.archimax.internal.margins.Levels;
+import org.archimax.numerics.LogScale;
+
+/**
+ * One variable's cells in a batch of rows, on the unit cube and before any flip. A cell is a value if its ends are
+ * equal, and otherwise the interval between them. The arrays may be longer than the batch.
+ *
+ * @param logLower the log of each lower end, which is −∞ for an interval from 0
+ * @param logUpper the log of each upper end, which is finite, and below 0 for a value
+ * @param logWeight for an interval the log of its width, and for a value the log of a factor on the likelihood
+ */
+@SuppressWarnings("ArrayRecordComponent") // never compared
+public record CellColumn(double[] logLower, double[] logUpper, double[] logWeight) {
+    /** Room for so many cells. */
+    public static CellColumn ofSize(int rows) {
+        return new CellColumn(new double[rows], new double[rows], new double[rows]);
+    }
+
+    /** Sets one cell from levels whose flip has been undone. */
+    public void set(int i, Levels levels) {
+        set(i, levels.logLower(), levels.logUpper(), levels.logWeight());
+    }
+
+    void set(int i, double lower, double upper, double weight) {
+        logLower[i] = lower;
+        logUpper[i] = upper;
+        logWeight[i] = weight;
+    }
+
+    /** Sets one cell to the value a share of the way through another column's interval, with a weight. */
+    void setWithin(int i, CellColumn source, int row, double share, double weight) {
+        double top = source.logUpper[row];
+        double value = Math.min(
+                -Double.MIN_NORMAL, top + LogScale.log1p((1 - share) * LogScale.expm1(source.logLower[row] - top)));
+        set(i, value, value, weight);
+    }
+
+    void copy(int i, CellColumn source, int row) {
+        set(i, source.logLower[row], source.logUpper[row], source.logWeight[row]);
+    }
+
+    boolean isValue(int i) {
+        return logLower[i] == logUpper[i];
+    }
+
+    /** Whether the cell is an interval that starts above 0, which the cdf cannot give at one point. */
+    boolean isTwoSided(int i) {
+        return logLower[i] < logUpper[i] && logLower[i] > Double.NEGATIVE_INFINITY;
+    }
+
+    /** Whether the cell is the whole of (0, 1). */
+    boolean isMissing(int i) {
+        return logUpper[i] == 0 && logLower[i] == Double.NEGATIVE_INFINITY;
+    }
+
+    /**
+     * The width of a two-sided cell as a share of its distance from the nearer end of (0, 1); infinite if it reaches 1.
+     */
+    double relativeWidth(int i) {
+        return Math.exp(logWeight[i]) / Math.min(Math.exp(logLower[i]), 0 - LogScale.expm1(logUpper[i]));
+    }
+
+    /** Whether one array holds both ends, which marks a column of values without a look at its cells. */
+    @SuppressWarnings("ReferenceEquality")
+    private boolean sharesEnds() {
+        return logLower == logUpper;
+    }
+    /** How many of the first n cells are values. */
+    int values(int n) {
+        if (sharesEnds()) {
+            return n;
+        }
+        int count = 0;
+        for (int i = 0; i < n; i++) {
+            count += isValue(i) ? 1 : 0;
+        }
+        return count;
+    }
+
+    /** Some of the cells. A column of values keeps one array for both ends. */
+    public CellColumn select(int[] rows) {
+        double[] upper = pick(logUpper, rows);
+        return new CellColumn(sharesEnds() ? upper : pick(logLower, rows), upper, pick(logWeight, rows));
+    }
+
+    private static double[] pick(double[] all, int[] rows) {
+        double[] picked = new double[rows.length];
+        for (int k = 0; k < rows.length; k++) {
+            picked[k] = all[rows[k]];
+        }
+        return picked;
+    }
+}

@@ -1,0 +1,61 @@
+package org.archimax.internal.evaluation;
+
+import java.util.Arrays;
+import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** A batch of rows whose cells are values or intervals, with one column for each variable of a model. */
+@SuppressWarnings("ArrayRecordComponent") // never compared
+public record Cells(CellColumn[] columns, int rows) {
+    /** Room for so many rows. */
+    static Cells ofSize(int dimension, int rows) {
+        return new Cells(
+                Stream.generate(() -> CellColumn.ofSize(rows)).limit(dimension).toArray(CellColumn[]::new), rows);
+    }
+
+    /** Some of the rows. */
+    Cells select(int... chosen) {
+        return new Cells(
+                Arrays.stream(columns).map(column -> column.select(chosen)).toArray(CellColumn[]::new), chosen.length);
+    }
+
+    /** The same rows in some of the columns. */
+    Cells on(int[] variables) {
+        return new Cells(Arrays.stream(variables).mapToObj(j -> columns[j]).toArray(CellColumn[]::new), rows);
+    }
+
+    /** The variables whose cells in one row are of some kind. */
+    int[] where(int row, BiPredicate<CellColumn, Integer> kind) {
+        return IntStream.range(0, columns.length)
+                .filter(j -> kind.test(columns[j], row))
+                .toArray();
+    }
+
+    boolean anyValue() {
+        return Arrays.stream(columns).anyMatch(column -> column.values(rows) > 0);
+    }
+
+    boolean anyTwoSided() {
+        for (CellColumn column : columns) {
+            for (int i = column.values(rows) == rows ? rows : 0; i < rows; i++) {
+                if (column.isTwoSided(i)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    /**
+     * The log of the smallest probability of one cell, which bounds that of the row; infinite if the row has a value.
+     */
+    double logBound(int row) {
+        return where(row, CellColumn::isValue).length > 0
+                ? Double.POSITIVE_INFINITY
+                : Arrays.stream(columns)
+                        .mapToDouble(column -> column.logWeight()[row])
+                        .min()
+                        .orElseThrow();
+    }
+}

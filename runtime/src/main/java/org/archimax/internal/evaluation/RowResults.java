@@ -1,0 +1,73 @@
+package org.archimax.internal.evaluation;
+
+import java.util.Arrays;
+import org.archimax.result.Estimate;
+
+/**
+ * The likelihoods of a batch of rows with their errors. Each is held as exp(logScale) × (factor ± error), so that
+ * neither a tiny value nor a noisy estimate of 0 is lost.
+ */
+public final class RowResults {
+    final double[] logScale;
+    final double[] factor;
+    final double[] error;
+
+    /** Results of 0 whose errors are infinite, until a method sets them. */
+    RowResults(int rows) {
+        logScale = new double[rows];
+        factor = new double[rows];
+        error = new double[rows];
+        Arrays.fill(error, Double.POSITIVE_INFINITY);
+    }
+
+    void set(int i, double scale, double value, double absoluteError) {
+        logScale[i] = scale;
+        factor[i] = value;
+        error[i] = absoluteError;
+    }
+
+    /** Sets a result from an estimate of its logarithm. */
+    void setLog(int i, Estimate log) {
+        set(i, log.value(), 1, log.standardError());
+    }
+
+    void copy(int i, RowResults source, int row) {
+        set(i, source.logScale[row], source.factor[row], source.error[row]);
+    }
+
+    /** Marks the logarithms that have been written to {@link #logScale} as exact. */
+    RowResults exact() {
+        Arrays.fill(factor, 1);
+        Arrays.fill(error, 0);
+        return this;
+    }
+
+    double relativeError(int i) {
+        return error[i] == 0 ? 0 : error[i] / Math.max(0, factor[i]);
+    }
+
+    double logError(int i) {
+        return error[i] == Double.POSITIVE_INFINITY ? error[i] : logScale[i] + Math.log(error[i]);
+    }
+
+    /** The likelihood itself. */
+    public Estimate likelihood(int i) {
+        return new Estimate(
+                Math.exp(logScale[i]) * Math.max(0, factor[i]),
+                error[i] == 0 ? 0 : Math.max(Double.MIN_VALUE, Math.exp(logError(i))));
+    }
+
+    /** The logarithm of the likelihood. */
+    public Estimate logarithm(int i) {
+        return new Estimate(
+                factor[i] == 1 ? logScale[i] : logScale[i] + Math.log(Math.max(0, factor[i])), relativeError(i));
+    }
+
+    /** The logarithm for a search, in which a value that was lost to rounding counts as the size of that rounding. */
+    public double logForSearch(int i) {
+        if (error[i] == Double.POSITIVE_INFINITY) {
+            return Double.NEGATIVE_INFINITY;
+        }
+        return factor[i] == 1 ? logScale[i] : logScale[i] + Math.log(Math.max(error[i], factor[i]));
+    }
+}

@@ -1,0 +1,5 @@
+/** The last stage of a fit: holds the fitted model against the data, and says when it is not to be trusted. */
+@NullMarked
+package org.archimax.internal.fit.diagnostics;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,49 @@
+package org.archimax.internal.fit.search;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.Submodels;
+
+/** Tuples of columns that share one submodel: all the columns at once, or pairs with the same copula. */
+record TupleClass(List<int[]> tuples) {
+    /** The submodel of the tuples. */
+    CompiledModel submodel(CompiledModel whole) {
+        int[] first = tuples.get(0);
+        return first.length == whole.dimension ? whole : whole.submodel(first);
+    }
+
+    /** One class whose only tuple has every column. */
+    static List<TupleClass> whole(int dimension) {
+        return List.of(new TupleClass(List.of(IntStream.range(0, dimension).toArray())));
+    }
+
+    /** The pairs by class, thinned evenly to about so many in all; every class keeps at least one. */
+    static List<TupleClass> pairs(CompiledModel model, double most) {
+        List<int[]> groups = Submodels.exchangeable(model);
+        double share = Math.min(1, most / (model.dimension * (model.dimension - 1.0) / 2));
+        List<TupleClass> terms = new ArrayList<>();
+        for (int b = 0; b < groups.size(); b++) {
+            for (int a = 0; a <= b; a++) {
+                int[] left = groups.get(a);
+                int[] right = groups.get(b);
+                long count = a == b ? left.length * (left.length - 1L) / 2 : (long) left.length * right.length;
+                List<int[]> tuples = new ArrayList<>();
+                // The pairs are taken in even steps along the diagonals of their table, so that a thinned class favours
+                // no variable.
+                long kept = (long) Math.ceil(share * count);
+                for (long step = 0; step < kept; step++) {
+                    long k = step * count / kept;
+                    int i = (int) (k % left.length);
+                    int j = (int) ((i + k / left.length + (a == b ? 1 : 0)) % right.length);
+                    tuples.add(new int[] {left[i], right[j]});
+                }
+                if (count > 0) {
+                    terms.add(new TupleClass(tuples));
+                }
+            }
+        }
+        return terms;
+    }
+}

@@ -1,0 +1,123 @@
+package org.archimax.internal.sampling;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
+import org.archimax.api.Frailty;
+import org.archimax.api.FrailtySampler;
+import org.archimax.api.Parameters;
+import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.FrailtyNode;
+import org.archimax.internal.compiled.PluginFaults;
+import org.archimax.numerics.Columns;
+import org.archimax.numerics.Draws;
+import org.archimax.numerics.PositiveStable;
+import org.archimax.numerics.Scratch;
+import org.jspecify.annotations.Nullable;
+
+/** Draws the frailty of each node given its parent's, outer powers included. Thread-safe. */
+public final class FrailtyDraws {
+    private final @Nullable FrailtySampler[] samplers;
+    private final @Nullable Frailty[] frailties;
+    private final @Nullable PositiveStable[] stables;
+
+    /** Finds a sampler for every node, or says which is missing. */
+    public FrailtyDraws(CompiledModel model) {
+        int count = model.nodes.size();
+        samplers = new FrailtySampler[count];
+        frailties = new Frailty[count];
+        stables = new PositiveStable[count];
+        Map<List<Object>, Frailty> shared = new HashMap<>();
+        for (FrailtyNode node : model.nodes) {
+            if (node.power > 1) {
+                stables[node.index] = new PositiveStable(node.outerPower() / node.power);
+            }
+            if (node.link == FrailtyNode.Link.POWER || node.generator.independent()) {
+                continue;
+            }
+            FrailtyNode parent = node.drawnGiven();
+            FrailtySampler sampler = model.frailtySampler(node);
+            Parameters above = parent == null ? Parameters.none() : parent.parameters;
+            samplers[node.index] = sampler;
+            try {
+                frailties[node.index] = shared.computeIfAbsent(
+                        List.of(sampler, node.parameters, above), same -> sampler.create(node.parameters, above));
+            } catch (RuntimeException | LinkageError e) {
+                throw PluginFaults.threw(sampler, e);
+            }
+        }
+    }
+
+    /** Draws log V of a node, given its parent's; a top node takes zeros. */
+    public void draw(FrailtyNode node, RandomGenerator random, double[] logParent, double[] out, int n) {
+        drawBase(node, random, logParent, out, n);
+        raise(node, random, out, null, n);
+    }
+
+    /** Whether draws of a top node's frailty can be pushed into one of its tails, for importance sampling. */
+    public boolean steerable(FrailtyNode node, boolean upper) {
+        return (upper && node.power > 1) || tail(node, upper).isPresent();
+    }
+
+    private Optional<Frailty.Tail> tail(FrailtyNode node, boolean upper) {
+        return Optional.ofNullable(frailties[node.index]).flatMap(upper ? Frailty::upperTail : Frailty::lowerTail);
+    }
+
+    /**
+     * Draws log V of a top node for importance sampling. The supplier gives numbers in (0, 1), and a small one gives a
+     * draw far in the tail.
+     */
+    public void drawSteered(
+            FrailtyNode node, RandomGenerator random, boolean upper, Supplier<double[]> steering, double[] out, int n) {
+        Optional<Frailty.Tail> tail = tail(node, upper);
+        if (tail.isPresent()) {
+            double[] p = steering.get();
+            for (int i = 0; i < n; i++) {
+                out[i] = tail.get().drawLog(random, p[i]);
+            }
+        } else {
+            drawBase(node, random, new double[n], out, n);
+        }
+        raise(node, random, out, upper && node.power > 1 ? steering.get() : null, n);
+    }
+
+    private void drawBase(FrailtyNode node, RandomGenerator random, double[] logParent, double[] out, int n) {
+        Frailty frailty = frailties[node.index];
+        if (frailty == null) {
+            System.arraycopy(logParent, 0, out, 0, n);
+            return;
+        }
+        Object sampler = Objects.requireNonNull(samplers[node.index]);
+        try {
+            frailty.drawLog(random, logParent, out, n);
+        } catch (RuntimeException | LinkageError e) {
+            throw PluginFaults.threw(sampler, e);
+        }
+        if (!Columns.within(out, -1e306, 1e306, n)) {
+            throw PluginFaults.returned(sampler, "a log frailty that is NaN or infinite");
+        }
+    }
+
+    /** The frailty of ψ(t^(1/β)) is V^β times a positive stable variable with index 1/β. */
+    private void raise(FrailtyNode node, RandomGenerator random, double[] logV, double @Nullable [] p, int n) {
+        PositiveStable stable = stables[node.index];
+        if (stable == null) {
+            return;
+        }
+        try (Scratch scratch = Scratch.open()) {
+            double[] scaled = scratch.doubles(n);
+            if (p == null) {
+                stable.drawScaledLog(random, scaled, n);
+            }
+            for (int i = 0; p != null && i < n; i++) {
+                scaled[i] = stable.scaledLog(p[i], -Math.log(Draws.uniform(random)));
+            }
+            double ratio = node.power / node.outerPower();
+            Columns.combine(ratio, logV, ratio, scaled, 0, logV, n);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+package org.archimax.spark;
+
+import java.io.Serializable;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.archimax.Copula;
+import org.archimax.internal.cluster.ClusterSupport;
+import org.archimax.run.Block;
+
+/** Some rows of a seed's sample, drawn a batch at a time as they are read. */
+record RowRange(SerializedModel model, long seed, long from, long to, int batchRows) implements Serializable {
+    @SuppressWarnings("ArrayRecordComponent") // a view, never compared
+    private record Columns(long firstRow, int rows, double[][] values) implements Block {
+        @Override
+        public double[] column(int variable) {
+            return values[variable];
+        }
+    }
+
+    /** The first rows of a sample in up to so many ranges, which start on whole batches so that none is drawn twice. */
+    static List<RowRange> split(SerializedModel model, long seed, long rows, long most) {
+        int size = ClusterSupport.batchRows(model.copula());
+        long batches = rows == 0 ? 0 : (rows - 1) / size + 1;
+        long count = Math.max(1, Math.min(most, batches));
+        java.util.function.LongUnaryOperator start =
+                k -> Math.min(rows, (batches / count * k + Math.min(k, batches % count)) * size);
+        return LongStream.range(0, count)
+                .mapToObj(k -> new RowRange(model, seed, start.applyAsLong(k), start.applyAsLong(k + 1), size))
+                .toList();
+    }
+
+    /** The batches in order. Each is valid until the next is asked for. */
+    Iterator<Block> batches() {
+        Copula copula = model.copula();
+        int d = copula.variables().size();
+        double[][] whole = new double[d][batchRows];
+        return LongStream.iterate(from, first -> first < to, first -> first + batchRows)
+                .<Block>mapToObj(first -> {
+                    int rows = (int) Math.min(batchRows, to - first);
+                    double[][] columns = rows == batchRows ? whole : new double[d][rows];
+                    copula.sampleInto(columns, first, seed);
+                    return new Columns(first, rows, columns);
+                })
+                .iterator();
+    }
+}
