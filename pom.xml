@@ -269,6 +269,10 @@
                     <excludes>
                       <exclude>org.archimax.internal</exclude>
                     </excludes>
+                    <!-- A private class of the released Spark adapter names internal types, which may be renamed. -->
+                    <ignoreMissingClassesByRegularExpressions>
+                      <ignoreMissingClassesByRegularExpression>org\.archimax\.internal\..*</ignoreMissingClassesByRegularExpression>
+                    </ignoreMissingClassesByRegularExpressions>
                     <overrideCompatibilityChangeParameters>
                       <overrideCompatibilityChangeParameter>
                         <compatibilityChange>METHOD_NEW_DEFAULT</compatibilityChange>

@@ -16,6 +16,7 @@ import org.archimax.fit.FitResult;
 import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.ModelCompiler;
+import org.archimax.internal.fit.FitBootstrap;
 import org.archimax.internal.fit.Fitter;
 import org.archimax.internal.plugins.Capabilities;
 import org.archimax.internal.plugins.Plugins;
@@ -97,6 +98,22 @@ public final class Archimax implements AutoCloseable {
      */
     public Node learnTree(Observations data) {
         return Fitter.learnTree(data, settings.workers());
+    }
+
+    /**
+     * {@return models that show how uncertain a fit is} Each has the fitted model's trees and families, with the scalar
+     * parameters and the margins estimated again from randomly reweighted rows. The standard deviation of any figure
+     * over them is its standard error.
+     *
+     * @param fitted the model
+     * @param data the observations that it was fitted to
+     * @param options the method, the seed, and how ties and missing cells are treated
+     * @param replicates how many models; 50 give a standard error to about a tenth
+     * @throws InputException if the model cannot be fitted to the data
+     */
+    public List<Model> bootstrap(Model fitted, Observations data, FitOptions options, int replicates) {
+        return FitBootstrap.of(
+                settings.catalog(), copula(fitted).model(), data, options, replicates, settings.workers());
     }
 
     /** {@return every plugin in use} */

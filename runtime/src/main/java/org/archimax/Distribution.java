@@ -1,11 +1,13 @@
 package org.archimax;
 
+import java.util.Collections;
 import java.util.List;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.evaluation.Evaluator;
 import org.archimax.internal.evaluation.Points;
+import org.archimax.internal.evaluation.Replicates;
 import org.archimax.result.Estimate;
 
 /**
@@ -63,7 +65,8 @@ public sealed class Distribution permits Copula {
     }
 
     /**
-     * {@return the logarithm of the density, which is −∞ on the boundary of the unit cube}
+     * {@return the logarithm of the density, which is −∞ on the boundary of the unit cube} In data units, a value at an
+     * atom of its margin counts with the atom's probability.
      *
      * @param point x
      * @throws InputException if the model has no density, or none that can be computed
@@ -104,14 +107,22 @@ public sealed class Distribution permits Copula {
      * integrated over its intervals and its missing cells. Without values, it is the log of a probability.
      */
     public final Estimate logLikelihood(Cell... row) {
-        return logLikelihood(new Cell[][] {row}).get(0);
+        return logLikelihood(Collections.singletonList(row)).get(0);
     }
     /** {@return the log-likelihood of each of some rows that are only partly known} */
-    public final List<Estimate> logLikelihood(Cell[][] rows) {
-        return evaluator.logLikelihoods(rows.length, i -> rows[i], domain, settings.precision());
+    public final List<Estimate> logLikelihood(List<Cell[]> rows) {
+        return evaluator.logLikelihoods(rows.size(), rows::get, domain, settings.precision());
     }
 
     private Points checked(double[][] points) {
         return new Points(compiled, points, domain);
+    }
+
+    /**
+     * {@return the likelihood itself of each of some rows that are only partly known} It may overflow or underflow in
+     * many dimensions.
+     */
+    public final List<Estimate> likelihood(List<Cell[]> rows) {
+        return logLikelihood(rows).stream().map(Replicates::exp).toList();
     }
 }

@@ -278,7 +278,7 @@ class FitTest {
                 .hasMessageContaining("at least 10");
         FitResult result = fit.apply(gaps);
         assertThat(result.droppedRows()).isEqualTo(20);
-        assertThat(String.join("\n", result.warnings())).contains("'y' (20)", "heavy ties in y");
+        assertThat(String.join("\n", result.warnings())).contains("'y' (20)", "heavy ties in y", "dropped");
         assertThat(fit.apply(IntStream.range(0, 50)
                                 .mapToDouble(i -> i % 5 / 9.0 - x[i])
                                 .toArray())

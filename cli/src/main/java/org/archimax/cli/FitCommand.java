@@ -2,14 +2,16 @@ package org.archimax.cli;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.archimax.Archimax;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.Observations;
-import org.archimax.io.Table;
+import org.archimax.model.Margin;
 import org.archimax.model.Model;
 import org.archimax.report.HtmlReport;
 import org.archimax.report.Summary;
@@ -40,7 +42,7 @@ final class FitCommand extends BaseCommand {
             names = "--margins",
             paramLabel = "FAMILY",
             description =
-                    "The family of the margins: empirical (default), empirical-gpd, normal, lognormal, t, gamma, exponential, weibull, pareto, gev, gpd, or uniform for none.")
+                    "The family of the margins: empirical (default), empirical-gpd, normal, lognormal, t, gamma, exponential, weibull, pareto, gev, gpd, beta, bernoulli, poisson, negative-binomial, or uniform for none.")
     private String margins = "empirical";
 
     @Option(
@@ -50,8 +52,17 @@ final class FitCommand extends BaseCommand {
             description = "Use these columns; by default all numeric ones.")
     private List<String> columns = new ArrayList<>();
 
-    @Option(names = "--log-returns", description = "The data are prices: fit their log returns.")
-    private boolean logReturns;
+    @Option(names = "--margin", paramLabel = "NAME=FAMILY", description = "Another family for one column's margin.")
+    private List<String> families = new ArrayList<>();
+
+    @Option(names = "--minimum", paramLabel = "NAME=X", description = "A value that the column never falls below.")
+    private List<String> minima = new ArrayList<>();
+
+    @Option(
+            names = "--maximum",
+            paramLabel = "NAME=X",
+            description = "A value that the column never passes, such as a policy limit.")
+    private List<String> maxima = new ArrayList<>();
 
     @Option(
             names = "--goodness-of-fit",
@@ -72,7 +83,7 @@ final class FitCommand extends BaseCommand {
     private @Nullable String report;
 
     @Mixin
-    private TableFlags table = new TableFlags();
+    private DataFlags flags = new DataFlags();
 
     FitCommand(Terminal terminal) {
         super(terminal);
@@ -101,13 +112,12 @@ final class FitCommand extends BaseCommand {
                         "both --columns and the template's 'variables' choose the columns. Keep one of them");
             }
             List<String> wanted = named.isEmpty() ? columns : named;
-            Table read = table.read(data, wanted, terminal);
-            Observations observations = logReturns ? read.logReturns() : read.observations();
+            Observations observations = flags.read(data, wanted, terminal);
             FitResult result = archimax.fit(observations, options);
             result.warnings().forEach(terminal::warn);
             if (!output.equals(STANDARD)) {
                 destination.print(
-                        "# Fitted to " + result.observations() + (logReturns ? " log returns" : " observations")
+                        "# Fitted to " + result.observations() + (flags.logReturns ? " log returns" : " observations")
                                 + " by " + result.method().description() + ".\n"
                                 + result.model().toYaml());
             }
@@ -123,11 +133,26 @@ final class FitCommand extends BaseCommand {
     }
 
     private FitOptions options() {
-        FitOptions options = FitOptions.defaults()
+        FitOptions options = flags.options()
                 .withMargins(margins)
                 .withGoodnessOfFit(replicates)
                 .withSeed(seed);
+        for (Map.Entry<String, Margin> margin : namedMargins().entrySet()) {
+            options = options.withMargin(margin.getKey(), margin.getValue());
+        }
         options = method == null ? options : options.withMethod(method);
         return template == null ? options : options.withTemplate(model(template));
+    }
+
+    private Map<String, Margin> namedMargins() {
+        Map<String, Margin> named = new LinkedHashMap<>();
+        Assignments.texts("--margin", families).forEach((name, family) -> named.put(name, Margin.of(family)));
+        Assignments.numbers("--minimum", minima)
+                .forEach((name, x) -> named.put(
+                        name, named.getOrDefault(name, Margin.of(margins)).with("minimum", x)));
+        Assignments.numbers("--maximum", maxima)
+                .forEach((name, x) -> named.put(
+                        name, named.getOrDefault(name, Margin.of(margins)).with("maximum", x)));
+        return named;
     }
 }

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.Distribution;
+import org.archimax.fit.MissingMethod;
 import org.archimax.io.Table;
 import org.archimax.io.TableWriter;
 import org.archimax.result.Estimate;
@@ -46,10 +47,11 @@ abstract class PointsCommand extends BaseCommand {
     /** The name of the result's column. */
     abstract String column();
 
-    abstract Table.Domain domain();
+    abstract List<Estimate> evaluate(Copula copula, Table rows);
 
-    abstract List<Estimate> evaluate(Copula copula, double[][] rows);
-
+    static Table.Domain domain(boolean dataUnits) {
+        return dataUnits ? Table.Domain.ANY : Table.Domain.CUBE;
+    }
     /** What an error is relative to. */
     double size(Estimate estimate) {
         return estimate.value();
@@ -64,8 +66,7 @@ abstract class PointsCommand extends BaseCommand {
     final void run(Archimax archimax, Destination destination) {
         Copula plain = archimax.copula(model(model));
         Copula copula = accuracy == null ? plain : plain.withAccuracy(accuracy);
-        List<Estimate> results = evaluate(
-                copula, table.read(points, copula.variables(), terminal).points(domain()));
+        List<Estimate> results = evaluate(copula, table.read(points, copula.variables(), terminal));
         terminal.clearProgress();
         destination.write(out -> TableWriter.writeEstimates(column(), results, out));
         double limit = accuracy == null ? 0.1 : accuracy;
@@ -88,9 +89,11 @@ abstract class PointsCommand extends BaseCommand {
         }
     }
 
-    @Command(description = "The distribution function at each point, with its standard error.")
+    @Command(description = "P(X <= x) at each point, with its standard error.")
     static final class Cdf extends PointsCommand {
-        @Option(names = "--survival", description = "Give P(U > u) instead, accurate in the far tail.")
+        @Option(
+                names = "--survival",
+                description = "Give P(X > x) instead, which leaves x itself out and is accurate in the far tail.")
         private boolean survival;
 
         @Option(names = "--data-units", description = DATA_UNITS)
@@ -106,21 +109,25 @@ abstract class PointsCommand extends BaseCommand {
         }
 
         @Override
-        Table.Domain domain() {
-            return dataUnits ? Table.Domain.ANY : Table.Domain.CUBE;
-        }
-
-        @Override
-        List<Estimate> evaluate(Copula copula, double[][] rows) {
+        List<Estimate> evaluate(Copula copula, Table table) {
             Distribution distribution = dataUnits ? copula.inDataUnits() : copula;
+            double[][] rows = table.points(domain(dataUnits));
             return survival ? distribution.survival(rows) : distribution.cdf(rows);
         }
     }
 
-    @Command(description = "The density at each point, with its standard error.")
+    @Command(
+            description =
+                    "The density at each point, with its standard error. A row with cells such as <x, >x or a..b gets its likelihood.")
     static final class Density extends PointsCommand {
         @Option(names = "--log", description = "Give the logarithm, which never overflows.")
         private boolean log;
+
+        @Option(
+                names = "--missing",
+                paramLabel = "use",
+                description = "Integrate missing cells out. Without it, a missing cell is an error.")
+        private @Nullable MissingMethod missing;
 
         @Option(names = "--data-units", description = DATA_UNITS)
         private boolean dataUnits;
@@ -135,22 +142,23 @@ abstract class PointsCommand extends BaseCommand {
         }
 
         @Override
-        Table.Domain domain() {
-            return dataUnits ? Table.Domain.ANY : Table.Domain.CUBE;
-        }
-
-        @Override
         double size(Estimate estimate) {
             return log ? 1 : estimate.value();
         }
 
         @Override
-        List<Estimate> evaluate(Copula copula, double[][] rows) {
+        List<Estimate> evaluate(Copula copula, Table table) {
             Distribution distribution = dataUnits ? copula.inDataUnits() : copula;
+            Table.Domain domain = domain(dataUnits);
+            boolean gaps = missing == MissingMethod.USE;
             if (log) {
-                return distribution.logDensity(rows);
+                return table.hasOnlyValues()
+                        ? distribution.logDensity(table.points(domain))
+                        : distribution.logLikelihood(table.cells(domain, gaps));
             }
-            List<Estimate> results = distribution.density(rows);
+            List<Estimate> results = table.hasOnlyValues()
+                    ? distribution.density(table.points(domain))
+                    : distribution.likelihood(table.cells(domain, gaps));
             warnAbout(
                     results,
                     result -> result.value() == 0 || Double.isInfinite(result.value()),
@@ -171,13 +179,8 @@ abstract class PointsCommand extends BaseCommand {
         }
 
         @Override
-        Table.Domain domain() {
-            return Table.Domain.NOT_NEGATIVE;
-        }
-
-        @Override
-        List<Estimate> evaluate(Copula copula, double[][] rows) {
-            return copula.stdf(rows);
+        List<Estimate> evaluate(Copula copula, Table table) {
+            return copula.stdf(table.points(Table.Domain.NOT_NEGATIVE));
         }
     }
 }

@@ -11,6 +11,7 @@ import org.archimax.risk.RiskOptions;
 import org.archimax.risk.Threshold;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -44,10 +45,14 @@ final class RiskCommand extends BaseCommand {
     @Option(
             names = "--above",
             paramLabel = "NAME=X",
-            description = "The event that a variable exceeds X. The chances of all and of any such events are given.")
+            description =
+                    "The event that a variable is more than X, not equal to it. The chances of all and of any such events are given.")
     private List<String> above = new ArrayList<>();
 
-    @Option(names = "--below", paramLabel = "NAME=X", description = "The event that a variable is below X.")
+    @Option(
+            names = "--below",
+            paramLabel = "NAME=X",
+            description = "The event that a variable is less than X, not equal to it.")
     private List<String> below = new ArrayList<>();
 
     @Option(
@@ -65,13 +70,31 @@ final class RiskCommand extends BaseCommand {
     @Option(names = "--json", description = "Write JSON.")
     private boolean json;
 
+    @Option(
+            names = "--data",
+            paramLabel = "DATA.csv",
+            order = 38,
+            description =
+                    "The table that the model was fitted to: add the uncertainty of the fit. The next options describe it, as for fit.")
+    private @Nullable String data;
+
+    @Option(
+            names = "--refits",
+            paramLabel = "N",
+            order = 39,
+            description = "How many bootstrap fits measure that uncertainty; 50 by default.")
+    private int refits = 50;
+
+    @Mixin
+    private DataFlags flags = new DataFlags();
+
     RiskCommand(Terminal terminal) {
         super(terminal);
     }
 
     @Override
     List<String> inputs() {
-        return List.of(model);
+        return data == null ? List.of(model) : List.of(model, data);
     }
 
     @Override
@@ -99,6 +122,10 @@ final class RiskCommand extends BaseCommand {
                 options = options.withWeight(weight.getKey(), weight.getValue());
             }
             summary = summary.withSum(options);
+        }
+        if (data != null) {
+            summary = summary.withFitUncertainty(archimax.bootstrap(
+                    copula.model(), flags.read(data, copula.variables(), terminal), flags.options(), refits));
         }
         summary.warnings().forEach(terminal::warn);
         destination.print(json ? summary.json() : summary.text());

@@ -54,10 +54,11 @@ final class TableFlags {
 
     /** Reads a table. The columns are the variables wanted, or none for every numeric column. */
     Table read(String name, List<String> columns, Terminal terminal) {
-        TableOptions options = TableOptions.defaults()
-                .withColumns(columns)
-                .withSkippedLines(skip)
-                .withNotes(terminal::note);
+        return read(name, TableOptions.defaults().withColumns(columns), terminal);
+    }
+    /** Reads a table, with these flags added to some options. */
+    Table read(String name, TableOptions base, Terminal terminal) {
+        TableOptions options = base.withSkippedLines(skip).withNotes(terminal::note);
         options = delimiter == null ? options : options.withDelimiter(separator(delimiter));
         options = decimal == null ? options : options.withDecimalMark(decimal == Mark.COMMA ? ',' : '.');
         options = header == null ? options : options.withHeader(header == Header.YES);

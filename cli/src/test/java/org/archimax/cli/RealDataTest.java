@@ -64,4 +64,29 @@ class RealDataTest {
                     .contains(Set.copyOf(model.variables().subList(RIVER_ENDS[river - 1], RIVER_ENDS[river])));
         }
     }
+
+    @Test
+    void censoredLossesCountAsLowerBounds() {
+        Run run = Run.with(
+                "{frailty: {family: gumbel}, margins: {loss: {family: gpd, location: 0}}}",
+                "",
+                "fit",
+                DATA.resolve("loss.csv"),
+                "--columns",
+                "loss,alae",
+                "--censored",
+                "loss=censored",
+                "--model",
+                "-",
+                "--json");
+        assertThat(run.number("estimate")).isCloseTo(1.44, within(0.005));
+        assertThat(run.out())
+                .containsPattern("loss.scale\",\\s+\"estimate\" : 1272[67]\\.")
+                .containsPattern("loss.shape\",\\s+\"estimate\" : 0\\.881");
+    }
+
+    @Test
+    void aPairThatTheModelMissesIsNamed() {
+        assertThat(Run.of("fit", DATA.resolve("uranium.csv")).err()).contains("Cs and Ti have tau 0.30");
+    }
 }

@@ -5,6 +5,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.archimax.internal.text.Numerals;
+import org.jspecify.annotations.Nullable;
 
 /** What a cell's text means. */
 final class CellText {
@@ -58,12 +59,44 @@ final class CellText {
         };
     }
 
-    /** Whether a cell holds a number under either mark. */
+    /** Whether a cell holds a number or an interval under either decimal mark. */
     static boolean isNumber(String cell) {
-        return !Double.isNaN(number(cell, '.')) || !Double.isNaN(number(cell, ','));
+        return reads(cell, '.') || reads(cell, ',');
     }
 
     static boolean isWord(String cell) {
         return !isMissing(cell) && !isNumber(cell);
+    }
+
+    /**
+     * The ends of a cell written as &lt;x, &gt;x or a..b, even if they are in the wrong order; null for any other text.
+     */
+    static double @Nullable [] interval(String cell, char mark) {
+        if (cell.length() < 2) {
+            return null;
+        }
+        char sign = cell.charAt(0);
+        int dots = cell.indexOf("..");
+        double[] ends;
+        if (sign == '<' || sign == '≤' || sign == '>' || sign == '≥') {
+            boolean orEqual = sign == '≥' || cell.charAt(1) == '=';
+            double x = number(trim(cell.substring(cell.charAt(1) == '=' ? 2 : 1)), mark);
+            // "At least x" is "more than the next smaller number", which matters only where x is an atom.
+            ends = sign == '<' || sign == '≤'
+                    ? new double[] {Double.NEGATIVE_INFINITY, x}
+                    : new double[] {orEqual ? Math.nextDown(x) : x, Double.POSITIVE_INFINITY};
+        } else if (dots > 0 && !cell.contains("...")) {
+            ends = new double[] {
+                number(trim(cell.substring(0, dots)), mark), number(trim(cell.substring(dots + 2)), mark)
+            };
+        } else {
+            return null;
+        }
+        return Double.isNaN(ends[0]) || Double.isNaN(ends[1]) ? null : ends;
+    }
+
+    /** Whether a cell holds a number or an interval under one decimal mark. */
+    static boolean reads(String cell, char mark) {
+        return !Double.isNaN(number(cell, mark)) || interval(cell, mark) != null;
     }
 }

@@ -1,7 +1,10 @@
 package org.archimax.io;
 
 import java.util.Arrays;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.archimax.fit.Cell;
 
 /**
  * One column of a table while it is read. It holds the numbers, with NaN for other cells, and remembers enough of its
@@ -11,6 +14,9 @@ final class Column {
     final int index;
     final String name;
     double[] values = new double[16];
+    /** The ends of each cell that is an interval, by its row. Its entry among the values is NaN. */
+    final NavigableMap<Integer, double[]> intervals = new TreeMap<>();
+
     int size;
     int numbers;
     int words;
@@ -25,7 +31,11 @@ final class Column {
 
     void add(String cell, char mark) {
         double value = CellText.number(cell, mark);
-        if (!Double.isNaN(value)) {
+        double[] ends = Double.isNaN(value) ? CellText.interval(cell, mark) : null;
+        if (ends != null) {
+            intervals.put(size, ends);
+        }
+        if (!Double.isNaN(value) || ends != null) {
             numbers++;
         } else if (!CellText.isMissing(cell)) {
             if (words++ == 0) {
@@ -67,5 +77,11 @@ final class Column {
 
     private boolean monotone(int direction) {
         return IntStream.range(1, size).allMatch(i -> direction * (values[i] - values[i - 1]) >= 0);
+    }
+
+    /** One cell, once its interval is known to be in order. */
+    Cell cell(int row) {
+        double[] ends = Double.isNaN(values[row]) ? intervals.get(row) : null;
+        return ends == null ? Cell.of(values[row]) : new Cell(ends[0], ends[1]);
     }
 }

@@ -75,11 +75,12 @@ final class Dialect {
         records.scan(row -> {
             for (int c = 0; c < row.cells().size() && row.line() >= layout.firstDataLine && certain[0] == 0; c++) {
                 String cell = row.cell(c);
-                if (cell.indexOf('.') >= 0 || cell.indexOf(',') >= 0) {
-                    boolean point = !Double.isNaN(CellText.number(cell, '.'));
-                    boolean comma = !Double.isNaN(CellText.number(cell, ','));
+                String marks = cell.replace("..", "");
+                if (marks.indexOf('.') >= 0 || marks.indexOf(',') >= 0) {
+                    boolean point = CellText.reads(cell, '.');
+                    boolean comma = CellText.reads(cell, ',');
                     if (point && comma) {
-                        doubtful.putIfAbsent(cell.indexOf('.') >= 0 ? '.' : ',', Map.entry(row.line(), cell));
+                        doubtful.putIfAbsent(marks.indexOf('.') >= 0 ? '.' : ',', Map.entry(row.line(), cell));
                     } else if (point || comma) {
                         certain[0] = point ? '.' : ',';
                     }

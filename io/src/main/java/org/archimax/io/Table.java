@@ -9,9 +9,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleFunction;
 import java.util.function.DoublePredicate;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.archimax.fault.InputException;
+import org.archimax.fit.Cell;
 import org.archimax.fit.Observations;
 import org.archimax.internal.text.Names;
 import org.archimax.numerics.Decimal;
@@ -69,7 +72,8 @@ public final class Table {
                 file + ":" + lines[row] + ": row " + (row + 1) + ", " + label(column) + ": " + message);
     }
 
-    private void require(Column column, DoublePredicate valid, DoubleFunction<String> complaint) {
+    private void require(
+            Column column, boolean takesIntervals, DoublePredicate valid, DoubleFunction<String> complaint) {
         if (column.words > 0) {
             String remedy = CellText.isNumber(column.firstWord)
                     ? "Its decimal mark differs from the other cells'. Correct it, or give --decimal"
@@ -80,7 +84,10 @@ public final class Table {
             throw fault(column, column.firstWordRow, Names.quote(column.firstWord) + " is not a number. " + remedy);
         }
         for (int i = 0; i < lines.length; i++) {
-            if (!valid.test(column.values[i])) {
+            double[] ends = Double.isNaN(column.values[i]) ? column.intervals.get(i) : null;
+            if (ends != null) {
+                requireInterval(column, i, ends, valid, complaint, takesIntervals);
+            } else if (!valid.test(column.values[i])) {
                 throw fault(column, i, complaint.apply(column.values[i]));
             }
         }
@@ -145,27 +152,93 @@ public final class Table {
 
     /** {@return one array for each row, with a value for each of the columns that the options name} */
     public double[][] points(Domain domain) {
-        List<String> variables = options.columns().isEmpty() ? observations().names() : options.columns();
-        double[][] points = new double[lines.length][variables.size()];
-        List<Column> chosen = choose(variables);
+        List<Column> chosen = pointColumns(domain, false, false);
+        double[][] points = new double[lines.length][chosen.size()];
         for (int j = 0; j < chosen.size(); j++) {
-            Column column = chosen.get(j);
+            for (int i = 0; i < lines.length; i++) {
+                points[i][j] = chosen.get(j).values[i];
+            }
+        }
+        return points;
+    }
+
+    /**
+     * {@return the same rows as {@link #points}, with cells that may be intervals, and missing if that is allowed} The
+     * list makes each row when it is asked for.
+     */
+    public List<Cell[]> cells(Domain domain, boolean allowMissing) {
+        List<Column> chosen = pointColumns(domain, true, allowMissing);
+        return new java.util.AbstractList<>() {
+            @Override
+            public Cell[] get(int row) {
+                return chosen.stream().map(column -> column.cell(row)).toArray(Cell[]::new);
+            }
+
+            @Override
+            public int size() {
+                return lines.length;
+            }
+        };
+    }
+
+    /**
+     * {@return whether every cell of the columns that the options name is a number, and none an interval or missing}
+     */
+    public boolean hasOnlyValues() {
+        return choose(pointNames()).stream()
+                .allMatch(column -> column.intervals.isEmpty() && column.numbers == lines.length);
+    }
+
+    private List<String> pointNames() {
+        return options.columns().isEmpty() ? observations().names() : options.columns();
+    }
+
+    private List<Column> pointColumns(Domain domain, boolean intervals, boolean allowMissing) {
+        List<Column> chosen = choose(pointNames());
+        for (Column column : chosen) {
             require(
                     column,
-                    x -> domain == Domain.ANY
-                            ? !Double.isNaN(x)
-                            : x >= 0 && x <= (domain == Domain.CUBE ? 1 : Double.MAX_VALUE),
+                    intervals,
                     x -> Double.isNaN(x)
-                            ? "the value is missing. Fill it in, or remove the row"
+                            ? allowMissing
+                            : domain == Domain.ANY || (x >= 0 && x <= (domain == Domain.CUBE ? 1 : Double.MAX_VALUE)),
+                    x -> Double.isNaN(x)
+                            ? "the value is missing. Fill it in, " + (intervals ? "give --missing use, " : "")
+                                    + "or remove the row"
                             : Decimal.of(x)
                                     + (domain == Domain.CUBE
                                             ? " is outside [0, 1]. Correct it, or give --data-units for points in the margins' units"
                                             : " is negative or infinite. Correct it"));
-            for (int i = 0; i < lines.length; i++) {
-                points[i][j] = column.values[i];
+        }
+        return chosen;
+    }
+
+    private void requireInterval(
+            Column column,
+            int row,
+            double[] ends,
+            DoublePredicate valid,
+            DoubleFunction<String> complaint,
+            boolean allowed) {
+        if (ends[0] > ends[1]) {
+            throw fault(
+                    column,
+                    row,
+                    "the interval " + Decimal.of(ends[0]) + ".." + Decimal.of(ends[1])
+                            + " is empty. Write the smaller end first");
+        }
+        if (!allowed) {
+            throw fault(
+                    column,
+                    row,
+                    column.cell(row)
+                            + " is an interval, and a number is needed here. Only fit and density take intervals");
+        }
+        for (double end : ends) {
+            if (Double.isFinite(end) && !valid.test(end)) {
+                throw fault(column, row, complaint.apply(end));
             }
         }
-        return points;
     }
 
     /**
@@ -212,6 +285,7 @@ public final class Table {
             Column column = chosen.get(j);
             require(
                     column,
+                    !prices,
                     x -> !Double.isInfinite(x) && !(prices && x <= 0),
                     x -> Decimal.of(x) + (Double.isInfinite(x) ? " is not finite" : " is not a positive price")
                             + ". Correct it, or write NA");
@@ -222,12 +296,79 @@ public final class Table {
                             .toArray()
                     : column.values;
         }
-        return Observations.ofColumns(names, values);
+        IntUnaryOperator source = i -> backwards ? lines.length - 1 - i : i;
+        // The locations must not keep the whole table in memory.
+        String name = file;
+        int[] rowLines = IntStream.range(0, lines.length)
+                .map(i -> lines[source.applyAsInt(i)])
+                .toArray();
+        Observations table = Observations.ofColumns(names, values).withLocations(i -> name + ":" + rowLines[i]);
+        for (int j = 0; j < values.length; j++) {
+            Column column = chosen.get(j);
+            table = column.intervals.isEmpty()
+                    ? table
+                    : table.withCells(
+                            names.get(j),
+                            IntStream.range(0, lines.length)
+                                    .mapToObj(column::cell)
+                                    .toArray(Cell[]::new));
+        }
+        return withFlagsAndWeights(table, source);
+    }
+
+    private Column helper(String name) {
+        if (!hasHeader) {
+            throw new InputException(
+                    file + ": the table has no header, so it has no column " + Names.quote(name) + ". Add one");
+        }
+        return choose(List.of(name)).get(0);
+    }
+
+    private Observations withFlagsAndWeights(Observations plain, IntUnaryOperator source) {
+        Observations table = plain;
+        for (Map.Entry<String, TableOptions.Flag> entry : options.flags().entrySet()) {
+            Column variable = helper(entry.getKey());
+            Column flags = helper(entry.getValue().column());
+            require(
+                    flags,
+                    false,
+                    x -> x == 0 || x == 1 || Double.isNaN(x),
+                    x -> "the flag is " + Decimal.of(x) + ". Write 0 or 1");
+            boolean[] censored = new boolean[lines.length];
+            for (int i = 0; i < lines.length; i++) {
+                int row = source.applyAsInt(i);
+                if (Double.isNaN(flags.values[row]) && variable.cell(row).isValue()) {
+                    throw fault(flags, row, "the flag is missing. Write 0 or 1");
+                }
+                censored[i] = flags.values[row] == entry.getValue().censored();
+            }
+            table = table.withCensoring(
+                    table.names().contains(entry.getKey()) ? entry.getKey() : variable.name, censored);
+        }
+        if (options.weights().isEmpty()) {
+            return table;
+        }
+        Column weights = helper(options.weights().get());
+        require(
+                weights,
+                false,
+                x -> x >= 0 && Double.isFinite(x),
+                x -> "the weight is " + (Double.isNaN(x) ? "missing" : Decimal.of(x))
+                        + ". Give a finite number of 0 or more");
+        return table.withWeights(IntStream.range(0, lines.length)
+                .mapToDouble(i -> weights.values[source.applyAsInt(i)])
+                .toArray());
     }
 
     private List<Column> usable() {
         List<Column> usable = new ArrayList<>();
-        for (Column column : columns) {
+        List<Column> candidates = new ArrayList<>(columns);
+        Stream.concat(
+                        options.weights().stream(),
+                        options.flags().values().stream().map(TableOptions.Flag::column))
+                .map(this::helper)
+                .forEach(candidates::remove);
+        for (Column column : candidates) {
             String reason = unusable(column);
             if (reason.isEmpty() && hasHeader && column.name.isEmpty()) {
                 throw new InputException(file + ": " + label(column)

@@ -1,9 +1,13 @@
 package org.archimax.io;
 
 import java.nio.charset.Charset;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.archimax.fault.InputException;
+import org.archimax.fit.Observations;
 import org.archimax.internal.text.Names;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +22,8 @@ public final class TableOptions {
     private int skip;
     private @Nullable Charset encoding;
     private List<String> columns = List.of();
+    private Map<String, Flag> flags = Map.of();
+    private @Nullable String weights;
     private Consumer<String> notes = note -> {};
 
     private TableOptions() {}
@@ -36,6 +42,8 @@ public final class TableOptions {
         copy.encoding = encoding;
         copy.columns = columns;
         copy.notes = notes;
+        copy.flags = flags;
+        copy.weights = weights;
         change.accept(copy);
         return copy;
     }
@@ -115,5 +123,45 @@ public final class TableOptions {
 
     void note(String message) {
         notes.accept(message);
+    }
+
+    /** A column of 0 and 1, and the one of the two that marks a censored value. */
+    record Flag(String column, int censored) {}
+
+    /**
+     * {@return a copy in which a column of 0 and 1 marks with 1 the values of a variable that are censored} Such a
+     * value x means "more than x".
+     */
+    public TableOptions withCensored(String variable, String flagColumn) {
+        return withFlag(variable, new Flag(flagColumn, 1));
+    }
+
+    /**
+     * {@return a copy in which a column of 0 and 1 marks with 1 the values of a variable that were observed} The others
+     * are censored, as in survival data.
+     */
+    public TableOptions withEvent(String variable, String flagColumn) {
+        return withFlag(variable, new Flag(flagColumn, 0));
+    }
+
+    private TableOptions withFlag(String variable, Flag flag) {
+        Map<String, Flag> all = new LinkedHashMap<>(flags);
+        if (all.put(variable, flag) != null) {
+            throw new InputException("column " + Names.quote(variable) + " has two columns of flags. Keep one");
+        }
+        return changed(copy -> copy.flags = all);
+    }
+
+    /** {@return a copy in which a column holds the weights of the rows} See {@link Observations#withWeights}. */
+    public TableOptions withWeights(String column) {
+        return changed(copy -> copy.weights = column);
+    }
+
+    Map<String, Flag> flags() {
+        return flags;
+    }
+
+    Optional<String> weights() {
+        return Optional.ofNullable(weights);
     }
 }

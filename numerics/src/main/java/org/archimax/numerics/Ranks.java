@@ -68,21 +68,9 @@ public final class Ranks {
         return u;
     }
 
-    /** For each row, the sum of the weights of the rows with a larger value, plus half of those with the same. */
-    public double[] sumsAbove(double[] weights) {
-        double[] byLevel = new double[distinct()];
-        for (int i = 0; i < n; i++) {
-            byLevel[level[i]] += weights[i];
-        }
-        double above = 0;
-        for (int k = distinct() - 1; k >= 0; k--) {
-            double own = byLevel[k];
-            byLevel[k] = above + own / 2;
-            above += own;
-        }
-        double[] sums = new double[n];
-        Arrays.setAll(sums, i -> byLevel[level[i]]);
-        return sums;
+    /** The rows from the smallest value up. The caller must not change the array. */
+    public int[] order() {
+        return order;
     }
 
     /** Spearman's rho: the correlation of the ranks. */

@@ -42,6 +42,14 @@ final class FitSummary implements Summary {
                                         + TextTable.fixed(result.aic().getAsDouble(), 2) + "."
                                 : "Pairwise log-likelihood " + TextTable.fixed(value, 2)
                                         + ", which cannot be compared with a full one."));
+        result.independence()
+                .ifPresent(p -> lines.add(
+                        result.model().frailty().isEmpty()
+                                        && result.model().stdf().isEmpty()
+                                ? "The data do not show any dependence: a permutation test gives the p-value "
+                                        + Decimal.rounded(p.value(), 2) + "."
+                                : "A permutation test rejects independence, with a p-value of at most "
+                                        + Decimal.rounded(p.value(), 2) + "."));
         result.goodnessOfFit()
                 .ifPresent(test -> lines.add("Goodness of fit: statistic " + Decimal.rounded(test.statistic(), 4)
                         + ", p-value " + TextTable.withError(test.pValue()) + " from " + test.replicates()
@@ -135,10 +143,12 @@ final class FitSummary implements Summary {
     }
 
     static String pairsTitle(FitResult result, int most) {
+        long all =
+                result.model().variables().size() * (result.model().variables().size() - 1L) / 2;
+        int compared = result.pairs().size();
         return "Data against model"
-                + (result.pairs().size() > most
-                        ? ", for the " + most + " of " + result.pairs().size() + " pairs whose taus differ most"
-                        : "");
+                + (compared > most ? ", for the " + most + " of " + compared + " pairs whose taus differ most" : "")
+                + (compared < all ? " (" + compared + " of all " + all + " pairs were compared)" : "");
     }
 
     private static String fitted(Estimate estimate) {
@@ -170,6 +180,8 @@ final class FitSummary implements Summary {
                 .put("dropped_rows", result.droppedRows())
                 .put("variables", result.model().variables())
                 .put("method", result.method())
+                .put("ties", result.ties())
+                .put("independence_p_value", result.independence().map(Estimate::value))
                 .put("converged", result.converged())
                 .put("log_likelihood", result.logLikelihood())
                 .put("aic", result.aic())

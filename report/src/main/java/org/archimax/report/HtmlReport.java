@@ -4,13 +4,14 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.Observations;
 import org.archimax.fit.PairFit;
-import org.archimax.model.Margin;
+import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.Ranks;
 
 /** The report of a fit: one HTML page with its pictures inline, and no scripts or links. */
@@ -31,7 +32,10 @@ public final class HtmlReport {
 
     private final String source;
     private final FitResult result;
+    private final Observations all;
+    /** The complete rows, which the pictures of dependence show. */
     private final Observations data;
+
     private final Copula copula;
     private final long seed;
     private final StringBuilder page = new StringBuilder();
@@ -39,7 +43,8 @@ public final class HtmlReport {
     private HtmlReport(String source, FitResult result, Observations data, Copula copula, long seed) {
         this.source = source;
         this.result = result;
-        this.data = data;
+        this.all = data;
+        this.data = data.complete();
         this.copula = copula;
         this.seed = seed;
     }
@@ -54,12 +59,7 @@ public final class HtmlReport {
      * simulated points.
      */
     public static String of(Archimax archimax, FitResult fit, Observations data, String dataName, long seed) {
-        return new HtmlReport(
-                        dataName,
-                        fit,
-                        data.select(fit.model().variables()).complete(),
-                        archimax.copula(fit.model()),
-                        seed)
+        return new HtmlReport(dataName, fit, data.select(fit.model().variables()), archimax.copula(fit.model()), seed)
                 .html();
     }
 
@@ -79,15 +79,20 @@ public final class HtmlReport {
         table("Parameters", FitSummary.parameters(result));
         element("h2", "Trees");
         pictures("row", List.of(TreeDiagram.draw("", copula.model())));
-        dependence();
+        if (data.rows() >= 2) {
+            dependence();
+        }
         margins();
         return page.append("</body></html>\n").toString();
     }
 
     private void dependence() {
         PlotData observed = PlotData.of(data, copula.model());
-        PlotData simulated = PlotData.of(copula, POINTS, seed);
+        PlotData simulated = PlotData.of(copula, POINTS, seed).withTiesOf(observed);
         element("h2", "Data beside simulation");
+        element(
+                "p",
+                "The pictures show the complete rows, without weights. Tied values share their average rank, a censored cell is drawn at its known end, and the model's points are given the same ties.");
         List<String> few = simulated.spread(SCATTER_VARIABLES);
         int points = Math.min(POINTS, data.rows());
         pictures(
@@ -133,7 +138,9 @@ public final class HtmlReport {
 
     private Picture concentration(String first, String second) {
         double[][] simulated = new double[2][100_000];
+        double[][] observed = {PlotData.levels(data, first), PlotData.levels(data, second)};
         copula.marginal(List.of(first, second)).uniform().sampleInto(simulated, 0, seed);
+        Arrays.setAll(simulated, k -> PlotData.withTies(simulated[k], observed[k]));
         double[] line = IntStream.rangeClosed(1, 99).mapToDouble(k -> k / 100.0).toArray();
         double[] dots = IntStream.rangeClosed(1, 39)
                 .mapToDouble(k -> k / 40.0)
@@ -141,12 +148,7 @@ public final class HtmlReport {
                 .toArray();
         return new Chart(first + ", " + second, "q", "concentration", 0, 1, 0, 1)
                 .line(line, concentrations(simulated[0], simulated[1], line))
-                .dots(
-                        dots,
-                        concentrations(
-                                new Ranks(data.column(first)).uniform(),
-                                new Ranks(data.column(second)).uniform(),
-                                dots))
+                .dots(dots, concentrations(observed[0], observed[1], dots))
                 .draw(360, 260);
     }
 
@@ -167,36 +169,41 @@ public final class HtmlReport {
         element("h2", "Margins");
         element(
                 "p",
-                "Q-Q plots of the data against each fitted margin. An empirical margin follows the data by construction."
+                "Q-Q plots of the data against each fitted margin. An empirical margin follows the data by construction. Censored columns are not drawn."
                         + (names.size() < copula.model().margins().size()
                                 ? " The first " + MAX_MARGINS + " are shown."
                                 : ""));
-        int n = data.rows();
-        // Both tails in full, and the body thinned.
+        pictures(
+                "row",
+                names.stream().map(this::quantilePlot).flatMap(Optional::stream).toList());
+    }
+
+    /**
+     * All of a column's values against its margin. A censored column has none, because its values are no fair sample.
+     */
+    private Optional<Picture> quantilePlot(String name) {
+        Observations known = all.select(List.of(name)).complete();
+        double[] sorted = known.column(name);
+        Arrays.sort(sorted);
+        int n = sorted.length;
+        if (n == 0 || Double.isNaN(sorted[n - 1])) {
+            return Optional.empty();
+        }
+        // Both tails are drawn in full, and the body is thinned.
         int[] ranks = IntStream.range(0, n)
                 .filter(i -> i < 25 || i >= n - 25 || i % Math.max(1, n / 100) == 0)
                 .toArray();
-        pictures(
-                "row",
-                names.stream()
-                        .map(name -> {
-                            Margin margin = Objects.requireNonNull(
-                                    copula.model().margins().get(name));
-                            double[] sorted = data.column(name);
-                            Arrays.sort(sorted);
-                            return Chart.against(
-                                    name + " (" + margin.family() + ")",
-                                    "model",
-                                    "data",
-                                    Arrays.stream(ranks)
-                                            .mapToDouble(i -> copula.quantile(name, (i + 1.0) / (n + 1)))
-                                            .toArray(),
-                                    Arrays.stream(ranks)
-                                            .mapToDouble(i -> sorted[i])
-                                            .toArray(),
-                                    224);
-                        })
-                        .toList());
+        return Optional.of(Chart.against(
+                name + " ("
+                        + Objects.requireNonNull(copula.model().margins().get(name))
+                                .family() + ")",
+                "model",
+                "data",
+                Arrays.stream(ranks)
+                        .mapToDouble(i -> copula.quantile(name, (i + 1.0) / (n + 1)))
+                        .toArray(),
+                ArrayPicks.of(sorted, ranks),
+                224));
     }
 
     private void element(String tag, String text) {

@@ -44,7 +44,12 @@ final class NodeText {
 
     /** Both trees and the flips, indented by level. */
     static String trees(Model model) {
-        return tree("Frailty tree", model.frailty(), "none: an extreme-value copula")
+        return tree(
+                        "Frailty tree",
+                        model.frailty(),
+                        model.stdf().isEmpty()
+                                ? "none: the variables are independent"
+                                : "none: an extreme-value copula")
                 + tree("Stdf tree", model.stdf(), "none: the E are independent")
                 + (model.flip().isEmpty() ? "" : "Flipped: " + names(model.flip(), 90) + "\n");
     }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.Archimax;
@@ -41,12 +42,17 @@ final class PlotData {
     private final @Nullable Copula copula;
 
     private PlotData(
-            List<String> names, Map<String, double[]> columns, Model model, @Nullable Copula copula, int total) {
+            List<String> names,
+            Map<String, double[]> columns,
+            Model model,
+            @Nullable Copula copula,
+            int total,
+            String source) {
         this.names = names;
         this.columns = columns;
         this.model = model;
         this.copula = copula;
-        this.source = copula == null ? "ranked rows" : "draws";
+        this.source = source;
         this.total = total;
     }
 
@@ -101,7 +107,7 @@ final class PlotData {
         Map<String, double[]> columns = new HashMap<>();
         drawn.variables().forEach(name -> columns.put(name, sample[columns.size()]));
         return new PlotData(
-                names, columns, copula.model(), copula, copula.variables().size());
+                names, columns, copula.model(), copula, copula.variables().size(), "draws");
     }
 
     /** The ranks of complete data, arranged by the tree that a fit would learn. */
@@ -118,7 +124,7 @@ final class PlotData {
                         .frailty(learntTree(archimax, shown))
                         .build());
         return new PlotData(
-                cloud.names, cloud.columns, cloud.model, null, data.names().size());
+                cloud.names, cloud.columns, cloud.model, null, data.names().size(), cloud.source);
     }
 
     /**
@@ -132,11 +138,11 @@ final class PlotData {
         List<String> names = order(model);
         Map<String, double[]> columns = new HashMap<>();
         for (String name : names) {
-            double[] u = new Ranks(data.column(name)).uniform();
+            double[] u = levels(data, name);
             columns.put(
                     name, rows.stream().limit(100_000).mapToDouble(i -> u[i]).toArray());
         }
-        return new PlotData(names, columns, model, null, model.variables().size());
+        return new PlotData(names, columns, model, null, model.variables().size(), "ranked rows");
     }
 
     /** The number of variables. */
@@ -156,7 +162,7 @@ final class PlotData {
 
     /** Some of the variables. */
     PlotData select(List<String> chosen) {
-        return new PlotData(chosen, columns, model, copula, total);
+        return new PlotData(chosen, columns, model, copula, total, source);
     }
 
     double[] column(String name) {
@@ -239,5 +245,48 @@ final class PlotData {
             // Data that cannot be fitted are still drawn: the picture shows the user the constant or duplicate column.
             return Node.child();
         }
+    }
+
+    /** A number for each cell of a complete column: its value, the middle of its interval, or its one finite end. */
+    static double[] typicalValues(Observations data, String name) {
+        int j = data.names().indexOf(name);
+        return IntStream.range(0, data.rows())
+                .mapToObj(i -> data.cell(i, j))
+                .mapToDouble(cell -> DoubleStream.of(cell.lower(), cell.upper())
+                        .filter(Double::isFinite)
+                        .average()
+                        .orElse(cell.lower()))
+                .toArray();
+    }
+
+    /** The ranks of a complete column over n + 1, with ties averaged. */
+    static double[] levels(Observations data, String name) {
+        return new Ranks(typicalValues(data, name)).uniform();
+    }
+
+    /**
+     * Uniform numbers with the ties of a column's levels: one that falls among the ranks of a tied value gets that
+     * value's level.
+     */
+    static double[] withTies(double[] uniform, double[] levels) {
+        double[] sorted = Arrays.stream(levels).sorted().toArray();
+        int n = sorted.length;
+        return Arrays.stream(uniform)
+                .map(u -> {
+                    int rank = Math.min(n - 1, (int) (u * n));
+                    return (rank > 0 && sorted[rank - 1] == sorted[rank])
+                                    || (rank < n - 1 && sorted[rank + 1] == sorted[rank])
+                            ? sorted[rank]
+                            : u;
+                })
+                .toArray();
+    }
+
+    /** These draws with the ties of some data, so that their pictures and their taus can be compared. */
+    PlotData withTiesOf(PlotData data) {
+        Map<String, double[]> tied = new HashMap<>();
+        names.forEach(name -> tied.put(name, withTies(column(name), data.column(name))));
+        boolean changed = names.stream().anyMatch(name -> !Arrays.equals(tied.get(name), column(name)));
+        return changed ? new PlotData(names, tied, model, null, total, "draws") : this;
     }
 }

@@ -4,11 +4,13 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.Archimax;
 import org.archimax.Copula;
+import org.archimax.model.Model;
 import org.archimax.numerics.Decimal;
 import org.archimax.result.Estimate;
 import org.archimax.risk.Contribution;
@@ -31,6 +33,7 @@ public final class RiskSummary implements Summary {
     private final List<Event> events;
     private final @Nullable RiskOptions options;
     private final RiskReport report;
+    private final @Nullable FitErrors fitErrors;
 
     private record Event(String kind, List<Threshold> thresholds, Estimate probability, Estimate independent) {
         /** Whether the estimate stands clear of its own error. */
@@ -49,7 +52,13 @@ public final class RiskSummary implements Summary {
     }
 
     private RiskSummary(
-            Archimax archimax, Copula copula, List<Event> events, @Nullable RiskOptions options, RiskReport report) {
+            Archimax archimax,
+            Copula copula,
+            List<Event> events,
+            @Nullable RiskOptions options,
+            RiskReport report,
+            @Nullable FitErrors fitErrors) {
+        this.fitErrors = fitErrors;
         this.archimax = archimax;
         this.copula = copula;
         this.events = events;
@@ -59,7 +68,8 @@ public final class RiskSummary implements Summary {
 
     /** {@return a summary of a model with no figures yet} */
     public static RiskSummary of(Archimax archimax, Copula copula) {
-        return new RiskSummary(archimax, copula, List.of(), null, new RiskReport(List.of(), List.of(), List.of()));
+        return new RiskSummary(
+                archimax, copula, List.of(), null, new RiskReport(List.of(), List.of(), List.of()), null);
     }
 
     /** {@return a copy with the chances that all, and that any, of some thresholds are passed} */
@@ -77,12 +87,29 @@ public final class RiskSummary implements Summary {
                         new Event("all", kept, copula.probabilityOfAll(kept), independent.probabilityOfAll(kept)),
                         new Event("any", kept, copula.probabilityOfAny(kept), independent.probabilityOfAny(kept))),
                 options,
-                report);
+                report,
+                null);
     }
 
     /** {@return a copy with the value at risk and the expected shortfall of the weighted sum} */
     public RiskSummary withSum(RiskOptions asked) {
-        return new RiskSummary(archimax, copula, events, asked, copula.risk(asked));
+        return new RiskSummary(archimax, copula, events, asked, copula.risk(asked), null);
+    }
+    /**
+     * {@return a copy that adds the uncertainty of the fit to the figures so far} It takes the models of {@link
+     * Archimax#bootstrap}, and is the last step.
+     */
+    public RiskSummary withFitUncertainty(List<Model> refitted) {
+        return new RiskSummary(
+                archimax,
+                copula,
+                events,
+                options,
+                report,
+                new FitErrors(
+                        refitted.stream().map(archimax::copula).toList(),
+                        options,
+                        events.isEmpty() ? List.of() : events.get(0).thresholds));
     }
 
     /** {@return what the reader should know before trusting the figures} */
@@ -126,6 +153,10 @@ public final class RiskSummary implements Summary {
         if (!events.isEmpty()) {
             sections.add(events());
         }
+        sections.add(
+                fitErrors == null
+                        ? "The errors are those of the simulation alone, and take the model as true. --data adds the uncertainty of the fit.\n"
+                        : uncertainty(fitErrors));
         return String.join("\n", sections);
     }
 
@@ -156,7 +187,7 @@ public final class RiskSummary implements Summary {
     private String events() {
         List<Threshold> thresholds = events.get(0).thresholds;
         TextTable table = new TextTable("lr").add("", "probability", "return period (rows)", "if independent");
-        for (Event event : events.subList(0, thresholds.size() == 1 ? 1 : events.size())) {
+        for (Event event : shownEvents()) {
             double p = event.probability.value();
             table.add(
                     event.kind,
@@ -172,7 +203,7 @@ public final class RiskSummary implements Summary {
                 + thresholds.stream()
                         .map(t -> t.variable() + (t.upper() ? " > " : " < ") + Decimal.of(t.value()))
                         .collect(Collectors.joining(", "))
-                + "\n" + table;
+                + " (a value equal to its threshold does not count)\n" + table;
     }
 
     @Override
@@ -186,6 +217,10 @@ public final class RiskSummary implements Summary {
                         "levels",
                         IntStream.range(0, report.levels().size())
                                 .mapToObj(k -> json(report.levels().get(k))
+                                        .put("value_at_risk_fit_std_error", fitError(errors -> errors.valueAtRisk, k))
+                                        .put(
+                                                "expected_shortfall_fit_std_error",
+                                                fitError(errors -> errors.shortfall, k))
                                         .put(
                                                 "independent",
                                                 json(report.independent().get(k))))
@@ -198,10 +233,15 @@ public final class RiskSummary implements Summary {
                     new Json()
                             .put("probability", p)
                             .put("std_error", event.probability.standardError())
+                            .put("fit_std_error", fitError(errors -> errors.events, events.indexOf(event)))
                             .put("return_period", 1 / p)
                             .put("independent", event.independent.value()));
         }
         return json.put("exceedance", events.isEmpty() ? null : exceedance)
+                .put("thresholds_included", false)
+                .put(
+                        "errors",
+                        fitErrors == null ? "simulation alone" : "simulation, and fit in the fields fit_std_error")
                 .put("warnings", warnings())
                 .toString();
     }
@@ -225,5 +265,45 @@ public final class RiskSummary implements Summary {
                                         .put("variables", part.variables())
                                         .putEstimate("contribution", part.shortfall()))
                                 .toList());
+    }
+
+    private Optional<Double> fitError(Function<FitErrors, List<Double>> figure, int index) {
+        return Optional.ofNullable(fitErrors).map(errors -> figure.apply(errors).get(index));
+    }
+
+    private String uncertainty(FitErrors errors) {
+        TextTable table = new TextTable("lr").add("", "figure", "simulation error", "fit error", "both");
+        for (int k = 0; k < report.levels().size(); k++) {
+            TailRisk tail = report.levels().get(k);
+            addErrors(
+                    table,
+                    "value at risk at " + Decimal.of(tail.level()),
+                    tail.valueAtRisk(),
+                    errors.valueAtRisk.get(k));
+            addErrors(
+                    table,
+                    "expected shortfall at " + Decimal.of(tail.level()),
+                    tail.expectedShortfall(),
+                    errors.shortfall.get(k));
+        }
+        for (int k = 0; k < shownEvents().size(); k++) {
+            addErrors(table, "chance of " + events.get(k).kind, events.get(k).probability, errors.events.get(k));
+        }
+        return "Uncertainty of the fit, margins included, from " + errors.models
+                + " bootstrap fits of the same trees and families\n" + table;
+    }
+
+    /** With one threshold, all and any are the same event. */
+    private List<Event> shownEvents() {
+        return events.isEmpty() || events.get(0).thresholds.size() > 1 ? events : events.subList(0, 1);
+    }
+
+    private static void addErrors(TextTable table, String name, Estimate figure, double fitError) {
+        table.add(
+                name,
+                Decimal.rounded(figure.value(), 4),
+                Decimal.rounded(figure.standardError(), 2),
+                Decimal.rounded(fitError, 2),
+                Decimal.rounded(Math.hypot(figure.standardError(), fitError), 2));
     }
 }

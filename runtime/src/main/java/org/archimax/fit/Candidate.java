@@ -7,9 +7,9 @@ package org.archimax.fit;
  * @param method {@link FitMethod#LIKELIHOOD} or {@link FitMethod#PAIRWISE}
  * @param parameters how many it has
  * @param logLikelihood its full or pairwise log-likelihood
- * @param score what it was ranked by, the lowest first: AIC, or for pairs −2 log-likelihood with a penalty scaled to them
+ * @param score what it was ranked by, the lowest being the best: AIC, or for pairs −2 log-likelihood with a penalty scaled to them
  * @param refined whether its search ran to the end; the others were dropped after a short one, and may be a little better
- * @param chosen whether it became the result
+ * @param chosen whether it became the result, which a simpler model does if its score is nearly the lowest
  */
 public record Candidate(
         String description,

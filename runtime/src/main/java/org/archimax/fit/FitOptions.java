@@ -1,8 +1,13 @@
 package org.archimax.fit;
 
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.Names;
+import org.archimax.model.Margin;
 import org.archimax.model.Model;
 import org.jspecify.annotations.Nullable;
 
@@ -10,23 +15,34 @@ import org.jspecify.annotations.Nullable;
  * How to fit. The defaults learn the structure and keep empirical margins. Immutable; each {@code with} returns a copy.
  */
 public final class FitOptions {
-    private final @Nullable Model template;
-    private final @Nullable FitMethod method;
-    private final String margins;
-    private final int bootstrap;
-    private final long seed;
+    private @Nullable Model template;
+    private @Nullable FitMethod method;
+    private String margins = "empirical";
+    private Map<String, Margin> namedMargins = Map.of();
+    private @Nullable TieMethod ties;
+    private MissingMethod missing = MissingMethod.DROP;
+    private int bootstrap;
+    private long seed = 1;
 
-    private FitOptions(@Nullable Model template, @Nullable FitMethod method, String margins, int bootstrap, long seed) {
-        this.template = template;
-        this.method = method;
-        this.margins = margins;
-        this.bootstrap = bootstrap;
-        this.seed = seed;
-    }
+    private FitOptions() {}
 
     /** {@return the defaults} */
     public static FitOptions defaults() {
-        return new FitOptions(null, null, "empirical", 0, 1);
+        return new FitOptions();
+    }
+
+    private FitOptions changed(Consumer<FitOptions> change) {
+        FitOptions copy = new FitOptions();
+        copy.template = template;
+        copy.method = method;
+        copy.margins = margins;
+        copy.namedMargins = namedMargins;
+        copy.ties = ties;
+        copy.missing = missing;
+        copy.bootstrap = bootstrap;
+        copy.seed = seed;
+        change.accept(copy);
+        return copy;
     }
 
     /**
@@ -35,7 +51,7 @@ public final class FitOptions {
      * @param template the model to complete
      */
     public FitOptions withTemplate(Model template) {
-        return new FitOptions(template, method, margins, bootstrap, seed);
+        return changed(copy -> copy.template = template);
     }
 
     /**
@@ -44,7 +60,7 @@ public final class FitOptions {
      * @param method the method
      */
     public FitOptions withMethod(FitMethod method) {
-        return new FitOptions(template, method, margins, bootstrap, seed);
+        return changed(copy -> copy.method = method);
     }
 
     /**
@@ -53,7 +69,7 @@ public final class FitOptions {
      * @param family such as {@code empirical-gpd} or {@code gev}; {@code uniform} fits the copula alone
      */
     public FitOptions withMargins(String family) {
-        return new FitOptions(template, method, Names.canonical(family), bootstrap, seed);
+        return changed(copy -> copy.margins = Names.canonical(family));
     }
 
     /**
@@ -65,7 +81,7 @@ public final class FitOptions {
         if (replicates < 0 || replicates > 100_000) {
             throw new InputException("the number of bootstrap replicates is " + replicates + ". Choose 0 to 100,000");
         }
-        return new FitOptions(template, method, margins, replicates, seed);
+        return changed(copy -> copy.bootstrap = replicates);
     }
 
     /**
@@ -74,7 +90,7 @@ public final class FitOptions {
      * @param seed the seed; 1 by default
      */
     public FitOptions withSeed(long seed) {
-        return new FitOptions(template, method, margins, bootstrap, seed);
+        return changed(copy -> copy.seed = seed);
     }
 
     /** {@return the template, if any} */
@@ -100,5 +116,42 @@ public final class FitOptions {
     /** {@return the seed} */
     public long seed() {
         return seed;
+    }
+
+    /**
+     * {@return a copy with the margin of one variable} What it leaves out is estimated. This is how to state a {@code
+     * minimum} or a {@code maximum} without a template.
+     */
+    public FitOptions withMargin(String variable, Margin margin) {
+        Map<String, Margin> all = new LinkedHashMap<>(namedMargins);
+        all.put(variable, margin);
+        return changed(copy -> copy.namedMargins = Collections.unmodifiableMap(all));
+    }
+
+    /**
+     * {@return a copy with a method for ties} Without one, the fit takes intervals where ties are heavy, and says so.
+     */
+    public FitOptions withTies(TieMethod ties) {
+        return changed(copy -> copy.ties = ties);
+    }
+
+    /** {@return a copy with a method for missing cells} Incomplete rows are dropped by default. */
+    public FitOptions withMissing(MissingMethod missing) {
+        return changed(copy -> copy.missing = missing);
+    }
+
+    /** {@return the margins that were set for single variables} */
+    public Map<String, Margin> namedMargins() {
+        return namedMargins;
+    }
+
+    /** {@return the method for ties, if one was chosen} */
+    public Optional<TieMethod> ties() {
+        return Optional.ofNullable(ties);
+    }
+
+    /** {@return the method for missing cells} */
+    public MissingMethod missing() {
+        return missing;
     }
 }

@@ -4,14 +4,15 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.archimax.model.Model;
+import org.archimax.result.Estimate;
 
 /**
  * A fitted model and how far to trust it.
  *
  * @param model the complete model, with margins
  * @param method how its copula was estimated
- * @param observations the complete rows that were used
- * @param droppedRows the incomplete rows that were not
+ * @param observations the rows that the copula was fitted to
+ * @param droppedRows the rows that it was not, because they are incomplete or have weight 0
  * @param logLikelihood the copula's full or pairwise log-likelihood, as the method says; empty for the other methods
  * @param aic −2 log-likelihood + 2 parameters; empty unless the likelihood is the full one
  * @param converged whether the search ended at a maximum
@@ -21,6 +22,8 @@ import org.archimax.model.Model;
  * @param pairs the data against the model, for up to 1,225 pairs
  * @param goodnessOfFit the bootstrap test, if it was asked for
  * @param warnings what the caller should know
+ * @param ties how equal values were treated
+ * @param independence the p-value of the permutation test of independence, which only the automatic fit makes
  */
 public record FitResult(
         Model model,
@@ -35,7 +38,9 @@ public record FitResult(
         List<Candidate> candidates,
         List<PairFit> pairs,
         Optional<GoodnessOfFit> goodnessOfFit,
-        List<String> warnings) {
+        List<String> warnings,
+        TieMethod ties,
+        Optional<Estimate> independence) {
     /** Copies the lists. */
     public FitResult {
         parameters = List.copyOf(parameters);
@@ -43,5 +48,38 @@ public record FitResult(
         candidates = List.copyOf(candidates);
         pairs = List.copyOf(pairs);
         warnings = List.copyOf(warnings);
+    }
+
+    /** A result with average ranks and no test of independence. */
+    public FitResult(
+            Model model,
+            FitMethod method,
+            int observations,
+            int droppedRows,
+            OptionalDouble logLikelihood,
+            OptionalDouble aic,
+            boolean converged,
+            List<FittedParameter> parameters,
+            List<FittedParameter> marginParameters,
+            List<Candidate> candidates,
+            List<PairFit> pairs,
+            Optional<GoodnessOfFit> goodnessOfFit,
+            List<String> warnings) {
+        this(
+                model,
+                method,
+                observations,
+                droppedRows,
+                logLikelihood,
+                aic,
+                converged,
+                parameters,
+                marginParameters,
+                candidates,
+                pairs,
+                goodnessOfFit,
+                warnings,
+                TieMethod.AVERAGE,
+                Optional.empty());
     }
 }

@@ -44,7 +44,7 @@ public final class Margin {
     /**
      * {@return a copy with the knots of an empirical quantile function, which is linear between them}
      *
-     * @param probabilities strictly rising, in [0, 1]
+     * @param probabilities in [0, 1], and never falling
      * @param quantiles as many, and never falling
      */
     public Margin withKnots(double[] probabilities, double[] quantiles) {

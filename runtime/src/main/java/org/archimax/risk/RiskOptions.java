@@ -94,4 +94,9 @@ public final class RiskOptions {
     public Map<String, Double> weights() {
         return weights;
     }
+
+    /** {@return a copy that simulates another number of rows} */
+    public RiskOptions withRows(long count) {
+        return new RiskOptions(count, seed, levels, lowerTail, weights);
+    }
 }

@@ -14,9 +14,12 @@ import org.archimax.ArchimaxModule;
 import org.archimax.Copula;
 import org.archimax.LatentTree;
 import org.archimax.api.DNormGenerator;
+import org.archimax.fit.Cell;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
+import org.archimax.fit.MissingMethod;
 import org.archimax.fit.Observations;
+import org.archimax.fit.TieMethod;
 import org.archimax.io.Table;
 import org.archimax.io.TableWriter;
 import org.archimax.model.Margin;
@@ -89,8 +92,15 @@ public final class Tour {
         Dependence pair = copula.dependence("a", "b");
         RiskReport risk = copula.risk(RiskOptions.of(1_000_000, 42).withLevels(0.995));
         Estimate both = copula.probabilityOfAll(List.of(Threshold.above("a", 10), Threshold.above("b", 0.9)));
+        Estimate partlyKnown = copula.logLikelihood(
+                Cell.of(0.3), Cell.above(0.5), Cell.between(0.6, 0.7), Cell.atMost(0.4), Cell.missing());
         System.out.println(List.of(
-                logDensity, jointTail, pair.kendallTau(), risk.levels().get(0).valueAtRisk(), both));
+                partlyKnown,
+                logDensity,
+                jointTail,
+                pair.kendallTau(),
+                risk.levels().get(0).valueAtRisk(),
+                both));
 
         // Batches are converted on all threads, and reach the sink in order.
         double[] largest = {0};
@@ -107,7 +117,10 @@ public final class Tour {
         FitResult learnt = archimax.fit(data);
         FitResult given =
                 archimax.fit(data, FitOptions.defaults().withTemplate(Model.parse("frailty: {family: frank}")));
-        System.out.println(learnt.candidates().get(0).description() + "; " + given.parameters());
+        FitOptions options = FitOptions.defaults().withTies(TieMethod.INTERVALS).withMissing(MissingMethod.USE);
+        List<Model> refitted = archimax.bootstrap(given.model(), data, options, 20);
+        System.out.println(
+                refitted.size() + " refits; " + learnt.candidates().get(0).description() + "; " + given.parameters());
     }
 
     private static void generators(Archimax archimax) {

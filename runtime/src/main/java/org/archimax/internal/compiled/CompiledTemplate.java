@@ -183,4 +183,22 @@ public final class CompiledTemplate {
                 .mapToDouble(k -> Math.max(lowest[k], Math.min(highest[k], z[k])))
                 .toArray();
     }
+
+    private CompiledTemplate(CompiledTemplate original, double[] lowest, double[] highest) {
+        source = original.source;
+        catalog = original.catalog;
+        frailty = original.frailty;
+        stdf = original.stdf;
+        free.addAll(original.free);
+        this.lowest = lowest;
+        this.highest = highest;
+    }
+
+    /** The same template in a smaller box, in which one coordinate stays between two ends. */
+    public CompiledTemplate narrowed(int k, double low, double high) {
+        CompiledTemplate narrowed = new CompiledTemplate(this, lowest.clone(), highest.clone());
+        narrowed.lowest[k] = low;
+        narrowed.highest[k] = high;
+        return narrowed;
+    }
 }

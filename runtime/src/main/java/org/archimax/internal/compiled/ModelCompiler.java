@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ModelCompiler {
     /** The key of the outer power β of a frailty node. */
-    static final String POWER = "power";
+    public static final String POWER = "power";
 
     private final Catalog catalog;
     private final Model model;

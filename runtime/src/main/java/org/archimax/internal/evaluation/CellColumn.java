@@ -1,6 +1,7 @@
 package org.archimax.internal.evaluation;
 
 import org.archimax.internal.margins.Levels;
+import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.LogScale;
 
 /**
@@ -81,15 +82,8 @@ public record CellColumn(double[] logLower, double[] logUpper, double[] logWeigh
 
     /** Some of the cells. A column of values keeps one array for both ends. */
     public CellColumn select(int[] rows) {
-        double[] upper = pick(logUpper, rows);
-        return new CellColumn(sharesEnds() ? upper : pick(logLower, rows), upper, pick(logWeight, rows));
-    }
-
-    private static double[] pick(double[] all, int[] rows) {
-        double[] picked = new double[rows.length];
-        for (int k = 0; k < rows.length; k++) {
-            picked[k] = all[rows[k]];
-        }
-        return picked;
+        double[] upper = ArrayPicks.of(logUpper, rows);
+        return new CellColumn(
+                sharesEnds() ? upper : ArrayPicks.of(logLower, rows), upper, ArrayPicks.of(logWeight, rows));
     }
 }

@@ -46,6 +46,9 @@ public final class Costs {
     /** The array passes that one variable adds to a polynomial, beside those that grow with its degree. */
     private static final int POLYNOMIAL_PASSES = 4;
 
+    /** The pairs of points in one convolution of the mixture quadrature, over all its refinements. */
+    private static final double MIXTURE_PAIRS = 5000;
+
     private Costs() {}
 
     /** One value of a block's ℓ, for each point of effort. */
@@ -98,5 +101,13 @@ public final class Costs {
     static double series(CompiledModel model, int extraTerms) {
         double degree = model.dimension + extraTerms;
         return 2 * model.nodes.size() * degree * degree * ARRAY_VALUE;
+    }
+
+    /**
+     * The mixture quadrature of a row with so many two-sided cells. Each cell forms some thousands of pairs of points,
+     * and each child node as many for every two degrees.
+     */
+    static double mixture(CompiledModel model, int cells) {
+        return MIXTURE_PAIRS * cells * (model.nodes.size() <= 2 ? 1 : cells);
     }
 }

@@ -44,6 +44,11 @@ final class LikelihoodGivenFrailties {
     /** The intervals from which a value is drawn with each draw of the frailties. */
     private final BitSet drawn = new BitSet();
 
+    /** The draws so far, and the log of the sum over them of a bound on the rounding in the blocks' differences. */
+    private long draws;
+
+    private double logRounding = Double.NEGATIVE_INFINITY;
+
     LikelihoodGivenFrailties(CompiledModel model, Planner planner, Cells row) {
         this.model = model;
         this.row = row;
@@ -92,7 +97,10 @@ final class LikelihoodGivenFrailties {
                 cost,
                 precision);
         RowResults result = new RowResults(1);
-        result.set(0, mean.value() + logJacobian, 1, mean.standardError());
+        double rounding = logRounding == Double.NEGATIVE_INFINITY
+                ? 0
+                : Math.exp(logRounding - Math.log((double) draws) - mean.value());
+        result.set(0, mean.value() + logJacobian, 1, mean.standardError() + rounding);
         return result;
     }
 
@@ -177,11 +185,17 @@ final class LikelihoodGivenFrailties {
                 addSingle(logV[j], logNear[j], logLength[j], log, n);
             }
         }
-        model.blocks.forEach(block -> applyBlock(block, logV, log, factor, n, effort));
+        double[] rounding = new double[n];
+        model.blocks.forEach(block -> applyBlock(block, logV, log, factor, rounding, n, effort));
+        for (int i = 0; pattern.twoSided > 0 && i < n; i++) {
+            logRounding = LogScale.add(logRounding, log[i] + Math.log(rounding[i]));
+        }
+        draws += n;
     }
 
     /** The signed sum over the corners of the differenced cells, relative to the term at the corner nearest to 0. */
-    private void applyBlock(StdfBlock block, double[][] logV, double[] log, double[] factor, int n, Effort effort) {
+    private void applyBlock(
+            StdfBlock block, double[][] logV, double[] log, double[] factor, double[] rounding, int n, Effort effort) {
         int[] differenced = differenced(block);
         // Without values, ℓ only rises from the first corner on, and the cap stops noise in a huge ℓ from overflowing.
         double cap = Arrays.stream(block.visible).anyMatch(this::isValue) ? MAX_LOG : 5;
@@ -197,6 +211,7 @@ final class LikelihoodGivenFrailties {
             double[] first = scratch.doubles(n);
             double[] term = scratch.doubles(n);
             double[] sum = scratch.filled(differenced.length == 0 ? 1 : 0, n);
+            double[] sizes = scratch.filled(0, n);
             double[][] corner = near.clone();
             for (int set = 0; set < 1 << differenced.length; set++) {
                 for (int k = 0; k < differenced.length; k++) {
@@ -204,10 +219,16 @@ final class LikelihoodGivenFrailties {
                 }
                 logTerm(block, corner, set == 0 ? first : term, n, effort);
                 for (int i = 0; set > 0 && i < n; i++) {
-                    sum[i] += first[i] > Double.NEGATIVE_INFINITY
-                            ? InclusionExclusion.sign(set) * LogScale.expm1(Math.min(cap, term[i] - first[i]))
-                            : 0;
+                    double excess =
+                            first[i] > Double.NEGATIVE_INFINITY ? LogScale.expm1(Math.min(cap, term[i] - first[i])) : 0;
+                    sum[i] += InclusionExclusion.sign(set) * excess;
+                    sizes[i] += Math.abs(excess)
+                            + (excess > -1 && Double.isFinite(term[i]) ? Math.abs(term[i]) * (1 + excess) : 0);
                 }
+            }
+            for (int i = 0; i < n; i++) {
+                double own = InclusionExclusion.ROUNDING * sizes[i];
+                rounding[i] = rounding[i] * (Math.abs(sum[i]) + own) + Math.abs(factor[i]) * own;
             }
             Columns.add(log, first, log, n);
             Columns.multiply(factor, sum, factor, n);

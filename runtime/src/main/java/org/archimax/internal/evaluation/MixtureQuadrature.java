@@ -29,14 +29,14 @@ import org.archimax.numerics.Scratch;
  */
 final class MixtureQuadrature {
     /** The points on a panel of each successive rule. After the last, the panels are halved. */
-    private static final int[] POINTS = {6, 9, 12};
+    private static final int[] POINTS = {13, 16, 19};
 
     /**
      * Two successive rules must agree this closely in the logarithm. The finer one is then right to about ten digits.
      */
-    private static final double AGREEMENT = 2e-8;
+    private static final double AGREEMENT = 5e-8;
 
-    /** The change of the exponent across one panel that twelve points can follow. */
+    /** The change of the exponent across one panel that the first rule can follow to about eight digits. */
     private static final double PANEL_EXPONENT = 36;
 
     /** The share of the probability that may be lost with the largest frailties. */
@@ -47,6 +47,11 @@ final class MixtureQuadrature {
 
     /** A row may take so many times the usual work of an estimate, where one pair of points costs one unit. */
     private static final double WORK_ALLOWED = 16;
+
+    /** The Poisson count by whose probability the upper tail of the root's frailty is probed. */
+    private static final int PROBE_COUNT = 8;
+    /** Beyond V x = slope + this, exp(−V x) leaves nothing of a term. */
+    private static final double EXHAUSTED_EXPONENT = 50;
 
     private final CompiledModel model;
     private final Cells row;
@@ -145,7 +150,8 @@ final class MixtureQuadrature {
         }
         double[] logFloor = new double[1];
         Coordinates.logT(node, new double[] {logTopLevel}, logFloor, 1);
-        double logUnit = Math.max(logOffset, logFloor[0]);
+        boolean allAbove = node.parent == null && logOffset == Double.NEGATIVE_INFINITY;
+        double logUnit = allAbove ? raisedFloor(logFloor[0]) : Math.max(logOffset, logFloor[0]);
         int values = (int) Arrays.stream(node.variables)
                 .filter(j -> row.columns()[j].isValue(0))
                 .count();
@@ -160,7 +166,9 @@ final class MixtureQuadrature {
             }
         }
         for (int k = 0; k < children.size(); k++) {
-            product = multiply(product, inParent(node.children.get(k), children.get(k), logUnit, rule), rule);
+            NavigableMap<Integer, PointMasses> child = inParent(node.children.get(k), children.get(k), logUnit, rule);
+            product = multiply(
+                    product, allAbove && children.size() > 2 ? inOneDegree(child, logUnit, rule) : child, rule);
         }
         return new Mixture(logOffset, logUnit, product);
     }
@@ -181,7 +189,8 @@ final class MixtureQuadrature {
     }
 
     /** A child's measures given its parent's frailty, by degree and in the parent's unit. */
-    private Map<Integer, PointMasses> inParent(FrailtyNode child, Mixture mixture, double logUnit, LaplaceRule rule) {
+    private NavigableMap<Integer, PointMasses> inParent(
+            FrailtyNode child, Mixture mixture, double logUnit, LaplaceRule rule) {
         double logOffset = logTermInParent(child, mixture.logOffset);
         Map<Integer, List<PointMasses>> parts = new TreeMap<>();
         mixture.byDegree.forEach((degree, points) -> {
@@ -199,7 +208,7 @@ final class MixtureQuadrature {
                 }
             }
         });
-        Map<Integer, PointMasses> byDegree = new TreeMap<>();
+        NavigableMap<Integer, PointMasses> byDegree = new TreeMap<>();
         parts.forEach((degree, list) -> byDegree.put(degree, rule.compress(PointMasses.sum(list))));
         return byDegree;
     }
@@ -228,5 +237,44 @@ final class MixtureQuadrature {
             throw new PastLimits();
         }
         return product;
+    }
+
+    /**
+     * A root frailty with a light tail never reaches the reciprocal of the floor, so a larger unit serves. The chance
+     * that a Poisson count with mean V × unit equals some number shows how often V is that large.
+     */
+    private double raisedFloor(double logFloor) {
+        double logUnit = logFloor;
+        double[] logMoment = new double[1];
+        for (int step = 0; step < MAX_LOG_RANGE && Double.isFinite(logUnit); step++, logUnit++) {
+            chainRule.atRoot(
+                    model.root,
+                    new double[] {logUnit + 1},
+                    LogPolynomial.monomial(PROBE_COUNT, new double[1], 1),
+                    logMoment,
+                    1);
+            if (!(logMoment[0] + PROBE_COUNT * (logUnit + 1) < Math.log(-logTopLevel))) {
+                break;
+            }
+        }
+        return logUnit;
+    }
+
+    /**
+     * Moves every term to the highest degree, by 1 = V ∫ exp(−V x) dx. The integral stops where even a rarely small
+     * root frailty has ended it. If every cell reaches 1, the measures are long, and this spares a convolution for
+     * every two degrees.
+     */
+    private Map<Integer, PointMasses> inOneDegree(
+            NavigableMap<Integer, PointMasses> byDegree, double logUnit, LaplaceRule rule) {
+        double[] logReach = new double[1];
+        Coordinates.logT(model.root, new double[] {Math.log(LOST_SHARE)}, logReach, 1);
+        PointMasses line = rule.uniform(inUnits(logReach[0] + Math.log(slope + EXHAUSTED_EXPONENT) - logUnit), logUnit);
+        PointMasses sum = byDegree.firstEntry().getValue();
+        for (int degree = byDegree.firstKey() + 1; degree <= byDegree.lastKey(); degree++) {
+            sum = PointMasses.sum(List.of(
+                    rule.convolve(List.of(sum), List.of(line)), byDegree.getOrDefault(degree, PointMasses.NONE)));
+        }
+        return Map.of(byDegree.lastKey(), rule.compress(sum));
     }
 }

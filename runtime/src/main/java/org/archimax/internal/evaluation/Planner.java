@@ -143,7 +143,7 @@ public final class Planner {
         if (row.narrow > 0
                 && exactStdf
                 && hasDensity()
-                && model.blocks.stream().allMatch(block -> block.generator instanceof SmoothStdf)
+                && hasAllPartials()
                 && Math.pow(InclusionExclusion.GAUSS_POINTS / 2.0, row.narrow) * differencesCost(row)
                         <= MAX_DIFFERENCES_COST) {
             plan.add(Algorithm.CELL_QUADRATURE);
@@ -248,13 +248,13 @@ public final class Planner {
             if (row.twoSided == 0) {
                 total += blocksCost(row) + Costs.treePass(model);
             } else if (frailtiesOnly && !differencesSuit(row)) {
-                total += Costs.series(model, row.narrow == row.twoSided ? NARROW_SERIES_TERMS : WIDE_SERIES_TERMS);
+                total += costBeyondDifferences(row);
             } else {
                 total += differencesAffordable(row) ? differencesCost(row) : Double.POSITIVE_INFINITY;
             }
-            if (model.blocks.stream().anyMatch(block -> lacksPartials(block, row.values(block)) && !block.prunable())
-                    || (row.missing == 0
-                            && model.blocks.stream().anyMatch(block -> lacksPartials(block, row.values(block))))) {
+            if (model.blocks.stream()
+                    .anyMatch(block ->
+                            lacksPartials(block, row.values(block)) && (row.missing == 0 || !block.prunable()))) {
                 return Double.POSITIVE_INFINITY;
             }
         }
@@ -355,5 +355,27 @@ public final class Planner {
     /** The work of one exact density. */
     public double densityCost() {
         return blocksCost(RowPattern.of(model, Levels.value(0.5))) + Costs.treePass(model);
+    }
+
+    /** Whether every block can be differentiated by any of its variables. */
+    public boolean hasAllPartials() {
+        return model.blocks.stream().allMatch(block -> block.generator instanceof SmoothStdf);
+    }
+
+    /**
+     * Wide cells under a heavy-tailed frailty usually defeat the series, and the row then pays for the next method too.
+     */
+    private double costBeyondDifferences(RowPattern row) {
+        double series = Costs.series(model, row.narrow == row.twoSided ? NARROW_SERIES_TERMS : WIDE_SERIES_TERMS);
+        boolean heavyTail = model.nodes.stream()
+                .anyMatch(node ->
+                        node.power > 1 || node.generator.upperTailIndex().orElse(1) < 1);
+        if (!heavyTail || row.openAbove == 0) {
+            return series;
+        }
+        return series
+                + (row.twoSided <= DIFFERENCES_BEFORE_MIXTURE
+                        ? differencesCost(row)
+                        : Costs.mixture(model, row.twoSided));
     }
 }

@@ -8,7 +8,7 @@ import org.archimax.numerics.RandomStream;
 import org.archimax.result.Estimate;
 
 /** Turns randomised estimates into one with a standard error, by independent repeats with more and more points. */
-final class Replicates {
+public final class Replicates {
     /** The effort that is handed to an exact ℓ, which ignores it. */
     static final Effort UNUSED = new FixedEffort(1, () -> 0x5555555555555555L);
 
@@ -71,7 +71,7 @@ final class Replicates {
      * The mean of independent values, with its standard error. It is computed from their distances to the first, so
      * that equal values give an error of exactly 0.
      */
-    static Estimate mean(double[] values) {
+    public static Estimate mean(double[] values) {
         int n = values.length;
         double mean = values[0]
                 + Arrays.stream(values).map(value -> value - values[0]).sum() / n;
@@ -84,7 +84,7 @@ final class Replicates {
     }
 
     /** From log scale back to the quantity itself. */
-    static Estimate exp(Estimate log) {
+    public static Estimate exp(Estimate log) {
         double value = Math.exp(log.value());
         return new Estimate(
                 value,

@@ -4,7 +4,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A quantile function that is linear between knots. Beyond the end knots it is constant, or follows a generalised Pareto
- * law of the excess. Equal neighbouring quantiles make an atom.
+ * law of the excess. Equal neighbouring quantiles make an atom, and equal neighbouring probabilities a gap in which no
+ * value lies.
  */
 final class EmpiricalMargin implements MarginDistribution {
     private static final int CELLS = 1024;
@@ -14,7 +15,7 @@ final class EmpiricalMargin implements MarginDistribution {
     private final int last;
     private final @Nullable ExtremeValueMargin lower;
     private final @Nullable ExtremeValueMargin upper;
-    /** The last knot at or before the start of each cell of probability. */
+    /** The last knot before the start of each cell of probability. */
     private final int[] guide = new int[CELLS + 1];
 
     EmpiricalMargin(
@@ -28,7 +29,7 @@ final class EmpiricalMargin implements MarginDistribution {
         this.lower = lower;
         this.upper = upper;
         for (int cell = 0, k = 0; cell <= CELLS; cell++) {
-            while (k < last - 1 && p[k + 1] <= (double) cell / CELLS) {
+            while (k < last - 1 && p[k + 1] < (double) cell / CELLS) {
                 k++;
             }
             guide[cell] = k;
@@ -80,7 +81,7 @@ final class EmpiricalMargin implements MarginDistribution {
         return value >= x[last] ? beyond(value) : 1 - cdf(value);
     }
 
-    /** The slope of the cdf between the nearest knots on either side, which spreads an atom over that stretch. */
+    /** The slope of the cdf between the nearest knots on either side. */
     @Override
     public double logDensity(double value) {
         if (value < x[0]) {
@@ -106,7 +107,7 @@ final class EmpiricalMargin implements MarginDistribution {
         while (p[k + 1] < u) {
             k++;
         }
-        return x[k] + (x[k + 1] - x[k]) * ((u - p[k]) / (p[k + 1] - p[k]));
+        return u == p[k + 1] ? x[k + 1] : x[k] + (x[k + 1] - x[k]) * ((u - p[k]) / (p[k + 1] - p[k]));
     }
 
     @Override
@@ -127,7 +128,11 @@ final class EmpiricalMargin implements MarginDistribution {
 
     @Override
     public double mass(double value) {
-        return value < x[0] || value > x[last] ? 0 : cdf(value) - below(value);
+        int first = count(value, false);
+        int end = count(value, true);
+        return first == end
+                ? 0
+                : (end > last && upper == null ? 1 : p[end - 1]) - (first == 0 && lower == null ? 0 : p[first]);
     }
 
     @Override

@@ -77,7 +77,11 @@ class LibraryMargin implements MarginDistribution {
                     values[i] = quantile(p);
                 } else {
                     double e = Math.exp(y);
-                    values[i] = super.location + super.scale * (positive ? e : 0.5 * (e - 1 / e));
+                    values[i] = super.location
+                            + super.scale
+                                    * (positive
+                                            ? Math.min(e, super.standard.getSupportUpperBound())
+                                            : 0.5 * (e - 1 / e));
                 }
             }
         }

@@ -3,6 +3,8 @@ package org.archimax.internal.margins;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.commons.statistics.distribution.BetaDistribution;
 import org.apache.commons.statistics.distribution.GammaDistribution;
 import org.apache.commons.statistics.distribution.LogNormalDistribution;
 import org.apache.commons.statistics.distribution.NormalDistribution;
@@ -26,7 +28,17 @@ public enum MarginFamily {
     WEIBULL("weibull", "shape scale"),
     PARETO("pareto", "scale shape"),
     GEV("gev", "location scale shape"),
-    GPD("gpd", "location scale shape");
+    GPD("gpd", "location scale shape"),
+    BETA("beta", "alpha beta"),
+    BERNOULLI("bernoulli", "p"),
+    POISSON("poisson", "mean"),
+    NEGATIVE_BINOMIAL("negative-binomial", "mean size");
+    /** The keys of the bounds, which any margin may have. */
+    public static final String MINIMUM = "minimum";
+
+    public static final String MAXIMUM = "maximum";
+    /** The key of the whole number that an empirical margin's values are multiples of. */
+    public static final String STEP = "step";
 
     private static final Map<String, String> ALIASES = Map.of(
             "generalised-pareto", "gpd",
@@ -58,10 +70,15 @@ public enum MarginFamily {
         return this == EMPIRICAL || this == EMPIRICAL_GPD;
     }
 
+    /** Whether the family lies on the whole numbers. */
+    public boolean isDiscrete() {
+        return this == BERNOULLI || this == POISSON || this == NEGATIVE_BINOMIAL;
+    }
     /** Whether a parameter must be above 0. */
     public boolean positive(String parameter) {
         return switch (parameter) {
-            case "mean", "mu", "location", "lower-shape" -> false;
+            case "mu", "location", "lower-shape", MINIMUM, MAXIMUM -> false;
+            case "mean" -> isDiscrete();
             case "shape" -> this == GAMMA || this == WEIBULL || this == PARETO;
             default -> true;
         };
@@ -90,13 +107,17 @@ public enum MarginFamily {
                                                 .map(MarginFamily::key)
                                                 .toList())));
         Parameters given = margin.parameters();
+        List<String> keys = Stream.concat(
+                        family.parameters().stream(),
+                        family.hasKnots() ? Stream.of(MINIMUM, MAXIMUM, STEP) : Stream.of(MINIMUM, MAXIMUM))
+                .toList();
         for (String key : given.names()) {
-            if (!family.parameters().contains(key)) {
+            if (!keys.contains(key)) {
                 throw mistake(
                         variable,
                         margin,
                         key,
-                        "has the unknown key " + Names.quote(key) + ". " + Names.suggest(key, family.parameters()));
+                        "has the unknown key " + Names.quote(key) + ". " + Names.suggest(key, keys));
             }
             if (given.isMatrix(key)
                     || !Double.isFinite(given.get(key))
@@ -109,6 +130,7 @@ public enum MarginFamily {
                                 + (family.positive(key) ? " above 0" : ""));
             }
         }
+        family.checkRanges(variable, margin);
         if (!family.hasKnots() && margin.probabilities().length + margin.quantiles().length > 0) {
             throw mistake(
                     variable, margin, "quantiles", "has knots, which only an empirical margin takes. Remove them");
@@ -121,12 +143,15 @@ public enum MarginFamily {
         MarginFamily family = of(variable, margin);
         Parameters given = margin.parameters();
         for (String key : family.parameters()) {
-            boolean optional = key.startsWith("lower-") && !given.has("lower-scale") && !given.has("lower-shape");
+            boolean optional = family == EMPIRICAL_GPD
+                    && (key.startsWith("lower-")
+                            ? !given.has("lower-scale") && !given.has("lower-shape")
+                            : given.has(MAXIMUM) && !given.has("scale") && !given.has("shape"));
             if (!given.has(key) && !optional) {
                 throw mistake(variable, margin, "family", "has no '" + key + "'. Give it, or estimate it with fit");
             }
         }
-        return family.hasKnots() ? empirical(variable, margin) : family.create(given);
+        return family.hasKnots() ? bounded(empirical(variable, margin), given) : family.create(given);
     }
 
     private static MarginDistribution empirical(String variable, Margin margin) {
@@ -138,17 +163,18 @@ public enum MarginFamily {
                 && p[0] >= 0
                 && p[p.length - 1] <= 1
                 && x[0] < x[x.length - 1]
+                && p[0] < p[p.length - 1]
                 && Double.isFinite(x[x.length - 1] - x[0]);
         for (int k = 1; valid && k < p.length; k++) {
-            valid = p[k] > p[k - 1] && x[k] >= x[k - 1];
+            valid = p[k] >= p[k - 1] && x[k] >= x[k - 1];
         }
         if (!valid) {
             throw mistake(
                     variable,
                     margin,
                     "quantiles",
-                    "needs 'probabilities' that rise strictly within [0, 1] and as many"
-                            + " finite 'quantiles' that rise or stay. Give them, or estimate them with fit");
+                    "needs 'probabilities' within [0, 1] and as many"
+                            + " finite 'quantiles', which both rise or stay. Give them, or estimate them with fit");
         }
         if ((given.has("scale") && p[p.length - 1] == 1) || (given.has("lower-scale") && p[0] == 0)) {
             throw mistake(
@@ -157,7 +183,8 @@ public enum MarginFamily {
                     "probabilities",
                     "leaves no probability for its tail. Keep the knots inside (0, 1)");
         }
-        return new EmpiricalMargin(p, x, excess(given, "lower-"), excess(given, ""));
+        MarginDistribution smooth = new EmpiricalMargin(p, x, excess(given, "lower-"), excess(given, ""));
+        return given.has(STEP) ? new RoundedMargin(smooth, given.get(STEP)) : smooth;
     }
 
     private static @Nullable ExtremeValueMargin excess(Parameters given, String prefix) {
@@ -167,7 +194,11 @@ public enum MarginFamily {
     }
 
     /** A member of a family without knots, from valid parameters. */
-    public MarginDistribution create(Parameters v) {
+    public MarginDistribution create(Parameters values) {
+        return this == BETA ? unbounded(values) : bounded(unbounded(values), values);
+    }
+
+    private MarginDistribution unbounded(Parameters v) {
         return switch (this) {
             case NORMAL -> new LibraryMargin(NormalDistribution.of(0, 1), v.get("mean"), v.get("sd"), 0);
             case LOGNORMAL -> new LibraryMargin(LogNormalDistribution.of(v.get("mu"), v.get("sigma")), 0, 1, 0);
@@ -180,7 +211,49 @@ public enum MarginFamily {
             case PARETO ->
                 new ExtremeValueMargin(false, v.get("scale"), v.get("scale") / v.get("shape"), 1 / v.get("shape"));
             case GEV, GPD -> new ExtremeValueMargin(this == GEV, v.get("location"), v.get("scale"), v.get("shape"));
+            case BETA ->
+                new LibraryMargin.Tabulated(
+                        BetaDistribution.of(v.get("alpha"), v.get("beta")), minimum(v), maximum(v) - minimum(v), 0);
+            case BERNOULLI -> CountMargin.bernoulli(v.get("p"));
+            case POISSON -> CountMargin.poisson(v.get("mean"));
+            case NEGATIVE_BINOMIAL -> CountMargin.negativeBinomial(v.get("mean"), v.get("size"));
             case EMPIRICAL, EMPIRICAL_GPD -> throw new IllegalArgumentException(key + " needs knots");
         };
+    }
+
+    /** The stated minimum. Without one it is −∞, or 0 for the beta family, whose bounds are the ends of its range. */
+    public double minimum(Parameters values) {
+        return values.has(MINIMUM) ? values.get(MINIMUM) : this == BETA ? 0 : Double.NEGATIVE_INFINITY;
+    }
+
+    /** The stated maximum. Without one it is ∞, or 1 for the beta family. */
+    public double maximum(Parameters values) {
+        return values.has(MAXIMUM) ? values.get(MAXIMUM) : this == BETA ? 1 : Double.POSITIVE_INFINITY;
+    }
+
+    private static MarginDistribution bounded(MarginDistribution free, Parameters values) {
+        return values.has(MINIMUM) || values.has(MAXIMUM)
+                ? new BoundedMargin(free, EMPIRICAL.minimum(values), EMPIRICAL.maximum(values))
+                : free;
+    }
+
+    private void checkRanges(String variable, Margin margin) {
+        Parameters given = margin.parameters();
+        if (!(minimum(given) < maximum(given))) {
+            throw mistake(
+                    variable, margin, MAXIMUM, "has a 'minimum' that is not below its 'maximum'. Correct one of them");
+        }
+        if (given.has("p") && given.get("p") >= 1) {
+            throw mistake(variable, margin, "p", "has a 'p' out of range. It must lie strictly between 0 and 1");
+        }
+        for (String name : isDiscrete() || given.has(STEP) ? List.of(STEP, MINIMUM, MAXIMUM) : List.<String>of()) {
+            if (given.has(name) && given.get(name) != Math.rint(given.get(name))) {
+                throw mistake(
+                        variable,
+                        margin,
+                        name,
+                        "takes whole numbers only, so its '" + name + "' must be one. Round it");
+            }
+        }
     }
 }

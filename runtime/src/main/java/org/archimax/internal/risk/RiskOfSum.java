@@ -18,6 +18,7 @@ import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.margins.MarginFamily;
 import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
+import org.archimax.model.Margin;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.numerics.Decimal;
@@ -192,9 +193,7 @@ public final class RiskOfSum {
         note(
                 warnings,
                 j -> margins[j] != null
-                        && Objects.requireNonNull(model.margins().get(names.get(j)))
-                                .family()
-                                .equals("empirical"),
+                        && stopsAtRecord(Objects.requireNonNull(model.margins().get(names.get(j))), weights[j] > 0),
                 " have empirical margins, which never pass the record. For far levels, fit the margins as empirical-gpd");
         return warnings;
     }
@@ -213,5 +212,11 @@ public final class RiskOfSum {
             warnings.add((affected.size() == weights.length ? "all variables" : "the variables " + Names.list(affected))
                     + text);
         }
+    }
+
+    /** Whether a margin ends at the record on one side for want of a tail, and not because of a known bound. */
+    private static boolean stopsAtRecord(Margin margin, boolean upper) {
+        return margin.family().equals(MarginFamily.EMPIRICAL.key())
+                && !margin.parameters().has(upper ? MarginFamily.MAXIMUM : MarginFamily.MINIMUM);
     }
 }

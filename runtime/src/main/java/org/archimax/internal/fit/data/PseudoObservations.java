@@ -1,72 +1,168 @@
 package org.archimax.internal.fit.data;
 
+import com.google.common.base.Suppliers;
 import java.util.Arrays;
-import java.util.function.IntPredicate;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
 import org.archimax.numerics.Columns;
-import org.archimax.numerics.Ranks;
-import org.jspecify.annotations.Nullable;
 
 /**
- * PseudoObservations-observations in columns. The rows are in random order, so that the first m are a fair subsample.
+ * A table on the unit cube, with a weight for each row. The rows are in random order, so that the first m are a fair
+ * subsample. Immutable and thread-safe.
  */
 public final class PseudoObservations {
     public final int rows;
-    public final double[][] u;
-    private final @Nullable Ranks[] ranks;
+    public final int dimension;
+    public final RowWeights weights;
+    private final RankedColumn[] columns;
+    private final Map<Integer, EmpiricalDistribution> distributions = new ConcurrentHashMap<>();
+    private final Supplier<PseudoObservations> expanded = Suppliers.memoize(this::expand);
 
-    /** Wraps columns of numbers in (0, 1). */
-    public PseudoObservations(double[][] u) {
-        this.u = u;
-        this.rows = u[0].length;
-        this.ranks = new Ranks[u.length];
+    /** Wraps columns of equal length. */
+    public PseudoObservations(RankedColumn[] columns, RowWeights weights) {
+        this.columns = columns;
+        this.weights = weights;
+        rows = weights.values.length;
+        dimension = columns.length;
+    }
+
+    /** One column. */
+    public RankedColumn column(int j) {
+        return columns[j];
+    }
+
+    /** Whether any cell is an interval other than a missing one. */
+    public boolean hasIntervals() {
+        return Arrays.stream(columns).anyMatch(column -> column.hasIntervals);
+    }
+
+    /** The number of equally weighted rows that would hold as much information. */
+    public double effectiveRows() {
+        return weights.total();
     }
 
     /** The first rows, or all if there are no more. */
     public PseudoObservations head(double count) {
-        return count >= rows
-                ? this
-                : new PseudoObservations(Arrays.stream(u)
-                        .map(column -> Arrays.copyOf(column, (int) count))
-                        .toArray(double[][]::new));
+        return count >= rows ? this : select(IntStream.range(0, (int) count).toArray(), true);
     }
 
-    /** The same with 1 − u in some columns. */
-    public PseudoObservations flipped(IntPredicate flips) {
-        double[][] turned = new double[u.length][];
-        Arrays.setAll(
-                turned,
-                j -> flips.test(j) ? Arrays.stream(u[j]).map(value -> 1 - value).toArray() : u[j]);
-        return new PseudoObservations(turned);
+    private PseudoObservations select(int[] chosen, boolean weighted) {
+        return new PseudoObservations(
+                Arrays.stream(columns).map(column -> column.select(chosen)).toArray(RankedColumn[]::new),
+                weighted ? weights.select(chosen) : RowWeights.equal(chosen.length));
     }
 
-    /** The ranks of a column. They are immutable, so a race only repeats the work. */
-    public Ranks ranks(int j) {
-        Ranks known = ranks[j];
-        if (known == null) {
-            known = new Ranks(u[j]);
-            ranks[j] = known;
-        }
-        return known;
+    /** Equally weighted rows with the same distribution, for statistics that take no weights. */
+    public PseudoObservations expanded() {
+        return expanded.get();
     }
 
-    /** Kendall's tau of two columns. */
-    public double tau(int first, int second) {
-        double tau = ranks(first).kendallTau(ranks(second));
-        // A subsample of a nearly constant column may be constant.
-        return Double.isNaN(tau) ? 0 : tau;
-    }
-
-    /** The terms whose mean is that tau, one for each row. */
-    public double[] concordances(int first, int second) {
-        double[] terms = ranks(first).concordances(ranks(second));
-        return Double.isNaN(terms[0]) ? new double[rows] : terms;
+    private PseudoObservations expand() {
+        return weights.allOne() ? this : select(weights.expand(), false);
     }
 
     /**
-     * Adds to each row's influence what its value in a column does through the ranks of all rows (Genest, Ghoudi and
-     * Rivest 1995), given the derivative of each row's term in that column.
+     * Equally weighted rows that are independent of each other, for tests. Counts are expanded, and relative weights
+     * are ignored.
      */
-    public void addRankEffect(int column, double[] slopes, double[] influence) {
-        Columns.combine(1, influence, 1.0 / rows, ranks(column).sumsAbove(slopes), 0, influence, rows);
+    public PseudoObservations asSample() {
+        return weights.counts ? expanded() : new PseudoObservations(columns, RowWeights.equal(rows));
+    }
+
+    /** The same with 1 − u in some columns. */
+    public PseudoObservations flipped(boolean[] flips) {
+        return new PseudoObservations(
+                IntStream.range(0, dimension)
+                        .mapToObj(j -> flips[j] ? columns[j].flipped() : columns[j])
+                        .toArray(RankedColumn[]::new),
+                weights);
+    }
+
+    /**
+     * Simulated columns as these equally weighted data would show them: ranked, and with the same ties, censoring and
+     * gaps.
+     */
+    public PseudoObservations showing(double[][] simulated, RandomGenerator random) {
+        return new PseudoObservations(
+                IntStream.range(0, dimension)
+                        .mapToObj(j -> columns[j].showing(simulated[j], random))
+                        .toArray(RankedColumn[]::new),
+                weights);
+    }
+
+    /** The rows in which two columns are both known. */
+    public int[] knownRows(int first, int second) {
+        return IntStream.range(0, rows)
+                .filter(i -> !columns[first].isMissing(i) && !columns[second].isMissing(i))
+                .toArray();
+    }
+
+    /** Two columns, in the rows where both are known. */
+    public PseudoObservations pair(int first, int second) {
+        PseudoObservations both = new PseudoObservations(new RankedColumn[] {columns[first], columns[second]}, weights);
+        return columns[first].hasMissing || columns[second].hasMissing
+                ? both.select(knownRows(first, second), true)
+                : both;
+    }
+
+    /** Kendall's tau-b of two columns, without the weights. It is 0 where a subsample leaves a column constant. */
+    public double tau(int first, int second) {
+        PseudoObservations pair = pair(first, second);
+        double tau = pair.columns[0].ranks().kendallTau(pair.columns[1].ranks());
+        return Double.isNaN(tau) ? 0 : tau;
+    }
+
+    /** One term for each row, whose mean is that tau and whose spread gives half its standard error. */
+    public double[] concordances(int first, int second) {
+        PseudoObservations pair = pair(first, second);
+        double[] terms = pair.columns[0].ranks().concordances(pair.columns[1].ranks());
+        return terms.length == 0 || Double.isNaN(terms[0]) ? new double[rows] : overAllRows(terms, first, second);
+    }
+
+    /**
+     * Spreads terms from the rows where two columns are known over all rows, keeping their mean and its standard error.
+     */
+    public double[] overAllRows(double[] terms, int first, int second) {
+        if (terms.length == rows) {
+            return terms;
+        }
+        double mean = Arrays.stream(terms).average().orElse(0);
+        double[] all = new double[rows];
+        Arrays.fill(all, mean);
+        int[] known = knownRows(first, second);
+        for (int k = 0; k < known.length; k++) {
+            all[known[k]] += (terms[k] - mean) * rows / known.length;
+        }
+        return all;
+    }
+
+    /**
+     * Adds to each row's influence what its cell in one column does through the levels of all rows. It takes the
+     * derivatives of each row's term by the lower and the upper end of that cell; for a value, each is half the
+     * derivative.
+     */
+    public void addRankEffect(int j, double[] lowerSlopes, double[] upperSlopes, double[] influence) {
+        Columns.add(
+                influence,
+                distributions
+                        .computeIfAbsent(j, key -> columns[j].distribution(weights))
+                        .influence(lowerSlopes, upperSlopes),
+                influence,
+                rows);
+    }
+
+    /**
+     * Gives the first n simulated rows the ties and the censoring of these equally weighted data, in place. Each value
+     * becomes the middle of its cell.
+     */
+    public void coarsen(double[][] simulated, int n) {
+        for (int j = 0; j < dimension; j++) {
+            for (int i = 0; columns[j].hasIntervals && i < n; i++) {
+                simulated[j][i] = columns[j].u[columns[j].rowShowing(simulated[j][i])];
+            }
+        }
     }
 }

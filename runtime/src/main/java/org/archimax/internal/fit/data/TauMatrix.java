@@ -18,8 +18,8 @@ public final class TauMatrix {
     public final double[][] tau;
 
     public TauMatrix(PseudoObservations all, Workers workers) {
-        int d = all.u.length;
-        data = all.head(Math.max(500, Math.min(20_000, BUDGET / (d * (d - 1.0) / 2))));
+        int d = all.dimension;
+        data = all.asSample().head(Math.max(500, Math.min(20_000, BUDGET / (d * (d - 1.0) / 2))));
         tau = new double[d][d];
         workers.forEach("measuring tau", d, index -> {
             int a = (int) index;
@@ -30,7 +30,9 @@ public final class TauMatrix {
         });
     }
 
-    /** How many standard errors a difference needs, given that it is the largest among all pairs. */
+    /**
+     * How many standard errors a difference in tau needs to count, given that it may be the largest among all pairs.
+     */
     public double critical() {
         return Math.sqrt(2 * Math.log(tau.length * (tau.length - 1.0) / 2 + 1)) + 1;
     }
@@ -42,8 +44,9 @@ public final class TauMatrix {
     }
 
     /**
-     * The flips that maximise the sum of the taus that are clearly not 0: signs spread along the strongest links, and
-     * then change one at a time. Within each connected set, the smaller side is flipped.
+     * The flips that maximise the sum of the taus that are clearly not 0. Each variable first takes the sign that suits
+     * those before it, strongest links first, and signs then change one at a time while that helps. In each set of
+     * linked variables, the smaller side is flipped.
      */
     public boolean[] flips() {
         int d = tau.length;

@@ -1,104 +1,101 @@
 package org.archimax.internal.fit.margins;
 
 import java.util.Arrays;
-import java.util.List;
-import java.util.TreeSet;
+import java.util.BitSet;
 import java.util.stream.DoubleStream;
-import org.archimax.api.Parameters;
-import org.archimax.fault.InputException;
-import org.archimax.fit.FittedParameter;
-import org.archimax.internal.margins.MarginFamily;
-import org.archimax.internal.text.Names;
+import java.util.stream.IntStream;
+import org.archimax.internal.fit.data.EmpiricalDistribution;
 import org.archimax.model.Margin;
+import org.archimax.numerics.Decimal;
 
-/** Completes empirical margins: a few hundred order statistics at most, and generalised Pareto tails on request. */
-public final class EmpiricalKnots {
+/** Thins an estimated distribution to a few hundred knots, which keep its tails and its atoms. */
+final class EmpiricalKnots {
+    /** A column with at most so many distinct values keeps them all. */
     private static final int ALL_UP_TO = 150;
+
+    /** The middle of a longer column gets so many evenly spaced knots. */
     private static final int BODY_STEPS = 64;
-    /** Towards either end, the ranks that are kept close in by this factor. */
+
+    /** From either end inwards, the ranks that are kept grow by this factor. */
     private static final double TAIL_GROWTH = 1.2;
 
-    private static final int MIN_EXCESSES = 10;
+    /** A value that holds this share of a column is always kept as an atom. */
+    private static final double KEPT_ATOM = 0.002;
 
-    private EmpiricalKnots() {}
+    private final EmpiricalDistribution law;
+    private final DoubleStream.Builder probabilities = DoubleStream.builder();
+    private final DoubleStream.Builder quantiles = DoubleStream.builder();
+    private double lastProbability;
+    private double lastQuantile = Double.NaN;
 
-    /** Fills in whatever an empirical margin leaves out. The data are sorted. */
-    public static Margin complete(
-            String variable, Margin given, boolean withTails, double[] sorted, List<FittedParameter> fitted) {
-        Margin margin = given;
-        int n = sorted.length;
-        boolean lowerTail = withTails
-                && (given.parameters().has("lower-scale")
-                        || given.parameters().has("lower-shape")
-                        || (given.quantiles().length == 0 && sorted[0] < 0));
-        if (given.quantiles().length == 0) {
-            int excesses = Math.max(MIN_EXCESSES, Math.min(n / 10, (int) (5 * Math.sqrt(n))));
-            if (withTails && n < 4 * excesses) {
-                throw new InputException("a generalised Pareto tail for " + Names.quote(variable)
-                        + " needs at least 40 rows. Use the empirical margin");
-            }
-            margin = knots(given, sorted, lowerTail ? excesses : 0, n - 1 - (withTails ? excesses : 0));
-        }
-        double[] knots = margin.quantiles();
-        if (withTails) {
-            double threshold = knots[knots.length - 1];
-            margin = tail(variable, margin, "", Arrays.stream(sorted).map(x -> x - threshold), fitted);
-        }
-        return lowerTail
-                ? tail(variable, margin, "lower-", Arrays.stream(sorted).map(x -> knots[0] - x), fitted)
-                : margin;
+    private EmpiricalKnots(EmpiricalDistribution law) {
+        this.law = law;
     }
 
-    private static Margin knots(Margin margin, double[] sorted, int first, int last) {
-        int n = sorted.length;
-        TreeSet<Integer> wanted = new TreeSet<>(List.of(first, last));
-        double widest = n <= ALL_UP_TO ? 1 : (double) n / BODY_STEPS;
-        for (double rank = 0; rank < n / 2.0; rank += Math.max(1, Math.min(widest, (TAIL_GROWTH - 1) * rank))) {
-            wanted.add((int) rank);
-            wanted.add(n - 1 - (int) rank);
-        }
-        // A run of equal values keeps both its ends, and so its mass.
-        TreeSet<Integer> kept = new TreeSet<>();
-        for (int index : wanted.subSet(first, true, last, true)) {
-            int from = index;
-            int to = index;
-            while (from > 0 && sorted[from - 1] == sorted[index]) {
-                from--;
-            }
-            while (to < n - 1 && sorted[to + 1] == sorted[index]) {
-                to++;
-            }
-            kept.addAll(List.of(from, to));
-        }
-        double unit = Math.pow(10, Math.ceil(Math.log10(n)) + 2);
+    /** A margin with the knots from one support to another. */
+    static Margin of(Margin margin, EmpiricalDistribution law, int first, int last) {
+        // If most of a few distinct values repeat, the column is discrete, and one that happens not to repeat is an
+        // atom too.
+        boolean discrete = law.size() <= ALL_UP_TO
+                && 2 * Arrays.stream(law.repeats).filter(count -> count > 1).count() > law.size();
+        EmpiricalKnots knots = new EmpiricalKnots(law);
+        kept(law, first, last).stream().forEach(k -> knots.add(k, discrete));
         return margin.withKnots(
-                kept.stream()
-                        .mapToDouble(i -> Math.rint(unit * (i + 1) / (n + 1)) / unit)
-                        .toArray(),
-                kept.stream().mapToDouble(i -> sorted[i]).toArray());
+                knots.probabilities.build().toArray(), knots.quantiles.build().toArray());
     }
 
-    private static Margin tail(
-            String variable, Margin margin, String prefix, DoubleStream differences, List<FittedParameter> fitted) {
-        Parameters fixed = Parameters.of("location", 0);
-        for (String key : List.of("scale", "shape")) {
-            fixed = margin.parameters().has(prefix + key)
-                    ? fixed.with(key, margin.parameters().get(prefix + key))
-                    : fixed;
+    private static BitSet kept(EmpiricalDistribution law, int first, int last) {
+        BitSet kept = new BitSet();
+        double n = Math.max(law.size(), Math.rint(law.total));
+        for (double rank = 0; rank < n / 2; rank += Math.max(1, Math.min(n / BODY_STEPS, (TAIL_GROWTH - 1) * rank))) {
+            kept.set(law.supportAt((Math.floor(rank) + 0.5) / n));
+            kept.set(law.supportAt(1 - (Math.floor(rank) + 0.5) / n));
         }
-        if (fixed.names().size() == 3) {
-            return margin;
+        IntStream.range(0, law.size())
+                .filter(k -> law.size() <= ALL_UP_TO || (law.repeats[k] > 2 && law.mass(k) >= KEPT_ATOM))
+                .forEach(kept::set);
+        kept.clear(0, first);
+        kept.clear(last, law.size());
+        kept.set(first);
+        kept.set(last);
+        return kept;
+    }
+
+    /**
+     * The finite ends of a support. One without an upper end starts just past a censored value, which stands for it.
+     */
+    static double[] ends(EmpiricalDistribution law, int k) {
+        double low = law.left[k];
+        double high = law.right[k];
+        // An interval that leaves its lower end out is held as starting at the next larger number, which has the longer
+        // decimal form.
+        low = low < high
+                        && Double.isFinite(low)
+                        && Decimal.of(Math.nextDown(low)).length()
+                                < Decimal.of(low).length()
+                ? Math.nextDown(low)
+                : low;
+        return new double[] {Double.isInfinite(low) ? high : low, Double.isInfinite(high) ? low : high};
+    }
+
+    private void add(int k, boolean discrete) {
+        if (law.left[k] == law.right[k] && law.repeats[k] <= 1 && !discrete) {
+            double unit = Math.pow(10, Math.ceil(Math.log10(law.total)) + 2);
+            add(Math.rint(unit * law.level(k)) / unit, law.left[k]);
+        } else {
+            add(law.below[k], ends(law, k)[0]);
+            add(law.below[k + 1], ends(law, k)[1]);
         }
-        double[] excesses = differences.filter(excess -> excess > 0).sorted().toArray();
-        if (excesses.length < MIN_EXCESSES / 2) {
-            throw new InputException(Names.quote(variable)
-                    + " has too few distinct extreme values for a generalised Pareto tail. Use the empirical margin");
+    }
+
+    private void add(double probability, double quantile) {
+        // Sums of masses carry rounding in their last digits, which a model file need not show.
+        double rising = Math.max(lastProbability, Math.rint(1e13 * probability) / 1e13);
+        if (rising > lastProbability || quantile != lastQuantile) {
+            probabilities.add(rising);
+            quantiles.add(quantile);
         }
-        Margin result = margin;
-        for (FittedParameter parameter : new MarginLikelihood(variable, MarginFamily.GPD, fixed, excesses).maximise()) {
-            result = result.with(prefix + parameter.name(), parameter.estimate());
-            fitted.add(MarginLikelihood.renamed(parameter, variable, prefix));
-        }
-        return result;
+        lastProbability = rising;
+        lastQuantile = quantile;
     }
 }

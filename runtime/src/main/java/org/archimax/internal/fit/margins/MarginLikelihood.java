@@ -2,10 +2,12 @@ package org.archimax.internal.fit.margins;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.Set;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.optim.InitialGuess;
 import org.apache.commons.math3.optim.MaxEval;
 import org.apache.commons.math3.optim.SimpleValueChecker;
@@ -15,126 +17,123 @@ import org.apache.commons.math3.optim.nonlinear.scalar.noderiv.NelderMeadSimplex
 import org.apache.commons.math3.optim.nonlinear.scalar.noderiv.SimplexOptimizer;
 import org.archimax.api.Parameters;
 import org.archimax.fault.InputException;
+import org.archimax.fit.Cell;
 import org.archimax.fit.FittedParameter;
+import org.archimax.internal.fit.data.ColumnCells;
+import org.archimax.internal.margins.Levels;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.margins.MarginFamily;
 import org.archimax.internal.text.Names;
+import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Matrices;
 
-/** Maximum likelihood for the parameters that a parametric margin leaves out, with sandwich errors. */
-public final class MarginLikelihood {
+/**
+ * Maximum likelihood for the parameters that a parametric margin leaves out, with sandwich errors. A censored cell and
+ * an atom count with their probabilities.
+ */
+final class MarginLikelihood {
     private static final double STEP = 1e-4;
-    private static final double MAX_NU = 1000;
+
+    /** Beyond these, the t law is normal and the negative binomial law is Poisson's for any data. */
+    private static final Map<String, Double> LARGEST = Map.of("nu", 1000.0, "size", 1e6);
+
     /** Below −1 the likelihood of the extreme-value laws has no maximum. */
     private static final double MIN_SHAPE = -0.99;
 
-    private final String variable;
-    private final MarginFamily family;
-    private final double[] sorted;
-    private final double mean;
-    private final double sd;
-    /** The end of the support, which is estimated by the smallest value and not by the search. */
-    private final List<String> edge = new ArrayList<>();
+    /** The value of a point where some cell is impossible. The simplex needs it finite. */
+    private static final double IMPOSSIBLE = -1e300;
 
+    private final ColumnCells cells;
+    private final MarginFamily family;
+    private final MarginStarts starts;
+    private final List<String> edge = new ArrayList<>();
     private final List<String> free = new ArrayList<>();
+
+    /** The distinct cells of a discrete column, whose probabilities are slow, and each row's place among them. */
+    private final Map<Cell, Integer> distinct = new LinkedHashMap<>();
+
+    private final int[] places;
     private Parameters start;
 
-    public MarginLikelihood(String variable, MarginFamily family, Parameters fixed, double[] sorted) {
-        this.variable = variable;
+    MarginLikelihood(ColumnCells cells, MarginFamily family, Parameters fixed) {
+        this.cells = cells;
         this.family = family;
-        this.sorted = sorted;
-        mean = Arrays.stream(sorted).average().orElseThrow();
-        sd = Math.sqrt(Arrays.stream(sorted)
-                        .map(x -> (x - mean) * (x - mean))
-                        .average()
-                        .orElseThrow())
-                + 1e-300;
-        boolean positive = Set.of(MarginFamily.LOGNORMAL, MarginFamily.GAMMA, MarginFamily.WEIBULL, MarginFamily.PARETO)
-                .contains(family);
-        if ((positive && sorted[0] <= 0) || (family == MarginFamily.EXPONENTIAL && sorted[0] < 0)) {
-            throw outsideSupport();
-        }
+        starts = new MarginStarts(cells, family, fixed);
+        places = IntStream.range(0, family.isDiscrete() ? cells.size() : 0)
+                .map(i -> distinct.computeIfAbsent(cells.cell(i), cell -> distinct.size()))
+                .toArray();
         start = fixed;
         for (String key : family.parameters()) {
             if (!fixed.has(key)) {
-                boolean isEdge = (family == MarginFamily.PARETO && key.equals("scale"))
-                        || (family == MarginFamily.GPD && key.equals("location"));
-                (isEdge ? edge : free).add(key);
-                start = start.with(key, isEdge ? sorted[0] : guess(key));
+                (MarginStarts.isEdge(family, key) ? edge : free).add(key);
+                start = start.with(key, starts.guess(key));
+                if (!Double.isFinite(start.get(key)) || (family.positive(key) && start.get(key) <= 0)) {
+                    throw outsideSupport();
+                }
             }
         }
     }
 
     private InputException outsideSupport() {
-        return new InputException(Names.quote(variable) + " has values, from " + Decimal.of(sorted[0]) + " to "
-                + Decimal.of(sorted[sorted.length - 1]) + ", that a " + family.key()
-                + " margin cannot take. Choose another family");
+        return new InputException(Names.quote(cells.name()) + " has values, from " + Decimal.of(starts.sorted[0])
+                + " to " + Decimal.of(starts.sorted[cells.size() - 1]) + ", that a " + family.key()
+                + " margin cannot take. Choose another family"
+                + (starts.sorted[0] == 0 ? "; an empirical one keeps zeros as an atom" : ""));
     }
 
-    private double guess(String key) {
-        double median = sorted[sorted.length / 2];
-        double spread = Math.max(sorted[3 * sorted.length / 4] - sorted[sorted.length / 4], 0.01 * sd);
-        double[] logs = sorted[0] > 0 ? Arrays.stream(sorted).map(Math::log).toArray() : new double[] {0};
-        double logMean = Arrays.stream(logs).average().orElseThrow();
-        double logSd = Math.sqrt(Arrays.stream(logs)
-                .map(x -> (x - logMean) * (x - logMean))
-                .average()
-                .orElseThrow());
-        return switch (key) {
-            case "mean" -> mean;
-            case "sd" -> sd;
-            case "mu" -> logMean;
-            case "sigma" -> logSd;
-            case "nu" -> 5;
-            case "rate" -> 1 / mean;
-            case "location" -> median;
-            case "scale" ->
-                family == MarginFamily.GAMMA
-                        ? sd * sd / mean
-                        : family == MarginFamily.WEIBULL ? Math.exp(logMean) : spread;
-            default ->
-                switch (family) {
-                    case GAMMA -> (mean / sd) * (mean / sd);
-                    case WEIBULL -> 1.28 / logSd;
-                    case PARETO -> 1 / (logMean - Math.log(sorted[0]));
-                    default -> 0;
-                };
-        };
-    }
-
+    /** The parameters at a point of the search, which measures each from its start in a natural unit. */
     private Parameters at(double[] z) {
         Parameters values = start;
         for (int k = 0; k < z.length; k++) {
             String key = free.get(k);
-            double unit = key.equals("mean") ? sd : key.equals("location") ? start.get("scale") : 1;
-            double value = family.positive(key) ? start.get(key) * Math.exp(z[k]) : start.get(key) + unit * z[k];
+            double from = start.get(key);
+            double unit = key.equals("mean") ? starts.sd : key.equals("location") ? start.get("scale") : 1;
+            double value = key.equals("p")
+                    ? from / (from + (1 - from) * Math.exp(-z[k]))
+                    : family.positive(key) ? from * Math.exp(z[k]) : from + unit * z[k];
             values = values.with(
                     key,
-                    key.equals("nu")
-                            ? Math.min(value, MAX_NU)
-                            : key.equals("shape") ? Math.max(value, MIN_SHAPE) : value);
+                    Math.min(
+                            LARGEST.getOrDefault(key, Double.POSITIVE_INFINITY),
+                            key.equals("shape") ? Math.max(value, MIN_SHAPE) : value));
         }
         return values;
     }
 
     private double[] rows(double[] z) {
         MarginDistribution distribution = family.create(at(z));
-        return Arrays.stream(sorted).map(distribution::logDensity).toArray();
+        if (family.isDiscrete()) {
+            return ArrayPicks.of(
+                    distinct.keySet().stream()
+                            .mapToDouble(cell -> Levels.of(cell, distribution).logWeight())
+                            .toArray(),
+                    places);
+        }
+        double[] lower = cells.lower();
+        return IntStream.range(0, lower.length)
+                .mapToDouble(i -> lower[i] == cells.upper()[i] && distribution.mass(lower[i]) == 0
+                        ? distribution.logDensity(lower[i])
+                        : Levels.of(cells.cell(i), distribution).logWeight())
+                .toArray();
     }
 
+    /** The weighted mean log-likelihood. */
     private double value(double[] z) {
-        double value = Arrays.stream(z).allMatch(x -> Math.abs(x) < 100)
-                ? Arrays.stream(rows(z)).average().orElseThrow()
-                : Double.NaN;
-        return Double.isFinite(value) ? value : -1e300;
+        if (!Arrays.stream(z).allMatch(x -> Math.abs(x) < 100)) {
+            return IMPOSSIBLE;
+        }
+        double[] rows = rows(z);
+        Columns.multiply(rows, cells.weights().values, rows, rows.length);
+        double value = Arrays.stream(rows).sum() / cells.weights().total();
+        return Double.isFinite(value) ? value : IMPOSSIBLE;
     }
 
     /** The estimates, named by their keys alone. */
-    public List<FittedParameter> maximise() {
+    List<FittedParameter> maximise() {
         double[] z = new double[free.size()];
-        for (int tries = 0; value(z) == -1e300; tries++) {
+        for (int tries = 0; value(z) == IMPOSSIBLE; tries++) {
             if (tries == 60 || !free.contains("scale")) {
                 throw outsideSupport();
             }
@@ -155,14 +154,19 @@ public final class MarginLikelihood {
         Optional<double[][]> covariance = z.length == 0 ? Optional.empty() : covariance(z);
         List<FittedParameter> fitted = new ArrayList<>();
         for (String key : edge) {
-            double density = Math.exp(family.create(estimate).logDensity(sorted[0]));
-            fitted.add(new FittedParameter(key, sorted[0], OptionalDouble.of(1 / (density * sorted.length)), false));
+            double density = Math.exp(family.create(estimate).logDensity(starts.sorted[0]));
+            fitted.add(new FittedParameter(
+                    key,
+                    starts.sorted[0],
+                    OptionalDouble.of(1 / (density * cells.weights().total())),
+                    false));
         }
         for (int k = 0; k < z.length; k++) {
             String key = free.get(k);
             double value = estimate.get(key);
             double slope = (at(moved(z, k, STEP)).get(key) - value) / STEP;
-            boolean boundary = (key.equals("nu") && value >= MAX_NU) || (key.equals("shape") && value <= MIN_SHAPE);
+            boolean boundary = value >= LARGEST.getOrDefault(key, Double.POSITIVE_INFINITY)
+                    || (key.equals("shape") && value <= MIN_SHAPE);
             double error = covariance.isEmpty() || boundary
                     ? Double.NaN
                     : slope * Math.sqrt(covariance.get()[k][k]);
@@ -185,7 +189,8 @@ public final class MarginLikelihood {
             double[] ahead = moved(z, a, STEP);
             double[] behind = moved(z, a, -STEP);
             scores[a] = rows(ahead);
-            Columns.combine(0.5 / STEP, scores[a], -0.5 / STEP, rows(behind), 0, scores[a], sorted.length);
+            Columns.combine(0.5 / STEP, scores[a], -0.5 / STEP, rows(behind), 0, scores[a], cells.size());
+            cells.weights().scaleInfluence(scores[a]);
             for (int b = 0; b < z.length; b++) {
                 curvature[a][b] = (value(moved(ahead, b, -STEP))
                                 + value(moved(behind, b, STEP))
@@ -194,15 +199,6 @@ public final class MarginLikelihood {
                         / (4 * STEP * STEP);
             }
         }
-        return Matrices.sandwich(curvature, scores, sorted.length);
-    }
-
-    /** A parameter under its full name. */
-    public static FittedParameter renamed(FittedParameter parameter, String variable, String prefix) {
-        return new FittedParameter(
-                "margins." + variable + "." + prefix + parameter.name(),
-                parameter.estimate(),
-                parameter.standardError(),
-                parameter.atBoundary());
+        return Matrices.sandwich(curvature, scores, cells.size());
     }
 }

@@ -5,28 +5,26 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FittedParameter;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
-import org.archimax.internal.evaluation.PairMeasures;
-import org.archimax.internal.evaluation.Planner;
-import org.archimax.internal.evaluation.RowLikelihood;
 import org.archimax.internal.fit.data.PseudoObservations;
-import org.archimax.internal.sampling.Sampler;
 import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Matrices;
-import org.archimax.result.Method;
-import org.archimax.result.Operation;
 
 /** Fits one template to one set of ranks by one method. It belongs to one thread. */
 public final class Estimator {
     /** How many pairs times rows the pair methods use by default. */
     public static final double PAIR_ROWS = 5e5;
 
-    private static final double AFFORDABLE = 1e8;
+    /** Matching statistics is so much cheaper than a likelihood that it affords this many times the pairs. */
+    private static final int MATCHING_PAIRS_FACTOR = 20;
+    /** Simulated moments are noisy, so more steps than this gain nothing. */
+    private static final int MAX_MOMENT_STEPS = 25;
+    /** The step of the differences that carry a covariance from coordinates to parameters. */
+    private static final double DELTA_STEP = 1e-7;
 
     public final CompiledTemplate template;
     public final FitMethod method;
@@ -38,7 +36,10 @@ public final class Estimator {
     @SuppressWarnings("ArrayRecordComponent") // never compared
     public record Optimum(double[] z, double value, boolean converged) {}
 
-    /** Prepares a method that {@link #obstacle} allows. The model is that at a start, where no nodes are merged. */
+    /**
+     * Prepares a method that {@link MethodChoice} allows. The model is the template at its start, where no nodes are
+     * merged.
+     */
     public Estimator(
             CompiledTemplate template,
             CompiledModel start,
@@ -52,65 +53,13 @@ public final class Estimator {
         this.workers = workers;
         terms = method == FitMethod.LIKELIHOOD
                 ? TupleClass.whole(start.dimension)
-                : TupleClass.pairs(start, (method == FitMethod.PAIRWISE ? 1 : 20) * pairRows / data.rows);
+                : TupleClass.pairs(
+                        start, (method == FitMethod.PAIRWISE ? 1 : MATCHING_PAIRS_FACTOR) * pairRows / data.rows);
         objective = switch (method) {
             case LIKELIHOOD, PAIRWISE -> new LikelihoodObjective(template, terms, data, workers);
             case TAU -> new TauMatching(template, terms, data, workers);
             case MOMENTS -> new MomentMatching(template, terms, data, seed, workers);
         };
-    }
-
-    /** Why a method cannot fit a model, if so. */
-    public static Optional<String> obstacle(CompiledModel model, FitMethod method) {
-        return switch (method) {
-            case LIKELIHOOD -> inexact(new RowLikelihood(model).planner.method(Operation.DENSITY), "its density");
-            case PAIRWISE ->
-                pairs(model)
-                        .flatMap(pair -> inexact(
-                                new RowLikelihood(pair).planner.method(Operation.DENSITY), "the density of some pairs")
-                                .stream())
-                        .findFirst();
-            case TAU ->
-                pairs(model).allMatch(pair -> new PairMeasures(pair).exact())
-                        ? Optional.empty()
-                        : Optional.of("the tau of some pairs can only be simulated");
-            case MOMENTS ->
-                Optional.of(Sampler.method(model, Sampler.DEFAULT_TRUNCATION))
-                        .filter(sampling -> sampling.kind() == Method.Kind.UNAVAILABLE)
-                        .map(Method::description);
-        };
-    }
-
-    private static Stream<CompiledModel> pairs(CompiledModel model) {
-        return TupleClass.pairs(model, 1).stream().map(term -> term.submodel(model));
-    }
-
-    private static Optional<String> inexact(Method method, String what) {
-        return switch (method.kind()) {
-            case EXACT -> Optional.empty();
-            case UNAVAILABLE -> Optional.of(method.description());
-            default -> Optional.of(what + " can only be estimated");
-        };
-    }
-
-    /** Whether the full likelihood is exact, and takes about a minute or less unless it is the cheapest way anyway. */
-    public static boolean affordable(CompiledModel model, double rows, int parameters) {
-        Planner density = new RowLikelihood(model).planner;
-        return density.method(Operation.DENSITY).kind() == Method.Kind.EXACT
-                && (density.polynomial()
-                        || model.dimension == 2
-                        || density.densityCost() * rows * (parameters + 1) <= AFFORDABLE);
-    }
-
-    /** The most efficient method that suits a model. */
-    public static FitMethod choose(CompiledModel model, int rows, int parameters) {
-        if (affordable(model, rows, parameters)) {
-            return FitMethod.LIKELIHOOD;
-        }
-        if (obstacle(model, FitMethod.PAIRWISE).isEmpty()) {
-            return FitMethod.PAIRWISE;
-        }
-        return obstacle(model, FitMethod.MOMENTS).isEmpty() ? FitMethod.MOMENTS : FitMethod.TAU;
     }
 
     /** How many pairs a pair method uses. */
@@ -130,7 +79,7 @@ public final class Estimator {
                 template,
                 start,
                 tolerance,
-                method == FitMethod.MOMENTS ? Math.min(25, maxSteps) : maxSteps,
+                method == FitMethod.MOMENTS ? Math.min(MAX_MOMENT_STEPS, maxSteps) : maxSteps,
                 workers);
     }
 
@@ -155,10 +104,10 @@ public final class Estimator {
         double[][] slopes = new double[z.length][free.length];
         for (int a = 0; a < free.length; a++) {
             double[] moved = z.clone();
-            moved[free[a]] += 1e-7;
+            moved[free[a]] += DELTA_STEP;
             double[] there = template.values(moved);
             for (int k = 0; k < z.length; k++) {
-                slopes[k][a] = (there[k] - values[k]) / 1e-7;
+                slopes[k][a] = (there[k] - values[k]) / DELTA_STEP;
             }
         }
         List<FittedParameter> parameters = new ArrayList<>();

@@ -19,13 +19,13 @@ abstract class LeastSquaresObjective implements Objective {
 
     final CompiledTemplate template;
     final Workers workers;
-    private final int rows;
+    private final double rows;
     private double[] observed = {};
     private double[][] influences = {};
     private UnaryOperator<double[]> weigh = UnaryOperator.identity();
     private double[] residuals = {};
 
-    LeastSquaresObjective(CompiledTemplate template, int rows, Workers workers) {
+    LeastSquaresObjective(CompiledTemplate template, double rows, Workers workers) {
         this.template = template;
         this.rows = rows;
         this.workers = workers;

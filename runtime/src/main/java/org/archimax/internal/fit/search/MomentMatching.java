@@ -25,17 +25,23 @@ final class MomentMatching extends LeastSquaresObjective {
     private static final double RANK_STEP = 1e-6;
 
     private final List<TupleClass> classes;
+    private final PseudoObservations data;
     private final long seed;
     private final int batches;
     private final double share;
     private final double[] steps;
 
     MomentMatching(
-            CompiledTemplate template, List<TupleClass> classes, PseudoObservations data, long seed, Workers workers) {
-        super(template, data.rows, workers);
+            CompiledTemplate template,
+            List<TupleClass> classes,
+            PseudoObservations weighted,
+            long seed,
+            Workers workers) {
+        super(template, weighted.effectiveRows(), workers);
+        data = weighted.expanded();
         this.classes = classes;
         this.seed = seed;
-        double affordable = 6e6 / (data.u.length + 2.0 * classes.size());
+        double affordable = 6e6 / (data.dimension + 2.0 * classes.size());
         batches =
                 (int) Math.ceil(Math.max(16 * BATCH, Math.min(affordable, Math.max(65_536, 40.0 * data.rows))) / BATCH);
         // The simulation uses fewer pairs than the data and no ranks, and so is somewhat noisier for each row.
@@ -49,7 +55,14 @@ final class MomentMatching extends LeastSquaresObjective {
             int first = (int) index * STATISTICS;
             List<int[]> pairs = classes.get((int) index).tuples();
             for (int[] pair : pairs) {
-                addSums(data.u[pair[0]], data.u[pair[1]], data.rows, 1.0 / pairs.size() / data.rows, observed, first);
+                PseudoObservations known = data.pair(pair[0], pair[1]);
+                addSums(
+                        known.column(0).u,
+                        known.column(1).u,
+                        known.rows,
+                        1.0 / pairs.size() / known.rows,
+                        observed,
+                        first);
                 addInfluence(few, pair, 1.0 / pairs.size(), influences, first);
             }
         });
@@ -88,24 +101,36 @@ final class MomentMatching extends LeastSquaresObjective {
     }
 
     private static void addInfluence(
-            PseudoObservations data, int[] pair, double weight, double[][] influences, int first) {
+            PseudoObservations all, int[] pair, double weight, double[][] influences, int first) {
+        PseudoObservations known = all.pair(pair[0], pair[1]);
         double[] ahead = new double[STATISTICS];
         double[] behind = new double[STATISTICS];
-        double[][] slopes = new double[STATISTICS][data.rows];
-        for (int side = 0; side < 2; side++) {
-            double[] u = data.u[pair[side]];
-            double[] v = data.u[pair[1 - side]];
-            for (int i = 0; i < data.rows; i++) {
+        double[][] own = new double[STATISTICS][known.rows];
+        double[][] halfSlopes = new double[STATISTICS][known.rows];
+        for (int side = 0; side < 2 && known.rows > 0; side++) {
+            double[] u = known.column(side).u;
+            double[] v = known.column(1 - side).u;
+            for (int i = 0; i < known.rows; i++) {
                 statistics(u[i] + RANK_STEP, v[i], ahead);
                 statistics(u[i] - RANK_STEP, v[i], behind);
                 for (int k = 0; k < STATISTICS; k++) {
-                    influences[first + k][i] += weight * (ahead[k] + behind[k]) / 4;
-                    slopes[k][i] = weight * (ahead[k] - behind[k]) / (2 * RANK_STEP);
+                    own[k][i] += (ahead[k] + behind[k]) / 4;
+                    halfSlopes[k][i] = (ahead[k] - behind[k]) / (4 * RANK_STEP);
                 }
             }
             for (int k = 0; k < STATISTICS; k++) {
-                data.addRankEffect(pair[side], slopes[k], influences[first + k]);
+                known.addRankEffect(side, halfSlopes[k], halfSlopes[k], own[k]);
             }
+        }
+        for (int k = 0; k < STATISTICS; k++) {
+            Columns.combine(
+                    1,
+                    influences[first + k],
+                    weight,
+                    all.overAllRows(own[k], pair[0], pair[1]),
+                    0,
+                    influences[first + k],
+                    all.rows);
         }
     }
 
@@ -122,6 +147,7 @@ final class MomentMatching extends LeastSquaresObjective {
                             try (Scratch scratch = Scratch.open()) {
                                 double[][] u = scratch.columns(model.dimension, BATCH);
                                 sampler.draw(new RandomStream(seed ^ 0x6d6f6d656e7473L, index), u, BATCH, BATCH);
+                                data.coarsen(u, BATCH);
                                 for (int t = 0; t < classes.size(); t++) {
                                     List<int[]> pairs = classes.get(t).tuples();
                                     int used = Math.min(SIMULATED_PAIRS, pairs.size());

@@ -13,8 +13,9 @@ import org.archimax.numerics.Columns;
 final class TauMatching extends LeastSquaresObjective {
     private final List<TupleClass> classes;
 
-    TauMatching(CompiledTemplate template, List<TupleClass> classes, PseudoObservations data, Workers workers) {
-        super(template, data.rows, workers);
+    TauMatching(CompiledTemplate template, List<TupleClass> classes, PseudoObservations weighted, Workers workers) {
+        super(template, weighted.effectiveRows(), workers);
+        PseudoObservations data = weighted.expanded();
         this.classes = classes;
         int kept = (int) Math.min(data.rows, Math.max(500, 2e7 / classes.size()));
         double[] observed = new double[classes.size()];

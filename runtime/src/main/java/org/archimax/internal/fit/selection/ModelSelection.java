@@ -2,169 +2,200 @@ package org.archimax.internal.fit.selection;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.archimax.fault.PluginException;
+import org.archimax.fault.InputException;
 import org.archimax.fit.Candidate;
 import org.archimax.fit.FitMethod;
+import org.archimax.fit.FitOptions;
+import org.archimax.internal.evaluation.Costs;
+import org.archimax.internal.evaluation.RowLikelihood;
 import org.archimax.internal.fit.data.PseudoObservations;
-import org.archimax.internal.fit.search.Estimator;
+import org.archimax.internal.fit.data.TauMatrix;
 import org.archimax.internal.fit.search.FitState;
+import org.archimax.internal.fit.search.MethodChoice;
 import org.archimax.internal.plugins.Catalog;
+import org.archimax.internal.text.Names;
 import org.archimax.internal.work.Workers;
+import org.archimax.model.Model;
 import org.archimax.model.Node;
+import org.archimax.result.Estimate;
 
 /**
- * The automatic choice of a model. Every shape gets a short search on a subsample, in both orientations, and the best few
- * a full one. CandidateModels without an affordable density are ranked apart, by pairwise likelihood, beside the winner.
+ * The automatic choice of a model. Independence wins unless a permutation test rejects it. Otherwise a tree is learnt,
+ * and every family is tried on it in both orientations. Families without an affordable density are ranked apart, by
+ * pairwise likelihood, beside the winner.
  */
 public final class ModelSelection {
-    public static final int MAX_VARIABLES = 200;
-
-    private static final int SCREENING_STEPS = 6;
+    private static final int MAX_VARIABLES = 200;
     private static final int FINALISTS = 3;
-    private static final double RANKING_CELLS = 4e5;
-    private static final double SCREENING_CELLS = 12_000;
-    private static final double SCREENING_PAIR_ROWS = 20_000;
 
-    private final Catalog catalog;
-    private final PseudoObservations ranking;
-    private final PseudoObservations screening;
-    private final long seed;
-    private final Workers workers;
-    public final List<Candidate> candidates = new ArrayList<>();
+    /**
+     * Candidates are ranked by pairs if the cells make one full likelihood of the slowest cost more than this, and more
+     * than so many times that of plain values.
+     */
+    private static final double MAX_LIKELIHOOD_COST = Costs.SECOND / 8;
 
-    private record Entry(String description, FitState choice, double value, double score, boolean refined) {}
+    private static final double MAX_SLOWDOWN = 4;
 
-    public ModelSelection(Catalog catalog, PseudoObservations data, long seed, Workers workers) {
-        this.catalog = catalog;
-        this.ranking = data.head(Math.max(2000, RANKING_CELLS / data.u.length));
-        this.screening = data.head(Math.max(150, Math.min(1000, SCREENING_CELLS / data.u.length)));
-        this.seed = seed;
-        this.workers = workers;
+    /** Another family is worth a warning if its pairwise score is better by the penalty of so many parameters. */
+    private static final int CLEARLY_BETTER = 3;
+
+    private static final String INDEPENDENCE = "independence";
+
+    /**
+     * The chosen template at the best point found so far.
+     *
+     * @param candidates the models that were tried
+     * @param independence the p-value of the test of independence
+     */
+    public record Result(FitState state, List<Candidate> candidates, Estimate independence) {}
+
+    private final CandidateRanking ranker;
+    private final Consumer<String> warnings;
+    private final List<Candidate> candidates = new ArrayList<>();
+
+    private ModelSelection(CandidateRanking ranker, Consumer<String> warnings) {
+        this.ranker = ranker;
+        this.warnings = warnings;
     }
 
-    /** The best shape by full likelihood, or by pairwise likelihood if that is asked for. */
-    public FitState choose(List<String> names, Node tree, boolean[] flips, boolean pairwise, List<String> warnings) {
+    /** The tree that the search starts from, with no families or parameters. */
+    public static Node learnTree(PseudoObservations data, List<String> names, Workers workers) {
+        TauMatrix matrix = new TauMatrix(data, workers);
+        return TreeLearner.learn(matrix, matrix.flips(), names, workers);
+    }
+
+    /** Chooses the flips, the trees and the families. */
+    public static Result choose(
+            Catalog catalog,
+            PseudoObservations data,
+            List<String> names,
+            FitOptions options,
+            Workers workers,
+            Consumer<String> warnings) {
+        if (names.size() > MAX_VARIABLES) {
+            throw new InputException("the automatic fit has a limit of 200 columns, and the data have " + names.size()
+                    + ". Choose columns, or give a template");
+        }
+        ModelSelection selection =
+                new ModelSelection(new CandidateRanking(catalog, data, options.seed(), workers), warnings);
+        boolean pairwise = options.method().equals(Optional.of(FitMethod.PAIRWISE));
+        Estimate independence = IndependenceTest.pValue(data, options.seed(), workers);
+        FitState state;
+        if (independence.value() > IndependenceTest.LEVEL) {
+            state = selection.ranker.start(
+                    Model.builder().variables(names).build(),
+                    new boolean[names.size()],
+                    pairwise ? FitMethod.PAIRWISE : FitMethod.LIKELIHOOD);
+            selection.candidates.add(new Candidate(INDEPENDENCE, state.method(), 0, 0, 0, true, true));
+        } else {
+            TauMatrix matrix = new TauMatrix(data, workers);
+            boolean[] flips = matrix.flips();
+            matrix.negative(flips, names).ifPresent(warnings);
+            state = selection.search(
+                    new CandidateModels(catalog, names, TreeLearner.learn(matrix, flips, names, workers)).all(),
+                    flips,
+                    pairwise);
+            flipsNote(names, flips, state.flips()).ifPresent(warnings);
+        }
+        return new Result(
+                options.method().map(state::by).orElse(state.byBestMethod(data)), selection.candidates, independence);
+    }
+
+    private static Optional<String> flipsNote(List<String> names, boolean[] opposed, boolean[] chosen) {
+        Function<boolean[], List<String>> marked = flags -> IntStream.range(0, flags.length)
+                .filter(j -> flags[j])
+                .mapToObj(names::get)
+                .toList();
+        List<String> few = marked.apply(opposed);
+        return few.isEmpty()
+                ? Optional.empty()
+                : Optional.of(Names.list(few) + (few.size() == 1 ? " is" : " are")
+                        + " negatively dependent on the other columns, so the model flips "
+                        + (Arrays.equals(opposed, chosen) ? "" : "the others: ") + Names.list(marked.apply(chosen)));
+    }
+
+    private FitState search(List<CandidateModels.CandidateModel> models, boolean[] flips, boolean pairwise) {
         boolean[] mirrored = new boolean[flips.length];
         IntStream.range(0, flips.length).forEach(j -> mirrored[j] = !flips[j]);
-        FitMethod method = pairwise ? FitMethod.PAIRWISE : FitMethod.LIKELIHOOD;
-        List<Entry> ranked = new ArrayList<>();
-        List<Entry> apart = new ArrayList<>();
-        for (CandidateModels.CandidateModel shape : new CandidateModels(catalog, names, tree).all()) {
-            FitState choice = FitState.of(shape.model(), catalog, flips, Optional.of(method), screening);
-            // Among so many shapes, the subset recursion is affordable only for a pair.
-            boolean suits =
-                    pairwise ? pairsSuit(choice) : Estimator.affordable(choice.start(), Double.POSITIVE_INFINITY, 0);
-            List<Entry> list = suits ? ranked : apart;
-            list.add(new Entry(shape.description(), choice, 0, 0, false));
-            if (choice.z().length > 0) {
-                FitState other = new FitState(choice.template(), mirrored, method, choice.start(), choice.z());
-                list.add(new Entry(shape.description() + ", flipped", other, 0, 0, false));
+        List<CandidateRanking.Entry> ranked = new ArrayList<>();
+        List<CandidateRanking.Entry> apart = new ArrayList<>();
+        for (CandidateModels.CandidateModel model : models) {
+            FitState state = ranker.start(model.model(), flips, pairwise ? FitMethod.PAIRWISE : FitMethod.LIKELIHOOD);
+            List<CandidateRanking.Entry> list =
+                    (pairwise ? pairsSuit(state) : MethodChoice.isQuick(state.start())) ? ranked : apart;
+            list.add(CandidateRanking.Entry.untried(model.description(), state));
+            if (state.z().length > 0) {
+                list.add(CandidateRanking.Entry.untried(
+                        model.description() + ", flipped",
+                        new FitState(state.template(), mirrored, state.method(), state.start(), state.z())));
             }
         }
-        List<Entry> results = rank("trying families", ranked, pairwise ? 1 : FINALISTS, warnings);
-        Entry winner = results.get(0);
-        results.forEach(entry -> candidates.add(candidate(entry, entry.equals(winner))));
-        if (!pairwise) {
-            comparePairwise(winner, apart, warnings);
+        boolean byPairs = !pairwise
+                && flips.length > 2
+                && ranker.ranking.hasIntervals()
+                && ranked.stream().anyMatch(entry -> isSlow(entry.state()));
+        if (byPairs) {
+            warnings.accept(
+                    "the rows have too many intervals to try every candidate by its full likelihood, so the candidates were ranked by pairs");
         }
-        return winner.choice;
+        List<CandidateRanking.Entry> results = ranker.rank(
+                "trying families", byPairs ? byPairs(ranked.stream()) : ranked, pairwise ? 1 : FINALISTS, warnings);
+        CandidateRanking.Entry winner = results.get(0);
+        results.forEach(entry -> candidates.add(entry.candidate(entry.equals(winner))));
+        if (!pairwise && !byPairs) {
+            comparePairwise(winner, apart);
+        }
+        return winner.state();
     }
 
-    private static boolean pairsSuit(FitState choice) {
-        return Estimator.obstacle(choice.start(), FitMethod.PAIRWISE).isEmpty();
+    private boolean isSlow(FitState state) {
+        double cost = MethodChoice.likelihoodCost(state.start(), ranker.ranking.flipped(state.flips()));
+        return cost > MAX_LIKELIHOOD_COST
+                && cost > MAX_SLOWDOWN * ranker.ranking.rows * new RowLikelihood(state.start()).planner.densityCost();
     }
 
-    /** The other stdf families, alone and under the winner's generator, with the winner's flips. */
-    private void comparePairwise(Entry winner, List<Entry> apart, List<String> warnings) {
-        Optional<String> generator =
-                winner.choice.template().describe().frailty().flatMap(Node::family);
-        List<Entry> entries = Stream.concat(Stream.of(winner), apart.stream().filter(entry -> {
-                    Optional<String> own =
-                            entry.choice.template().describe().frailty().flatMap(Node::family);
-                    return Arrays.equals(entry.choice.flips(), winner.choice.flips())
-                            && (own.isEmpty() || own.equals(generator));
-                }))
-                .filter(entry -> pairsSuit(entry.choice))
-                .map(entry -> new Entry(entry.description, entry.choice.by(FitMethod.PAIRWISE), 0, 0, false))
+    private boolean pairsSuit(FitState state) {
+        return state.by(FitMethod.PAIRWISE).obstacle(ranker.screening).isEmpty();
+    }
+
+    private List<CandidateRanking.Entry> byPairs(Stream<CandidateRanking.Entry> entries) {
+        return entries.filter(entry -> pairsSuit(entry.state()))
+                .map(entry -> CandidateRanking.Entry.untried(
+                        entry.description(), entry.state().by(FitMethod.PAIRWISE)))
                 .toList();
+    }
+
+    private static Optional<String> generator(CandidateRanking.Entry entry) {
+        return entry.state().template().describe().frailty().flatMap(Node::family);
+    }
+
+    /** Ranks the other stdf families, alone and under the winner's generator, with the winner's flips. */
+    private void comparePairwise(CandidateRanking.Entry winner, List<CandidateRanking.Entry> apart) {
+        List<CandidateRanking.Entry> entries = byPairs(Stream.concat(
+                Stream.of(winner),
+                apart.stream()
+                        .filter(entry -> Arrays.equals(
+                                        entry.state().flips(), winner.state().flips())
+                                && (generator(entry).isEmpty()
+                                        || generator(entry).equals(generator(winner))))));
         if (entries.size() > 1) {
-            List<Entry> results = rank("trying families on pairs", entries, 0, warnings);
-            results.forEach(entry -> candidates.add(candidate(entry, false)));
-            if (!results.get(0).description.equals(winner.description)) {
-                warnings.add(
-                        "'" + results.get(0).description + "' fits the pairs better than the chosen model, but has no"
-                                + " affordable full likelihood to compare. The pairwise method chooses among all families");
+            List<CandidateRanking.Entry> results = ranker.rank("trying families on pairs", entries, 0, warnings);
+            results.forEach(entry -> candidates.add(entry.candidate(false)));
+            if (results.stream()
+                    .anyMatch(entry -> entry.description().equals(winner.description())
+                            && entry.score()
+                                    > results.get(0).score()
+                                            + CLEARLY_BETTER * CandidateRanking.penaltyOfParameter(entry.state()))) {
+                warnings.accept(
+                        "'" + results.get(0).description()
+                                + "' fits the pairs better than the chosen model, but has no affordable full likelihood to compare. The pairwise method chooses among all families");
             }
         }
-    }
-
-    private static Candidate candidate(Entry entry, boolean chosen) {
-        return new Candidate(
-                entry.description,
-                entry.choice.method(),
-                entry.choice.z().length,
-                entry.value,
-                entry.score,
-                entry.refined,
-                chosen);
-    }
-
-    private List<Entry> rank(String label, List<Entry> entries, int finalists, List<String> warnings) {
-        String[] failures = new String[entries.size()];
-        List<Entry> results = new ArrayList<>(workers.map(label, entries.size(), k -> {
-            try {
-                return improved(entries.get(k), false);
-            } catch (PluginException e) {
-                failures[k] = "a candidate was passed over: " + e.getMessage();
-                return new Entry("", entries.get(k).choice, Double.NaN, Double.NaN, false);
-            }
-        }));
-        Arrays.stream(failures).filter(Objects::nonNull).distinct().forEach(warnings::add);
-        results.removeIf(entry -> !Double.isFinite(entry.score));
-        results.sort(Comparator.comparingDouble(Entry::score));
-        List<Entry> best = workers.map(
-                "refining the best", Math.min(finalists, results.size()), k -> merged(improved(results.get(k), true)));
-        for (int k = 0; k < best.size(); k++) {
-            results.set(k, best.get(k));
-        }
-        results.sort(Comparator.comparingDouble(Entry::score));
-        return results;
-    }
-
-    /** Searches briefly on the subsample, or fully; either way it is then scored on the rows that all share. */
-    private Entry improved(Entry entry, boolean fully) {
-        FitState choice = entry.choice;
-        Workers quiet = workers.quiet();
-        Estimator.Optimum optimum = choice.estimator(
-                        fully ? ranking : screening, fully ? Estimator.PAIR_ROWS : SCREENING_PAIR_ROWS, seed, quiet)
-                .maximise(choice.z(), fully ? 0.01 : 0.3, fully ? 60 : SCREENING_STEPS);
-        // Classes of pairs differ between shapes, so all pairs count, on fewer rows.
-        double pairs = choice.flips().length * (choice.flips().length - 1.0) / 2;
-        boolean full = choice.method() == FitMethod.LIKELIHOOD;
-        PseudoObservations rows = full ? ranking : ranking.head(Math.max(50, Estimator.PAIR_ROWS / pairs));
-        double value =
-                choice.estimator(rows, Double.POSITIVE_INFINITY, seed, quiet).value(optimum.z());
-        // A pairwise likelihood uses each value d − 1 times, and so overfits about that much more.
-        double penalty = 2.0 * choice.z().length * (full ? 1 : choice.flips().length - 1);
-        return new Entry(
-                entry.description, choice.at(optimum.z()), value, penalty - 2 * value, fully && optimum.converged());
-    }
-
-    private Entry merged(Entry entry) {
-        FitState choice = entry.choice;
-        return CandidateModels.withoutRedundantNodes(
-                        choice.template().describe(),
-                        choice.template().at(choice.z()).describe())
-                .map(model -> FitState.of(model, catalog, choice.flips(), Optional.of(choice.method()), screening))
-                .map(simpler -> improved(improved(new Entry(entry.description, simpler, 0, 0, false), false), true))
-                .filter(simpler -> simpler.score <= entry.score)
-                .map(this::merged)
-                .orElse(entry);
     }
 }

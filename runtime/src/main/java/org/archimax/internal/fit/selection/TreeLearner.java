@@ -15,10 +15,11 @@ import org.archimax.numerics.Matrices;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Learns one tree from Kendall's tau: average linkage, and then each node merges with its parent unless their mean taus
- * differ clearly. The error of a difference comes from the rows' own contributions to both.
+ * Learns one tree from Kendall's tau. Average linkage gives a binary tree, and each node is then merged with its parent
+ * unless their mean taus differ clearly. The standard error of that difference comes from each row's contribution to
+ * the two.
  */
-public final class TreeLearner {
+final class TreeLearner {
     /** A smaller difference in tau is not worth a node, however many rows there are. */
     private static final double NEGLIGIBLE = 0.01;
 
@@ -46,7 +47,7 @@ public final class TreeLearner {
     }
 
     /** The tree, with no families or parameters. */
-    public static Node learn(TauMatrix matrix, boolean[] flips, List<String> names, Workers workers) {
+    static Node learn(TauMatrix matrix, boolean[] flips, List<String> names, Workers workers) {
         TreeLearner learner = new TreeLearner(matrix, flips);
         Cluster root = learner.link();
         workers.forEach("learning the tree", learner.nodes.size(), k -> learner.measure(learner.nodes.get((int) k)));

@@ -1,0 +1,82 @@
+package org.archimax.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.archimax.fit.FitOptions;
+import org.archimax.fit.MissingMethod;
+import org.archimax.fit.Observations;
+import org.archimax.fit.TieMethod;
+import org.archimax.io.Table;
+import org.archimax.io.TableOptions;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/**
+ * The options that say what a table of observations means. Fitting it and measuring that fit's uncertainty share them.
+ */
+final class DataFlags {
+    @Option(
+            names = "--censored",
+            paramLabel = "COLUMN=FLAG",
+            order = 40,
+            description = "The 0/1 column FLAG marks with 1 the values of COLUMN that are only lower bounds.")
+    private List<String> censored = new ArrayList<>();
+
+    @Option(
+            names = "--event",
+            paramLabel = "COLUMN=FLAG",
+            order = 41,
+            description = "The same, but 1 marks the values that were observed.")
+    private List<String> events = new ArrayList<>();
+
+    @Option(
+            names = "--weights",
+            paramLabel = "COLUMN",
+            order = 42,
+            description = "The weights of the rows: counts if all are whole numbers, and otherwise relative.")
+    private @Nullable String weights;
+
+    @Option(
+            names = "--missing",
+            paramLabel = "drop|use",
+            order = 43,
+            description = "Drop incomplete rows from the copula's fit (default), or use what they hold.")
+    private MissingMethod missing = MissingMethod.DROP;
+
+    @Option(
+            names = "--ties",
+            paramLabel = "average|intervals",
+            order = 44,
+            description =
+                    "Give tied values their average rank, or the interval of their ranks. By default, heavy ties get intervals.")
+    private @Nullable TieMethod ties;
+
+    @Option(names = "--log-returns", order = 45, description = "The data are prices: use their log returns.")
+    boolean logReturns;
+
+    @Mixin
+    private TableFlags table = new TableFlags();
+
+    /** Reads the named columns, or with no names every numeric one. */
+    Observations read(String name, List<String> columns, Terminal terminal) {
+        TableOptions options = TableOptions.defaults().withColumns(columns);
+        for (Map.Entry<String, String> flag :
+                Assignments.texts("--censored", censored).entrySet()) {
+            options = options.withCensored(flag.getKey(), flag.getValue());
+        }
+        for (Map.Entry<String, String> flag :
+                Assignments.texts("--event", events).entrySet()) {
+            options = options.withEvent(flag.getKey(), flag.getValue());
+        }
+        Table read = table.read(name, weights == null ? options : options.withWeights(weights), terminal);
+        return logReturns ? read.logReturns() : read.observations();
+    }
+
+    /** The options of a fit with these methods for ties and missing cells. */
+    FitOptions options() {
+        FitOptions options = FitOptions.defaults().withMissing(missing);
+        return ties == null ? options : options.withTies(ties);
+    }
+}

@@ -1,0 +1,67 @@
+package org.archimax.report;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.archimax.Copula;
+import org.archimax.numerics.Matrices;
+import org.archimax.result.Estimate;
+import org.archimax.risk.RiskOptions;
+import org.archimax.risk.RiskReport;
+import org.archimax.risk.Threshold;
+import org.jspecify.annotations.Nullable;
+
+/** The standard errors that the uncertainty of a fit gives to risk figures: their spread over bootstrap models. */
+final class FitErrors {
+    /**
+     * Each model is simulated with at least so many rows, and so many in the tail. All share one seed, so little of the
+     * spread is simulation noise.
+     */
+    private static final int ROWS = 100_000;
+
+    private static final int TAIL_ROWS = 300;
+
+    final int models;
+
+    /** By level. */
+    final List<Double> valueAtRisk = new ArrayList<>();
+
+    final List<Double> shortfall = new ArrayList<>();
+
+    /** For all thresholds at once, and for any. */
+    final List<Double> events = new ArrayList<>();
+
+    FitErrors(List<Copula> refitted, @Nullable RiskOptions asked, List<Threshold> thresholds) {
+        models = refitted.size();
+        if (asked != null) {
+            List<RiskReport> reports = refitted.stream()
+                    .map(copula -> copula.risk(withFewerRows(asked)))
+                    .toList();
+            for (int k = 0; k < asked.levels().size(); k++) {
+                int level = k;
+                valueAtRisk.add(
+                        spread(reports, report -> report.levels().get(level).valueAtRisk()));
+                shortfall.add(
+                        spread(reports, report -> report.levels().get(level).expectedShortfall()));
+            }
+        }
+        if (!thresholds.isEmpty()) {
+            events.add(spread(refitted, copula -> copula.probabilityOfAll(thresholds)));
+            events.add(spread(refitted, copula -> copula.probabilityOfAny(thresholds)));
+        }
+    }
+
+    private static RiskOptions withFewerRows(RiskOptions asked) {
+        double thinnest = asked.levels().stream()
+                .mapToDouble(level -> Math.min(level, 1 - level))
+                .min()
+                .orElseThrow();
+        return asked.withRows(Math.min(asked.rows(), Math.max(ROWS, (long) (TAIL_ROWS / thinnest))));
+    }
+
+    private static <T> double spread(List<T> replicates, Function<T, Estimate> figure) {
+        double[] values =
+                replicates.stream().map(figure).mapToDouble(Estimate::value).toArray();
+        return Math.sqrt(Matrices.covariance(new double[][] {values})[0][0]);
+    }
+}

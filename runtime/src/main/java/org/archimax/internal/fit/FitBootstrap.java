@@ -1,0 +1,79 @@
+package org.archimax.internal.fit;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.archimax.api.Parameters;
+import org.archimax.fault.InputException;
+import org.archimax.fit.FitOptions;
+import org.archimax.fit.Observations;
+import org.archimax.internal.compiled.ModelCompiler;
+import org.archimax.internal.fit.data.PreparedData;
+import org.archimax.internal.fit.data.RowWeights;
+import org.archimax.internal.fit.data.TieRule;
+import org.archimax.internal.fit.margins.FittedMargins;
+import org.archimax.internal.fit.search.FitState;
+import org.archimax.internal.plugins.Catalog;
+import org.archimax.internal.work.Workers;
+import org.archimax.model.Margin;
+import org.archimax.model.Model;
+import org.archimax.model.Node;
+import org.archimax.numerics.RandomStream;
+
+/**
+ * Fits a model's own structure again and again to reweighted data. The spread of any figure over these models is the
+ * uncertainty of the fit, margins included.
+ */
+public final class FitBootstrap {
+    private static final int MAX_REPLICATES = 10_000;
+
+    private FitBootstrap() {}
+
+    /** So many refitted models. Each keeps the model's trees, families, flips, matrices, outer powers and bounds. */
+    public static List<Model> of(
+            Catalog catalog, Model fitted, Observations whole, FitOptions given, int replicates, Workers workers) {
+        if (replicates < 2 || replicates > MAX_REPLICATES) {
+            throw new InputException("the number of bootstrap replicates is " + replicates + ". Choose 2 to 10,000");
+        }
+        Model template = Fitter.withVariables(
+                fitted.toBuilder()
+                        .frailty(fitted.frailty().map(FitBootstrap::freed).orElse(null))
+                        .stdf(fitted.stdf().map(FitBootstrap::freed).orElse(null))
+                        .build(),
+                whole);
+        Map<String, Margin> margins = new LinkedHashMap<>();
+        fitted.margins().forEach((name, margin) -> margins.put(name, FittedMargins.freed(name, margin)));
+        Observations table = whole.select(fitted.variables());
+        FitOptions options = given.withMargins("uniform");
+        RowWeights weights = RowWeights.of(table);
+        TieRule rule = TieRule.of(given);
+        PreparedData data = new PreparedData(table, weights, rule, options, workers, warning -> {});
+        // Checks the bounds and the families once, on the data as they are.
+        FittedMargins.of(data, margins, options, workers, warning -> {});
+        Fitter fitter = new Fitter(catalog, options, workers);
+        FitState centre = fitter.search(fitter.given(template, data.ranks), data.ranks, true)
+                .state();
+        return workers.map("refitting", replicates, r -> {
+            PreparedData reweighted = new PreparedData(
+                    table,
+                    weights.perturbed(new RandomStream(options.seed() ^ "refit".hashCode(), r)),
+                    rule,
+                    options,
+                    workers.quiet(),
+                    warning -> {});
+            return centre.refitted(reweighted.ranks, options.seed(), workers).model().describe().toBuilder()
+                    .margins(FittedMargins.of(reweighted, margins, options, workers.quiet(), warning -> {})
+                            .byName())
+                    .build();
+        });
+    }
+
+    private static Node freed(Node node) {
+        Parameters kept = node.parameters();
+        for (String key : kept.names()) {
+            kept = kept.isMatrix(key) || key.equals(ModelCompiler.POWER) ? kept : kept.without(key);
+        }
+        return node.withParameters(kept)
+                .withChildren(node.children().stream().map(FitBootstrap::freed).toList());
+    }
+}

@@ -1,0 +1,73 @@
+package org.archimax.internal.fit.data;
+
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.archimax.fit.FitMethod;
+import org.archimax.fit.FitOptions;
+import org.archimax.fit.TieMethod;
+
+/** Which ties become intervals of ranks. */
+public enum TieRule {
+    /** None. */
+    NONE,
+    /** All. */
+    ALL,
+    /**
+     * All, if one value holds a third or more of some column, and otherwise none. This is the default with a template.
+     */
+    IF_DOMINANT,
+    /**
+     * Those that are wide enough to bias a fit. This is the default of the automatic fit, which tries too many models
+     * to afford intervals for every rounding.
+     */
+    WIDE;
+
+    private static final double DOMINANT_SHARE = 1.0 / 3;
+
+    /**
+     * An average rank is off by the square of a tie's width, but by the width itself at either end of a column, where
+     * many densities have a pole.
+     */
+    private static final double WIDE_SHARE = 0.05;
+
+    private static final double WIDE_SHARE_AT_END = 0.02;
+
+    /** In a column with a wide tie, all ties down to this share become intervals. */
+    private static final double SMALLEST_SHARE = 0.005;
+
+    /** The rule for a fit's options. */
+    public static TieRule of(FitOptions options) {
+        if (options.ties().isPresent()) {
+            return options.ties().get() == TieMethod.INTERVALS ? ALL : NONE;
+        }
+        // Matching tau has no form for intervals.
+        return options.method().equals(Optional.of(FitMethod.TAU))
+                ? NONE
+                : options.template().isPresent() ? IF_DOMINANT : WIDE;
+    }
+
+    private static double tiedShare(EmpiricalDistribution column, int k) {
+        return column.repeats[k] > 1 ? column.mass(k) : 0;
+    }
+
+    /** Whether a column has a tie that sets this rule off. */
+    boolean isSetOffBy(EmpiricalDistribution column) {
+        double largest = IntStream.range(0, column.size())
+                .mapToDouble(k -> tiedShare(column, k))
+                .max()
+                .orElse(0);
+        return switch (this) {
+            case NONE -> false;
+            case ALL -> largest > 0;
+            case IF_DOMINANT -> largest >= DOMINANT_SHARE - 1e-12;
+            case WIDE ->
+                largest >= WIDE_SHARE
+                        || Math.max(tiedShare(column, 0), tiedShare(column, column.size() - 1)) >= WIDE_SHARE_AT_END;
+        };
+    }
+
+    /** Whether a value becomes an interval, once the rule is set off. */
+    boolean takes(EmpiricalDistribution column, int k) {
+        return tiedShare(column, k) > (this == WIDE ? SMALLEST_SHARE : 0);
+    }
+}

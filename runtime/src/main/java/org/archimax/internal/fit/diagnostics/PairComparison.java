@@ -1,0 +1,237 @@
+package org.archimax.internal.fit.diagnostics;
+
+import com.google.common.base.Suppliers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.archimax.fit.PairFit;
+import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.evaluation.PairMeasures;
+import org.archimax.internal.evaluation.Precision;
+import org.archimax.internal.evaluation.Replicates;
+import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.fit.data.RankedColumn;
+import org.archimax.internal.fit.data.RowWeights;
+import org.archimax.internal.sampling.Sampler;
+import org.archimax.internal.work.Workers;
+import org.archimax.numerics.RandomStream;
+import org.archimax.numerics.Ranks;
+import org.archimax.numerics.Student;
+import org.archimax.result.Estimate;
+import org.archimax.result.Method;
+import org.archimax.run.RandomSource;
+
+/** Holds a fitted copula against the data pair by pair, and says in words where it misses them by more than chance. */
+public final class PairComparison {
+    /** All pairs of 50 variables. */
+    private static final int MAX_PAIRS = 1225;
+
+    /** Pairs without a closed form take a simulation each. */
+    private static final int MAX_SIMULATED_PAIRS = 45;
+
+    private static final int MAX_TAU_ROWS = 50_000;
+
+    /** The batches, and their rows, of the one simulation that serves all pairs with coarse cells. */
+    private static final int BATCHES = 16;
+
+    private static final int BATCH_ROWS = 2048;
+
+    /** The chance of a false warning over all pairs, for tau and for the tails. */
+    private static final double FALSE_ALARM = 0.005;
+
+    /** Smaller gaps in tau and in a tail figure are not worth a warning, however many rows prove them. */
+    private static final double NOTABLE_TAU = 0.05;
+
+    private static final double NOTABLE_TAIL = 0.1;
+
+    /** A tail with fewer rows than this is too short for the normal approximation. */
+    private static final int MIN_TAIL_ROWS = 20;
+
+    private final CompiledModel fitted;
+    private final PseudoObservations data;
+    private final Precision precision;
+    private final Map<Object, List<Estimate>> known = new ConcurrentHashMap<>();
+    private final Supplier<List<PseudoObservations>> coarseDraws = Suppliers.memoize(this::drawCoarsely);
+
+    /** A figure of one pair, with the gap between data and model in its standard errors. */
+    private record Gap(PairFit pair, String figure, double observed, double expected, double errors) {}
+
+    private PairComparison(CompiledModel fitted, PseudoObservations data, Workers workers) {
+        this.fitted = fitted;
+        this.data = data;
+        this.precision = new Precision(Double.NaN, workers);
+    }
+
+    /** Up to so many pairs, neighbours first, so that a few of them still cover every variable. */
+    static List<int[]> pairs(int d, int most) {
+        List<int[]> pairs = new ArrayList<>();
+        for (int gap = 1; gap < d; gap++) {
+            for (int a = 0; a + gap < d && pairs.size() < most; a++) {
+                pairs.add(new int[] {a, a + gap});
+            }
+        }
+        pairs.sort(Arrays::compare);
+        return pairs;
+    }
+
+    /** Compares the pairs, and warns of those that the model misses. */
+    public static List<PairFit> of(
+            CompiledModel fitted, PseudoObservations weighted, Workers workers, Consumer<String> warnings) {
+        PairComparison comparison = new PairComparison(fitted, weighted.expanded(), workers);
+        boolean exact =
+                fitted.closedForm() && fitted.blocks.stream().allMatch(block -> block.prunable() || block.exact());
+        List<int[]> pairs = pairs(fitted.dimension, exact ? MAX_PAIRS : MAX_SIMULATED_PAIRS);
+        PseudoObservations few = comparison.data.head(MAX_TAU_ROWS);
+        List<List<Gap>> gaps = workers.map(
+                "comparing pairs",
+                pairs.size(),
+                k -> comparison.compare(pairs.get(k)[0], pairs.get(k)[1], few, weighted.effectiveRows()));
+        double critical = -Student.normalQuantile(FALSE_ALARM / 2 / pairs.size());
+        misses(gaps.stream().map(three -> three.get(0)), critical, NOTABLE_TAU, "the dependence", pairs.size())
+                .ifPresent(warnings);
+        misses(
+                        gaps.stream()
+                                .map(three ->
+                                        Collections.max(three.subList(1, 3), Comparator.comparingDouble(Gap::errors))),
+                        critical + 0.5,
+                        NOTABLE_TAIL,
+                        "the joint extremes",
+                        pairs.size())
+                .ifPresent(warnings);
+        return gaps.stream().map(three -> three.get(0).pair).toList();
+    }
+
+    private static Optional<String> misses(
+            Stream<Gap> gaps, double critical, double notable, String what, int compared) {
+        List<Gap> missed = gaps.filter(gap -> gap.errors > critical && Math.abs(gap.observed - gap.expected) >= notable)
+                .sorted(Comparator.comparingDouble(gap -> -Math.abs(gap.observed - gap.expected)))
+                .toList();
+        return missed.isEmpty()
+                ? Optional.empty()
+                : Optional.of("the model misses " + what + " of " + missed.size() + " of the " + compared
+                        + " pairs compared by more than chance: "
+                        + missed.stream()
+                                .limit(3)
+                                .map(gap -> gap.pair.first() + " and " + gap.pair.second() + " have " + gap.figure + " "
+                                        + twoDecimals(gap.observed) + " where it gives " + twoDecimals(gap.expected))
+                                .collect(Collectors.joining("; "))
+                        + ". Do not rely on joint figures for such pairs; fit them alone, or try another template");
+    }
+
+    private static String twoDecimals(double value) {
+        return String.format(Locale.ROOT, "%.2f", value);
+    }
+
+    /** The gaps in tau, in the lower tail and in the upper tail. */
+    private List<Gap> compare(int a, int b, PseudoObservations few, double effectiveRows) {
+        boolean coarse = data.column(a).hasIntervals || data.column(b).hasIntervals;
+        List<Estimate> model =
+                coarse && Sampler.method(fitted, Sampler.DEFAULT_TRUNCATION).kind() != Method.Kind.UNAVAILABLE
+                        ? simulatedFigures(a, b)
+                        : exactFigures(a, b);
+        PseudoObservations both = data.pair(a, b);
+        double[] terms = few.concordances(a, b);
+        Estimate tau = Replicates.mean(terms);
+        PairFit pair = new PairFit(
+                fitted.name(a),
+                fitted.name(b),
+                tau.value(),
+                model.get(0),
+                tail(both, false),
+                model.get(1),
+                tail(both, true),
+                model.get(2));
+        double rows = Math.min(data.rows, effectiveRows) * both.rows / data.rows;
+        // The spread of the terms is unreliable in a short table, so the error is never taken below that of
+        // independence, shrunk for strong dependence.
+        double tauError = Math.max(
+                2 * tau.standardError() * Math.sqrt(Math.max(1, few.rows / effectiveRows)),
+                (1 - Math.pow(model.get(0).value(), 2)) * Math.sqrt(4 / (9 * rows)));
+        return List.of(
+                new Gap(
+                        pair,
+                        "tau",
+                        tau.value(),
+                        model.get(0).value(),
+                        Math.abs(tau.value() - model.get(0).value())
+                                / Math.hypot(tauError, model.get(0).standardError())),
+                tailGap(pair, both, false, pair.empiricalLower(), pair.fittedLower(), rows),
+                tailGap(pair, both, true, pair.empiricalUpper(), pair.fittedUpper(), rows));
+    }
+
+    private static double tail(PseudoObservations pair, boolean upper) {
+        return Ranks.tailConcentration(pair.column(0).u, pair.column(1).u, PairFit.TAIL, upper);
+    }
+
+    /**
+     * A tail figure is a share of the rows in that tail. On the arcsine scale its error depends only on their number.
+     */
+    private static Gap tailGap(
+            PairFit pair, PseudoObservations both, boolean upper, double observed, Estimate expected, double rows) {
+        double share = IntStream.range(0, 2)
+                        .mapToLong(side -> Arrays.stream(both.column(side).u)
+                                .filter(u -> (upper ? 1 - u : u) <= PairFit.TAIL)
+                                .count())
+                        .min()
+                        .orElseThrow()
+                / (double) both.rows;
+        double gap = Math.asin(Math.sqrt(observed)) - Math.asin(Math.sqrt(Math.min(1, expected.value())));
+        return new Gap(
+                pair,
+                (upper ? "an upper" : "a lower") + " 5% tail concentration of",
+                observed,
+                expected.value(),
+                share * rows >= MIN_TAIL_ROWS
+                        ? Math.abs(gap) / Math.hypot(0.5 / Math.sqrt(share * rows), 2 * expected.standardError())
+                        : 0);
+    }
+
+    private List<Estimate> exactFigures(int a, int b) {
+        CompiledModel pair = fitted.submodel(a, b);
+        return known.computeIfAbsent(pair.copulaKey(), key -> {
+            PairMeasures measures = new PairMeasures(pair);
+            return List.of(
+                    measures.tau(precision),
+                    measures.concentration(PairFit.TAIL, false, precision),
+                    measures.concentration(PairFit.TAIL, true, precision));
+        });
+    }
+
+    private List<Estimate> simulatedFigures(int a, int b) {
+        List<PseudoObservations> pairs =
+                coarseDraws.get().stream().map(batch -> batch.pair(a, b)).toList();
+        return Stream.<ToDoubleFunction<PseudoObservations>>of(
+                        pair -> pair.tau(0, 1), pair -> tail(pair, false), pair -> tail(pair, true))
+                .map(figure ->
+                        Replicates.mean(pairs.stream().mapToDouble(figure).toArray()))
+                .toList();
+    }
+
+    private List<PseudoObservations> drawCoarsely() {
+        Sampler sampler = new Sampler(fitted, RandomSource.standard(), Sampler.DEFAULT_TRUNCATION);
+        return IntStream.range(0, BATCHES)
+                .mapToObj(batch -> {
+                    double[][] u = new double[fitted.dimension][BATCH_ROWS];
+                    sampler.draw(new RandomStream(precision.seed(), batch), u, BATCH_ROWS, BATCH_ROWS);
+                    data.coarsen(u, BATCH_ROWS);
+                    return new PseudoObservations(
+                            Arrays.stream(u)
+                                    .map(column -> new RankedColumn(column, column))
+                                    .toArray(RankedColumn[]::new),
+                            RowWeights.equal(BATCH_ROWS));
+                })
+                .toList();
+    }
+}

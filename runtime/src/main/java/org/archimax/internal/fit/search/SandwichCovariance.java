@@ -1,0 +1,202 @@
+package org.archimax.internal.fit.search;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.CompiledTemplate;
+import org.archimax.internal.evaluation.Costs;
+import org.archimax.internal.evaluation.RowLikelihood;
+import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.fit.data.RankedColumn;
+import org.archimax.internal.work.Workers;
+import org.archimax.numerics.Columns;
+import org.archimax.numerics.Matrices;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The covariance of a pseudo-likelihood estimate. It allows for a model that is only nearly right, and for the error of
+ * the ranks themselves.
+ */
+final class SandwichCovariance {
+    private static final double CURVATURE_STEP = 2e-4;
+
+    /**
+     * The step of a level, as a share of its distance from the nearer end of (0, 1). Intervals need a longer one,
+     * because their likelihoods have fewer digits.
+     */
+    private static final double VALUE_STEP = 1e-4;
+
+    private static final double INTERVAL_STEP = 1e-3;
+
+    /**
+     * The two matrices of the sandwich come from a subsample that takes about this work, within these limits on its
+     * rows.
+     */
+    private static final double BUDGET = 15 * Costs.SECOND;
+
+    private static final int MIN_ROWS = 1000;
+    private static final int MAX_ROWS = 20_000;
+
+    /** A pair is taken to depend on at most so many parameters. */
+    private static final int PARAMETERS_OF_PAIR = 4;
+
+    private final CompiledTemplate template;
+    private final LikelihoodTerms terms;
+    private final double[] z;
+    private final int[] free;
+    private final int rows;
+    private final double[][] curvature;
+    private final double[][] influences;
+
+    /**
+     * A column with one end of its cells moved a little: the cells, each row's step, and its log-likelihoods at the
+     * estimate.
+     */
+    @SuppressWarnings("ArrayRecordComponent") // never compared
+    private record Nudge(TupleCells cells, double[] steps, double[] logs) {}
+
+    private SandwichCovariance(CompiledTemplate template, LikelihoodTerms terms, double[] z, int[] free) {
+        this.template = template;
+        this.terms = terms;
+        this.z = z;
+        this.free = free;
+        rows = terms.data.rows;
+        curvature = new double[free.length][free.length];
+        influences = new double[free.length][rows];
+    }
+
+    static Optional<double[][]> of(CompiledTemplate template, LikelihoodTerms all, double[] z, int[] free) {
+        int[] tuple = all.classes.get(0).tuples().get(0);
+        double moving = all.classes.size() == 1 ? free.length : Math.min(free.length, PARAMETERS_OF_PAIR);
+        double rowCost = new LikelihoodTerms(all.classes, all.data.head(MIN_ROWS), all.workers)
+                .cells(tuple)
+                .cost(new RowLikelihood(all.classes.get(0).submodel(template.at(z))).planner);
+        double evaluations =
+                all.classes.stream().mapToInt(term -> term.tuples().size()).sum()
+                        * ((moving + 1) * (tuple.length + 1) + moving * moving / 2);
+        PseudoObservations few =
+                all.data.head(Math.max(MIN_ROWS, Math.min(MAX_ROWS, BUDGET / (rowCost * evaluations))));
+        double[] inside = z.clone();
+        for (int k : free) {
+            inside[k] =
+                    Math.max(template.lowest[k] + CURVATURE_STEP, Math.min(template.highest[k] - CURVATURE_STEP, z[k]));
+        }
+        return new SandwichCovariance(template, new LikelihoodTerms(all.classes, few, all.workers), inside, free)
+                .compute(all.data.rows);
+    }
+
+    private Optional<double[][]> compute(int allRows) {
+        Optional<CompiledModel> here = template.validAt(z);
+        List<Optional<CompiledModel>> ahead = Arrays.stream(free)
+                .mapToObj(k -> template.validAt(LikelihoodObjective.shifted(z, k, CURVATURE_STEP)))
+                .toList();
+        for (int t = 0; t < terms.classes.size(); t++) {
+            terms.workers.progress("standard errors", t, terms.classes.size());
+            RowLikelihood base = terms.likelihood(t, here);
+            @Nullable RowLikelihood[] moved = new RowLikelihood[free.length];
+            for (int a = 0; a < free.length; a++) {
+                moved[a] = terms.likelihood(t, ahead.get(a));
+            }
+            int[] active = IntStream.range(0, free.length)
+                    .filter(a -> terms.differ(moved[a], base))
+                    .toArray();
+            double[] sums = new double[free.length];
+            double centre = 0;
+            for (int[] tuple : terms.classes.get(t).tuples()) {
+                centre += addInfluence(tuple, base, moved, active, sums);
+            }
+            addCurvature(t, active, centre, sums);
+        }
+        Arrays.stream(influences).forEach(terms.data.weights::scaleInfluence);
+        return Matrices.sandwich(curvature, influences, allRows);
+    }
+
+    /**
+     * Adds one tuple's scores and rank effects, and its sums at the moved points. It returns the tuple's sum at the
+     * estimate.
+     */
+    private double addInfluence(
+            int[] tuple, @Nullable RowLikelihood base, @Nullable RowLikelihood[] moved, int[] active, double[] sums) {
+        Workers workers = terms.workers;
+        double[] centre = terms.cells(tuple).logLikelihoods(base, workers);
+        List<double[]> gains = workers.quiet().map("", active.length, index -> {
+            int a = active[index];
+            double[] gain = terms.cells(tuple).logLikelihoods(moved[a], workers);
+            sums[a] += terms.sum(gain);
+            Columns.subtract(gain, centre, gain, rows);
+            Columns.combine(1, influences[a], 1 / CURVATURE_STEP, gain, 0, influences[a], rows);
+            return gain;
+        });
+        for (int position = 0; position < tuple.length; position++) {
+            if (terms.classes.size() == 1) {
+                workers.progress("standard errors", position, tuple.length);
+            }
+            int j = tuple[position];
+            Nudge up = nudge(tuple, position, true, base);
+            Nudge down = terms.data.column(j).hasIntervals ? nudge(tuple, position, false, base) : null;
+            workers.quiet().forEach("", active.length, index -> {
+                int a = active[(int) index];
+                double[] upper = mixedDerivatives(up, moved[a], gains.get((int) index));
+                double[] lower =
+                        down == null ? new double[rows] : mixedDerivatives(down, moved[a], gains.get((int) index));
+                for (int i = 0; i < rows; i++) {
+                    if (terms.data.column(j).lower[i] == terms.data.column(j).upper[i]) {
+                        upper[i] /= 2;
+                        lower[i] = upper[i];
+                    }
+                }
+                terms.data.addRankEffect(j, lower, upper, influences[a]);
+            });
+        }
+        return terms.sum(centre);
+    }
+
+    /** Moves values and upper ends up, or the lower ends of intervals down. */
+    private Nudge nudge(int[] tuple, int position, boolean up, @Nullable RowLikelihood base) {
+        RankedColumn column = terms.data.column(tuple[position]);
+        double[] lower = column.lower.clone();
+        double[] upper = column.upper.clone();
+        double[] steps = new double[rows];
+        for (int i = 0; i < rows; i++) {
+            boolean value = lower[i] == upper[i];
+            double end = up ? upper[i] : lower[i];
+            steps[i] = (up ? 1 : value ? 0 : -1)
+                    * (column.hasIntervals ? INTERVAL_STEP : VALUE_STEP)
+                    * Math.min(end, 1 - end);
+            lower[i] += value || !up ? steps[i] : 0;
+            upper[i] += up ? steps[i] : 0;
+        }
+        TupleCells cells = terms.cells(tuple, position, new RankedColumn(lower, upper));
+        return new Nudge(cells, steps, cells.logLikelihoods(base, terms.workers));
+    }
+
+    /** Each row's second derivative by one coordinate and by the end that a nudge moves. */
+    private double[] mixedDerivatives(Nudge nudge, @Nullable RowLikelihood moved, double[] gain) {
+        double[] mixed = nudge.cells.logLikelihoods(moved, terms.workers);
+        Arrays.setAll(
+                mixed,
+                i -> nudge.steps[i] == 0
+                        ? 0
+                        : (mixed[i] - nudge.logs[i] - gain[i]) / (CURVATURE_STEP * nudge.steps[i]));
+        return mixed;
+    }
+
+    private void addCurvature(int t, int[] active, double centre, double[] sums) {
+        double h = CURVATURE_STEP;
+        double weight = terms.data.effectiveRows();
+        terms.workers.quiet().forEach("", (long) active.length * active.length, index -> {
+            int a = active[(int) index / active.length];
+            int b = active[(int) index % active.length];
+            if (b <= a) {
+                double[] moved = LikelihoodObjective.shifted(z, free[a], a == b ? -h : h);
+                moved[free[b]] += a == b ? 0 : h;
+                double there = terms.sum(terms.rows(t, terms.likelihood(t, template.validAt(moved))));
+                double second = a == b ? sums[a] + there - 2 * centre : there - sums[a] - sums[b] + centre;
+                curvature[a][b] -= second / (h * h * weight);
+                curvature[b][a] = curvature[a][b];
+            }
+        });
+    }
+}

@@ -1,0 +1,154 @@
+package org.archimax.internal.fit.search;
+
+import java.nio.LongBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.archimax.fault.InputException;
+import org.archimax.internal.evaluation.CellColumn;
+import org.archimax.internal.evaluation.Cells;
+import org.archimax.internal.evaluation.Costs;
+import org.archimax.internal.evaluation.Planner;
+import org.archimax.internal.evaluation.Precision;
+import org.archimax.internal.evaluation.RowLikelihood;
+import org.archimax.internal.evaluation.RowResults;
+import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.fit.data.RankedColumn;
+import org.archimax.internal.margins.Levels;
+import org.archimax.internal.work.Workers;
+import org.archimax.numerics.ArrayPicks;
+import org.archimax.numerics.Columns;
+import org.archimax.numerics.Log;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rows of some columns, ready to be evaluated again and again. Rows with intervals cost much and repeat often, so
+ * equal ones are evaluated once. Immutable.
+ */
+final class TupleCells {
+    /** Rows with intervals differ widely in cost, so the threads take few at a time. */
+    private static final int INTERVAL_BATCH_ROWS = 128;
+
+    private final List<Cells> batches = new ArrayList<>();
+    private final int batchRows;
+    private final int distinct;
+
+    /** For each row, its place among the distinct ones; null if all rows are evaluated. */
+    private final int @Nullable [] places;
+
+    /** For each distinct row, its log-likelihood under independence; null if that is 0 for all. */
+    private final double @Nullable [] logIndependent;
+
+    /** Prepares some columns. The function gives the batches of a column of values, which several tuples may share. */
+    TupleCells(RankedColumn[] columns, Function<RankedColumn, List<CellColumn>> batchesOfValues) {
+        int rows = columns[0].u.length;
+        if (Arrays.stream(columns).allMatch(column -> column.allValues)) {
+            List<List<CellColumn>> all =
+                    Arrays.stream(columns).map(batchesOfValues).toList();
+            batchRows = Planner.MAX_BATCH_ROWS;
+            distinct = rows;
+            places = null;
+            logIndependent = null;
+            for (int from = 0; from < rows; from += batchRows) {
+                int index = from / batchRows;
+                batches.add(new Cells(
+                        all.stream().map(column -> column.get(index)).toArray(CellColumn[]::new),
+                        Math.min(batchRows, rows - from)));
+            }
+            return;
+        }
+        Map<LongBuffer, Integer> seen = new HashMap<>();
+        List<Integer> kept = new ArrayList<>();
+        places = new int[rows];
+        for (int i = 0; i < rows; i++) {
+            LongBuffer key = LongBuffer.allocate(2 * columns.length);
+            for (RankedColumn column : columns) {
+                key.put(Double.doubleToLongBits(column.lower[i])).put(Double.doubleToLongBits(column.upper[i]));
+            }
+            places[i] = seen.computeIfAbsent(key.flip(), absent -> kept.size());
+            if (places[i] == kept.size()) {
+                kept.add(i);
+            }
+        }
+        batchRows = INTERVAL_BATCH_ROWS;
+        distinct = kept.size();
+        logIndependent = new double[distinct];
+        for (int from = 0; from < distinct; from += batchRows) {
+            int n = Math.min(batchRows, distinct - from);
+            CellColumn[] cells = new CellColumn[columns.length];
+            for (int j = 0; j < cells.length; j++) {
+                cells[j] = CellColumn.ofSize(n);
+                for (int k = 0; k < n; k++) {
+                    double lower = columns[j].lower[kept.get(from + k)];
+                    double upper = columns[j].upper[kept.get(from + k)];
+                    cells[j].set(k, lower == upper ? Levels.value(lower) : Levels.between(lower, upper));
+                    logIndependent[from + k] += cells[j].logWeight()[k];
+                }
+            }
+            batches.add(new Cells(cells, n));
+        }
+    }
+
+    /** Cuts a column of values into batches of their logarithms. */
+    static List<CellColumn> batchesOf(RankedColumn column) {
+        List<CellColumn> batches = new ArrayList<>();
+        double[] noWeight = new double[Math.min(Planner.MAX_BATCH_ROWS, column.u.length)];
+        for (int from = 0; from < column.u.length; from += Planner.MAX_BATCH_ROWS) {
+            double[] logs =
+                    Arrays.copyOfRange(column.u, from, Math.min(column.u.length, from + Planner.MAX_BATCH_ROWS));
+            Log.log(logs, logs, logs.length);
+            batches.add(new CellColumn(logs, logs, noWeight));
+        }
+        return batches;
+    }
+
+    /** All the columns of some data. */
+    static TupleCells of(PseudoObservations data) {
+        return new TupleCells(
+                IntStream.range(0, data.dimension).mapToObj(data::column).toArray(RankedColumn[]::new),
+                TupleCells::batchesOf);
+    }
+
+    /** The mean work for each row, in the unit of {@link Costs}. */
+    double cost(Planner planner) {
+        if (places == null) {
+            return planner.densityCost();
+        }
+        return batches.stream()
+                        .mapToDouble(batch -> planner.exactCost(batch) * batch.rows())
+                        .sum()
+                / places.length;
+    }
+
+    /**
+     * Each row's log-likelihood relative to independence. It is −∞ if there is no model, or if the model has no such
+     * likelihood.
+     */
+    double[] logLikelihoods(@Nullable RowLikelihood likelihood, Workers workers) {
+        double[] logs = new double[distinct];
+        Arrays.fill(logs, Double.NEGATIVE_INFINITY);
+        if (likelihood != null) {
+            Precision precision = new Precision(Double.NaN, workers);
+            workers.quiet().forEach("", batches.size(), index -> {
+                Cells batch = batches.get((int) index);
+                try {
+                    RowResults results = likelihood.withoutSimulation(batch, precision);
+                    for (int i = 0; i < batch.rows(); i++) {
+                        logs[(int) index * batchRows + i] = results.logForSearch(i);
+                    }
+                } catch (InputException noDensity) {
+                    // A search may step onto parameters that make the model singular. The −∞ turns it back.
+                }
+            });
+        }
+        if (places == null || logIndependent == null) {
+            return logs;
+        }
+        Columns.subtract(logs, logIndependent, logs, distinct);
+        return ArrayPicks.of(logs, places);
+    }
+}

@@ -1,0 +1,151 @@
+package org.archimax.internal.margins;
+
+import com.google.common.base.Suppliers;
+import java.util.Arrays;
+import java.util.function.DoubleFunction;
+import java.util.function.DoublePredicate;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.commons.statistics.distribution.BetaDistribution;
+import org.apache.commons.statistics.distribution.GammaDistribution;
+
+/** A distribution on the whole numbers from 0 up. */
+final class CountMargin implements MarginDistribution {
+    /** Samples look their values up in a table of the cdf, if it has at most so many entries. */
+    private static final int MAX_TABLE = 1 << 16;
+
+    /** The probabilities that samples stay between. */
+    private static final double EDGE = 0x1p-53;
+
+    private final DoubleUnaryOperator cdf;
+    private final DoubleUnaryOperator survival;
+    private final DoubleUnaryOperator mass;
+    private final double mean;
+    private final double largest;
+    private final Supplier<double[]> table = Suppliers.memoize(this::tabulate);
+    private final Supplier<Double> smallest = Suppliers.memoize(() -> quantile(EDGE));
+
+    /** The three functions are called only for whole numbers of 0 or more. */
+    private CountMargin(
+            DoubleUnaryOperator cdf,
+            DoubleUnaryOperator survival,
+            DoubleUnaryOperator mass,
+            double mean,
+            double largest) {
+        this.cdf = cdf;
+        this.survival = survival;
+        this.mass = mass;
+        this.mean = mean;
+        this.largest = largest;
+    }
+
+    static CountMargin bernoulli(double p) {
+        return new CountMargin(k -> k < 1 ? 1 - p : 1, k -> k < 1 ? p : 0, k -> k == 0 ? 1 - p : k == 1 ? p : 0, p, 1);
+    }
+
+    /**
+     * At most k events happen if the time of event k + 1, which has a gamma law, is past the mean. Unlike the library's
+     * Poisson law, this form takes counts beyond the range of an int.
+     */
+    static CountMargin poisson(double mean) {
+        DoubleFunction<GammaDistribution> arrival = k -> GammaDistribution.of(k + 1, 1);
+        return new CountMargin(
+                k -> arrival.apply(k).survivalProbability(mean),
+                k -> arrival.apply(k).cumulativeProbability(mean),
+                k -> arrival.apply(k).density(mean),
+                mean,
+                Double.POSITIVE_INFINITY);
+    }
+
+    /** The law with variance mean + mean² / size, through the beta law. The library's own takes only a whole size. */
+    static CountMargin negativeBinomial(double mean, double size) {
+        double q = mean / (size + mean);
+        DoubleFunction<BetaDistribution> beta = k -> BetaDistribution.of(k + 1, size);
+        return new CountMargin(
+                k -> beta.apply(k).survivalProbability(q),
+                k -> beta.apply(k).cumulativeProbability(q),
+                k -> beta.apply(k).density(q) * size / (size + mean) / (size + k),
+                mean,
+                Double.POSITIVE_INFINITY);
+    }
+
+    @Override
+    public double cdf(double x) {
+        return x < 0 ? 0 : Double.isInfinite(x) ? 1 : cdf.applyAsDouble(Math.floor(x));
+    }
+
+    @Override
+    public double survival(double x) {
+        return x < 0 ? 1 : Double.isInfinite(x) ? 0 : survival.applyAsDouble(Math.floor(x));
+    }
+
+    @Override
+    public double below(double x) {
+        return cdf(Math.ceil(x) - 1);
+    }
+
+    @Override
+    public double mass(double x) {
+        return x >= 0 && x == Math.rint(x) && Double.isFinite(x) ? mass.applyAsDouble(x) : 0;
+    }
+
+    @Override
+    public boolean smoothBetween(double a, double b) {
+        return false;
+    }
+
+    @Override
+    public double logDensity(double x) {
+        return Double.NEGATIVE_INFINITY;
+    }
+
+    @Override
+    public double quantile(double p) {
+        if (p == 1) {
+            return largest;
+        }
+        DoublePredicate reached = k -> p < 0.5 ? cdf(k) >= p : survival(k) <= 1 - p;
+        double low = -1;
+        double high = Math.ceil(mean);
+        while (!reached.test(high)) {
+            low = high;
+            high = 2 * high + 1;
+        }
+        for (double middle = Math.floor((low + high) / 2);
+                middle > low && middle < high;
+                middle = Math.floor((low + high) / 2)) {
+            if (reached.test(middle)) {
+                high = middle;
+            } else {
+                low = middle;
+            }
+        }
+        return high;
+    }
+
+    private double[] tabulate() {
+        double first = smallest.get();
+        return IntStream.range(0, (int) Math.min(MAX_TABLE, quantile(1 - EDGE) - first + 1))
+                .mapToDouble(k -> cdf(first + k))
+                .toArray();
+    }
+
+    @Override
+    public void quantiles(double[] values, int n) {
+        double[] levels = table.get();
+        double first = smallest.get();
+        for (int i = 0; i < n; i++) {
+            int found = Arrays.binarySearch(levels, values[i]);
+            // A level that the table holds exactly may stand there more than once.
+            values[i] = found < 0 && -found - 1 < levels.length && values[i] >= EDGE
+                    ? first - found - 1
+                    : quantile(values[i]);
+        }
+    }
+
+    @Override
+    public double mean() {
+        return mean;
+    }
+}
