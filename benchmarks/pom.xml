@@ -22,7 +22,7 @@
     </dependency>
     <dependency>
       <groupId>org.archimax</groupId>
-      <artifactId>archimax-cli</artifactId>
+      <artifactId>archimax-io</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -1,5 +1,5 @@
 # Times R's copula and mev on a model of two levels, and writes what they computed.
-# Arguments: the task (sample, density or fit), the rows, the model as an R expression, the input file, the output file.
+# Arguments: the task (sample, density, fit, rosenblatt or inverse), the rows, the model as an R expression, the input file, the output file.
 # Both files hold little-endian doubles, column by column. It prints the best seconds per row.
 
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -76,7 +76,8 @@ work <- draw
 if (task != "sample") {
   suppressMessages(source(system.file("Rsource", "dnac.R", package = "copula")))
   points <- matrix(readBin(arguments[4], "double", n * d, endian = "little"), n, d)
-  work <- if (task == "fit") function() fit(points) else function() likelihood(points)
+  transform <- function() cCopula(points, archmCopula(tolower(model$frailty$family), model$frailty$value, d), inverse = task == "inverse")
+  work <- switch(task, fit = function() fit(points), density = function() likelihood(points), transform)
 }
 set.seed(1)
 times <- numeric()

@@ -10,15 +10,14 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.archimax.api.DNormGenerator;
 import org.archimax.fault.InputException;
+import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.conditional.Predictor;
+import org.archimax.internal.conditional.Reordering;
 import org.archimax.internal.evaluation.Evaluator;
 import org.archimax.internal.evaluation.PairDependence;
 import org.archimax.internal.evaluation.Points;
 import org.archimax.internal.margins.MarginDistribution;
-import org.archimax.internal.risk.Exceedance;
-import org.archimax.internal.risk.RiskOfSum;
-import org.archimax.internal.risk.SampleSource;
-import org.archimax.internal.sampling.ParallelSampler;
 import org.archimax.internal.sampling.Sampler;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
@@ -27,6 +26,7 @@ import org.archimax.result.Estimate;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
 import org.archimax.result.PairClass;
+import org.archimax.result.Prediction;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.RiskReport;
 import org.archimax.risk.Threshold;
@@ -40,14 +40,13 @@ import org.archimax.run.Block;
  * the start of a longer one.
  */
 public final class Copula extends Distribution {
-    private final Supplier<ParallelSampler> rows;
+    private final Supplier<Scenarios> plain = Suppliers.memoize(() -> new Scenarios(this, List.of(), false));
     private final PairDependence dependences;
     private final Supplier<Model> description;
 
     Copula(CompiledModel compiled, Settings settings) {
         super(compiled, settings, new Evaluator(compiled), Points.Domain.CUBE);
-        rows = Suppliers.memoize(() -> new ParallelSampler(
-                new Sampler(compiled, settings.random(), settings.truncation()), settings.workers()));
+
         description = Suppliers.memoize(compiled::describe);
         dependences = new PairDependence(compiled, settings.precision(), settings.truncation());
     }
@@ -137,7 +136,7 @@ public final class Copula extends Distribution {
      * @param seed the seed
      */
     public double[][] sample(int rows, long seed) {
-        return this.rows.get().table((int) checkedRows(rows), seed);
+        return scenarios().sample(rows, seed);
     }
 
     /**
@@ -148,11 +147,7 @@ public final class Copula extends Distribution {
      * @param seed the seed
      */
     public void sampleInto(double[][] columns, long firstRow, long seed) {
-        if (columns.length != compiled.dimension
-                || Arrays.stream(columns).anyMatch(column -> column.length != columns[0].length)) {
-            throw new InputException("the sample needs " + compiled.dimension + " columns of equal length");
-        }
-        rows.get().fill(columns, checkedRows(firstRow), seed);
+        scenarios().sampleInto(columns, firstRow, seed);
     }
 
     /**
@@ -166,14 +161,18 @@ public final class Copula extends Distribution {
      */
     public <T> void stream(
             long rows, long seed, Function<? super Block, ? extends T> convert, Consumer<? super T> sink) {
-        this.rows.get().stream(checkedRows(rows), seed, convert, sink);
+        scenarios().stream(rows, seed, convert, sink);
     }
-
-    private static long checkedRows(long rows) {
-        if (rows < 0) {
-            throw new InputException("a count of rows is " + rows + ". Give 0 or more");
-        }
-        return rows;
+    /** {@return the model's scenarios, which can be given conditions or drawn from quasi-random points} */
+    public Scenarios scenarios() {
+        return plain.get();
+    }
+    /** {@return the scenarios in which some conditions hold, each written as {@link Condition#parse} reads it} */
+    public Scenarios given(String... conditions) {
+        return scenarios()
+                .given(Arrays.stream(conditions)
+                        .map(text -> Condition.parse(text, this))
+                        .toList());
     }
 
     /**
@@ -221,11 +220,7 @@ public final class Copula extends Distribution {
      * @throws InputException if too few rows would reach the tail
      */
     public RiskReport risk(RiskOptions options) {
-        return new RiskOfSum(model(), options)
-                .report(
-                        model -> SampleSource.local(
-                                (model.equals(model()) ? this : of(compiled.independent())).rows.get(), options.seed()),
-                        method(Operation.SAMPLE));
+        return scenarios().risk(options);
     }
 
     /**
@@ -234,7 +229,7 @@ public final class Copula extends Distribution {
      * @param thresholds at most one for each variable, in its margin's units
      */
     public Estimate probabilityOfAll(List<Threshold> thresholds) {
-        return new Exceedance(compiled, evaluator, thresholds, settings.precision()).all();
+        return scenarios().probabilityOfAll(thresholds);
     }
 
     /**
@@ -243,7 +238,7 @@ public final class Copula extends Distribution {
      * @param thresholds at most one for each variable, in its margin's units
      */
     public Estimate probabilityOfAny(List<Threshold> thresholds) {
-        return new Exceedance(compiled, evaluator, thresholds, settings.precision()).any();
+        return scenarios().probabilityOfAny(thresholds);
     }
 
     /**
@@ -253,6 +248,30 @@ public final class Copula extends Distribution {
      * @throws InputException if a margin can be negative or has no finite mean
      */
     public DNormGenerator asGenerator() {
-        return new ScaledCopula(compiled, rows.get().sampler());
+        return new ScaledCopula(compiled, new Sampler(compiled, settings.random(), settings.truncation()));
+    }
+
+    /**
+     * {@return quantiles for each missing or censored cell of a table, given the rest of its row}
+     *
+     * @param data a column for each variable, in its margin's units
+     * @param levels the levels of the quantiles, each in (0, 1)
+     * @throws InputException if the model has no density, or a row is impossible in it
+     */
+    public List<Prediction> predict(Observations data, double... levels) {
+        return Predictor.predict(compiled, evaluator, data, levels, settings.precision());
+    }
+
+    /**
+     * {@return scenarios from elsewhere, with each column rearranged to this model's dependence} Every column keeps
+     * exactly its values, and takes the ranks of a sample. The model's margins play no part.
+     *
+     * @param scenarios a column of values for each variable, and no other
+     * @param seed the seed of that sample
+     * @throws InputException if the columns are not the variables, or a cell is no value
+     */
+    public Observations reorder(Observations scenarios, long seed) {
+        return Reordering.of(
+                scenarios, variables(), columns -> uniform().sampleInto(columns, 0, seed), settings.workers());
     }
 }

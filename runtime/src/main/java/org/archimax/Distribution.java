@@ -5,10 +5,11 @@ import java.util.List;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.conditional.Rosenblatt;
 import org.archimax.internal.evaluation.Evaluator;
 import org.archimax.internal.evaluation.Points;
-import org.archimax.internal.evaluation.Replicates;
 import org.archimax.result.Estimate;
+import org.archimax.result.Transformed;
 
 /**
  * A joint distribution that can be evaluated at one point, or at a batch on all threads. A point has one value for each
@@ -114,6 +115,23 @@ public sealed class Distribution permits Copula {
         return evaluator.logLikelihoods(rows.size(), rows::get, domain, settings.precision());
     }
 
+    /**
+     * {@return Rosenblatt's transform of each point} Each variable becomes its conditional cdf given those before it,
+     * so points from the model become independent and uniform. At an atom of a margin, the result is drawn from the
+     * atom's step with the seed.
+     */
+    public final Transformed rosenblatt(double[][] points, long seed) {
+        return transform().forward(checked(points), seed);
+    }
+    /** {@return the points whose Rosenblatt transforms are given, each strictly inside the unit cube} */
+    public final Transformed inverseRosenblatt(double[][] levels) {
+        return transform().inverse(new Points(compiled, levels, Points.Domain.CUBE));
+    }
+
+    private Rosenblatt transform() {
+        return new Rosenblatt(compiled, evaluator, domain == Points.Domain.DATA, settings.precision());
+    }
+
     private Points checked(double[][] points) {
         return new Points(compiled, points, domain);
     }
@@ -123,6 +141,6 @@ public sealed class Distribution permits Copula {
      * many dimensions.
      */
     public final List<Estimate> likelihood(List<Cell[]> rows) {
-        return logLikelihood(rows).stream().map(Replicates::exp).toList();
+        return evaluator.likelihoods(rows.size(), rows::get, domain, 0, settings.precision());
     }
 }

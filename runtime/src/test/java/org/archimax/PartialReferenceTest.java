@@ -1,6 +1,7 @@
 package org.archimax;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import java.util.List;
@@ -11,6 +12,7 @@ import org.archimax.fit.Cell;
 import org.archimax.model.Model;
 import org.archimax.result.Estimate;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.snakeyaml.engine.v2.api.Dump;
 import org.snakeyaml.engine.v2.api.DumpSettings;
@@ -33,6 +35,10 @@ class PartialReferenceTest {
 
         double number() {
             return Double.parseDouble(value.toString());
+        }
+
+        double[] numbers() {
+            return items().stream().mapToDouble(Json::number).toArray();
         }
 
         Cell cell() {
@@ -78,6 +84,57 @@ class PartialReferenceTest {
                         result,
                         point.get("value").number(),
                         100 * one.get("tolerance").number());
+            }
+        });
+    }
+
+    @TestFactory
+    Stream<DynamicTest> conditionalProbabilitiesAndSamples() {
+        return each((one, copula) -> {
+            for (Json given : one.get("given").items()) {
+                Scenarios scenarios = copula.given(given.get("conditions").items().stream()
+                        .map(text -> text.value.toString())
+                        .toArray(String[]::new));
+                double[][] columns = new double[copula.variables().size()][2000];
+                scenarios.sampleInto(columns, 0, 7);
+                for (Json point : given.get("cdf").items()) {
+                    double truth = point.get("value").number();
+                    Estimate result = scenarios
+                            .cdf(new double[][] {point.get("at").numbers()})
+                            .get(0);
+                    // One reference value is 0, because it lies below the digits that were carried. The next test has
+                    // its true size.
+                    if (truth > 0) {
+                        assertThat(result.standardError()).isLessThan(1e-3 * truth);
+                        Fixtures.assertWithinError(
+                                result, truth, 100 * one.get("tolerance").number() * truth);
+                    }
+                    Fixtures.assertShare(columns, point.get("at").numbers(), false, result);
+                }
+            }
+        });
+    }
+    /** The value is the integral of the partial derivative over the condition, from mpmath. */
+    @Test
+    void aConditionalProbabilityKeepsItsDigitsAtAnySize() {
+        Estimate result = Fixtures.copula(
+                        "variables: 3, frailty: {family: clayton, theta: 1.5}, stdf: {family: husler-reiss, variogram: [[0, 0.8, 1.2], [0.8, 0, 1.5], [1.2, 1.5, 0]]}")
+                .given("u3>0.999999")
+                .cdf(new double[][] {{0.089, 0.051, 1}})
+                .get(0);
+        assertThat(result.value()).isCloseTo(2.292613e-61, within(1e-66));
+    }
+
+    @TestFactory
+    Stream<DynamicTest> rosenblattAndBack() {
+        return each((one, copula) -> {
+            for (Json point : one.get("rosenblatt").items()) {
+                double[][] at = {point.get("at").numbers()};
+                double[][] levels = {point.get("value").numbers()};
+                assertThat(copula.rosenblatt(at, 1).rows()[0])
+                        .containsExactly(
+                                levels[0], within(100 * one.get("tolerance").number()));
+                assertThat(copula.inverseRosenblatt(levels).rows()[0]).containsExactly(at[0], within(1e-6));
             }
         });
     }

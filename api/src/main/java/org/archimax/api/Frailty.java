@@ -46,7 +46,51 @@ public interface Frailty {
     }
 
     /**
-     * Draws a root frailty for importance sampling. The caller supplies one uniform number, which decides how far in
+     * {@return a sampler of this frailty given observations, which makes conditional samples fast} Without one they
+     * come from numerical inversion.
+     */
+    default Optional<Posterior> posterior() {
+        return Optional.empty();
+    }
+
+    /** {@return this frailty as a function of uniform numbers, which quasi-random sampling needs} */
+    default Optional<Transform> transform() {
+        return Optional.empty();
+    }
+
+    /** Draws from the law proportional to v^k exp(−s v) dF(v), where F is the frailty's law given its parent's. */
+    @FunctionalInterface
+    interface Posterior {
+        /**
+         * Draws log V for each of n rows.
+         *
+         * @param random the random stream
+         * @param logParent log V₀, or 0 at a root
+         * @param order k, at least 0
+         * @param logS log s, which is finite unless k is 0
+         * @param out receives log V; never one of the inputs
+         * @param n how many
+         */
+        void drawLog(RandomGenerator random, double[] logParent, int[] order, double[] logS, double[] out, int n);
+    }
+
+    /**
+     * A frailty as a function of two independent uniform numbers. The smoother it is, the more quasi-random points
+     * gain.
+     */
+    @FunctionalInterface
+    interface Transform {
+        /**
+         * {@return log V}
+         *
+         * @param first in (0, 1)
+         * @param second in (0, 1); it may be ignored
+         * @param logParent log V₀, or 0 at a root
+         */
+        double logAt(double first, double second, double logParent);
+    }
+
+    /** Draws a root frailty for importance sampling. The caller supplies one uniform number, which decides how far in
      * the tail the draw lies.
      */
     @FunctionalInterface

@@ -14,4 +14,19 @@ public interface SmoothGenerator extends Generator, Derivatives {
         logInverse(logU, logT, n);
         logDerivatives(1, 1, logT, new double[][] {logSlope}, n);
     }
+
+    /**
+     * Finds each t at which ψ⁽ᵏ⁾(s + t) / ψ⁽ᵏ⁾(s) has a given value, if the family has a closed form for it. The
+     * inverse Rosenblatt transform then needs no search.
+     *
+     * @param order k, at least 1
+     * @param logS log s
+     * @param logRatio the logarithms of the values, which are negative
+     * @param logT receives log t; never one of the inputs
+     * @param n how many
+     * @return whether there is such a form
+     */
+    default boolean invertDerivativeRatio(int order, double[] logS, double[] logRatio, double[] logT, int n) {
+        return false;
+    }
 }

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.Archimax;
@@ -17,6 +18,7 @@ import org.archimax.model.Node;
 import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Ranks;
 import org.archimax.result.Estimate;
+import org.archimax.result.Transformed;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the product and its peers on the same models, on one thread, checks that they agree, and prints the ratios. */
@@ -51,6 +53,7 @@ public final class Compare {
         Clock.header("Work", "Archimax, a row", "Peer", "Peer, a row", "Ratio", "Target", "Over floor");
         compare.sampling();
         compare.evaluation();
+        compare.transforms();
         new Scaling(compare.root, folder, compare.filter).run();
         System.exit(compare.agreed ? 0 : 1);
     }
@@ -170,6 +173,43 @@ public final class Compare {
                     answer.map(a -> a.seconds().get(0)),
                     answer.stream().allMatch(a -> Math.abs(a.values()[0] - value) < 0.01),
                     50,
+                    null);
+        }
+    }
+
+    private void transforms() throws IOException {
+        transform("Gumbel", true, 20, 100);
+        transform("Clayton", true, ROWS, 1);
+        transform("Gumbel", false, ROWS, 1);
+        transform("Clayton", false, ROWS, 1);
+    }
+
+    private void transform(String family, boolean inverse, int peerRows, int target) throws IOException {
+        String work = (inverse ? "inverse " : "") + "Rosenblatt " + family + ", d = 10";
+        if (work.contains(filter)) {
+            Copula copula = archimax.copula(Models.flat(family, 10));
+            double[][] drawn = copula.sample(ROWS, 1);
+            double[][] points = inverse ? copula.rosenblatt(drawn, 1).rows() : drawn;
+            Supplier<Transformed> task =
+                    () -> inverse ? copula.inverseRosenblatt(points) : copula.rosenblatt(points, 1);
+            double seconds = Clock.best(task::get) / ROWS;
+            double[][] ours = task.get().rows();
+            double[][] columns = IntStream.range(0, 10)
+                    .mapToObj(j ->
+                            Arrays.stream(points).mapToDouble(row -> row[j]).toArray())
+                    .toArray(double[][]::new);
+            Optional<Peers.Answer> answer =
+                    peers.r(inverse ? "inverse" : "rosenblatt", peerRows, copula.model(), columns);
+            // R's root finder stops at about four digits.
+            report(
+                    work,
+                    seconds,
+                    "cCopula",
+                    answer.map(a -> a.seconds().get(0)),
+                    answer.stream()
+                            .allMatch(a -> IntStream.range(0, 10 * peerRows)
+                                    .allMatch(k -> Math.abs(a.values()[k] - ours[k % peerRows][k / peerRows]) < 1e-3)),
+                    target,
                     null);
         }
     }

@@ -18,6 +18,7 @@ final class Peers {
     private final Path scripts;
     private final Path folder;
     private final boolean hasR;
+    private final boolean hasMev;
     private final boolean hasNumPy;
 
     /** A peer's seconds for one row, one figure for each way that it was timed, and what it computed. */
@@ -27,7 +28,8 @@ final class Peers {
     Peers(Path root, Path folder) {
         this.scripts = root.resolve("benchmarks/peers");
         this.folder = folder;
-        hasR = run("Rscript", "-e", "library(copula); library(mev)").isPresent();
+        hasR = run("Rscript", "-e", "library(copula)").isPresent();
+        hasMev = run("Rscript", "-e", "library(mev)").isPresent();
         hasNumPy = run("python3", "-c", "import numpy").isPresent();
     }
 
@@ -57,7 +59,12 @@ final class Peers {
 
     /** Runs one task of peers.R on a model with all its parameters named, and on some columns of points. */
     Optional<Answer> r(String task, int rows, Model model, double[][] columns) throws IOException {
-        if (!hasR) {
+        if (!hasR
+                || (!hasMev
+                        && model.stdf()
+                                .flatMap(Node::family)
+                                .filter(family -> !family.equals("logistic"))
+                                .isPresent())) {
             return Optional.empty();
         }
         Files.writeString(

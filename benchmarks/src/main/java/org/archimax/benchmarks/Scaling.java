@@ -1,16 +1,19 @@
 package org.archimax.benchmarks;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.Archimax;
 import org.archimax.Copula;
+import org.archimax.Scenarios;
+import org.archimax.io.TableWriter;
 import org.archimax.model.Model;
 import org.archimax.numerics.Decimal;
 
@@ -26,6 +29,9 @@ record Scaling(Path root, Path folder, String filter) {
         if ("variables".contains(filter)) {
             variables();
         }
+        if ("conditions".contains(filter)) {
+            conditions();
+        }
         if ("command".contains(filter)) {
             command();
         }
@@ -33,21 +39,18 @@ record Scaling(Path root, Path folder, String filter) {
 
     private static void threads() {
         Clock.header("Work", "One thread, a row", "Two threads, a row", "Gain");
-        Terminal nowhere = new Terminal(
-                InputStream.nullInputStream(),
-                OutputStream.nullOutputStream(),
-                OutputStream.nullOutputStream(),
-                "",
-                false);
+
         Model clayton = Models.nested("clayton", 5, 10);
         int rows = 204_800;
         double[][] columns = new double[50][rows];
         threads("nested Clayton 5x10, into memory", clayton, rows, copula -> copula.sampleInto(columns, 0, 1));
-        threads(
-                "nested Clayton 5x10, as CSV",
-                clayton,
-                rows,
-                copula -> new SampleWriter(copula, Destination.standard(nowhere), false).write(rows, 1));
+        threads("nested Clayton 5x10, as CSV", clayton, rows, copula -> {
+            try {
+                TableWriter.writeSample(copula, rows, 1, TableWriter.Format.CSV, OutputStream.nullOutputStream());
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        });
         threads(
                 "extremal t 5x10, into memory",
                 Models.tail("extremal-t", 5, 10),
@@ -65,6 +68,39 @@ record Scaling(Path root, Path folder, String filter) {
                 })
                 .toArray();
         Clock.row(work, Clock.text(seconds[0]), Clock.text(seconds[1]), Decimal.rounded(seconds[0] / seconds[1], 3));
+    }
+
+    /** A conditional row beside a plain one, without the time that prepares the conditions. */
+    private static void conditions() {
+        Clock.header(
+                "5x10, time for a row and ratio to a plain one",
+                "plain",
+                "u1=0.9",
+                "u1>0.9",
+                "u1>0.999999999",
+                "five conditions");
+        List<List<String>> cases = List.of(
+                List.of("u1=0.9"),
+                List.of("u1>0.9"),
+                List.of("u1>0.999999999"),
+                List.of("u1>0.99", "u2=0.8", "u11<0.2", "u21=0.4..0.6", "u31>0.999"));
+        double[][] columns = new double[50][20_480];
+        try (Archimax archimax = Archimax.builder().threads(1).build()) {
+            for (String family : List.of("clayton", "gumbel", "frank", "joe", "logistic")) {
+                Copula copula = archimax.copula(
+                        family.equals("logistic") ? Models.tail(family, 5, 10) : Models.nested(family, 5, 10));
+                ToDoubleFunction<Scenarios> time =
+                        scenarios -> Clock.best(() -> scenarios.sampleInto(columns, 0, 1)) / columns[0].length;
+                double plain = time.applyAsDouble(copula.scenarios());
+                Clock.row(Stream.concat(
+                                Stream.of(family, Clock.text(plain)),
+                                cases.stream()
+                                        .map(given -> Decimal.rounded(
+                                                time.applyAsDouble(copula.given(given.toArray(String[]::new))) / plain,
+                                                2)))
+                        .toArray());
+            }
+        }
     }
 
     private static void variables() {

@@ -8,11 +8,9 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.regex.Pattern;
 import org.archimax.Archimax;
-import org.archimax.Copula;
+import org.archimax.Scenarios;
 import org.archimax.fault.InputException;
 import org.archimax.model.Model;
-import org.archimax.result.Method;
-import org.archimax.result.Operation;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -120,11 +118,8 @@ abstract class BaseCommand implements Runnable {
         return seed;
     }
 
-    final void warnIfApproximate(Copula copula) {
-        Method method = copula.method(Operation.SAMPLE);
-        if (method.kind() == Method.Kind.APPROXIMATE) {
-            terminal.warn("the draws are approximate: " + method.description() + ". --truncation sets the cut");
-        }
+    final void warnAbout(Scenarios scenarios) {
+        scenarios.warnings().forEach(terminal::warn);
     }
 
     /** What a picture or a page calls an input. */

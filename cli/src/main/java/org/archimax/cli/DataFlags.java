@@ -1,8 +1,6 @@
 package org.archimax.cli;
 
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.MissingMethod;
 import org.archimax.fit.Observations;
@@ -17,19 +15,6 @@ import picocli.CommandLine.Option;
  * The options that say what a table of observations means. Fitting it and measuring that fit's uncertainty share them.
  */
 final class DataFlags {
-    @Option(
-            names = "--censored",
-            paramLabel = "COLUMN=FLAG",
-            order = 40,
-            description = "The 0/1 column FLAG marks with 1 the values of COLUMN that are only lower bounds.")
-    private List<String> censored = new ArrayList<>();
-
-    @Option(
-            names = "--event",
-            paramLabel = "COLUMN=FLAG",
-            order = 41,
-            description = "The same, but 1 marks the values that were observed.")
-    private List<String> events = new ArrayList<>();
 
     @Option(
             names = "--weights",
@@ -57,19 +42,11 @@ final class DataFlags {
     boolean logReturns;
 
     @Mixin
-    private TableFlags table = new TableFlags();
+    private ObservationFlags table = new ObservationFlags();
 
     /** Reads the named columns, or with no names every numeric one. */
     Observations read(String name, List<String> columns, Terminal terminal) {
         TableOptions options = TableOptions.defaults().withColumns(columns);
-        for (Map.Entry<String, String> flag :
-                Assignments.texts("--censored", censored).entrySet()) {
-            options = options.withCensored(flag.getKey(), flag.getValue());
-        }
-        for (Map.Entry<String, String> flag :
-                Assignments.texts("--event", events).entrySet()) {
-            options = options.withEvent(flag.getKey(), flag.getValue());
-        }
         Table read = table.read(name, weights == null ? options : options.withWeights(weights), terminal);
         return logReturns ? read.logReturns() : read.observations();
     }

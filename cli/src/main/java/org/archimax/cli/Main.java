@@ -23,8 +23,20 @@ import picocli.CommandLine.Command;
 public final class Main {
     private static final int MISTAKE = 2;
     private static final int FAILURE = 1;
-    private static final List<String> COMMANDS =
-            List.of("fit", "sample", "cdf", "density", "stdf", "describe", "risk", "plot", "plugins", "completion");
+    private static final List<String> COMMANDS = List.of(
+            "fit",
+            "sample",
+            "cdf",
+            "density",
+            "stdf",
+            "describe",
+            "risk",
+            "rosenblatt",
+            "predict",
+            "reorder",
+            "plot",
+            "plugins",
+            "completion");
 
     private Main() {}
 
@@ -60,6 +72,9 @@ public final class Main {
             case "stdf" -> new PointsCommand.TailFunction(terminal);
             case "describe" -> new DescribeCommand(terminal);
             case "risk" -> new RiskCommand(terminal);
+            case "rosenblatt" -> new RosenblattCommand(terminal);
+            case "predict" -> new PredictCommand(terminal);
+            case "reorder" -> new ReorderCommand(terminal);
             case "plot" -> new PlotCommand(terminal);
             case "plugins" -> new PluginsCommand(terminal);
             default -> new picocli.AutoComplete.GenerateCompletion();

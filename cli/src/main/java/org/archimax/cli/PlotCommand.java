@@ -96,7 +96,7 @@ final class PlotCommand extends BaseCommand {
         if (kind == Kind.TREES) {
             return Picture.trees(title(file), copula);
         }
-        warnIfApproximate(copula);
+        warnAbout(copula.scenarios());
         return scatters(copula.variables().size())
                 ? Picture.scatter(title(file), copula, (int) points, seed)
                 : Picture.heatMap(title(file), copula, seed);

@@ -1,12 +1,13 @@
 package org.archimax.cli;
 
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.Distribution;
+import org.archimax.Scenarios;
 import org.archimax.fit.MissingMethod;
 import org.archimax.io.Table;
 import org.archimax.io.TableWriter;
@@ -15,27 +16,10 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** A command that evaluates a model at each row of a table. */
-abstract class PointsCommand extends BaseCommand {
+abstract class PointsCommand extends ModelAndTableCommand {
     private static final String DATA_UNITS = "Take the points in the units of the model's margins.";
-
-    @Parameters(index = "0", paramLabel = "MODEL", description = "The model file, or - for standard input.")
-    private String model = "";
-
-    @Parameters(
-            index = "1",
-            paramLabel = "POINTS.csv",
-            description = "One point in each row, matched by header name or else by position.")
-    private String points = "";
-
-    @Option(
-            names = "--accuracy",
-            paramLabel = "ERROR",
-            order = 20,
-            description = "The relative standard error wanted of an estimate, such as 1e-4.")
-    private @Nullable Double accuracy;
 
     @Mixin
     private TableFlags table = new TableFlags();
@@ -58,15 +42,8 @@ abstract class PointsCommand extends BaseCommand {
     }
 
     @Override
-    final List<String> inputs() {
-        return List.of(model, points);
-    }
-
-    @Override
-    final void run(Archimax archimax, Destination destination) {
-        Copula plain = archimax.copula(model(model));
-        Copula copula = accuracy == null ? plain : plain.withAccuracy(accuracy);
-        List<Estimate> results = evaluate(copula, table.read(points, copula.variables(), terminal));
+    final void run(Copula copula, Destination destination) {
+        List<Estimate> results = evaluate(copula, table.read(rows, copula.variables(), terminal));
         terminal.clearProgress();
         destination.write(out -> TableWriter.writeEstimates(column(), results, out));
         double limit = accuracy == null ? 0.1 : accuracy;
@@ -80,12 +57,12 @@ abstract class PointsCommand extends BaseCommand {
     }
 
     final void warnAbout(List<Estimate> results, Predicate<Estimate> applies, String text) {
-        int[] rows = IntStream.range(0, results.size())
+        int[] points = IntStream.range(0, results.size())
                 .filter(i -> applies.test(results.get(i)))
                 .toArray();
-        if (rows.length > 0) {
-            terminal.warn("at point " + (rows[0] + 1) + (rows.length > 1 ? " and " + (rows.length - 1) + " more " : " ")
-                    + text);
+        if (points.length > 0) {
+            terminal.warn("at point " + (points[0] + 1)
+                    + (points.length > 1 ? " and " + (points.length - 1) + " more " : " ") + text);
         }
     }
 
@@ -99,6 +76,9 @@ abstract class PointsCommand extends BaseCommand {
         @Option(names = "--data-units", description = DATA_UNITS)
         private boolean dataUnits;
 
+        @Option(names = "--given", paramLabel = "CONDITION", description = ScenarioFlags.GIVEN)
+        private List<String> given = new ArrayList<>();
+
         Cdf(Terminal terminal) {
             super(terminal);
         }
@@ -111,8 +91,12 @@ abstract class PointsCommand extends BaseCommand {
         @Override
         List<Estimate> evaluate(Copula copula, Table table) {
             Distribution distribution = dataUnits ? copula.inDataUnits() : copula;
-            double[][] rows = table.points(domain(dataUnits));
-            return survival ? distribution.survival(rows) : distribution.cdf(rows);
+            double[][] points = table.points(domain(dataUnits));
+            if (given.isEmpty()) {
+                return survival ? distribution.survival(points) : distribution.cdf(points);
+            }
+            Scenarios scenarios = (dataUnits ? copula : copula.uniform()).given(given.toArray(String[]::new));
+            return survival ? scenarios.survival(points) : scenarios.cdf(points);
         }
     }
 

@@ -88,6 +88,9 @@ final class RiskCommand extends BaseCommand {
     @Mixin
     private DataFlags flags = new DataFlags();
 
+    @Mixin
+    private ScenarioFlags scenarios = new ScenarioFlags();
+
     RiskCommand(Terminal terminal) {
         super(terminal);
     }
@@ -109,7 +112,7 @@ final class RiskCommand extends BaseCommand {
         List<Threshold> thresholds = new ArrayList<>();
         Assignments.numbers("--above", above).forEach((name, value) -> thresholds.add(Threshold.above(name, value)));
         Assignments.numbers("--below", below).forEach((name, value) -> thresholds.add(Threshold.below(name, value)));
-        RiskSummary summary = RiskSummary.of(archimax, copula).withThresholds(thresholds);
+        RiskSummary summary = RiskSummary.of(archimax, scenarios.of(copula)).withThresholds(thresholds);
         if (thresholds.isEmpty() || !levels.isEmpty() || !weights.isEmpty() || lower) {
             RiskOptions options = RiskOptions.of(rows, seed(seed));
             options = levels.isEmpty()

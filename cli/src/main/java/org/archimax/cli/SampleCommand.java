@@ -1,12 +1,13 @@
 package org.archimax.cli;
 
 import java.util.List;
-import java.util.Locale;
 import org.archimax.Archimax;
 import org.archimax.Copula;
+import org.archimax.Scenarios;
 import org.archimax.io.TableWriter;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -27,11 +28,11 @@ final class SampleCommand extends BaseCommand {
     @Option(names = "--seed", paramLabel = "S", description = "The seed. Without it, one is chosen and printed.")
     private @Nullable Long seed;
 
-    @Option(
-            names = "--format",
-            paramLabel = "csv|npy",
-            description = "The format; csv unless the output file ends in .npy.")
-    private TableWriter.@Nullable Format format;
+    @Mixin
+    private FormatFlag format = new FormatFlag();
+
+    @Mixin
+    private ScenarioFlags flags = new ScenarioFlags();
 
     @Option(names = "--uniform", description = "Ignore the margins, and write values in (0, 1).")
     private boolean uniform;
@@ -61,11 +62,8 @@ final class SampleCommand extends BaseCommand {
     @Override
     void run(Archimax archimax, Destination destination) {
         Copula full = archimax.copula(model(model));
-        Copula copula = uniform ? full.uniform() : full;
-        warnIfApproximate(copula);
-        TableWriter.Format byEnding =
-                output.toLowerCase(Locale.ROOT).endsWith(".npy") ? TableWriter.Format.NPY : TableWriter.Format.CSV;
-        destination.write(
-                out -> TableWriter.writeSample(copula, rows, seed(seed), format == null ? byEnding : format, out));
+        Scenarios scenarios = flags.of(uniform ? full.uniform() : full);
+        warnAbout(scenarios);
+        destination.write(out -> TableWriter.writeSample(scenarios, rows, seed(seed), format.of(output), out));
     }
 }

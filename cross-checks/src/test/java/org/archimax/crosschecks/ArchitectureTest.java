@@ -39,12 +39,20 @@ class ArchitectureTest {
 
     /** The arrows between the runtime's internal packages. Any of them may also use the two helpers, text and work. */
     private static final Map<String, Set<String>> INTERNALS = Map.of(
-            "compiled", Set.of("plugins", "margins"),
-            "sampling", Set.of("compiled", "margins"),
-            "evaluation", Set.of("compiled", "margins", "sampling"),
-            "risk", Set.of("compiled", "margins", "sampling", "evaluation"),
-            "fit", Set.of("plugins", "compiled", "margins", "sampling", "evaluation"),
-            "cluster", Set.of("plugins", "sampling", "risk"));
+            "compiled",
+            Set.of("plugins", "margins"),
+            "sampling",
+            Set.of("compiled", "margins"),
+            "evaluation",
+            Set.of("compiled", "margins", "sampling"),
+            "conditional",
+            Set.of("compiled", "margins", "sampling", "evaluation"),
+            "risk",
+            Set.of("compiled", "margins", "sampling", "evaluation"),
+            "fit",
+            Set.of("plugins", "compiled", "margins", "sampling", "evaluation"),
+            "cluster",
+            Set.of("plugins", "sampling", "risk"));
 
     /** The stages of a fit that each stage may use. The chain itself, in the package above them, uses them all. */
     private static final Map<String, Set<String>> FIT_STAGES = Map.of(

@@ -1,5 +1,6 @@
 package org.archimax.frailty;
 
+import java.util.Optional;
 import org.archimax.api.Frailty;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.Exp;
@@ -21,7 +22,11 @@ public final class AmhFrailties {
 
         @Override
         Frailty create(double theta, double parentTheta) {
-            return geometricSum(theta, 0);
+            return new ExtendedFrailty(
+                    geometricSum(theta, 0),
+                    () -> CountPosteriors.geometricSum(Math.log1p(-theta)),
+                    Optional.of(
+                            (first, second, logParent) -> Math.log(1 + Math.floor(Math.log(first) / Math.log(theta)))));
         }
     }
 
@@ -34,7 +39,10 @@ public final class AmhFrailties {
 
         @Override
         Frailty create(double theta, double parentTheta) {
-            return geometricSum(theta, parentTheta);
+            return new ExtendedFrailty(
+                    geometricSum(theta, parentTheta),
+                    () -> CountPosteriors.geometricSum(Math.log1p(-theta) - Math.log1p(-parentTheta)),
+                    Optional.empty());
         }
     }
 

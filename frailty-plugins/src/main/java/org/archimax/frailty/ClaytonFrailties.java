@@ -32,6 +32,20 @@ public final class ClaytonFrailties {
             Draws.logGamma(random, shape, out, n);
         }
 
+        @Override
+        public Optional<Posterior> posterior() {
+            return Optional.of((random, logParent, order, logS, out, n) -> {
+                Log.log1pExp(logS, out, n);
+                for (int i = 0; i < n; i++) {
+                    out[i] = Draws.logGamma(random, shape + order[i]) - out[i];
+                }
+            });
+        }
+
+        @Override
+        public Optional<Transform> transform() {
+            return Optional.of((first, second, logParent) -> GammaQuantile.log(shape, first));
+        }
         /** Gamma(a) is Gamma(a + 1) times U^(1/a). */
         @Override
         public Optional<Tail> lowerTail() {

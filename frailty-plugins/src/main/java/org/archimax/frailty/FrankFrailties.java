@@ -1,5 +1,6 @@
 package org.archimax.frailty;
 
+import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.apache.commons.numbers.gamma.GammaRatio;
 import org.apache.commons.numbers.gamma.LogGamma;
@@ -23,7 +24,10 @@ public final class FrankFrailties {
 
         @Override
         Frailty create(double theta, double parentTheta) {
-            return (random, logParent) -> logLogarithmic(theta, Draws.uniform(random), Draws.uniform(random));
+            return new ExtendedFrailty(
+                    (random, logParent) -> logLogarithmic(theta, Draws.uniform(random), Draws.uniform(random)),
+                    () -> CountPosteriors.logarithmic(theta),
+                    Optional.of((first, second, logParent) -> logLogarithmic(theta, first, second)));
         }
     }
 
@@ -36,12 +40,18 @@ public final class FrankFrailties {
 
         @Override
         Frailty create(double theta, double parentTheta) {
-            return new Sum(theta, parentTheta);
+            double alpha = parentTheta / theta;
+            double threshold =
+                    IntegerSum.threshold(n -> Math.exp(n * LogScale.log1mExp(-parentTheta)) / (parentTheta * n));
+            return new ExtendedFrailty(
+                    new Sum(theta, alpha, new Sibuya(alpha), new TiltedStable(alpha), threshold),
+                    () -> CountPosteriors.sibuyaSum(alpha, -theta),
+                    Optional.empty());
         }
     }
 
     /** The log of a logarithmic variable: a geometric one with ratio 1 − exp(−θ u) (Kemp 1981). */
-    private static double logLogarithmic(double theta, double u, double v) {
+    static double logLogarithmic(double theta, double u, double v) {
         double depth = theta * u;
         if (depth > Sibuya.LOG_WHOLE + 4) {
             return depth + Math.log(-Math.log(v));
@@ -49,7 +59,8 @@ public final class FrankFrailties {
         return Math.log(Math.floor(1 + Math.log(v) / LogScale.log1mExp(-depth)));
     }
 
-    private static final class Sum extends IntegerSum {
+    /** The sum of Sibuya variables with index α, tilted by (1 − e^−θ)^k. */
+    static final class Sum extends IntegerSum {
         private final double theta;
         private final double parentTheta;
         private final double alpha;
@@ -60,15 +71,15 @@ public final class FrankFrailties {
         private final Sibuya sibuya;
         private final TiltedStable tilted;
 
-        Sum(double theta, double parentTheta) {
-            super(n -> Math.exp(n * LogScale.log1mExp(-parentTheta)) / (parentTheta * n));
+        Sum(double theta, double alpha, Sibuya sibuya, TiltedStable tilted, double threshold) {
+            super(threshold);
             this.theta = theta;
-            this.parentTheta = parentTheta;
-            this.alpha = parentTheta / theta;
+            this.parentTheta = alpha * theta;
+            this.alpha = alpha;
             this.tilt = -LogScale.log1mExp(-theta);
             this.logTilt = theta > Sibuya.LOG_WHOLE ? -theta : Math.log(tilt);
-            this.sibuya = new Sibuya(alpha);
-            this.tilted = new TiltedStable(alpha);
+            this.sibuya = sibuya;
+            this.tilted = tilted;
         }
 
         /** Each proposal is accepted at least 63% of the time on its side of θ₀ = 1. */

@@ -6,6 +6,7 @@ import org.archimax.api.Frailty;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.PositiveStable;
+import org.archimax.numerics.StablePosterior;
 
 /** The frailties of Gumbel's family. */
 public final class GumbelFrailties {
@@ -50,6 +51,17 @@ public final class GumbelFrailties {
         public void drawLog(RandomGenerator random, double[] logParent, double[] out, int n) {
             stable.drawScaledLog(random, out, n);
             Columns.combine(1 / alpha, out, 1 / alpha, logParent, 0, out, n);
+        }
+
+        @Override
+        public Optional<Posterior> posterior() {
+            return Optional.of(new StablePosterior(alpha)::drawLog);
+        }
+
+        @Override
+        public Optional<Transform> transform() {
+            return Optional.of(
+                    (first, second, logParent) -> (stable.scaledLog(first, -Math.log(second)) + logParent) / alpha);
         }
 
         @Override

@@ -1,5 +1,6 @@
 package org.archimax.frailty;
 
+import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.random.RandomGenerator;
 import org.archimax.numerics.Columns;
@@ -16,17 +17,43 @@ import org.archimax.numerics.Scratch;
  * the law of V₀, below 1e-7.
  */
 abstract class IntegerSum implements ArrayFrailty {
-    private static final double ERROR = 1e-7 / 0.28;
+    /** The error of the limit, times the number of terms. */
+    private static final double ERROR_OF_ONE_TERM = 0.28;
+
+    private static final double ERROR = 1e-7 / ERROR_OF_ONE_TERM;
 
     private final double threshold;
 
-    /** Takes an upper bound on E[1 / V₀; V₀ &gt; n] as a function of n. */
-    IntegerSum(DoubleUnaryOperator meanReciprocalBeyond) {
+    /** The threshold, given an upper bound on E[1 / V₀; V₀ &gt; n] as a function of n. */
+    static double threshold(DoubleUnaryOperator meanReciprocalBeyond) {
         double n = 8;
         while (meanReciprocalBeyond.applyAsDouble(n) > ERROR) {
             n = Math.ceil(1.05 * n);
         }
-        threshold = n;
+        return n;
+    }
+    /**
+     * The threshold that keeps the mean error of some sums below a bound, given the logarithms of their numbers of
+     * terms.
+     */
+    static double threshold(double[] logTerms, int n, double meanError) {
+        double allowed = n * meanError / ERROR_OF_ONE_TERM;
+        double logFewest = -Math.log(allowed);
+        double[] candidates = Arrays.stream(logTerms, 0, n)
+                .filter(log -> log > logFewest)
+                .sorted()
+                .toArray();
+        for (int k = candidates.length - 1; k >= 0; k--) {
+            allowed -= Math.exp(-candidates[k]);
+            if (allowed < 0) {
+                return Math.exp(candidates[k]) + 0.5;
+            }
+        }
+        return Math.exp(logFewest);
+    }
+
+    IntegerSum(double threshold) {
+        this.threshold = threshold;
     }
 
     /**

@@ -30,6 +30,16 @@ public final class JoeFrailties {
                 }
 
                 @Override
+                public Optional<Posterior> posterior() {
+                    return Optional.of(CountPosteriors.sibuyaSum(1 / theta, Double.NEGATIVE_INFINITY));
+                }
+
+                @Override
+                public Optional<Transform> transform() {
+                    return Optional.of((first, second, logParent) -> sibuya.logAt(first));
+                }
+
+                @Override
                 public Optional<Tail> upperTail() {
                     return Optional.of((random, p) -> sibuya.logAt(p));
                 }
@@ -46,7 +56,10 @@ public final class JoeFrailties {
 
         @Override
         Frailty create(double theta, double parentTheta) {
-            return new Sum(parentTheta / theta, 1 / parentTheta);
+            return new ExtendedFrailty(
+                    new Sum(parentTheta / theta, 1 / parentTheta),
+                    () -> CountPosteriors.sibuyaSum(parentTheta / theta, Double.NEGATIVE_INFINITY),
+                    Optional.empty());
         }
     }
 
@@ -57,7 +70,7 @@ public final class JoeFrailties {
 
         Sum(double alpha, double parentIndex) {
             // P(V₀ = k) is at most a k^(−1 − a) for the parent's index a.
-            super(n -> parentIndex / (1 + parentIndex) * Math.pow(n, -1 - parentIndex));
+            super(threshold(n -> parentIndex / (1 + parentIndex) * Math.pow(n, -1 - parentIndex)));
             this.alpha = alpha;
             this.sibuya = new Sibuya(alpha);
             this.stable = new PositiveStable(alpha);

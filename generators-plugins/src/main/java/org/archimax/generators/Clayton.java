@@ -58,6 +58,20 @@ public final class Clayton extends ThetaFamily {
         }
 
         @Override
+        public boolean invertDerivativeRatio(int order, double[] logS, double[] logRatio, double[] logT, int n) {
+            // t = (1 + s) (exp(x) − 1) for x = −log(ratio) / (k + 1/θ).
+            try (Scratch scratch = Scratch.open()) {
+                double[] term = scratch.doubles(n);
+                Columns.scale(1 / (order + 1 / theta), logRatio, term, n);
+                Log.log1mExp(term, logT, n);
+                Columns.subtract(logT, term, logT, n);
+                Log.log1pExp(logS, term, n);
+                Columns.add(logT, term, logT, n);
+            }
+            return true;
+        }
+
+        @Override
         public void logInverseAndSlope(double[] logU, double[] logT, double[] logSlope, int n) {
             // t = u^−θ (1 − u^θ), of which only the first factor can overflow.
             Columns.scale(theta, logU, logSlope, n);

@@ -189,6 +189,15 @@ public final class Table {
                 .allMatch(column -> column.intervals.isEmpty() && column.numbers == lines.length);
     }
 
+    /** {@return the names of the columns that the options do not name} */
+    public List<String> otherColumns() {
+        List<Column> chosen = choose(pointNames());
+        return columns.stream()
+                .filter(column -> !chosen.contains(column) && !column.name.isEmpty())
+                .map(column -> column.name)
+                .toList();
+    }
+
     private List<String> pointNames() {
         return options.columns().isEmpty() ? observations().names() : options.columns();
     }

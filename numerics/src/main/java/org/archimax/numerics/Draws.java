@@ -1,5 +1,6 @@
 package org.archimax.numerics;
 
+import java.util.Arrays;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.sampling.distribution.PoissonSampler;
@@ -119,5 +120,38 @@ public final class Draws {
             order[i] = moved;
         }
         return order;
+    }
+
+    /** The logarithm of one Gamma(shape, 1) draw, for any shape. It is −∞ for the shape 0. */
+    public static double logGamma(RandomGenerator random, double shape) {
+        if (shape <= 0) {
+            return Double.NEGATIVE_INFINITY;
+        }
+        return shape < 1
+                ? Math.log(gamma(random, shape + 1)) - random.nextExponential() / shape
+                : Math.log(gamma(random, shape));
+    }
+
+    /**
+     * An index below a count, with probabilities proportional to the exponentials of some logarithms. It overwrites
+     * them.
+     */
+    public static int choose(RandomGenerator random, double[] logWeights, int count) {
+        double top = Double.NEGATIVE_INFINITY;
+        for (int k = 0; k < count; k++) {
+            top = Math.max(top, logWeights[k]);
+        }
+        double total = 0;
+        for (int k = 0; count > 1 && k < count; k++) {
+            total += Math.exp(logWeights[k] - top);
+            logWeights[k] = total;
+        }
+        return count == 1 ? 0 : chooseByRunningSums(random, logWeights, count);
+    }
+
+    /** An index below a count, given the running sums of the weights. */
+    public static int chooseByRunningSums(RandomGenerator random, double[] sums, int count) {
+        int found = Arrays.binarySearch(sums, 0, count, uniform(random) * sums[count - 1]);
+        return found >= 0 ? found : Math.min(count - 1, -found - 1);
     }
 }

@@ -3,7 +3,7 @@ package org.archimax.report;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
-import org.archimax.Copula;
+import org.archimax.Scenarios;
 import org.archimax.numerics.Matrices;
 import org.archimax.result.Estimate;
 import org.archimax.risk.RiskOptions;
@@ -31,11 +31,11 @@ final class FitErrors {
     /** For all thresholds at once, and for any. */
     final List<Double> events = new ArrayList<>();
 
-    FitErrors(List<Copula> refitted, @Nullable RiskOptions asked, List<Threshold> thresholds) {
+    FitErrors(List<Scenarios> refitted, @Nullable RiskOptions asked, List<Threshold> thresholds) {
         models = refitted.size();
         if (asked != null) {
             List<RiskReport> reports = refitted.stream()
-                    .map(copula -> copula.risk(withFewerRows(asked)))
+                    .map(model -> model.risk(withFewerRows(asked)))
                     .toList();
             for (int k = 0; k < asked.levels().size(); k++) {
                 int level = k;
@@ -46,8 +46,8 @@ final class FitErrors {
             }
         }
         if (!thresholds.isEmpty()) {
-            events.add(spread(refitted, copula -> copula.probabilityOfAll(thresholds)));
-            events.add(spread(refitted, copula -> copula.probabilityOfAny(thresholds)));
+            events.add(spread(refitted, model -> model.probabilityOfAll(thresholds)));
+            events.add(spread(refitted, model -> model.probabilityOfAny(thresholds)));
         }
     }
 

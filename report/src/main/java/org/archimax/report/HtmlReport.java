@@ -5,7 +5,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.DoublePredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.fit.FitResult;
@@ -13,6 +15,8 @@ import org.archimax.fit.Observations;
 import org.archimax.fit.PairFit;
 import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.Ranks;
+import org.archimax.result.Method;
+import org.archimax.result.Operation;
 
 /** The report of a fit: one HTML page with its pictures inline, and no scripts or links. */
 public final class HtmlReport {
@@ -30,6 +34,7 @@ public final class HtmlReport {
             .pair svg{flex:1 1 380px;max-width:580px}.warning{background:#fff5dd;border-left:4px solid #e69f00;padding:.4em .8em}
             """;
 
+    private final Archimax archimax;
     private final String source;
     private final FitResult result;
     private final Observations all;
@@ -40,12 +45,13 @@ public final class HtmlReport {
     private final long seed;
     private final StringBuilder page = new StringBuilder();
 
-    private HtmlReport(String source, FitResult result, Observations data, Copula copula, long seed) {
+    private HtmlReport(String source, FitResult result, Observations data, Archimax archimax, long seed) {
+        this.archimax = archimax;
         this.source = source;
         this.result = result;
         this.all = data;
         this.data = data.complete();
-        this.copula = copula;
+        this.copula = archimax.copula(result.model());
         this.seed = seed;
     }
 
@@ -59,8 +65,7 @@ public final class HtmlReport {
      * simulated points.
      */
     public static String of(Archimax archimax, FitResult fit, Observations data, String dataName, long seed) {
-        return new HtmlReport(dataName, fit, data.select(fit.model().variables()), archimax.copula(fit.model()), seed)
-                .html();
+        return new HtmlReport(dataName, fit, data.select(fit.model().variables()), archimax, seed).html();
     }
 
     private String html() {
@@ -103,6 +108,7 @@ public final class HtmlReport {
         if (few.size() < simulated.size()) {
             pictures("row pair", List.of(HeatMap.draw("Data", observed), HeatMap.draw("Model", simulated)));
         }
+        residuals(observed, few);
         element("h2", "Empirical against fitted tau");
         pictures(
                 "row",
@@ -136,15 +142,47 @@ public final class HtmlReport {
                         .toList());
     }
 
+    private void residuals(PlotData observed, List<String> few) {
+        element("h2", "Rosenblatt residuals");
+        // Where the joint density is estimated, a row takes seconds. A pair's density is nearly always exact.
+        Optional<Copula> part = Stream.of(few, few.subList(0, Math.min(2, few.size())))
+                .map(copula::marginal)
+                .filter(candidate -> candidate.method(Operation.DENSITY).kind() == Method.Kind.EXACT)
+                .findFirst();
+        if (part.isEmpty()) {
+            element("p", "They need an exact density, which this model lacks.");
+            return;
+        }
+        element(
+                "p",
+                "Each of these variables is replaced by its conditional cdf given those before it. If the model is right, the points on the left fill their squares evenly, and those on the right follow the line. A tied value gets a random place within its step.");
+        Residuals residuals = new Residuals(archimax, part.get(), data, POINTS, seed);
+        pictures(
+                "row pair",
+                List.of(
+                        ScatterMatrix.draw(
+                                "Residuals",
+                                observed.withColumns(residuals.table(), "residuals"),
+                                Math.min(POINTS, data.rows())),
+                        residuals.distances()));
+    }
+
     private Picture concentration(String first, String second) {
         double[][] simulated = new double[2][100_000];
         double[][] observed = {PlotData.levels(data, first), PlotData.levels(data, second)};
         copula.marginal(List.of(first, second)).uniform().sampleInto(simulated, 0, seed);
         Arrays.setAll(simulated, k -> PlotData.withTies(simulated[k], observed[k]));
-        double[] line = IntStream.rangeClosed(1, 99).mapToDouble(k -> k / 100.0).toArray();
+        // Ties can leave a tail empty, and then it has no concentration.
+        DoublePredicate reached = q -> Arrays.stream(observed)
+                .allMatch(u -> Arrays.stream(u).anyMatch(level -> q > 0.5 ? level > q : level <= q));
+        double[] line = IntStream.rangeClosed(1, 99)
+                .mapToDouble(k -> k / 100.0)
+                .filter(reached)
+                .toArray();
         double[] dots = IntStream.rangeClosed(1, 39)
                 .mapToDouble(k -> k / 40.0)
                 .filter(q -> Math.min(q, 1 - q) * data.rows() >= 3)
+                .filter(reached)
                 .toArray();
         return new Chart(first + ", " + second, "q", "concentration", 0, 1, 0, 1)
                 .line(line, concentrations(simulated[0], simulated[1], line))

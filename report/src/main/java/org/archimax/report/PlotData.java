@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -145,6 +146,16 @@ final class PlotData {
         return new PlotData(names, columns, model, null, model.variables().size(), "ranked rows");
     }
 
+    /** Other columns of numbers in (0, 1), as they are, for some of these variables. */
+    PlotData withColumns(Observations table, String what) {
+        return new PlotData(
+                table.names(),
+                table.names().stream().collect(Collectors.toMap(name -> name, table::column)),
+                model,
+                null,
+                total,
+                what);
+    }
     /** The number of variables. */
     int size() {
         return names.size();

@@ -99,4 +99,9 @@ public final class RiskOptions {
     public RiskOptions withRows(long count) {
         return new RiskOptions(count, seed, levels, lowerTail, weights);
     }
+
+    /** {@return a copy with another seed} */
+    public RiskOptions withSeed(long other) {
+        return new RiskOptions(rows, other, levels, lowerTail, weights);
+    }
 }

@@ -9,6 +9,7 @@ import org.archimax.api.DNormTree;
 import org.archimax.api.DirectSampler;
 import org.archimax.api.Effort;
 import org.archimax.api.Stdf;
+import org.archimax.api.WeightedDraws;
 import org.archimax.numerics.Draws;
 
 /** W = (1, …, 1), and ℓ(x) = max x_j. */
@@ -23,7 +24,12 @@ public final class Comonotone extends BuiltInFamily {
         return new Ones(tree.dimension());
     }
 
-    private record Ones(int dimension) implements DirectSampler, Stdf {
+    private record Ones(int dimension) implements DirectSampler, WeightedDraws, Stdf {
+        @Override
+        public void drawWeighted(RandomGenerator random, int j, double[] w) {
+            draw(random, w);
+        }
+
         @Override
         public void draw(RandomGenerator random, double[] w) {
             Arrays.fill(w, 0, dimension, 1);

@@ -13,6 +13,7 @@ import org.archimax.Archimax;
 import org.archimax.ArchimaxModule;
 import org.archimax.Copula;
 import org.archimax.LatentTree;
+import org.archimax.Scenarios;
 import org.archimax.api.DNormGenerator;
 import org.archimax.fit.Cell;
 import org.archimax.fit.FitOptions;
@@ -29,6 +30,7 @@ import org.archimax.report.HtmlReport;
 import org.archimax.result.Dependence;
 import org.archimax.result.Estimate;
 import org.archimax.result.Operation;
+import org.archimax.result.Prediction;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.RiskReport;
 import org.archimax.risk.Threshold;
@@ -119,6 +121,14 @@ public final class Tour {
                 archimax.fit(data, FitOptions.defaults().withTemplate(Model.parse("frailty: {family: frank}")));
         FitOptions options = FitOptions.defaults().withTies(TieMethod.INTERVALS).withMissing(MissingMethod.USE);
         List<Model> refitted = archimax.bootstrap(given.model(), data, options, 20);
+
+        Copula copula = archimax.copula(build());
+        Scenarios stressed = copula.given("a>99%", "c=0.5");
+        double[][] whatIf = stressed.quasi().sample(1024, 42);
+        double[][] residuals = copula.inDataUnits().rosenblatt(whatIf, 1).rows();
+        List<Prediction> gaps = copula.predict(data, 0.05, 0.5, 0.95);
+        Observations joined = copula.reorder(data, 42);
+        System.out.println(residuals.length + " residuals, " + gaps.size() + " gaps, " + joined.rows() + " rows");
         System.out.println(
                 refitted.size() + " refits; " + learnt.candidates().get(0).description() + "; " + given.parameters());
     }

@@ -20,22 +20,34 @@ public final class LogisticFrailties {
     private final List<StdfBlock> rewritten;
     private final List<FrailtyNode> nodes = new ArrayList<>();
 
-    private LogisticFrailties(CompiledModel model, List<StdfBlock> rewritten) {
+    /** Whether an outer power becomes a node of its own. */
+    private final boolean powersApart;
+
+    private LogisticFrailties(CompiledModel model, List<StdfBlock> rewritten, boolean powersApart) {
+        this.powersApart = powersApart;
         this.model = model;
         this.rewritten = rewritten;
     }
 
     /** The same law, with every logistic block that lies within one frailty node rewritten. */
     public static CompiledModel of(CompiledModel model) {
+        return rewrite(model, false);
+    }
+    /** The same, and with every outer power as a node of its own, so that each frailty is drawn in one step. */
+    public static CompiledModel withPowersApart(CompiledModel model) {
+        return rewrite(model, true);
+    }
+
+    private static CompiledModel rewrite(CompiledModel model, boolean powersApart) {
         Map<Boolean, List<StdfBlock>> split = model.blocks.stream()
                 .collect(Collectors.partitioningBy(block -> block.generator instanceof NestedLogistic
                         && block.visible.length == block.columns.length
                         && model.withinOneNode(block)));
         List<StdfBlock> logistic = split.getOrDefault(true, List.of());
-        if (logistic.isEmpty()) {
+        if (logistic.isEmpty() && !powersApart) {
             return model;
         }
-        LogisticFrailties builder = new LogisticFrailties(model, logistic);
+        LogisticFrailties builder = new LogisticFrailties(model, logistic, powersApart);
         builder.copy(model.root, null);
         return model.rearranged(builder.nodes, split.getOrDefault(false, List.of()));
     }
@@ -58,7 +70,9 @@ public final class LogisticFrailties {
     }
 
     private void copy(FrailtyNode original, @Nullable FrailtyNode parent) {
-        FrailtyNode node = add(original, parent, original.link, original.power);
+        FrailtyNode node = powersApart && original.power > 1 && original.link != FrailtyNode.Link.POWER
+                ? add(original, add(original, parent, original.link, 1), FrailtyNode.Link.POWER, original.power)
+                : add(original, parent, original.link, original.power);
         BitSet moved = new BitSet();
         for (StdfBlock block : rewritten) {
             if (model.nodeOf[block.visible[0]].equals(original)) {

@@ -12,6 +12,8 @@ enum Algorithm {
     DIFFERENCES(false),
     /** {@link InclusionExclusion} with narrow cells integrated by Gauss's rule. */
     CELL_QUADRATURE(false),
+    /** {@link InclusionExclusion} with the rarest two-sided cell integrated by the tanh-sinh rule. */
+    RAREST_CELL(false),
     /** {@link PositiveSeries}. */
     SERIES(false),
     /** {@link MixtureQuadrature}. */

@@ -12,9 +12,9 @@ import org.archimax.numerics.Scratch;
  * A caller's rows turned into {@link Cells}: through the margins, and with the flips undone. A row that has no
  * likelihood, such as one on the boundary of the cube, is marked and gets harmless cells.
  */
-final class CellBatch {
-    final Cells cells;
-    final boolean[] impossible;
+public final class CellBatch {
+    public final Cells cells;
+    public final boolean[] impossible;
 
     private CellBatch(Cells cells) {
         this.cells = cells;
@@ -22,7 +22,8 @@ final class CellBatch {
     }
 
     /** Rows of any cells, given by row and by variable. */
-    static CellBatch of(CompiledModel model, int rows, BiFunction<Integer, Integer, Cell> source, boolean dataUnits) {
+    public static CellBatch of(
+            CompiledModel model, int rows, BiFunction<Integer, Integer, Cell> source, boolean dataUnits) {
         CellBatch batch = new CellBatch(Cells.ofSize(model.dimension, rows));
         for (int j = 0; j < model.dimension; j++) {
             CellColumn column = batch.cells.columns()[j];

@@ -42,7 +42,8 @@ public record CellColumn(double[] logLower, double[] logUpper, double[] logWeigh
         set(i, source.logLower[row], source.logUpper[row], source.logWeight[row]);
     }
 
-    boolean isValue(int i) {
+    /** Whether the cell is one value. */
+    public boolean isValue(int i) {
         return logLower[i] == logUpper[i];
     }
 
@@ -52,7 +53,7 @@ public record CellColumn(double[] logLower, double[] logUpper, double[] logWeigh
     }
 
     /** Whether the cell is the whole of (0, 1). */
-    boolean isMissing(int i) {
+    public boolean isMissing(int i) {
         return logUpper[i] == 0 && logLower[i] == Double.NEGATIVE_INFINITY;
     }
 
@@ -85,5 +86,10 @@ public record CellColumn(double[] logLower, double[] logUpper, double[] logWeigh
         double[] upper = ArrayPicks.of(logUpper, rows);
         return new CellColumn(
                 sharesEnds() ? upper : ArrayPicks.of(logLower, rows), upper, ArrayPicks.of(logWeight, rows));
+    }
+
+    /** A column of values, from their logarithms. */
+    public static CellColumn ofValues(double[] logU) {
+        return new CellColumn(logU, logU, new double[logU.length]);
     }
 }

@@ -9,13 +9,13 @@ import java.util.stream.Stream;
 @SuppressWarnings("ArrayRecordComponent") // never compared
 public record Cells(CellColumn[] columns, int rows) {
     /** Room for so many rows. */
-    static Cells ofSize(int dimension, int rows) {
+    public static Cells ofSize(int dimension, int rows) {
         return new Cells(
                 Stream.generate(() -> CellColumn.ofSize(rows)).limit(dimension).toArray(CellColumn[]::new), rows);
     }
 
     /** Some of the rows. */
-    Cells select(int... chosen) {
+    public Cells select(int... chosen) {
         return new Cells(
                 Arrays.stream(columns).map(column -> column.select(chosen)).toArray(CellColumn[]::new), chosen.length);
     }
@@ -57,5 +57,12 @@ public record Cells(CellColumn[] columns, int rows) {
                         .mapToDouble(column -> column.logWeight()[row])
                         .min()
                         .orElseThrow();
+    }
+
+    /** So many rows in which every cell is missing. */
+    public static Cells missing(int dimension, int rows) {
+        CellColumn column = CellColumn.ofSize(rows);
+        Arrays.fill(column.logLower(), Double.NEGATIVE_INFINITY);
+        return new Cells(Stream.generate(() -> column).limit(dimension).toArray(CellColumn[]::new), rows);
     }
 }

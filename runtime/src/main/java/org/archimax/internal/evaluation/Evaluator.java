@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import java.util.function.DoubleFunction;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
@@ -42,6 +43,10 @@ public final class Evaluator {
         this.likelihood = Suppliers.memoize(() -> new RowLikelihood(model));
     }
 
+    /** The likelihood that all its operations share. */
+    public RowLikelihood likelihood() {
+        return likelihood.get();
+    }
     /** How an operation is carried out. */
     public Method method(Operation operation) {
         return PluginFaults.guarded(model, () -> likelihood.get().planner.method(operation));
@@ -59,7 +64,7 @@ public final class Evaluator {
                 points.rows.length,
                 taskRows(survival ? Levels.between(0.5, 1) : Levels.between(0, 0.5)),
                 source,
-                false,
+                RowResults::probability,
                 precision);
     }
 
@@ -70,7 +75,7 @@ public final class Evaluator {
                         1,
                         1,
                         (from, n, scratch) -> CellBatch.of(model, 1, (i, j) -> intervals[j], dataUnits),
-                        false,
+                        RowResults::probability,
                         precision)
                 .get(0);
     }
@@ -86,7 +91,13 @@ public final class Evaluator {
         Source source = cube
                 ? (from, n, scratch) -> CellBatch.onCube(model, points.rows, from, n, true, scratch)
                 : cellsOf(points, Cell::of);
-        return evaluate("the density", points.rows.length, taskRows(Levels.value(0.5)), source, true, precision);
+        return evaluate(
+                "the density",
+                points.rows.length,
+                taskRows(Levels.value(0.5)),
+                source,
+                RowResults::logarithm,
+                precision);
     }
 
     /** The density itself. */
@@ -97,6 +108,20 @@ public final class Evaluator {
     /** The log-likelihood of rows whose cells are values, intervals or missing. */
     public List<Estimate> logLikelihoods(
             int count, IntFunction<Cell[]> rows, Points.Domain domain, Precision precision) {
+        return ofCells(count, rows, domain, RowResults::logarithm, precision);
+    }
+    /** The likelihoods themselves, over a divisor that is given by its logarithm. */
+    public List<Estimate> likelihoods(
+            int count, IntFunction<Cell[]> rows, Points.Domain domain, double logDivisor, Precision precision) {
+        return ofCells(count, rows, domain, (results, i) -> results.likelihood(i, logDivisor), precision);
+    }
+
+    private List<Estimate> ofCells(
+            int count,
+            IntFunction<Cell[]> rows,
+            Points.Domain domain,
+            BiFunction<RowResults, Integer, Estimate> reading,
+            Precision precision) {
         // Rows with intervals differ widely in cost, so the tasks are small.
         int taskRows = Math.min(taskRows(Levels.value(0.5)), 1 + count / 64);
         return evaluate(
@@ -109,7 +134,7 @@ public final class Evaluator {
                             .toList();
                     return CellBatch.of(model, n, (i, j) -> batch.get(i)[j], domain == Points.Domain.DATA);
                 },
-                true,
+                reading,
                 precision);
     }
 
@@ -135,7 +160,12 @@ public final class Evaluator {
     }
 
     private List<Estimate> evaluate(
-            String what, int count, int taskRows, Source source, boolean log, Precision precision) {
+            String what,
+            int count,
+            int taskRows,
+            Source source,
+            BiFunction<RowResults, Integer, Estimate> reading,
+            Precision precision) {
         Estimate[] out = new Estimate[count];
         precision.workers().forEach("evaluating", (count + taskRows - 1L) / taskRows, task -> {
             int from = (int) task * taskRows;
@@ -144,13 +174,10 @@ public final class Evaluator {
                 CellBatch batch = source.batch(from, n, scratch);
                 RowResults results = likelihood.get().of(batch.cells, precision);
                 for (int i = 0; i < n; i++) {
-                    Estimate result = log ? results.logarithm(i) : results.likelihood(i);
-                    out[from + i] = batch.impossible[i]
-                            ? Estimate.exact(log ? Double.NEGATIVE_INFINITY : 0)
-                            : requireNumber(
-                                    log || !(result.value() > 1) ? result : new Estimate(1, result.standardError()),
-                                    what,
-                                    from + i);
+                    if (batch.impossible[i]) {
+                        results.set(i, Double.NEGATIVE_INFINITY, 1, 0);
+                    }
+                    out[from + i] = requireNumber(reading.apply(results, i), what, from + i);
                 }
             }
         });

@@ -2,18 +2,19 @@ package org.archimax.internal.evaluation;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
 import org.archimax.api.Effort;
 import org.archimax.numerics.LogScale;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The likelihood of rows with two-sided cells, as a sum of closed forms. A cell is the difference between the cdfs at
- * its two ends. On request a narrow cell, for which that would cancel, is integrated by Gauss's rule. The error is a
- * bound on the rounding.
+ * its two ends. On request some cells, for which that would cancel, are integrated instead. The error is a bound on the
+ * rounding, and that of the integration.
  */
 final class InclusionExclusion {
     /** The points of Gauss's rule in a narrow cell. A rule with one point fewer measures its error. */
@@ -25,12 +26,21 @@ final class InclusionExclusion {
     /** Each value adds terms of about this size to the logarithm, whose rounding remains where they cancel. */
     private static final double SIZE_OF_VALUE = 4;
 
+    /**
+     * The points of the tanh-sinh rule on each side of a cell's middle. A rule with half as many measures its error.
+     */
+    static final int TANH_SINH_STEPS = 48;
+    /** That rule's outermost points then lie within 3e-14 of the ends. */
+    private static final double TANH_SINH_REACH = 3;
+    /** A rule on (0, 1), and the cells of a row that it integrates. */
+    private record Integration(GaussIntegrator rule, BiFunction<Cells, Integer, int[]> cells) {}
+
     private static final GaussIntegratorFactory RULES = new GaussIntegratorFactory();
 
     private final ClosedForm closedForm;
     private final Cells cells;
     private final Effort effort;
-    private final @Nullable GaussIntegrator rule;
+    private final Integration integration;
 
     /** The terms that wait to be evaluated together, and where each one's result goes. */
     private final Cells waiting;
@@ -39,11 +49,12 @@ final class InclusionExclusion {
     private final int[] places;
     private int count;
 
-    private InclusionExclusion(ClosedForm closedForm, Cells cells, int points, int batchRows, Effort effort) {
+    private InclusionExclusion(
+            ClosedForm closedForm, Cells cells, Integration integration, int batchRows, Effort effort) {
         this.closedForm = closedForm;
         this.cells = cells;
         this.effort = effort;
-        rule = points == 0 ? null : RULES.legendre(points, 0, 1);
+        this.integration = integration;
         waiting = Cells.ofSize(cells.columns().length, batchRows);
         destinations = new double[batchRows][];
         places = new int[batchRows];
@@ -51,14 +62,66 @@ final class InclusionExclusion {
 
     /** Takes differences over every two-sided cell. */
     static RowResults differences(ClosedForm closedForm, Cells cells, int batchRows, Effort effort) {
-        return new InclusionExclusion(closedForm, cells, 0, batchRows, effort).sums();
+        return new InclusionExclusion(
+                        closedForm,
+                        cells,
+                        new Integration(RULES.legendre(1), (all, row) -> new int[0]),
+                        batchRows,
+                        effort)
+                .sums();
     }
 
     /** Integrates the narrow cells, and takes differences over the others. */
     static RowResults withQuadrature(ClosedForm closedForm, Cells cells, int batchRows, Effort effort) {
-        RowResults fine = new InclusionExclusion(closedForm, cells, GAUSS_POINTS, batchRows, effort).sums();
-        RowResults coarse = new InclusionExclusion(closedForm, cells, GAUSS_POINTS - 1, batchRows, effort).sums();
-        for (int i = 0; i < cells.rows(); i++) {
+        BiFunction<Cells, Integer, int[]> narrow = (all, row) ->
+                all.where(row, (column, i) -> column.isTwoSided(i) && column.relativeWidth(i) < RowPattern.NARROW);
+        return withError(
+                points -> new InclusionExclusion(
+                                closedForm,
+                                cells,
+                                new Integration(RULES.legendre(points, 0, 1), narrow),
+                                batchRows,
+                                effort)
+                        .sums(),
+                GAUSS_POINTS,
+                GAUSS_POINTS - 1);
+    }
+    /** Integrates the rarest two-sided cell, even if it reaches 1, where the integrand behaves as a power. */
+    static RowResults overRarestCell(ClosedForm closedForm, Cells cells, int batchRows, Effort effort) {
+        BiFunction<Cells, Integer, int[]> rarest = (all, row) -> Arrays.stream(all.where(row, CellColumn::isTwoSided))
+                .boxed()
+                .min(Comparator.comparingDouble(j -> all.columns()[j].logWeight()[row]))
+                .stream()
+                .mapToInt(j -> j)
+                .toArray();
+        return withError(
+                steps -> new InclusionExclusion(
+                                closedForm, cells, new Integration(tanhSinh(steps), rarest), batchRows, effort)
+                        .sums(),
+                TANH_SINH_STEPS,
+                TANH_SINH_STEPS / 2);
+    }
+
+    private static GaussIntegrator tanhSinh(int steps) {
+        double step = TANH_SINH_REACH / steps;
+        double[] points = new double[2 * steps + 1];
+        double[] weights = new double[points.length];
+        for (int k = 0; k < points.length; k++) {
+            double x = (k - steps) * step;
+            double odds = Math.exp(Math.PI * Math.sinh(x));
+            points[k] = odds / (1 + odds);
+            weights[k] = step * Math.PI * Math.cosh(x) * points[k] / (1 + odds);
+        }
+        return new GaussIntegrator(points, weights);
+    }
+    /** The results of a fine rule, whose distance from those of a coarse one is added to their errors. */
+    private static RowResults withError(IntFunction<RowResults> bySize, int fineSize, int coarseSize) {
+        RowResults fine = bySize.apply(fineSize);
+        RowResults coarse = bySize.apply(coarseSize);
+        for (int i = 0; i < fine.error.length; i++) {
+            if (fine.logScale[i] == Double.NEGATIVE_INFINITY) {
+                continue;
+            }
             fine.error[i] +=
                     Math.abs(fine.factor[i] - coarse.factor[i] * Math.exp(coarse.logScale[i] - fine.logScale[i]));
         }
@@ -71,11 +134,12 @@ final class InclusionExclusion {
         long held = 0;
         for (int i = 0; i < cells.rows(); i++) {
             int row = i;
-            int[] integrated = cells.where(i, this::integrates);
-            int[] differenced = cells.where(i, (column, r) -> column.isTwoSided(r) && !integrates(column, r));
+            int[] integrated = integration.cells.apply(cells, i);
+            int[] differenced = Arrays.stream(cells.where(i, CellColumn::isTwoSided))
+                    .filter(j -> Arrays.binarySearch(integrated, j) < 0)
+                    .toArray();
             double[] logTerms = new double
-                    [(int) Math.pow(rule == null ? 1 : rule.getNumberOfPoints(), integrated.length)
-                            << differenced.length];
+                    [(int) Math.pow(integration.rule.getNumberOfPoints(), integrated.length) << differenced.length];
             for (int term = 0; term < logTerms.length; term++) {
                 add(i, differenced, integrated, logTerms, term);
             }
@@ -89,10 +153,6 @@ final class InclusionExclusion {
             }
         }
         return results;
-    }
-
-    private boolean integrates(CellColumn column, int row) {
-        return rule != null && column.isTwoSided(row) && column.relativeWidth(row) < RowPattern.NARROW;
     }
 
     /**
@@ -112,7 +172,7 @@ final class InclusionExclusion {
             digits >>= 1;
         }
         for (int j : integrated) {
-            GaussIntegrator gauss = Objects.requireNonNull(rule);
+            GaussIntegrator gauss = integration.rule;
             int point = digits % gauss.getNumberOfPoints();
             to[j].setWithin(
                     count,

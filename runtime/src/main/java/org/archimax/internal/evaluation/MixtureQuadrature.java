@@ -3,6 +3,7 @@ package org.archimax.internal.evaluation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -57,8 +58,8 @@ final class MixtureQuadrature {
     private final Cells row;
     private final Precision precision;
     private final ChainRule chainRule = new ChainRule();
-    private final double[] logNear;
-    private final double[] logLength;
+    final double[] logNear;
+    final double[] logLength;
     private final double logJacobian;
 
     /** A level so close to 1 that the frailties which can tell it from 1 have no weight. */
@@ -68,8 +69,10 @@ final class MixtureQuadrature {
     private final double slope;
 
     /** The likelihood of a subtree given its frailty: Σ_k V^k ∫ exp(−V (offset + unit x)) dμ_k(x). */
-    private record Mixture(double logOffset, double logUnit, NavigableMap<Integer, PointMasses> byDegree) {}
+    record Mixture(double logOffset, double logUnit, NavigableMap<Integer, PointMasses> byDegree) {}
 
+    /** Each node's mixture under the last rule. */
+    final Map<FrailtyNode, Mixture> mixtures = new HashMap<>();
     /** Ends a row whose work or range is past the limits. */
     private static final class PastLimits extends RuntimeException {
         private static final long serialVersionUID = 1L;
@@ -133,7 +136,7 @@ final class MixtureQuadrature {
         return total + logJacobian;
     }
 
-    private static double[] logS(Mixture mixture, PointMasses points) {
+    static double[] logS(Mixture mixture, PointMasses points) {
         return Arrays.stream(points.x())
                 .map(x -> LogScale.add(mixture.logOffset, mixture.logUnit + Math.log(x)))
                 .toArray();
@@ -170,7 +173,9 @@ final class MixtureQuadrature {
             product = multiply(
                     product, allAbove && children.size() > 2 ? inOneDegree(child, logUnit, rule) : child, rule);
         }
-        return new Mixture(logOffset, logUnit, product);
+        Mixture mixture = new Mixture(logOffset, logUnit, product);
+        mixtures.put(node, mixture);
+        return mixture;
     }
 
     private static double inUnits(double logRelative) {

@@ -140,16 +140,18 @@ public final class Planner {
         if (differencesAffordable(row)) {
             plan.add(Algorithm.DIFFERENCES);
         }
+        boolean integrates = exactStdf && hasDensity() && hasAllPartials();
         if (row.narrow > 0
-                && exactStdf
-                && hasDensity()
-                && hasAllPartials()
+                && integrates
                 && Math.pow(InclusionExclusion.GAUSS_POINTS / 2.0, row.narrow) * differencesCost(row)
                         <= MAX_DIFFERENCES_COST) {
             plan.add(Algorithm.CELL_QUADRATURE);
         }
         if (hasSeries(row)) {
             plan.add(Algorithm.SERIES);
+        }
+        if (integrates && InclusionExclusion.TANH_SINH_STEPS * differencesCost(row) <= MAX_DIFFERENCES_COST) {
+            plan.add(Algorithm.RAREST_CELL);
         }
         int likely = row.likely().length;
         if (likely > 0 && likely <= MAX_SPLITS) {

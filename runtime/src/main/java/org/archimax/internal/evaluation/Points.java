@@ -35,7 +35,9 @@ public final class Points {
         }
     }
 
-    final double[][] rows;
+    /** The caller's own arrays, which must not be changed. */
+    public final double[][] rows;
+
     final Domain domain;
 
     /** Checks every row, and names the first fault. */
@@ -55,5 +57,10 @@ public final class Points {
             throw new InputException("point " + (row + 1) + " has " + length + " values, but the model has "
                     + model.dimension + " variables. Give one for each");
         }
+    }
+
+    /** The number of points. */
+    public int count() {
+        return rows.length;
     }
 }

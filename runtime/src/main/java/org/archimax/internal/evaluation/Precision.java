@@ -30,4 +30,9 @@ public record Precision(double wanted, Workers workers, long seed) {
     double steps(double cost) {
         return Costs.SECOND * (Double.isNaN(wanted) || wanted > STRICT ? 1 : STRICT_SECONDS) / cost;
     }
+
+    /** The same without progress reports, for the steps within a task that reports its own. */
+    public Precision quiet() {
+        return new Precision(wanted, workers.quiet(), seed);
+    }
 }

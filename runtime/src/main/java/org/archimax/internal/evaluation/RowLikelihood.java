@@ -152,7 +152,11 @@ public final class RowLikelihood {
 
     private RowResults run(Algorithm algorithm, Cells cells, Precision precision, boolean maySimulate) {
         boolean takesBatches = EnumSet.of(
-                        Algorithm.CLOSED_FORM, Algorithm.DIFFERENCES, Algorithm.CELL_QUADRATURE, Algorithm.SERIES)
+                        Algorithm.CLOSED_FORM,
+                        Algorithm.DIFFERENCES,
+                        Algorithm.CELL_QUADRATURE,
+                        Algorithm.RAREST_CELL,
+                        Algorithm.SERIES)
                 .contains(algorithm);
         if (takesBatches && model.exactStdf()) {
             return withoutNegligibleErrors(sumOfClosedForms(algorithm, cells, Replicates.UNUSED, precision));
@@ -165,7 +169,8 @@ public final class RowLikelihood {
                     switch (algorithm) {
                         case MARGINAL -> marginal(row);
                         case SUBMODEL -> underSubmodel(row, precision, maySimulate);
-                        case CLOSED_FORM, DIFFERENCES, CELL_QUADRATURE, SERIES -> replicated(algorithm, row, precision);
+                        case CLOSED_FORM, DIFFERENCES, CELL_QUADRATURE, RAREST_CELL, SERIES ->
+                            replicated(algorithm, row, precision);
                         case MIXTURE ->
                             new MixtureQuadrature(model, Objects.requireNonNull(closedForm), row, precision)
                                     .integrate();
@@ -190,10 +195,15 @@ public final class RowLikelihood {
     private RowResults sumOfClosedForms(Algorithm algorithm, Cells cells, Effort effort, Precision precision) {
         ClosedForm form = Objects.requireNonNull(closedForm);
         // Single rows have few terms, and should not pay for a large buffer.
-        int batchRows = Math.min(256, planner.batchRows(algorithm == Algorithm.CELL_QUADRATURE || cells.anyValue()));
+        int batchRows = Math.min(
+                256,
+                planner.batchRows(algorithm == Algorithm.CELL_QUADRATURE
+                        || algorithm == Algorithm.RAREST_CELL
+                        || cells.anyValue()));
         return switch (algorithm) {
             case DIFFERENCES -> InclusionExclusion.differences(form, cells, batchRows, effort);
             case CELL_QUADRATURE -> InclusionExclusion.withQuadrature(form, cells, batchRows, effort);
+            case RAREST_CELL -> InclusionExclusion.overRarestCell(form, cells, batchRows, effort);
             case SERIES -> new PositiveSeries(model, form, cells, effort).sum(precision);
             default -> closedForm(cells);
         };

@@ -50,13 +50,18 @@ public final class RowResults {
         return error[i] == Double.POSITIVE_INFINITY ? error[i] : logScale[i] + Math.log(error[i]);
     }
 
-    /** The likelihood itself. */
-    public Estimate likelihood(int i) {
+    /** The likelihood itself, over a divisor that is given by its logarithm. */
+    Estimate likelihood(int i, double logDivisor) {
         return new Estimate(
-                Math.exp(logScale[i]) * Math.max(0, factor[i]),
-                error[i] == 0 ? 0 : Math.max(Double.MIN_VALUE, Math.exp(logError(i))));
+                Math.exp(logScale[i] - logDivisor) * Math.max(0, factor[i]),
+                error[i] == 0 ? 0 : Math.max(Double.MIN_VALUE, Math.exp(logError(i) - logDivisor)));
     }
 
+    /** The likelihood of a row without values, which rounding must not take above 1. */
+    Estimate probability(int i) {
+        Estimate result = likelihood(i, 0);
+        return result.value() > 1 ? new Estimate(1, result.standardError()) : result;
+    }
     /** The logarithm of the likelihood. */
     public Estimate logarithm(int i) {
         return new Estimate(

@@ -2,11 +2,10 @@ package org.archimax.internal.risk;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
 import org.archimax.internal.compiled.CompiledModel;
-import org.archimax.internal.evaluation.Evaluator;
-import org.archimax.internal.evaluation.Precision;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.text.Names;
 import org.archimax.numerics.Decimal;
@@ -22,15 +21,16 @@ public final class Exceedance {
     private static final double NEGLIGIBLE = 1e-9;
 
     private final CompiledModel model;
-    private final Evaluator evaluator;
-    private final Precision precision;
+    private final Function<Cell[], Estimate> probability;
     private final List<Threshold> thresholds;
 
-    /** Checks the thresholds against a model. */
-    public Exceedance(CompiledModel model, Evaluator evaluator, List<Threshold> thresholds, Precision precision) {
+    /**
+     * Checks the thresholds against a model. The function gives the probability that each variable lies in its
+     * interval.
+     */
+    public Exceedance(CompiledModel model, List<Threshold> thresholds, Function<Cell[], Estimate> probability) {
         this.model = model;
-        this.evaluator = evaluator;
-        this.precision = precision;
+        this.probability = probability;
         this.thresholds = thresholds;
         if (thresholds.isEmpty()
                 || thresholds.stream().map(this::column).distinct().count() < thresholds.size()) {
@@ -72,7 +72,7 @@ public final class Exceedance {
     public Estimate all() {
         Cell[] cells = unknown();
         thresholds.forEach(threshold -> cells[column(threshold)] = cell(threshold, true));
-        return evaluator.probability(cells, true, precision);
+        return probability.apply(cells);
     }
 
     /**
@@ -85,7 +85,7 @@ public final class Exceedance {
         double error = 0;
         for (Threshold threshold : thresholds) {
             cells[column(threshold)] = cell(threshold, true);
-            Estimate first = evaluator.probability(cells, true, precision);
+            Estimate first = probability.apply(cells);
             sum += first.value();
             error += first.standardError();
             cells[column(threshold)] = cell(threshold, false);

@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * Value at risk and expected shortfall of a weighted sum: one sweep finds the quantiles, and a second the tail means.
  */
 public final class RiskOfSum {
-    private static final int FEWEST_TAIL_ROWS = 10;
+    static final int FEWEST_TAIL_ROWS = 10;
     private static final int FEW_TAIL_ROWS = 100;
 
     private final Model model;

@@ -3,7 +3,9 @@ package org.archimax.internal.sampling;
 import java.util.Arrays;
 import java.util.OptionalDouble;
 import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
 import org.archimax.api.DirectSampler;
+import org.archimax.api.NestedLogistic;
 import org.archimax.api.WeightedDraws;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.compiled.StdfBlock;
@@ -12,7 +14,7 @@ import org.archimax.numerics.Scratch;
 import org.archimax.result.Method;
 
 /** Draws a block's vector E with Exp(1) margins, by the best method that its generator allows. Thread-safe. */
-final class ExtremeValueDraws {
+public final class ExtremeValueDraws {
     private static final int BATCH = 256;
     /**
      * A row that needs more Poisson points than this shows a faulty plugin. A sound one needs a few for each variable,
@@ -24,7 +26,8 @@ final class ExtremeValueDraws {
     private final int dimension;
     private final int truncation;
 
-    ExtremeValueDraws(StdfBlock block, int truncation) {
+    /** A sampler that cuts the Poisson points of a generator that can only draw W at {@code truncation}. */
+    public ExtremeValueDraws(StdfBlock block, int truncation) {
         this.block = block;
         this.dimension = block.columns.length;
         this.truncation = truncation;
@@ -46,11 +49,12 @@ final class ExtremeValueDraws {
                         + " can only draw W");
     }
 
-    void sample(RandomGenerator random, double[][] e, int n) {
+    /** Draws n rows into one column for each of the generator's variables. */
+    public void sample(RandomGenerator random, double[][] e, int n) {
         if (block.generator instanceof DirectSampler direct) {
             direct.sample(random, e, n);
         } else if (block.generator instanceof WeightedDraws weighted) {
-            extremalFunctions(weighted, random, e, n);
+            extremalFunctions(weighted, random, -1, e, n);
         } else {
             poissonPoints(random, e, n);
         }
@@ -61,28 +65,50 @@ final class ExtremeValueDraws {
         }
     }
 
-    /** Dombry, Engelke and Oesting (2016), Algorithm 2. */
-    private void extremalFunctions(WeightedDraws generator, RandomGenerator random, double[][] e, int n) {
+    /** Whether a block's other variables can be drawn given one of them. */
+    public static boolean canCondition(StdfBlock block) {
+        return block.generator instanceof WeightedDraws || block.generator instanceof NestedLogistic;
+    }
+
+    /** Draws the other columns given the one at a position, if the block allows that. */
+    public void sampleGiven(RandomGenerator random, int position, double[][] e, int n) {
+        if (block.generator instanceof NestedLogistic logistic) {
+            new LogisticGivenOne(random, position, e, n).draw(logistic.tree(), 1, new double[n], 0);
+        } else {
+            extremalFunctions((WeightedDraws) block.generator, random, position, e, n);
+        }
+    }
+
+    /**
+     * Dombry, Engelke and Oesting (2016), Algorithm 2. It visits the variables in any order, so a given one comes
+     * first, with its value as the first Poisson point. A negative position means that none is given.
+     */
+    private void extremalFunctions(WeightedDraws generator, RandomGenerator random, int given, double[][] e, int n) {
+        int[] order = IntStream.range(0, dimension)
+                .map(step -> step == 0 && given > 0 ? given : step == given ? 0 : step)
+                .toArray();
         double[] w = new double[dimension];
         double[] z = new double[dimension];
         for (int i = 0; i < n; i++) {
             Arrays.fill(z, 0);
-            for (int j = 0; j < dimension; j++) {
-                for (double arrival = random.nextExponential() + 1e-300;
+            for (int step = 0; step < dimension; step++) {
+                int j = order[step];
+                for (double arrival = (j == given ? e[j][i] : random.nextExponential()) + 1e-300;
                         arrival * z[j] < 1;
                         arrival += random.nextExponential()) {
                     generator.drawWeighted(random, j, w);
                     boolean accepted = true;
-                    for (int k = 0; k < dimension; k++) {
+                    for (int other = 0; other < dimension; other++) {
+                        int k = order[other];
                         if (!(w[k] >= 0 && w[k] < Double.POSITIVE_INFINITY) || (k == j && Math.abs(w[k] - 1) > 1e-9)) {
                             throw PluginFaults.returned(
                                     block.provider, "a weighted W that is NaN, negative, infinite, or not 1 at j");
                         }
-                        accepted &= k >= j || w[k] < z[k] * arrival;
+                        accepted &= other >= step || w[k] < z[k] * arrival;
                     }
                     if (accepted) {
-                        for (int k = j; k < dimension; k++) {
-                            z[k] = Math.max(z[k], w[k] / arrival);
+                        for (int later = step; later < dimension; later++) {
+                            z[order[later]] = Math.max(z[order[later]], w[order[later]] / arrival);
                         }
                         break;
                     }

@@ -1,5 +1,6 @@
 package org.archimax.internal.sampling;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,14 +10,17 @@ import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import org.archimax.api.Frailty;
 import org.archimax.api.FrailtySampler;
+import org.archimax.api.Nesting;
 import org.archimax.api.Parameters;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Draws;
+import org.archimax.numerics.LogScale;
 import org.archimax.numerics.PositiveStable;
 import org.archimax.numerics.Scratch;
+import org.archimax.numerics.StablePosterior;
 import org.jspecify.annotations.Nullable;
 
 /** Draws the frailty of each node given its parent's, outer powers included. Thread-safe. */
@@ -119,5 +123,41 @@ public final class FrailtyDraws {
             double ratio = node.power / node.outerPower();
             Columns.combine(ratio, logV, ratio, scaled, 0, logV, n);
         }
+    }
+
+    /**
+     * The sampler of a node's frailty given observations, if there is one. The node must have no outer power beyond a
+     * link of that kind.
+     */
+    public Optional<Frailty.Posterior> posterior(FrailtyNode node) {
+        if (node.link == FrailtyNode.Link.POWER) {
+            return Optional.of(new StablePosterior(node.outerPower() / node.power)::drawLog);
+        }
+        if (node.nesting instanceof Nesting.Power power) {
+            StablePosterior stable = new StablePosterior(power.exponent());
+            return Optional.of((random, logParent, order, logS, out, n) -> stable.drawLog(
+                    random,
+                    logParent,
+                    order,
+                    Arrays.stream(logS, 0, n)
+                            .map(log -> LogScale.add(log, Math.log(power.shift())))
+                            .toArray(),
+                    out,
+                    n));
+        }
+        Frailty frailty = frailties[node.index];
+        return frailty == null
+                ? Optional.of((random, logParent, order, logS, out, n) -> System.arraycopy(logParent, 0, out, 0, n))
+                : frailty.posterior();
+    }
+
+    /** Such a node's frailty as a function of two uniform numbers, if it is random and has that form. */
+    public Optional<Frailty.Transform> transform(FrailtyNode node) {
+        PositiveStable stable = stables[node.index];
+        if (stable != null) {
+            return Optional.of((first, second, logParent) ->
+                    node.power / node.outerPower() * (logParent + stable.scaledLog(first, -Math.log(second))));
+        }
+        return Optional.ofNullable(frailties[node.index]).flatMap(Frailty::transform);
     }
 }

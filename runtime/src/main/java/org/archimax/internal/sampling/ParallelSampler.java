@@ -7,7 +7,7 @@ import org.archimax.numerics.Scratch;
 import org.archimax.run.Block;
 
 /** Runs a sampler over a range of rows on all threads. */
-public record ParallelSampler(Sampler sampler, Workers workers) {
+public record ParallelSampler(BatchSource sampler, Workers workers) {
     private static final String TASK = "sampling";
 
     @SuppressWarnings("ArrayRecordComponent") // a view, never compared

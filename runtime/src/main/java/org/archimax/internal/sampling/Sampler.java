@@ -2,6 +2,7 @@ package org.archimax.internal.sampling;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntConsumer;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -24,7 +25,7 @@ import org.archimax.result.Method;
 import org.archimax.run.RandomSource;
 
 /** Draws the rows of a model. Thread-safe. */
-public final class Sampler {
+public final class Sampler implements BatchSource {
     /** Where the Poisson points of a generator that can only draw W are cut, unless the caller chooses. */
     public static final int DEFAULT_TRUNCATION = 1000;
 
@@ -77,17 +78,12 @@ public final class Sampler {
         return dimension <= 128 ? 1024 : dimension <= 1024 ? 512 : 128;
     }
 
-    /** The rows in a batch of this model. */
-    public int batchRows() {
-        return batchRows(model.dimension);
-    }
-
-    /** The number of variables. */
+    @Override
     public int dimension() {
         return model.dimension;
     }
 
-    /** Draws one whole batch of a seed's sample. Only the first {@code wanted} rows get their margins. */
+    @Override
     public void batch(long seed, long index, double[][] out, int wanted) {
         draw(source.stream(seed, index), out, batchRows(), wanted);
     }
@@ -111,8 +107,32 @@ public final class Sampler {
             FrailtyNode node, RandomGenerator random, double[] logParent, double[][] out, int n, int wanted) {
         try (Scratch scratch = Scratch.open()) {
             double[] logV = scratch.doubles(n);
-            double[] inverse = scratch.doubles(n);
             frailties.draw(node, random, logParent, logV, n);
+            toUniform(
+                    node,
+                    logV,
+                    out,
+                    n,
+                    j -> {
+                        if (model.blockOf[j] == null) {
+                            Draws.exponential(random, out[j], n);
+                        }
+                    },
+                    j -> finish(model, j, out[j], n, wanted));
+            for (FrailtyNode child : node.children) {
+                descend(child, random, logV, out, n, wanted);
+            }
+        }
+    }
+
+    /**
+     * Turns the E of each of a node's variables into U = ψ(E / V), in place. Each column is handed to one function
+     * before that and to another after, while it is in the cache.
+     */
+    public static void toUniform(
+            FrailtyNode node, double[] logV, double[][] out, int n, IntConsumer before, IntConsumer after) {
+        try (Scratch scratch = Scratch.open()) {
+            double[] inverse = scratch.doubles(n);
             boolean linear = node.variables.length > 0 && node.power == 1 && Columns.within(logV, -LINEAR, LINEAR, n);
             if (linear) {
                 Columns.scale(-1, logV, inverse, n);
@@ -120,9 +140,7 @@ public final class Sampler {
             }
             for (int j : node.variables) {
                 double[] column = out[j];
-                if (model.blockOf[j] == null) {
-                    Draws.exponential(random, column, n);
-                }
+                before.accept(j);
                 if (linear) {
                     Columns.multiply(column, inverse, column, n);
                     node.generator.psi(column, column, n);
@@ -132,22 +150,19 @@ public final class Sampler {
                     node.generator.logPsi(column, column, n);
                     Exp.exp(column, column, n);
                 }
-                finish(node, j, column, n, wanted);
-            }
-            for (FrailtyNode child : node.children) {
-                descend(child, random, logV, out, n, wanted);
+                after.accept(j);
             }
         }
     }
-
-    private void finish(FrailtyNode node, int j, double[] u, int n, int wanted) {
+    /** Flips a column of n uniform values if the model says so, and gives the first {@code wanted} their margin. */
+    public static void finish(CompiledModel model, int j, double[] u, int n, int wanted) {
         if (model.flipped[j]) {
             Columns.affine(-1, u, 1, u, n);
         }
         if (!Columns.within(u, Double.MIN_NORMAL, BELOW_ONE, n)) {
             for (int i = 0; i < n; i++) {
                 if (!(u[i] >= -1e-12 && u[i] <= 1 + 1e-12)) {
-                    throw PluginFaults.returned(node.provider(), "a psi that is NaN or outside [0, 1]");
+                    throw PluginFaults.returned(model.nodeOf[j].provider(), "a psi that is NaN or outside [0, 1]");
                 }
                 // Only rounding, about once in 10¹⁶ draws, puts a value on the edge.
                 u[i] = u[i] < Double.MIN_NORMAL ? 1 - BELOW_ONE : Math.min(u[i], BELOW_ONE);

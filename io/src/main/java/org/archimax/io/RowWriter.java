@@ -7,53 +7,43 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
-import org.archimax.Copula;
 import org.archimax.numerics.Decimal;
-import org.archimax.run.Block;
 
-/** Writes a sample as CSV or as a NumPy array. Batches become bytes on all threads, in buffers that are reused. */
-final class SampleWriter {
+/**
+ * Writes rows of numbers as CSV or as a NumPy array. Batches become bytes on any thread, in buffers that are reused.
+ */
+final class RowWriter {
     /** The longest number, and its separator. */
     private static final int CELL = 25;
 
-    private final Copula copula;
     private final OutputStream destination;
     private final boolean npy;
     private final int dimension;
     private final Queue<ByteBuffer> spare = new ConcurrentLinkedQueue<>();
 
-    /** A writer of one sample. */
-    SampleWriter(Copula copula, OutputStream destination, boolean npy) {
-        this.copula = copula;
+    /** Writes the header of a table with so many rows. */
+    RowWriter(List<String> names, long rows, TableWriter.Format format, OutputStream destination) throws IOException {
         this.destination = destination;
-        this.npy = npy;
-        this.dimension = copula.variables().size();
-    }
-
-    /** Writes the header and the rows. */
-    void write(long rows, long seed) throws IOException {
-        // A model that cannot be sampled fails here, before any byte is out.
-        copula.sample(0, seed);
+        this.npy = format == TableWriter.Format.NPY;
+        this.dimension = names.size();
         if (npy) {
             npyHeader(rows);
         } else {
-            destination.write(copula.variables().stream()
+            destination.write(names.stream()
                     .map(CsvNames::escape)
                     .collect(Collectors.joining(",", "", "\n"))
                     .getBytes(StandardCharsets.UTF_8));
         }
-        try {
-            copula.<ByteBuffer>stream(rows, seed, this::encode, this::send);
-        } catch (UncheckedIOException e) {
-            throw e.getCause();
-        }
     }
 
+    /** Writes the next batch. */
     @SuppressWarnings("ByteBufferBackingArray") // every buffer is allocated here
-    private void send(ByteBuffer buffer) {
+    void send(ByteBuffer buffer) {
         try {
             destination.write(buffer.array(), 0, buffer.position());
         } catch (IOException e) {
@@ -71,16 +61,17 @@ final class SampleWriter {
         destination.write(header.array(), 0, length);
     }
 
-    private ByteBuffer encode(Block block) {
-        int needed = block.rows() * dimension * (npy ? Double.BYTES : CELL) + Decimal.MAX_LENGTH;
+    /** The bytes of a batch, which is given by its columns. */
+    ByteBuffer encode(IntFunction<double[]> column, int rows) {
+        int needed = rows * dimension * (npy ? Double.BYTES : CELL) + Decimal.MAX_LENGTH;
         ByteBuffer buffer = spare.poll();
         if (buffer == null || buffer.capacity() < needed) {
             buffer = ByteBuffer.allocate(needed).order(ByteOrder.LITTLE_ENDIAN);
         }
         double[][] columns = new double[dimension][];
-        Arrays.setAll(columns, block::column);
+        Arrays.setAll(columns, column);
         int at = 0;
-        for (int i = 0; i < block.rows(); i++) {
+        for (int i = 0; i < rows; i++) {
             at = npy ? binaryRow(columns, i, buffer, at) : textRow(columns, i, buffer.array(), at);
         }
         return buffer.position(at);

@@ -1,0 +1,157 @@
+package org.archimax.internal.conditional;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.archimax.fault.InputException;
+import org.archimax.fit.Cell;
+import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.evaluation.CellBatch;
+import org.archimax.internal.evaluation.Cells;
+import org.archimax.internal.evaluation.Evaluator;
+import org.archimax.internal.evaluation.Points;
+import org.archimax.internal.evaluation.Precision;
+import org.archimax.internal.evaluation.Replicates;
+import org.archimax.internal.margins.Levels;
+import org.archimax.internal.margins.MarginDistribution;
+import org.archimax.internal.text.Names;
+import org.archimax.numerics.Decimal;
+import org.archimax.result.Estimate;
+
+/**
+ * What is assumed about each variable of a model, checked, and the probabilities that follow. Immutable and
+ * thread-safe.
+ */
+public final class Conditions {
+    final CompiledModel model;
+
+    /** One cell for each variable in its margin's units, which is missing where nothing is assumed. */
+    final Cell[] cells;
+
+    /** The same as one row on the unit cube, before any flip. */
+    final Cells row;
+
+    final Evaluator evaluator;
+    final Precision precision;
+    private final Estimate logLikelihood;
+
+    /** Checks some cells, given with their variables. Several on one variable must all hold. */
+    public Conditions(
+            CompiledModel model, Evaluator evaluator, List<Map.Entry<String, Cell>> given, Precision precision) {
+        this.model = model;
+        this.evaluator = evaluator;
+        this.precision = precision;
+        Cell[] all = new Cell[model.dimension];
+        Arrays.fill(all, Cell.missing());
+        for (Map.Entry<String, Cell> condition : given) {
+            int j = model.index(condition.getKey());
+            requirePossible(model, j, condition.getValue());
+            Cell earlier = all[j];
+            all[j] = both(model, j, earlier, condition.getValue())
+                    .filter(cell -> isPossible(model, j, cell))
+                    .orElseThrow(() -> new InputException("the conditions " + earlier + " and " + condition.getValue()
+                            + " on " + Names.quote(model.name(j)) + " contradict each other. Remove one"));
+        }
+        cells = all;
+        row = CellBatch.of(model, 1, (i, j) -> all[j], true).cells;
+        logLikelihood = given.isEmpty()
+                ? Estimate.exact(0)
+                : evaluator
+                        .logLikelihoods(1, i -> all, Points.Domain.DATA, precision.quiet())
+                        .get(0);
+        if (logLikelihood.value() == Double.NEGATIVE_INFINITY) {
+            throw new InputException("the conditions together have probability 0 in this model"
+                    + (logLikelihood.isExact() ? "" : ", or too little to compute") + ". Loosen or remove one");
+        }
+    }
+
+    private static boolean isPossible(CompiledModel model, int j, Cell cell) {
+        Levels levels = Levels.of(cell, model.margins[j]);
+        return levels.logWeight() > Double.NEGATIVE_INFINITY && levels.upper() > 0 && levels.lowerComplement() > 0;
+    }
+
+    private static void requirePossible(CompiledModel model, int j, Cell cell) {
+        MarginDistribution margin = model.margins[j];
+        boolean outsideCube = margin == null
+                && DoubleStream.of(cell.lower(), cell.upper())
+                        .anyMatch(end -> Double.isFinite(end) && (end < -Double.MIN_VALUE || end > 1));
+        if (outsideCube || !isPossible(model, j, cell)) {
+            throw new InputException("the condition " + cell + " on " + Names.quote(model.name(j))
+                    + (cell.isValue() || outsideCube ? " lies outside the values that it takes" : " has probability 0")
+                    + ": "
+                    + (margin == null
+                            ? "on the unit cube it lies strictly between 0 and 1"
+                            : "its margin runs from " + Decimal.of(margin.quantile(0)) + " to "
+                                    + Decimal.of(margin.quantile(1)) + ", perhaps in steps")
+                    + ". Choose another value, or a quantile such as 99%");
+        }
+    }
+
+    /** The values that lie in both of two cells, if there are any. */
+    private static Optional<Cell> both(CompiledModel model, int j, Cell a, Cell b) {
+        double upper = Math.min(a.upper(), b.upper());
+        if (upper == Double.POSITIVE_INFINITY) {
+            return Optional.of(a.lower() > b.lower() ? a : b);
+        }
+        MarginDistribution margin = model.margins[j];
+        // "More than x" leaves x out, and the result includes its ends. That matters at an atom, and where the other
+        // cell is x itself.
+        ToDoubleFunction<Cell> included = cell -> cell.upper() == Double.POSITIVE_INFINITY
+                        && !cell.isMissing()
+                        && (cell.lower() == upper || (margin != null && margin.mass(cell.lower()) > 0))
+                ? Math.nextUp(cell.lower())
+                : cell.lower();
+        double lower = Math.max(included.applyAsDouble(a), included.applyAsDouble(b));
+        boolean touching =
+                lower == upper && !a.isValue() && !b.isValue() && (margin == null || margin.mass(lower) == 0);
+        return lower > upper || touching ? Optional.empty() : Optional.of(new Cell(lower, upper));
+    }
+
+    /** Whether nothing is assumed. */
+    public boolean isEmpty() {
+        return Arrays.stream(cells).allMatch(Cell::isMissing);
+    }
+
+    /** The probability of the conditions, unless one is a value of a continuous variable. */
+    public Optional<Estimate> probability() {
+        return Arrays.stream(row.columns()).anyMatch(column -> column.isValue(0))
+                ? Optional.empty()
+                : Optional.of(Replicates.exp(logLikelihood));
+    }
+
+    /** For each of so many rows of intervals, the probability of that row given the conditions. */
+    public List<Estimate> probabilities(int count, IntFunction<Cell[]> events) {
+        boolean[] excluded = new boolean[count];
+        List<Estimate> ratios = evaluator.likelihoods(
+                count,
+                i -> {
+                    Cell[] event = events.apply(i);
+                    Cell[] joint = cells.clone();
+                    for (int j = 0; j < joint.length; j++) {
+                        Optional<Cell> cell = both(model, j, cells[j], event[j]);
+                        excluded[i] |= cell.isEmpty()
+                                || (cell.get().isValue()
+                                        && Double.isInfinite(cell.get().lower()));
+                        joint[j] = cell.orElse(cells[j]);
+                    }
+                    return excluded[i] ? cells : joint;
+                },
+                Points.Domain.DATA,
+                logLikelihood.value(),
+                precision);
+        return IntStream.range(0, count)
+                .mapToObj(i -> excluded[i]
+                        ? Estimate.exact(0)
+                        : new Estimate(
+                                Math.min(1, ratios.get(i).value()),
+                                Math.hypot(
+                                        ratios.get(i).standardError(),
+                                        ratios.get(i).value() * logLikelihood.standardError())))
+                .toList();
+    }
+}

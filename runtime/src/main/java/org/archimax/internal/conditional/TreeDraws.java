@@ -1,0 +1,169 @@
+package org.archimax.internal.conditional;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import org.archimax.api.Frailty;
+import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.FrailtyNode;
+import org.archimax.internal.evaluation.Cells;
+import org.archimax.internal.evaluation.FrailtyPosterior;
+import org.archimax.internal.sampling.ExtremeValueDraws;
+import org.archimax.internal.sampling.FrailtyDraws;
+import org.archimax.internal.sampling.Sampler;
+import org.archimax.numerics.Columns;
+import org.archimax.numerics.Draws;
+import org.archimax.numerics.Exp;
+import org.archimax.numerics.Log;
+import org.archimax.numerics.Scratch;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Draws the frailties from the root down, then each E, and then U = ψ(E / V). It can meet any conditions on variables
+ * outside the blocks, and one within each block. Quasi-random coordinates go to the frailties first.
+ */
+final class TreeDraws implements UniformDraws {
+    /** An E stays within these logarithms, so that it is a positive double. */
+    private static final double MAX_LOG = 690;
+
+    private final CompiledModel model;
+    private final FrailtyDraws prior;
+    private final @Nullable FrailtyPosterior posterior;
+    private final Cells met;
+    private final List<ExtremeValueDraws> blocks;
+    private final Map<FrailtyNode, Frailty.Transform> transforms = new HashMap<>();
+
+    /** Takes a model with its powers apart, and the posterior given the row of conditions that the draws meet. */
+    TreeDraws(
+            CompiledModel model, FrailtyDraws prior, @Nullable FrailtyPosterior posterior, Cells met, int truncation) {
+        this.model = model;
+        this.prior = prior;
+        this.posterior = posterior;
+        this.met = met;
+        blocks = model.blocks.stream()
+                .map(block -> new ExtremeValueDraws(block, truncation))
+                .toList();
+        model.nodes.stream()
+                .filter(node -> posterior == null || !posterior.informs(node))
+                .forEach(node -> prior.transform(node).ifPresent(transform -> transforms.put(node, transform)));
+    }
+
+    private boolean isMet(int j) {
+        return j >= 0 && !met.columns()[j].isMissing(0);
+    }
+
+    /** Whether a variable's E comes from one uniform number of its own. */
+    private boolean takesCoordinate(int j) {
+        return isMet(j) ? !met.columns()[j].isValue(0) : model.blockOf[j] == null;
+    }
+
+    @Override
+    public int coordinates() {
+        return 2 * transforms.size()
+                + (int) IntStream.range(0, model.dimension)
+                        .filter(this::takesCoordinate)
+                        .count();
+    }
+
+    @Override
+    public void draw(RandomGenerator random, @Nullable Coordinates quasi, double[][] out, int n, int wanted) {
+        try (Scratch scratch = Scratch.open()) {
+            double[][] logV = scratch.columns(model.nodes.size(), n);
+            double[] zeros = scratch.filled(0, n);
+            for (FrailtyNode node : model.nodes) {
+                drawFrailty(
+                        node,
+                        random,
+                        quasi,
+                        node.parent == null ? zeros : logV[node.parent.index],
+                        logV[node.index],
+                        n);
+            }
+            for (int j = 0; j < model.dimension; j++) {
+                if (quasi != null && takesCoordinate(j)) {
+                    quasi.next(out[j]);
+                    Log.log(out[j], out[j], n);
+                    Columns.scale(-1, out[j], out[j], n);
+                } else if (takesCoordinate(j)) {
+                    Draws.exponential(random, out[j], n);
+                }
+                if (isMet(j)) {
+                    meet(j, logV[model.nodeOf[j].index], out[j], n);
+                }
+            }
+            for (int b = 0; b < blocks.size(); b++) {
+                int[] columns = model.blocks.get(b).columns;
+                double[][] e = model.blocks.get(b).select(out, () -> new double[n]);
+                OptionalInt given = IntStream.range(0, columns.length)
+                        .filter(k -> isMet(columns[k]))
+                        .findFirst();
+                if (given.isPresent()) {
+                    blocks.get(b).sampleGiven(random, given.getAsInt(), e, n);
+                } else {
+                    blocks.get(b).sample(random, e, n);
+                }
+            }
+            model.nodes.forEach(node -> Sampler.toUniform(node, logV[node.index], out, n, j -> {}, j -> {}));
+        }
+    }
+
+    private void drawFrailty(
+            FrailtyNode node,
+            RandomGenerator random,
+            @Nullable Coordinates quasi,
+            double[] logParent,
+            double[] out,
+            int n) {
+        Frailty.Transform transform = transforms.get(node);
+        if (quasi != null && transform != null) {
+            double[] second = new double[n];
+            quasi.next(out);
+            quasi.next(second);
+            for (int i = 0; i < n; i++) {
+                out[i] = transform.logAt(out[i], second[i], logParent[i]);
+            }
+        } else if (posterior != null) {
+            posterior.draw(node, random, logParent, out, n);
+        } else {
+            prior.draw(node, random, logParent, out, n);
+        }
+    }
+
+    /**
+     * Turns exponential draws into the E of a variable that lies in its cell. An exponential variable forgets its past,
+     * so E is V t at the near end plus a draw that is cut at the far end.
+     */
+    private void meet(int j, double[] logV, double[] e, int n) {
+        FrailtyPosterior cells = Objects.requireNonNull(posterior);
+        boolean value = met.columns()[j].isValue(0);
+        try (Scratch scratch = Scratch.open()) {
+            double[] term = scratch.doubles(n);
+            if (cells.logLength[j] > Double.NEGATIVE_INFINITY) {
+                scaled(logV, cells.logLength[j], term, n);
+                Columns.scale(-1, term, term, n);
+                Exp.expm1(term, term, n);
+                Columns.scale(-1, e, e, n);
+                Exp.exp(e, e, n);
+                Columns.multiply(e, term, e, n);
+                Log.log1p(e, e, n);
+                Columns.scale(-1, e, e, n);
+            }
+            scaled(logV, cells.logNear[j], term, n);
+            for (int i = 0; i < n; i++) {
+                e[i] = term[i] + (value ? 0 : Math.min(e[i], MAX_LOG));
+            }
+        }
+    }
+
+    /** V t. */
+    private static void scaled(double[] logV, double logT, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] = Math.max(-MAX_LOG, Math.min(MAX_LOG, logV[i] + logT));
+        }
+        Exp.exp(out, out, n);
+    }
+}

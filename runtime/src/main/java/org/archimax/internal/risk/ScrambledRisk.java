@@ -1,0 +1,91 @@
+package org.archimax.internal.risk;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.archimax.fault.InputException;
+import org.archimax.internal.evaluation.Replicates;
+import org.archimax.numerics.Decimal;
+import org.archimax.numerics.RandomStream;
+import org.archimax.result.Estimate;
+import org.archimax.risk.Contribution;
+import org.archimax.risk.RiskOptions;
+import org.archimax.risk.RiskReport;
+import org.archimax.risk.TailRisk;
+
+/**
+ * The risk figures of quasi-random rows. Such rows are not independent, so the errors come from the spread over
+ * independent scramblings.
+ */
+public final class ScrambledRisk {
+    private static final int SCRAMBLINGS = 16;
+
+    /** An error above this share of the plain one is within the noise of so few scramblings. */
+    private static final double NO_GAIN = 0.8;
+
+    private ScrambledRisk() {}
+
+    /**
+     * The mean of the reports for several seeds, which share the rows out evenly. The function gives the report for
+     * some rows and a seed.
+     */
+    public static RiskReport of(RiskOptions options, Function<RiskOptions, RiskReport> report) {
+        double thinnest = options.levels().stream()
+                .mapToDouble(level -> Math.min(level, 1 - level))
+                .min()
+                .orElseThrow();
+        double fewest = SCRAMBLINGS * Math.ceil(RiskOfSum.FEWEST_TAIL_ROWS / thinnest);
+        if (options.rows() < fewest) {
+            throw new InputException("the rows are shared among " + SCRAMBLINGS
+                    + " scramblings, and too few reach the tail in each. Simulate at least " + Decimal.of(fewest));
+        }
+        List<RiskReport> parts = IntStream.range(0, SCRAMBLINGS)
+                .mapToObj(k -> report.apply(options.withRows((options.rows() + k) / SCRAMBLINGS)
+                        .withSeed(RandomStream.light(options.seed(), k).nextLong())))
+                .toList();
+        List<TailRisk> levels = mean(parts.stream().map(RiskReport::levels).toList());
+        List<String> warnings = new ArrayList<>(parts.get(0).warnings());
+        double plainError = parts.stream()
+                        .mapToDouble(
+                                part -> part.levels().get(0).expectedShortfall().standardError())
+                        .average()
+                        .orElseThrow()
+                / Math.sqrt(SCRAMBLINGS);
+        if (levels.get(0).expectedShortfall().standardError() > NO_GAIN * plainError) {
+            warnings.add(
+                    "quasi-random points gain nothing for this model's shortfall: its error is about that of plain draws");
+        }
+        return new RiskReport(
+                levels, mean(parts.stream().map(RiskReport::independent).toList()), warnings);
+    }
+
+    private static List<TailRisk> mean(List<List<TailRisk>> parts) {
+        return IntStream.range(0, parts.get(0).size())
+                .mapToObj(k -> {
+                    List<TailRisk> same =
+                            parts.stream().map(part -> part.get(k)).toList();
+                    return new TailRisk(
+                            same.get(0).level(),
+                            mean(same, TailRisk::valueAtRisk),
+                            mean(same, TailRisk::expectedShortfall),
+                            contributions(same, TailRisk::variables),
+                            contributions(same, TailRisk::sectors));
+                })
+                .toList();
+    }
+
+    private static Estimate mean(List<TailRisk> same, Function<TailRisk, Estimate> figure) {
+        return Replicates.mean(
+                same.stream().map(figure).mapToDouble(Estimate::value).toArray());
+    }
+
+    private static List<Contribution> contributions(List<TailRisk> same, Function<TailRisk, List<Contribution>> parts) {
+        List<Contribution> first = parts.apply(same.get(0));
+        return IntStream.range(0, first.size())
+                .mapToObj(c -> new Contribution(
+                        first.get(c).variables(),
+                        mean(same, tail -> parts.apply(tail).get(c).shortfall())))
+                .toList();
+    }
+}
