@@ -70,7 +70,7 @@
                     <classpath/>
                     <argument>com.code_intelligence.jazzer.Jazzer</argument>
                     <argument>--target_class=org.archimax.cli.${fuzz.target}</argument>
-                    <argument>--instrumentation_includes=org.archimax.**:org.snakeyaml.**:de.siegmar.**</argument>
+                    <argument>--instrumentation_includes=org.archimax.**:org.snakeyaml.**:de.siegmar.**:org.dhatim.**</argument>
                     <argument>-max_total_time=${fuzz.seconds}</argument>
                     <argument>-timeout=10</argument>
                     <argument>.</argument>

@@ -4,6 +4,8 @@ module org.archimax.io {
     requires org.archimax.numerics;
     requires com.fasterxml.jackson.core;
     requires de.siegmar.fastcsv;
+    requires org.dhatim.fastexcel;
+    requires org.dhatim.fastexcel.reader;
 
     exports org.archimax.io;
 }

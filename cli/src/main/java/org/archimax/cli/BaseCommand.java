@@ -101,7 +101,10 @@ abstract class BaseCommand implements Runnable {
         return name.equals(STANDARD)
                 ? Destination.standard(terminal)
                 : Destination.file(
-                        Path.of(name), inputs().stream().map(Path::of).toList());
+                        Path.of(name),
+                        inputs().stream()
+                                .map(input -> Path.of(input.equals(STANDARD) ? "/dev/stdin" : input))
+                                .toList());
     }
 
     final Model model(String name) {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.archimax.Archimax;
 import org.archimax.Copula;
+import org.archimax.io.NameLists;
 import org.archimax.report.Summary;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -36,7 +37,8 @@ final class DescribeCommand extends BaseCommand {
     @Override
     void run(Archimax archimax, Destination destination) {
         Copula whole = archimax.copula(model(model));
-        Summary description = Summary.of(columns.isEmpty() ? whole : whole.marginal(columns));
-        destination.print(json ? description.json() : description.text());
+        Summary description =
+                Summary.of(columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables())));
+        destination.print(Ending.isJson(output, json) ? description.json() : description.text());
     }
 }

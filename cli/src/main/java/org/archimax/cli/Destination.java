@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.zip.GZIPOutputStream;
 import org.archimax.io.OutputFile;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,7 @@ final class Destination implements AutoCloseable {
     private static final int BUFFER_BYTES = 1 << 15;
 
     private final String name;
-    private final OutputStream stream;
+    private OutputStream stream;
     private final @Nullable OutputFile file;
     private boolean committed;
 
@@ -55,6 +56,9 @@ final class Destination implements AutoCloseable {
 
     void write(Content content) {
         try {
+            if (file != null && Ending.isGzip(name) && !(stream instanceof GZIPOutputStream)) {
+                stream = new GZIPOutputStream(stream, BUFFER_BYTES);
+            }
             content.writeTo(stream);
         } catch (IOException e) {
             throw failure(e);
@@ -70,6 +74,9 @@ final class Destination implements AutoCloseable {
     void commit() {
         if (!committed) {
             write(out -> {
+                if (out instanceof GZIPOutputStream gzip) {
+                    gzip.finish();
+                }
                 out.flush();
                 if (file != null) {
                     file.commit();

@@ -103,6 +103,10 @@ final class FitCommand extends BaseCommand {
                         .equals(Path.of(output).toAbsolutePath().normalize())) {
             throw new InputException("--report and -o name the same place. Give each a file of its own");
         }
+        boolean modelAsJson = Ending.of(output, "yaml", "yml", "json").equals("json");
+        if (report != null) {
+            Ending.of(report, "html", "htm");
+        }
         try (Destination page = report == null ? null : open(report);
                 Destination summary = Destination.standard(terminal)) {
             FitOptions options = options();
@@ -117,9 +121,12 @@ final class FitCommand extends BaseCommand {
             result.warnings().forEach(terminal::warn);
             if (!output.equals(STANDARD)) {
                 destination.print(
-                        "# Fitted to " + result.observations() + (flags.logReturns ? " log returns" : " observations")
-                                + " by " + result.method().description() + ".\n"
-                                + result.model().toYaml());
+                        modelAsJson
+                                ? result.model().toJson()
+                                : "# Fitted to " + result.observations()
+                                        + (flags.logReturns ? " log returns" : " observations")
+                                        + " by " + result.method().description() + ".\n"
+                                        + result.model().toYaml());
             }
             if (page != null) {
                 page.print(HtmlReport.of(archimax, result, observations, title(data), seed));

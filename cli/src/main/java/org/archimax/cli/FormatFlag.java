@@ -9,14 +9,15 @@ import picocli.CommandLine.Option;
 final class FormatFlag {
     @Option(
             names = "--format",
-            paramLabel = "csv|npy",
+            paramLabel = "FORMAT",
             order = 89,
-            description = "The format; csv unless the output file ends in .npy.")
+            description = "csv, tsv, npy, xlsx or json; by default what the output's name ends in, or else csv.")
     private TableWriter.@Nullable Format format;
 
     TableWriter.Format of(String output) {
         return format != null
                 ? format
-                : output.toLowerCase(Locale.ROOT).endsWith(".npy") ? TableWriter.Format.NPY : TableWriter.Format.CSV;
+                : TableWriter.Format.valueOf(
+                        Ending.of(output, "csv", "tsv", "npy", "xlsx", "json").toUpperCase(Locale.ROOT));
     }
 }

@@ -3,7 +3,9 @@ package org.archimax.cli;
 import java.util.List;
 import org.archimax.Archimax;
 import org.archimax.Copula;
+import org.archimax.io.TableWriter;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -26,11 +28,14 @@ abstract class ModelAndTableCommand extends BaseCommand {
     @Nullable
     Double accuracy;
 
+    @Mixin
+    private FormatFlag format = new FormatFlag();
+
     ModelAndTableCommand(Terminal terminal) {
         super(terminal);
     }
 
-    abstract void run(Copula copula, Destination destination);
+    abstract void run(Copula copula, Destination destination, TableWriter.Format written);
 
     @Override
     final List<String> inputs() {
@@ -40,6 +45,6 @@ abstract class ModelAndTableCommand extends BaseCommand {
     @Override
     final void run(Archimax archimax, Destination destination) {
         Copula plain = archimax.copula(model(model));
-        run(accuracy == null ? plain : plain.withAccuracy(accuracy), destination);
+        run(accuracy == null ? plain : plain.withAccuracy(accuracy), destination, format.of(output));
     }
 }

@@ -13,6 +13,7 @@ import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Observations;
+import org.archimax.io.NameLists;
 import org.archimax.report.Picture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -71,7 +72,7 @@ final class PlotCommand extends BaseCommand {
 
     @Override
     void run(Archimax archimax, Destination destination) {
-        String ending = output.toLowerCase(Locale.ROOT);
+        String ending = output.toLowerCase(Locale.ROOT).replaceFirst("\\.gz$", "");
         if (!ending.endsWith(".png") && !ending.endsWith(".svg") && !output.equals(STANDARD)) {
             throw new InputException(output + ": cannot tell the format. End the name in .svg or .png");
         }
@@ -92,7 +93,7 @@ final class PlotCommand extends BaseCommand {
 
     private Picture ofModel(Archimax archimax, String file) {
         Copula whole = archimax.copula(model(file));
-        Copula copula = columns.isEmpty() ? whole : whole.marginal(columns);
+        Copula copula = columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables()));
         if (kind == Kind.TREES) {
             return Picture.trees(title(file), copula);
         }
@@ -128,9 +129,9 @@ final class PlotCommand extends BaseCommand {
 
     /** By its ending, or else by whether it starts as a model file does. */
     private boolean isModel(String file) {
-        String name = file.toLowerCase(Locale.ROOT);
-        if (name.matches(".*\\.(ya?ml|json|csv|tsv)")) {
-            return !name.endsWith("sv");
+        String name = file.toLowerCase(Locale.ROOT).replaceFirst("\\.gz$", "");
+        if (name.matches(".*\\.(ya?ml|json|csv|tsv|xlsx|npy)")) {
+            return name.matches(".*(ml|json)");
         }
         try {
             InputStream in = file.equals(STANDARD) ? terminal.in() : Files.newInputStream(Path.of(file));

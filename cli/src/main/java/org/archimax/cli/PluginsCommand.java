@@ -18,6 +18,7 @@ final class PluginsCommand extends BaseCommand {
 
     @Override
     void run(Archimax archimax, Destination destination) {
+        Ending.of(output, "txt");
         destination.print(Summary.textOf(archimax.plugins()));
     }
 }

@@ -42,10 +42,10 @@ abstract class PointsCommand extends ModelAndTableCommand {
     }
 
     @Override
-    final void run(Copula copula, Destination destination) {
+    final void run(Copula copula, Destination destination, TableWriter.Format format) {
         List<Estimate> results = evaluate(copula, table.read(rows, copula.variables(), terminal));
         terminal.clearProgress();
-        destination.write(out -> TableWriter.writeEstimates(column(), results, out));
+        destination.write(out -> TableWriter.writeEstimates(column(), results, format, out));
         double limit = accuracy == null ? 0.1 : accuracy;
         warnAbout(
                 results,

@@ -29,15 +29,15 @@ final class PredictCommand extends ModelAndTableCommand {
     }
 
     @Override
-    void run(Copula copula, Destination destination) {
+    void run(Copula copula, Destination destination, TableWriter.Format format) {
         List<Double> asked = levels.isEmpty() ? USUAL_LEVELS : levels;
         List<Prediction> predictions = copula.predict(
-                flags.read(rows, TableOptions.defaults().withColumns(copula.variables()), terminal)
+                flags.read(rows, TableOptions.defaults().withEveryRow().withColumns(copula.variables()), terminal)
                         .observations(),
                 asked.stream().mapToDouble(Double::doubleValue).toArray());
         if (predictions.isEmpty()) {
             terminal.note("no cell is missing or censored, so there is nothing to predict");
         }
-        destination.write(out -> TableWriter.writePredictions(asked, predictions, out));
+        destination.write(out -> TableWriter.writePredictions(asked, predictions, format, out));
     }
 }

@@ -15,9 +15,6 @@ final class ReorderCommand extends ModelAndTableCommand {
     private @Nullable Long seed;
 
     @Mixin
-    private FormatFlag format = new FormatFlag();
-
-    @Mixin
     private TableFlags table = new TableFlags();
 
     ReorderCommand(Terminal terminal) {
@@ -25,7 +22,7 @@ final class ReorderCommand extends ModelAndTableCommand {
     }
 
     @Override
-    void run(Copula copula, Destination destination) {
+    void run(Copula copula, Destination destination, TableWriter.Format format) {
         Table read = table.read(rows, copula.variables(), terminal);
         Observations scenarios = read.observations();
         if (!read.otherColumns().isEmpty()) {
@@ -34,6 +31,6 @@ final class ReorderCommand extends ModelAndTableCommand {
         }
         warnAbout(copula.scenarios());
         Observations reordered = copula.reorder(scenarios, seed(seed));
-        destination.write(out -> TableWriter.writeTable(reordered, format.of(output), out));
+        destination.write(out -> TableWriter.writeTable(reordered, format, out));
     }
 }

@@ -108,6 +108,7 @@ final class RiskCommand extends BaseCommand {
 
     @Override
     void run(Archimax archimax, Destination destination) {
+        boolean asJson = Ending.isJson(output, json);
         Copula copula = archimax.copula(model(model));
         List<Threshold> thresholds = new ArrayList<>();
         Assignments.numbers("--above", above).forEach((name, value) -> thresholds.add(Threshold.above(name, value)));
@@ -131,6 +132,6 @@ final class RiskCommand extends BaseCommand {
                     copula.model(), flags.read(data, copula.variables(), terminal), flags.options(), refits));
         }
         summary.warnings().forEach(terminal::warn);
-        destination.print(json ? summary.json() : summary.text());
+        destination.print(asJson ? summary.json() : summary.text());
     }
 }

@@ -27,9 +27,6 @@ final class RosenblattCommand extends ModelAndTableCommand {
     private long seed = 1;
 
     @Mixin
-    private FormatFlag format = new FormatFlag();
-
-    @Mixin
     private TableFlags table = new TableFlags();
 
     RosenblattCommand(Terminal terminal) {
@@ -37,7 +34,7 @@ final class RosenblattCommand extends ModelAndTableCommand {
     }
 
     @Override
-    void run(Copula copula, Destination destination) {
+    void run(Copula copula, Destination destination, TableWriter.Format format) {
         Distribution distribution = dataUnits ? copula.inDataUnits() : copula;
         double[][] points =
                 table.read(rows, copula.variables(), terminal).points(PointsCommand.domain(dataUnits && !inverse));
@@ -48,7 +45,7 @@ final class RosenblattCommand extends ModelAndTableCommand {
                     "the conditional probabilities are estimates, with standard errors of up to %.2g. --accuracy allows more work",
                     result.standardError()));
         }
-        destination.write(out ->
-                TableWriter.writeTable(Observations.ofRows(copula.variables(), result.rows()), format.of(output), out));
+        destination.write(
+                out -> TableWriter.writeTable(Observations.ofRows(copula.variables(), result.rows()), format, out));
     }
 }

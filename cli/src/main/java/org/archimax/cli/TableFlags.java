@@ -2,6 +2,7 @@ package org.archimax.cli;
 
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.archimax.fault.InputException;
 import org.archimax.io.Table;
@@ -11,7 +12,7 @@ import picocli.CommandLine.Option;
 
 /** The options that settle how a table is read, where the file itself does not. */
 final class TableFlags {
-    enum Header {
+    enum Answer {
         YES,
         NO
     }
@@ -25,7 +26,7 @@ final class TableFlags {
             names = "--delimiter",
             paramLabel = "CHAR",
             order = 70,
-            description = "What separates the cells: a character, or tab. Detected by default.")
+            description = "What separates the cells: a character, tab, or spaces. Detected by default.")
     private @Nullable String delimiter;
 
     @Option(
@@ -40,7 +41,7 @@ final class TableFlags {
             paramLabel = "yes|no",
             order = 72,
             description = "Whether the first row holds names. Detected by default.")
-    private @Nullable Header header;
+    private @Nullable Answer header;
 
     @Option(names = "--skip", paramLabel = "LINES", order = 73, description = "Lines to pass over at the top.")
     private int skip;
@@ -52,16 +53,47 @@ final class TableFlags {
             description = "The encoding, if not UTF-8, UTF-16 or Windows-1252.")
     private @Nullable Charset encoding;
 
+    @Option(
+            names = "--na",
+            paramLabel = "TEXT",
+            order = 75,
+            description = "This cell means missing; may be repeated. Codes such as -999 are then no longer guessed.")
+    private List<String> missing = new ArrayList<>();
+
+    @Option(
+            names = "--sheet",
+            paramLabel = "NAME",
+            order = 76,
+            description = "The sheet of a workbook; by default the first with cells.")
+    private @Nullable String sheet;
+
+    @Option(
+            names = "--newest-first",
+            paramLabel = "yes|no",
+            order = 77,
+            description = "Whether prices start with the newest row. Their dates decide by default.")
+    private @Nullable Answer newestFirst;
+
+    @Option(names = "--every-row", order = 78, description = "Keep the rows that look like totals, or are empty.")
+    private boolean everyRow;
+
     /** Reads a table. The columns are the variables wanted, or none for every numeric column. */
     Table read(String name, List<String> columns, Terminal terminal) {
         return read(name, TableOptions.defaults().withColumns(columns), terminal);
     }
     /** Reads a table, with these flags added to some options. */
     Table read(String name, TableOptions base, Terminal terminal) {
-        TableOptions options = base.withSkippedLines(skip).withNotes(terminal::note);
-        options = delimiter == null ? options : options.withDelimiter(separator(delimiter));
+        TableOptions options = base.withSkippedLines(skip).withMissing(missing).withNotes(terminal::note);
+        options = sheet == null ? options : options.withSheet(sheet);
+        options = newestFirst == null ? options : options.withNewestFirst(newestFirst == Answer.YES);
+        options = everyRow ? options.withEveryRow() : options;
+        options = delimiter == null
+                ? options
+                : delimiter.matches("spaces?")
+                        ? options.withSpacesAsDelimiter()
+                        : options.withDelimiter(separator(delimiter));
         options = decimal == null ? options : options.withDecimalMark(decimal == Mark.COMMA ? ',' : '.');
-        options = header == null ? options : options.withHeader(header == Header.YES);
+        options = header == null ? options : options.withHeader(header == Answer.YES);
         options = encoding == null ? options : options.withEncoding(encoding);
         return name.equals(BaseCommand.STANDARD)
                 ? Table.read(terminal.in(), "standard input", options)
@@ -73,7 +105,8 @@ final class TableFlags {
             return '\t';
         }
         if (text.length() != 1) {
-            throw new InputException("--delimiter is '" + text + "'. Give one character, such as ';', or tab");
+            throw new InputException(
+                    "--delimiter is '" + text + "'. Give one character, such as ';', or tab or spaces");
         }
         return text.charAt(0);
     }

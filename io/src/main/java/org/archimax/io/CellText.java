@@ -9,7 +9,10 @@ import org.jspecify.annotations.Nullable;
 
 /** What a cell's text means. */
 final class CellText {
-    private static final Set<String> MISSING = Set.of("na", "nan", "n/a", "#n/a", "<na>", "null", "none");
+    private static final Set<String> MISSING = Set.of("na", "nan", "n/a", "#n/a", "<na>", "null", "none", ".", "..");
+    /** No number with groups, units or marks is longer. */
+    static final int LONGEST_NUMBER = 60;
+
     private static final Pattern GROUPED_POINT =
             Pattern.compile("[+-]?[1-9]\\d{0,2}([,' \u00a0\u202f\u2019]\\d{3}){1,6}(\\.\\d*)?");
     private static final Pattern GROUPED_COMMA =
@@ -38,19 +41,25 @@ final class CellText {
         return cell.isEmpty() || (cell.length() <= 4 && MISSING.contains(cell.toLowerCase(Locale.ROOT)));
     }
 
-    /** The number that a cell holds under a decimal mark, with or without groups of thousands; NaN if it holds none. */
+    /** The number that a cell holds under a decimal mark, plain or as an {@link Amount}; NaN if it holds none. */
     static double number(String cell, char mark) {
+        double plain = plainNumber(cell, mark);
+        Amount amount = Double.isNaN(plain) ? Amount.of(cell, mark) : null;
+        return amount == null ? plain : amount.value();
+    }
+    /** The same for digits alone, with or without groups of thousands. */
+    static double plainNumber(String cell, char mark) {
         if (Numerals.isNumber(cell, mark)) {
             return NumberInput.parseDouble(mark == '.' ? cell : cell.replace(mark, '.'), true);
         }
-        if (cell.isEmpty() || cell.length() > 60) {
+        if (cell.isEmpty() || cell.length() > LONGEST_NUMBER) {
             return Double.NaN;
         }
         if (cell.charAt(0) == '\u2212') {
-            return number("-" + cell.substring(1), mark);
+            return plainNumber("-" + cell.substring(1), mark);
         }
         if ((mark == '.' ? GROUPED_POINT : GROUPED_COMMA).matcher(cell).matches()) {
-            return number(cell.replaceAll("[^-0-9" + mark + "]", ""), mark);
+            return plainNumber(cell.replaceAll("[^-0-9" + mark + "]", ""), mark);
         }
         return switch (cell.toLowerCase(Locale.ROOT)) {
             case "inf", "+inf", "infinity" -> Double.POSITIVE_INFINITY;

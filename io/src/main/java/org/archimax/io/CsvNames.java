@@ -14,7 +14,7 @@ final class CsvNames {
     /** A name as a cell. */
     static String escape(String name) {
         String text = FORMULA.matcher(name).matches() ? "'" + name : name;
-        return PLAIN.matcher(text).matches() ? text : '"' + text.replace("\"", "\"\"") + '"';
+        return PLAIN.matcher(text).matches() && CellText.isWord(text) ? text : '"' + text.replace("\"", "\"\"") + '"';
     }
 
     /** The name in a cell whose quotes are off. */

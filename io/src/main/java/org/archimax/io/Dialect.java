@@ -1,36 +1,55 @@
 package org.archimax.io;
 
 import java.io.IOException;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.archimax.fault.InputException;
-import org.archimax.internal.text.Names;
 import org.archimax.internal.text.TextSource;
 
-/** Finds a table's delimiter and its decimal mark. */
+/** The rule that finds a table's delimiter. */
 final class Dialect {
     private static final String DELIMITERS = "\t;,|";
+
+    private static final double SPACES_HANDICAP = 1.2;
 
     private Dialect() {}
 
     /** The delimiter under which the rows are most alike in width and most numeric. */
     static Records records(TextSource text, String file, TableOptions options) throws IOException {
         if (options.delimiter() != null) {
-            return new Records(text, file, options.delimiter(), options.skip());
+            return new Records(text, file, options.delimiter(), options.skip(), 0);
         }
-        Records best = new Records(text, file, ',', options.skip());
+        Records best = new Records(text, file, ',', options.skip(), 0);
         double bestScore = 0;
         for (int k = 0; k < DELIMITERS.length(); k++) {
-            Records candidate = new Records(text, file, DELIMITERS.charAt(k), options.skip());
+            Records candidate = new Records(text, file, DELIMITERS.charAt(k), options.skip(), 0);
             double score = score(candidate);
             if (score > bestScore) {
                 bestScore = score;
                 best = candidate;
             }
         }
+        // Spaces also occur in dates and names, so they must do clearly better. Only commas may then be decimal marks.
+        Records spaced = new Records(text, file, Records.SPACES, options.skip(), 0);
+        if (best.delimiter() == ',' && score(spaced) > SPACES_HANDICAP * bestScore && hasNumbers(spaced)) {
+            return spaced;
+        }
         return best;
+    }
+
+    /** Whether most rows have two numbers or more, and are not one number with spaces between its thousands. */
+    private static boolean hasNumbers(Records spaced) throws IOException {
+        List<Records.Row> head = spaced.head();
+        return 2
+                        * head.stream()
+                                .filter(row -> row.cells().stream()
+                                                        .filter(CellText::isNumber)
+                                                        .count()
+                                                > 1
+                                        && !CellText.isNumber(String.join(" ", row.cells())))
+                                .count()
+                >= head.size() - 1;
     }
 
     private static double score(Records candidate) throws IOException {
@@ -66,35 +85,5 @@ final class Dialect {
                 .max(Map.Entry.comparingByValue())
                 .map(Map.Entry::getKey)
                 .orElse(0);
-    }
-
-    /** The first cell that only one mark can read decides. A cell such as 1,234 can be read by both. */
-    static char decimalMark(Records records, Layout layout) throws IOException {
-        char[] certain = {0};
-        Map<Character, Map.Entry<Long, String>> doubtful = new HashMap<>();
-        records.scan(row -> {
-            for (int c = 0; c < row.cells().size() && row.line() >= layout.firstDataLine && certain[0] == 0; c++) {
-                String cell = row.cell(c);
-                String marks = cell.replace("..", "");
-                if (marks.indexOf('.') >= 0 || marks.indexOf(',') >= 0) {
-                    boolean point = CellText.reads(cell, '.');
-                    boolean comma = CellText.reads(cell, ',');
-                    if (point && comma) {
-                        doubtful.putIfAbsent(marks.indexOf('.') >= 0 ? '.' : ',', Map.entry(row.line(), cell));
-                    } else if (point || comma) {
-                        certain[0] = point ? '.' : ',';
-                    }
-                }
-            }
-            return certain[0] == 0;
-        });
-        char usual = records.delimiter() == ';' ? ',' : '.';
-        Map.Entry<Long, String> unusual = doubtful.get(usual == '.' ? ',' : '.');
-        if (certain[0] == 0 && unusual != null) {
-            throw new InputException(
-                    records.file() + ":" + unusual.getKey() + ": " + Names.quote(unusual.getValue())
-                            + " may have decimals or a group of thousands, and no cell settles which. Give --decimal point or --decimal comma");
-        }
-        return certain[0] == 0 ? usual : certain[0];
     }
 }

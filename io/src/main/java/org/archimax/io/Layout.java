@@ -3,11 +3,9 @@ package org.archimax.io;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
@@ -15,7 +13,6 @@ import org.archimax.fault.InputException;
 /** Where a table's header and data start, and the names of its columns. */
 final class Layout {
     private static final int MAX_PREAMBLE = 100;
-    private static final Pattern UNIT = Pattern.compile(".*[\\[(/%°].*|-|[a-zµ]{1,3}[23²³]?");
 
     final int width;
     /** One name for each column, empty where the header has none; no names at all without a header. */
@@ -60,11 +57,14 @@ final class Layout {
                 ? head.get(first).line()
                 : head.get(head.size() - 1).line() + 1;
         if (header >= 0) {
-            head.get(header).cells().forEach(cell -> names.add(CsvNames.unescape(cell)));
+            List<String> cells = Boolean.TRUE.equals(options.header()) || holds(head.get(header), options.columns())
+                    ? head.get(header).cells()
+                    : HeaderRows.names(head.subList(0, first), header, numeric);
+            cells.forEach(cell -> names.add(CsvNames.unescape(cell)));
             names.set(
                     0,
                     head.get(header).isComment() && names.size() == usual
-                            ? CellText.trim(names.get(0).replaceFirst("^# ", ""))
+                            ? CellText.trim(names.get(0).replaceFirst("^#\\h", ""))
                             : names.get(0));
             mendWidth(usual, first);
         }
@@ -105,20 +105,30 @@ final class Layout {
         }
         if (belowHeader) {
             // A row of units. A row with no numbers in a table without any is data, and is reported as such.
-            return numeric.length > 1
-                    && cells(row, usual, CellText::isWord) > 1
-                    && cells(row, usual, CellText::isNumber) == 0;
+            // pandas also gives the name of its index a row of its own, under two rows of names.
+            boolean indexName = row.cell(0).matches("\\p{L}+")
+                    && row.cells().stream().skip(1).allMatch(String::isEmpty)
+                    && head.indexOf(row) == 2;
+            return indexName
+                    || (numeric.length > 1
+                            && cells(row, usual, CellText::isWord) > 0
+                            && cells(row, usual, cell -> CellText.isWord(cell) || HeaderRows.isUnit(cell)) > 1
+                            && cells(row, usual, CellText::isNumber) == 0);
         }
         return cells(row, usual, CellText::isNumber) == 0
                 && row.cells().stream().anyMatch(CellText::isWord);
     }
 
+    private static boolean holds(Records.Row row, List<String> names) {
+        Set<String> cells = row.cells().stream().map(CsvNames::unescape).collect(Collectors.toSet());
+        return !names.isEmpty()
+                && names.stream().allMatch(name -> cells.contains(name) || cells.contains(CellText.trim(name)));
+    }
+
     private int findHeader(List<String> expected, int usual) {
         int limit = Math.min(MAX_PREAMBLE, head.size());
         for (int r = 0; r < limit && !expected.isEmpty(); r++) {
-            Set<String> cells =
-                    head.get(r).cells().stream().map(CsvNames::unescape).collect(Collectors.toSet());
-            if (expected.stream().allMatch(name -> cells.contains(name) || cells.contains(CellText.trim(name)))) {
+            if (holds(head.get(r), expected)) {
                 return r;
             }
         }
@@ -135,7 +145,10 @@ final class Layout {
                     && (2 * words > numeric.length || row.cells().size() == usual);
             if (names
                     && row.cells().size() > Math.min(1, usual - 1)
-                    && (words > most || (words == most && numeric.length > 0 && !looksLikeUnits(row)))) {
+                    && (words > most
+                            || (words == most
+                                    && numeric.length > 0
+                                    && !HeaderRows.areUnits(row, head.get(best), numeric)))) {
                 best = r;
                 most = words;
             }
@@ -143,7 +156,23 @@ final class Layout {
         if (best >= 0 && (2 * most > numeric.length || firstData >= limit)) {
             return best;
         }
-        return firstData < head.size() - 1 && namesAreNumbers(firstData) ? firstData : -1;
+        // A header may also hold no words over the numbers: its names are then numbers, or look like missing values.
+        for (int r = Math.max(0, firstData - 1); r <= firstData && r < head.size() - 1; r++) {
+            NumberHeader candidate = new NumberHeader(
+                    file,
+                    head.get(r),
+                    head.subList(r + 1, head.size()).stream()
+                            .filter(row -> row.cells().size() == usual)
+                            .toList(),
+                    numeric);
+            if (head.get(r).cells().size() >= usual
+                    && (r == firstData
+                            ? candidate.isHeader()
+                            : candidate.isLabelled() || candidate.namesLookMissing())) {
+                return r;
+            }
+        }
+        return -1;
     }
 
     private boolean isData(Records.Row row, int usual) {
@@ -152,46 +181,5 @@ final class Layout {
                 && !row.isComment()
                 && cells(row, usual, CellText::isWord) == 0
                 && 2 * cells(row, usual, CellText::isNumber) > numeric.length;
-    }
-
-    private boolean looksLikeUnits(Records.Row row) {
-        List<String> cells = Arrays.stream(numeric).mapToObj(row::cell).toList();
-        return new HashSet<>(cells).size() < cells.size()
-                || (cells.stream().allMatch(cell -> UNIT.matcher(cell).matches())
-                        && cells.stream().anyMatch(cell -> cell.length() > 1));
-    }
-
-    /** Whether a first row of numbers is a header, such as years or pandas' 0, 1, 2. */
-    private boolean namesAreNumbers(int index) {
-        Records.Row row = head.get(index);
-        List<Records.Row> rest = head.subList(index + 1, head.size());
-        if (row.quoted() && rest.stream().noneMatch(Records.Row::quoted)) {
-            return true;
-        }
-        List<String> cells = Arrays.stream(numeric)
-                .mapToObj(row::cell)
-                .filter(cell -> !cell.isEmpty())
-                .toList();
-        if (cells.size() < 2
-                || !cells.stream().allMatch(cell -> cell.matches("\\d{1,9}"))
-                || new HashSet<>(cells).size() < cells.size()) {
-            return false;
-        }
-        boolean labelled = !row.cell(0).matches(".*\\d.*")
-                && rest.stream().allMatch(other -> other.cell(0).matches(".*\\d.*"));
-        boolean counting = IntStream.range(1, cells.size())
-                .allMatch(k -> Integer.parseInt(cells.get(k)) == Integer.parseInt(cells.get(k - 1)) + 1);
-        boolean alone = rest.stream()
-                .noneMatch(other ->
-                        Arrays.stream(numeric).allMatch(c -> other.cell(c).matches("\\d+")));
-        if (labelled) {
-            return true;
-        }
-        if ((counting && (alone || cells.size() > 3))
-                || (alone && rest.size() >= 20 && cells.stream().allMatch(cell -> cell.length() > 3))) {
-            throw new InputException(file + ":" + row.line()
-                    + ": this row of whole numbers may be a header or data. Give --header yes or --header no");
-        }
-        return false;
     }
 }

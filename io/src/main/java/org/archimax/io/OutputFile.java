@@ -1,5 +1,7 @@
 package org.archimax.io;
 
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.AccessDeniedException;
@@ -9,16 +11,21 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.util.List;
+import java.util.Objects;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.TextSource;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A file that appears whole or not at all. The bytes go to a hidden draft beside it, which {@link #commit()} moves into
- * place. A failure, a full disk or Ctrl-C therefore leaves no partial file, and no harm to an existing one. A device or
- * a pipe is written directly. It belongs to one thread.
+ * place. A failure, a full disk or Ctrl-C therefore leaves no partial file, and no harm to an existing one. A device, a
+ * pipe or an open descriptor such as /dev/stdout is written directly, and a symbolic link is followed. It belongs to
+ * one thread.
  */
 public final class OutputFile extends OutputStream {
+    /** Linux follows no more. */
+    private static final int MAX_LINKS = 40;
+
     private final OutputStream stream;
     private final @Nullable Draft draft;
 
@@ -53,13 +60,46 @@ public final class OutputFile extends OutputStream {
             if (exists && !Files.isWritable(path)) {
                 throw new AccessDeniedException(path.toString());
             }
-            return drafted(exists ? path.toRealPath() : path.toAbsolutePath());
+            Path target = followed(path);
+            return isDescriptor(target) ? new OutputFile(descriptor(target), null) : drafted(target);
         } catch (IOException e) {
             throw new InputException(
                     path + ": cannot write here: " + TextSource.reason(e)
                             + ". Choose a folder that exists and is writable",
                     e);
         }
+    }
+
+    /** The end of a chain of symbolic links, which need not exist, or the first open descriptor on the way. */
+    private static Path followed(Path path) throws IOException {
+        Path target = path.toAbsolutePath();
+        for (int links = 0; links < MAX_LINKS; links++) {
+            target = Objects.requireNonNull(target.getParent()).toRealPath().resolve(target.getFileName());
+            if (isDescriptor(target) || !Files.isSymbolicLink(target)) {
+                return target;
+            }
+            target = target.resolveSibling(Files.readSymbolicLink(target));
+        }
+        throw new IOException("its symbolic links form a loop");
+    }
+
+    private static boolean isDescriptor(Path path) {
+        return path.toString().matches("(/dev|/proc/.+)/fd/\\d+");
+    }
+    /**
+     * The file behind a descriptor must keep what it holds. The process's own standard streams also keep their
+     * position, and stay open.
+     */
+    private static OutputStream descriptor(Path path) throws IOException {
+        boolean own = path.startsWith("/dev")
+                || path.startsWith("/proc/" + ProcessHandle.current().pid());
+        if (!own || !(path.endsWith("1") || path.endsWith("2"))) {
+            return Files.newOutputStream(path, StandardOpenOption.APPEND);
+        }
+        return new FileOutputStream(path.endsWith("1") ? FileDescriptor.out : FileDescriptor.err) {
+            @Override
+            public void close() {}
+        };
     }
 
     private static OutputFile drafted(Path target) throws IOException {

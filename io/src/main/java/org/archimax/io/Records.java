@@ -12,13 +12,26 @@ import java.util.function.Predicate;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.TextSource;
 
-/** The rows of a file under one delimiter, trimmed and without the blank ones. They can be read more than once. */
-record Records(TextSource text, String file, char delimiter, int skip) {
+/**
+ * The rows of a file under one delimiter, trimmed and without blank lines. They can be read more than once. A row that
+ * is narrower than {@code width} is filled with empty cells.
+ */
+record Records(TextSource text, String file, char delimiter, int skip, int width) {
+    /** The delimiter that stands for any run of spaces and tabs. */
+    static final char SPACES = '\0';
+    /** Twice the rows of a spreadsheet, which may all be saved as empty cells. */
+    static final int MAX_EMPTY_ROWS = 1 << 21;
+
     static final int MAX_COLUMNS = 20_000;
     private static final int MAX_ROW_CHARACTERS = 1 << 22;
 
     /** A row with the line that it starts on, and whether every cell with a number is in quotes. */
     record Row(long line, List<String> cells, boolean quoted) {
+        /** Whether every cell is empty. */
+        boolean isEmpty() {
+            return cells.isEmpty();
+        }
+
         String cell(int column) {
             return column >= 0 && column < cells.size() ? cells.get(column) : "";
         }
@@ -28,9 +41,9 @@ record Records(TextSource text, String file, char delimiter, int skip) {
          * neither is a label beside numbers.
          */
         boolean isComment() {
-            String first = cells.get(0);
+            String first = cell(0);
             return first.startsWith("#")
-                    && !first.matches("#+|#[A-Z/0]+[!?]?")
+                    && !first.matches("#+|#[A-Z/0]+[!?]?|#\\d+")
                     && 2 * cells.stream().filter(CellText::isNumber).count() < Math.max(1, cells.size() - 1);
         }
     }
@@ -63,7 +76,11 @@ record Records(TextSource text, String file, char delimiter, int skip) {
 
         @Override
         protected Row buildRecord() {
-            return new Row(getStartingLineNumber() + skip, blank ? List.of() : cells, quoted);
+            boolean blankLine = blank && cells.size() < 2 && width == 0;
+            while (!blank && cells.size() < width) {
+                cells.add("");
+            }
+            return new Row(blankLine ? -1 : getStartingLineNumber() + skip, blank ? List.of() : cells, quoted);
         }
     }
 
@@ -73,15 +90,15 @@ record Records(TextSource text, String file, char delimiter, int skip) {
         try (BufferedReader reader = text.open()) {
             skipLines(reader);
             CsvReader<Row> rows = CsvReader.builder()
-                    .fieldSeparator(delimiter)
+                    .fieldSeparator(delimiter == SPACES ? ' ' : delimiter)
                     .allowExtraFields(true)
                     .allowMissingFields(true)
-                    .trimWhitespacesAroundQuotes(true)
+                    .trimWhitespacesAroundQuotes(delimiter != SPACES)
                     .maxBufferSize(MAX_ROW_CHARACTERS)
-                    .build(new Handler(), reader);
+                    .build(new Handler(), delimiter == SPACES ? new SingleSpaces(reader) : reader);
             for (Row row : rows) {
-                line = row.line;
-                if (!row.cells.isEmpty() && !visitor.test(row)) {
+                line = Math.max(line, row.line);
+                if (row.line >= 0 && !visitor.test(row)) {
                     return;
                 }
             }
@@ -113,7 +130,9 @@ record Records(TextSource text, String file, char delimiter, int skip) {
         List<Row> rows = new ArrayList<>();
         long[] size = {0};
         scan(row -> {
-            rows.add(row);
+            if (!row.isEmpty()) {
+                rows.add(row);
+            }
             size[0] += row.cells.stream().mapToLong(cell -> cell.length() + 20).sum();
             return rows.size() < 300 && size[0] < 8_000_000;
         });

@@ -11,11 +11,10 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.IntFunction;
-import java.util.stream.Collectors;
 import org.archimax.numerics.Decimal;
 
 /**
- * Writes rows of numbers as CSV or as a NumPy array. Batches become bytes on any thread, in buffers that are reused.
+ * Writes rows of numbers as delimited text or as a NumPy array. Batches become bytes on any thread, in buffers that are reused.
  */
 final class RowWriter {
     /** The longest number, and its separator. */
@@ -23,6 +22,7 @@ final class RowWriter {
 
     private final OutputStream destination;
     private final boolean npy;
+    private final byte delimiter;
     private final int dimension;
     private final Queue<ByteBuffer> spare = new ConcurrentLinkedQueue<>();
 
@@ -31,13 +31,11 @@ final class RowWriter {
         this.destination = destination;
         this.npy = format == TableWriter.Format.NPY;
         this.dimension = names.size();
+        this.delimiter = (byte) (format == TableWriter.Format.TSV ? '\t' : ',');
         if (npy) {
             npyHeader(rows);
         } else {
-            destination.write(names.stream()
-                    .map(CsvNames::escape)
-                    .collect(Collectors.joining(",", "", "\n"))
-                    .getBytes(StandardCharsets.UTF_8));
+            RecordWriter.of(names, rows, format, destination).finish();
         }
     }
 
@@ -84,11 +82,11 @@ final class RowWriter {
         return at + columns.length * Double.BYTES;
     }
 
-    private static int textRow(double[][] columns, int row, byte[] out, int from) {
+    private int textRow(double[][] columns, int row, byte[] out, int from) {
         int at = from;
         for (double[] column : columns) {
             at = Decimal.write(column[row], out, at);
-            out[at++] = ',';
+            out[at++] = delimiter;
         }
         out[at - 1] = '\n';
         return at;

@@ -5,7 +5,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Observations;
 import org.archimax.internal.text.Names;
@@ -24,6 +26,10 @@ public final class TableOptions {
     private List<String> columns = List.of();
     private Map<String, Flag> flags = Map.of();
     private @Nullable String weights;
+    private @Nullable String sheet;
+    private Set<String> missing = Set.of();
+    private @Nullable Boolean newestFirst;
+    private boolean everyRow;
     private Consumer<String> notes = note -> {};
 
     private TableOptions() {}
@@ -44,6 +50,10 @@ public final class TableOptions {
         copy.notes = notes;
         copy.flags = flags;
         copy.weights = weights;
+        copy.sheet = sheet;
+        copy.missing = missing;
+        copy.newestFirst = newestFirst;
+        copy.everyRow = everyRow;
         change.accept(copy);
         return copy;
     }
@@ -163,5 +173,54 @@ public final class TableOptions {
 
     Optional<String> weights() {
         return Optional.ofNullable(weights);
+    }
+
+    /** {@return a copy in which any run of spaces and tabs separates the cells} */
+    public TableOptions withSpacesAsDelimiter() {
+        return changed(copy -> copy.delimiter = Records.SPACES);
+    }
+    /** {@return a copy that reads this sheet of a workbook} Without it, the first visible sheet with cells is read. */
+    public TableOptions withSheet(String name) {
+        return changed(copy -> copy.sheet = name);
+    }
+    /**
+     * {@return a copy in which these cells mean missing too} A number also matches its other spellings. With any such
+     * text, no code such as −999 is guessed.
+     */
+    public TableOptions withMissing(List<String> texts) {
+        return changed(
+                copy -> copy.missing = texts.stream().map(CellText::trim).collect(Collectors.toUnmodifiableSet()));
+    }
+    /** {@return a copy that says whether prices start with the newest row} Without it, their dates decide. */
+    public TableOptions withNewestFirst(boolean backwards) {
+        return changed(copy -> copy.newestFirst = backwards);
+    }
+    /** {@return a copy whose observations keep the rows that are empty or look like totals} */
+    public TableOptions withEveryRow() {
+        return changed(copy -> copy.everyRow = true);
+    }
+
+    @Nullable
+    String sheet() {
+        return sheet;
+    }
+
+    Set<String> missing() {
+        return missing;
+    }
+
+    Set<Double> missingNumbers(char mark) {
+        return missing.stream()
+                .map(text -> CellText.plainNumber(text, CellText.reads(text, mark) ? mark : '.'))
+                .filter(x -> !x.isNaN())
+                .collect(Collectors.toUnmodifiableSet());
+    }
+
+    Optional<Boolean> newestFirst() {
+        return Optional.ofNullable(newestFirst);
+    }
+
+    boolean keepsEveryRow() {
+        return everyRow;
     }
 }

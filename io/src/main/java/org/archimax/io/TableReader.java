@@ -1,167 +1,157 @@
 package org.archimax.io;
 
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
-import java.util.regex.Pattern;
+import java.util.Set;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.Names;
-import org.archimax.internal.text.TextSource;
-import org.jspecify.annotations.Nullable;
 
-/** Reads a delimited file into columns. */
+/**
+ * Reads the rows of a delimited file into columns. It passes over comments, and over the footnotes and empty rows at
+ * the end.
+ */
 final class TableReader {
-    static final long MAX_CELLS = 200_000_000;
-    private static final Pattern TOTAL = Pattern.compile("(?i)(grand )?(totals?|sum|mean|average):?");
-
     private final String file;
     private final Layout layout;
     private final char mark;
+    private final Set<String> missing;
+    private final Set<Double> missingNumbers;
     private final List<Column> columns = new ArrayList<>();
     private final IntStream.Builder lines = IntStream.builder();
-    private long cells;
-    /** The first of some rows that are passed over if no data follow them. */
-    private Records.@Nullable Row footer;
+    private final BitSet emptyRows = new BitSet();
+    private final List<String> comments = new ArrayList<>();
+    /** Remarks and empty rows, which are passed over if no data follow them. */
+    private final List<Records.Row> footer = new ArrayList<>();
 
-    private TableReader(String file, Layout layout, char mark) {
+    private int rows;
+
+    private TableReader(String file, Layout layout, char mark, TableOptions options) {
         this.file = file;
         this.layout = layout;
         this.mark = mark;
+        missing = options.missing();
+        missingNumbers = options.missingNumbers(mark);
         for (int c = 0; c < layout.width; c++) {
             columns.add(new Column(c, layout.names.isEmpty() ? "" : layout.names.get(c)));
         }
     }
 
-    /** Reads a file, or anything else that can be opened. */
-    static Table read(Path path, TableOptions options) {
-        try {
-            if (Files.isRegularFile(path)) {
-                return read(() -> Files.newInputStream(path), path.toString(), options);
-            }
-            try (InputStream in = Files.newInputStream(path)) {
-                return read(in, path.toString(), options);
-            }
-        } catch (IOException e) {
-            throw unreadable(path.toString(), e);
-        }
-    }
-
-    /** Reads a stream. Detection takes several passes, so a long one goes through a temporary file. */
-    static Table read(InputStream in, String name, TableOptions options) {
-        try {
-            byte[] start = in.readNBytes(1 << 24);
-            if (start.length < 1 << 24) {
-                return read(() -> new ByteArrayInputStream(start), name, options);
-            }
-            Path copy = Files.createTempFile("archimax", ".csv");
-            copy.toFile().deleteOnExit();
-            try (OutputStream out = Files.newOutputStream(copy)) {
-                out.write(start);
-                in.transferTo(out);
-            }
-            return read(() -> Files.newInputStream(copy), name, options);
-        } catch (IOException e) {
-            throw unreadable(name, e);
-        }
-    }
-
-    private static InputException unreadable(String name, IOException e) {
-        return new InputException(
-                name + ": cannot read the table: " + TextSource.reason(e)
-                        + (e instanceof CharacterCodingException
-                                ? ". Save it as CSV in UTF-8, or give --encoding"
-                                : ". Check the path"),
-                e);
-    }
-
-    private static Table read(TextSource.Bytes bytes, String file, TableOptions options) throws IOException {
-        try (InputStream in = bytes.open()) {
-            String magic = new String(in.readNBytes(6), StandardCharsets.ISO_8859_1);
-            if (Stream.of("PK\3\4", "\u00d0\u00cf\u0011\u00e0", "\u001f\u008b", "\u0093NUMPY")
-                    .anyMatch(magic::startsWith)) {
-                throw new InputException(
-                        file + ": this is a workbook, an archive or another binary file. Save or unpack it as CSV");
-            }
-        }
-        TextSource text = new TextSource(bytes, options.encoding());
-        Records records = Dialect.records(text, file, options);
+    static Grid read(Records records, TableOptions options) throws IOException {
+        String file = records.file();
         Layout layout = new Layout(records, options);
         if (!layout.passedOver.isEmpty()) {
             options.note(file + ": passed over line "
                     + Names.list(layout.passedOver.stream().map(String::valueOf).toList()) + " above the data");
         }
         if (options.encoding() == null
-                && text.charset().name().equals("windows-1252")
+                && records.text().charset().name().equals("windows-1252")
                 && layout.names.stream().anyMatch(name -> !name.matches("\\p{ASCII}*"))) {
             options.note(file + ": read as Windows-1252; if the names look wrong, give --encoding");
         }
         TableReader reader = new TableReader(
-                file, layout, options.decimal() != null ? options.decimal() : Dialect.decimalMark(records, layout));
+                file,
+                layout,
+                options.decimal() != null ? options.decimal() : DecimalMark.of(records, layout, options),
+                options);
         records.scan(reader::add);
-        if (reader.footer != null) {
-            options.note(file + ": passed over the text or totals from line " + reader.footer.line() + " on");
+        if (!reader.comments.isEmpty()) {
+            options.note(file + ": passed over the comments in line " + Names.list(reader.comments));
         }
-        return new Table(file, reader.columns, reader.lines.build().toArray(), !layout.names.isEmpty(), options);
+        reader.footer.stream()
+                .filter(row -> !row.isEmpty())
+                .findFirst()
+                .ifPresent(row -> options.note(file + ": passed over the text from line " + row.line() + " on"));
+        return new Grid(
+                file, reader.columns, reader.lines.build().toArray(), !layout.names.isEmpty(), reader.emptyRows);
     }
 
     private boolean add(Records.Row row) {
-        if (row.line() < layout.firstDataLine || row.isComment()) {
+        if (row.line() < layout.firstDataLine) {
             return true;
         }
-        if (isFooter(row)) {
-            footer = footer == null ? row : footer;
-            return true;
+        if (row.isComment()) {
+            comments.add(String.valueOf(row.line()));
+        } else if (row.isEmpty() || (rows > 0 && isRemark(row))) {
+            requireRoom(row, footer.size());
+            footer.add(row.isEmpty() ? new Records.Row(row.line(), List.of(), false) : row);
+        } else {
+            footer.forEach(this::store);
+            footer.clear();
+            store(row);
         }
-        if (footer != null) {
-            // Data follow, so it was no footer.
-            Records.Row stray = footer;
-            footer = null;
-            store(stray);
-        }
-        store(row);
         return true;
     }
-
-    /** A remark with nothing beside it, or a row of totals. */
-    private boolean isFooter(Records.Row row) {
+    /**
+     * Text with no values beside it, such as a source or a footnote. A label or a date with empty cells is a row of
+     * data.
+     */
+    private boolean isRemark(Records.Row row) {
         String first = row.cell(0);
-        boolean remark = layout.width > 1
-                && CellText.isWord(first)
-                && first.matches("\\p{L}[^\\r\\n]*")
-                && row.cells().stream().skip(1).allMatch(String::isEmpty)
-                && (row.cells().size() == 1 || !columns.get(0).isText() || first.contains(" "));
-        return cells > 0
-                && (footer == null
-                        ? remark || TOTAL.matcher(first).matches()
-                        : remark && footer.cells().size() == row.cells().size());
+        List<String> rest = row.cells().subList(1, row.cells().size());
+        if (row.cells().size() == layout.width && !rest.stream().allMatch(String::isEmpty)) {
+            // A footnote that holds the delimiter may have the table's width by chance.
+            return !Character.isDigit(first.isEmpty() ? '0' : first.charAt(0))
+                    && layout.width > 2
+                    && rest.stream().allMatch(cell -> cell.matches("\\p{L}.*") && CellText.isWord(cell))
+                    && !first.startsWith("#");
+        }
+        long letters = row.cells().stream()
+                .flatMapToInt(String::chars)
+                .filter(Character::isLetter)
+                .count();
+        if (rest.stream().allMatch(String::isEmpty)) {
+            boolean label = row.cells().size() > 1
+                    && columns.get(0).isText()
+                    && (!first.contains(" ")
+                            || DateText.ORDERS.stream()
+                                    .filter(order -> order.length() > 1)
+                                    .anyMatch(order ->
+                                            DateText.of(first).position(order).isPresent()));
+            return layout.width > 1
+                    && CellText.isWord(first)
+                    && !first.startsWith("#")
+                    && !label
+                    && (letters > 0 || first.chars().noneMatch(Character::isDigit));
+        }
+        return letters > 2
+                && 2 * rest.stream().filter(CellText::isWord).count()
+                        >= rest.stream().filter(cell -> !cell.isEmpty()).count()
+                && 2 * rest.stream().filter(CellText::isNumber).count() < layout.width;
+    }
+
+    private void requireRoom(Records.Row row, int waiting) {
+        if ((rows + waiting + 1L) * layout.width > Grid.MAX_CELLS || waiting > Records.MAX_EMPTY_ROWS) {
+            throw Grid.tooLarge(file + ":" + row.line());
+        }
     }
 
     private void store(Records.Row row) {
         List<String> found = row.cells();
-        if (found.size() < layout.width || found.stream().skip(layout.width).anyMatch(cell -> !cell.isEmpty())) {
+        if (!row.isEmpty()
+                && (found.size() < layout.width
+                        || (found.size() > layout.width
+                                && found.stream().skip(layout.width).anyMatch(cell -> !cell.isEmpty())))) {
             throw new InputException(file + ":" + row.line() + ": this row has " + found.size() + " cells, but "
                     + (layout.names.isEmpty() ? "the others have " : "the header has ") + layout.width + ", so column "
                     + (Math.min(found.size(), layout.width) + 1) + " is "
                     + (found.size() < layout.width ? "missing" : "extra")
                     + ". Check its delimiters and quotes, or give --delimiter");
         }
-        cells += layout.width;
-        if (cells > MAX_CELLS) {
-            throw new InputException(file + ":" + row.line()
-                    + ": the table is past the limit of 200,000,000 cells. Keep fewer rows or columns");
-        }
+        requireRoom(row, 0);
         for (Column column : columns) {
-            column.add(found.get(column.index), mark);
+            String cell = row.cell(column.index);
+            column.add(
+                    !missing.isEmpty()
+                                    && (missing.contains(cell)
+                                            || missingNumbers.contains(CellText.plainNumber(cell, mark)))
+                            ? ""
+                            : cell,
+                    mark);
         }
+        emptyRows.set(rows++, row.isEmpty());
         lines.add((int) Math.min(Integer.MAX_VALUE, row.line()));
     }
 }

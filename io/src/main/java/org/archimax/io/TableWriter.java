@@ -3,11 +3,14 @@ package org.archimax.io;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.archimax.Copula;
 import org.archimax.Scenarios;
 import org.archimax.fit.Observations;
@@ -15,82 +18,132 @@ import org.archimax.numerics.Decimal;
 import org.archimax.result.Estimate;
 import org.archimax.result.Prediction;
 
-/** Writes samples and results as tables. Numbers get the shortest form that reads back the same, in every locale. */
+/**
+ * Writes samples and results as tables, and leaves the stream open. Numbers get the shortest form that reads back the
+ * same, in every locale.
+ */
 public final class TableWriter {
+    /** A table becomes bytes in batches of about so many cells. */
+    private static final int BATCH_CELLS = 1 << 15;
     /** The layout of a file. Later releases may add constants. */
     public enum Format {
         /** Comma-separated text in UTF-8, with a header. */
         CSV,
         /** A NumPy array of doubles, row by row. */
-        NPY
+        NPY,
+        /** Tab-separated text in UTF-8, with a header. */
+        TSV,
+        /** A JSON list with one object for each row. */
+        JSON,
+        /** An Excel workbook with one sheet, of up to 1,048,575 rows. */
+        XLSX
+    }
+    /** Hands each batch of rows to a conversion, on any thread, and the results to a sink in order. */
+    private interface Batches {
+        <T> void stream(BiFunction<IntFunction<double[]>, Integer, T> convert, Consumer<T> sink);
     }
 
-    /** A table becomes bytes in batches of about so many cells. */
-    private static final int BATCH_CELLS = 1 << 15;
-
     private TableWriter() {}
-
-    /** Writes a sample of any length in constant memory, and leaves the stream open. */
+    /** Writes a sample of any length in constant memory. */
     public static void writeSample(Copula copula, long rows, long seed, Format format, OutputStream out)
             throws IOException {
         writeSample(copula.scenarios(), rows, seed, format, out);
     }
-    /** Writes a conditional or quasi-random sample of any length in constant memory, and leaves the stream open. */
+    /** Writes a conditional or quasi-random sample of any length in constant memory. */
     public static void writeSample(Scenarios scenarios, long rows, long seed, Format format, OutputStream out)
             throws IOException {
         // A model that cannot be sampled fails here, before any byte is out.
         scenarios.sample(0, seed);
-        RowWriter writer = new RowWriter(scenarios.copula().variables(), rows, format, out);
-        try {
-            scenarios.<ByteBuffer>stream(rows, seed, block -> writer.encode(block::column, block.rows()), writer::send);
-        } catch (UncheckedIOException e) {
-            throw e.getCause();
-        }
+        write(scenarios.copula().variables(), rows, format, out, new Batches() {
+            @Override
+            public <T> void stream(BiFunction<IntFunction<double[]>, Integer, T> convert, Consumer<T> sink) {
+                scenarios.<T>stream(rows, seed, block -> convert.apply(block::column, block.rows()), sink);
+            }
+        });
     }
-    /** Writes a table of values, and leaves the stream open. A cell that is no value is written as NaN. */
+    /** Writes a table of values. A cell that is no value is written as NaN. */
     public static void writeTable(Observations table, Format format, OutputStream out) throws IOException {
-        RowWriter writer = new RowWriter(table.names(), table.rows(), format, out);
         double[][] columns = table.names().stream().map(table::column).toArray(double[][]::new);
         int batch = Math.max(1, BATCH_CELLS / columns.length);
-        try {
-            for (int from = 0; from < table.rows(); from += batch) {
-                int first = from;
-                int count = Math.min(batch, table.rows() - from);
-                writer.send(writer.encode(j -> Arrays.copyOfRange(columns[j], first, first + count), count));
+        write(table.names(), table.rows(), format, out, new Batches() {
+            @Override
+            public <T> void stream(BiFunction<IntFunction<double[]>, Integer, T> convert, Consumer<T> sink) {
+                for (int from = 0; from < table.rows(); from += batch) {
+                    int first = from;
+                    int count = Math.min(batch, table.rows() - from);
+                    sink.accept(convert.apply(j -> Arrays.copyOfRange(columns[j], first, first + count), count));
+                }
             }
+        });
+    }
+
+    private static void write(List<String> names, long rows, Format format, OutputStream out, Batches batches)
+            throws IOException {
+        try {
+            if (format != Format.JSON && format != Format.XLSX) {
+                RowWriter writer = new RowWriter(names, rows, format, out);
+                batches.stream(writer::encode, writer::send);
+                return;
+            }
+            RecordWriter writer = RecordWriter.of(names, rows, format, out);
+            batches.<List<List<Double>>>stream(
+                    (column, count) -> {
+                        List<double[]> columns = IntStream.range(0, names.size())
+                                .mapToObj(column)
+                                .toList();
+                        return IntStream.range(0, count)
+                                .mapToObj(i -> columns.stream()
+                                        .map(values -> values[i])
+                                        .toList())
+                                .toList();
+                    },
+                    batch -> {
+                        try {
+                            for (List<Double> row : batch) {
+                                writer.add(row);
+                            }
+                        } catch (IOException e) {
+                            throw new UncheckedIOException(e);
+                        }
+                    });
+            writer.finish();
         } catch (UncheckedIOException e) {
             throw e.getCause();
         }
     }
-    /**
-     * Writes predictions as CSV: the row from 1, the variable, a column such as {@code q0.95} for each level, and
-     * {@code level_std_error}.
-     */
-    public static void writePredictions(List<Double> levels, List<Prediction> predictions, OutputStream out)
+    /** Writes estimates in a column with the name given and a column {@code std_error}. */
+    public static void writeEstimates(String name, List<Estimate> estimates, Format format, OutputStream out)
             throws IOException {
-        line(
-                out,
-                "row,variable,"
-                        + levels.stream().map(level -> "q" + Decimal.of(level)).collect(Collectors.joining(","))
-                        + ",level_std_error");
+        writeTable(
+                Observations.ofColumns(List.of(name, "std_error"), new double[][] {
+                    estimates.stream().mapToDouble(Estimate::value).toArray(),
+                    estimates.stream().mapToDouble(Estimate::standardError).toArray()
+                }),
+                format,
+                out);
+    }
+    /**
+     * Writes predictions: the row from 1, the variable, a column such as {@code q0.95} for each level, and {@code
+     * level_std_error}.
+     */
+    public static void writePredictions(
+            List<Double> levels, List<Prediction> predictions, Format format, OutputStream out) throws IOException {
+        RecordWriter writer = RecordWriter.of(
+                Stream.of(
+                                Stream.of("row", "variable"),
+                                levels.stream().map(level -> "q" + Decimal.of(level)),
+                                Stream.of("level_std_error"))
+                        .flatMap(part -> part)
+                        .toList(),
+                predictions.size(),
+                format,
+                out);
         for (Prediction cell : predictions) {
-            line(
-                    out,
-                    (cell.row() + 1) + "," + CsvNames.escape(cell.variable()) + ","
-                            + cell.quantiles().stream().map(Decimal::of).collect(Collectors.joining(",")) + ","
-                            + Decimal.of(cell.levelError()));
+            List<Object> cells = new ArrayList<>(List.of(cell.row() + 1.0, cell.variable()));
+            cells.addAll(cell.quantiles());
+            cells.add(cell.levelError());
+            writer.add(cells);
         }
-    }
-
-    private static void line(OutputStream out, String text) throws IOException {
-        out.write((text + "\n").getBytes(StandardCharsets.UTF_8));
-    }
-
-    /** Writes estimates as CSV, in a column with the name given and a column {@code std_error}. */
-    public static void writeEstimates(String name, List<Estimate> estimates, OutputStream out) throws IOException {
-        line(out, CsvNames.escape(name) + ",std_error");
-        for (Estimate estimate : estimates) {
-            line(out, Decimal.of(estimate.value()) + "," + Decimal.of(estimate.standardError()));
-        }
+        writer.finish();
     }
 }

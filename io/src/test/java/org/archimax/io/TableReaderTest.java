@@ -22,7 +22,7 @@ class TableReaderTest {
     private final List<String> notes = new ArrayList<>();
 
     private Table read(String text, Charset charset, TableOptions options) {
-        return TableReader.read(
+        return Table.read(
                 new ByteArrayInputStream(
                         text.replace("/", "\n").replace("→", "\t").getBytes(charset)),
                 "t.csv",

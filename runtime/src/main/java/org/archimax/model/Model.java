@@ -105,6 +105,10 @@ public final class Model {
     public String toYaml() {
         return ModelWriter.write(this);
     }
+    /** {@return the same model file as JSON} */
+    public String toJson() {
+        return ModelJson.write(this);
+    }
 
     /** {@return a builder that starts from this model} */
     public Builder toBuilder() {

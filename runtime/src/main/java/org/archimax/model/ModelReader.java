@@ -17,13 +17,14 @@ import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
 import org.archimax.internal.text.Numerals;
 import org.archimax.internal.text.TextSource;
+import org.archimax.internal.text.Unpacking;
 
 /** Reads format 1 of the model file. Which parameters a family has is checked later, against the plugins. */
 final class ModelReader {
     static final int FORMAT = 1;
 
     private static final int MAX_BYTES = 100 * 1024 * 1024;
-    private static final int MAX_MATRIX = 2000;
+
     private static final List<String> MODEL_KEYS = List.of("format", "variables", "frailty", "stdf", "flip", "margins");
     private static final List<String> NODE_KEYS = List.of("family", "variables", "children");
     private static final List<String> MARGIN_KEYS = List.of("family", "probabilities", "quantiles");
@@ -40,7 +41,7 @@ final class ModelReader {
         try {
             if (Files.isRegularFile(path)) {
                 requireSize(Files.size(path), name);
-                return read(() -> Files.newInputStream(path), name);
+                return read(() -> Files.newInputStream(path), Files.size(path), name);
             }
             try (InputStream in = Files.newInputStream(path)) {
                 return read(in, name);
@@ -54,14 +55,14 @@ final class ModelReader {
         try {
             byte[] bytes = in.readNBytes(MAX_BYTES + 1);
             requireSize(bytes.length, name);
-            return read(() -> new ByteArrayInputStream(bytes), name);
+            return read(() -> new ByteArrayInputStream(bytes), bytes.length, name);
         } catch (IOException e) {
             throw unreadable(name, e);
         }
     }
 
-    private static Model read(TextSource.Bytes bytes, String name) throws IOException {
-        try (Reader text = new TextSource(bytes, null).open()) {
+    private static Model read(TextSource.Bytes bytes, long size, String name) throws IOException {
+        try (Reader text = new TextSource(Unpacking.ifGzip(bytes, size, MAX_BYTES), null).open()) {
             return new ModelReader(name).model(YamlParser.parse(text, name));
         }
     }
@@ -233,9 +234,7 @@ final class ModelReader {
         if (!(value instanceof Yaml.Sequence sequence)) {
             return parameters.with(key, number(entry.key(), value));
         }
-        if (sequence.items().size() > MAX_MATRIX) {
-            throw mistake(entry.line(), "the matrix has more rows than the limit of 2,000. Use a tree of scalars");
-        }
+
         return parameters.with(
                 key,
                 sequence.items().stream().map(row -> numbers(entry.key(), row)).toArray(double[][]::new));

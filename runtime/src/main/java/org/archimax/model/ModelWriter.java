@@ -88,7 +88,7 @@ final class ModelWriter {
         for (String name : parameters.names()) {
             out.append(indent).append(text(name)).append(':');
             if (!parameters.isMatrix(name)) {
-                out.append(' ').append(Decimal.of(parameters.get(name))).append('\n');
+                out.append(' ').append(number(parameters.get(name))).append('\n');
                 continue;
             }
             double[][] matrix = parameters.matrix(name);
@@ -100,7 +100,7 @@ final class ModelWriter {
     }
 
     private static List<String> numbers(double[] values) {
-        return Arrays.stream(values).mapToObj(Decimal::of).toList();
+        return Arrays.stream(values).mapToObj(ModelWriter::number).toList();
     }
 
     private void names(String indent, String key, List<String> names) {
@@ -125,10 +125,26 @@ final class ModelWriter {
         out.append("]\n");
     }
 
+    /** YAML 1.1 reads an exponent only with a sign, and after a decimal point. */
+    static String number(double value) {
+        String text = Decimal.of(value);
+        int e = text.indexOf('e');
+        return e < 0
+                ? text
+                : text.substring(0, e)
+                        + (text.contains(".") ? "e" : ".0e")
+                        + (text.charAt(e + 1) == '-' ? "" : "+")
+                        + text.substring(e + 1);
+    }
+
     private static String text(String name) {
         if (PLAIN.matcher(name).matches() && !RESERVED.contains(name.toLowerCase(Locale.ROOT))) {
             return name;
         }
+        return quoted(name);
+    }
+    /** Text in double quotes, as both YAML and JSON read it. */
+    static String quoted(String name) {
         StringBuilder quoted = new StringBuilder("\"");
         name.codePoints().forEach(c -> {
             if (Character.isISOControl(c)

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.Reader;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +36,7 @@ final class YamlParser {
     private static final long MAX_WEIGHT = 24_000_000;
 
     private static final int VALUE_WEIGHT = 24;
+    private static final int MAX_MATRIX = 2000;
     private static final int MAX_TOKEN = 1 << 20;
     private static final Set<String> NAME_LISTS = Set.of("variables", "flip");
 
@@ -54,7 +56,8 @@ final class YamlParser {
                 .setCodePointLimit(Integer.MAX_VALUE)
                 .setBufferSize(8192)
                 .build();
-        this.events = new ParserImpl(settings, new StreamReader(settings, new TokenLengthLimit(text)));
+        this.events =
+                new ParserImpl(settings, new StreamReader(settings, new TokenLengthLimit(new PastedSpaces(text))));
     }
 
     /** The one document in the text. */
@@ -190,15 +193,42 @@ final class YamlParser {
 
     private Yaml mapping(int depth) {
         Yaml.Mapping mapping = new Yaml.Mapping(line, new ArrayList<>());
+        List<Yaml.Entry> merged = new ArrayList<>();
         for (Event event = next(); event.getEventId() != Event.ID.MappingEnd; event = next()) {
             int at = line;
             if (!(value(event, false, depth + 1) instanceof Yaml.Scalar key)) {
                 throw mistake(at, "a key must be plain text. Check the brackets and the indentation");
             }
             boolean pack = !NAME_LISTS.contains(Names.canonical(key.text()));
-            mapping.entries().add(new Yaml.Entry(at, key.text(), value(next(), pack, depth + 1)));
+            Yaml value = value(next(), pack, depth + 1);
+            if (key.plain() && key.text().equals("<<")) {
+                merged.addAll(toMerge(value, at));
+            } else {
+                mapping.entries().add(new Yaml.Entry(at, key.text(), value));
+            }
+            Model.requireCount(mapping.entries().size(), file + ":" + at);
+        }
+        // A mapping's own keys win over merged ones, and an earlier merged key over a later one.
+        Set<String> keys = new HashSet<>();
+        mapping.entries().forEach(entry -> keys.add(Names.canonical(entry.key())));
+        for (Yaml.Entry entry : merged) {
+            if (keys.add(Names.canonical(entry.key()))) {
+                mapping.entries().add(entry);
+            }
         }
         return mapping;
+    }
+
+    private List<Yaml.Entry> toMerge(Yaml value, int at) {
+        if (value instanceof Yaml.Sequence sequence) {
+            return sequence.items().stream()
+                    .flatMap(item -> toMerge(item, at).stream())
+                    .toList();
+        }
+        if (value instanceof Yaml.Mapping mapping) {
+            return mapping.entries();
+        }
+        throw mistake(at, "'<<' merges the keys of another node, and none is given. Write it as in '<<: *name'");
     }
 
     private Yaml sequence(boolean pack, int depth) {
@@ -223,7 +253,16 @@ final class YamlParser {
             items.add(new Yaml.Scalar(start, Double.toString(number), true));
         }
         for (; event.getEventId() != Event.ID.SequenceEnd; event = next()) {
-            items.add(value(event, pack, depth + 1));
+            Yaml item = value(event, pack, depth + 1);
+            items.add(item);
+            // These limits are checked here, so that a file far past them is refused at once.
+            if (!pack) {
+                Model.requireCount(items.size(), file + ":" + start);
+            }
+            if (item instanceof Yaml.Numbers row && Math.max(items.size(), row.values().length) > MAX_MATRIX) {
+                throw mistake(
+                        start, "the matrix has more rows or columns than the limit of 2,000. Use a tree of scalars");
+            }
         }
         return new Yaml.Sequence(start, items);
     }
