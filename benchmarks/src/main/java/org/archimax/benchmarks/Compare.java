@@ -192,8 +192,8 @@ public final class Compare {
             double[][] points = inverse ? copula.rosenblatt(drawn, 1).rows() : drawn;
             Supplier<Transformed> task =
                     () -> inverse ? copula.inverseRosenblatt(points) : copula.rosenblatt(points, 1);
-            double seconds = Clock.best(task::get) / ROWS;
-            double[][] ours = task.get().rows();
+            double[][] ours = new double[ROWS][];
+            double seconds = Clock.best(() -> System.arraycopy(task.get().rows(), 0, ours, 0, ROWS)) / ROWS;
             double[][] columns = IntStream.range(0, 10)
                     .mapToObj(j ->
                             Arrays.stream(points).mapToDouble(row -> row[j]).toArray())
