@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
@@ -192,6 +193,10 @@ public final class RiskOfSum {
                 " have an infinite variance, so the shortfall's standard error is too small");
         note(
                 warnings,
+                j -> tailIndex(j) < 0.5 && tailIndexAtLastRows(j) >= 0.5,
+                " are so skewed that rows rarer than any simulated carry most of the variance. The shortfall is probably too low, and its standard error too small. Simulate many more rows");
+        note(
+                warnings,
                 j -> margins[j] != null
                         && stopsAtRecord(Objects.requireNonNull(model.margins().get(names.get(j))), weights[j] > 0),
                 " have empirical margins, which never pass the record. For far levels, fit the margins as empirical-gpd");
@@ -201,6 +206,23 @@ public final class RiskOfSum {
     private double tailIndex(int j) {
         MarginDistribution margin = margins[j];
         return margin == null ? 0 : margin.tailIndex(weights[j] > 0);
+    }
+
+    /**
+     * The index of the Pareto tail that a margin resembles where the sample ends: from its tenth largest row to the
+     * largest of a sample ten times as long.
+     */
+    private double tailIndexAtLastRows(int j) {
+        MarginDistribution margin = margins[j];
+        if (margin == null) {
+            return 0;
+        }
+        DoubleUnaryOperator excess =
+                share -> Math.abs(margin.quantile(weights[j] > 0 ? 1 - share : share) - margin.quantile(0.5));
+        double seen = excess.applyAsDouble(Math.min(0.25, 10.0 / options.rows()));
+        return seen > 0
+                ? Math.log(excess.applyAsDouble(Math.max(1e-15, 0.1 / options.rows())) / seen) / Math.log(100)
+                : 0;
     }
 
     private void note(List<String> warnings, IntPredicate applies, String text) {

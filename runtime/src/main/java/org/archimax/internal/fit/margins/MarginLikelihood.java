@@ -10,6 +10,7 @@ import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.optim.InitialGuess;
 import org.apache.commons.math3.optim.MaxEval;
+import org.apache.commons.math3.optim.PointValuePair;
 import org.apache.commons.math3.optim.SimpleValueChecker;
 import org.apache.commons.math3.optim.nonlinear.scalar.GoalType;
 import org.apache.commons.math3.optim.nonlinear.scalar.ObjectiveFunction;
@@ -35,6 +36,10 @@ import org.archimax.numerics.Matrices;
  */
 final class MarginLikelihood {
     private static final double STEP = 1e-4;
+    /** Rounding swamps a second difference with a shorter step. */
+    private static final double SHORTEST_STEP = 3e-7;
+    /** Variances that differ by less than this share have settled. */
+    private static final double SETTLED = 0.1;
 
     /** Beyond these, the t law is normal and the negative binomial law is Poisson's for any data. */
     private static final Map<String, Double> LARGEST = Map.of("nu", 1000.0, "size", 1e6);
@@ -45,6 +50,12 @@ final class MarginLikelihood {
     /** The value of a point where some cell is impossible. The simplex needs it finite. */
     private static final double IMPOSSIBLE = -1e300;
 
+    /**
+     * The search starts afresh from its result until the mean log-likelihood gains less than this, or so many times.
+     */
+    private static final double LEAST_GAIN = 1e-9;
+
+    private static final int MAX_SEARCHES = 12;
     private final ColumnCells cells;
     private final MarginFamily family;
     private final MarginStarts starts;
@@ -139,16 +150,19 @@ final class MarginLikelihood {
             }
             start = start.with("scale", 2 * start.get("scale"));
         }
-        // A second, smaller simplex mends one that collapsed early.
-        for (double size : z.length == 0 ? new double[0] : new double[] {0.2, 0.01}) {
-            z = new SimplexOptimizer(new SimpleValueChecker(0, 1e-13, 2000))
+        // Each result becomes the next start. That mends a simplex that collapsed early, and gives the steps and the
+        // errors the units of the estimate.
+        double gain = Double.POSITIVE_INFINITY;
+        for (int search = 0; z.length > 0 && gain > LEAST_GAIN && search < MAX_SEARCHES; search++) {
+            PointValuePair best = new SimplexOptimizer(new SimpleValueChecker(0, 1e-13, 2000))
                     .optimize(
                             MaxEval.unlimited(),
                             new ObjectiveFunction(this::value),
                             GoalType.MAXIMIZE,
                             new InitialGuess(z),
-                            new NelderMeadSimplex(z.length, size))
-                    .getPoint();
+                            new NelderMeadSimplex(z.length, search == 0 ? 0.2 : 0.05));
+            gain = best.getValue() - value(z);
+            start = at(best.getPoint());
         }
         Parameters estimate = at(z);
         Optional<double[][]> covariance = z.length == 0 ? Optional.empty() : covariance(z);
@@ -182,21 +196,42 @@ final class MarginLikelihood {
         return moved;
     }
 
+    /**
+     * Differences mislead where the end of the support lies close to a value, so their step shrinks until the variances
+     * settle.
+     */
     private Optional<double[][]> covariance(double[] z) {
+        Optional<double[][]> coarse = covariance(z, STEP);
+        for (double step = STEP / 4; step >= SHORTEST_STEP; step /= 4) {
+            Optional<double[][]> fine = covariance(z, step);
+            if (coarse.isPresent() && fine.isPresent() && agree(coarse.get(), fine.get())) {
+                return coarse;
+            }
+            coarse = fine;
+        }
+        return Optional.empty();
+    }
+
+    private static boolean agree(double[][] first, double[][] second) {
+        return IntStream.range(0, first.length)
+                .allMatch(k -> Math.abs(first[k][k] - second[k][k]) <= SETTLED * second[k][k]);
+    }
+
+    private Optional<double[][]> covariance(double[] z, double step) {
         double[][] curvature = new double[z.length][z.length];
         double[][] scores = new double[z.length][];
         for (int a = 0; a < z.length; a++) {
-            double[] ahead = moved(z, a, STEP);
-            double[] behind = moved(z, a, -STEP);
+            double[] ahead = moved(z, a, step);
+            double[] behind = moved(z, a, -step);
             scores[a] = rows(ahead);
-            Columns.combine(0.5 / STEP, scores[a], -0.5 / STEP, rows(behind), 0, scores[a], cells.size());
+            Columns.combine(0.5 / step, scores[a], -0.5 / step, rows(behind), 0, scores[a], cells.size());
             cells.weights().scaleInfluence(scores[a]);
             for (int b = 0; b < z.length; b++) {
-                curvature[a][b] = (value(moved(ahead, b, -STEP))
-                                + value(moved(behind, b, STEP))
-                                - value(moved(ahead, b, STEP))
-                                - value(moved(behind, b, -STEP)))
-                        / (4 * STEP * STEP);
+                curvature[a][b] = (value(moved(ahead, b, -step))
+                                + value(moved(behind, b, step))
+                                - value(moved(ahead, b, step))
+                                - value(moved(behind, b, -step)))
+                        / (4 * step * step);
             }
         }
         return Matrices.sandwich(curvature, scores, cells.size());

@@ -49,7 +49,10 @@ final class MarginStarts {
                         .average()
                         .orElse(1))
                 + 1e-300;
-        double spread = Math.max(sorted[3 * sorted.length / 4] - sorted[sorted.length / 4], 0.01 * sd);
+        // Under a heavy tail the standard deviation says nothing of the bulk, so it serves only where the quartiles are
+        // tied.
+        double quartiles = sorted[3 * sorted.length / 4] - sorted[sorted.length / 4];
+        double spread = quartiles > 0 ? quartiles : 0.01 * sd;
         return switch (key) {
             case "mean", "p" -> mean;
             case "sd" -> sd;
