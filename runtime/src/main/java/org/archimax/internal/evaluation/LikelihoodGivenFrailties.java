@@ -53,14 +53,10 @@ final class LikelihoodGivenFrailties {
         this.model = model;
         this.row = row;
         pattern = new RowPattern(row, 0);
-        try (Scratch scratch = Scratch.open()) {
-            Coordinates at = new Coordinates(model, row, scratch);
-            logNear = Arrays.stream(at.logNear).mapToDouble(column -> column[0]).toArray();
-            logLength = IntStream.range(0, model.dimension)
-                    .mapToDouble(j -> at.logLengths(j, scratch)[0])
-                    .toArray();
-            logJacobian = at.logJacobian[0];
-        }
+        RowCoordinates at = RowCoordinates.of(model, row);
+        logNear = at.logNear();
+        logLength = at.logLength();
+        logJacobian = at.logJacobian();
         for (StdfBlock block : planner.hasDensity() ? model.blocks : List.<StdfBlock>of()) {
             IntPredicate draws = j -> row.columns()[j].isTwoSided(0)
                     && (row.columns()[j].logUpper()[0] < 0 || planner.drawsOpenCells(pattern));

@@ -10,7 +10,6 @@ import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.numerics.LaplaceRule;
@@ -82,14 +81,10 @@ final class MixtureQuadrature {
         this.model = model;
         this.row = row;
         this.precision = precision;
-        try (Scratch scratch = Scratch.open()) {
-            Coordinates at = new Coordinates(model, row, scratch);
-            logNear = Arrays.stream(at.logNear).mapToDouble(column -> column[0]).toArray();
-            logLength = IntStream.range(0, model.dimension)
-                    .mapToDouble(j -> at.logLengths(j, scratch)[0])
-                    .toArray();
-            logJacobian = at.logJacobian[0];
-        }
+        RowCoordinates at = RowCoordinates.of(model, row);
+        logNear = at.logNear();
+        logLength = at.logLength();
+        logJacobian = at.logJacobian();
         logTopLevel = LOST_SHARE
                 * Arrays.stream(row.columns())
                         .flatMapToDouble(column -> DoubleStream.of(column.logLower()[0], column.logUpper()[0]))
