@@ -104,11 +104,11 @@ final class Layout {
             return true;
         }
         if (belowHeader) {
-            // A row of units. A row with no numbers in a table without any is data, and is reported as such.
-            // pandas also gives the name of its index a row of its own, under two rows of names.
+            // Under two rows of names, pandas gives the name of its index a row of its own.
             boolean indexName = row.cell(0).matches("\\p{L}+")
                     && row.cells().stream().skip(1).allMatch(String::isEmpty)
                     && head.indexOf(row) == 2;
+            // The other kind is a row of units. In a table without any numbers it is data, and is reported as such.
             return indexName
                     || (numeric.length > 1
                             && cells(row, usual, CellText::isWord) > 0

@@ -18,9 +18,7 @@ final class MissingCodes {
 
     private MissingCodes() {}
 
-    /**
-     * The codes that each column holds. One that is plain in one column holds for all, if it is too long to be chance.
-     */
+    /** The codes that each column holds. A code of −999 or below that is found in one column counts in all of them. */
     static List<Set<Double>> in(List<Column> columns, Consumer<String> notes) {
         List<Set<Double>> codes =
                 columns.stream().map(column -> in(column, notes)).toList();

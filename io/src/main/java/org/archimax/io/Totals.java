@@ -41,10 +41,13 @@ final class Totals {
 
     private static final int MAX_DECIMALS = 12;
     private final List<Column> numeric;
-    private final double[] units;
+    private final double[] lastDigits;
     private final int rows;
+    /** The rows whose label looks unlike the others. */
     private final BitSet odd = new BitSet();
+    /** The rows whose label is a word such as "total". */
     private final BitSet named = new BitSet();
+
     private final BitSet found = new BitSet();
 
     private Totals(List<Column> columns, int rows) {
@@ -53,7 +56,7 @@ final class Totals {
                 .filter(column -> column.numbers > 2 && !column.isText())
                 .limit(COLUMNS)
                 .toList();
-        units = numeric.stream().mapToDouble(Totals::lastDigit).toArray();
+        lastDigits = numeric.stream().mapToDouble(Totals::lastDigit).toArray();
         columns.stream()
                 .filter(column -> column.isText()
                         || (column.index == 0
@@ -122,8 +125,8 @@ final class Totals {
             boolean near = false;
             for (int c = 0; c < count.length; c++) {
                 double x = numeric.get(c).values[row];
-                boolean close =
-                        count[c] > 1 && Math.abs(x - sum[c]) <= units[c] * count[c] + COARSE_ROUNDING * Math.abs(x);
+                boolean close = count[c] > 1
+                        && Math.abs(x - sum[c]) <= lastDigits[c] * count[c] + COARSE_ROUNDING * Math.abs(x);
                 near |= close;
                 outlier &= !close || (count[c] >= LONG_SUM && Math.abs(x) > 2 * largest[c]);
             }
@@ -147,7 +150,10 @@ final class Totals {
     private Suspicion suspicion(int row, boolean standsOut) {
         return odd.get(row) ? Suspicion.ODD_LABEL : standsOut ? Suspicion.OUTLIER_OR_NEXT_TO_SUMMARY : Suspicion.NONE;
     }
-    /** How far a row's value lies from those around it, which is the scale on which it could match by chance. */
+    /**
+     * The range of the smaller values near a row, which is the scale on which it could match a mean by chance. The
+     * larger ones are left out, because they may be totals.
+     */
     private double spread(int c, int row) {
         DoubleSummaryStatistics near = Arrays.stream(
                         numeric.get(c).values, Math.max(0, row - LONG_SUM), Math.min(rows, row + LONG_SUM))
@@ -171,12 +177,12 @@ final class Totals {
         int agreeing = 0;
         double chance = 1;
         int balance = 0;
-        for (int c = 0; c < units.length; c++) {
+        for (int c = 0; c < lastDigits.length; c++) {
             double x = numeric.get(c).values[row];
             double gap = Math.abs(x - statistic.applyAsDouble(c));
             boolean equal =
-                    gap <= units[c] * digits.applyAsDouble(c) + (lenient ? COARSE_ROUNDING : 1e-12) * Math.abs(x);
-            chance *= equal ? Math.min(1, (2 * gap + units[c]) / scale.applyAsDouble(c)) : 1;
+                    gap <= lastDigits[c] * digits.applyAsDouble(c) + (lenient ? COARSE_ROUNDING : 1e-12) * Math.abs(x);
+            chance *= equal ? Math.min(1, (2 * gap + lastDigits[c]) / scale.applyAsDouble(c)) : 1;
             agreeing += equal ? 1 : 0;
             balance += equal ? 1 : Double.isNaN(gap) ? 0 : -1;
         }
@@ -210,8 +216,8 @@ final class Totals {
         }
     }
     /**
-     * Among the odd rows at the end, takes those that are called a total, equal another statistic, or have a label and
-     * follow a summary.
+     * Among the oddly labelled rows at the end, finds the first that is a summary, by its label or by its values, and
+     * takes it with all that follow.
      */
     private void scanFooter(int[] order) {
         int first = order.length;
