@@ -107,7 +107,7 @@ class CoarseDataFitTest {
             scores.add((fitted.get(1).estimate() - 3)
                     / fitted.get(1).standardError().orElseThrow());
         }
-        PropertiesTest.assertCoverage(scores);
+        Coverage.require(scores);
         assertThat(scores.stream().mapToDouble(z -> z).average().orElseThrow())
                 .as("mean score")
                 .isCloseTo(0, within(0.5));

@@ -98,7 +98,7 @@ class FitTest {
                             template(copula.model()).withMethod(method).withSeed(seed)),
                     copula.model()));
         }
-        PropertiesTest.assertCoverage(scores);
+        Coverage.require(scores);
     }
 
     @ParameterizedTest

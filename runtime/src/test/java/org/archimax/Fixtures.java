@@ -26,6 +26,10 @@ final class Fixtures {
         return ARCHIMAX.copula(Model.parse("{" + yaml + "}"));
     }
 
+    static Model resource(String name) {
+        return Model.read(Fixtures.class.getResourceAsStream("/reference/" + name), name);
+    }
+
     static List<Path> paperModels() throws IOException {
         try (Stream<Path> files = Files.list(ROOT.resolve("examples/models"))) {
             return files.sorted().toList();

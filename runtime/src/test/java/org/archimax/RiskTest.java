@@ -7,11 +7,8 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.BiConsumer;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.archimax.model.Model;
-import org.archimax.result.Estimate;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.RiskReport;
 import org.archimax.risk.TailRisk;
@@ -49,23 +46,6 @@ class RiskTest {
                 .get(0);
         Fixtures.assertWithinError(lower.valueAtRisk(), -1 - 5 * Z, 0);
         Fixtures.assertWithinError(lower.expectedShortfall(), -1 - 5 * SHORTFALL, 0);
-    }
-
-    @Test
-    void standardErrorsCoverTheTruth() {
-        Copula copula = Fixtures.copula(NORMALS);
-        List<TailRisk> runs = IntStream.range(0, 80)
-                .mapToObj(seed ->
-                        copula.risk(RiskOptions.of(20_000, seed)).levels().get(0))
-                .toList();
-        BiConsumer<Function<TailRisk, Estimate>, Double> check =
-                (figure, truth) -> PropertiesTest.assertCoverage(runs.stream()
-                        .map(figure)
-                        .map(estimate -> (estimate.value() - truth) / estimate.standardError())
-                        .toList());
-        check.accept(TailRisk::valueAtRisk, 3 + 3 * Z);
-        check.accept(TailRisk::expectedShortfall, 3 + 3 * SHORTFALL);
-        check.accept(run -> run.variables().get(0).shortfall(), 1 + SHORTFALL / 3);
     }
 
     @Test

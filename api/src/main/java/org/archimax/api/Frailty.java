@@ -103,4 +103,26 @@ public interface Frailty {
          */
         double drawLog(RandomGenerator random, double p);
     }
+
+    /** {@return the density of log V, with which a few frailties are integrated out by quadrature} */
+    default Optional<Density> density() {
+        return Optional.empty();
+    }
+
+    /** {@return how far the draws may move any probability, if they use an approximation; 0 if they are exact} */
+    default double errorBound() {
+        return 0;
+    }
+
+    /** The density of the logarithm of a continuous frailty. It must be smooth. */
+    @FunctionalInterface
+    interface Density {
+        /**
+         * {@return the log of the density of log V}
+         *
+         * @param logV where to take it
+         * @param logParent log V₀, or 0 at a root
+         */
+        double logAt(double logV, double logParent);
+    }
 }

@@ -290,4 +290,10 @@ class CommandsTest {
         Files.write(Run.ROOT.resolve("cli/target/surface.txt"), surface);
         assertThat(surface).containsAll(Files.readAllLines(Run.ROOT.resolve("baseline/command.txt")));
     }
+
+    @Test
+    void anEmptyRowUnderTheHeaderDoesNotShiftTheAnswers() {
+        Run.with("u1,u2,u3,u4,u5\n,,,,\n.1,.2,.3,.4,.5\n", "", "cdf", Run.model("clayton"), "-")
+                .assertMistake("standard input:2", "missing");
+    }
 }

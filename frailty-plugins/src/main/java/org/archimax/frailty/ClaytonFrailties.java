@@ -2,6 +2,7 @@ package org.archimax.frailty;
 
 import java.util.Optional;
 import java.util.random.RandomGenerator;
+import org.apache.commons.numbers.gamma.LogGamma;
 import org.archimax.api.Frailty;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.Exp;
@@ -46,6 +47,13 @@ public final class ClaytonFrailties {
         public Optional<Transform> transform() {
             return Optional.of((first, second, logParent) -> GammaQuantile.log(shape, first));
         }
+
+        @Override
+        public Optional<Density> density() {
+            double logGamma = LogGamma.value(shape);
+            return Optional.of((logV, logParent) -> shape * logV - Math.exp(logV) - logGamma);
+        }
+
         /** Gamma(a) is Gamma(a + 1) times U^(1/a). */
         @Override
         public Optional<Tail> lowerTail() {

@@ -18,7 +18,7 @@ final class CountPosteriors {
     /**
      * Long sums take their stable limit, as far as that moves a probability by less than this on average over a batch.
      */
-    private static final double LIMIT_ERROR = 1e-6;
+    static final double LIMIT_ERROR = 1e-6;
 
     /** The −log(1 − z) that stands for z = 1. No frailty is so large that it could tell. */
     private static final double UNTILTED = 1e6;

@@ -30,4 +30,9 @@ record ExtendedFrailty(Frailty plain, Supplier<Posterior> posteriors, Optional<T
     public Optional<Posterior> posterior() {
         return Optional.of(posteriors.get());
     }
+
+    @Override
+    public double errorBound() {
+        return plain.errorBound();
+    }
 }

@@ -6,6 +6,7 @@ import org.archimax.api.Frailty;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.PositiveStable;
+import org.archimax.numerics.StableDensity;
 import org.archimax.numerics.StablePosterior;
 
 /** The frailties of Gumbel's family. */
@@ -62,6 +63,14 @@ public final class GumbelFrailties {
         public Optional<Transform> transform() {
             return Optional.of(
                     (first, second, logParent) -> (stable.scaledLog(first, -Math.log(second)) + logParent) / alpha);
+        }
+
+        @Override
+        public Optional<Density> density() {
+            return Optional.of(alpha)
+                    .filter(index -> index <= StableDensity.MAX_ALPHA)
+                    .map(StableDensity::new)
+                    .map(law -> (logV, logParent) -> law.logAt(logV, logParent, 0));
         }
 
         @Override

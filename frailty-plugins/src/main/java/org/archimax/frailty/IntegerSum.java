@@ -101,4 +101,10 @@ abstract class IntegerSum implements ArrayFrailty {
     static double result(double moderate, double logHuge) {
         return logHuge == Double.NEGATIVE_INFINITY ? -moderate : LogScale.add(logHuge, Math.log(moderate));
     }
+
+    /** Plain draws keep a tenth of this bound. Draws given conditions use all of it. */
+    @Override
+    public final double errorBound() {
+        return CountPosteriors.LIMIT_ERROR;
+    }
 }

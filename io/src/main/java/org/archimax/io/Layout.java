@@ -53,9 +53,10 @@ final class Layout {
         IntStream.range(0, first)
                 .filter(r -> r != found)
                 .forEach(r -> passedOver.add(head.get(r).line()));
-        firstDataLine = first < head.size()
+        // Empty rows between the header and the first values are rows of the table, so that answers keep their places.
+        firstDataLine = first < head.size() && header < 0
                 ? head.get(first).line()
-                : head.get(head.size() - 1).line() + 1;
+                : head.get(first - 1).line() + 1;
         if (header >= 0) {
             List<String> cells = Boolean.TRUE.equals(options.header()) || holds(head.get(header), options.columns())
                     ? head.get(header).cells()

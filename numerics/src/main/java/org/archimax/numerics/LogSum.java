@@ -109,4 +109,20 @@ public final class LogSum {
         max[i] = largest;
         total[i] = sum;
     }
+
+    /** log Σ exp(values[k]) over the first n values of one array, which it overwrites. */
+    public static double ofValues(double[] values, int n) {
+        double largest = Double.NEGATIVE_INFINITY;
+        for (int k = 0; k < n; k++) {
+            largest = values[k] > largest ? values[k] : largest;
+        }
+        Columns.affine(1, values, -Math.max(largest, -Double.MAX_VALUE), values, n);
+        Columns.atLeast(values, FLOOR, values, n);
+        Exp.exp(values, values, n);
+        double sum = 0;
+        for (int k = 0; k < n; k++) {
+            sum += values[k];
+        }
+        return largest + Math.log(sum);
+    }
 }

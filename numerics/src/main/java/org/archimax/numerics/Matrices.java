@@ -101,4 +101,18 @@ public final class Matrices {
                         .scalarMultiply(1 / n)
                         .getData());
     }
+
+    /**
+     * A covariance in which each variance is raised to that of another, where that is larger. The correlations stay.
+     */
+    public static double[][] atLeast(double[][] covariance, double[][] other) {
+        double[] scale = IntStream.range(0, covariance.length)
+                .mapToDouble(k -> covariance[k][k] > 0 ? Math.sqrt(Math.max(1, other[k][k] / covariance[k][k])) : 1)
+                .toArray();
+        return IntStream.range(0, scale.length)
+                .mapToObj(a -> IntStream.range(0, scale.length)
+                        .mapToDouble(b -> scale[a] * scale[b] * covariance[a][b])
+                        .toArray())
+                .toArray(double[][]::new);
+    }
 }

@@ -10,6 +10,21 @@ public final class Quadrature {
     private static final int MAX_DEPTH = 14;
     private static final double GOLDEN = 0.3819660112501051;
 
+    /** A logarithm of an integral is refused if its quadrature leaves a larger relative error than this. */
+    private static final double LARGEST_LOG_ERROR = 1e-7;
+
+    /**
+     * An integral, with the changes that remained on the panels that could be halved no further. That error is 0 if all
+     * converged.
+     */
+    public record Integral(double value, double error) {
+        private static final Integral ZERO = new Integral(0, 0);
+
+        private Integral plus(Integral other) {
+            return new Integral(value + other.value, error + other.error);
+        }
+    }
+
     private Quadrature() {}
 
     /** The nodes and weights, in two rows, of the rule on each panel between consecutive edges. */
@@ -34,32 +49,34 @@ public final class Quadrature {
     }
 
     /** The integral over [a, b], halving panels until each changes by less than an absolute tolerance. */
-    public static double integrate(DoubleUnaryOperator f, double a, double b, double tolerance) {
+    public static Integral integrate(DoubleUnaryOperator f, double a, double b, double tolerance) {
         return refine(f, a, b, panel(f, a, b), tolerance, 0);
     }
 
-    private static double refine(DoubleUnaryOperator f, double a, double b, double whole, double tolerance, int depth) {
+    private static Integral refine(
+            DoubleUnaryOperator f, double a, double b, double whole, double tolerance, int depth) {
         double middle = 0.5 * (a + b);
         double left = panel(f, a, middle);
         double right = panel(f, middle, b);
-        if (!(Math.abs(left + right - whole) > tolerance) || depth == MAX_DEPTH) {
-            return left + right;
+        double change = Math.abs(left + right - whole);
+        if (!(change > tolerance) || depth == MAX_DEPTH) {
+            return new Integral(left + right, change > tolerance ? 2 * change : 0);
         }
-        return refine(f, a, middle, left, tolerance, depth + 1) + refine(f, middle, b, right, tolerance, depth + 1);
+        return refine(f, a, middle, left, tolerance, depth + 1).plus(refine(f, middle, b, right, tolerance, depth + 1));
     }
 
     /** The integral over (0, b), on panels that halve towards 0, for a bounded f that may be steep there. */
-    public static double towardsZero(DoubleUnaryOperator f, double b, double tolerance) {
-        double sum = 0;
+    public static Integral towardsZero(DoubleUnaryOperator f, double b, double tolerance) {
+        Integral sum = Integral.ZERO;
         for (double edge = b; edge > tolerance; edge /= 4) {
-            sum += integrate(f, edge / 4, edge, tolerance);
+            sum = sum.plus(integrate(f, edge / 4, edge, tolerance));
         }
         return sum;
     }
 
     /**
      * log ∫ exp(logF) over (−∞, end], to about twelve digits however small it is. The integrand must have one peak,
-     * which lies in [from, to], and decay at least exponentially.
+     * which lies in [from, to], and decay at least exponentially. The result is NaN if it does not converge.
      */
     public static double logUnimodal(DoubleUnaryOperator logF, double from, double to, double end) {
         double peak = peak(logF, Math.min(from, end), Math.min(to, end));
@@ -70,9 +87,11 @@ public final class Quadrature {
         DoubleUnaryOperator f = x -> Math.exp(logF.applyAsDouble(x) - top);
         // The integrand is known only to the rounding of its logarithm.
         double tolerance = Math.max(1e-11, 1e-14 * Math.abs(top));
-        return top
-                + Math.log(side(f, peak, -1, Double.POSITIVE_INFINITY, tolerance)
-                        + side(f, peak, 1, end - peak, tolerance));
+        Integral sum =
+                side(f, peak, -1, Double.POSITIVE_INFINITY, tolerance).plus(side(f, peak, 1, end - peak, tolerance));
+        return sum.error > LARGEST_LOG_ERROR * Math.max(1, Math.abs(top)) * sum.value
+                ? Double.NaN
+                : top + Math.log(sum.value);
     }
 
     private static double peak(DoubleUnaryOperator logF, double from, double to) {
@@ -104,17 +123,20 @@ public final class Quadrature {
         return atB > atX && atB >= atA ? b : atA > atX ? a : x;
     }
 
-    private static double side(DoubleUnaryOperator f, double peak, int direction, double length, double tolerance) {
+    private static Integral side(DoubleUnaryOperator f, double peak, int direction, double length, double tolerance) {
         double width = Math.min(2, length);
         while (width > 0 && f.applyAsDouble(peak + direction * width) < 1e-3) {
             width /= 2;
         }
         double scale = width;
-        double sum = 0;
+        Integral sum = Integral.ZERO;
         for (double near = 0; near < length && width > 0; width *= 2) {
             double far = Math.min(near + width, length);
-            sum += direction * integrate(f, peak + direction * near, peak + direction * far, tolerance * scale);
-            if (!(f.applyAsDouble(peak + direction * far) * far > 1e-15 * sum)) {
+            sum = sum.plus(
+                    direction > 0
+                            ? integrate(f, peak + near, peak + far, tolerance * scale)
+                            : integrate(f, peak - far, peak - near, tolerance * scale));
+            if (!(f.applyAsDouble(peak + direction * far) * far > 1e-15 * sum.value)) {
                 break;
             }
             near = far;

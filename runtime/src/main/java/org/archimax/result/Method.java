@@ -9,7 +9,10 @@ package org.archimax.result;
 public record Method(Kind kind, String description) {
     /** How far a result can be trusted. */
     public enum Kind {
-        /** Right to rounding, or drawn from the model's own law. */
+        /**
+         * Right to rounding, or drawn from the model's own law. If the draws differ from it at all, the description
+         * bounds that.
+         */
         EXACT,
         /** An estimate with a standard error. */
         ESTIMATED,

@@ -39,7 +39,8 @@ public final class ExtremalT extends BuiltInFamily {
     }
 
     static DNormGenerator create(DNormTree tree, double nu) {
-        return new Power(GaussianTrees.vector(tree, GaussianTrees.CORRELATION), nu);
+        Power power = new Power(GaussianTrees.vector(tree, GaussianTrees.CORRELATION), nu);
+        return TreeGenerator.of(power, effects -> new PowerQuadrature(effects, tree.dimension(), nu, power.logMean));
     }
 
     private static final class Power extends GaussianGenerator {

@@ -28,6 +28,9 @@ abstract class GaussianGenerator implements DirectSampler, WeightedDraws, Smooth
 
     private static final int DRAWS_PER_POINT = 32;
 
+    /** Up to so many variables the probabilities have at most two dimensions, and are deterministic. */
+    static final int MAX_EXACT = 3;
+
     final GaussianVector vector;
     private final Student law;
     private final MultivariateT elliptical;
@@ -88,7 +91,7 @@ abstract class GaussianGenerator implements DirectSampler, WeightedDraws, Smooth
 
     @Override
     public final boolean exact() {
-        return dimension() <= 3;
+        return dimension() <= MAX_EXACT;
     }
 
     @Override

@@ -1,5 +1,6 @@
 package org.archimax.stdf;
 
+import java.util.Optional;
 import org.archimax.numerics.DrawBuffer;
 
 /** A centred Gaussian vector ε whose entries can be drawn one at a time, as they are needed. Immutable. */
@@ -9,6 +10,11 @@ interface GaussianVector {
     double variance(int i);
 
     double covariance(int i, int j);
+
+    /** The vector as a tree of independent effects, if it is one in which every variable has an effect of its own. */
+    default Optional<EffectTree> effects() {
+        return Optional.empty();
+    }
 
     /** Starts drawing, from a buffer of standard normal numbers. */
     Walk walk(DrawBuffer gaussian);

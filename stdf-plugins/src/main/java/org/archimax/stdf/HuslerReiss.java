@@ -30,7 +30,9 @@ public final class HuslerReiss extends BuiltInFamily {
 
     @Override
     public DNormGenerator create(DNormTree tree) {
-        return new LogNormal(GaussianTrees.vector(tree, GaussianTrees.VARIOGRAM));
+        return TreeGenerator.of(
+                new LogNormal(GaussianTrees.vector(tree, GaussianTrees.VARIOGRAM)),
+                effects -> new LogNormalQuadrature(effects, tree.dimension()));
     }
 
     private static final class LogNormal extends GaussianGenerator {

@@ -1,6 +1,11 @@
 package org.archimax.stdf;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.archimax.numerics.DrawBuffer;
 
 /** A Gaussian vector whose entries are scaled sums of independent effects along the paths of a tree: O(d) a draw. */
@@ -43,6 +48,35 @@ final class TreeVector implements GaussianVector {
     @Override
     public double covariance(int i, int j) {
         return i == j ? variance(i) : shared[TreeLayout.meeting(parent, nodeOf[i], nodeOf[j])] * scale[i] * scale[j];
+    }
+
+    @Override
+    public Optional<EffectTree> effects() {
+        if (!Arrays.stream(leafSd).allMatch(sd -> sd > 0)) {
+            return Optional.empty();
+        }
+        // A node without an effect hands its variables and children to its parent.
+        int[] host = new int[parent.length];
+        List<List<Integer>> variables = new ArrayList<>();
+        List<List<EffectTree>> children = new ArrayList<>();
+        for (int m = 0; m < host.length; m++) {
+            host[m] = m > 0 && nodeSd[m] == 0 ? host[parent[m]] : m;
+            variables.add(new ArrayList<>());
+            children.add(new ArrayList<>());
+        }
+        IntStream.range(0, nodeOf.length)
+                .forEach(j -> variables.get(host[nodeOf[j]]).add(j));
+        IntFunction<EffectTree> node = m -> new EffectTree(
+                nodeSd[m],
+                variables.get(m).stream().mapToInt(j -> j).toArray(),
+                variables.get(m).stream().mapToDouble(j -> leafSd[j]).toArray(),
+                children.get(m));
+        for (int m = host.length - 1; m > 0; m--) {
+            if (host[m] == m) {
+                children.get(host[parent[m]]).add(node.apply(m));
+            }
+        }
+        return Optional.of(node.apply(0));
     }
 
     @Override

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.archimax.api.FrailtySampler;
@@ -176,6 +177,12 @@ public final class CompiledModel {
     CompiledModel rearranged(List<FrailtyNode> otherNodes, List<StdfBlock> otherBlocks) {
         return new CompiledModel(
                 source, names, catalog, frailtyTree, stdfTree, flipped, margins, otherNodes, otherBlocks);
+    }
+
+    /** The same law with quick estimates in place of every slow quadrature, if it has any. */
+    public Optional<CompiledModel> rough() {
+        List<StdfBlock> quick = blocks.stream().map(StdfBlock::rough).toList();
+        return quick.equals(blocks) ? Optional.empty() : Optional.of(rearranged(nodes, quick));
     }
 
     /** Whether no block spans two frailty nodes, so that the cdf is a composition of ψ and ℓ. */

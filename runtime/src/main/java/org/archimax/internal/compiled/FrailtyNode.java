@@ -2,6 +2,7 @@ package org.archimax.internal.compiled;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.Generator;
 import org.archimax.api.Nesting;
@@ -78,5 +79,14 @@ public final class FrailtyNode {
     /** The parent whose frailty this node's sampler takes as given, if there is one. */
     public @Nullable FrailtyNode drawnGiven() {
         return link == Link.NESTED ? parent : null;
+    }
+
+    /** The lowest node that is, or lies above, both this one and another. */
+    public FrailtyNode commonAncestor(FrailtyNode other) {
+        return equals(other)
+                ? this
+                : index > other.index
+                        ? Objects.requireNonNull(parent).commonAncestor(other)
+                        : other.commonAncestor(this);
     }
 }

@@ -10,6 +10,7 @@ import org.archimax.api.Range;
 import org.archimax.api.SmoothGenerator;
 import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Quadrature;
+import org.archimax.result.Estimate;
 
 /** Kendall's tau of an Archimedean generator, and its inverse, for plugins that give neither. */
 public final class KendallTau {
@@ -18,15 +19,14 @@ public final class KendallTau {
     private KendallTau() {}
 
     /** The generator's own tau, or 1 − 4 ∫ t |ψ′(t)| du by quadrature. */
-    public static double of(Generator generator) {
-        return generator
-                .kendallTau()
-                .orElseGet(() -> 1
-                        - 4
-                                * Quadrature.towardsZero(
-                                        u -> slope(generator, Math.log(u)) + slope(generator, Math.log1p(-u)),
-                                        0.5,
-                                        1e-10));
+    public static Estimate of(Generator generator) {
+        OptionalDouble own = generator.kendallTau();
+        if (own.isPresent()) {
+            return Estimate.exact(own.getAsDouble());
+        }
+        Quadrature.Integral integral = Quadrature.towardsZero(
+                u -> slope(generator, Math.log(u)) + slope(generator, Math.log1p(-u)), 0.5, 1e-10);
+        return new Estimate(1 - 4 * integral.value(), 4 * integral.error());
     }
 
     /** −dψ / d log t at t = ψ⁻¹(u). */
@@ -54,7 +54,8 @@ public final class KendallTau {
     }
 
     private static double at(ArchimedeanFamily family, double value) {
-        return of(family.create(Parameters.of(family.parameters().get(0).name(), value)));
+        return of(family.create(Parameters.of(family.parameters().get(0).name(), value)))
+                .value();
     }
 
     /** The one parameter with this tau, by widening a bracket and then Brent's method. */

@@ -6,6 +6,7 @@ import java.util.random.RandomGenerator;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.Stdf;
+import org.archimax.api.SubsetQuadrature;
 import org.archimax.numerics.Columns;
 
 /** Variables whose E are dependent on each other and independent of all others. Immutable. */
@@ -57,5 +58,15 @@ public final class StdfBlock {
                 throw PluginFaults.returned(provider, "a W that is NaN, negative, infinite or above its bound");
             }
         }
+    }
+
+    /** The block with quick estimates in place of a slow quadrature; otherwise the block itself. */
+    StdfBlock rough() {
+        return generator instanceof SubsetQuadrature quadrature
+                ? quadrature
+                        .rough()
+                        .map(quick -> new StdfBlock(top, provider, quick, columns))
+                        .orElse(this)
+                : this;
     }
 }

@@ -95,7 +95,7 @@ public final class ConditionalSampler implements BatchSource {
         String start = posterior == null
                 ? plain.description()
                 : "frailties from their posterior laws"
-                        + (plain.kind() == Method.Kind.EXACT ? "" : ", and " + plain.description());
+                        + (plain.kind() == Method.Kind.EXACT ? prior.errorNote() : ", and " + plain.description());
         int[] rest = IntStream.range(0, tree.dimension)
                 .filter(j -> met.columns()[j].isMissing(0) && !conditions.row.columns()[j].isMissing(0))
                 .toArray();

@@ -20,6 +20,10 @@ enum Algorithm {
     MIXTURE(false),
     /** The difference of two rows in which one likely cell starts at 0. */
     SPLIT(false),
+    /** {@link LatticeLikelihood}. */
+    FRAILTY_LATTICE(false),
+    /** The likelihood under the same model with quick estimates in place of its slow quadratures. */
+    ROUGH(true),
     /** {@link LikelihoodGivenFrailties}. */
     FRAILTY_INTEGRAL(true),
     /** {@link Simulation#withinCells}. */

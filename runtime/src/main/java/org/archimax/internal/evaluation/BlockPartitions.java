@@ -7,6 +7,7 @@ import org.archimax.api.Effort;
 import org.archimax.api.PartitionSums;
 import org.archimax.api.SmoothStdf;
 import org.archimax.api.Stdf;
+import org.archimax.api.SubsetQuadrature;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.numerics.LogPolynomial;
@@ -121,9 +122,14 @@ final class BlockPartitions {
             for (int k = 0; k < variables.length; k++) {
                 standIns |= values.has(variables[k], i) ? 0 : 1 << k;
             }
-            for (int set = 1; set < out.length; set++) {
+            int differentiated = (out.length - 1) & ~standIns;
+            double[] shared = differentiated > 0 && stdf instanceof SubsetQuadrature quadrature
+                    ? quadrature.logPartials(point, subsets[differentiated])
+                    : null;
+            // The subsets without stand-ins come in the same order here as in the quadrature's results.
+            for (int set = 1, next = 1; set < out.length; set++) {
                 out[set][i] = (set & standIns) == 0
-                        ? stdf.logPartial(point, subsets[set], effort)
+                        ? (shared != null ? shared[next++] : stdf.logPartial(point, subsets[set], effort))
                         : Integer.bitCount(set) == 1 ? 0 : Double.NEGATIVE_INFINITY;
             }
         }

@@ -3,6 +3,7 @@ package org.archimax.internal.evaluation;
 import org.archimax.internal.margins.Levels;
 import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.LogScale;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One variable's cells in a batch of rows, on the unit cube and before any flip. A cell is a value if its ends are
@@ -11,23 +12,36 @@ import org.archimax.numerics.LogScale;
  * @param logLower the log of each lower end, which is −∞ for an interval from 0
  * @param logUpper the log of each upper end, which is finite, and below 0 for a value
  * @param logWeight for an interval the log of its width, and for a value the log of a factor on the likelihood
+ * @param logBeyond for each value, {@link Levels#logBeyond()}; null if that is 0 for all
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
-public record CellColumn(double[] logLower, double[] logUpper, double[] logWeight) {
+public record CellColumn(double[] logLower, double[] logUpper, double[] logWeight, double @Nullable [] logBeyond) {
+    /** A column in which no value is too near to 1 for its logarithm. */
+    public CellColumn(double[] logLower, double[] logUpper, double[] logWeight) {
+        this(logLower, logUpper, logWeight, null);
+    }
     /** Room for so many cells. */
     public static CellColumn ofSize(int rows) {
-        return new CellColumn(new double[rows], new double[rows], new double[rows]);
+        return new CellColumn(new double[rows], new double[rows], new double[rows], new double[rows]);
     }
 
     /** Sets one cell from levels whose flip has been undone. */
     public void set(int i, Levels levels) {
         set(i, levels.logLower(), levels.logUpper(), levels.logWeight());
+        setBeyond(i, levels.logBeyond());
+    }
+
+    private void setBeyond(int i, double log) {
+        if (logBeyond != null) {
+            logBeyond[i] = log;
+        }
     }
 
     void set(int i, double lower, double upper, double weight) {
         logLower[i] = lower;
         logUpper[i] = upper;
         logWeight[i] = weight;
+        setBeyond(i, 0);
     }
 
     /** Sets one cell to the value a share of the way through another column's interval, with a weight. */
@@ -40,6 +54,7 @@ public record CellColumn(double[] logLower, double[] logUpper, double[] logWeigh
 
     void copy(int i, CellColumn source, int row) {
         set(i, source.logLower[row], source.logUpper[row], source.logWeight[row]);
+        setBeyond(i, source.logBeyond == null ? 0 : source.logBeyond[row]);
     }
 
     /** Whether the cell is one value. */
@@ -85,7 +100,10 @@ public record CellColumn(double[] logLower, double[] logUpper, double[] logWeigh
     public CellColumn select(int[] rows) {
         double[] upper = ArrayPicks.of(logUpper, rows);
         return new CellColumn(
-                sharesEnds() ? upper : ArrayPicks.of(logLower, rows), upper, ArrayPicks.of(logWeight, rows));
+                sharesEnds() ? upper : ArrayPicks.of(logLower, rows),
+                upper,
+                ArrayPicks.of(logWeight, rows),
+                logBeyond == null ? null : ArrayPicks.of(logBeyond, rows));
     }
 
     /** A column of values, from their logarithms. */

@@ -6,6 +6,7 @@ import org.archimax.api.Generator;
 import org.archimax.api.SmoothGenerator;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FrailtyNode;
+import org.archimax.internal.margins.Levels;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Scratch;
@@ -48,6 +49,22 @@ final class Coordinates {
                 Columns.add(logJacobian, column.logWeight(), logJacobian, n);
             } else {
                 addMixed(j, slope);
+            }
+            extendBeyond(j, slope);
+        }
+    }
+
+    /**
+     * So near to u = 1, 1 − ψ(t) is a power of t. That carries t and the slope on to the values that a logarithm of u
+     * cannot tell from 1.
+     */
+    private void extendBeyond(int j, double[] logSlope) {
+        double[] beyond = cells.columns()[j].logBeyond();
+        for (int i = 0; beyond != null && i < cells.rows(); i++) {
+            if (beyond[i] < 0) {
+                double exponent = Math.exp(logSlope[i] + logNear[j][i] - Math.log(Levels.FAR));
+                logNear[j][i] += beyond[i] / exponent;
+                logJacobian[i] += beyond[i] / exponent - beyond[i];
             }
         }
     }

@@ -1,7 +1,9 @@
 package org.archimax.internal.evaluation;
 
+import java.util.OptionalDouble;
 import org.archimax.api.PartitionSums;
 import org.archimax.api.Stdf;
+import org.archimax.api.SubsetQuadrature;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.StdfBlock;
 
@@ -54,6 +56,9 @@ public final class Costs {
     /** One value of a block's ℓ, for each point of effort. */
     static double stdf(StdfBlock block) {
         double d = block.columns.length;
+        if (statedWork(block, 0).isPresent()) {
+            return statedWork(block, 0).getAsDouble();
+        }
         if (block.generator instanceof PartitionSums && block.exact()) {
             return d * ARRAY_VALUE;
         }
@@ -80,7 +85,8 @@ public final class Costs {
             return values * (values + POLYNOMIAL_PASSES) * ARRAY_VALUE;
         }
         int d = block.visible.length;
-        return Math.scalb(!block.exact() ? d / 2.0 : d == 2 ? PAIR_PARTIAL : PARTIAL, values)
+        return statedWork(block, values)
+                        .orElse(Math.scalb(!block.exact() ? d / 2.0 : d == 2 ? PAIR_PARTIAL : PARTIAL, values))
                 + (values < d ? stdf(block) : 0);
     }
 
@@ -109,5 +115,11 @@ public final class Costs {
      */
     static double mixture(CompiledModel model, int cells) {
         return MIXTURE_PAIRS * cells * (model.nodes.size() <= 2 ? 1 : cells);
+    }
+
+    private static OptionalDouble statedWork(StdfBlock block, int derivatives) {
+        return block.generator instanceof SubsetQuadrature quadrature
+                ? quadrature.work(derivatives)
+                : OptionalDouble.empty();
     }
 }

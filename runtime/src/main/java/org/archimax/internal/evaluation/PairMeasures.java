@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.OptionalDouble;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.archimax.api.Effort;
 import org.archimax.api.SmoothStdf;
 import org.archimax.api.Stdf;
@@ -26,8 +27,21 @@ import org.jspecify.annotations.Nullable;
 public final class PairMeasures {
     private static final int BATCHES = 32;
     private static final int BATCH_ROWS = 8192;
-    private static final double[][] GRID =
-            Quadrature.nodes(new double[] {0, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999, 0.9999, 0.99999, 1});
+    /** The edges of the panels for Spearman's rho, which close in on both ends. */
+    private static final double[] EDGES = {0, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999, 0.9999, 0.99999, 1};
+
+    /**
+     * Each panel is cut into up to so many parts, until rho changes by less than a tolerance. Only a kink in ℓ needs
+     * many.
+     */
+    private static final int MAX_PARTS = 8;
+
+    private static final double RHO_TOLERANCE = 1e-8;
+
+    /** A quadrature of tau that leaves a smaller error than this counts as exact. */
+    private static final double TAU_TOLERANCE = 1e-9;
+
+    private static final double DIFFERENCE_STEP = 1e-6;
 
     private final CompiledModel pair;
     private final FrailtyNode root;
@@ -50,12 +64,13 @@ public final class PairMeasures {
     /** All four measures. */
     public Dependence all(Precision precision, int truncation) {
         return PluginFaults.guarded(pair, () -> {
-            Estimate[] ranks = exact()
-                    ? new Estimate[] {Estimate.exact(kendallTau()), Estimate.exact(sign * spearmanRho() + 0)}
-                    : simulated(truncation, precision);
+            Estimate[] ranks =
+                    exact() ? new Estimate[] {kendallTau(), spearmanRho()} : simulated(truncation, precision);
             // With one variable flipped, the two tails are the corners in which positive dependence leaves no mass.
-            Estimate lower = sign < 0 ? Estimate.exact(0) : tail(pair.flipped[0], precision);
-            Estimate upper = sign < 0 ? Estimate.exact(0) : tail(!pair.flipped[0], precision);
+            Estimate lower =
+                    sign < 0 ? Estimate.exact(0) : new TailCoefficient(pair, pair.flipped[0], precision).value();
+            Estimate upper =
+                    sign < 0 ? Estimate.exact(0) : new TailCoefficient(pair, !pair.flipped[0], precision).value();
             if (Double.isNaN(ranks[0].value() + ranks[1].value() + lower.value() + upper.value())) {
                 throw PluginFaults.notANumber(pair, "a measure of dependence");
             }
@@ -65,7 +80,7 @@ public final class PairMeasures {
 
     /** Kendall's tau alone. */
     public Estimate tau(Precision precision) {
-        return exact() ? Estimate.exact(kendallTau()) : simulated(Sampler.DEFAULT_TRUNCATION, precision)[0];
+        return exact() ? kendallTau() : simulated(Sampler.DEFAULT_TRUNCATION, precision)[0];
     }
 
     /** The chance that one variable lies in a tail of width p given that the other does. */
@@ -80,18 +95,21 @@ public final class PairMeasures {
     }
 
     /** τ = τ_ℓ + (1 − τ_ℓ) τ_ψ, for an exact pair. */
-    public double kendallTau() {
-        double generator = root.constant() ? 0 : 1 - (1 - KendallTau.of(root.generator)) / root.power;
-        double extreme = block == null ? 0 : extremeValueTau(block);
-        return sign * (extreme + (1 - extreme) * generator) + 0;
+    public Estimate kendallTau() {
+        Estimate own = root.generator.independent() ? Estimate.exact(0) : KendallTau.of(root.generator);
+        double generator = 1 - (1 - own.value()) / root.power;
+        Estimate extreme = block == null ? Estimate.exact(0) : extremeValueTau(block);
+        double error = own.standardError() + extreme.standardError();
+        return new Estimate(
+                sign * (extreme.value() + (1 - extreme.value()) * generator) + 0, error > TAU_TOLERANCE ? error : 0);
     }
 
     /** τ_ℓ = 1 − ∫ D₁ℓ D₂ℓ / ℓ² along (t, 1 − t), on panels that close in on the ends and on the middle. */
-    private double extremeValueTau(StdfBlock tail) {
+    private Estimate extremeValueTau(StdfBlock tail) {
         Stdf stdf = (Stdf) tail.generator;
         OptionalDouble known = stdf.dimension() == 2 ? stdf.kendallTau() : OptionalDouble.empty();
         if (known.isPresent()) {
-            return known.getAsDouble();
+            return Estimate.exact(known.getAsDouble());
         }
         DoubleUnaryOperator ratio = t -> {
             double[] slopes = slopes(tail, t);
@@ -100,7 +118,11 @@ public final class PairMeasures {
         };
         DoubleUnaryOperator folded =
                 h -> DoubleStream.of(h, 0.5 - h, 0.5 + h, 1 - h).map(ratio).sum();
-        return 1 - Quadrature.towardsZero(folded, 0.25, 1e-9);
+        Quadrature.Integral integral = Quadrature.towardsZero(folded, 0.25, TAU_TOLERANCE);
+        // Slopes by differences smear a kink over their own width.
+        return new Estimate(
+                1 - integral.value(),
+                integral.error() + (stdf instanceof SmoothStdf || integral.error() == 0 ? 0 : DIFFERENCE_STEP));
     }
 
     private double[] slopes(StdfBlock tail, double t) {
@@ -111,26 +133,49 @@ public final class PairMeasures {
                 Math.exp(smooth.logPartial(logX, new int[] {1}, Replicates.UNUSED))
             };
         }
-        double h = Math.min(1e-6, 0.25 * Math.min(Math.abs(t - 0.5), Math.min(t, 1 - t)));
+        double h = Math.min(DIFFERENCE_STEP, 0.25 * Math.min(Math.abs(t - 0.5), Math.min(t, 1 - t)));
         double before = stdf(tail, t - h, 1 - t + h, Replicates.UNUSED);
         double after = stdf(tail, t + h, 1 - t - h, Replicates.UNUSED);
         double slope = (after - before) / (2 * h);
         return new double[] {(before + after) / 2 + (1 - t) * slope, (before + after) / 2 - t * slope};
     }
 
-    private static double stdf(StdfBlock tail, double x, double y, Effort effort) {
+    static double stdf(StdfBlock tail, double x, double y, Effort effort) {
         double[] out = new double[1];
         BlockValues.logValues(tail, new double[][] {{Math.log(x)}, {Math.log(y)}}, out, 1, effort);
         return Math.exp(out[0]);
     }
 
+    /**
+     * Refines the rule until it settles. If it does not, its error falls with the square of the parts, and the last two
+     * changes bound it.
+     */
+    private Estimate spearmanRho() {
+        double rho = spearmanRho(1);
+        double error = 0;
+        for (int parts = 2; parts <= MAX_PARTS; parts *= 2) {
+            double finer = spearmanRho(parts);
+            error = Math.max(Math.abs(finer - rho), error / 4);
+            rho = finer;
+            if (error < RHO_TOLERANCE) {
+                return Estimate.exact(sign * rho + 0);
+            }
+        }
+        return new Estimate(sign * rho + 0, error);
+    }
+
     /** 1 − 12 ∫∫ (min(u, v) − C), over the triangles on either side of the diagonal, where C has its crease. */
-    private double spearmanRho() {
+    private double spearmanRho(int parts) {
         if (root.constant() && block == null) {
             return 0;
         }
         ClosedForm closedForm = new ClosedForm(pair, pair.blocks);
-        int n = GRID[0].length;
+        double[][] grid = Quadrature.nodes(IntStream.rangeClosed(0, parts * (EDGES.length - 1))
+                .mapToDouble(k -> k % parts == 0
+                        ? EDGES[k / parts]
+                        : EDGES[k / parts] + (EDGES[k / parts + 1] - EDGES[k / parts]) * (k % parts) / parts)
+                .toArray());
+        int n = grid[0].length;
         double[] large = new double[n];
         double[] small = new double[n];
         double[] out = new double[n];
@@ -141,13 +186,13 @@ public final class PairMeasures {
         int triangles = block == null ? 1 : 2;
         double sum = 0;
         for (int a = 0; a < n; a++) {
-            double u = GRID[0][a];
+            double u = grid[0][a];
             Arrays.fill(large, Math.log(u));
-            Arrays.setAll(small, b -> Math.log(u * GRID[0][b]));
+            Arrays.setAll(small, b -> Math.log(u * grid[0][b]));
             for (int side = 0; side < triangles; side++) {
                 closedForm.logLikelihood(both.on(new int[] {side, 1 - side}), out, Replicates.UNUSED);
                 for (int b = 0; b < n; b++) {
-                    sum += GRID[1][a] * GRID[1][b] * u * (u * GRID[0][b] - Math.exp(out[b]));
+                    sum += grid[1][a] * grid[1][b] * u * (u * grid[0][b] - Math.exp(out[b]));
                 }
             }
         }
@@ -168,36 +213,5 @@ public final class PairMeasures {
             rho[b] = first.spearmanRho(second);
         }
         return new Estimate[] {Replicates.mean(tau), Replicates.mean(rho)};
-    }
-
-    /** In closed form, λ_U = 2 − ℓ(1, 1)^a and λ_L = ℓ(1, 1)^(−b) for the generator's tail indices a and b. */
-    private Estimate tail(boolean upper, Precision precision) {
-        OptionalDouble index = upper ? root.generator.upperTailIndex() : root.generator.lowerTailIndex();
-        if (root.generator.independent()) {
-            index = OptionalDouble.of(upper ? 1 : Double.POSITIVE_INFINITY);
-        }
-        if (!pair.closedForm() || index.isEmpty()) {
-            return farOut(upper, precision);
-        }
-        double exponent = index.getAsDouble() / root.power;
-        DoubleUnaryOperator coefficient = extremal ->
-                upper ? 2 - Math.pow(extremal, exponent) : extremal < 1 + 1e-14 ? 1 : Math.pow(extremal, -exponent);
-        StdfBlock tail = block;
-        if (tail == null || tail.exact()) {
-            return Estimate.exact(
-                    Math.max(0, coefficient.applyAsDouble(tail == null ? 2 : stdf(tail, 1, 1, Replicates.UNUSED))));
-        }
-        return Replicates.linear(
-                effort -> coefficient.applyAsDouble(stdf(tail, 1, 1, effort)), 1e-3, Costs.stdf(pair), precision);
-    }
-
-    /**
-     * Estimates a tail coefficient by its ratio at the level 10⁻¹⁰. The error includes the change from 10⁻⁵, as a
-     * measure of the distance to the limit.
-     */
-    private Estimate farOut(boolean upper, Precision precision) {
-        Estimate near = concentration(1e-5, upper != pair.flipped[0], precision);
-        Estimate far = concentration(1e-10, upper != pair.flipped[0], precision);
-        return new Estimate(far.value(), Math.max(1e-10, Math.hypot(far.standardError(), far.value() - near.value())));
     }
 }

@@ -13,6 +13,7 @@ import org.archimax.api.SmoothStdf;
 import org.archimax.api.Stdf;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FrailtyNode;
+import org.archimax.internal.compiled.LogisticFrailties;
 import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.internal.margins.Levels;
 import org.archimax.internal.sampling.Sampler;
@@ -27,6 +28,9 @@ import org.archimax.result.Operation;
 public final class Planner {
     /** Inclusion–exclusion may take a tenth of a second for a row. */
     private static final double MAX_DIFFERENCES_COST = Costs.SECOND / 10;
+
+    /** An exact method that is the last before simulation may take a few seconds. */
+    private static final double MAX_LAST_RESORT_COST = 4 * Costs.SECOND;
 
     /** One draw of the frailties may take three milliseconds, so that a second holds a few hundred. */
     private static final double MAX_DRAW_COST = 3e-3 * Costs.SECOND;
@@ -65,6 +69,14 @@ public final class Planner {
     private final Map<List<Object>, Optional<String>> blockObstacles = new ConcurrentHashMap<>();
     private final Supplier<Method> sampling;
 
+    /** Whether a quick estimate can replace a slow quadrature of ℓ. */
+    private final boolean hasRough;
+
+    /** The model with its powers apart, and its lattice if it has one. */
+    final Supplier<CompiledModel> apart;
+
+    final Supplier<Optional<FrailtyLattice>> lattice;
+
     /** Plans for a model whose logistic blocks have been rewritten as frailties. */
     Planner(CompiledModel model) {
         this.model = model;
@@ -73,6 +85,21 @@ public final class Planner {
         frailtyObstacle = ChainRule.obstacle(model, closedForm);
         frailtiesOnly = model.blocks.isEmpty() && frailtyObstacle.isEmpty();
         sampling = Suppliers.memoize(() -> Sampler.method(model, Sampler.DEFAULT_TRUNCATION));
+        hasRough = model.rough().isPresent();
+        apart = Suppliers.memoize(() -> LogisticFrailties.withPowersApart(model));
+        lattice = Suppliers.memoize(
+                () -> closedForm || !exactStdf || sampling.get().kind() == Method.Kind.UNAVAILABLE
+                        ? Optional.empty()
+                        : FrailtyLattice.of(apart.get()));
+    }
+
+    private boolean latticeSuits(RowPattern row) {
+        double rayCost = !closedForm && LatticeLikelihood.takesMasses(model, row)
+                ? Costs.derivative(model.blocks.get(0), row.twoSided)
+                : differencesCost(row);
+        return LatticeLikelihood.USUAL_RAYS * rayCost <= (hasRough ? MAX_LAST_RESORT_COST : Costs.SECOND / 4)
+                && row.twoSided <= DIFFERENCES_BEFORE_SERIES
+                && lattice.get().isPresent();
     }
 
     /** Whether the closed form gives every row of a batch at once, with no need to plan each. */
@@ -102,18 +129,16 @@ public final class Planner {
             return List.of(closedForm ? Algorithm.CELL_SIMULATION : Algorithm.FRAILTY_INTEGRAL);
         }
         if (!closedForm) {
-            return List.of(simulation(row));
+            return latticeSuits(row) ? List.of(Algorithm.FRAILTY_LATTICE, simulation(row)) : List.of(simulation(row));
         }
         if (row.twoSided == 0) {
             return List.of(Algorithm.CLOSED_FORM);
         }
         List<Algorithm> plan = new ArrayList<>(frailtiesOnly ? planForFrailties(row) : planForBlocks(row));
-        if (row.twoSided > row.openAbove || row.values > 0) {
-            if (hasDensity()) {
-                plan.add(Algorithm.CELL_SIMULATION);
-            }
+        if (!hasRough && (row.twoSided > row.openAbove || row.values > 0) && hasDensity()) {
+            plan.add(Algorithm.CELL_SIMULATION);
         }
-        if (sampling.get().kind() != Method.Kind.UNAVAILABLE) {
+        if (hasRough || sampling.get().kind() != Method.Kind.UNAVAILABLE) {
             plan.add(simulation(row));
         }
         return plan;
@@ -153,6 +178,9 @@ public final class Planner {
         if (integrates && InclusionExclusion.TANH_SINH_STEPS * differencesCost(row) <= MAX_DIFFERENCES_COST) {
             plan.add(Algorithm.RAREST_CELL);
         }
+        if (!differencesAffordable(row) && exactStdf && differencesCost(row) <= MAX_LAST_RESORT_COST) {
+            plan.add(Algorithm.DIFFERENCES);
+        }
         int likely = row.likely().length;
         if (likely > 0 && likely <= MAX_SPLITS) {
             plan.add(Algorithm.SPLIT);
@@ -163,11 +191,17 @@ public final class Planner {
     private boolean hasSeries(RowPattern row) {
         return row.twoSided <= MAX_SERIES_CELLS
                 && frailtyObstacle.isEmpty()
-                && drawCost(row) <= MAX_DRAW_COST
+                && (drawCost(row) <= MAX_DRAW_COST
+                        || model.blocks.stream()
+                                .allMatch(block ->
+                                        BlockSeries.hasMasses(block, row.count(block, CellColumn::isTwoSided))))
                 && model.blocks.stream().allMatch(block -> row.values(block) == 0);
     }
 
     private Algorithm simulation(RowPattern row) {
+        if (hasRough) {
+            return Algorithm.ROUGH;
+        }
         return row.values > 0 || row.twoSided == 0 || drawCost(row) <= MAX_DRAW_COST
                 ? Algorithm.FRAILTY_INTEGRAL
                 : Algorithm.COUNTING;
@@ -320,7 +354,7 @@ public final class Planner {
             return new Method(Method.Kind.UNAVAILABLE, obstacle.get());
         }
         if (!closedForm) {
-            return bySimulation("integration over the frailties");
+            return bySimulation(overFrailties(RowPattern.of(model, Levels.value(0.5))));
         }
         if (!exactStdf) {
             return new Method(Method.Kind.ESTIMATED, "subset recursion, with estimated derivatives of the stdf");
@@ -341,11 +375,17 @@ public final class Planner {
                     ? new Method(Method.Kind.EXACT, form)
                     : new Method(Method.Kind.ESTIMATED, form + ", with an estimated stdf");
         }
-        String integration = simulation(row) == Algorithm.COUNTING ? "simulation" : "integration over the frailties";
+        String integration = simulation(row) == Algorithm.COUNTING ? "simulation" : overFrailties(row);
         String first = frailtiesOnly
                 ? "sums of positive terms while the work allows, else "
                 : "a series where it converges, else ";
         return bySimulation((closedForm && hasSeries(row) ? first : "") + integration);
+    }
+
+    private String overFrailties(RowPattern row) {
+        return latticeSuits(row)
+                ? "quadrature over the frailties where it converges, else simulation of them"
+                : "integration over the frailties";
     }
 
     private Method bySimulation(String description) {

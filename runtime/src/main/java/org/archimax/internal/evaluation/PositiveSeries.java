@@ -2,6 +2,7 @@ package org.archimax.internal.evaluation;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
@@ -46,8 +47,8 @@ final class PositiveSeries {
 
     private final double[][] logLength;
 
-    /** For each block and row, log ℓ at every corner of the two-sided cells. The last corner is the farthest from 0. */
-    private final Map<StdfBlock, double[][]> corners = new HashMap<>();
+    /** For each block, the series of each row. */
+    private final Map<StdfBlock, List<BlockSeries>> blockSeries = new HashMap<>();
 
     PositiveSeries(CompiledModel model, ClosedForm closedForm, Cells cells, Effort effort) {
         this.model = model;
@@ -66,33 +67,13 @@ final class PositiveSeries {
                 }
             }
             for (StdfBlock block : model.blocks) {
-                corners.put(
+                blockSeries.put(
                         block,
                         IntStream.range(0, n)
-                                .mapToObj(i -> corners(block, at.logNear, logLength, i, effort))
-                                .toArray(double[][]::new));
+                                .mapToObj(i -> BlockSeries.of(block, at.logNear, logLength, i, effort))
+                                .toList());
             }
         }
-    }
-
-    private static double[] corners(StdfBlock block, double[][] logNear, double[][] logLength, int row, Effort effort) {
-        int[] twoSided = Arrays.stream(block.visible)
-                .filter(j -> logLength[j][row] > Double.NEGATIVE_INFINITY)
-                .toArray();
-        double[] out = new double[1 << twoSided.length];
-        try (Scratch scratch = Scratch.open()) {
-            double[][] logT = new double[logNear.length][];
-            Arrays.stream(block.visible).forEach(j -> logT[j] = scratch.filled(logNear[j][row], out.length));
-            for (int k = 0; k < twoSided.length; k++) {
-                int j = twoSided[k];
-                double logFar = LogScale.add(logNear[j][row], logLength[j][row]);
-                for (int corner = 0; corner < out.length; corner++) {
-                    logT[j][corner] = (corner >> k & 1) == 1 ? logFar : logNear[j][row];
-                }
-            }
-            BlockValues.logValues(block, logT, out, out.length, effort);
-        }
-        return out;
     }
 
     /**
@@ -162,9 +143,10 @@ final class PositiveSeries {
                     public LogPolynomial block(StdfBlock block, double[] logValue, Scratch scratch) {
                         double[][] terms = scratch.columns(degree + 1, rows.length);
                         for (int k = 0; k < rows.length; k++) {
-                            double[] logs = Objects.requireNonNull(corners.get(block))[rows[k]];
-                            logValue[k] = logs[logs.length - 1];
-                            blockSeries(logs, rounding, terms, k);
+                            BlockSeries series = Objects.requireNonNull(blockSeries.get(block))
+                                    .get(rows[k]);
+                            logValue[k] = series.logValue;
+                            series.write(rounding, terms, k);
                         }
                         return new LogPolynomial(0, terms, rows.length);
                     }
@@ -230,35 +212,6 @@ final class PositiveSeries {
             for (int k = 1; k <= m; k++) {
                 product[m] += factor[k] * product[m - k];
             }
-        }
-    }
-
-    /**
-     * The coefficients of Σ ± exp(V (ℓ at the far corner − ℓ at each corner)). Each gap is widened by the rounding, in
-     * the direction that raises the sum.
-     */
-    private static void blockSeries(double[] logs, double rounding, double[][] terms, int row) {
-        double whole = logs[logs.length - 1];
-        double slack = logs.length == 1 ? 0 : rounding * (1 + Math.abs(whole));
-        double[] gaps = new double[logs.length];
-        Arrays.setAll(
-                gaps,
-                corner -> logs.length == 1
-                        ? 0
-                        : Math.max(0, -Math.expm1(logs[corner] - whole) + InclusionExclusion.sign(corner) * slack));
-        double widest = Arrays.stream(gaps).max().orElseThrow() + Double.MIN_NORMAL;
-        double[] powers = new double[logs.length];
-        Arrays.setAll(powers, InclusionExclusion::sign);
-        terms[0][row] = logs.length == 1 ? 0 : Double.NEGATIVE_INFINITY;
-        double logFactor = 0;
-        for (int k = 1; k < terms.length; k++) {
-            double moment = 0;
-            for (int corner = 0; corner < logs.length; corner++) {
-                powers[corner] *= gaps[corner] / widest;
-                moment += powers[corner];
-            }
-            logFactor += whole + Math.log(widest / k);
-            terms[k][row] = logFactor + Math.log(Math.max(0, moment));
         }
     }
 }

@@ -13,7 +13,13 @@ public final class Replicates {
     static final Effort UNUSED = new FixedEffort(1, () -> 0x5555555555555555L);
 
     /** The repeats whose spread gives the standard error. */
-    private static final int REPEATS = 16;
+    public static final int REPEATS = 16;
+
+    /**
+     * The 97.5% quantile of Student's law for so few repeats, over the normal one. With it, 1.96 errors cover 95% of
+     * the time.
+     */
+    public static final double WIDENING = 2.131 / 1.96;
 
     record FixedEffort(int points, RandomGenerator random) implements Effort {}
 
@@ -22,37 +28,25 @@ public final class Replicates {
     /** Averages a quantity whose logarithm a function estimates. The result is in log scale: its error is relative. */
     static Estimate inLogScale(
             ToDoubleFunction<Effort> logEstimate, double target, double costOfPoint, Precision precision) {
-        Estimate[] last = new Estimate[1];
-        refine(logEstimate, target, costOfPoint, precision, logs -> {
-            double top = Arrays.stream(logs).max().orElseThrow();
-            if (!Double.isFinite(top)) {
-                last[0] = Estimate.exact(top);
-            } else {
-                Estimate mean =
-                        mean(Arrays.stream(logs).map(log -> Math.exp(log - top)).toArray());
-                last[0] = new Estimate(top + Math.log(mean.value()), mean.standardError() / mean.value());
-            }
-            return last[0].standardError();
-        });
-        return last[0];
+        return refine(logEstimate, target, costOfPoint, precision, true);
     }
 
     /** Averages a quantity whose estimates may have either sign. */
     static Estimate linear(ToDoubleFunction<Effort> estimate, double target, double costOfPoint, Precision precision) {
-        Estimate[] last = new Estimate[1];
-        refine(estimate, target, costOfPoint, precision, values -> {
-            last[0] = mean(values);
-            return last[0].standardError() / Math.abs(last[0].value());
-        });
-        return last[0];
+        return refine(estimate, target, costOfPoint, precision, false);
     }
 
-    private static void refine(
-            ToDoubleFunction<Effort> estimate,
-            double target,
-            double costOfPoint,
-            Precision precision,
-            ToDoubleFunction<double[]> relativeError) {
+    private static Estimate logMean(double[] logs) {
+        double top = Arrays.stream(logs).max().orElseThrow();
+        if (!Double.isFinite(top)) {
+            return Estimate.exact(top);
+        }
+        Estimate mean = mean(Arrays.stream(logs).map(log -> Math.exp(log - top)).toArray());
+        return new Estimate(top + Math.log(mean.value()), mean.standardError() / mean.value());
+    }
+
+    private static Estimate refine(
+            ToDoubleFunction<Effort> estimate, double target, double costOfPoint, Precision precision, boolean logs) {
         double most = Math.min(1 << 24, precision.steps(costOfPoint) / REPEATS);
         double[] values = new double[REPEATS];
         for (int points = most >= 16 ? 16 : 4; ; points *= 4L * points <= most ? 4 : 2) {
@@ -61,8 +55,18 @@ public final class Replicates {
                 values[r] = estimate.applyAsDouble(
                         new FixedEffort(points, RandomStream.light(precision.seed() + points, r)));
             }
-            if (!(relativeError.applyAsDouble(values) > target) || 2L * points > most) {
-                return;
+            Estimate mean = logs ? logMean(values) : mean(values);
+            // The spread cannot show an event that no draw has met, and such an event could take its share of the
+            // result.
+            double size = Math.abs(mean.value());
+            double unseen = (logs ? Math.min(1, size) : size)
+                    * WeightedMean.UNSEEN
+                    / REPEATS
+                    / BlockValues.DRAWS_PER_POINT
+                    / points;
+            double error = mean.isExact() ? 0 : Math.max(WIDENING * mean.standardError(), unseen);
+            if (!(error > target * (logs ? 1 : size)) || 2L * points > most) {
+                return new Estimate(mean.value(), error);
             }
         }
     }

@@ -50,6 +50,7 @@ public final class RowLikelihood {
     private final @Nullable ClosedForm closedForm;
     private final Supplier<FrailtyIntegral> frailtyIntegral;
     private final Supplier<Sampler> sampler;
+    private final Supplier<RowLikelihood> rough;
     private final Map<List<Integer>, RowLikelihood> submodels = new ConcurrentHashMap<>();
 
     /** Prepares the likelihood under a model's copula. The cells that it takes have their flips undone. */
@@ -58,6 +59,7 @@ public final class RowLikelihood {
         model = rewritten;
         planner = new Planner(rewritten);
         closedForm = rewritten.closedForm() ? new ClosedForm(rewritten, rewritten.blocks) : null;
+        rough = Suppliers.memoize(() -> new RowLikelihood(rewritten.rough().orElseThrow()));
         frailtyIntegral = Suppliers.memoize(() -> new FrailtyIntegral(rewritten));
         sampler = Suppliers.memoize(() -> new Sampler(
                 compiled.copula(new boolean[compiled.dimension]), RandomSource.standard(), Sampler.DEFAULT_TRUNCATION));
@@ -175,6 +177,10 @@ public final class RowLikelihood {
                             new MixtureQuadrature(model, Objects.requireNonNull(closedForm), row, precision)
                                     .integrate();
                         case SPLIT -> split(row, precision, maySimulate);
+                        case FRAILTY_LATTICE ->
+                            LatticeLikelihood.of(
+                                    planner.apart.get(), planner.lattice.get().orElseThrow(), row, precision);
+                        case ROUGH -> rough.get().evaluate(row, precision, maySimulate);
                         case FRAILTY_INTEGRAL ->
                             new LikelihoodGivenFrailties(model, planner, row)
                                     .estimate(frailtyIntegral.get(), precision);

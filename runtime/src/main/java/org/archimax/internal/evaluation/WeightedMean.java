@@ -11,6 +11,12 @@ final class WeightedMean {
     /** With fewer effective terms than this, the sample says nothing about its own error. */
     private static final double FEWEST = 10;
 
+    /**
+     * An event that n draws have all missed may have a probability of 3 / n, at the 95% level. Half of that counts as a
+     * standard error.
+     */
+    static final double UNSEEN = 1.5;
+
     private double logScale = -Double.MAX_VALUE;
     private long count;
     private double sum;
@@ -69,7 +75,7 @@ final class WeightedMean {
         }
         boolean reliable = mean > 0 && absolute * absolute >= FEWEST * squares;
         double log = logScale + Math.log(Math.max(0, mean));
-        double error = Math.sqrt(Math.max(variance, 1e-15 * squares / count) / count) / mean
+        double error = Math.max(UNSEEN / count, Math.sqrt(Math.max(0, variance) / count) / mean)
                 + (missed ? Math.abs(offset) * Math.exp(logControlMean - log) : 0);
         return new Estimate(log, reliable ? error : Double.POSITIVE_INFINITY);
     }

@@ -13,6 +13,12 @@ record BoundedMargin(MarginDistribution free, double minimum, double maximum) im
 
     private static final double TOLERANCE = 1e-12;
 
+    /**
+     * The steps of a count keep the quadrature from converging. Past this share of the range, the mean counts as
+     * unknown.
+     */
+    private static final double LARGEST_ERROR = 1e-5;
+
     @Override
     public double cdf(double x) {
         return x < minimum ? 0 : x >= maximum ? 1 : free.cdf(x);
@@ -72,7 +78,8 @@ record BoundedMargin(MarginDistribution free, double minimum, double maximum) im
     }
 
     private static double integral(DoubleUnaryOperator f, double a, double b) {
-        return Quadrature.integrate(f, a, b, TOLERANCE * (b - a));
+        Quadrature.Integral integral = Quadrature.integrate(f, a, b, TOLERANCE * (b - a));
+        return integral.error() > LARGEST_ERROR * (b - a) ? Double.NaN : integral.value();
     }
 
     @Override

@@ -1,18 +1,23 @@
 package org.archimax.internal.margins;
 
+import java.util.function.DoubleUnaryOperator;
 import org.archimax.fit.Cell;
 import org.archimax.numerics.LogScale;
+import org.archimax.numerics.Quadrature;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A cell on the scale of probability: the level F(x) of a value, or the interval of levels that a censored value or an
  * atom covers. Each end comes with its distance from 1, so that both tails keep their digits.
- *
+ * @param logFar the log of a value's distance from the nearer of 0 and 1, if a double cannot hold that; otherwise 0
  * @param logWeight for an interval the log of its probability, and for a value the log of the margin's density
  */
-public record Levels(double lower, double lowerComplement, double upper, double upperComplement, double logWeight) {
+public record Levels(
+        double lower, double lowerComplement, double upper, double upperComplement, double logWeight, double logFar) {
+    /** A tail probability below this is near the end of a double's range, and is carried as a logarithm. */
+    public static final double FAR = 1e-290;
     /** The whole of (0, 1). */
-    public static final Levels ALL = new Levels(0, 1, 1, 0, 0);
+    public static final Levels ALL = new Levels(0, 1, 1, 0, 0, 0);
 
     /**
      * An interval with less than this share of its tail's probability would lose digits as a difference of two levels.
@@ -21,12 +26,12 @@ public record Levels(double lower, double lowerComplement, double upper, double 
 
     /** One level. */
     public static Levels value(double u) {
-        return new Levels(u, 1 - u, u, 1 - u, 0);
+        return new Levels(u, 1 - u, u, 1 - u, 0, 0);
     }
 
     /** The levels between two. */
     public static Levels between(double a, double b) {
-        return new Levels(a, 1 - a, b, 1 - b, Math.log(b - a));
+        return new Levels(a, 1 - a, b, 1 - b, Math.log(b - a), 0);
     }
 
     /** The levels of a cell under a margin. Without a margin the variable is uniform on (0, 1). */
@@ -41,7 +46,13 @@ public record Levels(double lower, double lowerComplement, double upper, double 
         double lower = atom > 0 ? margin.below(a) : margin.cdf(a);
         double lowerComplement = margin.survival(a) + atom;
         if (cell.isValue() && atom == 0) {
-            return new Levels(lower, lowerComplement, lower, lowerComplement, margin.logDensity(a));
+            double logDensity = margin.logDensity(a);
+            double logFar = Math.min(lower, lowerComplement) < FAR && Double.isFinite(logDensity)
+                    ? logTail(margin, a, lower > FAR)
+                    : Double.NaN;
+            double level = Double.isFinite(logFar) ? Math.max(FAR, lower) : lower;
+            double complement = Double.isFinite(logFar) ? Math.max(FAR, lowerComplement) : lowerComplement;
+            return new Levels(level, complement, level, complement, logDensity, Double.isFinite(logFar) ? logFar : 0);
         }
         double upper = margin.cdf(b);
         double upperComplement = margin.survival(b);
@@ -54,23 +65,41 @@ public record Levels(double lower, double lowerComplement, double upper, double 
                             + 4 * Math.exp(margin.logDensity(a + (b - a) / 2))
                             + Math.exp(margin.logDensity(b)));
         }
-        return new Levels(lower, lowerComplement, upper, upperComplement, Math.log(Math.max(0, probability)));
+
+        return new Levels(lower, lowerComplement, upper, upperComplement, Math.log(Math.max(0, probability)), 0);
+    }
+
+    /** The log of the probability beyond a value, from the density, which keeps its digits there. */
+    private static double logTail(MarginDistribution margin, double x, boolean upper) {
+        DoubleUnaryOperator logDensity =
+                logStep -> margin.logDensity(x + (upper ? 1 : -1) * Math.exp(logStep)) + logStep;
+        double logSmallest = Math.log(Math.ulp(x));
+        return Quadrature.logUnimodal(
+                logDensity, logSmallest, Math.min(700, logSmallest + 40), Double.POSITIVE_INFINITY);
     }
 
     /** The levels of 1 − U. */
     @SuppressWarnings("ArgumentSelectionDefectChecker") // the ends change places
     public Levels flipped() {
-        return new Levels(upperComplement, upper, lowerComplement, lower, logWeight);
+        return new Levels(upperComplement, upper, lowerComplement, lower, logWeight, logFar);
     }
 
     /** The log of the lower end. */
     public double logLower() {
-        return log(lower, lowerComplement);
+        return logFar < 0 && lower < 0.5 ? logFar : log(lower, lowerComplement);
     }
 
     /** The log of the upper end. */
     public double logUpper() {
-        return log(upper, upperComplement);
+        return logFar < 0 && upper < 0.5 ? logFar : log(upper, upperComplement);
+    }
+
+    /**
+     * For a value nearer to 1 than {@link #FAR}, which its level stops at, the log of the factor by which it is nearer;
+     * otherwise 0.
+     */
+    public double logBeyond() {
+        return logFar < 0 && upper > 0.5 ? logFar - Math.log(FAR) : 0;
     }
 
     private static double log(double p, double complement) {

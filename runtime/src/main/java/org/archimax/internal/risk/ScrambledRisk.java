@@ -19,7 +19,7 @@ import org.archimax.risk.TailRisk;
  * independent scramblings.
  */
 public final class ScrambledRisk {
-    private static final int SCRAMBLINGS = 16;
+    private static final int SCRAMBLINGS = Replicates.REPEATS;
 
     /** An error above this share of the plain one is within the noise of so few scramblings. */
     private static final double NO_GAIN = 0.8;
@@ -44,7 +44,7 @@ public final class ScrambledRisk {
                 .mapToObj(k -> report.apply(options.withRows((options.rows() + k) / SCRAMBLINGS)
                         .withSeed(RandomStream.light(options.seed(), k).nextLong())))
                 .toList();
-        List<TailRisk> levels = mean(parts.stream().map(RiskReport::levels).toList());
+        List<TailRisk> levels = mean(parts.stream().map(RiskReport::levels).toList(), options.rows());
         List<String> warnings = new ArrayList<>(parts.get(0).warnings());
         double plainError = parts.stream()
                         .mapToDouble(
@@ -57,35 +57,49 @@ public final class ScrambledRisk {
                     "quasi-random points gain nothing for this model's shortfall: its error is about that of plain draws");
         }
         return new RiskReport(
-                levels, mean(parts.stream().map(RiskReport::independent).toList()), warnings);
+                levels, mean(parts.stream().map(RiskReport::independent).toList(), options.rows()), warnings);
     }
 
-    private static List<TailRisk> mean(List<List<TailRisk>> parts) {
+    private static List<TailRisk> mean(List<List<TailRisk>> parts, long rows) {
         return IntStream.range(0, parts.get(0).size())
                 .mapToObj(k -> {
                     List<TailRisk> same =
                             parts.stream().map(part -> part.get(k)).toList();
+                    double level = same.get(0).level();
+                    double tailRows = (double) rows / SCRAMBLINGS * Math.min(level, 1 - level);
                     return new TailRisk(
-                            same.get(0).level(),
-                            mean(same, TailRisk::valueAtRisk),
-                            mean(same, TailRisk::expectedShortfall),
-                            contributions(same, TailRisk::variables),
-                            contributions(same, TailRisk::sectors));
+                            level,
+                            mean(same, TailRisk::valueAtRisk, tailRows),
+                            mean(same, TailRisk::expectedShortfall, tailRows),
+                            contributions(same, TailRisk::variables, tailRows),
+                            contributions(same, TailRisk::sectors, tailRows));
                 })
                 .toList();
     }
 
-    private static Estimate mean(List<TailRisk> same, Function<TailRisk, Estimate> figure) {
-        return Replicates.mean(
+    /**
+     * All scramblings share the bias of a sample quantile, about half a row's worth, which their spread cannot show.
+     */
+    private static Estimate mean(List<TailRisk> same, Function<TailRisk, Estimate> figure, double tailRows) {
+        double bias = 0.5
+                * same.stream()
+                        .map(figure)
+                        .mapToDouble(Estimate::standardError)
+                        .average()
+                        .orElseThrow()
+                / Math.sqrt(tailRows);
+        Estimate mean = Replicates.mean(
                 same.stream().map(figure).mapToDouble(Estimate::value).toArray());
+        return new Estimate(mean.value(), Math.hypot(Replicates.WIDENING * mean.standardError(), bias));
     }
 
-    private static List<Contribution> contributions(List<TailRisk> same, Function<TailRisk, List<Contribution>> parts) {
+    private static List<Contribution> contributions(
+            List<TailRisk> same, Function<TailRisk, List<Contribution>> parts, double tailRows) {
         List<Contribution> first = parts.apply(same.get(0));
         return IntStream.range(0, first.size())
                 .mapToObj(c -> new Contribution(
                         first.get(c).variables(),
-                        mean(same, tail -> parts.apply(tail).get(c).shortfall())))
+                        mean(same, tail -> parts.apply(tail).get(c).shortfall(), tailRows)))
                 .toList();
     }
 }

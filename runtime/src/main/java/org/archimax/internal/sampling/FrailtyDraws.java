@@ -16,10 +16,12 @@ import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.numerics.Columns;
+import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.PositiveStable;
 import org.archimax.numerics.Scratch;
+import org.archimax.numerics.StableDensity;
 import org.archimax.numerics.StablePosterior;
 import org.jspecify.annotations.Nullable;
 
@@ -159,5 +161,37 @@ public final class FrailtyDraws {
                     node.power / node.outerPower() * (logParent + stable.scaledLog(first, -Math.log(second))));
         }
         return Optional.ofNullable(frailties[node.index]).flatMap(Frailty::transform);
+    }
+
+    /**
+     * The density of the log of such a node's frailty given its parent's, if it is random and has one that a grid can
+     * resolve.
+     */
+    public Optional<Frailty.Density> density(FrailtyNode node) {
+        Nesting nesting = node.link == FrailtyNode.Link.POWER
+                ? new Nesting.Power(node.outerPower() / node.power, 0)
+                : node.nesting;
+        if (!(nesting instanceof Nesting.Power power)) {
+            return Optional.ofNullable(frailties[node.index]).flatMap(Frailty::density);
+        }
+        return Optional.of(power.exponent())
+                .filter(alpha -> alpha <= StableDensity.MAX_ALPHA)
+                .map(StableDensity::new)
+                .map(stable -> (logV, logParent) -> stable.logAt(logV, logParent, power.shift()));
+    }
+
+    /** How far the approximations in these draws may move any probability. */
+    private double errorBound() {
+        return Arrays.stream(frailties)
+                .filter(Objects::nonNull)
+                .mapToDouble(Frailty::errorBound)
+                .sum();
+    }
+
+    /** What a method's description says of that bound, if there is one. */
+    public String errorNote() {
+        return errorBound() == 0
+                ? ""
+                : ", up to a limit law that moves no probability by more than " + Decimal.rounded(errorBound(), 1);
     }
 }

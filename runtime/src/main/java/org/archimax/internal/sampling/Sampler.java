@@ -54,8 +54,9 @@ public final class Sampler implements BatchSource {
 
     /** How a model is sampled. */
     public static Method method(CompiledModel model, int truncation) {
+        String bound;
         try {
-            new FrailtyDraws(model);
+            bound = new FrailtyDraws(model).errorNote();
         } catch (InputException e) {
             return new Method(Method.Kind.UNAVAILABLE, String.valueOf(e.getMessage()));
         }
@@ -70,7 +71,7 @@ public final class Sampler implements BatchSource {
         return methods.stream()
                 .filter(method -> method.kind() != Method.Kind.EXACT)
                 .findFirst()
-                .orElse(new Method(Method.Kind.EXACT, parts.isEmpty() ? "independent draws" : parts));
+                .orElse(new Method(Method.Kind.EXACT, parts.isEmpty() ? "independent draws" : parts + bound));
     }
 
     /** The rows in a batch. It depends on the dimension alone, and is part of what a seed means. */

@@ -8,6 +8,7 @@ import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.archimax.numerics.Columns;
+import org.archimax.numerics.Ranks;
 
 /**
  * A table on the unit cube, with a weight for each row. The rows are in random order, so that the first m are a fair
@@ -27,6 +28,19 @@ public final class PseudoObservations {
         this.weights = weights;
         rows = weights.values.length;
         dimension = columns.length;
+    }
+
+    /** Equally weighted columns of values on the unit cube. */
+    public static PseudoObservations of(double[][] levels) {
+        return new PseudoObservations(
+                Arrays.stream(levels).map(u -> new RankedColumn(u, u)).toArray(RankedColumn[]::new),
+                RowWeights.equal(levels[0].length));
+    }
+
+    /** The average ranks of some columns. */
+    public static PseudoObservations ranksOf(double[][] values) {
+        return of(
+                Arrays.stream(values).map(column -> new Ranks(column).uniform()).toArray(double[][]::new));
     }
 
     /** One column. */

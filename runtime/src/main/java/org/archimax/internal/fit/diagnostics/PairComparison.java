@@ -22,8 +22,6 @@ import org.archimax.internal.evaluation.PairMeasures;
 import org.archimax.internal.evaluation.Precision;
 import org.archimax.internal.evaluation.Replicates;
 import org.archimax.internal.fit.data.PseudoObservations;
-import org.archimax.internal.fit.data.RankedColumn;
-import org.archimax.internal.fit.data.RowWeights;
 import org.archimax.internal.sampling.Sampler;
 import org.archimax.internal.work.Workers;
 import org.archimax.numerics.RandomStream;
@@ -226,11 +224,7 @@ public final class PairComparison {
                     double[][] u = new double[fitted.dimension][BATCH_ROWS];
                     sampler.draw(new RandomStream(precision.seed(), batch), u, BATCH_ROWS, BATCH_ROWS);
                     data.coarsen(u, BATCH_ROWS);
-                    return new PseudoObservations(
-                            Arrays.stream(u)
-                                    .map(column -> new RankedColumn(column, column))
-                                    .toArray(RankedColumn[]::new),
-                            RowWeights.equal(BATCH_ROWS));
+                    return PseudoObservations.of(u);
                 })
                 .toList();
     }

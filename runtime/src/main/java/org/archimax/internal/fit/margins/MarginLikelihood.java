@@ -234,6 +234,13 @@ final class MarginLikelihood {
                         / (4 * step * step);
             }
         }
-        return Matrices.sandwich(curvature, scores, cells.size());
+        // The sandwich is noisy in a short column and more often too small, so the model's own information bounds it.
+        return Matrices.sandwich(curvature, scores, cells.size())
+                .map(sandwich -> Matrices.atLeast(
+                        sandwich,
+                        Matrices.inverse(curvature, 0)
+                                .orElseThrow()
+                                .scalarMultiply(1 / cells.weights().total())
+                                .getData()));
     }
 }

@@ -58,7 +58,7 @@ public final class Estimator {
         objective = switch (method) {
             case LIKELIHOOD, PAIRWISE -> new LikelihoodObjective(template, terms, data, workers);
             case TAU -> new TauMatching(template, terms, data, workers);
-            case MOMENTS -> new MomentMatching(template, terms, data, seed, workers);
+            case MOMENTS -> new MomentMatching(template, start, terms, data, seed, workers);
         };
     }
 

@@ -10,7 +10,6 @@ import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Matrices;
-import org.jspecify.annotations.Nullable;
 
 /** Weighted least squares between statistics of the data and their values under the model. */
 abstract class LeastSquaresObjective implements Objective {
@@ -22,6 +21,7 @@ abstract class LeastSquaresObjective implements Objective {
     private final double rows;
     private double[] observed = {};
     private double[][] influences = {};
+    private double[][] modelInfluences = {};
     private UnaryOperator<double[]> weigh = UnaryOperator.identity();
     private double[] residuals = {};
 
@@ -40,30 +40,37 @@ abstract class LeastSquaresObjective implements Objective {
     /** The variance of the expected statistics as a share of that of the observed ones. */
     abstract double simulationShare();
 
-    /**
-     * Sets the data's statistics and each row's influence on them. Without given weights, they are chosen by precision.
-     */
-    final void observe(double[] statistics, double[][] rowInfluences, double @Nullable [] givenWeights) {
+    /** Sets the data's statistics, each row's influence on them, and a weight for each statistic. */
+    final void observe(double[] statistics, double[][] rowInfluences, double[] weights) {
         observed = statistics;
         influences = rowInfluences;
-        int m = statistics.length;
-        double[] diagonal = givenWeights != null
-                ? givenWeights
-                : Arrays.stream(influences)
-                        .mapToDouble(
-                                column -> rows / (Matrices.covariance(new double[][] {column.clone()})[0][0] + 1e-14))
-                        .toArray();
-        weigh = vector ->
-                IntStream.range(0, m).mapToDouble(k -> diagonal[k] * vector[k]).toArray();
-        if (givenWeights == null && m <= MAX_CORRELATED) {
-            // The ridge keeps errors in a covariance from few rows out of the estimate.
-            Matrices.inverse(Matrices.covariance(copyOfInfluences()), 0.002 + 2.0 * m / influences[0].length)
-                    .ifPresent(inverse -> weigh = inverse.scalarMultiply(rows)::operate);
-        }
+        weigh = vector -> IntStream.range(0, vector.length)
+                .mapToDouble(k -> weights[k] * vector[k])
+                .toArray();
     }
 
-    private double[][] copyOfInfluences() {
-        return Arrays.stream(influences).map(double[]::clone).toArray(double[][]::new);
+    /**
+     * The same with weights by precision, from the influences of rows drawn from the starting model. Weights from the
+     * data's own rows would follow their noise, which biases the estimates and shrinks their errors.
+     */
+    final void observe(double[] statistics, double[][] rowInfluences, double[][] otherInfluences) {
+        observe(
+                statistics,
+                rowInfluences,
+                Arrays.stream(otherInfluences)
+                        .mapToDouble(
+                                column -> rows / (Matrices.covariance(new double[][] {column.clone()})[0][0] + 1e-14))
+                        .toArray());
+        modelInfluences = otherInfluences;
+        if (statistics.length <= MAX_CORRELATED) {
+            // The ridge keeps the weights from leaning on differences that only the starting model makes precise.
+            Matrices.inverse(
+                            Matrices.covariance(Arrays.stream(otherInfluences)
+                                    .map(double[]::clone)
+                                    .toArray(double[][]::new)),
+                            0.002 + 2.0 * statistics.length / Math.min(rows, otherInfluences[0].length))
+                    .ifPresent(inverse -> weigh = inverse.scalarMultiply(rows)::operate);
+        }
     }
 
     @Override
@@ -123,9 +130,16 @@ abstract class LeastSquaresObjective implements Objective {
     @Override
     public final Optional<double[][]> covariance(double[] z, int[] free) {
         double[][] jacobian = jacobian(z, free);
+        Optional<double[][]> byModel =
+                modelInfluences.length == 0 ? Optional.empty() : sandwich(jacobian, modelInfluences);
+        // The data's own sandwich is noisy in a short table, so the model's bounds it.
+        return sandwich(jacobian, influences).map(byData -> Matrices.atLeast(byData, byModel.orElse(byData)));
+    }
+
+    private Optional<double[][]> sandwich(double[][] jacobian, double[][] influences) {
         int n = influences[0].length;
-        double[][] projected = new double[free.length][n];
-        for (int a = 0; a < free.length; a++) {
+        double[][] projected = new double[jacobian.length][n];
+        for (int a = 0; a < jacobian.length; a++) {
             double[] loadings = weigh.apply(jacobian[a]);
             for (int k = 0; k < loadings.length; k++) {
                 Columns.combine(1, projected[a], loadings[k], influences[k], 0, projected[a], n);

@@ -2,6 +2,7 @@ package org.archimax.internal.fit.search;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.random.RandomGenerator;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.fit.data.PseudoObservations;
@@ -24,6 +25,12 @@ final class MomentMatching extends LeastSquaresObjective {
     private static final int BATCH = 1024;
     private static final double RANK_STEP = 1e-6;
 
+    /** The weights come from so many rows of the starting model. */
+    private static final int PILOT_ROWS = 4000;
+
+    /** Beyond so many rows, the bias of ranks is under a tenth of a standard error. */
+    private static final int LONG_TABLE = 2000;
+
     private final List<TupleClass> classes;
     private final PseudoObservations data;
     private final long seed;
@@ -33,6 +40,7 @@ final class MomentMatching extends LeastSquaresObjective {
 
     MomentMatching(
             CompiledTemplate template,
+            CompiledModel start,
             List<TupleClass> classes,
             PseudoObservations weighted,
             long seed,
@@ -49,24 +57,68 @@ final class MomentMatching extends LeastSquaresObjective {
         steps = new double[template.size()];
         Arrays.fill(steps, 0.2);
         PseudoObservations few = data.head(Math.max(1000, 2e6 / classes.size()));
-        double[] observed = new double[STATISTICS * classes.size()];
-        double[][] influences = new double[observed.length][few.rows];
-        workers.forEach("measuring the data", classes.size(), index -> {
-            int first = (int) index * STATISTICS;
-            List<int[]> pairs = classes.get((int) index).tuples();
+        Sampler sampler = new Sampler(start, RandomSource.standard(), Sampler.DEFAULT_TRUNCATION);
+        RandomGenerator random = new RandomStream(seed ^ "weights".hashCode(), 0);
+        double[] observed = means(data);
+        Columns.subtract(observed, rankBias(sampler, random), observed, observed.length);
+        int pilotRows = (int) Math.max(1000, Math.min(PILOT_ROWS, 2e6 / classes.size()));
+        observe(observed, influences(few), influences(PseudoObservations.ranksOf(drawn(sampler, random, pilotRows))));
+    }
+
+    private double[][] drawn(Sampler sampler, RandomGenerator random, int rows) {
+        double[][] u = new double[data.dimension][rows];
+        sampler.draw(random, u, rows, rows);
+        data.coarsen(u, rows);
+        return u;
+    }
+
+    /**
+     * How far ranks move the statistics of a table of this length, under the starting model. It is of order 1 / n, and
+     * matters only in short tables.
+     */
+    private double[] rankBias(Sampler sampler, RandomGenerator random) {
+        double[] bias = new double[STATISTICS * classes.size()];
+        int tables = data.rows > LONG_TABLE
+                ? 0
+                : Math.max(
+                        1,
+                        batches
+                                * BATCH
+                                / data.rows
+                                / Math.max(1, classes.get(0).tuples().size() / SIMULATED_PAIRS));
+        for (int k = 0; k < tables; k++) {
+            double[][] u = drawn(sampler, random, data.rows);
+            Columns.combine(1, bias, 1.0 / tables, means(PseudoObservations.ranksOf(u)), 0, bias, bias.length);
+            Columns.combine(1, bias, -1.0 / tables, means(PseudoObservations.of(u)), 0, bias, bias.length);
+        }
+        return bias;
+    }
+
+    private double[] means(PseudoObservations table) {
+        double[] means = new double[STATISTICS * classes.size()];
+        for (int t = 0; t < classes.size(); t++) {
+            List<int[]> pairs = classes.get(t).tuples();
             for (int[] pair : pairs) {
-                PseudoObservations known = data.pair(pair[0], pair[1]);
+                PseudoObservations known = table.pair(pair[0], pair[1]);
                 addSums(
                         known.column(0).u,
                         known.column(1).u,
                         known.rows,
                         1.0 / pairs.size() / known.rows,
-                        observed,
-                        first);
-                addInfluence(few, pair, 1.0 / pairs.size(), influences, first);
+                        means,
+                        t * STATISTICS);
             }
+        }
+        return means;
+    }
+
+    private double[][] influences(PseudoObservations table) {
+        double[][] influences = new double[STATISTICS * classes.size()][table.rows];
+        workers.forEach("measuring the data", classes.size(), index -> {
+            List<int[]> pairs = classes.get((int) index).tuples();
+            pairs.forEach(pair -> addInfluence(table, pair, 1.0 / pairs.size(), influences, (int) index * STATISTICS));
         });
-        observe(observed, influences, null);
+        return influences;
     }
 
     private static void statistics(double u, double v, double[] out) {

@@ -40,7 +40,8 @@ final class TauMatching extends LeastSquaresObjective {
     @Override
     double[] expected(CompiledModel model) {
         return classes.stream()
-                .mapToDouble(term -> new PairMeasures(term.submodel(model)).kendallTau())
+                .mapToDouble(term ->
+                        new PairMeasures(term.submodel(model)).kendallTau().value())
                 .toArray();
     }
 

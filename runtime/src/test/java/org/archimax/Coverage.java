@@ -1,0 +1,43 @@
+package org.archimax;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.Locale;
+import org.archimax.result.Estimate;
+
+/**
+ * Holds errors against their 95% intervals. A score is the distance of an estimate from the truth, in its standard
+ * errors.
+ */
+final class Coverage {
+    /**
+     * How many times the usual number of trials to make. {@code -Darchimax.calibration=10} gives the figures in the
+     * manual.
+     */
+    static final int SCALE = Integer.getInteger("archimax.calibration", 1);
+
+    /** A share may miss its range by so many of its own standard errors. */
+    private static final double SIGMAS = 2.5;
+
+    private Coverage() {}
+
+    static double score(Estimate estimate, double truth) {
+        return estimate.value() == truth ? 0 : (estimate.value() - truth) / estimate.standardError();
+    }
+
+    /** Requires that 93% to 97% of the intervals cover. */
+    static void require(List<Double> scores) {
+        require("", scores, 0.97);
+    }
+
+    /** Requires that at least 93% of the intervals cover, and at most some share, which is 1 for a bound. */
+    static void require(String kind, List<Double> scores, double most) {
+        double share = scores.stream().filter(z -> Math.abs(z) < 1.96).count() / (double) scores.size();
+        double noise = SIGMAS * Math.sqrt(0.95 * 0.05 / scores.size());
+        if (SCALE > 1) {
+            System.out.printf(Locale.ROOT, "| %s | %d | %.1f%% |%n", kind, scores.size(), 100 * share);
+        }
+        assertThat(share).as("coverage of %s", kind).isBetween(0.93 - noise, most + noise);
+    }
+}
