@@ -10,7 +10,9 @@
   <modules>
     <module>api</module>
     <module>numerics</module>
+    <module>contracts</module>
     <module>testkit</module>
+    <module>toolkit</module>
     <module>generators-plugins</module>
     <module>frailty-plugins</module>
     <module>stdf-plugins</module>

@@ -16,6 +16,11 @@
   <dependencies>
     <dependency>
       <groupId>org.archimax</groupId>
+      <artifactId>archimax-toolkit</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.archimax</groupId>
       <artifactId>archimax-api</artifactId>
       <version>${project.version}</version>
     </dependency>

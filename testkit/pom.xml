@@ -17,6 +17,11 @@
   <dependencies>
     <dependency>
       <groupId>org.archimax</groupId>
+      <artifactId>archimax-contracts</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.archimax</groupId>
       <artifactId>archimax-api</artifactId>
       <version>${project.version}</version>
     </dependency>

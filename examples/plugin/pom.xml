@@ -13,7 +13,14 @@
   <dependencies>
     <dependency>
       <groupId>org.archimax</groupId>
-      <artifactId>archimax-api</artifactId>
+      <artifactId>archimax-toolkit</artifactId>
+      <version>1.0.0</version>
+      <scope>provided</scope>
+    </dependency>
+    <!-- Only a margin needs the runtime. -->
+    <dependency>
+      <groupId>org.archimax</groupId>
+      <artifactId>archimax-runtime</artifactId>
       <version>1.0.0</version>
       <scope>provided</scope>
     </dependency>

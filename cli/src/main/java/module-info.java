@@ -1,5 +1,6 @@
 /** The archimax command. It exports nothing. */
 module org.archimax.cli {
+    requires static org.jspecify;
     requires org.archimax.io;
     requires org.archimax.report;
     requires info.picocli;

@@ -1,7 +1,9 @@
 /** The built-in frailty samplers, root and nested. */
 module org.archimax.frailty {
+    requires static org.jspecify;
     requires org.archimax.api;
     requires org.archimax.numerics;
+    requires org.archimax.toolkit;
     requires org.apache.commons.numbers.gamma;
 
     provides org.archimax.api.FrailtySampler with

@@ -1,5 +1,6 @@
 /** Reads and writes tables. Start at {@link org.archimax.io.Table}. */
 module org.archimax.io {
+    requires static org.jspecify;
     requires transitive org.archimax.runtime;
     requires org.archimax.numerics;
     requires com.fasterxml.jackson.core;

@@ -2,7 +2,7 @@
 @SuppressWarnings({"module", "requires-automatic", "requires-transitive-automatic"
 }) // its readers are built later; Commons Math has no descriptor
 module org.archimax.numerics {
-    requires static transitive org.jspecify;
+    requires static org.jspecify;
     requires transitive commons.math3;
     requires org.apache.commons.numbers.gamma;
     requires org.apache.commons.rng.api;
@@ -10,6 +10,7 @@ module org.archimax.numerics {
     requires org.apache.commons.rng.sampling;
 
     exports org.archimax.numerics to
+            org.archimax.toolkit,
             org.archimax.generators,
             org.archimax.frailty,
             org.archimax.stdf,

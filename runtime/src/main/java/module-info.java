@@ -2,8 +2,10 @@
 // The io module is built later, and Guice and Commons Math have no descriptors.
 @SuppressWarnings({"module", "requires-automatic", "requires-transitive-automatic"})
 module org.archimax.runtime {
+    requires static org.jspecify;
     requires transitive org.archimax.api;
     requires transitive com.google.guice;
+    requires org.archimax.contracts;
     requires org.archimax.numerics;
     requires com.google.common;
     requires commons.math3;
@@ -14,6 +16,7 @@ module org.archimax.runtime {
     exports org.archimax;
     exports org.archimax.fault;
     exports org.archimax.fit;
+    exports org.archimax.margin;
     exports org.archimax.model;
     exports org.archimax.result;
     exports org.archimax.risk;
@@ -24,4 +27,5 @@ module org.archimax.runtime {
     uses org.archimax.api.ArchimedeanFamily;
     uses org.archimax.api.DNormFamily;
     uses org.archimax.api.FrailtySampler;
+    uses org.archimax.margin.MarginProvider;
 }

@@ -19,12 +19,14 @@ import org.archimax.internal.compiled.ModelCompiler;
 import org.archimax.internal.fit.FitBootstrap;
 import org.archimax.internal.fit.Fitter;
 import org.archimax.internal.plugins.Capabilities;
+import org.archimax.internal.plugins.ContractRunner;
 import org.archimax.internal.plugins.Plugins;
 import org.archimax.internal.sampling.MeanCheck;
 import org.archimax.internal.sampling.Sampler;
 import org.archimax.internal.text.Names;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
+import org.archimax.result.PluginCheck;
 import org.archimax.result.PluginInfo;
 import org.archimax.run.ProgressListener;
 import org.archimax.run.RandomSource;
@@ -41,6 +43,7 @@ public final class Archimax implements AutoCloseable {
     Archimax(Settings settings, Runnable release) {
         this.settings = settings;
         this.release = release;
+        settings.catalog().belongsTo(this);
     }
 
     /** {@return a runtime on all cores, with the built-in families and any others on the application's own path} */
@@ -119,6 +122,14 @@ public final class Archimax implements AutoCloseable {
     /** {@return every plugin in use} */
     public List<PluginInfo> plugins() {
         return Capabilities.list(settings.catalog());
+    }
+
+    /**
+     * {@return the outcomes of the testkit's contracts on every plugin that is not built in} They take a few seconds
+     * for each.
+     */
+    public List<PluginCheck> checkPlugins() {
+        return ContractRunner.run(settings.catalog(), settings.workers());
     }
 
     /** {@return one message, naming the jar, for each plugin that could not be loaded or clashed with another} */

@@ -22,6 +22,7 @@ import org.archimax.api.FrailtySampler;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.plugins.Plugins;
 import org.archimax.internal.work.Workers;
+import org.archimax.margin.MarginProvider;
 import org.archimax.run.ProgressListener;
 import org.archimax.run.RandomSource;
 
@@ -63,6 +64,7 @@ public final class ArchimaxModule implements com.google.inject.Module {
         Provider<Set<FrailtySampler>> frailties =
                 bindAll(binder, plugins, FrailtySampler.class, new TypeLiteral<>() {});
         Provider<Set<DNormFamily>> stdfs = bindAll(binder, plugins, DNormFamily.class, new TypeLiteral<>() {});
+        Provider<Set<MarginProvider>> margins = bindAll(binder, plugins, MarginProvider.class, new TypeLiteral<>() {});
         OptionalBinder.newOptionalBinder(binder, RandomSource.class)
                 .setDefault()
                 .toProvider(constant(settings.random));
@@ -78,8 +80,13 @@ public final class ArchimaxModule implements com.google.inject.Module {
         Provider<Optional<Executor>> executor =
                 binder.getProvider(EXECUTOR.ofType(new TypeLiteral<Optional<Executor>>() {}));
         Provider<Archimax> runtime = () -> {
-            Catalog catalog =
-                    new Catalog(generators.get(), frailties.get(), stdfs.get(), settings.replaced, plugins.problems());
+            Catalog catalog = new Catalog(
+                    generators.get(),
+                    frailties.get(),
+                    stdfs.get(),
+                    margins.get(),
+                    settings.replaced,
+                    plugins.problems());
             ThreadPoolExecutor own = ownThreads();
             AtomicBoolean closed = new AtomicBoolean();
             Workers workers = new Workers(executor.get().orElse(own), settings.threads, progress.get(), closed);

@@ -179,7 +179,7 @@ public final class Scenarios {
      */
     public RiskReport risk(RiskOptions options) {
         Scenarios independent = new Scenarios(new Copula(copula.compiled.independent(), copula.settings), given, quasi);
-        Function<RiskOptions, RiskReport> report = asked -> new RiskOfSum(copula.model(), asked)
+        Function<RiskOptions, RiskReport> report = asked -> new RiskOfSum(copula.compiled, asked)
                 .report(
                         model -> SampleSource.local(
                                 (model.equals(copula.model()) ? this : independent).sampler(), asked.seed()),

@@ -88,7 +88,7 @@ class ReferenceTest {
     private static Stream<DynamicTest> each(Predicate<Case> applies, BiConsumer<Case, Copula> check)
             throws IOException {
         List<Case> cases = new ArrayList<>();
-        for (String file : List.of("exact", "simulated", "trees")) {
+        for (String file : List.of("exact", "simulated", "trees", "families")) {
             try (JsonParser in = new JsonFactory()
                     .createParser(ReferenceTest.class.getResourceAsStream("/reference/" + file + ".json"))) {
                 in.nextToken();
@@ -97,7 +97,7 @@ class ReferenceTest {
                 }
             }
         }
-        assertThat(cases).hasSize(73);
+        assertThat(cases).hasSize(89);
         return cases.stream()
                 .filter(applies)
                 .map(one -> dynamicTest(one.id, () -> check.accept(one, Fixtures.ARCHIMAX.copula(one.model))));

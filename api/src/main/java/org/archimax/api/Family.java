@@ -34,4 +34,20 @@ public interface Family {
     default OptionalDouble parameterForTau(double tau) {
         return OptionalDouble.empty();
     }
+
+    /**
+     * {@return the typical values of a node, without the alternatives to them}
+     *
+     * @param variables how many variables the node owns, which lists need one entry for
+     */
+    default Parameters typical(int variables) {
+        Parameters values = Parameters.none();
+        for (Parameter parameter : parameters()) {
+            if (parameter.group().equals(parameter.name())
+                    && parameter.distancesOf().isEmpty()) {
+                values = parameter.addTypical(values, variables);
+            }
+        }
+        return values;
+    }
 }

@@ -1,5 +1,6 @@
 package org.archimax.api;
 
+import java.util.Optional;
 import java.util.OptionalDouble;
 
 /**
@@ -98,5 +99,23 @@ public interface Generator {
     /** {@return a in 1 − ψ(t) ~ t^a as t → 0, so that λ_U = 2 − 2^a; if empty, estimated} */
     default OptionalDouble upperTailIndex() {
         return OptionalDouble.empty();
+    }
+
+    /**
+     * {@return the frailty of this generator at a root} It serves where no {@link FrailtySampler} is registered for the
+     * family.
+     */
+    default Optional<Frailty> frailty() {
+        return Optional.empty();
+    }
+
+    /**
+     * {@return how this generator nests under another, if that shows from the generators themselves} The runtime asks
+     * this if neither family knows a rule by name.
+     *
+     * @param parent the parent's generator, of any family
+     */
+    default Optional<Nesting> nestingUnder(Generator parent) {
+        return Optional.empty();
     }
 }

@@ -32,7 +32,15 @@ public interface Nesting {
     }
 
     /**
-     * The nesting h(t) = (c + t)^a − c^a, whose density the runtime computes in quadratic time.
+     * {@return the child's frailty given its parent's} It serves where no {@link FrailtySampler} is registered for the
+     * two families.
+     */
+    default Optional<Frailty> frailty() {
+        return Optional.empty();
+    }
+
+    /**
+     * The nesting h(t) = (c + t)^a − c^a. The runtime computes its density in quadratic time, and can draw its frailty.
      *
      * @param exponent a, in (0, 1]
      * @param shift c, at least 0

@@ -1,5 +1,10 @@
 package org.archimax.api;
 
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
 /** The declaration of a parameter: its name, range and help. Immutable. */
 public final class Parameter {
     /** How a node's value relates to its parent's of the same family. Fitting searches only where this holds. */
@@ -10,27 +15,60 @@ public final class Parameter {
         RISING,
         /** A child's value is at most its parent's. */
         FALLING,
-        /** Only the top node has a value, and it holds for the whole tree. */
-        TOP_ONLY
+        /** The top node's value holds for the whole tree. A child leaves it out, or repeats it. */
+        TOP_ONLY,
+        /**
+         * A child that leaves it out has its parent's value, also in a fit. Otherwise the nesting condition decides.
+         */
+        INHERITED
     }
+
+    /** What a value consists of. Lists follow the order of the node's own variables. */
+    public enum Shape {
+        /** One number. */
+        SCALAR,
+        /** One number, or a symmetric matrix. */
+        SCALAR_OR_MATRIX,
+        /** One number in range for each variable. */
+        VECTOR,
+        /** One row of numbers in range for each variable, which add up to 1. */
+        SHARES,
+        /** One row of coordinates for each variable. They are data, and are never estimated. */
+        COORDINATES
+    }
+
+    /** Rows that a template leaves out have so many columns. */
+    private static final int TYPICAL_COLUMNS = 2;
 
     private final String name;
     private final Range range;
     private final double typical;
     private final String help;
     private final Order order;
-    private final boolean matrix;
+    private final Shape shape;
     private final String group;
+    private final String coordinates;
+    private final boolean distance;
 
     private Parameter(
-            String name, Range range, double typical, String help, Order order, boolean matrix, String group) {
+            String name,
+            Range range,
+            double typical,
+            String help,
+            Order order,
+            Shape shape,
+            String group,
+            String coordinates,
+            boolean distance) {
         this.name = name;
         this.range = range;
         this.typical = typical;
         this.help = help;
         this.order = order;
-        this.matrix = matrix;
+        this.shape = shape;
         this.group = group;
+        this.coordinates = coordinates;
+        this.distance = distance;
     }
 
     /**
@@ -46,7 +84,7 @@ public final class Parameter {
         if (!range.contains(typical)) {
             throw new IllegalArgumentException("the typical " + name + ", " + typical + ", is outside " + range);
         }
-        return new Parameter(name, range, typical, help, Order.FREE, false, name);
+        return new Parameter(name, range, typical, help, Order.FREE, Shape.SCALAR, name, "", false);
     }
 
     /**
@@ -55,7 +93,7 @@ public final class Parameter {
      * @param order how a child's value relates to its parent's
      */
     public Parameter ordered(Order order) {
-        return new Parameter(name, range, typical, help, order, matrix, group);
+        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance);
     }
 
     /**
@@ -63,7 +101,17 @@ public final class Parameter {
      * variables and then one for each child. The family checks its entries; the range holds for scalars only.
      */
     public Parameter orMatrix() {
-        return new Parameter(name, range, typical, help, order, true, group);
+        return shaped(Shape.SCALAR_OR_MATRIX);
+    }
+
+    /**
+     * {@return this declaration with another shape} Only d-norm families may have lists. They follow the variables into
+     * submodels.
+     *
+     * @param shape what a value consists of
+     */
+    public Parameter shaped(Shape shape) {
+        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance);
     }
 
     /**
@@ -72,7 +120,73 @@ public final class Parameter {
      * @param other the name of the parameter that this one can replace
      */
     public Parameter insteadOf(String other) {
-        return new Parameter(name, range, typical, help, order, matrix, other);
+        return new Parameter(name, range, typical, help, order, shape, other, coordinates, distance);
+    }
+
+    /**
+     * {@return this declaration as part of a function of the distances between some coordinates} A node gives it just
+     * if it gives those.
+     *
+     * @param coordinates the name of a parameter of the shape {@link Shape#COORDINATES}
+     * @param distance whether it is itself a distance; its typical value is then in units of the median distance
+     */
+    public Parameter forDistancesOf(String coordinates, boolean distance) {
+        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance);
+    }
+
+    /**
+     * {@return some values with this parameter's typical one added} The rows of a list differ from each other.
+     *
+     * @param values the other values of a node
+     * @param variables how many variables the node owns
+     */
+    public Parameters addTypical(Parameters values, int variables) {
+        IntToDoubleFunction share = j -> (j + 1.0) / (variables + 1);
+        return switch (shape) {
+            case SCALAR, SCALAR_OR_MATRIX -> values.with(name, typical);
+            case VECTOR ->
+                values.withVector(
+                        name,
+                        IntStream.range(0, variables).mapToDouble(j -> typical).toArray());
+            case SHARES, COORDINATES ->
+                values.with(
+                        name,
+                        IntStream.range(0, variables)
+                                .mapToObj(j -> IntStream.range(0, TYPICAL_COLUMNS)
+                                        .mapToDouble(k -> k == 0 ? share.applyAsDouble(j) : 1 - share.applyAsDouble(j))
+                                        .toArray())
+                                .toArray(double[][]::new));
+        };
+    }
+
+    /**
+     * {@return some values in which this parameter's list or matrix, if they have one, is cut down to a submodel}
+     *
+     * @param values those of a node
+     * @param variables the places of the node's own variables that are kept
+     * @param children the rows of a symmetric matrix that belong to the children that are kept
+     */
+    public Parameters select(Parameters values, int[] variables, int[] children) {
+        if (values.isVector(name)) {
+            double[] all = values.vector(name);
+            return values.withVector(
+                    name, Arrays.stream(variables).mapToDouble(j -> all[j]).toArray());
+        }
+        int[] rows = takesMatrix()
+                ? IntStream.concat(Arrays.stream(variables), Arrays.stream(children))
+                        .toArray()
+                : variables;
+        return !values.isMatrix(name)
+                ? values
+                : values.with(
+                        name,
+                        Arrays.stream(rows)
+                                .mapToObj(a -> takesMatrix()
+                                        ? Arrays.stream(rows)
+                                                .mapToDouble(b -> values.get(name, a, b))
+                                                .toArray()
+                                        : values.row(name, a))
+                                .toArray(double[][]::new));
     }
 
     /** {@return the key in model files} */
@@ -80,7 +194,7 @@ public final class Parameter {
         return name;
     }
 
-    /** {@return the values that a scalar may take} */
+    /** {@return the values that a scalar, or each entry of a list, may take} */
     public Range range() {
         return range;
     }
@@ -100,13 +214,28 @@ public final class Parameter {
         return order;
     }
 
-    /** {@return whether a matrix may be given} */
+    /** {@return what a value consists of} */
+    public Shape shape() {
+        return shape;
+    }
+
+    /** {@return whether a symmetric matrix may be given} */
     public boolean takesMatrix() {
-        return matrix;
+        return shape == Shape.SCALAR_OR_MATRIX;
     }
 
     /** {@return the name of the parameter that this one can replace, or else its own name} */
     public String group() {
         return group;
+    }
+
+    /** {@return the name of the coordinates that this parameter goes with, if any} */
+    public Optional<String> distancesOf() {
+        return coordinates.isEmpty() ? Optional.empty() : Optional.of(coordinates);
+    }
+
+    /** {@return whether it is a distance between those coordinates} */
+    public boolean isDistance() {
+        return distance;
     }
 }

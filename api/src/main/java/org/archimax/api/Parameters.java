@@ -11,12 +11,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The parameter values of one node. The runtime has checked them against their declarations. Immutable. */
 public final class Parameters {
-    private static final Parameters NONE = new Parameters(Map.of(), Map.of());
+    private static final Parameters NONE = new Parameters(Map.of(), Map.of(), Map.of());
 
     private final Map<String, Double> scalars;
     private final Map<String, double[][]> matrices;
 
-    private Parameters(Map<String, Double> scalars, Map<String, double[][]> matrices) {
+    private final Map<String, List<Double>> vectors;
+
+    private Parameters(
+            Map<String, Double> scalars, Map<String, double[][]> matrices, Map<String, List<Double>> vectors) {
+        this.vectors = vectors;
         this.scalars = scalars;
         this.matrices = matrices;
     }
@@ -66,7 +70,8 @@ public final class Parameters {
      * @param name the parameter
      */
     public Parameters without(String name) {
-        Parameters result = new Parameters(new TreeMap<>(scalars), new TreeMap<>(matrices));
+        Parameters result = new Parameters(new TreeMap<>(scalars), new TreeMap<>(matrices), new TreeMap<>(vectors));
+        result.vectors.remove(name);
         result.scalars.remove(name);
         result.matrices.remove(name);
         return result;
@@ -76,6 +81,7 @@ public final class Parameters {
     public List<String> names() {
         Set<String> names = new TreeSet<>(scalars.keySet());
         names.addAll(matrices.keySet());
+        names.addAll(vectors.keySet());
         return List.copyOf(names);
     }
 
@@ -85,7 +91,60 @@ public final class Parameters {
      * @param name the parameter
      */
     public boolean has(String name) {
-        return scalars.containsKey(name) || isMatrix(name);
+        return isScalar(name) || isVector(name) || isMatrix(name);
+    }
+
+    /**
+     * {@return whether a parameter's value is one number}
+     *
+     * @param name the parameter
+     */
+    public boolean isScalar(String name) {
+        return scalars.containsKey(name);
+    }
+
+    /**
+     * {@return whether a parameter's value is one list of numbers}
+     *
+     * @param name the parameter
+     */
+    public boolean isVector(String name) {
+        return vectors.containsKey(name);
+    }
+
+    /**
+     * {@return these values with a copy of a vector added or replaced}
+     *
+     * @param name the parameter
+     * @param vector its entries
+     */
+    public Parameters withVector(String name, double... vector) {
+        Parameters result = without(name);
+        result.vectors.put(name, Arrays.stream(vector).boxed().toList());
+        return result;
+    }
+
+    /**
+     * {@return a copy of a vector value}
+     *
+     * @param name a parameter that has one
+     */
+    public double[] vector(String name) {
+        List<Double> value = vectors.get(name);
+        if (value == null) {
+            throw new IllegalArgumentException("no vector named " + name + " among " + names());
+        }
+        return value.stream().mapToDouble(Double::doubleValue).toArray();
+    }
+
+    /**
+     * {@return a copy of one row of a matrix value}
+     *
+     * @param name a parameter that has one
+     * @param row the row, from 0
+     */
+    public double[] row(String name, int row) {
+        return stored(name)[row].clone();
     }
 
     /**
@@ -148,13 +207,14 @@ public final class Parameters {
     public boolean equals(@Nullable Object other) {
         return other instanceof Parameters that
                 && scalars.equals(that.scalars)
+                && vectors.equals(that.vectors)
                 && matrices.keySet().equals(that.matrices.keySet())
                 && matrices.keySet().stream().allMatch(k -> Arrays.deepEquals(matrices.get(k), that.matrices.get(k)));
     }
 
     @Override
     public int hashCode() {
-        int hash = scalars.hashCode();
+        int hash = scalars.hashCode() + vectors.hashCode();
         for (double[][] matrix : matrices.values()) {
             hash = 31 * hash + Arrays.deepHashCode(matrix);
         }
@@ -165,7 +225,10 @@ public final class Parameters {
     public String toString() {
         StringJoiner text = new StringJoiner(", ");
         for (String name : names()) {
-            text.add(name + " = " + (isMatrix(name) ? "a matrix" : Double.toString(get(name))));
+            text.add(name + " = "
+                    + (isMatrix(name)
+                            ? "a matrix"
+                            : isVector(name) ? Arrays.toString(vector(name)) : Double.toString(get(name))));
         }
         return text.toString();
     }

@@ -1,12 +1,26 @@
 package org.archimax.cli;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import org.archimax.Archimax;
+import org.archimax.fault.PluginException;
 import org.archimax.report.Summary;
+import org.archimax.result.PluginCheck;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 @Command(description = "List the families, their parameters and capabilities, and the jar of each.")
 final class PluginsCommand extends BaseCommand {
+    @Option(
+            names = "--check",
+            paramLabel = "JAR",
+            description =
+                    "Run the testkit's contracts on the plugins of this jar or folder. A failure gives exit status 1.")
+    private @Nullable Path checked;
+
     PluginsCommand(Terminal terminal) {
         super(terminal);
     }
@@ -19,6 +33,27 @@ final class PluginsCommand extends BaseCommand {
     @Override
     void run(Archimax archimax, Destination destination) {
         Ending.of(output, "txt");
-        destination.print(Summary.textOf(archimax.plugins()));
+        Path jar = checked;
+        if (jar == null) {
+            destination.print(Summary.textOf(archimax.plugins()));
+            return;
+        }
+        List<PluginCheck> checks = archimax.checkPlugins().stream()
+                .filter(check ->
+                        Files.isDirectory(jar) || check.plugin().source().equals(String.valueOf(jar.getFileName())))
+                .toList();
+        destination.print(Summary.textOfChecks(checks));
+        destination.commit();
+        if (checks.isEmpty() || !archimax.problems().isEmpty()) {
+            throw new PluginException(jar + ": not every plugin could be loaded, and so checked", null);
+        }
+        if (checks.stream().anyMatch(check -> check.outcome() == PluginCheck.Outcome.FAILED)) {
+            throw new PluginException(jar + ": some checks failed", null);
+        }
+    }
+
+    @Override
+    void configure() {
+        Optional.ofNullable(checked).ifPresent(builder::plugins);
     }
 }

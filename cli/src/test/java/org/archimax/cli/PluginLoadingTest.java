@@ -8,6 +8,7 @@ import java.io.File;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -126,6 +127,102 @@ class PluginLoadingTest {
         assertThat(fit.number("estimate")).isCloseTo(2, within(4 * fit.number("std_error")));
     }
 
+    @Test
+    void theCheckPassesTheExampleAndFailsAWrongPlugin() throws IOException {
+        assertThat(Run.of("plugins", "--check", built.resolve("plain.jar")).out())
+                .containsPattern("joe-clayton +far tails +passed")
+                .containsPattern("beta +direct sampler +skipped")
+                .contains("margin logistic", " 0 failed");
+        Run wrong = Run.of(
+                "plugins",
+                "--check",
+                pack(jar("wrong", exponential("wrong", "-1.01 * Math.log(u)"), "", true), "wrong"));
+        assertThat(wrong.status()).isEqualTo(1);
+        assertThat(new String(wrong.bytes(), StandardCharsets.UTF_8)).containsPattern("inverse +failed");
+    }
+
+    private static String exponential(String name, String inverse) {
+        return family('"' + name + '"', "")
+                .replace(
+                        "return null;",
+                        "return new Generator() { public double psi(double t) { return Math.exp(-t); } public double inverse(double u) { return "
+                                + inverse + "; } };");
+    }
+
+    @Test
+    void aPluginDisplacesABuiltInThatCameAfterTheFirstRelease() throws IOException {
+        Run run = Run.with(
+                "{variables: 2, frailty: {family: bb7}}",
+                "",
+                "describe",
+                "-",
+                "--json",
+                "--plugins",
+                pack(jar("early", exponential("bb7", "-Math.log(u)"), "", true), "early"));
+        assertThat(run.number("kendall_tau")).isCloseTo(0, within(1e-8));
+        assertThat(run.err()).isEmpty();
+    }
+
+    @Test
+    void aMarginFromAJarIsSampledAndFitted() {
+        Path jar = built.resolve("plain.jar");
+        Path data = folder.resolve("data.csv");
+        Run.with(
+                        "{variables: 2, margins: {u1: &m {family: logistic, centre: 1e6, width: 2}, u2: *m}}",
+                        "",
+                        "sample",
+                        "-",
+                        "-n",
+                        2000,
+                        "--seed",
+                        1,
+                        "-o",
+                        data,
+                        "--plugins",
+                        jar)
+                .out();
+        Run fit = Run.with(
+                "{variables: 2}", "", "fit", data, "--model", "-", "--margins", "logistic", "--json", "--plugins", jar);
+        assertThat(fit.number("std_error")).isCloseTo(2 * Math.sqrt(3.0 / 2000), within(0.01));
+        assertThat(fit.number("estimate")).isCloseTo(1e6, within(0.3));
+    }
+
+    private Path module(String name, String declarations, String body, String path) throws IOException {
+        Path sources = Files.createDirectories(folder.resolve("work/" + name));
+        Files.writeString(sources.resolve("module-info.java"), "module " + name + " { " + declarations + " }");
+        Files.writeString(sources.resolve("P.java"), "package " + name + "; " + body);
+        return pack(compile(sources, folder.resolve("classes/" + name), path), name);
+    }
+
+    @Test
+    void aModuleNeedsOnlyTheApiAndGetsTheServicesOfItsLibraries() throws IOException, InterruptedException {
+        String api = Pattern.compile(File.pathSeparator)
+                .splitAsStream(Run.productPath())
+                .filter(entry -> entry.matches(".*(archimax-api[^/]*|api/target/classes)"))
+                .findFirst()
+                .orElseThrow();
+        Path library = module(
+                "library",
+                "exports library; uses library.P;",
+                "public interface P { static String name() { return java.util.ServiceLoader.load(P.class).findFirst().isPresent() ? \"bound\" : \"unbound\"; } }",
+                api);
+        module(
+                "backend",
+                "requires library; provides library.P with backend.P;",
+                "public class P implements library.P {}",
+                library.toString());
+        module(
+                "user",
+                "requires org.archimax.api; requires library; provides org.archimax.api.ArchimedeanFamily with user.P;",
+                "import org.archimax.api.*; public class P "
+                        + family("name", "name = library.P.name();")
+                                .replace("public P()", "private final String name; public P()"),
+                api + File.pathSeparator + library);
+        assertThat(Run.finish(Run.process(256, "plugins", "--plugins", library.getParent()))
+                        .out())
+                .contains("  bound  [user.jar]");
+    }
+
     private Path jar(String name, String body, String path, boolean service) throws IOException {
         Path sources = Files.createDirectories(folder.resolve("work/" + name));
         Files.writeString(
@@ -229,7 +326,7 @@ class PluginLoadingTest {
                 + Run.productPath();
         Run modular = Run.finish(Run.java("-p", path, "-m", "com.example.embedding/com.example.embedding.Tour"));
         Run plain = Run.finish(Run.java("-cp", path, "com.example.embedding.Tour"));
-        assertThat(modular.out()).contains("100000 scenarios", "24 plugins").isEqualTo(plain.out());
+        assertThat(modular.out()).contains("100000 scenarios", "31 plugins").isEqualTo(plain.out());
         assertThat(modular.err() + plain.err()).isEmpty();
     }
 

@@ -27,11 +27,13 @@ class ArchitectureTest {
     private static final Map<String, Set<String>> MODULES = Map.ofEntries(
             Map.entry("api", Set.of()),
             Map.entry("numerics", Set.of()),
-            Map.entry("testkit", Set.of("api")),
-            Map.entry("generators", Set.of("api", "numerics")),
-            Map.entry("frailty", Set.of("api", "numerics")),
-            Map.entry("stdf", Set.of("api", "numerics")),
-            Map.entry("runtime", Set.of("api", "numerics")),
+            Map.entry("contracts", Set.of("api")),
+            Map.entry("testkit", Set.of("api", "contracts")),
+            Map.entry("toolkit", Set.of("api", "numerics")),
+            Map.entry("generators", Set.of("api", "numerics", "toolkit")),
+            Map.entry("frailty", Set.of("api", "numerics", "toolkit")),
+            Map.entry("stdf", Set.of("api", "numerics", "toolkit")),
+            Map.entry("runtime", Set.of("api", "numerics", "contracts")),
             Map.entry("io", Set.of("numerics", "runtime")),
             Map.entry("report", Set.of("api", "numerics", "runtime")),
             Map.entry("cli", Set.of("runtime", "io", "report")),
@@ -52,7 +54,7 @@ class ArchitectureTest {
             "fit",
             Set.of("plugins", "compiled", "margins", "sampling", "evaluation"),
             "cluster",
-            Set.of("plugins", "sampling", "risk"));
+            Set.of("plugins", "compiled", "sampling", "risk", "fit"));
 
     /** The stages of a fit that each stage may use. The chain itself, in the package above them, uses them all. */
     private static final Map<String, Set<String>> FIT_STAGES = Map.of(

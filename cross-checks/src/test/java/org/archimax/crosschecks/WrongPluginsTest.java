@@ -2,9 +2,11 @@ package org.archimax.crosschecks;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.BiFunction;
 import java.util.function.DoubleUnaryOperator;
@@ -12,6 +14,7 @@ import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormTree;
 import org.archimax.api.DirectSampler;
+import org.archimax.api.Frailty;
 import org.archimax.api.FrailtySampler;
 import org.archimax.api.Parameters;
 import org.archimax.api.SmoothGenerator;
@@ -20,6 +23,7 @@ import org.archimax.api.WeightedDraws;
 import org.archimax.testkit.ArchimedeanFamilyContract;
 import org.archimax.testkit.DNormFamilyContract;
 import org.junit.jupiter.api.Test;
+import org.opentest4j.TestAbortedException;
 
 /** The contracts catch plugins that are wrong in one method each. */
 class WrongPluginsTest {
@@ -31,7 +35,12 @@ class WrongPluginsTest {
             BiFunction<Object, Object[], Object> damage,
             Class<?>... types) {
         return Proxy.newProxyInstance(WrongPluginsTest.class.getClassLoader(), types, (proxy, called, values) -> {
-            Object result = called.invoke(original, values);
+            Object result;
+            try {
+                result = called.invoke(original, values);
+            } catch (InvocationTargetException e) {
+                throw e.getCause();
+            }
             return called.getName().equals(method) && called.getParameterCount() == arguments
                     ? damage.apply(result, values)
                     : result;
@@ -90,6 +99,98 @@ class WrongPluginsTest {
         fails(generator("logPsi", 1, times(1.01))::derivativesMatchDifferences, "derivative 1");
         fails(generator("psi", 3, changing(1, u -> u * 0.999))::arrayFormsMatchScalarOnes, "psi");
         fails(generator("kendallTau", 0, (result, values) -> OptionalDouble.of(0.501))::tauMatchesItsIntegral, "tau");
+    }
+
+    @Test
+    void faultsAtHighOrdersInFarTailsAndInExtremeMembers() {
+        fails(
+                generator("logDerivatives", 5, (result, values) -> {
+                    double[][] out = (double[][]) values[3];
+                    Arrays.setAll(out[out.length - 1], i -> out[out.length - 1][i] + (out.length > 40 ? 1e-3 : 0));
+                    return result;
+                })::derivativesMatchDifferences,
+                "derivative 60");
+        fails(
+                generator("logInverse", 1, (result, values) -> Math.min(40, (Double) result))::farTailsKeepTheirDigits,
+                "lower");
+        fails(
+                generator("logPsi", 1, (result, values) -> Math.log((float) Math.exp((Double) result)))
+                        ::farTailsKeepTheirDigits,
+                "tail");
+        fails(
+                generator("lowerTailIndex", 0, (result, values) -> OptionalDouble.of(2))::tailIndicesMatchPsi,
+                "lower tail index");
+        fails(
+                generator("lowerTailIndex", 0, (result, values) -> OptionalDouble.of(Double.POSITIVE_INFINITY))
+                        ::tailIndicesMatchPsi,
+                "lower tail index");
+        fails(
+                generator("upperTailIndex", 0, (result, values) -> OptionalDouble.of(0.98))::tailIndicesMatchPsi,
+                "upper tail index");
+        ArchimedeanFamilyContract overflowing =
+                generator("logInverse", 1, (result, values) -> Math.log(Math.exp((Double) result)));
+        overflowing.farTailsKeepTheirDigits();
+        fails(overflowing::extremeMembersAreRightOrRefused, "theta = 31");
+        fails(
+                dNorm("value", 2, (result, values) -> ((double[]) values[0])[1] < 1e-9 ? 0.5 : result)
+                        ::extremeMembersAreRightOrRefused,
+                "bounds");
+    }
+
+    @Test
+    void aFrailtyThatIsFivePerCentTooLarge() {
+        FrailtySampler right = Providers.sampler("clayton", "");
+        Frailty exact = right.create(Parameters.of("theta", 2), Parameters.none());
+        Frailty large = (random, logParent) -> exact.drawLog(random, logParent) + Math.log(1.05);
+        fails(
+                Providers.contract(
+                        (FrailtySampler) damaged(right, "create", 2, (frailty, values) -> large, FrailtySampler.class),
+                        0,
+                        List.of(),
+                        Providers.thetas(2))::arrayDrawsMatchTheLaplaceTransform,
+                "Laplace");
+        fails(
+                generator("frailty", 0, (result, values) -> Optional.of(large))::ownFrailtiesMatchTheLaplaceTransform,
+                "Laplace");
+        Object shifted = damaged(
+                exact,
+                "transform",
+                0,
+                (result, values) -> Optional.<Frailty.Transform>of((first, second, logParent) ->
+                        exact.transform().orElseThrow().logAt(first, second, 0) + 0.2),
+                Frailty.class);
+        fails(
+                Providers.contract(
+                        (FrailtySampler)
+                                damaged(right, "create", 2, (frailty, values) -> shifted, FrailtySampler.class),
+                        0,
+                        List.of(),
+                        Providers.thetas(2))::transformMatchesTheLaplaceTransform,
+                "Laplace");
+        Object ofAnother = damaged(
+                exact,
+                "posterior",
+                0,
+                (result, values) -> right.create(Parameters.of("theta", 1), Parameters.none())
+                        .posterior(),
+                Frailty.class);
+        fails(
+                Providers.contract(
+                        (FrailtySampler)
+                                damaged(right, "create", 2, (frailty, values) -> ofAnother, FrailtySampler.class),
+                        0,
+                        List.of(),
+                        Providers.thetas(2))::posteriorMatchesTheDerivatives,
+                "posterior");
+    }
+
+    @Test
+    void aMissingCapabilityIsSkippedAndNotPassed() {
+        assertThatThrownBy(
+                        Providers.contract(Providers.family(DNormFamily.class, "comonotone"), List.of())
+                                ::partialsMatchDifferences)
+                .isInstanceOf(TestAbortedException.class)
+                .hasMessageContaining("partial derivatives");
     }
 
     @Test

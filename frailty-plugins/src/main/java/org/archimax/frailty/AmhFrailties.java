@@ -2,14 +2,11 @@ package org.archimax.frailty;
 
 import java.util.Optional;
 import org.archimax.api.Frailty;
-import org.archimax.numerics.Draws;
-import org.archimax.numerics.Exp;
-import org.archimax.numerics.Log;
+import org.archimax.toolkit.internal.ArrayFrailty;
+import org.archimax.toolkit.internal.GeometricStep;
 
 /** The frailties of the family of Ali, Mikhail and Haq. */
 public final class AmhFrailties {
-    /** Up to this many geometric variables are cheaper than a gamma and a Poisson one. */
-    private static final int FEW = 64;
 
     private AmhFrailties() {}
 
@@ -47,23 +44,6 @@ public final class AmhFrailties {
     }
 
     private static ArrayFrailty geometricSum(double theta, double parentTheta) {
-        double odds = (theta - parentTheta) / (1 - theta);
-        double length = 1 / Math.log1p(1 / odds);
-        return (random, logParent, out, n) -> {
-            Exp.exp(logParent, out, n);
-            for (int i = 0; i < n; i++) {
-                double terms = Math.rint(out[i]);
-                double sum = terms;
-                if (terms > FEW) {
-                    sum += Draws.poisson(random, odds * Draws.gamma(random, terms));
-                } else {
-                    for (int k = 0; k < terms; k++) {
-                        sum += Math.floor(length * random.nextExponential());
-                    }
-                }
-                out[i] = sum;
-            }
-            Log.log(out, out, n);
-        };
+        return new GeometricStep(Math.log1p(-(theta - parentTheta) / (1 - parentTheta)));
     }
 }

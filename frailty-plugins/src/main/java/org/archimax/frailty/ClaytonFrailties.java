@@ -9,6 +9,7 @@ import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.Scratch;
 import org.archimax.numerics.TiltedStable;
+import org.archimax.toolkit.internal.ArrayFrailty;
 
 /** The frailties of Clayton's family. */
 public final class ClaytonFrailties {

@@ -6,7 +6,8 @@ import org.archimax.api.Frailty;
 import org.archimax.numerics.ChainRuleTable;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.LogScale;
-import org.archimax.numerics.TiltedStable;
+import org.archimax.numerics.Sibuya;
+import org.archimax.numerics.SibuyaSum;
 
 /**
  * Draws whole-number frailties from the law proportional to v^k exp(−s v) dF(v). The power v^k is a positive sum of
@@ -14,11 +15,6 @@ import org.archimax.numerics.TiltedStable;
  */
 final class CountPosteriors {
     private static final ChainRuleTable STIRLING = ChainRuleTable.stirling();
-
-    /**
-     * Long sums take their stable limit, as far as that moves a probability by less than this on average over a batch.
-     */
-    static final double LIMIT_ERROR = 1e-6;
 
     /** The −log(1 − z) that stands for z = 1. No frailty is so large that it could tell. */
     private static final double UNTILTED = 1e6;
@@ -51,7 +47,7 @@ final class CountPosteriors {
             for (int i = 0; i < n; i++) {
                 Tilt tilt = Tilt.of(-theta, logS[i]);
                 if (order[i] == 0) {
-                    out[i] = FrankFrailties.logLogarithmic(-tilt.logRest, Draws.uniform(random), Draws.uniform(random));
+                    out[i] = Sibuya.logLogarithmic(-tilt.logRest, Draws.uniform(random), Draws.uniform(random));
                     continue;
                 }
                 double[] weights = STIRLING.row(order[i]).clone();
@@ -96,8 +92,7 @@ final class CountPosteriors {
      */
     static Frailty.Posterior sibuyaSum(double alpha, double logComplement) {
         ChainRuleTable jumps = ChainRuleTable.power(alpha);
-        Sibuya sibuya = new Sibuya(alpha);
-        TiltedStable limit = new TiltedStable(alpha);
+        SibuyaSum others = new SibuyaSum(alpha);
         return (random, logParent, order, logS, out, n) -> {
             double[] logOthers = new double[n];
             for (int i = 0; i < n; i++) {
@@ -109,7 +104,7 @@ final class CountPosteriors {
                         : tilt.logShiftedCount(random, marks[0], marks[0] - alpha * marks[1]);
                 logOthers[i] = logLess(logParent[i], marks[1]);
             }
-            double mostTerms = IntegerSum.threshold(logOthers, n, LIMIT_ERROR);
+
             // Consecutive rows with the same tilt are drawn together.
             for (int from = 0, to; from < n; from = to) {
                 for (to = from + 1; to < n && logS[to] == logS[from]; ) {
@@ -117,8 +112,7 @@ final class CountPosteriors {
                 }
                 double[] sums = new double[to - from];
                 double theta = Math.max(1e-300, -Tilt.of(logComplement, logS[from]).logRest);
-                new FrankFrailties.Sum(theta, alpha, sibuya, limit, mostTerms)
-                        .drawLog(random, Arrays.copyOfRange(logOthers, from, to), sums, sums.length);
+                others.drawLog(random, theta, Arrays.copyOfRange(logOthers, from, to), sums, sums.length);
                 for (int i = from; i < to; i++) {
                     out[i] = logOthers[i] == Double.NEGATIVE_INFINITY ? out[i] : LogScale.add(out[i], sums[i - from]);
                 }

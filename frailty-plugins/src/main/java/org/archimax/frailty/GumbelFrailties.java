@@ -8,6 +8,7 @@ import org.archimax.numerics.Draws;
 import org.archimax.numerics.PositiveStable;
 import org.archimax.numerics.StableDensity;
 import org.archimax.numerics.StablePosterior;
+import org.archimax.toolkit.internal.ArrayFrailty;
 
 /** The frailties of Gumbel's family. */
 public final class GumbelFrailties {

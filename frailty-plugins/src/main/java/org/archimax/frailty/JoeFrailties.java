@@ -3,11 +3,10 @@ package org.archimax.frailty;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.archimax.api.Frailty;
-import org.archimax.numerics.Columns;
-import org.archimax.numerics.DrawBuffer;
 import org.archimax.numerics.Draws;
-import org.archimax.numerics.LogScale;
-import org.archimax.numerics.PositiveStable;
+import org.archimax.numerics.Sibuya;
+import org.archimax.numerics.SibuyaSum;
+import org.archimax.toolkit.internal.ArrayFrailty;
 
 /** The frailties of Joe's family. */
 public final class JoeFrailties {
@@ -57,45 +56,9 @@ public final class JoeFrailties {
         @Override
         Frailty create(double theta, double parentTheta) {
             return new ExtendedFrailty(
-                    new Sum(parentTheta / theta, 1 / parentTheta),
+                    ArrayFrailty.of(new SibuyaSum(parentTheta / theta), Double.POSITIVE_INFINITY),
                     () -> CountPosteriors.sibuyaSum(parentTheta / theta, Double.NEGATIVE_INFINITY),
                     Optional.empty());
-        }
-    }
-
-    private static final class Sum extends IntegerSum {
-        private final double alpha;
-        private final Sibuya sibuya;
-        private final PositiveStable stable;
-
-        Sum(double alpha, double parentIndex) {
-            // P(V₀ = k) is at most a k^(−1 − a) for the parent's index a.
-            super(threshold(n -> parentIndex / (1 + parentIndex) * Math.pow(n, -1 - parentIndex)));
-            this.alpha = alpha;
-            this.sibuya = new Sibuya(alpha);
-            this.stable = new PositiveStable(alpha);
-        }
-
-        @Override
-        double sum(DrawBuffer uniform, int terms) {
-            double moderate = 0;
-            double logHuge = Double.NEGATIVE_INFINITY;
-            for (int k = 0; k < terms; k++) {
-                double p = uniform.next();
-                double x = sibuya.at(p);
-                if (x < 1e300) {
-                    moderate += x;
-                } else {
-                    logHuge = LogScale.add(logHuge, sibuya.logAt(p));
-                }
-            }
-            return result(moderate, logHuge);
-        }
-
-        @Override
-        void drawLimit(RandomGenerator random, double[] logParent, double[] out, int n) {
-            stable.drawScaledLog(random, out, n);
-            Columns.combine(1 / alpha, out, 1 / alpha, logParent, 0, out, n);
         }
     }
 }

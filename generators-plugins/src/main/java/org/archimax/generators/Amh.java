@@ -1,5 +1,6 @@
 package org.archimax.generators;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.archimax.api.Generator;
@@ -12,6 +13,11 @@ import org.archimax.numerics.Columns;
 import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.Scratch;
+import org.archimax.toolkit.internal.ArrayDerivatives;
+import org.archimax.toolkit.internal.ArrayGenerator;
+import org.archimax.toolkit.internal.GeometricStep;
+import org.archimax.toolkit.internal.PowerSeries;
+import org.archimax.toolkit.internal.Step;
 
 /**
  * The family of Ali, Mikhail and Haq, ψ(t) = (1 − θ) / (e^t − θ) for 0 ≤ θ &lt; 1. Clayton with θ ≥ 1 nests under it.
@@ -30,19 +36,7 @@ public final class Amh extends ThetaFamily {
     /** h(t) = t + log(1 − κ e^−t) + constant, with 1 − κ = (1 − θ₁) / (1 − θ₀). */
     @Override
     Nesting nesting(double parent, double child) {
-        double logComplement = Math.log1p(-(child - parent) / (1 - parent));
-        PowerSeries series = new PowerSeries();
-        ArrayDerivatives derivatives = (lowest, highest, logT, out, n) -> {
-            try (Scratch scratch = Scratch.open()) {
-                double[] logOdds = scratch.doubles(n);
-                double[] logRest = scratch.doubles(n);
-                PowerSeries.argument(logComplement, logT, logOdds, logRest, n);
-                Columns.subtract(logOdds, logRest, logOdds, n);
-                series.logDerivatives(scratch.filled(0, n), logOdds, m -> m - 1, lowest, highest, out, n);
-                PowerSeries.addIdentity(lowest, out, n);
-            }
-        };
-        return Nesting.smooth(derivatives);
+        return Nesting.smooth(new GeometricStep(Math.log1p(-(child - parent) / (1 - parent))));
     }
 
     @Override
@@ -139,6 +133,11 @@ public final class Amh extends ThetaFamily {
                 Columns.affine(-1, logRest, logComplement - Math.log(theta), logRest, n);
                 series.logDerivatives(logRest, logOdds, m -> m, lowest, highest, out, n);
             }
+        }
+
+        @Override
+        public Optional<List<Step>> steps() {
+            return Optional.of(List.of(new GeometricStep(logComplement)));
         }
 
         @Override

@@ -1,5 +1,7 @@
 package org.archimax.generators;
 
+import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import org.archimax.api.Generator;
 import org.archimax.api.Nesting;
@@ -8,6 +10,9 @@ import org.archimax.numerics.Columns;
 import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.Scratch;
+import org.archimax.toolkit.internal.ArrayGenerator;
+import org.archimax.toolkit.internal.GammaStep;
+import org.archimax.toolkit.internal.Step;
 
 /** Clayton's family, ψ(t) = (1 + t)^(−1/θ) for θ &gt; 0. */
 public final class Clayton extends ThetaFamily {
@@ -93,6 +98,11 @@ public final class Clayton extends ThetaFamily {
                     }
                 }
             }
+        }
+
+        @Override
+        public Optional<List<Step>> steps() {
+            return Optional.of(List.of(new GammaStep(1 / theta)));
         }
 
         @Override

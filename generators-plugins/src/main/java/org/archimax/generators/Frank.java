@@ -1,5 +1,7 @@
 package org.archimax.generators;
 
+import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import org.archimax.api.Generator;
 import org.archimax.api.Nesting;
@@ -9,6 +11,11 @@ import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Scratch;
+import org.archimax.toolkit.internal.ArrayGenerator;
+import org.archimax.toolkit.internal.PowerSeries;
+import org.archimax.toolkit.internal.SibuyaNesting;
+import org.archimax.toolkit.internal.SibuyaStep;
+import org.archimax.toolkit.internal.Step;
 
 /** Frank's family, ψ(t) = −log(1 − (1 − e^−θ) e^−t) / θ for θ &gt; 0. */
 public final class Frank extends ThetaFamily {
@@ -134,6 +141,11 @@ public final class Frank extends ThetaFamily {
                 integral -= Math.exp(-k * theta) * (theta + 1.0 / k) / k;
             }
             return OptionalDouble.of(1 - 4 / theta * (1 - integral / theta));
+        }
+
+        @Override
+        public Optional<List<Step>> steps() {
+            return Optional.of(List.of(SibuyaStep.logarithmic(theta)));
         }
 
         @Override

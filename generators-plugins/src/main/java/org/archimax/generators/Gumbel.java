@@ -1,5 +1,7 @@
 package org.archimax.generators;
 
+import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import org.archimax.api.Generator;
 import org.archimax.api.Nesting;
@@ -9,6 +11,9 @@ import org.archimax.numerics.Columns;
 import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.Scratch;
+import org.archimax.toolkit.internal.ArrayGenerator;
+import org.archimax.toolkit.internal.StableStep;
+import org.archimax.toolkit.internal.Step;
 
 /** Gumbel's family, ψ(t) = exp(−t^(1/θ)) for θ ≥ 1. */
 public final class Gumbel extends ThetaFamily {
@@ -87,6 +92,11 @@ public final class Gumbel extends ThetaFamily {
         @Override
         public boolean independent() {
             return theta == 1;
+        }
+
+        @Override
+        public Optional<List<Step>> steps() {
+            return Optional.of(List.of(new StableStep(alpha, false)));
         }
 
         @Override

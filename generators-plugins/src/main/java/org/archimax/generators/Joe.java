@@ -1,5 +1,7 @@
 package org.archimax.generators;
 
+import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import org.apache.commons.numbers.gamma.Digamma;
 import org.archimax.api.Generator;
@@ -9,6 +11,11 @@ import org.archimax.numerics.Columns;
 import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.Scratch;
+import org.archimax.toolkit.internal.ArrayGenerator;
+import org.archimax.toolkit.internal.PowerSeries;
+import org.archimax.toolkit.internal.SibuyaNesting;
+import org.archimax.toolkit.internal.SibuyaStep;
+import org.archimax.toolkit.internal.Step;
 
 /** Joe's family, ψ(t) = 1 − (1 − e^−t)^(1/θ) for θ ≥ 1. */
 public final class Joe extends ThetaFamily {
@@ -93,6 +100,11 @@ public final class Joe extends ThetaFamily {
                 Columns.affine(alpha, logRest, -logTheta, logRest, n);
                 series.logDerivatives(logRest, logOdds, m -> (m - 2) + (theta - 1) / theta, lowest, highest, out, n);
             }
+        }
+
+        @Override
+        public Optional<List<Step>> steps() {
+            return Optional.of(List.of(new SibuyaStep(alpha, Double.NEGATIVE_INFINITY)));
         }
 
         @Override

@@ -1,6 +1,5 @@
 package org.archimax.generators;
 
-import java.util.List;
 import java.util.Optional;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.Generator;
@@ -10,17 +9,14 @@ import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
 import org.archimax.api.Range;
 import org.archimax.numerics.Decimal;
+import org.archimax.toolkit.NamedFamily;
 
 /** A family with one parameter θ, whose members nest under those with a θ no larger. */
-abstract class ThetaFamily implements ArchimedeanFamily {
-    private final String name;
-    private final String description;
-    private final List<Parameter> parameters;
-
+abstract class ThetaFamily extends NamedFamily implements ArchimedeanFamily {
     ThetaFamily(String name, String description, Range range, double typical) {
-        this.name = name;
-        this.description = description;
-        this.parameters = List.of(
+        super(
+                name,
+                description,
                 Parameter.of("theta", range, typical, "strength of dependence").ordered(Parameter.Order.RISING));
     }
 
@@ -36,7 +32,7 @@ abstract class ThetaFamily implements ArchimedeanFamily {
 
     @Override
     public Optional<Nesting> nesting(String parentFamily, Parameters parent, String childFamily, Parameters child) {
-        if (!parentFamily.equals(name) || !childFamily.equals(name)) {
+        if (!parentFamily.equals(name()) || !childFamily.equals(name())) {
             return Optional.empty();
         }
         double outer = parent.get("theta");
@@ -48,20 +44,5 @@ abstract class ThetaFamily implements ArchimedeanFamily {
                             + Decimal.of(outer) + ". Make the child at least as dependent as its parent");
         }
         return Optional.of(nesting(outer, inner));
-    }
-
-    @Override
-    public final String name() {
-        return name;
-    }
-
-    @Override
-    public final String description() {
-        return description;
-    }
-
-    @Override
-    public final List<Parameter> parameters() {
-        return parameters;
     }
 }

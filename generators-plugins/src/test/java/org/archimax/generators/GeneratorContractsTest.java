@@ -2,6 +2,7 @@ package org.archimax.generators;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.Parameters;
 import org.archimax.testkit.ArchimedeanFamilyContract;
@@ -67,6 +68,47 @@ class GeneratorContractsTest {
     class AmhFamily extends Contract {
         AmhFamily() {
             super(new Amh(), thetas(0, 1e-3, 0.25, 0.6, 0.99));
+        }
+    }
+
+    private static List<Parameters> pairs(double... values) {
+        return IntStream.range(0, values.length / 2)
+                .mapToObj(k -> Parameters.of("theta", values[2 * k]).with("delta", values[2 * k + 1]))
+                .toList();
+    }
+
+    @Nested
+    class Bb1Family extends Contract {
+        Bb1Family() {
+            super(new Bb1(), pairs(0.4, 1, 0.4, 1.6, 20, 9));
+        }
+    }
+
+    @Nested
+    class Bb6Family extends Contract {
+        Bb6Family() {
+            super(new Bb6(), pairs(1, 1.2, 1.7, 1.3, 1.7, 4, 25, 9));
+        }
+    }
+
+    @Nested
+    class Bb7Family extends Contract {
+        Bb7Family() {
+            super(new Bb7(), pairs(1, 0.4, 1.6, 0.5, 1.6, 2, 5, 3, 40, 60));
+        }
+    }
+
+    @Nested
+    class Bb8Family extends Contract {
+        Bb8Family() {
+            super(new Bb8(), pairs(2, 0.6, 7, 0.6, 3, 1, 200, 0.05));
+        }
+    }
+
+    @Nested
+    class Bb9Family extends Contract {
+        Bb9Family() {
+            super(new Bb9(), pairs(1.5, 2, 4, 2, 30, 0.1, 30, 500));
         }
     }
 

@@ -30,6 +30,13 @@ public final class ChainRuleTable {
         return new ChainRuleTable((n, k) -> k, 1);
     }
 
+    /**
+     * The c(n, k) a^k in (−d/dt)^n g(a log t) = t^−n Σ_k c(n, k) a^k |g⁽ᵏ⁾|, with Stirling numbers c of the first kind.
+     */
+    public static ChainRuleTable logarithm(double a) {
+        return new ChainRuleTable((n, k) -> n, a);
+    }
+
     /** log T(n, k) at index k − 1. The caller must not change it. */
     public double[] row(int n) {
         double[] row = Objects.requireNonNull(rows.floorEntry(n)).getValue();

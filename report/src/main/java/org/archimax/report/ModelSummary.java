@@ -203,7 +203,9 @@ final class ModelSummary implements Summary {
                             ? Arrays.stream(values.matrix(name))
                                     .map(row -> Arrays.stream(row).boxed().toList())
                                     .toList()
-                            : values.get(name));
+                            : values.isVector(name)
+                                    ? Arrays.stream(values.vector(name)).boxed().toList()
+                                    : values.get(name));
         }
         return json;
     }

@@ -1,6 +1,7 @@
 package org.archimax.report;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -22,7 +23,18 @@ final class NodeText {
     /** Each parameter and its value. */
     static List<String> parameters(org.archimax.api.Parameters values) {
         return values.names().stream()
-                .map(name -> name + " " + (values.isMatrix(name) ? "matrix" : Decimal.rounded(values.get(name), 4)))
+                .map(name -> name + " "
+                        + (values.isMatrix(name)
+                                ? "matrix"
+                                : values.isVector(name)
+                                        ? "["
+                                                + names(
+                                                        Arrays.stream(values.vector(name))
+                                                                .mapToObj(value -> Decimal.rounded(value, 3))
+                                                                .toList(),
+                                                        40)
+                                                + "]"
+                                        : Decimal.rounded(values.get(name), 4)))
                 .toList();
     }
 

@@ -1,7 +1,12 @@
 package org.archimax.report;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.archimax.api.Parameter;
+import org.archimax.result.PluginCheck;
 import org.archimax.result.PluginInfo;
 
 /** Lists plugins as text, by kind. */
@@ -12,7 +17,11 @@ final class PluginList {
         TextTable samplers = new TextTable("ll");
         ofKind(plugins, "frailty").forEach(plugin -> samplers.add(plugin.name(), "[" + plugin.source() + "]"));
         return "Archimedean families (frailty:)\n" + families(plugins, "generator") + "\nFrailty samplers\n" + samplers
-                + "\nd-norm families (stdf:)\n" + families(plugins, "stdf") + "\n";
+                + "\nd-norm families (stdf:)\n" + families(plugins, "stdf")
+                + (ofKind(plugins, "margin").isEmpty()
+                        ? ""
+                        : "\nMargins from plugins (margins:)\n" + families(plugins, "margin"))
+                + "\n";
     }
 
     private static List<PluginInfo> ofKind(List<PluginInfo> plugins, String kind) {
@@ -29,13 +38,37 @@ final class PluginList {
                 out.append("    " + plugin.description() + "\n");
             }
             for (Parameter parameter : plugin.parameters()) {
-                out.append("    " + parameter.name() + " in " + parameter.range()
-                        + (parameter.takesMatrix() ? " or a matrix" : "")
+                out.append("    " + parameter.name()
+                        + switch (parameter.shape()) {
+                            case SCALAR -> " in " + parameter.range();
+                            case SCALAR_OR_MATRIX -> " in " + parameter.range() + " or a matrix";
+                            case VECTOR -> ", one in " + parameter.range() + " for each variable";
+                            case SHARES -> ", for each variable a row that adds up to 1";
+                            case COORDINATES -> ", for each variable a row of coordinates";
+                        }
+                        + parameter.distancesOf().map(key -> ", with " + key).orElse("")
                         + (parameter.group().equals(parameter.name()) ? "" : ", instead of " + parameter.group()) + ": "
                         + parameter.help() + "\n");
             }
             out.append("    offers: " + String.join(", ", plugin.capabilities()) + "\n");
         }
         return out.toString();
+    }
+
+    /** One line for each check, and then their counts. */
+    static String checks(List<PluginCheck> checks) {
+        TextTable table = new TextTable("l");
+        Function<PluginCheck.Outcome, String> word = outcome -> outcome.name().toLowerCase(Locale.ROOT);
+        checks.forEach(check -> table.add(
+                check.plugin().kind() + " " + check.plugin().name(),
+                check.name(),
+                word.apply(check.outcome()),
+                check.reason()));
+        return table
+                + Arrays.stream(PluginCheck.Outcome.values())
+                        .map(outcome -> checks.stream()
+                                        .filter(check -> check.outcome() == outcome)
+                                        .count() + " " + word.apply(outcome))
+                        .collect(Collectors.joining(", ", "", "\n"));
     }
 }

@@ -3,6 +3,7 @@ package org.archimax.report;
 import java.util.List;
 import org.archimax.Copula;
 import org.archimax.fit.FitResult;
+import org.archimax.result.PluginCheck;
 import org.archimax.result.PluginInfo;
 
 /** A result in the two forms that the command prints. */
@@ -26,5 +27,10 @@ public sealed interface Summary permits ModelSummary, FitSummary, RiskSummary {
     /** {@return a text that lists the families of some plugins, with their parameters and capabilities} */
     static String textOf(List<PluginInfo> plugins) {
         return PluginList.text(plugins);
+    }
+
+    /** {@return a text that lists the outcomes of some checks of plugins} */
+    static String textOfChecks(List<PluginCheck> checks) {
+        return PluginList.checks(checks);
     }
 }

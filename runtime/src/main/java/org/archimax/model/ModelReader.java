@@ -8,9 +8,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.archimax.api.Parameters;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.InputErrors;
@@ -22,6 +24,9 @@ import org.archimax.internal.text.Unpacking;
 /** Reads format 1 of the model file. Which parameters a family has is checked later, against the plugins. */
 final class ModelReader {
     static final int FORMAT = 1;
+
+    /** The word that marks a parameter of a template as one to estimate. */
+    static final String FREE = "free";
 
     private static final int MAX_BYTES = 100 * 1024 * 1024;
 
@@ -198,6 +203,7 @@ final class ModelReader {
         String family = null;
         List<String> variables = List.of();
         List<Node> children = new ArrayList<>();
+        Set<String> free = new HashSet<>();
         Parameters parameters = Parameters.none();
         for (Map.Entry<String, Yaml.Entry> keyed : entries.entrySet()) {
             Yaml.Entry entry = keyed.getValue();
@@ -211,10 +217,17 @@ final class ModelReader {
                         throw mistake(entry.line(), "'children' must be a list of nodes. Start each with '- '");
                     }
                 }
-                default -> parameters = parameter(parameters, keyed.getKey(), entry, NODE_KEYS);
+                default -> {
+                    if (entry.value() instanceof Yaml.Scalar scalar
+                            && scalar.text().strip().equalsIgnoreCase(FREE)) {
+                        free.add(keyed.getKey());
+                    } else {
+                        parameters = parameter(parameters, keyed.getKey(), entry, NODE_KEYS);
+                    }
+                }
             }
         }
-        return new Node(family, null, parameters, variables, children, origin(value, entries));
+        return new Node(family, null, parameters, free, variables, children, origin(value, entries));
     }
 
     private Parameters parameter(Parameters parameters, String key, Yaml.Entry entry, List<String> otherKeys) {
@@ -230,6 +243,12 @@ final class ModelReader {
                             + (Numerals.isNumber(key, '.')
                                     ? "Write decimals with a point"
                                     : "Give it a number, or remove it"));
+        }
+        if (value instanceof Yaml.Numbers
+                || (value instanceof Yaml.Sequence list
+                        && !list.items().isEmpty()
+                        && list.items().get(0) instanceof Yaml.Scalar)) {
+            return parameters.withVector(key, numbers(entry.key(), value));
         }
         if (!(value instanceof Yaml.Sequence sequence)) {
             return parameters.with(key, number(entry.key(), value));

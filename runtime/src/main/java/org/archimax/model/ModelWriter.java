@@ -70,6 +70,7 @@ final class ModelWriter {
                         .append(text(family))
                         .append('\n'));
         parameters(indent, node.parameters());
+        node.free().forEach(name -> out.append(indent).append(text(name)).append(": " + ModelReader.FREE + "\n"));
         names(indent, "variables", node.variables());
         if (!node.children().isEmpty()) {
             out.append(indent).append("children:\n");
@@ -86,6 +87,10 @@ final class ModelWriter {
 
     private void parameters(String indent, Parameters parameters) {
         for (String name : parameters.names()) {
+            if (parameters.isVector(name)) {
+                list(indent, text(name) + ": ", numbers(parameters.vector(name)));
+                continue;
+            }
             out.append(indent).append(text(name)).append(':');
             if (!parameters.isMatrix(name)) {
                 out.append(' ').append(number(parameters.get(name))).append('\n');

@@ -5,6 +5,10 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.Parameters;
 import org.archimax.internal.text.InputErrors;
@@ -21,6 +25,7 @@ public final class Node {
     private final @Nullable String family;
     private final @Nullable DNormGenerator generator;
     private final Parameters parameters;
+    private final Set<String> free;
     private final List<String> variables;
     private final List<Node> children;
     private final int levels;
@@ -30,9 +35,14 @@ public final class Node {
             @Nullable String family,
             @Nullable DNormGenerator generator,
             Parameters parameters,
+            Set<String> free,
             List<String> variables,
             List<Node> children,
             Origin origin) {
+        this.free = free.isEmpty()
+                ? Set.of()
+                : Collections.unmodifiableSet(new TreeSet<>(
+                        free.stream().filter(name -> !parameters.has(name)).toList()));
         this.family = family;
         this.generator = generator;
         this.parameters = parameters;
@@ -60,7 +70,7 @@ public final class Node {
 
     /** {@return a node that inherits its parent's family, with nothing else yet} */
     public static Node child() {
-        return new Node(null, null, Parameters.none(), List.of(), List.of(), Origin.NONE);
+        return new Node(null, null, Parameters.none(), Set.of(), List.of(), List.of(), Origin.NONE);
     }
 
     /**
@@ -70,7 +80,7 @@ public final class Node {
      * @param generator the generator, which is refused if its mean is plainly not one
      */
     public static Node of(DNormGenerator generator) {
-        return new Node(null, generator, Parameters.none(), List.of(), List.of(), Origin.NONE);
+        return new Node(null, generator, Parameters.none(), Set.of(), List.of(), List.of(), Origin.NONE);
     }
 
     /**
@@ -79,7 +89,7 @@ public final class Node {
      * @param family its name or an alias
      */
     public Node withFamily(String family) {
-        return new Node(Names.canonical(family), null, parameters, variables, children, origin);
+        return new Node(Names.canonical(family), null, parameters, free, variables, children, origin);
     }
 
     /**
@@ -102,13 +112,39 @@ public final class Node {
         return withParameters(parameters.with(Names.canonical(name), matrix));
     }
 
+    /** {@return a copy with one parameter set to a list, with one value for each of the node's own variables} */
+    public Node withVector(String name, double... vector) {
+        return withParameters(parameters.withVector(Names.canonical(name), vector));
+    }
+
+    /**
+     * {@return a copy for a template, in which a parameter is marked as one to estimate} That is how to ask for a
+     * {@code power}, or for a whole {@code variogram} or {@code correlation} matrix. Setting a value removes the mark.
+     */
+    public Node withFree(String name) {
+        String key = Names.canonical(name);
+        return new Node(
+                family,
+                generator,
+                parameters.without(key),
+                Stream.concat(free.stream(), Stream.of(key)).collect(Collectors.toSet()),
+                variables,
+                children,
+                origin);
+    }
+
+    /** {@return the parameters that are marked as free} */
+    public Set<String> free() {
+        return free;
+    }
+
     /**
      * {@return a copy with all parameters replaced}
      *
      * @param parameters the new ones
      */
     public Node withParameters(Parameters parameters) {
-        return new Node(family, generator, parameters, variables, children, origin);
+        return new Node(family, generator, parameters, free, variables, children, origin);
     }
 
     /**
@@ -126,7 +162,7 @@ public final class Node {
      * @param variables their names
      */
     public Node withVariables(List<String> variables) {
-        return new Node(family, generator, parameters, variables, children, origin);
+        return new Node(family, generator, parameters, free, variables, children, origin);
     }
 
     /**
@@ -144,7 +180,7 @@ public final class Node {
      * @param children the nodes below it
      */
     public Node withChildren(List<Node> children) {
-        return new Node(family, generator, parameters, variables, children, origin);
+        return new Node(family, generator, parameters, free, variables, children, origin);
     }
 
     /** {@return the family, or empty if it is inherited or the node has a generator of its own} */
@@ -199,6 +235,7 @@ public final class Node {
                 && Objects.equals(family, that.family)
                 && Objects.equals(generator, that.generator)
                 && parameters.equals(that.parameters)
+                && free.equals(that.free)
                 && variables.equals(that.variables)
                 && children.equals(that.children);
     }

@@ -36,6 +36,13 @@ record SerializedModel(String yaml) implements Serializable {
         }
     }
 
+    /** The runtime in this JVM. */
+    static Archimax runtime() {
+        synchronized (RUNTIMES) {
+            return RUNTIMES.computeIfAbsent(pluginJars(), SerializedModel::runtime);
+        }
+    }
+
     /** The copula in this JVM. */
     Copula copula() {
         synchronized (RUNTIMES) {

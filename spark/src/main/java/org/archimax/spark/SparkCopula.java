@@ -231,7 +231,7 @@ public final class SparkCopula {
      */
     public RiskReport risk(RiskOptions options) {
         require(Operation.SAMPLE);
-        return ClusterSupport.risk(copula, options, new ClusterSupport.Sweeper() {
+        return ClusterSupport.risk(SerializedModel.runtime(), copula, options, new ClusterSupport.Sweeper() {
             @Override
             public <R extends Serializable> R sweep(
                     Model model, long rows, ClusterSupport.Summariser<R> summariser, ClusterSupport.Merger<R> merger) {

@@ -3,38 +3,21 @@ package org.archimax.stdf;
 import java.util.List;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.Parameter;
+import org.archimax.toolkit.NamedFamily;
 
 /** The name and the parameters of a built-in family. Every submodel of such a family is a member of it. */
-abstract class BuiltInFamily implements DNormFamily {
-    private final List<String> names;
-    private final String description;
-    private final List<Parameter> parameters;
+abstract class BuiltInFamily extends NamedFamily implements DNormFamily {
+    private final List<String> aliases;
 
     /** Takes the name and then the aliases. */
     BuiltInFamily(List<String> names, String description, Parameter... parameters) {
-        this.names = names;
-        this.description = description;
-        this.parameters = List.of(parameters);
-    }
-
-    @Override
-    public final String name() {
-        return names.get(0);
+        super(names.get(0), description, parameters);
+        aliases = names.subList(1, names.size());
     }
 
     @Override
     public final List<String> aliases() {
-        return names.subList(1, names.size());
-    }
-
-    @Override
-    public final String description() {
-        return description;
-    }
-
-    @Override
-    public final List<Parameter> parameters() {
-        return parameters;
+        return aliases;
     }
 
     @Override

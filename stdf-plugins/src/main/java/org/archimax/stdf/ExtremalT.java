@@ -27,10 +27,11 @@ public final class ExtremalT extends BuiltInFamily {
         super(
                 List.of("extremal-t"),
                 "W = max(0, epsilon)^nu / c for a Gaussian vector epsilon",
-                Parameter.of("nu", new Range(0, false, 1e8, true), 4, "degrees of freedom")
-                        .ordered(Parameter.Order.TOP_ONLY),
-                CORRELATION,
-                GaussianTrees.covarianceInsteadOf(GaussianTrees.CORRELATION));
+                Sites.withAlternatives(
+                        GaussianTrees.CORRELATION,
+                        Parameter.of("nu", new Range(0, false, 1e8, true), 4, "degrees of freedom")
+                                .ordered(Parameter.Order.TOP_ONLY),
+                        CORRELATION));
     }
 
     @Override

@@ -18,14 +18,15 @@ public final class HuslerReiss extends BuiltInFamily {
         super(
                 List.of("husler-reiss", "brown-resnick"),
                 "W = exp(epsilon - Var(epsilon)/2) for a Gaussian vector epsilon",
-                Parameter.of(
-                                GaussianTrees.VARIOGRAM,
-                                Range.atLeast(0),
-                                2,
-                                "Var(epsilon_i - epsilon_j); 0 is comonotone")
-                        .orMatrix()
-                        .ordered(Parameter.Order.FALLING),
-                GaussianTrees.covarianceInsteadOf(GaussianTrees.VARIOGRAM));
+                Sites.withAlternatives(
+                        GaussianTrees.VARIOGRAM,
+                        Parameter.of(
+                                        GaussianTrees.VARIOGRAM,
+                                        Range.atLeast(0),
+                                        2,
+                                        "Var(epsilon_i - epsilon_j); 0 is comonotone")
+                                .orMatrix()
+                                .ordered(Parameter.Order.FALLING)));
     }
 
     @Override

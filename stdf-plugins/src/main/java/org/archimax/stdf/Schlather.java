@@ -11,8 +11,7 @@ public final class Schlather extends BuiltInFamily {
         super(
                 List.of("schlather"),
                 "extremal t with nu = 1",
-                ExtremalT.CORRELATION,
-                GaussianTrees.covarianceInsteadOf(GaussianTrees.CORRELATION));
+                Sites.withAlternatives(GaussianTrees.CORRELATION, ExtremalT.CORRELATION));
     }
 
     @Override

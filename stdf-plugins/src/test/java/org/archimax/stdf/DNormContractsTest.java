@@ -128,6 +128,42 @@ class DNormContractsTest {
                     node("correlation", 0.5, 5));
         }
     }
+
+    @Nested
+    class AsymmetricLogisticFamily extends Contract {
+        AsymmetricLogisticFamily() {
+            super(
+                    new AsymmetricLogistic(),
+                    node(Parameters.of("alpha", 0.3).withVector("weights", 0.9, 0.4, 0.7), 3),
+                    node(Parameters.of("alpha", 0.2).withVector("weights", 1, 0, 0.5), 3));
+        }
+    }
+
+    @Nested
+    class MaxLinearFamily extends Contract {
+        MaxLinearFamily() {
+            super(
+                    new MaxLinear(),
+                    node(
+                            Parameters.none().with("loadings", new double[][] {{0.5, 0.5, 0}, {0.1, 0.2, 0.7}, {0, 1, 0}
+                            }),
+                            3));
+        }
+    }
+
+    @Nested
+    class HuslerReissOnSites extends Contract {
+        HuslerReissOnSites() {
+            super(
+                    new HuslerReiss(),
+                    node(
+                            Parameters.of("range", 3).with("smoothness", 1.5).with("sites", new double[][] {
+                                {0, 0}, {1, 1}, {0, 2}
+                            }),
+                            3));
+        }
+    }
+
     /** The two values that the paper gets wrong, at x = (1, 0.5, 2). */
     @Test
     void correctsThePaper() {

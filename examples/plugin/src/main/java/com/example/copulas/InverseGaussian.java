@@ -1,9 +1,12 @@
 package com.example.copulas;
 
 import java.util.List;
+import java.util.Optional;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.Generator;
+import org.archimax.api.Nesting;
 import org.archimax.api.Parameter;
+import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
 import org.archimax.api.Range;
 import org.archimax.api.SmoothGenerator;
@@ -23,6 +26,18 @@ public final class InverseGaussian implements ArchimedeanFamily {
     @Override
     public Generator create(Parameters parameters) {
         return new Psi(parameters.get("theta"));
+    }
+
+    @Override
+    public Optional<Nesting> nesting(String parentFamily, Parameters parent, String childFamily, Parameters child) {
+        if (!parentFamily.equals(name()) || !childFamily.equals(name())) {
+            return Optional.empty();
+        }
+        double theta = child.get("theta");
+        if (theta < parent.get("theta")) {
+            throw new ParameterException(child, "theta is below its parent's. Raise it");
+        }
+        return Optional.of(new InverseGaussianNesting(theta, (1 / parent.get("theta") - 1 / theta) / theta));
     }
 
     private record Psi(double theta) implements SmoothGenerator {

@@ -1,5 +1,6 @@
 package com.example.copulas;
 
+import java.util.random.RandomGenerator;
 import org.archimax.api.Frailty;
 import org.archimax.api.FrailtySampler;
 import org.archimax.api.Parameters;
@@ -14,10 +15,12 @@ public final class InverseGaussianFrailty implements FrailtySampler {
     @Override
     public Frailty create(Parameters parameters, Parameters parent) {
         double theta = parameters.get("theta");
-        return (random, logParent) -> {
-            double y = theta * Math.pow(random.nextGaussian(), 2) / 2;
-            double ratio = 1 + y + Math.sqrt(y * (y + 2));
-            return Math.log(random.nextDouble() * (1 + ratio) < ratio ? theta / ratio : theta * ratio);
-        };
+        return (random, logParent) -> Math.log(draw(random, theta));
+    }
+
+    static double draw(RandomGenerator random, double mean) {
+        double y = mean * Math.pow(random.nextGaussian(), 2) / 2;
+        double ratio = 1 + y + Math.sqrt(y * (y + 2));
+        return random.nextDouble() * (1 + ratio) < ratio ? mean / ratio : mean * ratio;
     }
 }

@@ -1,4 +1,4 @@
-/** An Archimedean family with its frailty, and a d-norm family. */
+/** Families from the toolkit and from the interfaces alone, and a margin. */
 @NullMarked
 package com.example.copulas;
 

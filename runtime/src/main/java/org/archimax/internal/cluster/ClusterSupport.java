@@ -4,7 +4,10 @@ import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.function.BinaryOperator;
 import java.util.function.Function;
+import org.archimax.Archimax;
 import org.archimax.Copula;
+import org.archimax.internal.compiled.ModelCompiler;
+import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.plugins.Plugins;
 import org.archimax.internal.risk.RiskOfSum;
 import org.archimax.internal.risk.SamplePass;
@@ -45,8 +48,8 @@ public final class ClusterSupport {
     }
 
     /** The figures of {@link Copula#risk}, from sweeps that the cluster runs. */
-    public static RiskReport risk(Copula copula, RiskOptions options, Sweeper sweeper) {
-        return new RiskOfSum(copula.model(), options)
+    public static RiskReport risk(Archimax runtime, Copula copula, RiskOptions options, Sweeper sweeper) {
+        return new RiskOfSum(ModelCompiler.compile(copula.model(), Catalog.of(runtime)), options)
                 .report(
                         model -> new SampleSource() {
                             @Override

@@ -10,11 +10,11 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.archimax.api.Frailty;
 import org.archimax.api.FrailtySampler;
 import org.archimax.fault.InputException;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.plugins.Catalog;
-import org.archimax.internal.plugins.Registry;
 import org.archimax.internal.text.InputErrors;
 import org.archimax.model.Margin;
 import org.archimax.model.Model;
@@ -199,17 +199,30 @@ public final class CompiledModel {
         return blocks.stream().allMatch(StdfBlock::exact);
     }
 
-    /** The plugin that draws a node's frailty; an {@link InputException} says if there is none. */
-    public FrailtySampler frailtySampler(FrailtyNode node) {
+    /** The plugin that is registered to draw a node's frailty, if there is one. */
+    public Optional<FrailtySampler> frailtySampler(FrailtyNode node) {
+        String key = samplerKey(node);
+        catalog.frailties().clash(key).ifPresent(clash -> {
+            throw new InputException(clash);
+        });
+        return catalog.frailties().find(key);
+    }
+
+    private static String samplerKey(FrailtyNode node) {
         FrailtyNode parent = node.drawnGiven();
-        String key = Catalog.key(
+        return Catalog.key(
                 Objects.requireNonNull(node.family).name(),
                 parent == null ? null : Objects.requireNonNull(parent.family).name());
-        Registry<FrailtySampler> registry = catalog.frailties();
-        return registry.find(key)
-                .orElseThrow(() -> new InputException(registry.clash(key)
-                        .orElse(Catalog.label(node.provider())
-                                + " cannot be simulated, because no plugin has the frailty sampler '" + key
-                                + "'. Load one that has it")));
+    }
+
+    /** The frailty that a node's own generator or nesting offers; an {@link InputException} says if there is none. */
+    public Frailty ownFrailty(FrailtyNode node) {
+        return PluginFaults.calling(
+                        node.provider(),
+                        values -> location("frailty"),
+                        () -> node.nesting == null ? node.generator.frailty() : node.nesting.frailty())
+                .orElseThrow(() -> new InputException(Catalog.label(node.provider())
+                        + " cannot be simulated, because no plugin has the frailty sampler '" + samplerKey(node)
+                        + "'. Load one that has it"));
     }
 }

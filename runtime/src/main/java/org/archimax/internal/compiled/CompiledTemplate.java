@@ -1,17 +1,23 @@
 package org.archimax.internal.compiled;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.archimax.api.DNormFamily;
 import org.archimax.api.Family;
 import org.archimax.api.Parameter;
 import org.archimax.api.Parameters;
 import org.archimax.fault.InputException;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.plugins.Catalog;
+import org.archimax.internal.plugins.NestingRule;
 import org.archimax.model.Model;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 public final class CompiledTemplate {
     /** A coordinate this close to a face of the box lies on it. */
     private static final double ON_FACE = 1e-7;
+
+    /** Rows of shares that a template leaves out have so many columns. */
+    private static final int SHARE_COLUMNS = 2;
 
     /** The free parameters, in the order of the vector: the frailty tree and then the stdf tree, each depth first. */
     public final List<FreeParameter> free = new ArrayList<>();
@@ -38,16 +47,25 @@ public final class CompiledTemplate {
     private final @Nullable OpenNode stdf;
 
     /**
-     * A node with the places in the vector of its free parameters, and the keys whose values it must copy from its
-     * parent.
+     * A node with a typical value for all that it leaves out, the places in the vector of its free parameters, and the
+     * parent's key for each value that it must copy.
      */
-    private record OpenNode(CompiledNode node, int from, int to, List<String> copied, List<OpenNode> children) {}
+    private record OpenNode(
+            CompiledNode node,
+            Parameters typical,
+            int from,
+            int to,
+            Map<String, String> copied,
+            List<OpenNode> children) {}
 
     /** Chooses the coordinate of one free parameter, once those before it are known. */
     @FunctionalInterface
     public interface Chooser {
-        /** The coordinate at one place of the vector, given the axis that the earlier ones leave it. */
-        double coordinate(int index, SearchAxis axis);
+        /**
+         * The coordinate at one place of the vector, given the axis that the earlier ones leave it, and its node's
+         * values so far.
+         */
+        double coordinate(int index, SearchAxis axis, Parameters own);
     }
 
     /** Checks a description whose variables are all named. */
@@ -55,17 +73,18 @@ public final class CompiledTemplate {
         this.source = description;
         this.catalog = catalog;
         ModelCompiler compiler = new ModelCompiler(description, catalog, true);
+        Edges edges = new Edges();
         frailty = Optional.ofNullable(compiler.frailtyTree())
-                .map(root -> open(root, null, "frailty", free))
+                .map(root -> open(root, null, "frailty", edges))
                 .orElse(null);
         stdf = Optional.ofNullable(compiler.stdfTree())
-                .map(root -> open(root, null, "stdf", free))
+                .map(root -> open(root, null, "stdf", edges))
                 .orElse(null);
         double[] low = new double[free.size()];
         double[] high = new double[free.size()];
         lowest = low;
         highest = high;
-        choose((k, axis) -> {
+        choose((k, axis, own) -> {
             low[k] = axis.lowest();
             high[k] = axis.highest();
             return 0.1;
@@ -73,28 +92,94 @@ public final class CompiledTemplate {
     }
 
     /** The parent that is passed down has every key set, so that a child sees which alternatives it uses. */
-    private static OpenNode open(
-            CompiledNode node, @Nullable CompiledNode parent, String path, List<FreeParameter> free) {
+    private OpenNode open(CompiledNode node, @Nullable CompiledNode parent, String path, Edges edges) {
         int from = free.size();
-        List<String> copied = new ArrayList<>();
-        Parameters above = parent != null && parent.provider().equals(node.provider()) ? parent.parameters() : null;
+        Map<String, String> copied = new HashMap<>();
         Parameters filled = node.parameters();
-        for (Parameter parameter :
-                node.provider() instanceof Family ? FreeParameter.leftOut(node, above) : List.<Parameter>of()) {
-            if (above != null && above.has(ModelCompiler.POWER) && above.get(ModelCompiler.POWER) > 1) {
-                // Under an outer power, a child must have its parent's ψ.
-                copied.add(parameter.name());
+        for (Parameter parameter : leftOut(node, parent)) {
+            String key = parameter.name();
+            int columns = filled.isScalar(key) ? (int) filled.get(key) : SHARE_COLUMNS;
+            filled = parameter.shape() == Parameter.Shape.SHARES
+                    ? filled.with(key, new double[node.columns().size()][columns])
+                    : parameter.addTypical(filled, node.columns().size());
+            Optional<String> tie = parent == null
+                    ? Optional.empty()
+                    : edges.relation(parent, node, key)
+                            .filter(relation -> relation.order() == Parameter.Order.INHERITED)
+                            .map(NestingRule.Relation::parentKey)
+                            .filter(parent.parameters()::isScalar);
+            OptionalDouble pinned = edges.fixedBelow(node, key, order -> order == Parameter.Order.INHERITED)
+                    .findFirst();
+            if (tie.isPresent()) {
+                copied.put(key, tie.get());
+            } else if (pinned.isPresent()) {
+                filled = filled.with(key, pinned.getAsDouble());
+            } else if (filled.isScalar(key)) {
+                free.add(new FreeParameter(path + "." + key, node, parameter, 0, 0, parent, edges));
             } else {
-                free.add(new FreeParameter(path, node, parameter, parent));
+                for (int row = 0; row < node.columns().size(); row++) {
+                    String name = path + "." + key + "."
+                            + source.variables().get(node.columns().get(row));
+                    for (int column = 0; column < (filled.isVector(key) ? 1 : columns - 1); column++) {
+                        free.add(new FreeParameter(
+                                filled.isVector(key) ? name : name + "." + (column + 1),
+                                node,
+                                parameter,
+                                row,
+                                column,
+                                parent,
+                                edges));
+                    }
+                }
             }
-            filled = filled.with(parameter.name(), parameter.typical());
         }
         int to = free.size();
         List<OpenNode> children = new ArrayList<>();
         for (CompiledNode child : node.children()) {
-            children.add(open(child, node.with(filled, List.of()), path + "." + (children.size() + 1), free));
+            children.add(open(child, node.with(filled, List.of()), path + "." + (children.size() + 1), edges));
         }
-        return new OpenNode(node, from, to, copied, children);
+        return new OpenNode(node, filled, from, to, copied, children);
+    }
+
+    /**
+     * The parameters that a node leaves out or marks as free. Of a group of alternatives it takes the one that its
+     * relatives use, or else the first.
+     */
+    private static List<Parameter> leftOut(CompiledNode node, @Nullable CompiledNode parent) {
+        List<Parameter> declared = node.provider() instanceof Family family ? family.parameters() : List.of();
+        Parameters above = parent != null && parent.provider().equals(node.provider()) ? parent.parameters() : null;
+        Predicate<Parameter> given = p -> node.parameters().has(p.name())
+                && !(p.shape() == Parameter.Shape.SHARES && node.parameters().isScalar(p.name()));
+        List<Parameter> open = new ArrayList<>();
+        for (Parameter primary : declared) {
+            List<Parameter> group = declared.stream()
+                    .filter(p -> p.group().equals(primary.name()))
+                    .toList();
+            boolean atTop = primary.order() == Parameter.Order.TOP_ONLY
+                    && above != null
+                    && node.provider() instanceof DNormFamily;
+            if (!group.isEmpty()
+                    && !atTop
+                    && group.stream().noneMatch(given)
+                    && primary.distancesOf().map(node.parameters()::has).orElse(true)) {
+                open.add(group.stream()
+                        .filter(p -> node.source().free().contains(p.name())
+                                || (p.shape() != Parameter.Shape.COORDINATES
+                                        && (above != null ? above.has(p.name()) : usedBelow(node, p.name()))))
+                        .findFirst()
+                        .orElse(primary));
+            }
+        }
+        boolean underPower =
+                parent != null && Edges.hasPower(parent) && !node.parameters().has(ModelCompiler.POWER);
+        if (node.source().free().contains(ModelCompiler.POWER) || underPower) {
+            open.add(Edges.POWER);
+        }
+        return open;
+    }
+
+    private static boolean usedBelow(CompiledNode node, String key) {
+        return node.parameters().has(key) || node.children().stream().anyMatch(child -> usedBelow(child, key));
     }
 
     /** The number of free parameters. */
@@ -119,7 +204,7 @@ public final class CompiledTemplate {
 
     /** The model at a point. A family that refuses those values together ends this with an {@link InputException}. */
     public CompiledModel at(double[] z) {
-        Chooser given = (k, axis) -> z[k];
+        Chooser given = (k, axis, own) -> z[k];
         double[] values = new double[size()];
         int d = source.variables().size();
         return new CompiledModel(
@@ -143,7 +228,7 @@ public final class CompiledTemplate {
 
     /** The values of the free parameters at a point. */
     public double[] values(double[] z) {
-        return choose((k, axis) -> z[k]);
+        return choose((k, axis, own) -> z[k]);
     }
 
     /** Asks for each coordinate in turn, and returns the values of the free parameters. */
@@ -156,14 +241,14 @@ public final class CompiledTemplate {
     }
 
     private CompiledNode fill(OpenNode open, Parameters parent, Chooser chooser, double[] values) {
-        Parameters filled = open.node.parameters();
-        for (String key : open.copied) {
-            filled = filled.with(key, parent.get(key));
+        Parameters filled = open.typical;
+        for (Map.Entry<String, String> copy : open.copied.entrySet()) {
+            filled = filled.with(copy.getKey(), parent.get(copy.getValue()));
         }
         for (int k = open.from; k < open.to; k++) {
-            SearchAxis axis = free.get(k).axis(parent);
-            values[k] = axis.value(chooser.coordinate(k, axis));
-            filled = filled.with(free.get(k).declaration.name(), values[k]);
+            SearchAxis axis = free.get(k).axis(parent, filled);
+            values[k] = axis.value(chooser.coordinate(k, axis, filled));
+            filled = free.get(k).set(filled, values[k]);
         }
         List<CompiledNode> children = new ArrayList<>();
         for (OpenNode child : open.children) {

@@ -68,7 +68,7 @@ final class FrailtyTreeBuilder {
                                 + ", a child must have the parent's family and parameters and a power at least as large");
             }
             Nesting nesting = parent != null && link == FrailtyNode.Link.NESTED
-                    ? nesting(parent, family, parameters, description)
+                    ? nesting(parent, family, parameters, generator, description)
                     : null;
             node = new FrailtyNode(nodes.size(), parent, link, family, parameters, generator, power, nesting);
             nodes.add(node);
@@ -84,7 +84,11 @@ final class FrailtyTreeBuilder {
     }
 
     private static Nesting nesting(
-            FrailtyNode parent, ArchimedeanFamily family, Parameters parameters, CompiledNode description) {
+            FrailtyNode parent,
+            ArchimedeanFamily family,
+            Parameters parameters,
+            Generator generator,
+            CompiledNode description) {
         ArchimedeanFamily above = Objects.requireNonNull(parent.family);
         for (ArchimedeanFamily asked : List.of(family, above)) {
             Optional<Nesting> nesting = PluginFaults.calling(
@@ -95,10 +99,16 @@ final class FrailtyTreeBuilder {
                 return nesting.get();
             }
         }
-        throw InputErrors.at(
-                description.source().location("family"),
-                "the nesting condition is not known to hold for " + family.name() + " under " + above.name()
-                        + ". Use the parent's family, or put both under an independence node");
+        return PluginFaults.calling(
+                        family,
+                        values -> description.parameterLocation(),
+                        () -> generator.nestingUnder(parent.generator))
+                .orElseThrow(
+                        () -> InputErrors.at(
+                                description.source().location("family"),
+                                "the nesting condition is not known to hold for " + family.name() + " under "
+                                        + above.name()
+                                        + " with these parameters. Use the parent's family, or put both under an independence node"));
     }
 
     /** ψ(t) = exp(−t), for a model without a frailty tree. */

@@ -2,9 +2,11 @@ package org.archimax.internal.compiled;
 
 import java.util.OptionalDouble;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.Generator;
+import org.archimax.api.Parameter;
 import org.archimax.api.Parameters;
 import org.archimax.api.Range;
 import org.archimax.api.SmoothGenerator;
@@ -15,6 +17,7 @@ import org.archimax.result.Estimate;
 /** Kendall's tau of an Archimedean generator, and its inverse, for plugins that give neither. */
 public final class KendallTau {
     private static final double SPAN = 30;
+    private static final int ROUGH_POINTS = 24;
 
     private KendallTau() {}
 
@@ -53,20 +56,36 @@ public final class KendallTau {
                         : (range.upper() - range.lower()) / (1 + Math.exp(-z)));
     }
 
-    private static double at(ArchimedeanFamily family, double value) {
-        return of(family.create(Parameters.of(family.parameters().get(0).name(), value)))
-                .value();
+    private static DoubleUnaryOperator along(ArchimedeanFamily family, Parameters others, Parameter parameter) {
+        return value -> of(family.create(others.with(parameter.name(), value))).value();
     }
 
-    /** The one parameter with this tau, by widening a bracket and then Brent's method. */
-    public static OptionalDouble invert(ArchimedeanFamily family, double tau) {
-        Range range = family.parameters().get(0).range();
+    /** Tau to about two digits, for a first guess. */
+    public static double rough(SmoothGenerator generator) {
+        double[] logU = IntStream.range(0, ROUGH_POINTS)
+                .mapToDouble(k -> Math.log((k + 0.5) / ROUGH_POINTS))
+                .toArray();
+        double[] logT = new double[ROUGH_POINTS];
+        double[] logSlope = new double[ROUGH_POINTS];
+        generator.logInverseAndSlope(logU, logT, logSlope, ROUGH_POINTS);
+        return 1
+                - 4.0
+                        / ROUGH_POINTS
+                        * IntStream.range(0, ROUGH_POINTS)
+                                .mapToDouble(k -> Math.exp(logT[k] + logSlope[k]))
+                                .sum();
+    }
+
+    /** The value of one parameter that gives this tau, by widening a bracket and then Brent's method. */
+    public static OptionalDouble invert(ArchimedeanFamily family, Parameters others, Parameter parameter, double tau) {
+        Range range = parameter.range();
+        DoubleUnaryOperator at = along(family, others, parameter);
         for (double end : new double[] {range.lower(), range.upper()}) {
-            if (range.contains(end) && at(family, end) == tau) {
+            if (range.contains(end) && Math.abs(at.applyAsDouble(end) - tau) <= (tau == 0 ? 1e-10 : 0)) {
                 return OptionalDouble.of(end);
             }
         }
-        DoubleUnaryOperator gap = z -> at(family, parameter(range, z)) - tau;
+        DoubleUnaryOperator gap = z -> at.applyAsDouble(parameter(range, z)) - tau;
         for (double width = 1; width < 2 * SPAN; width *= 2) {
             double end = Math.min(width, SPAN);
             if (gap.applyAsDouble(-end) * gap.applyAsDouble(end) <= 0) {
@@ -78,10 +97,11 @@ public final class KendallTau {
     }
 
     /** The taus that a family reaches, for a message. */
-    static String span(ArchimedeanFamily family) {
-        Range range = family.parameters().get(0).range();
-        double a = Math.rint(1e3 * at(family, parameter(range, -12))) / 1e3 + 0;
-        double b = Math.rint(1e3 * at(family, parameter(range, 12))) / 1e3 + 0;
+    static String span(ArchimedeanFamily family, Parameters others, Parameter parameter) {
+        Range range = parameter.range();
+        DoubleUnaryOperator at = along(family, others, parameter);
+        double a = Math.rint(1e3 * at.applyAsDouble(parameter(range, -12))) / 1e3 + 0;
+        double b = Math.rint(1e3 * at.applyAsDouble(parameter(range, 12))) / 1e3 + 0;
         return "between " + Decimal.of(Math.min(a, b)) + " and " + Decimal.of(Math.max(a, b));
     }
 }

@@ -61,14 +61,14 @@ public final class ModelCompiler {
     @Nullable
     CompiledNode frailtyTree() {
         return model.frailty()
-                .map(root -> compile(withUnclaimed(root), null, catalog.generators(), "frailty"))
+                .map(root -> compile(withUnclaimed(root), null, Parameters.none(), catalog.generators(), "frailty"))
                 .orElse(null);
     }
 
     @Nullable
     CompiledNode stdfTree() {
         return model.stdf()
-                .map(root -> compile(withUnclaimed(root), null, catalog.stdfs(), "stdf"))
+                .map(root -> compile(withUnclaimed(root), null, Parameters.none(), catalog.stdfs(), "stdf"))
                 .orElse(null);
     }
 
@@ -88,8 +88,8 @@ public final class ModelCompiler {
     private @Nullable MarginDistribution[] margins() {
         @Nullable MarginDistribution[] margins = new MarginDistribution[columns.size()];
         model.margins()
-                .forEach((name, margin) ->
-                        margins[column(name, margin.location(""))] = MarginFamily.distribution(name, margin));
+                .forEach((name, margin) -> margins[column(name, margin.location(""))] = MarginFamily.distribution(
+                        name, margin, catalog.margins().all()));
         return margins;
     }
 
@@ -131,7 +131,8 @@ public final class ModelCompiler {
         node.children().forEach(child -> claim(child, claimed, false));
     }
 
-    private <F extends Family> CompiledNode compile(Node node, @Nullable F parent, Registry<F> registry, String tree) {
+    private <F extends Family> CompiledNode compile(
+            Node node, @Nullable F parent, Parameters inherited, Registry<F> registry, String tree) {
         List<Integer> own =
                 node.variables().stream().map(name -> column(name, "")).toList();
         if (node.generator().isPresent()) {
@@ -149,10 +150,11 @@ public final class ModelCompiler {
                     node.location(""),
                     "the top " + tree + " node has no 'family'. " + Names.suggest("", registry.names()));
         }
-        Parameters values = new ParameterCheck(node, family, family.equals(parent), template).values();
+        ParameterCheck check = new ParameterCheck(node, family, family.equals(parent) ? inherited : null, template);
+        Parameters values = check.values();
         List<CompiledNode> children = new ArrayList<>();
         for (Node child : node.children()) {
-            children.add(compile(child, family, registry, tree));
+            children.add(compile(child, family, check.forChildren(values), registry, tree));
         }
         return new CompiledNode(family, values, own, children, node);
     }

@@ -8,6 +8,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.archimax.api.Family;
 import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
 import org.archimax.fault.InputException;
@@ -40,7 +41,8 @@ public final class PluginFaults {
      */
     static <T> T calling(Object provider, Function<Parameters, String> location, Supplier<T> call) {
         try {
-            return Objects.requireNonNull(call.get(), "it returned null");
+            return Objects.requireNonNull(
+                    Plugins.withOwnLoader(provider.getClass().getClassLoader(), call), "it returned null");
         } catch (ParameterException e) {
             throw InputErrors.at(location.apply(e.node()), String.valueOf(e.getMessage()));
         } catch (RuntimeException | LinkageError e) {
@@ -57,8 +59,14 @@ public final class PluginFaults {
         } catch (RuntimeException | LinkageError e) {
             for (Object provider : foreignProviders(model)) {
                 String name = provider.getClass().getPackageName();
+                String base = provider instanceof Family
+                        ? provider.getClass().getSuperclass().getPackageName()
+                        : name;
+                // A family from the toolkit fails in the toolkit's code, and not in its own.
                 if (Arrays.stream(e.getStackTrace())
-                        .anyMatch(frame -> frame.getClassName().startsWith(name))) {
+                        .anyMatch(frame -> frame.getClassName().startsWith(name)
+                                || (base.endsWith(".toolkit")
+                                        && frame.getClassName().startsWith(base)))) {
                     throw threw(provider, e);
                 }
             }

@@ -7,8 +7,9 @@ package org.archimax.internal.compiled;
  * @param near the end at z = 0, which is the parent's value if the nesting condition sets one
  * @param far the other end
  * @param farIsAttainable whether a fixed value further down the tree sets the far end, which z = 1 then reaches
+ * @param unit the length of the first steps along an axis that has no far end
  */
-public record SearchAxis(double near, double far, boolean farIsAttainable) {
+public record SearchAxis(double near, double far, boolean farIsAttainable, double unit) {
     /** How close a search comes to the end of a declared range. */
     static final double END_GAP = 1e-6;
 
@@ -37,7 +38,7 @@ public record SearchAxis(double near, double far, boolean farIsAttainable) {
             return Double.isInfinite(far) ? Math.signum(far) * Math.sinh(z) : far + Math.signum(near) * Math.exp(-z);
         }
         if (Double.isInfinite(far)) {
-            return near + Math.signum(far) * Math.expm1(z);
+            return near + Math.signum(far) * unit * Math.expm1(z);
         }
         double value = near + (far - near) * (farIsAttainable ? z : -Math.expm1(-z));
         return Math.max(Math.min(near, far), Math.min(Math.max(near, far), value));

@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.archimax.api.Family;
+import org.archimax.api.Parameter;
 import org.archimax.api.Parameters;
 import org.archimax.internal.margins.MarginDistribution;
 import org.jspecify.annotations.Nullable;
@@ -101,9 +103,11 @@ public final class Submodels {
         }
         List<Integer> columns = keptColumns(node);
         int own = node.columns().size();
+        int[] variables = IntStream.range(0, own)
+                .filter(k -> kept[node.columns().get(k)] >= 0)
+                .toArray();
         // A matrix has a row for each of the node's own variables, and then one for each child.
         IntStream.Builder matrixRows = IntStream.builder();
-        IntStream.range(0, own).filter(k -> kept[node.columns().get(k)] >= 0).forEach(matrixRows::add);
         List<CompiledNode> children = new ArrayList<>();
         for (int k = 0; k < node.children().size(); k++) {
             CompiledNode child = stdf(node.children().get(k));
@@ -112,30 +116,15 @@ public final class Submodels {
                 matrixRows.add(own + k);
             }
         }
+        int[] childRows = matrixRows.build().toArray();
+        Parameters parameters = node.parameters();
+        for (Parameter parameter :
+                node.provider() instanceof Family family ? family.parameters() : List.<Parameter>of()) {
+            parameters = parameter.select(parameters, variables, childRows);
+        }
         return columns.isEmpty() && children.isEmpty()
                 ? null
-                : new CompiledNode(
-                        node.provider(),
-                        withRows(node.parameters(), matrixRows.build().toArray()),
-                        columns,
-                        children,
-                        node.source());
-    }
-
-    private static Parameters withRows(Parameters all, int[] rows) {
-        Parameters parameters = all;
-        for (String key : all.names()) {
-            if (all.isMatrix(key)) {
-                parameters = parameters.with(
-                        key,
-                        Arrays.stream(rows)
-                                .mapToObj(a -> Arrays.stream(rows)
-                                        .mapToDouble(b -> all.get(key, a, b))
-                                        .toArray())
-                                .toArray(double[][]::new));
-            }
-        }
-        return parameters;
+                : new CompiledNode(node.provider(), parameters, columns, children, node.source());
     }
 
     private CompiledNode partOf(StdfBlock block) {
@@ -178,7 +167,7 @@ public final class Submodels {
     }
 
     private static void classify(CompiledNode node, boolean prunable, int[] classes) {
-        boolean alike = prunable && node.parameters().names().stream().noneMatch(node.parameters()::isMatrix);
+        boolean alike = prunable && node.parameters().names().stream().allMatch(node.parameters()::isScalar);
         node.columns().forEach(j -> classes[j] = alike ? node.columns().get(0) : j);
         node.children().forEach(child -> classify(child, prunable, classes));
     }

@@ -302,6 +302,11 @@ public final class Planner {
         return model.blocks.stream().allMatch(BlockPartitions::hasOwnSums);
     }
 
+    /** Whether every block is a tree of logistic functions, or there is none. */
+    public boolean hasOnlyFrailties() {
+        return frailtiesOnly;
+    }
+
     /** How many rows to evaluate together, with or without values among their cells. */
     int batchRows(boolean values) {
         long columns = 16L * model.dimension;
@@ -312,10 +317,12 @@ public final class Planner {
         }
         for (StdfBlock block : values ? model.blocks : List.<StdfBlock>of()) {
             int m = block.visible.length;
-            if (m > BlockPartitions.MAX_VARIABLES && block.generator instanceof SmoothStdf) {
+            boolean subsets = block.generator instanceof SmoothStdf
+                    && (m <= BlockPartitions.MAX_VARIABLES || !BlockPartitions.hasOwnSums(block));
+            if (m > BlockPartitions.MAX_VARIABLES && subsets) {
                 return 1;
             }
-            columns += block.generator instanceof SmoothStdf ? (long) m << m : 32L * m;
+            columns += subsets ? (long) m << m : 32L * m;
         }
         return (int) Math.max(1, Math.min(MAX_BATCH_ROWS, BATCH_NUMBERS / columns));
     }

@@ -42,14 +42,17 @@ public final class FitBootstrap {
                         .build(),
                 whole);
         Map<String, Margin> margins = new LinkedHashMap<>();
-        fitted.margins().forEach((name, margin) -> margins.put(name, FittedMargins.freed(name, margin)));
+        fitted.margins()
+                .forEach((name, margin) -> margins.put(
+                        name,
+                        FittedMargins.freed(name, margin, catalog.margins().all())));
         Observations table = whole.select(fitted.variables());
         FitOptions options = given.withMargins("uniform");
         RowWeights weights = RowWeights.of(table);
         TieRule rule = TieRule.of(given);
         PreparedData data = new PreparedData(table, weights, rule, options, workers, warning -> {});
         // Checks the bounds and the families once, on the data as they are.
-        FittedMargins.of(data, margins, options, workers, warning -> {});
+        FittedMargins.of(data, margins, catalog.margins().all(), options, workers, warning -> {});
         Fitter fitter = new Fitter(catalog, options, workers);
         FitState centre = fitter.search(fitter.given(template, data.ranks), data.ranks, true)
                 .state();
@@ -62,7 +65,13 @@ public final class FitBootstrap {
                     workers.quiet(),
                     warning -> {});
             return centre.refitted(reweighted.ranks, options.seed(), workers).model().describe().toBuilder()
-                    .margins(FittedMargins.of(reweighted, margins, options, workers.quiet(), warning -> {})
+                    .margins(FittedMargins.of(
+                                    reweighted,
+                                    margins,
+                                    catalog.margins().all(),
+                                    options,
+                                    workers.quiet(),
+                                    warning -> {})
                             .byName())
                     .build();
         });

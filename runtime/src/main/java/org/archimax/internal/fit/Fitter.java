@@ -83,8 +83,13 @@ public final class Fitter {
                 template.map(model -> whole.select(model.variables())).orElse(whole);
         PreparedData data =
                 new PreparedData(table, RowWeights.of(table), TieRule.of(options), options, workers, warnings::add);
-        FittedMargins margins =
-                FittedMargins.of(data, template.map(Model::margins).orElse(Map.of()), options, workers, warnings::add);
+        FittedMargins margins = FittedMargins.of(
+                data,
+                template.map(Model::margins).orElse(Map.of()),
+                catalog.margins().all(),
+                options,
+                workers,
+                warnings::add);
         Optional<ModelSelection.Result> selection = template.isPresent()
                 ? Optional.empty()
                 : Optional.of(

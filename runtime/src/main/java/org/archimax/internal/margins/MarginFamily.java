@@ -1,8 +1,8 @@
 package org.archimax.internal.margins;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.commons.statistics.distribution.BetaDistribution;
 import org.apache.commons.statistics.distribution.GammaDistribution;
@@ -10,29 +10,48 @@ import org.apache.commons.statistics.distribution.LogNormalDistribution;
 import org.apache.commons.statistics.distribution.NormalDistribution;
 import org.apache.commons.statistics.distribution.TDistribution;
 import org.apache.commons.statistics.distribution.WeibullDistribution;
+import org.archimax.api.Family;
+import org.archimax.api.Parameter;
+import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
+import org.archimax.api.Range;
 import org.archimax.fault.InputException;
+import org.archimax.fault.PluginException;
 import org.archimax.internal.text.Names;
+import org.archimax.margin.MarginProvider;
 import org.archimax.model.Margin;
 import org.jspecify.annotations.Nullable;
 
 /** The families of margins: their names, their parameters, and the check of a description against them. */
-public enum MarginFamily {
-    EMPIRICAL("empirical", ""),
-    EMPIRICAL_GPD("empirical-gpd", "scale shape lower-scale lower-shape"),
-    NORMAL("normal", "mean sd"),
-    LOGNORMAL("lognormal", "mu sigma"),
-    T("t", "location scale nu"),
-    GAMMA("gamma", "shape scale"),
-    EXPONENTIAL("exponential", "rate"),
-    WEIBULL("weibull", "shape scale"),
-    PARETO("pareto", "scale shape"),
-    GEV("gev", "location scale shape"),
-    GPD("gpd", "location scale shape"),
-    BETA("beta", "alpha beta"),
-    BERNOULLI("bernoulli", "p"),
-    POISSON("poisson", "mean"),
-    NEGATIVE_BINOMIAL("negative-binomial", "mean size");
+public final class MarginFamily {
+    public static final MarginFamily EMPIRICAL = new MarginFamily("empirical", "");
+    public static final MarginFamily EMPIRICAL_GPD =
+            new MarginFamily("empirical-gpd", "scale shape lower-scale lower-shape");
+    public static final MarginFamily PARETO = new MarginFamily("pareto", "scale shape");
+    public static final MarginFamily GPD = new MarginFamily("gpd", "location scale shape");
+    public static final MarginFamily GAMMA = new MarginFamily("gamma", "shape scale");
+    public static final MarginFamily WEIBULL = new MarginFamily("weibull", "shape scale");
+    public static final MarginFamily BERNOULLI = new MarginFamily("bernoulli", "p");
+    private static final MarginFamily BETA = new MarginFamily("beta", "alpha beta");
+    private static final MarginFamily POISSON = new MarginFamily("poisson", "mean");
+    private static final MarginFamily NEGATIVE_BINOMIAL = new MarginFamily("negative-binomial", "mean size");
+    private static final List<MarginFamily> BUILT_IN = List.of(
+            EMPIRICAL,
+            EMPIRICAL_GPD,
+            new MarginFamily("normal", "mean sd"),
+            new MarginFamily("lognormal", "mu sigma"),
+            new MarginFamily("t", "location scale nu"),
+            GAMMA,
+            new MarginFamily("exponential", "rate"),
+            WEIBULL,
+            PARETO,
+            new MarginFamily("gev", "location scale shape"),
+            GPD,
+            BETA,
+            BERNOULLI,
+            POISSON,
+            NEGATIVE_BINOMIAL);
+
     /** The keys of the bounds, which any margin may have. */
     public static final String MINIMUM = "minimum";
 
@@ -48,11 +67,21 @@ public enum MarginFamily {
             "log-normal", "lognormal");
 
     private final String key;
-    private final String parameters;
+    private final List<String> parameters;
 
-    MarginFamily(String key, String parameters) {
+    /** The plugin behind a family that is not built in. */
+    public final Optional<MarginProvider> provider;
+
+    private MarginFamily(String key, String parameters) {
         this.key = key;
-        this.parameters = parameters;
+        this.parameters = parameters.isEmpty() ? List.of() : List.of(parameters.split(" "));
+        provider = Optional.empty();
+    }
+
+    private MarginFamily(MarginProvider plugin) {
+        key = plugin.name();
+        parameters = plugin.parameters().stream().map(Parameter::name).toList();
+        provider = Optional.of(plugin);
     }
 
     /** The name in model files. */
@@ -62,24 +91,35 @@ public enum MarginFamily {
 
     /** The names of the scalar parameters. */
     public List<String> parameters() {
-        return parameters.isEmpty() ? List.of() : List.of(parameters.split(" "));
+        return parameters;
     }
 
     /** Whether the family has knots. */
     public boolean hasKnots() {
-        return this == EMPIRICAL || this == EMPIRICAL_GPD;
+        return equals(EMPIRICAL) || equals(EMPIRICAL_GPD);
     }
 
     /** Whether the family lies on the whole numbers. */
     public boolean isDiscrete() {
-        return this == BERNOULLI || this == POISSON || this == NEGATIVE_BINOMIAL;
+        return equals(BERNOULLI) || equals(POISSON) || equals(NEGATIVE_BINOMIAL);
     }
-    /** Whether a parameter must be above 0. */
-    public boolean positive(String parameter) {
+    /** The values that a parameter may take. */
+    public Range range(String parameter) {
+        return provider.flatMap(plugin -> plugin.parameters().stream()
+                        .filter(declared -> declared.name().equals(parameter))
+                        .findAny())
+                .map(Parameter::range)
+                .orElse(
+                        parameter.equals("p")
+                                ? new Range(0, false, 1, false)
+                                : Range.above(positive(parameter) ? 0 : Double.NEGATIVE_INFINITY));
+    }
+
+    private boolean positive(String parameter) {
         return switch (parameter) {
             case "mu", "location", "lower-shape", MINIMUM, MAXIMUM -> false;
             case "mean" -> isDiscrete();
-            case "shape" -> this == GAMMA || this == WEIBULL || this == PARETO;
+            case "shape" -> equals(GAMMA) || equals(WEIBULL) || equals(PARETO);
             default -> true;
         };
     }
@@ -91,11 +131,16 @@ public enum MarginFamily {
     }
 
     /** The family of a margin, once the parameters that it does give are found valid. */
-    public static MarginFamily of(String variable, Margin margin) {
+    public static MarginFamily of(String variable, Margin margin, List<MarginProvider> plugins) {
         String name = ALIASES.getOrDefault(margin.family(), margin.family());
-        MarginFamily family = Arrays.stream(values())
-                .filter(candidate -> candidate.key.equals(name))
+        MarginFamily family = plugins.stream()
+                .filter(plugin -> plugin.name().equals(margin.family())
+                        || plugin.aliases().contains(margin.family()))
                 .findFirst()
+                .map(MarginFamily::new)
+                .or(() -> BUILT_IN.stream()
+                        .filter(candidate -> candidate.key.equals(name))
+                        .findFirst())
                 .orElseThrow(() -> mistake(
                         variable,
                         margin,
@@ -103,8 +148,9 @@ public enum MarginFamily {
                         "has the unknown family " + Names.quote(name) + ". "
                                 + Names.suggest(
                                         name,
-                                        Arrays.stream(values())
-                                                .map(MarginFamily::key)
+                                        Stream.concat(
+                                                        plugins.stream().map(Family::name),
+                                                        BUILT_IN.stream().map(MarginFamily::key))
                                                 .toList())));
         Parameters given = margin.parameters();
         List<String> keys = Stream.concat(
@@ -119,15 +165,18 @@ public enum MarginFamily {
                         key,
                         "has the unknown key " + Names.quote(key) + ". " + Names.suggest(key, keys));
             }
-            if (given.isMatrix(key)
-                    || !Double.isFinite(given.get(key))
-                    || (family.positive(key) && given.get(key) <= 0)) {
+            Range range = family.range(key);
+            if (!given.isScalar(key) || !range.contains(given.get(key))) {
                 throw mistake(
                         variable,
                         margin,
                         key,
                         "has a '" + key + "' out of range. It must be a finite number"
-                                + (family.positive(key) ? " above 0" : ""));
+                                + (range.equals(Range.above(0))
+                                        ? " above 0"
+                                        : range.contains(-Double.MAX_VALUE) && range.contains(Double.MAX_VALUE)
+                                                ? ""
+                                                : " in " + range));
             }
         }
         family.checkRanges(variable, margin);
@@ -139,11 +188,11 @@ public enum MarginFamily {
     }
 
     /** The distribution of a complete description. */
-    public static MarginDistribution distribution(String variable, Margin margin) {
-        MarginFamily family = of(variable, margin);
+    public static MarginDistribution distribution(String variable, Margin margin, List<MarginProvider> plugins) {
+        MarginFamily family = of(variable, margin, plugins);
         Parameters given = margin.parameters();
         for (String key : family.parameters()) {
-            boolean optional = family == EMPIRICAL_GPD
+            boolean optional = family.equals(EMPIRICAL_GPD)
                     && (key.startsWith("lower-")
                             ? !given.has("lower-scale") && !given.has("lower-shape")
                             : given.has(MAXIMUM) && !given.has("scale") && !given.has("shape"));
@@ -195,40 +244,51 @@ public enum MarginFamily {
 
     /** A member of a family without knots, from valid parameters. */
     public MarginDistribution create(Parameters values) {
-        return this == BETA ? unbounded(values) : bounded(unbounded(values), values);
+        return equals(BETA) ? unbounded(values) : bounded(unbounded(values), values);
     }
 
     private MarginDistribution unbounded(Parameters v) {
-        return switch (this) {
-            case NORMAL -> new LibraryMargin(NormalDistribution.of(0, 1), v.get("mean"), v.get("sd"), 0);
-            case LOGNORMAL -> new LibraryMargin(LogNormalDistribution.of(v.get("mu"), v.get("sigma")), 0, 1, 0);
-            case T ->
+        if (provider.isPresent()) {
+            try {
+                return new PluginMargin(
+                        key, provider.get().create(v.without(MINIMUM).without(MAXIMUM)));
+            } catch (ParameterException e) {
+                throw new InputException("the margin family '" + key + "' refuses (" + v + "): " + e.getMessage(), e);
+            } catch (RuntimeException | LinkageError e) {
+                throw new PluginException("the margin family '" + key + "' threw " + e, e);
+            }
+        }
+        return switch (key) {
+            case "normal" -> new LibraryMargin(NormalDistribution.of(0, 1), v.get("mean"), v.get("sd"), 0);
+            case "lognormal" -> new LibraryMargin(LogNormalDistribution.of(v.get("mu"), v.get("sigma")), 0, 1, 0);
+            case "t" ->
                 new LibraryMargin.Tabulated(
                         TDistribution.of(v.get("nu")), v.get("location"), v.get("scale"), 1 / v.get("nu"));
-            case GAMMA -> new LibraryMargin.Tabulated(GammaDistribution.of(v.get("shape"), 1), 0, v.get("scale"), 0);
-            case EXPONENTIAL -> new ExtremeValueMargin(false, 0, 1 / v.get("rate"), 0);
-            case WEIBULL -> new LibraryMargin(WeibullDistribution.of(v.get("shape"), 1), 0, v.get("scale"), 0);
-            case PARETO ->
+            case "gamma" -> new LibraryMargin.Tabulated(GammaDistribution.of(v.get("shape"), 1), 0, v.get("scale"), 0);
+            case "exponential" -> new ExtremeValueMargin(false, 0, 1 / v.get("rate"), 0);
+            case "weibull" -> new LibraryMargin(WeibullDistribution.of(v.get("shape"), 1), 0, v.get("scale"), 0);
+            case "pareto" ->
                 new ExtremeValueMargin(false, v.get("scale"), v.get("scale") / v.get("shape"), 1 / v.get("shape"));
-            case GEV, GPD -> new ExtremeValueMargin(this == GEV, v.get("location"), v.get("scale"), v.get("shape"));
-            case BETA ->
+            case "gev", "gpd" ->
+                new ExtremeValueMargin(!equals(GPD), v.get("location"), v.get("scale"), v.get("shape"));
+            case "beta" ->
                 new LibraryMargin.Tabulated(
                         BetaDistribution.of(v.get("alpha"), v.get("beta")), minimum(v), maximum(v) - minimum(v), 0);
-            case BERNOULLI -> CountMargin.bernoulli(v.get("p"));
-            case POISSON -> CountMargin.poisson(v.get("mean"));
-            case NEGATIVE_BINOMIAL -> CountMargin.negativeBinomial(v.get("mean"), v.get("size"));
-            case EMPIRICAL, EMPIRICAL_GPD -> throw new IllegalArgumentException(key + " needs knots");
+            case "bernoulli" -> CountMargin.bernoulli(v.get("p"));
+            case "poisson" -> CountMargin.poisson(v.get("mean"));
+            case "negative-binomial" -> CountMargin.negativeBinomial(v.get("mean"), v.get("size"));
+            default -> throw new IllegalArgumentException(key + " needs knots");
         };
     }
 
     /** The stated minimum. Without one it is −∞, or 0 for the beta family, whose bounds are the ends of its range. */
     public double minimum(Parameters values) {
-        return values.has(MINIMUM) ? values.get(MINIMUM) : this == BETA ? 0 : Double.NEGATIVE_INFINITY;
+        return values.has(MINIMUM) ? values.get(MINIMUM) : equals(BETA) ? 0 : Double.NEGATIVE_INFINITY;
     }
 
     /** The stated maximum. Without one it is ∞, or 1 for the beta family. */
     public double maximum(Parameters values) {
-        return values.has(MAXIMUM) ? values.get(MAXIMUM) : this == BETA ? 1 : Double.POSITIVE_INFINITY;
+        return values.has(MAXIMUM) ? values.get(MAXIMUM) : equals(BETA) ? 1 : Double.POSITIVE_INFINITY;
     }
 
     private static MarginDistribution bounded(MarginDistribution free, Parameters values) {
@@ -243,9 +303,7 @@ public enum MarginFamily {
             throw mistake(
                     variable, margin, MAXIMUM, "has a 'minimum' that is not below its 'maximum'. Correct one of them");
         }
-        if (given.has("p") && given.get("p") >= 1) {
-            throw mistake(variable, margin, "p", "has a 'p' out of range. It must lie strictly between 0 and 1");
-        }
+
         for (String name : isDiscrete() || given.has(STEP) ? List.of(STEP, MINIMUM, MAXIMUM) : List.<String>of()) {
             if (given.has(name) && given.get(name) != Math.rint(given.get(name))) {
                 throw mistake(

@@ -1,7 +1,9 @@
 package org.archimax.internal.plugins;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.DNormFamily;
@@ -11,8 +13,6 @@ import org.archimax.api.DirectSampler;
 import org.archimax.api.Family;
 import org.archimax.api.FrailtySampler;
 import org.archimax.api.Generator;
-import org.archimax.api.Parameter;
-import org.archimax.api.Parameters;
 import org.archimax.api.PartitionSums;
 import org.archimax.api.SmoothGenerator;
 import org.archimax.api.SmoothStdf;
@@ -24,50 +24,62 @@ import org.archimax.result.PluginInfo;
 public final class Capabilities {
     private Capabilities() {}
 
-    /** The typical value of every parameter that is not an alternative to another. */
-    public static Parameters typical(Family family) {
-        Parameters values = Parameters.none();
-        for (Parameter parameter : family.parameters()) {
-            if (parameter.group().equals(parameter.name())) {
-                values = values.with(parameter.name(), parameter.typical());
-            }
-        }
-        return values;
-    }
-
-    /** A typical generator of a d-norm family, in two dimensions. */
+    /** A typical generator of a d-norm family, in three dimensions or, if it refuses those, in two. */
     public static DNormGenerator example(DNormFamily family) {
-        return family.create(DNormTree.flat(typical(family), 2));
+        try {
+            return family.create(DNormTree.flat(family.typical(3), 3));
+        } catch (IllegalArgumentException refused) {
+            return family.create(DNormTree.flat(family.typical(2), 2));
+        }
     }
 
     /** Whether a family's members may nest under each other. */
     public static boolean nests(ArchimedeanFamily family) {
-        return family.nesting(family.name(), typical(family), family.name(), typical(family))
+        return NestingRule.find(family, family.typical(1), family, family.typical(1))
                 .isPresent();
     }
 
     /** Every plugin in use. */
     public static List<PluginInfo> list(Catalog catalog) {
-        List<PluginInfo> list = new ArrayList<>();
-        catalog.generators().all().forEach(family -> list.add(info("generator", family, () -> of(family))));
+        return List.copyOf(byProvider(catalog).values());
+    }
+
+    /** A provider in one of its roles, of which one class may have several. */
+    record Provided(Object provider, String kind) {}
+
+    static Map<Provided, PluginInfo> byProvider(Catalog catalog) {
+        Map<Provided, PluginInfo> all = new LinkedHashMap<>();
+        catalog.generators()
+                .all()
+                .forEach(family ->
+                        all.put(new Provided(family, "generator"), info("generator", family, () -> of(family))));
         for (FrailtySampler sampler : catalog.frailties().all()) {
-            list.add(new PluginInfo(
-                    "frailty",
-                    Catalog.key(sampler),
-                    List.of(),
-                    "",
-                    List.of(),
-                    List.of(sampler.parentFamily().isPresent() ? "nested" : "root"),
-                    Plugins.source(sampler)));
+            all.put(
+                    new Provided(sampler, "frailty"),
+                    new PluginInfo(
+                            "frailty",
+                            Catalog.key(sampler),
+                            List.of(),
+                            "",
+                            List.of(),
+                            List.of(sampler.parentFamily().isPresent() ? "nested" : "root"),
+                            Plugins.source(sampler)));
         }
-        catalog.stdfs().all().forEach(family -> list.add(info("stdf", family, () -> of(family))));
-        return List.copyOf(list);
+        catalog.stdfs()
+                .all()
+                .forEach(family -> all.put(new Provided(family, "stdf"), info("stdf", family, () -> of(family))));
+        catalog.margins()
+                .all()
+                .forEach(family -> all.put(
+                        new Provided(family, "margin"),
+                        info("margin", family, () -> List.of("cdf", "density", "quantile"))));
+        return all;
     }
 
     private static PluginInfo info(String kind, Family family, Supplier<List<String>> probe) {
         List<String> capabilities;
         try {
-            capabilities = probe.get();
+            capabilities = Plugins.withOwnLoader(family.getClass().getClassLoader(), probe);
         } catch (RuntimeException | LinkageError e) {
             capabilities = List.of("fails with typical parameters: " + e);
         }
@@ -82,10 +94,11 @@ public final class Capabilities {
     }
 
     private static List<String> of(ArchimedeanFamily family) {
-        Generator generator = family.create(typical(family));
+        Generator generator = family.create(family.typical(1));
         List<String> list = new ArrayList<>(List.of("cdf"));
         add(list, generator instanceof SmoothGenerator, "density");
         add(list, generator.independent() || nests(family), "nesting");
+        add(list, generator.frailty().isPresent(), "frailty");
         add(list, generator.kendallTau().isPresent(), "tau");
         add(
                 list,

@@ -2,9 +2,12 @@ package org.archimax.internal.plugins;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.function.Predicate;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.DNormFamily;
@@ -12,13 +15,50 @@ import org.archimax.api.Family;
 import org.archimax.api.FrailtySampler;
 import org.archimax.api.Parameter;
 import org.archimax.internal.text.Names;
+import org.archimax.margin.MarginProvider;
 import org.jspecify.annotations.Nullable;
 
 /** The plugins of one runtime. Immutable. */
 public final class Catalog {
     private static final Set<String> RESERVED = Set.of("family", "variables", "children", "tau", "power");
 
+    /**
+     * The families of the first release. A plugin needs leave to replace one of these, and displaces any later one by
+     * its name alone.
+     */
+    private static final Set<String> FIRST_FAMILIES = Set.of(
+            "clayton",
+            "gumbel",
+            "frank",
+            "joe",
+            "amh",
+            "independence",
+            "comonotone",
+            "logistic",
+            "negative-logistic",
+            "husler-reiss",
+            "extremal-t",
+            "schlather");
+
+    private static final Set<String> FIRST_MARGINS = Set.of(
+            "uniform",
+            "empirical",
+            "empirical-gpd",
+            "normal",
+            "lognormal",
+            "t",
+            "gamma",
+            "exponential",
+            "weibull",
+            "pareto",
+            "gev",
+            "gpd");
+
+    /** The catalog of each runtime, which a cluster adapter reaches without a public method for it. */
+    private static final Map<Object, Catalog> OF_RUNTIME = Collections.synchronizedMap(new WeakHashMap<>());
+
     private final Registry<ArchimedeanFamily> generators;
+    private final Registry<MarginProvider> margins;
     private final Registry<FrailtySampler> frailties;
     private final Registry<DNormFamily> stdfs;
     private final List<String> problems;
@@ -28,14 +68,45 @@ public final class Catalog {
             Collection<ArchimedeanFamily> generators,
             Collection<FrailtySampler> frailties,
             Collection<DNormFamily> stdfs,
+            Collection<MarginProvider> margins,
             Set<String> replaced,
             List<String> earlierProblems) {
         List<String> all = new ArrayList<>(earlierProblems);
         Predicate<String> replacing = replaced::contains;
-        this.generators = new Registry<>(generators, "generator", Catalog::names, f -> replacing.test(f.name()), all);
+        this.generators = new Registry<>(
+                generators,
+                "generator",
+                Catalog::scalarNames,
+                f -> replacing.test(f.name()),
+                f -> FIRST_FAMILIES.contains(f.name()),
+                all);
         this.frailties = new Registry<>(
-                frailties, "frailty sampler", s -> List.of(key(s)), s -> replacing.test(s.family()), all);
-        this.stdfs = new Registry<>(stdfs, "stdf", Catalog::names, f -> replacing.test(f.name()), all);
+                frailties,
+                "frailty sampler",
+                s -> List.of(key(s)),
+                s -> replacing.test(s.family()),
+                s -> FIRST_FAMILIES.contains(s.family()),
+                all);
+        this.stdfs = new Registry<>(
+                stdfs,
+                "stdf",
+                Catalog::names,
+                f -> replacing.test(f.name()),
+                f -> FIRST_FAMILIES.contains(f.name()),
+                all);
+        this.margins = new Registry<>(
+                margins,
+                "margin",
+                margin -> {
+                    if (!replacing.test(margin.name()) && names(margin).stream().anyMatch(FIRST_MARGINS::contains)) {
+                        throw new IllegalArgumentException(
+                                "a built-in margin has its name. To replace the built-in, name the family in --replace");
+                    }
+                    return scalarNames(margin);
+                },
+                f -> false,
+                f -> false,
+                all);
         this.problems = List.copyOf(all);
     }
 
@@ -59,6 +130,14 @@ public final class Catalog {
             }
         }
         return names;
+    }
+
+    private static List<String> scalarNames(Family family) {
+        if (family.parameters().stream()
+                .anyMatch(parameter -> parameter.shape() != Parameter.Shape.SCALAR && !parameter.takesMatrix())) {
+            throw new IllegalArgumentException("only a d-norm family may have a list as a parameter");
+        }
+        return names(family);
     }
 
     static String key(FrailtySampler sampler) {
@@ -95,8 +174,23 @@ public final class Catalog {
         return stdfs;
     }
 
+    /** The families of margins that plugins add. */
+    public Registry<MarginProvider> margins() {
+        return margins;
+    }
+
     /** One message for each jar or provider that was passed over. */
     public List<String> problems() {
         return problems;
+    }
+
+    /** Records that this catalog belongs to a runtime. */
+    public void belongsTo(Object runtime) {
+        OF_RUNTIME.put(runtime, this);
+    }
+
+    /** The catalog of a runtime. */
+    public static Catalog of(Object runtime) {
+        return Objects.requireNonNull(OF_RUNTIME.get(runtime));
     }
 }

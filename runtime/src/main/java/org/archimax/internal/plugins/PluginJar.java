@@ -16,6 +16,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +25,8 @@ import java.util.Set;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import java.util.jar.Manifest;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.zip.ZipFile;
 import org.archimax.api.Family;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +34,9 @@ import org.jspecify.annotations.Nullable;
 /** One jar: what it provides, and a class loader of its own in which to load that. */
 final class PluginJar {
     private static final String API_ATTRIBUTE = "Archimax-Api-Version";
-    private static final String API_PACKAGE = Family.class.getPackageName();
+
+    /** The classes that a plugin shares with the runtime, even if its folder holds copies of them. */
+    private static final Pattern SHARED = Pattern.compile("(java|org\\.archimax\\.(api|toolkit|numerics|margin))\\..*");
 
     final Path path;
     private final @Nullable ModuleDescriptor descriptor;
@@ -101,7 +106,7 @@ final class PluginJar {
         }
         Configuration configuration;
         try {
-            configuration = parent.configuration().resolve(finder(jars), ModuleFinder.of(), Set.of(descriptor.name()));
+            configuration = resolve(parent, finder(jars, parent), descriptor.name());
         } catch (FindException | ResolutionException e) {
             throw new IllegalStateException(e.getMessage() + ". Put the jars that it needs in the same folder", e);
         }
@@ -120,8 +125,31 @@ final class PluginJar {
         return loader;
     }
 
-    /** Finds modules in the jars, but never a second copy of the API. */
-    private static ModuleFinder finder(List<Path> jars) {
+    /**
+     * Resolves a plugin with the modules in its folder that provide a service which it, or anything that it needs,
+     * uses. Binding all services would also draw in the other plugins there, and let one of them break this one.
+     */
+    private static Configuration resolve(ModuleLayer parent, ModuleFinder finder, String plugin) {
+        Set<String> roots = new HashSet<>(Set.of(plugin));
+        while (true) {
+            Configuration configuration = parent.configuration().resolve(finder, ModuleFinder.of(), roots);
+            Set<String> used = configuration.modules().stream()
+                    .flatMap(module -> module.reference().descriptor().uses().stream())
+                    .filter(service -> !SHARED.matcher(service).matches() || service.startsWith("java."))
+                    .collect(Collectors.toSet());
+            if (!roots.addAll(finder.findAll().stream()
+                    .map(ModuleReference::descriptor)
+                    .filter(module ->
+                            module.provides().stream().anyMatch(provides -> used.contains(provides.service())))
+                    .map(ModuleDescriptor::name)
+                    .toList())) {
+                return configuration;
+            }
+        }
+    }
+
+    /** Finds modules in the jars, but never a second copy of one of Archimax's own. */
+    private static ModuleFinder finder(List<Path> jars, ModuleLayer parent) {
         Map<String, ModuleReference> found = new HashMap<>();
         for (Path jar : jars) {
             try {
@@ -132,7 +160,9 @@ final class PluginJar {
                 // If the plugin needs this jar, resolution says so.
             }
         }
-        found.values().removeIf(module -> module.descriptor().name().equals(API_PACKAGE));
+        found.keySet()
+                .removeIf(name -> name.startsWith("org.archimax.")
+                        && parent.findModule(name).isPresent());
         return new ModuleFinder() {
             @Override
             public Optional<ModuleReference> find(String name) {
@@ -171,9 +201,8 @@ final class PluginJar {
                 if (loaded != null) {
                     return loaded;
                 }
-                boolean own = !name.startsWith(API_PACKAGE + ".")
-                        && !name.startsWith("java.")
-                        && findResource(name.replace('.', '/') + ".class") != null;
+                boolean own =
+                        !SHARED.matcher(name).matches() && findResource(name.replace('.', '/') + ".class") != null;
                 return own ? findClass(name) : super.loadClass(name, resolve);
             }
         }

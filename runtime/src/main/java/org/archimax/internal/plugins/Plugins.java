@@ -19,19 +19,23 @@ import java.util.Optional;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.FrailtySampler;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.TextSource;
+import org.archimax.margin.MarginProvider;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the plugins, records the problems met on the way, and holds their jars open. A plugin that fails to load does
  * not affect the others.
  */
 public final class Plugins implements AutoCloseable {
-    static final List<Class<?>> SERVICES = List.of(ArchimedeanFamily.class, FrailtySampler.class, DNormFamily.class);
+    static final List<Class<?>> SERVICES =
+            List.of(ArchimedeanFamily.class, FrailtySampler.class, DNormFamily.class, MarginProvider.class);
 
     private final List<Object> providers = new ArrayList<>();
     private final List<String> problems = new ArrayList<>();
@@ -95,6 +99,24 @@ public final class Plugins implements AutoCloseable {
     /** Whether a provider ships with Archimax. */
     public static boolean builtIn(Object provider) {
         return provider.getClass().getName().matches("org\\.archimax\\.(generators|frailty|stdf)\\..*");
+    }
+
+    /**
+     * Calls a plugin with its own jars as the thread's context, where a {@link ServiceLoader} in it looks for
+     * providers.
+     */
+    public static <T> T withOwnLoader(@Nullable ClassLoader loader, Supplier<T> call) {
+        if (!(loader instanceof PluginJar.Loader)) {
+            return call.get();
+        }
+        Thread thread = Thread.currentThread();
+        ClassLoader usual = thread.getContextClassLoader();
+        thread.setContextClassLoader(loader);
+        try {
+            return call.get();
+        } finally {
+            thread.setContextClassLoader(usual);
+        }
     }
 
     private void discover(Class<?> service) {
@@ -193,7 +215,14 @@ public final class Plugins implements AutoCloseable {
                 if (providers.subList(0, discovered).stream()
                         .noneMatch(known -> known.getClass().getName().equals(name)
                                 && source(known).equals(file))) {
-                    providers.add(create(Class.forName(name, true, loader)));
+                    Thread thread = Thread.currentThread();
+                    ClassLoader usual = thread.getContextClassLoader();
+                    thread.setContextClassLoader(loader);
+                    try {
+                        providers.add(create(Class.forName(name, true, loader)));
+                    } finally {
+                        thread.setContextClassLoader(usual);
+                    }
                 }
             } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
                 problems.add(jar.path + ": " + name + " was passed over, because " + why(e));
@@ -212,7 +241,7 @@ public final class Plugins implements AutoCloseable {
         }
         Object provider = type.getConstructor().newInstance();
         if (SERVICES.stream().noneMatch(service -> service.isInstance(provider))) {
-            throw new IllegalStateException("it implements none of the three services");
+            throw new IllegalStateException("it implements none of the services");
         }
         return provider;
     }

@@ -20,14 +20,15 @@ public final class Registry<T> {
     private final Map<String, String> clashes = new HashMap<>();
 
     /**
-     * Takes each provider's name followed by its aliases. A built-in wins a clash unless its family is to be replaced;
-     * of two other plugins, neither is used.
+     * Takes each provider's name followed by its aliases. A built-in of the first release wins a clash unless its
+     * family is to be replaced, and a later one gives way. Of two other plugins, neither is used.
      */
     Registry(
             Collection<T> providers,
             String kind,
             Function<T, List<String>> names,
             Predicate<T> replacing,
+            Predicate<T> ofFirstRelease,
             List<String> problems) {
         Map<String, List<T>> candidates = new LinkedHashMap<>();
         for (T provider : providers) {
@@ -40,6 +41,14 @@ public final class Registry<T> {
                         + provider.getClass().getName() + " was passed over, because it threw " + e);
             }
         }
+        Predicate<T> givesWay = provider -> Plugins.builtIn(provider) && !ofFirstRelease.test(provider);
+        Set<String> claimed = candidates.values().stream()
+                .flatMap(List::stream)
+                .filter(provider -> !Plugins.builtIn(provider))
+                .flatMap(provider -> names.apply(provider).stream())
+                .collect(Collectors.toSet());
+        candidates.forEach((name, all) -> all.removeIf(provider -> claimed.contains(name) && givesWay.test(provider)));
+        candidates.values().removeIf(List::isEmpty);
         candidates.forEach((name, all) -> {
             List<T> others =
                     all.stream().filter(provider -> !Plugins.builtIn(provider)).toList();
@@ -55,7 +64,10 @@ public final class Registry<T> {
             }
             if (chosen.size() == 1) {
                 byName.put(name, chosen.get(0));
-                names.apply(chosen.get(0)).forEach(alias -> byAlias.putIfAbsent(alias, byName.get(name)));
+                T winner = chosen.get(0);
+                names.apply(winner).stream()
+                        .filter(alias -> !claimed.contains(alias) || !givesWay.test(winner))
+                        .forEach(alias -> byAlias.putIfAbsent(alias, byName.get(name)));
             } else {
                 String clash = sources(chosen) + " each provide the " + kind + " '" + name
                         + "', so neither is used. Remove one";

@@ -15,6 +15,7 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.fault.InputException;
+import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.margins.MarginFamily;
 import org.archimax.internal.text.InputErrors;
@@ -49,12 +50,11 @@ public final class RiskOfSum {
     private final double[] weights;
     private final List<List<String>> sectors;
 
-    /** Checks a question against a valid model in which every variable is placed. */
-    public RiskOfSum(Model model, RiskOptions options) {
-        this.model = model;
-        this.names = model.variables();
-        this.margins = new MarginDistribution[names.size()];
-        model.margins().forEach((name, margin) -> margins[index(name)] = MarginFamily.distribution(name, margin));
+    /** Checks a question against a model. */
+    public RiskOfSum(CompiledModel compiled, RiskOptions options) {
+        this.model = compiled.describe();
+        this.names = compiled.names;
+        this.margins = compiled.margins;
         this.options = options;
         levels = options.levels().stream().mapToDouble(Double::doubleValue).toArray();
         sign = options.lowerTail() ? -1 : 1;

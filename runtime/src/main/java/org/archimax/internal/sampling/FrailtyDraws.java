@@ -27,14 +27,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Draws the frailty of each node given its parent's, outer powers included. Thread-safe. */
 public final class FrailtyDraws {
-    private final @Nullable FrailtySampler[] samplers;
+    private final @Nullable Object[] samplers;
     private final @Nullable Frailty[] frailties;
     private final @Nullable PositiveStable[] stables;
 
     /** Finds a sampler for every node, or says which is missing. */
     public FrailtyDraws(CompiledModel model) {
         int count = model.nodes.size();
-        samplers = new FrailtySampler[count];
+        samplers = new Object[count];
         frailties = new Frailty[count];
         stables = new PositiveStable[count];
         Map<List<Object>, Frailty> shared = new HashMap<>();
@@ -46,7 +46,13 @@ public final class FrailtyDraws {
                 continue;
             }
             FrailtyNode parent = node.drawnGiven();
-            FrailtySampler sampler = model.frailtySampler(node);
+            FrailtySampler sampler = model.frailtySampler(node).orElse(null);
+            if (sampler == null) {
+                samplers[node.index] = node.provider();
+                frailties[node.index] =
+                        node.nesting instanceof Nesting.Power power ? new PowerFrailty(power) : model.ownFrailty(node);
+                continue;
+            }
             Parameters above = parent == null ? Parameters.none() : parent.parameters;
             samplers[node.index] = sampler;
             try {

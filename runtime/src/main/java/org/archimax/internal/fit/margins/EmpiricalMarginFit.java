@@ -66,7 +66,7 @@ final class EmpiricalMarginFit {
     }
 
     FittedMargins.One fit() {
-        boolean tails = family == MarginFamily.EMPIRICAL_GPD;
+        boolean tails = family.equals(MarginFamily.EMPIRICAL_GPD);
         boolean lower = tails && states("lower-");
         boolean upper = tails;
         if (given.quantiles().length == 0) {

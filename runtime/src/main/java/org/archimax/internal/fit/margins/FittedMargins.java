@@ -22,6 +22,7 @@ import org.archimax.internal.margins.MarginFamily;
 import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
 import org.archimax.internal.work.Workers;
+import org.archimax.margin.MarginProvider;
 import org.archimax.model.Margin;
 import org.archimax.numerics.Decimal;
 
@@ -37,6 +38,7 @@ public record FittedMargins(Map<String, Margin> byName, List<FittedParameter> pa
     public static FittedMargins of(
             PreparedData data,
             Map<String, Margin> ofTemplate,
+            List<MarginProvider> plugins,
             FitOptions options,
             Workers workers,
             Consumer<String> warnings) {
@@ -62,7 +64,11 @@ public record FittedMargins(Map<String, Margin> byName, List<FittedParameter> pa
         List<One> fitted = workers.map(
                 "fitting margins",
                 columns.length,
-                k -> fit(data, columns[k], given.getOrDefault(all.get(columns[k]), Margin.of(options.margins()))));
+                k -> fit(
+                        data,
+                        columns[k],
+                        given.getOrDefault(all.get(columns[k]), Margin.of(options.margins())),
+                        plugins));
         FittedMargins margins = new FittedMargins(new LinkedHashMap<>(), new ArrayList<>());
         for (int k = 0; k < columns.length; k++) {
             String name = all.get(columns[k]);
@@ -84,8 +90,8 @@ public record FittedMargins(Map<String, Margin> byName, List<FittedParameter> pa
     /**
      * A margin with only its family, its bounds and the start of its support, so that a fit estimates the rest again.
      */
-    public static Margin freed(String variable, Margin margin) {
-        MarginFamily family = MarginFamily.of(variable, margin);
+    public static Margin freed(String variable, Margin margin, List<MarginProvider> plugins) {
+        MarginFamily family = MarginFamily.of(variable, margin, plugins);
         Margin freed = Margin.of(margin.family());
         for (String key : margin.parameters().names()) {
             boolean kept = key.equals(MarginFamily.MINIMUM)
@@ -96,9 +102,9 @@ public record FittedMargins(Map<String, Margin> byName, List<FittedParameter> pa
         return freed;
     }
 
-    private static One fit(PreparedData data, int j, Margin given) {
+    private static One fit(PreparedData data, int j, Margin given, List<MarginProvider> plugins) {
         ColumnCells cells = data.column(j);
-        MarginFamily family = MarginFamily.of(cells.name(), given);
+        MarginFamily family = MarginFamily.of(cells.name(), given, plugins);
         requireInside(data.table, j, family, given.parameters());
         if (family.hasKnots()) {
             return new EmpiricalMarginFit(cells, given, family).fit();
@@ -151,9 +157,9 @@ public record FittedMargins(Map<String, Margin> byName, List<FittedParameter> pa
                     && family.isDiscrete()
                     && (cell.lower() < 0
                             || cell.lower() != Math.rint(cell.lower())
-                            || (family == MarginFamily.BERNOULLI && cell.lower() > 1))) {
-                fault = "is not " + (family == MarginFamily.BERNOULLI ? "0 or 1" : "a count") + ", as a " + family.key()
-                        + " margin needs. Correct it, or choose another family";
+                            || (family.equals(MarginFamily.BERNOULLI) && cell.lower() > 1))) {
+                fault = "is not " + (family.equals(MarginFamily.BERNOULLI) ? "0 or 1" : "a count") + ", as a "
+                        + family.key() + " margin needs. Correct it, or choose another family";
             }
             if (!fault.isEmpty()) {
                 throw new InputException(table.location(i) + ", column "

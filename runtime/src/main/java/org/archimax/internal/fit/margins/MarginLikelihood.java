@@ -2,6 +2,7 @@ package org.archimax.internal.fit.margins;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +18,7 @@ import org.apache.commons.math3.optim.nonlinear.scalar.ObjectiveFunction;
 import org.apache.commons.math3.optim.nonlinear.scalar.noderiv.NelderMeadSimplex;
 import org.apache.commons.math3.optim.nonlinear.scalar.noderiv.SimplexOptimizer;
 import org.archimax.api.Parameters;
+import org.archimax.api.Range;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
 import org.archimax.fit.FittedParameter;
@@ -56,6 +58,10 @@ final class MarginLikelihood {
     private static final double LEAST_GAIN = 1e-9;
 
     private static final int MAX_SEARCHES = 12;
+
+    /** About the change in the mean log-likelihood when a location moves by one scale. */
+    private static final double CLEAR_CHANGE = 0.3;
+
     private final ColumnCells cells;
     private final MarginFamily family;
     private final MarginStarts starts;
@@ -66,6 +72,7 @@ final class MarginLikelihood {
     private final Map<Cell, Integer> distinct = new LinkedHashMap<>();
 
     private final int[] places;
+    private final Map<String, Double> units = new HashMap<>();
     private Parameters start;
 
     MarginLikelihood(ColumnCells cells, MarginFamily family, Parameters fixed) {
@@ -80,7 +87,7 @@ final class MarginLikelihood {
             if (!fixed.has(key)) {
                 (MarginStarts.isEdge(family, key) ? edge : free).add(key);
                 start = start.with(key, starts.guess(key));
-                if (!Double.isFinite(start.get(key)) || (family.positive(key) && start.get(key) <= 0)) {
+                if (!family.range(key).contains(start.get(key))) {
                     throw outsideSupport();
                 }
             }
@@ -100,17 +107,52 @@ final class MarginLikelihood {
         for (int k = 0; k < z.length; k++) {
             String key = free.get(k);
             double from = start.get(key);
-            double unit = key.equals("mean") ? starts.sd : key.equals("location") ? start.get("scale") : 1;
-            double value = key.equals("p")
-                    ? from / (from + (1 - from) * Math.exp(-z[k]))
-                    : family.positive(key) ? from * Math.exp(z[k]) : from + unit * z[k];
-            values = values.with(
+            double unit = units.getOrDefault(
                     key,
-                    Math.min(
-                            LARGEST.getOrDefault(key, Double.POSITIVE_INFINITY),
-                            key.equals("shape") ? Math.max(value, MIN_SHAPE) : value));
+                    key.equals("mean")
+                            ? starts.sd
+                            : key.equals("location") && start.has("scale") ? start.get("scale") : 1);
+            Range range = family.range(key);
+            double below = from - range.lower();
+            double above = range.upper() - from;
+            double value = Double.isInfinite(below)
+                    ? (Double.isInfinite(above) ? from + unit * z[k] : range.upper() - above * Math.exp(-z[k]))
+                    : range.lower()
+                            + (Double.isInfinite(above)
+                                    ? below * Math.exp(z[k])
+                                    : (below + above) * below / (below + above * Math.exp(-z[k])));
+            values = values.with(key, Math.min(largest(key), Math.max(value, smallest(key))));
         }
         return values;
+    }
+
+    private double largest(String key) {
+        return family.provider.isPresent()
+                ? Double.POSITIVE_INFINITY
+                : LARGEST.getOrDefault(key, Double.POSITIVE_INFINITY);
+    }
+
+    private double smallest(String key) {
+        return family.provider.isEmpty() && key.equals("shape") ? MIN_SHAPE : Double.NEGATIVE_INFINITY;
+    }
+
+    /**
+     * A plugin's parameter without bounds has no known unit, so it gets the shortest step that changes the likelihood
+     * clearly.
+     */
+    private void measureUnits() {
+        double[] z = new double[free.size()];
+        double here = value(z);
+        for (int k = 0; k < z.length && family.provider.isPresent(); k++) {
+            Range range = family.range(free.get(k));
+            double unit = 1e-12;
+            do {
+                unit *= 2;
+                units.put(free.get(k), unit);
+            } while (Double.isInfinite(range.lower())
+                    && unit < 1e100
+                    && Math.abs(value(moved(z, k, 1)) - here) < CLEAR_CHANGE);
+        }
     }
 
     private double[] rows(double[] z) {
@@ -135,7 +177,12 @@ final class MarginLikelihood {
         if (!Arrays.stream(z).allMatch(x -> Math.abs(x) < 100)) {
             return IMPOSSIBLE;
         }
-        double[] rows = rows(z);
+        double[] rows;
+        try {
+            rows = rows(z);
+        } catch (InputException refused) {
+            return IMPOSSIBLE;
+        }
         Columns.multiply(rows, cells.weights().values, rows, rows.length);
         double value = Arrays.stream(rows).sum() / cells.weights().total();
         return Double.isFinite(value) ? value : IMPOSSIBLE;
@@ -154,6 +201,7 @@ final class MarginLikelihood {
         // errors the units of the estimate.
         double gain = Double.POSITIVE_INFINITY;
         for (int search = 0; z.length > 0 && gain > LEAST_GAIN && search < MAX_SEARCHES; search++) {
+            measureUnits();
             PointValuePair best = new SimplexOptimizer(new SimpleValueChecker(0, 1e-13, 2000))
                     .optimize(
                             MaxEval.unlimited(),
@@ -179,8 +227,7 @@ final class MarginLikelihood {
             String key = free.get(k);
             double value = estimate.get(key);
             double slope = (at(moved(z, k, STEP)).get(key) - value) / STEP;
-            boolean boundary = value >= LARGEST.getOrDefault(key, Double.POSITIVE_INFINITY)
-                    || (key.equals("shape") && value <= MIN_SHAPE);
+            boolean boundary = value >= largest(key) || value <= smallest(key);
             double error = covariance.isEmpty() || boundary
                     ? Double.NaN
                     : slope * Math.sqrt(covariance.get()[k][k]);

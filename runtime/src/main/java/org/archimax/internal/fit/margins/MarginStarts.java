@@ -34,11 +34,14 @@ final class MarginStarts {
 
     /** Whether a parameter is the start of the support, which the smallest value estimates and no search. */
     static boolean isEdge(MarginFamily family, String key) {
-        return (family == MarginFamily.PARETO && key.equals("scale"))
-                || (family == MarginFamily.GPD && key.equals("location"));
+        return (family.equals(MarginFamily.PARETO) && key.equals("scale"))
+                || (family.equals(MarginFamily.GPD) && key.equals("location"));
     }
 
     double guess(String key) {
+        if (family.provider.isPresent()) {
+            return family.provider.get().start(sorted.clone()).get(key);
+        }
         if (isEdge(family, key)) {
             return sorted[0];
         }
@@ -64,15 +67,15 @@ final class MarginStarts {
             case "size" -> mean * mean / Math.max(sd * sd - mean, 0.01 * mean);
             case "alpha", "beta" -> betaShape(key.equals("alpha"));
             case "scale" ->
-                family == MarginFamily.GAMMA
+                family.equals(MarginFamily.GAMMA)
                         ? sd * sd / mean
-                        : family == MarginFamily.WEIBULL ? Math.exp(logMean) : spread;
+                        : family.equals(MarginFamily.WEIBULL) ? Math.exp(logMean) : spread;
             default ->
-                switch (family) {
-                    case GAMMA -> (mean / sd) * (mean / sd);
+                switch (family.key()) {
+                    case "gamma" -> (mean / sd) * (mean / sd);
                     // The logarithm of a Weibull variable has the standard deviation 1.28 over the shape.
-                    case WEIBULL -> 1.28 / logSd;
-                    case PARETO -> 1 / (logMean - Math.log(sorted[0]));
+                    case "weibull" -> 1.28 / logSd;
+                    case "pareto" -> 1 / (logMean - Math.log(sorted[0]));
                     default -> 0;
                 };
         };

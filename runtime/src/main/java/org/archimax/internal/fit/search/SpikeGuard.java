@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.archimax.api.NestedLogistic;
 import org.archimax.fit.FitMethod;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
@@ -126,7 +127,7 @@ public final class SpikeGuard {
      */
     private boolean hasRidge(CompiledTemplate template, double[] z) {
         CompiledModel model = template.validAt(z).orElse(null);
-        if (model == null || new RowLikelihood(model).planner.polynomial()) {
+        if (model == null || model.blocks.stream().allMatch(block -> block.generator instanceof NestedLogistic)) {
             return false;
         }
         double[] first = {0.5, 0.5};

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntUnaryOperator;
@@ -13,19 +14,21 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.DNormFamily;
-import org.archimax.api.DNormGenerator;
 import org.archimax.api.DNormTree;
 import org.archimax.api.Effort;
 import org.archimax.api.Family;
+import org.archimax.api.Generator;
 import org.archimax.api.Parameter;
+import org.archimax.api.Parameters;
+import org.archimax.api.SmoothGenerator;
 import org.archimax.api.Stdf;
 import org.archimax.internal.compiled.CompiledNode;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.compiled.FreeParameter;
 import org.archimax.internal.compiled.KendallTau;
+import org.archimax.internal.compiled.ModelCompiler;
 import org.archimax.internal.compiled.SearchAxis;
 import org.archimax.internal.fit.data.PseudoObservations;
-import org.archimax.internal.plugins.Capabilities;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.RandomStream;
 
@@ -46,6 +49,9 @@ final class StartingValues {
     /** The coordinate of a child whose parameter cannot be guessed: a little beyond its parent's. */
     private static final double BEYOND_PARENT = 0.3;
 
+    /** No guess has a larger coordinate. For Frank that is a tau of 0.99. */
+    private static final double FARTHEST_START = 6;
+
     private final CompiledTemplate template;
     private final PseudoObservations data;
 
@@ -62,10 +68,10 @@ final class StartingValues {
         StartingValues guesses = new StartingValues(template, data);
         double[] guess = new double[template.size()];
         double[] typical = new double[guess.length];
-        template.choose((k, axis) -> {
+        template.choose((k, axis, own) -> {
             FreeParameter parameter = template.free.get(k);
-            OptionalDouble guessed = guesses.guess(parameter, axis);
-            typical[k] = parameter.followsParent ? BEYOND_PARENT : axis.coordinate(parameter.declaration.typical());
+            OptionalDouble guessed = guesses.guess(parameter, axis, own);
+            typical[k] = parameter.followsParent ? BEYOND_PARENT : axis.coordinate(parameter.typical);
             guess[k] = guessed.isPresent() ? axis.coordinate(guessed.getAsDouble()) : typical[k];
             return guess[k];
         });
@@ -76,8 +82,11 @@ final class StartingValues {
     }
 
     /** The guess, if the parameter governs the strength of dependence and the family gives a way to match it. */
-    private OptionalDouble guess(FreeParameter parameter, SearchAxis axis) {
+    private OptionalDouble guess(FreeParameter parameter, SearchAxis axis, Parameters own) {
         CompiledNode node = parameter.node;
+        if (!setsStrength(parameter)) {
+            return OptionalDouble.empty();
+        }
         double tau = taus(node).average().orElse(TYPICAL_TAU);
         if (node.family() instanceof DNormFamily) {
             double taken = Arrays.stream(node.allColumns())
@@ -91,7 +100,28 @@ final class StartingValues {
                 frailtyTau.put(j, tau);
             }
         }
-        return forTau(node.family(), parameter.declaration, axis, Math.max(0.02, Math.min(0.98, tau)));
+        return forTau(node.family(), parameter.declaration, axis, own, Math.max(0.02, Math.min(0.98, tau)));
+    }
+
+    /**
+     * Whether this is the parameter that a node's strength of dependence is matched with: its first that rises or falls
+     * down a tree, or else its first of all.
+     */
+    private boolean setsStrength(FreeParameter parameter) {
+        List<FreeParameter> scalars = template.free.stream()
+                .filter(other -> other.node.equals(parameter.node)
+                        && other.declaration.group().equals(other.declaration.name())
+                        && other.declaration.distancesOf().isEmpty()
+                        && (other.declaration.shape() == Parameter.Shape.SCALAR || other.declaration.takesMatrix()))
+                .toList();
+        return scalars.stream()
+                .filter(other -> other.declaration.order() == Parameter.Order.RISING
+                        || other.declaration.order() == Parameter.Order.FALLING)
+                .findFirst()
+                .or(() -> scalars.stream()
+                        .filter(other -> other.declaration.order() != Parameter.Order.TOP_ONLY)
+                        .findFirst())
+                .equals(Optional.of(parameter));
     }
 
     /** The taus of some pairs whose lowest common node this is, chosen at random among its variables and children. */
@@ -112,40 +142,54 @@ final class StartingValues {
                 });
     }
 
-    private static OptionalDouble forTau(Family family, Parameter parameter, SearchAxis axis, double tau) {
-        if (family.parameters().size() == 1) {
-            OptionalDouble direct = family.parameterForTau(tau);
-            if (direct.isPresent()) {
-                return direct;
-            }
-            if (family instanceof ArchimedeanFamily archimedean) {
-                return KendallTau.invert(archimedean, tau);
-            }
-        }
-        boolean ordered = parameter.order() == Parameter.Order.RISING || parameter.order() == Parameter.Order.FALLING;
-        boolean primary = parameter.group().equals(parameter.name());
-        return primary
-                        && (ordered || family.parameters().size() == 1)
-                        && family instanceof DNormFamily stdf
-                        && Capabilities.example(stdf) instanceof Stdf
-                ? OptionalDouble.of(byExtremalCoefficient(stdf, parameter, axis, Math.pow(2, 1 - tau)))
+    private static OptionalDouble forTau(
+            Family family, Parameter parameter, SearchAxis axis, Parameters own, double tau) {
+        String key = parameter.name();
+        OptionalDouble direct = family.parameters().size() == 1 && !key.equals(ModelCompiler.POWER)
+                ? family.parameterForTau(tau)
                 : OptionalDouble.empty();
+        if (direct.isPresent()) {
+            return direct;
+        }
+        try {
+            if (family instanceof ArchimedeanFamily archimedean) {
+                return OptionalDouble.of(matching(axis, tau, value -> {
+                    Parameters values = own.with(key, value);
+                    Generator generator = archimedean.create(values.without(ModelCompiler.POWER));
+                    double plain = generator instanceof SmoothGenerator smooth
+                            ? KendallTau.rough(smooth)
+                            : KendallTau.of(generator).value();
+                    return values.has(ModelCompiler.POWER) ? 1 - (1 - plain) / values.get(ModelCompiler.POWER) : plain;
+                }));
+            }
+            // The ℓ(1, 1) to match is that of a logistic pair with this tau, which other families are close to.
+            return OptionalDouble.of(matching(
+                            axis,
+                            Math.pow(2, 1 - tau),
+                            value -> ((DNormFamily) family)
+                                                    .create(DNormTree.flat(
+                                                            family.typical(2).with(key, value), 2))
+                                            instanceof Stdf stdf
+                                    ? stdf.value(new double[] {1, 1}, new RoughEffort())
+                                    : Double.NaN))
+                    .stream()
+                    .filter(Double::isFinite)
+                    .findAny();
+        } catch (IllegalArgumentException | ArithmeticException refused) {
+            return OptionalDouble.empty();
+        }
     }
 
     /**
-     * Finds by bisection the parameter that gives a pair the ℓ(1, 1) wanted. That is the one of a logistic pair with
-     * the tau to match, which other families are close to.
+     * Finds by bisection the parameter at which a measure of dependence has the value wanted. It stays away from the
+     * far end, which a family may refuse.
      */
-    private static double byExtremalCoefficient(
-            DNormFamily family, Parameter parameter, SearchAxis axis, double wanted) {
-        DoubleUnaryOperator coefficient = z -> {
-            DNormGenerator pair = family.create(
-                    DNormTree.flat(Capabilities.typical(family).with(parameter.name(), axis.value(z)), 2));
-            return pair instanceof Stdf stdf ? stdf.value(new double[] {1, 1}, new RoughEffort()) : Double.NaN;
-        };
+    private static double matching(SearchAxis axis, double wanted, DoubleUnaryOperator measure) {
+        DoubleUnaryOperator coefficient = z -> measure.applyAsDouble(axis.value(z));
         double low = axis.lowest();
-        double high = axis.highest();
-        double direction = coefficient.applyAsDouble(high) - coefficient.applyAsDouble(low);
+        double high = Math.min(axis.highest(), FARTHEST_START);
+        double direction =
+                coefficient.applyAsDouble((2 * low + high) / 3) - coefficient.applyAsDouble((9 * low + high) / 10);
         for (int step = 0; step < 12; step++) {
             double middle = (low + high) / 2;
             if ((coefficient.applyAsDouble(middle) - wanted) * direction < 0) {
@@ -154,7 +198,7 @@ final class StartingValues {
                 high = middle;
             }
         }
-        return axis.value(low);
+        return Double.isNaN(direction) ? direction : axis.value(low);
     }
 
     private record RoughEffort() implements Effort {

@@ -49,8 +49,8 @@ final class CandidateModels {
 
     /** Every Archimedean and extreme-value family with a density, alone and combined. */
     List<CandidateModel> all() {
-        List<ArchimedeanFamily> generators = usable(
-                catalog.generators(), family -> family.create(Capabilities.typical(family)) instanceof SmoothGenerator);
+        List<ArchimedeanFamily> generators =
+                usable(catalog.generators(), family -> family.create(family.typical(1)) instanceof SmoothGenerator);
         List<DNormFamily> stdfs = usable(catalog.stdfs(), family -> {
             DNormGenerator example = Capabilities.example(family);
             return example instanceof SmoothStdf || example instanceof PartitionSums;
@@ -142,8 +142,10 @@ final class CandidateModels {
             Node child = merged(template.children().get(k), below);
             boolean same = below.family().equals(fitted.family())
                     && below.parameters().names().stream()
-                            .allMatch(key -> below.parameters().get(key)
-                                    == fitted.parameters().get(key));
+                            .allMatch(key -> below.parameters().isScalar(key)
+                                    && fitted.parameters().isScalar(key)
+                                    && below.parameters().get(key)
+                                            == fitted.parameters().get(key));
             variables.addAll(same ? child.variables() : List.of());
             children.addAll(same ? child.children() : List.of(child));
         }

@@ -9,6 +9,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.fault.InputException;
+import org.archimax.fault.PluginException;
 import org.archimax.fit.Candidate;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
@@ -126,7 +127,12 @@ public final class ModelSelection {
         List<CandidateRanking.Entry> ranked = new ArrayList<>();
         List<CandidateRanking.Entry> apart = new ArrayList<>();
         for (CandidateModels.CandidateModel model : models) {
-            FitState state = ranker.start(model.model(), flips, pairwise ? FitMethod.PAIRWISE : FitMethod.LIKELIHOOD);
+            FitState state;
+            try {
+                state = ranker.start(model.model(), flips, pairwise ? FitMethod.PAIRWISE : FitMethod.LIKELIHOOD);
+            } catch (InputException | PluginException refused) {
+                continue;
+            }
             List<CandidateRanking.Entry> list =
                     (pairwise ? pairsSuit(state) : MethodChoice.isQuick(state.start())) ? ranked : apart;
             list.add(CandidateRanking.Entry.untried(model.description(), state));

@@ -1,10 +1,10 @@
-package org.archimax.generators;
+package org.archimax.toolkit.internal;
 
 import org.archimax.api.Derivatives;
 
 /** Derivatives that implement only the array form. A single value is an array of one. */
 @FunctionalInterface
-interface ArrayDerivatives extends Derivatives {
+public interface ArrayDerivatives extends Derivatives {
     @Override
     void logDerivatives(int lowest, int highest, double[] logT, double[][] out, int n);
 

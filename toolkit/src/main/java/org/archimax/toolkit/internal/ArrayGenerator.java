@@ -1,5 +1,7 @@
-package org.archimax.generators;
+package org.archimax.toolkit.internal;
 
+import java.util.List;
+import java.util.Optional;
 import org.archimax.api.SmoothGenerator;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Exp;
@@ -7,9 +9,19 @@ import org.archimax.numerics.Log;
 import org.archimax.numerics.Scratch;
 
 /** A generator that implements only the array forms, in log scale. A single value is an array of one. */
-abstract class ArrayGenerator implements SmoothGenerator {
+public abstract class ArrayGenerator implements SmoothGenerator {
+    /** For subclasses. */
+    protected ArrayGenerator() {}
+
+    /**
+     * {@return the same ψ as building blocks, if it has that form} Families made of building blocks can then nest under
+     * it.
+     */
+    public Optional<List<Step>> steps() {
+        return Optional.empty();
+    }
     /** Beyond this, exp and log leave the range in which they invert each other. */
-    static final double RANGE = 300;
+    public static final double RANGE = 300;
 
     @Override
     public abstract void psi(double[] t, double[] out, int n);
@@ -60,7 +72,7 @@ abstract class ArrayGenerator implements SmoothGenerator {
     }
 
     /** out = log(1 − exp(−exp(x))), which is x where exp(x) is tiny, even if it underflows. */
-    static void logOneMinusExpOfMinusExp(double[] x, double[] out, int n) {
+    public static void logOneMinusExpOfMinusExp(double[] x, double[] out, int n) {
         try (Scratch scratch = Scratch.open()) {
             double[] y = scratch.doubles(n);
             Exp.exp(x, y, n);
@@ -71,7 +83,7 @@ abstract class ArrayGenerator implements SmoothGenerator {
     }
 
     /** out = log(−log(1 − exp(x))), the inverse of the above; {@code t} receives its exponential. */
-    static void logMinusLog1mExp(double[] x, double[] out, double[] t, int n) {
+    public static void logMinusLog1mExp(double[] x, double[] out, double[] t, int n) {
         try (Scratch scratch = Scratch.open()) {
             double[] y = scratch.doubles(n);
             Log.log1mExp(x, t, n);
@@ -82,7 +94,7 @@ abstract class ArrayGenerator implements SmoothGenerator {
     }
 
     /** out = y, but x wherever x is below −RANGE. */
-    static void identityWhereTiny(double[] x, double[] y, double[] out, int n) {
+    public static void identityWhereTiny(double[] x, double[] y, double[] out, int n) {
         if (!Columns.within(x, -RANGE, Double.MAX_VALUE / 2, n)) {
             for (int i = 0; i < n; i++) {
                 y[i] = x[i] < -RANGE ? x[i] : y[i];

@@ -1,4 +1,4 @@
-package org.archimax.generators;
+package org.archimax.toolkit.internal;
 
 import org.archimax.numerics.ChainRuleTable;
 import org.archimax.numerics.Columns;
@@ -14,13 +14,13 @@ import org.archimax.numerics.Scratch;
  * has positive Taylor coefficients about z. They follow from those of r, which are log-convex and so cancel only
  * mildly. Coefficients are taken in steps of 1 − z and divided by s = (1 − z)^α, which keeps them in range.
  */
-final class SibuyaNesting implements ArrayDerivatives {
+public final class SibuyaNesting implements ArrayDerivatives {
     private final double alpha;
     private final double logComplement;
     private final ChainRuleTable stirling = ChainRuleTable.stirling();
 
     /** The nesting with α = θ₀ / θ₁ and log(1 − c). */
-    SibuyaNesting(double alpha, double logComplement) {
+    public SibuyaNesting(double alpha, double logComplement) {
         this.alpha = alpha;
         this.logComplement = logComplement;
     }

@@ -1,4 +1,4 @@
-package org.archimax.generators;
+package org.archimax.toolkit.internal;
 
 import java.util.function.IntToDoubleFunction;
 import org.archimax.numerics.ChainRuleTable;
@@ -12,11 +12,14 @@ import org.archimax.numerics.Scratch;
  * Derivatives in t of a function f(z) of z = c e^−t whose own derivatives are positive, as for every integer frailty.
  * They are Σ_m S(n, m) z^m f⁽ᵐ⁾(z) with Stirling numbers S, and so nothing cancels.
  */
-final class PowerSeries {
+public final class PowerSeries {
+    /** A series with a table of its own. */
+    public PowerSeries() {}
+
     private final ChainRuleTable stirling = ChainRuleTable.stirling();
 
     /** For z^m f⁽ᵐ⁾(z) = factor · ratio^m · Π_{j = 2..m} growth(j), with factor and ratio given as logarithms. */
-    void logDerivatives(
+    public void logDerivatives(
             double[] logFactor,
             double[] logRatio,
             IntToDoubleFunction growth,
@@ -33,7 +36,7 @@ final class PowerSeries {
     }
 
     /** log Π_{j = 2..m} growth(j) at index m − 1, for m = 1, …, highest. */
-    static double[] logProducts(IntToDoubleFunction growth, int highest, Scratch scratch) {
+    public static double[] logProducts(IntToDoubleFunction growth, int highest, Scratch scratch) {
         double[] logProducts = scratch.filled(0, highest);
         for (int m = 2; m <= highest; m++) {
             logProducts[m - 1] = logProducts[m - 2] + Math.log(growth.applyAsDouble(m));
@@ -42,14 +45,14 @@ final class PowerSeries {
     }
 
     /** Turns the derivatives of f into those of t − f, as in a nesting. */
-    static void addIdentity(int lowest, double[][] out, int n) {
+    public static void addIdentity(int lowest, double[][] out, int n) {
         if (lowest == 1) {
             Log.log1pExp(out[0], out[0], n);
         }
     }
 
     /** log z and log(1 − z) for z = c e^−t, given log(1 − c). */
-    static void argument(double logComplement, double[] logT, double[] logZ, double[] logRest, int n) {
+    public static void argument(double logComplement, double[] logT, double[] logZ, double[] logRest, int n) {
         try (Scratch scratch = Scratch.open()) {
             double logC = LogScale.log1mExp(logComplement);
             Exp.exp(logT, logZ, n);
@@ -64,5 +67,12 @@ final class PowerSeries {
                 }
             }
         }
+    }
+
+    /** log(1 − z) alone, at one t. */
+    static double logRest(double logComplement, double logT) {
+        double[] logRest = new double[1];
+        argument(logComplement, new double[] {logT}, new double[1], logRest, 1);
+        return logRest[0];
     }
 }
