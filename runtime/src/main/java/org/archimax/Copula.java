@@ -8,8 +8,10 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.archimax.api.DNormGenerator;
 import org.archimax.fault.InputException;
+import org.archimax.fit.Cell;
 import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.conditional.Predictor;
@@ -17,12 +19,14 @@ import org.archimax.internal.conditional.Reordering;
 import org.archimax.internal.evaluation.Evaluator;
 import org.archimax.internal.evaluation.PairDependence;
 import org.archimax.internal.evaluation.Points;
+import org.archimax.internal.fit.search.ModelGradient;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.sampling.Sampler;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.result.Dependence;
 import org.archimax.result.Estimate;
+import org.archimax.result.Gradient;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
 import org.archimax.result.PairClass;
@@ -43,6 +47,8 @@ public final class Copula extends Distribution {
     private final Supplier<Scenarios> plain = Suppliers.memoize(() -> new Scenarios(this, List.of(), false));
     private final PairDependence dependences;
     private final Supplier<Model> description;
+    private final Supplier<ModelGradient> gradient =
+            Suppliers.memoize(() -> new ModelGradient(compiled, settings.catalog()));
 
     Copula(CompiledModel compiled, Settings settings) {
         super(compiled, settings, new Evaluator(compiled), Points.Domain.CUBE);
@@ -191,6 +197,27 @@ public final class Copula extends Distribution {
      */
     public List<Estimate> stdf(double[][] points) {
         return evaluator.stdf(new Points(compiled, points, Points.Domain.NOT_NEGATIVE), settings.precision());
+    }
+
+    /**
+     * {@return the log-likelihood of some rows on the unit cube, with its derivatives by every number and list among
+     * the copula's parameters} On frailty and logistic trees all come from one reverse sweep, and otherwise from
+     * differences. A child's inherited value moves with its parent's.
+     *
+     * @throws InputException if the likelihood of a row is 0, or can only be estimated
+     */
+    public Gradient gradient(List<Cell[]> rows) {
+        List<Estimate> logs = logLikelihood(rows);
+        IntStream.range(0, logs.size())
+                .filter(i ->
+                        !Double.isFinite(logs.get(i).value()) || logs.get(i).standardError() > 1e-6)
+                .findFirst()
+                .ifPresent(i -> {
+                    throw new InputException("the likelihood of point " + (i + 1)
+                            + " is 0 or can only be estimated, so it has no gradient");
+                });
+        return new Gradient(
+                logs.stream().mapToDouble(Estimate::value).sum(), gradient.get().of(rows, settings.workers()));
     }
 
     /**

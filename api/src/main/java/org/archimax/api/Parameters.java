@@ -204,6 +204,7 @@ public final class Parameters {
     }
 
     @Override
+    @SuppressWarnings("exports") // A client needs no annotation to compile against this method.
     public boolean equals(@Nullable Object other) {
         return other instanceof Parameters that
                 && scalars.equals(that.scalars)

@@ -16,7 +16,7 @@ import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Scratch;
 
 /** The extremal t model (Opitz 2013): W_j = max(0, ε_j)^ν / c_ν for a Gaussian vector with unit variances. */
-public final class ExtremalT extends BuiltInFamily {
+public final class ExtremalT extends GaussianFamily {
     static final Parameter CORRELATION = Parameter.of(
                     GaussianTrees.CORRELATION, new Range(-1, true, 1, true), 0.5, "of epsilon; 1 is comonotone")
             .orMatrix()
@@ -27,11 +27,10 @@ public final class ExtremalT extends BuiltInFamily {
         super(
                 List.of("extremal-t"),
                 "W = max(0, epsilon)^nu / c for a Gaussian vector epsilon",
-                Sites.withAlternatives(
-                        GaussianTrees.CORRELATION,
-                        Parameter.of("nu", new Range(0, false, 1e8, true), 4, "degrees of freedom")
-                                .ordered(Parameter.Order.TOP_ONLY),
-                        CORRELATION));
+                GaussianTrees.CORRELATION,
+                Parameter.of("nu", new Range(0, false, 1e8, true), 4, "degrees of freedom")
+                        .ordered(Parameter.Order.TOP_ONLY),
+                CORRELATION);
     }
 
     @Override

@@ -32,7 +32,7 @@ abstract class GaussianGenerator implements DirectSampler, WeightedDraws, Smooth
     static final int MAX_EXACT = 3;
 
     final GaussianVector vector;
-    private final Student law;
+    final Student law;
     private final MultivariateT elliptical;
 
     GaussianGenerator(GaussianVector vector, double degreesOfFreedom) {

@@ -12,21 +12,20 @@ import org.archimax.numerics.Exp;
 import org.archimax.numerics.Scratch;
 
 /** The Hüsler–Reiss (Brown–Resnick) model: W_j = exp(ε_j − Var(ε_j) / 2), with variogram Γ_ij = Var(ε_i − ε_j). */
-public final class HuslerReiss extends BuiltInFamily {
+public final class HuslerReiss extends GaussianFamily {
     /** Creates the provider. */
     public HuslerReiss() {
         super(
                 List.of("husler-reiss", "brown-resnick"),
                 "W = exp(epsilon - Var(epsilon)/2) for a Gaussian vector epsilon",
-                Sites.withAlternatives(
-                        GaussianTrees.VARIOGRAM,
-                        Parameter.of(
-                                        GaussianTrees.VARIOGRAM,
-                                        Range.atLeast(0),
-                                        2,
-                                        "Var(epsilon_i - epsilon_j); 0 is comonotone")
-                                .orMatrix()
-                                .ordered(Parameter.Order.FALLING)));
+                GaussianTrees.VARIOGRAM,
+                Parameter.of(
+                                GaussianTrees.VARIOGRAM,
+                                Range.atLeast(0),
+                                2,
+                                "Var(epsilon_i - epsilon_j); 0 is comonotone")
+                        .orMatrix()
+                        .ordered(Parameter.Order.FALLING));
     }
 
     @Override

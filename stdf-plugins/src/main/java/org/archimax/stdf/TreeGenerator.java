@@ -36,6 +36,9 @@ record TreeGenerator(GaussianGenerator general, TreeQuadrature quadrature)
 
     /** The generator with its quadrature, if it has one that is affordable. A pair has a closed form. */
     static DNormGenerator of(GaussianGenerator general, Function<EffectTree, TreeQuadrature> quadrature) {
+        if (general.dimension() == 2 && !general.singular()) {
+            return new GaussianPair(general);
+        }
         Optional<EffectTree> effects = general.dimension() > 2 ? general.vector.effects() : Optional.empty();
         return effects.map(quadrature)
                 .filter(rule -> rule.work(0) <= MAX_WORK)

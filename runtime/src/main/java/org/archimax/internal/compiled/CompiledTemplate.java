@@ -19,6 +19,7 @@ import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.plugins.NestingRule;
 import org.archimax.model.Model;
+import org.archimax.model.Node;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -255,6 +256,45 @@ public final class CompiledTemplate {
             children.add(fill(child, filled, chooser, values));
         }
         return open.node.with(filled, children);
+    }
+
+    /**
+     * The point nearest to the values that a model with the same trees gives, at least a gap inside the box. A
+     * parameter that it lacks gets the coordinate given.
+     */
+    public double[] nearest(Model values, double gap, double otherwise) {
+        double[] z = new double[size()];
+        choose((k, axis, own) -> {
+            OptionalDouble value = free.get(k).valueIn(values);
+            z[k] = value.isPresent() ? axis.coordinate(value.getAsDouble(), gap) : otherwise;
+            return z[k];
+        });
+        return z;
+    }
+
+    /**
+     * The template that has a model's trees and families, and leaves out its numbers and lists. It keeps the matrices
+     * and the rows.
+     */
+    public static Model freed(Model model, boolean freesPowers) {
+        return model.toBuilder()
+                .frailty(model.frailty().map(root -> freed(root, freesPowers)).orElse(null))
+                .stdf(model.stdf().map(root -> freed(root, freesPowers)).orElse(null))
+                .build();
+    }
+
+    private static Node freed(Node node, boolean freesPowers) {
+        Parameters kept = node.parameters();
+        for (String key : kept.names()) {
+            kept = kept.isMatrix(key) || key.equals(ModelCompiler.POWER) ? kept : kept.without(key);
+        }
+        Node freed = node.withParameters(kept)
+                .withChildren(node.children().stream()
+                        .map(child -> freed(child, freesPowers))
+                        .toList());
+        return freesPowers && kept.has(ModelCompiler.POWER) && kept.get(ModelCompiler.POWER) > 1
+                ? freed.withFree(ModelCompiler.POWER)
+                : freed;
     }
 
     /** Whether a coordinate lies on a face of the box. */

@@ -6,7 +6,9 @@ import java.util.Objects;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.Generator;
 import org.archimax.api.Nesting;
+import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
+import org.archimax.internal.plugins.NestingRule;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -88,5 +90,18 @@ public final class FrailtyNode {
                 : index > other.index
                         ? Objects.requireNonNull(parent).commonAncestor(other)
                         : other.commonAncestor(this);
+    }
+
+    /**
+     * The nesting under the parent if the two had other parameters. It throws a {@link ParameterException} if there is
+     * none.
+     */
+    public Nesting nestingWith(Parameters outer, Parameters inner) {
+        return NestingRule.find(
+                        Objects.requireNonNull(Objects.requireNonNull(parent).family),
+                        outer,
+                        Objects.requireNonNull(family),
+                        inner)
+                .orElseThrow(() -> new ParameterException(inner, "the nesting condition fails"));
     }
 }

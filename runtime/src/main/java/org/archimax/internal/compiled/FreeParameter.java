@@ -1,7 +1,9 @@
 package org.archimax.internal.compiled;
 
+import com.google.common.base.Splitter;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.Iterator;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.DoublePredicate;
@@ -13,6 +15,8 @@ import org.archimax.api.Parameter;
 import org.archimax.api.Parameters;
 import org.archimax.api.Range;
 import org.archimax.internal.plugins.NestingRule;
+import org.archimax.model.Model;
+import org.archimax.model.Node;
 import org.jspecify.annotations.Nullable;
 
 /** One number that a template leaves out, and the values that it may take given those before it. Immutable. */
@@ -167,5 +171,22 @@ public final class FreeParameter {
             }
         }
         return valid;
+    }
+
+    /** Its value in a model with the template's trees, if that gives one. */
+    public OptionalDouble valueIn(Model model) {
+        Iterator<String> path = Splitter.on('.').split(name).iterator();
+        Node found = (path.next().equals("frailty") ? model.frailty() : model.stdf()).orElseThrow();
+        for (String step = path.next(); step.matches("\\d+"); step = path.next()) {
+            found = found.children().get(Integer.parseInt(step) - 1);
+        }
+        Parameters values = found.parameters();
+        String key = declaration.name();
+        return !values.has(key)
+                ? OptionalDouble.empty()
+                : OptionalDouble.of(
+                        values.isScalar(key)
+                                ? values.get(key)
+                                : values.isVector(key) ? values.vector(key)[row] : values.get(key, row, column));
     }
 }

@@ -3,6 +3,7 @@ package org.archimax.internal.compiled;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -15,6 +16,7 @@ import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.plugins.Registry;
 import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
+import org.archimax.model.Margin;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +28,15 @@ import org.jspecify.annotations.Nullable;
 public final class ModelCompiler {
     /** The key of the outer power β of a frailty node. */
     public static final String POWER = "power";
+
+    /**
+     * The tables of quantiles take 3 kB for each octave. Up to so many different margins get deep ones, and any more
+     * fit in a small heap.
+     */
+    private static final int MAX_DEEP_TABLES = 1000;
+
+    private static final int DEEP_OCTAVES = 28;
+    private static final int SHALLOW_OCTAVES = 6;
 
     private final Catalog catalog;
     private final Model model;
@@ -87,9 +98,14 @@ public final class ModelCompiler {
 
     private @Nullable MarginDistribution[] margins() {
         @Nullable MarginDistribution[] margins = new MarginDistribution[columns.size()];
+        Map<Margin, MarginDistribution> shared = new HashMap<>();
+        int octaves =
+                new HashSet<>(model.margins().values()).size() <= MAX_DEEP_TABLES ? DEEP_OCTAVES : SHALLOW_OCTAVES;
         model.margins()
-                .forEach((name, margin) -> margins[column(name, margin.location(""))] = MarginFamily.distribution(
-                        name, margin, catalog.margins().all()));
+                .forEach((name, margin) -> margins[column(name, margin.location(""))] = shared.computeIfAbsent(
+                        margin,
+                        key -> MarginFamily.distribution(
+                                name, margin, catalog.margins().all(), octaves)));
         return margins;
     }
 

@@ -46,8 +46,13 @@ public record SearchAxis(double near, double far, boolean farIsAttainable, doubl
 
     /** The coordinate at which to start a search near a value, found by bisection. */
     public double coordinate(double wanted) {
-        double low = lowest() + START_GAP;
-        double high = highest() - START_GAP;
+        return coordinate(wanted, START_GAP);
+    }
+
+    /** The coordinate of a value, at least a gap from both ends. */
+    public double coordinate(double wanted, double gap) {
+        double low = lowest() + gap;
+        double high = highest() - gap;
         for (int step = 0; step < 50; step++) {
             double middle = (low + high) / 2;
             if ((value(middle) - wanted) * (far - near) < 0) {

@@ -91,8 +91,11 @@ final class ChainRule {
     }
 
     private LogPolynomial throughPower(LogPolynomial weights, double alpha, double[] logS, Scratch scratch) {
-        return weights.mapDerivatives(
-                rest -> rest.throughPower(alpha, tables.computeIfAbsent(alpha, ChainRuleTable::power), logS, scratch));
+        return weights.mapDerivatives(rest -> rest.throughPower(alpha, table(alpha), logS, scratch));
+    }
+
+    ChainRuleTable table(double alpha) {
+        return tables.computeIfAbsent(alpha, ChainRuleTable::power);
     }
 
     private LogPolynomial throughNesting(
@@ -134,7 +137,7 @@ final class ChainRule {
     }
 
     /** log Σ_k weight_k |ψ⁽ᵏ⁾(s)|. */
-    private static void sumDerivatives(
+    static void sumDerivatives(
             Generator generator, @Nullable LogPolynomial weights, double[] logS, double[] out, int n) {
         if (weights == null) {
             generator.logPsi(logS, out, n);

@@ -93,7 +93,7 @@ final class ClosedForm {
     }
 
     /** V to the number of values that each row has among some variables. */
-    private static @Nullable LogPolynomial powersOfValues(Cells cells, int[] variables, Scratch scratch) {
+    static @Nullable LogPolynomial powersOfValues(Cells cells, int[] variables, Scratch scratch) {
         int n = cells.rows();
         int total =
                 Arrays.stream(variables).map(j -> cells.columns()[j].values(n)).sum();

@@ -1,6 +1,7 @@
 package org.archimax.internal.evaluation;
 
 import java.util.OptionalDouble;
+import org.archimax.api.NestedLogistic;
 import org.archimax.api.PartitionSums;
 import org.archimax.api.Stdf;
 import org.archimax.api.SubsetQuadrature;
@@ -59,7 +60,9 @@ public final class Costs {
         if (statedWork(block, 0).isPresent()) {
             return statedWork(block, 0).getAsDouble();
         }
-        if (block.generator instanceof PartitionSums && block.exact()) {
+        if (block.generator instanceof PartitionSums
+                && block.exact()
+                && (d > 2 || block.generator instanceof NestedLogistic)) {
             return d * ARRAY_VALUE;
         }
         if (!(block.generator instanceof Stdf)) {

@@ -3,11 +3,10 @@ package org.archimax.internal.fit;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.archimax.api.Parameters;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.Observations;
-import org.archimax.internal.compiled.ModelCompiler;
+import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.fit.data.PreparedData;
 import org.archimax.internal.fit.data.RowWeights;
 import org.archimax.internal.fit.data.TieRule;
@@ -17,7 +16,6 @@ import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Margin;
 import org.archimax.model.Model;
-import org.archimax.model.Node;
 import org.archimax.numerics.RandomStream;
 
 /**
@@ -35,12 +33,7 @@ public final class FitBootstrap {
         if (replicates < 2 || replicates > MAX_REPLICATES) {
             throw new InputException("the number of bootstrap replicates is " + replicates + ". Choose 2 to 10,000");
         }
-        Model template = Fitter.withVariables(
-                fitted.toBuilder()
-                        .frailty(fitted.frailty().map(FitBootstrap::freed).orElse(null))
-                        .stdf(fitted.stdf().map(FitBootstrap::freed).orElse(null))
-                        .build(),
-                whole);
+        Model template = Fitter.withVariables(CompiledTemplate.freed(fitted, false), whole);
         Map<String, Margin> margins = new LinkedHashMap<>();
         fitted.margins()
                 .forEach((name, margin) -> margins.put(
@@ -75,14 +68,5 @@ public final class FitBootstrap {
                             .byName())
                     .build();
         });
-    }
-
-    private static Node freed(Node node) {
-        Parameters kept = node.parameters();
-        for (String key : kept.names()) {
-            kept = kept.isMatrix(key) || key.equals(ModelCompiler.POWER) ? kept : kept.without(key);
-        }
-        return node.withParameters(kept)
-                .withChildren(node.children().stream().map(FitBootstrap::freed).toList());
     }
 }

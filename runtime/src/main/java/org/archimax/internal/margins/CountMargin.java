@@ -1,7 +1,6 @@
 package org.archimax.internal.margins;
 
 import com.google.common.base.Suppliers;
-import java.util.Arrays;
 import java.util.function.DoubleFunction;
 import java.util.function.DoublePredicate;
 import java.util.function.DoubleUnaryOperator;
@@ -18,12 +17,16 @@ final class CountMargin implements MarginDistribution {
     /** The probabilities that samples stay between. */
     private static final double EDGE = 0x1p-53;
 
+    /** The search for a level starts from one of so many equal cells, most of which hold one value only. */
+    private static final int GUIDE_CELLS = 1024;
+
     private final DoubleUnaryOperator cdf;
     private final DoubleUnaryOperator survival;
     private final DoubleUnaryOperator mass;
     private final double mean;
     private final double largest;
     private final Supplier<double[]> table = Suppliers.memoize(this::tabulate);
+    private final Supplier<int[]> guide = Suppliers.memoize(this::firstEntries);
     private final Supplier<Double> smallest = Suppliers.memoize(() -> quantile(EDGE));
 
     /** The three functions are called only for whole numbers of 0 or more. */
@@ -135,17 +138,32 @@ final class CountMargin implements MarginDistribution {
     public void quantiles(double[] values, int n) {
         double[] levels = table.get();
         double first = smallest.get();
+        int[] starts = guide.get();
         for (int i = 0; i < n; i++) {
-            int found = Arrays.binarySearch(levels, values[i]);
-            // A level that the table holds exactly may stand there more than once.
-            values[i] = found < 0 && -found - 1 < levels.length && values[i] >= EDGE
-                    ? first - found - 1
-                    : quantile(values[i]);
+            double p = values[i];
+            int k = starts[(int) (p * GUIDE_CELLS)];
+            while (k < levels.length && levels[k] < p) {
+                k++;
+            }
+            values[i] = k < levels.length && p >= EDGE ? first + k : quantile(p);
         }
     }
 
     @Override
     public double mean() {
         return mean;
+    }
+
+    /** For each cell, the first entry of the table that reaches it. */
+    private int[] firstEntries() {
+        double[] levels = table.get();
+        int[] starts = new int[GUIDE_CELLS + 1];
+        for (int cell = 0, k = 0; cell <= GUIDE_CELLS; cell++) {
+            while (k < levels.length && levels[k] < (double) cell / GUIDE_CELLS) {
+                k++;
+            }
+            starts[cell] = k;
+        }
+        return starts;
     }
 }

@@ -187,8 +187,12 @@ public final class MarginFamily {
         return family;
     }
 
-    /** The distribution of a complete description. */
-    public static MarginDistribution distribution(String variable, Margin margin, List<MarginProvider> plugins) {
+    /**
+     * The distribution of a complete description. A continuous one tabulates its quantiles over so many octaves of each
+     * tail.
+     */
+    public static MarginDistribution distribution(
+            String variable, Margin margin, List<MarginProvider> plugins, int tableOctaves) {
         MarginFamily family = of(variable, margin, plugins);
         Parameters given = margin.parameters();
         for (String key : family.parameters()) {
@@ -200,7 +204,12 @@ public final class MarginFamily {
                 throw mistake(variable, margin, "family", "has no '" + key + "'. Give it, or estimate it with fit");
             }
         }
-        return family.hasKnots() ? bounded(empirical(variable, margin), given) : family.create(given);
+        MarginDistribution free = family.hasKnots()
+                ? empirical(variable, margin)
+                : family.isDiscrete()
+                        ? family.unbounded(given)
+                        : new TabulatedMargin(family.unbounded(given), tableOctaves);
+        return family.equals(BETA) ? free : bounded(free, given);
     }
 
     private static MarginDistribution empirical(String variable, Margin margin) {
@@ -262,9 +271,8 @@ public final class MarginFamily {
             case "normal" -> new LibraryMargin(NormalDistribution.of(0, 1), v.get("mean"), v.get("sd"), 0);
             case "lognormal" -> new LibraryMargin(LogNormalDistribution.of(v.get("mu"), v.get("sigma")), 0, 1, 0);
             case "t" ->
-                new LibraryMargin.Tabulated(
-                        TDistribution.of(v.get("nu")), v.get("location"), v.get("scale"), 1 / v.get("nu"));
-            case "gamma" -> new LibraryMargin.Tabulated(GammaDistribution.of(v.get("shape"), 1), 0, v.get("scale"), 0);
+                new LibraryMargin(TDistribution.of(v.get("nu")), v.get("location"), v.get("scale"), 1 / v.get("nu"));
+            case "gamma" -> new LibraryMargin(GammaDistribution.of(v.get("shape"), 1), 0, v.get("scale"), 0);
             case "exponential" -> new ExtremeValueMargin(false, 0, 1 / v.get("rate"), 0);
             case "weibull" -> new LibraryMargin(WeibullDistribution.of(v.get("shape"), 1), 0, v.get("scale"), 0);
             case "pareto" ->
@@ -272,7 +280,7 @@ public final class MarginFamily {
             case "gev", "gpd" ->
                 new ExtremeValueMargin(!equals(GPD), v.get("location"), v.get("scale"), v.get("shape"));
             case "beta" ->
-                new LibraryMargin.Tabulated(
+                new LibraryMargin(
                         BetaDistribution.of(v.get("alpha"), v.get("beta")), minimum(v), maximum(v) - minimum(v), 0);
             case "bernoulli" -> CountMargin.bernoulli(v.get("p"));
             case "poisson" -> CountMargin.poisson(v.get("mean"));

@@ -14,9 +14,15 @@ import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Matrices;
 
-/** The full or the pairwise pseudo-log-likelihood, relative to independence, with derivatives by differences. */
+/**
+ * The full or the pairwise pseudo-log-likelihood, relative to independence. Its derivatives come from a reverse sweep
+ * where the model allows one, and otherwise from differences.
+ */
 final class LikelihoodObjective implements Objective {
-    private static final double GRADIENT_STEP = 1e-6;
+    static final double GRADIENT_STEP = 1e-6;
+
+    /** Up to so many parameters, differences cost no more than a sweep. */
+    static final int FEW_PARAMETERS = 3;
 
     private final CompiledTemplate template;
     private final LikelihoodTerms terms;
@@ -49,6 +55,21 @@ final class LikelihoodObjective implements Objective {
 
     @Override
     public Slope slope(double[] z) {
+        Slope total = new Slope(new double[z.length], new double[z.length][z.length]);
+        Optional<SweptScores> swept =
+                terms.isWhole() && z.length > FEW_PARAMETERS ? SweptScores.at(template, z, false) : Optional.empty();
+        if (swept.isPresent()) {
+            add(
+                    Arrays.stream(terms.cells(terms.classes.get(0).tuples().get(0))
+                                    .scores(swept.get(), false, workers)
+                                    .byCoordinate())
+                            .map(score -> Double.isFinite(terms.sum(score)) ? score : new double[0])
+                            .toList(),
+                    1,
+                    terms,
+                    total);
+            return total;
+        }
         Optional<CompiledModel> here = template.validAt(z);
         double[] steps = new double[z.length];
         List<Optional<CompiledModel>> moved = new ArrayList<>();
@@ -58,13 +79,12 @@ final class LikelihoodObjective implements Objective {
             steps[k] = ahead.isPresent() ? GRADIENT_STEP : -GRADIENT_STEP;
             moved.add(ahead.isPresent() ? ahead : template.validAt(shifted(z, k, -GRADIENT_STEP)));
         }
-        Slope total = new Slope(new double[z.length], new double[z.length][z.length]);
         Iterator<TupleClass> order = terms.classes.iterator();
         workers.<List<double[]>>inOrder(
                 "",
                 terms.classes.size(),
                 t -> scores((int) t, here, moved, steps),
-                scores -> add(scores, order.next().tuples().size(), total));
+                scores -> add(scores, order.next().tuples().size(), terms, total));
         return total;
     }
 
@@ -91,7 +111,8 @@ final class LikelihoodObjective implements Objective {
      * that the model fits badly are scaled down. Without either step the curvature would be far too large, and the
      * search would stall.
      */
-    private void add(List<double[]> scores, int tuples, Slope total) {
+    static void add(List<double[]> scores, int tuples, LikelihoodTerms terms, Slope total) {
+        int rows = terms.data.rows;
         int[] active = IntStream.range(0, scores.size())
                 .filter(k -> scores.get(k).length > 0)
                 .toArray();

@@ -12,6 +12,7 @@ import org.archimax.internal.evaluation.RowLikelihood;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.data.RankedColumn;
 import org.archimax.internal.work.Workers;
+import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
 import org.jspecify.annotations.Nullable;
 
@@ -76,20 +77,23 @@ final class LikelihoodTerms {
 
     /** The weighted sum over the rows. */
     double sum(double[] rows) {
-        return IntStream.range(0, data.rows)
-                .mapToDouble(i -> data.weights.values[i] * rows[i])
-                .sum();
+        return Cholesky.dot(data.weights.values, rows, data.rows);
     }
 
     /**
      * Whether two likelihoods of one class differ, which spares the work for parameters that a pair does not depend on.
      */
     boolean differ(@Nullable RowLikelihood first, @Nullable RowLikelihood second) {
-        if (classes.size() == 1) {
+        if (isWhole()) {
             return true;
         }
         double[] a = probe.logLikelihoods(first, workers);
         double[] b = probe.logLikelihoods(second, workers);
         return IntStream.range(0, PROBE_ROWS).anyMatch(i -> !(Math.abs(a[i] - b[i]) < 1e-13));
+    }
+
+    /** Whether the only term is the full likelihood. */
+    boolean isWhole() {
+        return classes.get(0).tuples().get(0).length == data.dimension;
     }
 }

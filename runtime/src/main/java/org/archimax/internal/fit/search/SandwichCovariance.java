@@ -3,12 +3,13 @@ package org.archimax.internal.fit.search;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.DoubleFunction;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.evaluation.Costs;
 import org.archimax.internal.evaluation.RowLikelihood;
-import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.data.RankedColumn;
 import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Columns;
@@ -42,13 +43,19 @@ final class SandwichCovariance {
     /** A pair is taken to depend on at most so many parameters. */
     private static final int PARAMETERS_OF_PAIR = 4;
 
-    private final CompiledTemplate template;
+    /** A sweep that also differentiates by the levels costs about so many likelihoods. */
+    private static final double SWEEP_EVALUATIONS = 5;
+
+    private final Function<double[], Optional<CompiledModel>> models;
     private final LikelihoodTerms terms;
     private final double[] z;
     private final int[] free;
     private final int rows;
-    private final double[][] curvature;
-    private final double[][] influences;
+
+    /** The mean of minus the second derivatives, and each row's influence on the gradient, by the free coordinates. */
+    final double[][] curvature;
+
+    final double[][] influences;
 
     /**
      * A column with one end of its cells moved a little: the cells, each row's step, and its log-likelihoods at the
@@ -57,8 +64,10 @@ final class SandwichCovariance {
     @SuppressWarnings("ArrayRecordComponent") // never compared
     private record Nudge(TupleCells cells, double[] steps, double[] logs) {}
 
-    private SandwichCovariance(CompiledTemplate template, LikelihoodTerms terms, double[] z, int[] free) {
-        this.template = template;
+    /** Prepares the two matrices at a point well inside the box. The function gives the model at a point. */
+    SandwichCovariance(
+            Function<double[], Optional<CompiledModel>> models, LikelihoodTerms terms, double[] z, int[] free) {
+        this.models = models;
         this.terms = terms;
         this.z = z;
         this.free = free;
@@ -68,29 +77,98 @@ final class SandwichCovariance {
     }
 
     static Optional<double[][]> of(CompiledTemplate template, LikelihoodTerms all, double[] z, int[] free) {
-        int[] tuple = all.classes.get(0).tuples().get(0);
-        double moving = all.classes.size() == 1 ? free.length : Math.min(free.length, PARAMETERS_OF_PAIR);
+        double[] inside = inside(template, z, free);
         double rowCost = new LikelihoodTerms(all.classes, all.data.head(MIN_ROWS), all.workers)
-                .cells(tuple)
+                .cells(all.classes.get(0).tuples().get(0))
                 .cost(new RowLikelihood(all.classes.get(0).submodel(template.at(z))).planner);
-        double evaluations =
-                all.classes.stream().mapToInt(term -> term.tuples().size()).sum()
-                        * ((moving + 1) * (tuple.length + 1) + moving * moving / 2);
-        PseudoObservations few =
-                all.data.head(Math.max(MIN_ROWS, Math.min(MAX_ROWS, BUDGET / (rowCost * evaluations))));
-        double[] inside = z.clone();
-        for (int k : free) {
-            inside[k] =
-                    Math.max(template.lowest[k] + CURVATURE_STEP, Math.min(template.highest[k] - CURVATURE_STEP, z[k]));
+        DoubleFunction<SandwichCovariance> costing = evaluations -> new SandwichCovariance(
+                template::validAt,
+                new LikelihoodTerms(
+                        all.classes,
+                        all.data.head(Math.max(MIN_ROWS, Math.min(MAX_ROWS, BUDGET / (rowCost * evaluations)))),
+                        all.workers),
+                inside,
+                free);
+        SandwichCovariance sandwich = costing.apply(SWEEP_EVALUATIONS * (free.length + 1));
+        if (!all.isWhole()
+                || all.data.dimension <= LikelihoodObjective.FEW_PARAMETERS
+                || !sandwich.bySweeps(template)) {
+            double moving = all.isWhole() ? free.length : Math.min(free.length, PARAMETERS_OF_PAIR);
+            sandwich = costing.apply(all.classes.stream()
+                            .flatMap(term -> term.tuples().stream())
+                            .mapToDouble(tuple -> (moving + 1) * (tuple.length + 1) + moving * moving / 2)
+                            .sum())
+                    .byDifferences();
         }
-        return new SandwichCovariance(template, new LikelihoodTerms(all.classes, few, all.workers), inside, free)
-                .compute(all.data.rows);
+        Arrays.stream(sandwich.influences).forEach(sandwich.terms.data.weights::scaleInfluence);
+        return Matrices.sandwich(sandwich.curvature, sandwich.influences, all.data.rows);
     }
 
-    private Optional<double[][]> compute(int allRows) {
-        Optional<CompiledModel> here = template.validAt(z);
+    /** A point whose free coordinates have room for a step each way. */
+    static double[] inside(CompiledTemplate template, double[] z, int[] free) {
+        double[] inside = z.clone();
+        for (int k : free) {
+            inside[k] = Math.max(
+                    template.lowest[k] + CURVATURE_STEP, Math.min(template.highest[k] - 2 * CURVATURE_STEP, z[k]));
+        }
+        return inside;
+    }
+
+    /** Fills both matrices from one sweep for each coordinate, unless a sweep does not serve every row. */
+    private boolean bySweeps(CompiledTemplate template) {
+        TupleCells cells = terms.cells(terms.classes.get(0).tuples().get(0));
+        Function<double[], Optional<SweptScores.Rows>> sweep = point -> SweptScores.at(template, point, false)
+                .map(swept -> cells.scores(swept, true, terms.workers))
+                .filter(found -> Arrays.stream(found.byUpper()).allMatch(column -> Double.isFinite(terms.sum(column))));
+        Optional<SweptScores.Rows> centre = sweep.apply(z);
+        return centre.isPresent()
+                && !terms.workers
+                        .map(
+                                "standard errors",
+                                free.length,
+                                a -> sweep.apply(LikelihoodObjective.shifted(z, free[a], CURVATURE_STEP))
+                                        .map(moved -> {
+                                            for (int b = 0; b < free.length; b++) {
+                                                curvature[a][b] =
+                                                        (terms.sum(centre.get().byCoordinate()[free[b]])
+                                                                        - terms.sum(moved.byCoordinate()[free[b]]))
+                                                                / CURVATURE_STEP
+                                                                / terms.data.effectiveRows();
+                                            }
+                                            influences[a] = centre.get()
+                                                    .byCoordinate()[free[a]]
+                                                    .clone();
+                                            for (int j = 0; j < terms.data.dimension; j++) {
+                                                Columns.combine(
+                                                        1 / CURVATURE_STEP,
+                                                        moved.byLower()[j],
+                                                        -1 / CURVATURE_STEP,
+                                                        centre.get().byLower()[j],
+                                                        0,
+                                                        moved.byLower()[j],
+                                                        rows);
+                                                Columns.combine(
+                                                        1 / CURVATURE_STEP,
+                                                        moved.byUpper()[j],
+                                                        -1 / CURVATURE_STEP,
+                                                        centre.get().byUpper()[j],
+                                                        0,
+                                                        moved.byUpper()[j],
+                                                        rows);
+                                                terms.data.addRankEffect(
+                                                        j, moved.byLower()[j], moved.byUpper()[j], influences[a]);
+                                            }
+                                            return true;
+                                        })
+                                        .isPresent())
+                        .contains(false);
+    }
+
+    /** Fills both matrices from likelihoods alone. */
+    SandwichCovariance byDifferences() {
+        Optional<CompiledModel> here = models.apply(z);
         List<Optional<CompiledModel>> ahead = Arrays.stream(free)
-                .mapToObj(k -> template.validAt(LikelihoodObjective.shifted(z, k, CURVATURE_STEP)))
+                .mapToObj(k -> models.apply(LikelihoodObjective.shifted(z, k, CURVATURE_STEP)))
                 .toList();
         for (int t = 0; t < terms.classes.size(); t++) {
             terms.workers.progress("standard errors", t, terms.classes.size());
@@ -109,8 +187,7 @@ final class SandwichCovariance {
             }
             addCurvature(t, active, centre, sums);
         }
-        Arrays.stream(influences).forEach(terms.data.weights::scaleInfluence);
-        return Matrices.sandwich(curvature, influences, allRows);
+        return this;
     }
 
     /**
@@ -192,7 +269,7 @@ final class SandwichCovariance {
             if (b <= a) {
                 double[] moved = LikelihoodObjective.shifted(z, free[a], a == b ? -h : h);
                 moved[free[b]] += a == b ? 0 : h;
-                double there = terms.sum(terms.rows(t, terms.likelihood(t, template.validAt(moved))));
+                double there = terms.sum(terms.rows(t, terms.likelihood(t, models.apply(moved))));
                 double second = a == b ? sums[a] + there - 2 * centre : there - sums[a] - sums[b] + centre;
                 curvature[a][b] -= second / (h * h * weight);
                 curvature[b][a] = curvature[a][b];

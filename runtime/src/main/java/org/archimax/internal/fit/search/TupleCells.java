@@ -33,6 +33,9 @@ final class TupleCells {
     /** Rows with intervals differ widely in cost, so the threads take few at a time. */
     private static final int INTERVAL_BATCH_ROWS = 128;
 
+    /** Rows of values come in batches small enough that a table of a few hundred keeps two threads busy. */
+    private static final int VALUE_BATCH_ROWS = 256;
+
     private final List<Cells> batches = new ArrayList<>();
     private final int batchRows;
     private final int distinct;
@@ -49,7 +52,7 @@ final class TupleCells {
         if (Arrays.stream(columns).allMatch(column -> column.allValues)) {
             List<List<CellColumn>> all =
                     Arrays.stream(columns).map(batchesOfValues).toList();
-            batchRows = Planner.MAX_BATCH_ROWS;
+            batchRows = VALUE_BATCH_ROWS;
             distinct = rows;
             places = null;
             logIndependent = null;
@@ -96,10 +99,9 @@ final class TupleCells {
     /** Cuts a column of values into batches of their logarithms. */
     static List<CellColumn> batchesOf(RankedColumn column) {
         List<CellColumn> batches = new ArrayList<>();
-        double[] noWeight = new double[Math.min(Planner.MAX_BATCH_ROWS, column.u.length)];
-        for (int from = 0; from < column.u.length; from += Planner.MAX_BATCH_ROWS) {
-            double[] logs =
-                    Arrays.copyOfRange(column.u, from, Math.min(column.u.length, from + Planner.MAX_BATCH_ROWS));
+        double[] noWeight = new double[Math.min(VALUE_BATCH_ROWS, column.u.length)];
+        for (int from = 0; from < column.u.length; from += VALUE_BATCH_ROWS) {
+            double[] logs = Arrays.copyOfRange(column.u, from, Math.min(column.u.length, from + VALUE_BATCH_ROWS));
             Log.log(logs, logs, logs.length);
             batches.add(new CellColumn(logs, logs, noWeight));
         }
@@ -150,5 +152,27 @@ final class TupleCells {
         }
         Columns.subtract(logs, logIndependent, logs, distinct);
         return ArrayPicks.of(logs, places);
+    }
+
+    /** Each row's derivatives. */
+    SweptScores.Rows scores(SweptScores swept, boolean byLevels, Workers workers) {
+        List<SweptScores.Rows> parts =
+                workers.quiet().map("", batches.size(), index -> swept.of(batches.get(index), byLevels, workers));
+        return new SweptScores.Rows(
+                joined(parts, SweptScores.Rows::byCoordinate),
+                joined(parts, SweptScores.Rows::byLower),
+                joined(parts, SweptScores.Rows::byUpper));
+    }
+
+    private double[][] joined(List<SweptScores.Rows> parts, Function<SweptScores.Rows, double[][]> field) {
+        double[][] all = new double[field.apply(parts.get(0)).length][distinct];
+        for (int k = 0; k < all.length; k++) {
+            for (int index = 0; index < parts.size(); index++) {
+                double[] part = field.apply(parts.get(index))[k];
+                System.arraycopy(part, 0, all[k], index * batchRows, part.length);
+            }
+            all[k] = places == null ? all[k] : ArrayPicks.of(all[k], places);
+        }
+        return all;
     }
 }
