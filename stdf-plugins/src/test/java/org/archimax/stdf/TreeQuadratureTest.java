@@ -64,7 +64,7 @@ class TreeQuadratureTest {
     @CsvSource({"0, 2, 0.5, 3", "0, 1, 0.2, 300", "3.5, 0.2, 0.7, 3", "0.3, 0.5, 0.9, 40", "200, 0.9, 0.95, 10"})
     void massesAddUpToTheChangeInTheStdf(double nu, double top, double child, int size) {
         TreeGenerator generator = generator(nu, top, child, size, size);
-        double[] near = new SplittableRandom(2).doubles(2 * size, 0.3, 0.5).toArray();
+        double[] near = new SplittableRandom(2).doubles(2L * size, 0.3, 0.5).toArray();
         near[0] = 0;
         double[] far = near.clone();
         double[] logLength = new double[2 * size];

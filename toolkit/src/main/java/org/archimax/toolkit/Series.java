@@ -32,7 +32,8 @@ final class Series {
         logs[k] = factor == 0 ? Double.NEGATIVE_INFINITY : logScale + Math.log(Math.abs(factor));
         signs[k] = Math.signum(factor);
         if (noise > 0 && factor != 0 && Double.isFinite(logs[k])) {
-            double wobble = (short) ((Double.doubleToLongBits(logs[k]) + k + 1) * 0x9e3779b97f4a7c15L >>> 48) / 32768.0;
+            double wobble =
+                    (short) (((Double.doubleToLongBits(logs[k]) + k + 1) * 0x9e3779b97f4a7c15L) >>> 48) / 32768.0;
             logs[k] += noise * Math.max(1, Math.abs(logs[k])) * wobble;
         }
     }

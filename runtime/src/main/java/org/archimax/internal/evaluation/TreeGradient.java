@@ -104,7 +104,7 @@ public final class TreeGradient {
             Nesting.Power edge = powerEdge(node);
             Nesting.Power own = powerEdge(model.nodes.get(node.index));
             if (node.link != model.nodes.get(node.index).link
-                    || (edge == null || own == null ? edge != null || own != null : edge.shift() != own.shift())) {
+                    || ((edge == null || own == null) ? (edge != null || own != null) : edge.shift() != own.shift())) {
                 return Optional.empty();
             }
             values[first[node.index] + POWER] = node.power;
