@@ -8,12 +8,20 @@ import org.archimax.numerics.Decimal;
 
 /** Times warm code by its best run, as the peers are timed. */
 final class Clock {
+    /** The usual time for one figure, half of which is warm-up. */
+    static final double SECONDS = 4;
+
     private Clock() {}
 
-    /** The least seconds that one run takes, over about two seconds after as long a warm-up. */
+    /** The least seconds that one run takes. */
     static double best(Runnable work) {
+        return best(work, SECONDS);
+    }
+
+    /** The same, from runs for about so many seconds. */
+    static double best(Runnable work, double seconds) {
         double best = Double.POSITIVE_INFINITY;
-        long end = System.nanoTime() + 4_000_000_000L;
+        long end = System.nanoTime() + (long) (1e9 * seconds);
         for (int runs = 0; runs < 2 || System.nanoTime() < end; runs++) {
             best = Math.min(best, once(work));
         }

@@ -14,7 +14,6 @@ import org.archimax.Copula;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.Observations;
 import org.archimax.model.Model;
-import org.archimax.model.Node;
 import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Ranks;
 import org.archimax.result.Estimate;
@@ -50,10 +49,12 @@ public final class Compare {
                 .forEach(name -> folder.resolve(name).toFile().deleteOnExit());
         Compare compare = new Compare(Path.of(arguments[0]), arguments.length > 1 ? arguments[1] : "", folder);
         System.out.println("Java " + Runtime.version() + "; for each value: " + compare.floor);
-        Clock.header("Work", "Archimax, a row", "Peer", "Peer, a row", "Ratio", "Target", "Over floor");
+        Clock.header("Work", "Archimax, a row", "Peer", "Peer, a row", "Ratio", "Over floor");
         compare.sampling();
         compare.evaluation();
         compare.transforms();
+        new RelativeCosts(compare.archimax, compare.filter).run();
+        new FitTimes(compare.root, folder, compare.filter).run();
         new Scaling(compare.root, folder, compare.filter).run();
         System.exit(compare.agreed ? 0 : 1);
     }
@@ -73,25 +74,30 @@ public final class Compare {
                         ways.get(k),
                         answer.map(a -> a.seconds().get(way)),
                         answer.stream().allMatch(a -> alike(ours, a.values())),
-                        2,
                         model);
             }
         }
-        sample("sample nested Clayton, 5x10", Models.nested("clayton", 5, 10), "rnacopula", ROWS, 25);
-        for (String family : List.of("Gumbel", "Frank", "Joe")) {
-            sample("sample nested " + family + ", 5x10", Models.nested(family, 5, 10), "rnacopula", ROWS, 10);
+        for (String family : List.of("Clayton", "Gumbel", "Frank", "Joe")) {
+            sample("sample nested " + family + ", 5x10", Models.nested(family, 5, 10), "rnacopula", ROWS);
+        }
+        for (String family : List.of("Frank", "Joe")) {
+            sample(
+                    "sample nested " + family + ", 5x10, strong",
+                    Models.nested(family, 0.7, 0.85, 5, 10),
+                    "rnacopula",
+                    2000);
         }
         try (Stream<Path> files = Files.list(root.resolve("examples/models"))) {
             for (Path file : files.sorted().toList()) {
-                sample("sample " + file.getFileName(), Model.read(file), "copula, mev", ROWS, 10);
+                sample("sample " + file.getFileName(), Model.read(file), "copula, mev", ROWS);
             }
         }
         for (String family : List.of("extremal-t", "husler-reiss")) {
             Model model = Models.tail(family, 5, 10);
-            sample("sample " + family + ", 5x10", model, "rmev", 1000, 100);
-            sample("sample " + family + ", dense 50", Models.dense(model), model, "rmev", 1000, 30);
+            sample("sample " + family + ", 5x10", model, "rmev", 1000);
+            sample("sample " + family + ", dense 50", Models.dense(model), model, "rmev", 1000);
         }
-        sample("sample negative logistic, d = 50", Models.tail("negative-logistic", 5, 10), "rmev", 5000, 20);
+        sample("sample negative logistic, d = 50", Models.tail("negative-logistic", 5, 10), "rmev", 5000);
     }
 
     private double sample(Model model, double[][] columns) {
@@ -99,12 +105,11 @@ public final class Compare {
         return Clock.best(() -> copula.sampleInto(columns, 0, 1)) / columns[0].length;
     }
 
-    private void sample(String work, Model model, String peer, int peerRows, int target) throws IOException {
-        sample(work, model, model, peer, peerRows, target);
+    private void sample(String work, Model model, String peer, int peerRows) throws IOException {
+        sample(work, model, model, peer, peerRows);
     }
 
-    private void sample(String work, Model model, Model forPeer, String peer, int peerRows, int target)
-            throws IOException {
+    private void sample(String work, Model model, Model forPeer, String peer, int peerRows) throws IOException {
         if (work.contains(filter)) {
             double[][] ours = new double[model.variables().size()][ROWS];
             double seconds = sample(model, ours);
@@ -116,7 +121,6 @@ public final class Compare {
                     peer,
                     answer.map(a -> a.seconds().get(0)),
                     answer.stream().allMatch(a -> alike(ours, a.values())),
-                    target,
                     model);
         }
     }
@@ -145,22 +149,17 @@ public final class Compare {
 
     private void evaluation() throws IOException {
         for (String family : List.of("Clayton", "Gumbel", "Frank", "Joe")) {
-            density("log-density " + family + ", d = 50", Models.flat(family, 50), "dCopula", 10_240, 10);
+            density("log-density " + family + ", d = 50", Models.flat(family, 50), "dCopula", 10_240);
         }
-        density("log-density nested Clayton, 5x6", Models.nested("clayton", 5, 6), "nacLL", 428, 1000);
+        density("log-density nested Clayton, 5x6", Models.nested("clayton", 5, 6), "nacLL", 428);
         String work = "fit nested Gumbel, 2x3, 428 rows";
         if (work.contains(filter)) {
             Copula truth = archimax.copula(Models.nested("gumbel", 2, 3));
             double[][] columns = new double[6][428];
             truth.sampleInto(columns, 0, 1);
             Arrays.setAll(columns, j -> new Ranks(columns[j]).uniform());
-            Node root = truth.model().frailty().orElseThrow();
-            Node blank = Node.of("gumbel")
-                    .withChildren(root.children().stream()
-                            .map(child -> Node.child().withVariables(child.variables()))
-                            .toList());
             FitOptions options = FitOptions.defaults()
-                    .withTemplate(Model.builder().frailty(blank).build())
+                    .withTemplate(Models.template(truth.model()))
                     .withMargins("uniform");
             Observations data = Observations.ofColumns(truth.variables(), columns);
             double seconds = Clock.best(() -> archimax.fit(data, options)) / 428;
@@ -172,19 +171,18 @@ public final class Compare {
                     "nacLL, optim",
                     answer.map(a -> a.seconds().get(0)),
                     answer.stream().allMatch(a -> Math.abs(a.values()[0] - value) < 0.01),
-                    50,
                     null);
         }
     }
 
     private void transforms() throws IOException {
-        transform("Gumbel", true, 20, 100);
-        transform("Clayton", true, ROWS, 1);
-        transform("Gumbel", false, ROWS, 1);
-        transform("Clayton", false, ROWS, 1);
+        transform("Gumbel", true, 20);
+        transform("Clayton", true, ROWS);
+        transform("Gumbel", false, ROWS);
+        transform("Clayton", false, ROWS);
     }
 
-    private void transform(String family, boolean inverse, int peerRows, int target) throws IOException {
+    private void transform(String family, boolean inverse, int peerRows) throws IOException {
         String work = (inverse ? "inverse " : "") + "Rosenblatt " + family + ", d = 10";
         if (work.contains(filter)) {
             Copula copula = archimax.copula(Models.flat(family, 10));
@@ -209,12 +207,11 @@ public final class Compare {
                     answer.stream()
                             .allMatch(a -> IntStream.range(0, 10 * peerRows)
                                     .allMatch(k -> Math.abs(a.values()[k] - ours[k % peerRows][k / peerRows]) < 1e-3)),
-                    target,
                     null);
         }
     }
 
-    private void density(String work, Model model, String peer, int rows, int target) throws IOException {
+    private void density(String work, Model model, String peer, int rows) throws IOException {
         if (work.contains(filter)) {
             Copula copula = archimax.copula(model);
             double[][] points = copula.sample(rows, 1);
@@ -231,7 +228,6 @@ public final class Compare {
                     peer,
                     answer.map(a -> a.seconds().get(0)),
                     answer.stream().allMatch(a -> Math.abs(a.values()[0] / sum - 1) < 1e-7),
-                    target,
                     null);
         }
     }
@@ -242,7 +238,6 @@ public final class Compare {
             String peer,
             Optional<Double> theirs,
             boolean agrees,
-            int target,
             @Nullable Model sampled) {
         agreed &= agrees;
         Clock.row(
@@ -252,10 +247,7 @@ public final class Compare {
                 theirs.map(Clock::text).orElse("skipped"),
                 !agrees
                         ? "RESULTS DIFFER"
-                        : theirs.map(time -> Decimal.rounded(time / seconds, 3)
-                                        + (time / seconds < target ? " (missed)" : ""))
-                                .orElse(""),
-                target,
+                        : theirs.map(time -> Decimal.rounded(time / seconds, 3)).orElse(""),
                 sampled == null ? "" : Decimal.rounded(seconds / floor.of(sampled), 2));
     }
 }

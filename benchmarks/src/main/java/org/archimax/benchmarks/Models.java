@@ -1,9 +1,14 @@
 package org.archimax.benchmarks;
 
 import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
+import org.apache.commons.statistics.distribution.TDistribution;
+import org.archimax.api.Parameters;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
+import org.archimax.numerics.Student;
 
 /** The models of the benchmarks. Sectors have tau 0.2 between them and 0.5 within. */
 final class Models {
@@ -16,10 +21,11 @@ final class Models {
                 .build();
     }
 
-    private static Node sectors(Node root, String key, double between, double within, int count, int size) {
+    static Node sectors(Node root, String key, double between, double within, int count, int size) {
         return root.with(key, between)
                 .withChildren(IntStream.range(0, count)
                         .mapToObj(s -> Node.child()
+                                .withParameters(key.equals("tau") ? root.parameters() : Parameters.none())
                                 .with(key, within)
                                 .withVariables(IntStream.rangeClosed(1, size)
                                         .mapToObj(j -> "u" + (s * size + j))
@@ -28,9 +34,13 @@ final class Models {
     }
 
     static Model nested(String family, int count, int size) {
+        return nested(family, 0.2, 0.5, count, size);
+    }
+
+    static Model nested(String family, double between, double within, int count, int size) {
         return Model.builder()
                 .variables(count * size)
-                .frailty(sectors(Node.of(family), "tau", 0.2, 0.5, count, size))
+                .frailty(sectors(Node.of(family), "tau", between, within, count, size))
                 .build();
     }
 
@@ -62,6 +72,53 @@ final class Models {
         }
         return model.toBuilder()
                 .stdf(root.withChildren(List.of()).with(key, matrix))
+                .build();
+    }
+
+    /** An stdf whose pairs have the ℓ(1, 1) of logistic ones with these taus. One sector makes it flat. */
+    static Model tail(String family, double between, double within, int count, int size) {
+        double nu = 3.5;
+        DoubleUnaryOperator half = tau -> Math.pow(2, -tau);
+        DoubleUnaryOperator value = switch (family) {
+            case "husler-reiss" -> tau -> Math.pow(2 * Student.normalQuantile(half.applyAsDouble(tau)), 2);
+            case "extremal-t" ->
+                tau -> 2
+                                / (1
+                                        + Math.pow(
+                                                        new TDistribution(nu + 1)
+                                                                .inverseCumulativeProbability(half.applyAsDouble(tau)),
+                                                        2)
+                                                / (nu + 1))
+                        - 1;
+            case "negative-logistic" -> tau -> -Math.log(2) / Math.log(2 - 2 * half.applyAsDouble(tau));
+            default -> tau -> 1 - tau;
+        };
+        String key = Map.of("husler-reiss", "variogram", "extremal-t", "correlation", "negative-logistic", "theta")
+                .getOrDefault(family, "alpha");
+        Node root = family.equals("extremal-t") ? Node.of(family).with("nu", nu) : Node.of(family);
+        return Model.builder()
+                .variables(count * size)
+                .stdf(
+                        count == 1
+                                ? root.with(key, value.applyAsDouble(within))
+                                : sectors(
+                                        root,
+                                        key,
+                                        value.applyAsDouble(between),
+                                        value.applyAsDouble(within),
+                                        count,
+                                        size))
+                .build();
+    }
+
+    /** The template of a model with sectors of frailties. */
+    static Model template(Model model) {
+        Node root = model.frailty().orElseThrow();
+        return Model.builder()
+                .frailty(Node.of(root.family().orElseThrow())
+                        .withChildren(root.children().stream()
+                                .map(child -> Node.child().withVariables(child.variables()))
+                                .toList()))
                 .build();
     }
 }

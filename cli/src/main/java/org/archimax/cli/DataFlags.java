@@ -41,6 +41,13 @@ final class DataFlags {
     @Option(names = "--log-returns", order = 45, description = "The data are prices: use their log returns.")
     boolean logReturns;
 
+    @Option(
+            names = "--tail",
+            paramLabel = "P",
+            order = 46,
+            description = "Fit the copula to a tail: values below each column's P-quantile count as censored there.")
+    private @Nullable Double tail;
+
     @Mixin
     private ObservationFlags table = new ObservationFlags();
 
@@ -51,9 +58,12 @@ final class DataFlags {
         return logReturns ? read.logReturns() : read.observations();
     }
 
-    /** The options of a fit with these methods for ties and missing cells. */
-    FitOptions options() {
+    /** The options of a fit with these methods for ties and missing cells, and with the tail on one side. */
+    FitOptions options(boolean lower) {
         FitOptions options = FitOptions.defaults().withMissing(missing);
+        if (tail != null) {
+            options = lower ? options.withLowerTail(tail) : options.withUpperTail(tail);
+        }
         return ties == null ? options : options.withTies(ties);
     }
 }

@@ -82,6 +82,12 @@ final class FitCommand extends BaseCommand {
             description = "Also write a self-contained page with tables and pictures.")
     private @Nullable String report;
 
+    @Option(
+            names = "--lower",
+            order = 47,
+            description = "With --tail P: fit the lower tail, below each column's (1 - P)-quantile.")
+    private boolean lower;
+
     @Mixin
     private DataFlags flags = new DataFlags();
 
@@ -140,10 +146,14 @@ final class FitCommand extends BaseCommand {
     }
 
     private FitOptions options() {
-        FitOptions options = flags.options()
+        FitOptions options = flags.options(lower)
+                .withHeldOutScores(true)
                 .withMargins(margins)
                 .withGoodnessOfFit(replicates)
                 .withSeed(seed);
+        if (lower && options.tail().isEmpty()) {
+            throw new InputException("--lower says which tail --tail fits. Give --tail too, such as --tail 0.9");
+        }
         for (Map.Entry<String, Margin> margin : namedMargins().entrySet()) {
             options = options.withMargin(margin.getKey(), margin.getValue());
         }

@@ -129,7 +129,7 @@ final class RiskCommand extends BaseCommand {
         }
         if (data != null) {
             summary = summary.withFitUncertainty(archimax.bootstrap(
-                    copula.model(), flags.read(data, copula.variables(), terminal), flags.options(), refits));
+                    copula.model(), flags.read(data, copula.variables(), terminal), flags.options(lower), refits));
         }
         summary.warnings().forEach(terminal::warn);
         destination.print(asJson ? summary.json() : summary.text());

@@ -62,10 +62,12 @@ class ArchitectureTest {
             Set.of("data"),
             "search",
             Set.of("data"),
-            "selection",
+            "scoring",
             Set.of("data", "search"),
+            "selection",
+            Set.of("data", "search", "scoring"),
             "diagnostics",
-            Set.of("data", "search"));
+            Set.of("data", "search", "scoring"));
 
     /** The first part of a class's package after a prefix, or an empty string. */
     private static String under(String prefix, JavaClass type) {

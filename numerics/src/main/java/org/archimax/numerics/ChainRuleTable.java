@@ -1,8 +1,10 @@
 package org.archimax.numerics;
 
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.DoubleBinaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * A triangular table of the non-negative coefficients that repeated differentiation gives, held as logarithms. They
@@ -62,9 +64,12 @@ public final class ChainRuleTable {
 
     /** out[m − lowest] = log Σ_k T(m, k) exp(terms[k − 1]) for m = lowest, …, highest. */
     public void apply(double[][] terms, int lowest, int highest, double[][] out, int n) {
-        for (int m = lowest; m <= highest; m++) {
-            LogSum.weighted(row(m), terms, 0, m, out[m - lowest], n);
-        }
+        ScaledSums.transform(
+                IntStream.rangeClosed(lowest, highest).mapToObj(this::row).toArray(double[][]::new),
+                any -> 0,
+                Arrays.copyOf(terms, Math.max(0, highest)),
+                Arrays.copyOf(out, Math.max(0, highest - lowest + 1)),
+                n);
     }
 
     /** The same for terms of the form logWeights[k − 1] + k log x, which is much quicker. */

@@ -2,6 +2,7 @@ package org.archimax.numerics;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
 
 /**
@@ -57,11 +58,7 @@ public final class LogPolynomial {
     private LogPolynomial times(LogPolynomial other, int maxDegree, Scratch scratch) {
         int low = lowest + other.lowest;
         double[][] out = scratch.columns(Math.min(highest() + other.highest(), maxDegree) - low + 1, n);
-        for (int k = 0; k < out.length; k++) {
-            int from = Math.max(0, k - other.terms.length + 1);
-            int count = Math.min(k, terms.length - 1) - from + 1;
-            LogSum.products(terms, from, other.terms, k - from, -1, count, out[k], n);
-        }
+        ScaledSums.convolve(terms, other.terms, 0, out, n);
         return new LogPolynomial(low, out, n);
     }
 
@@ -79,13 +76,17 @@ public final class LogPolynomial {
                 Columns.combine(1, terms[j], -(lowest + j), logT, 0, scaled[j], n);
                 rows[j] = table.row(lowest + j);
             }
-            double[] weights = inner.doubles(terms.length);
-            for (int k = 1; k <= highest; k++) {
-                int from = Math.max(0, k - lowest);
-                for (int j = from; j < terms.length; j++) {
-                    weights[j - from] = rows[j][k - 1];
+            IntUnaryOperator from = index -> Math.max(0, index + 1 - lowest);
+            double[][] weights = new double[highest][];
+            for (int index = 0; index < highest; index++) {
+                int first = from.applyAsInt(index);
+                weights[index] = new double[terms.length - first];
+                for (int j = first; j < terms.length; j++) {
+                    weights[index][j - first] = rows[j][index];
                 }
-                LogSum.weighted(weights, scaled, from, terms.length - from, out[k - 1], n);
+            }
+            ScaledSums.transform(weights, from, scaled, out, n);
+            for (int k = 1; k <= highest; k++) {
                 Columns.combine(1, out[k - 1], alpha * k, logT, 0, out[k - 1], n);
             }
         }
@@ -123,11 +124,23 @@ public final class LogPolynomial {
             for (int done = 0; done < highest; done += steps) {
                 int top = highest - done;
                 for (int b = 1; b <= Math.min(steps, top); b++) {
-                    powers[b - 1].correlate(p, low, top, 0, out[done + b - 1]);
+                    powers[b - 1].correlate(p, low, top, out[done + b - 1]);
                     Columns.affine(1, out[done + b - 1], -logFactorial[done + b], out[done + b - 1], n);
                 }
-                for (int m = 1; m <= top - steps; m++) {
-                    powers[steps - 1].correlate(p, low, top, m, p[m]);
+                if (top > steps) {
+                    try (Scratch loan = Scratch.open()) {
+                        double[][] next = loan.columns(top - steps, n);
+                        int length = top - steps;
+                        ScaledSums.convolve(
+                                ScaledSums.reversed(powers[steps - 1].terms, 0, length),
+                                Arrays.copyOfRange(p, steps + 1, top + 1),
+                                length - 1,
+                                next,
+                                n);
+                        for (int m = 1; m <= length; m++) {
+                            System.arraycopy(next[m - 1], 0, p[m], 0, n);
+                        }
+                    }
                 }
                 low = 1;
             }
@@ -135,10 +148,10 @@ public final class LogPolynomial {
         return new LogPolynomial(1, out, n);
     }
 
-    /** out = Σ_j this_j p_(shift + j), where p is zero outside [low, top]. */
-    private void correlate(double[][] p, int low, int top, int shift, double[] out) {
-        int first = Math.max(low, shift + lowest);
-        LogSum.products(p, first, terms, first - shift - lowest, 1, top - first + 1, out, n);
+    /** out = Σ_j this_j p_j, where p is zero outside [low, top]. */
+    private void correlate(double[][] p, int low, int top, double[] out) {
+        int first = Math.max(low, lowest);
+        LogSum.products(p, first, terms, first - lowest, 1, top - first + 1, out, n);
     }
 
     /** For each row, the single term of the degree given, with coefficient 1. */

@@ -20,6 +20,7 @@ final class Chart {
     private final Scale horizontal;
     private final Scale vertical;
     private final List<Series> series = new ArrayList<>();
+    private boolean logarithmic;
 
     @SuppressWarnings("ArrayRecordComponent") // never compared
     private record Series(double[] x, double[] y, boolean joined) {}
@@ -61,6 +62,12 @@ final class Chart {
                 .draw(size, size - 8);
     }
 
+    /** Makes each x stand for that power of ten. */
+    Chart inPowersOfTen() {
+        logarithmic = true;
+        return this;
+    }
+
     /** Adds a line. */
     Chart line(double[] x, double[] y) {
         series.add(new Series(x, y, true));
@@ -81,10 +88,20 @@ final class Chart {
         DoubleUnaryOperator toY = y -> TOP + up * (1 - vertical.share(y));
         return new Picture(width, height, title, canvas -> {
             canvas.text(Canvas.fit(title, 12, across + RIGHT), LEFT, 12, 12, Canvas.Anchor.START, Canvas.INK);
-            for (double tick : horizontal.ticks(Math.max(4.5, across / 55))) {
+            for (double tick : logarithmic
+                    ? DoubleStream.iterate(
+                                    Math.ceil(horizontal.low), power -> power <= horizontal.high, power -> power + 1)
+                            .toArray()
+                    : horizontal.ticks(Math.max(4.5, across / 55))) {
                 double x = toX.applyAsDouble(tick);
                 canvas.line(new double[] {x, x}, new double[] {TOP, TOP + up}, 0.5, Canvas.RULE);
-                canvas.text(label(tick), x, TOP + up + 10, SIZE, Canvas.Anchor.MIDDLE, Canvas.MUTED);
+                canvas.text(
+                        label(logarithmic ? Math.pow(10, tick) : tick),
+                        x,
+                        TOP + up + 10,
+                        SIZE,
+                        Canvas.Anchor.MIDDLE,
+                        Canvas.MUTED);
             }
             for (double tick : vertical.ticks(Math.max(4.5, up / 36))) {
                 double y = toY.applyAsDouble(tick);
@@ -93,7 +110,8 @@ final class Chart {
             }
             canvas.frame(LEFT, TOP, across, up, 0.8, Canvas.MUTED);
             canvas.text(horizontal.label, LEFT + across / 2, height - 11, SIZE, Canvas.Anchor.MIDDLE, Canvas.INK);
-            canvas.text(vertical.label, 8, TOP + up / 2, SIZE, Canvas.Anchor.UP_MIDDLE, Canvas.INK);
+            canvas.text(
+                    Canvas.fit(vertical.label, SIZE, up), 8, TOP + up / 2, SIZE, Canvas.Anchor.UP_MIDDLE, Canvas.INK);
             for (Series one : series) {
                 double[] x = Arrays.stream(one.x).map(toX).toArray();
                 double[] y = Arrays.stream(one.y).map(toY).toArray();

@@ -23,6 +23,9 @@ final class FitSummary implements Summary {
     private static final int SHOWN_CANDIDATES = 8;
     private static final int SHOWN_PAIRS = 10;
 
+    /** A free matrix has thousands of entries, which the model file and the JSON hold. */
+    private static final int SHOWN_PARAMETERS = 60;
+
     private final FitResult result;
 
     FitSummary(FitResult result) {
@@ -85,6 +88,7 @@ final class FitSummary implements Summary {
             if (!ranked.isEmpty()) {
                 tables.put(
                         "Candidates by " + (full ? "full" : "pairwise") + " likelihood"
+                                + (ranked.get(0).heldOut() ? " on held-out rows" : "")
                                 + (ranked.size() > most ? ", the best " + most + " of " + ranked.size() : ""),
                         table);
             }
@@ -94,7 +98,8 @@ final class FitSummary implements Summary {
 
     static TextTable parameters(FitResult result) {
         TextTable table = new TextTable("lrrl").add("parameter", "estimate", "std. error", "variables");
-        for (FittedParameter parameter : Stream.concat(result.parameters().stream(), result.marginParameters().stream())
+        for (FittedParameter parameter : Stream.concat(
+                        result.parameters().stream().limit(SHOWN_PARAMETERS), result.marginParameters().stream())
                 .toList()) {
             table.add(
                     parameter.name(),
@@ -107,15 +112,30 @@ final class FitSummary implements Summary {
         return table;
     }
 
-    /** The variables below the node that a name such as frailty.2.theta leads to. */
+    static String parametersTitle(FitResult result) {
+        return "Parameters"
+                + (result.parameters().size() > SHOWN_PARAMETERS
+                        ? ", the first " + SHOWN_PARAMETERS + " of the copula's "
+                                + result.parameters().size() + " (--json has all)"
+                        : "");
+    }
+
+    /**
+     * The variables below the node that a name such as frailty.2.theta leads to. An entry of a list or a matrix names
+     * its own.
+     */
     private static List<String> variables(Model model, FittedParameter parameter) {
         List<String> path = List.of(parameter.name().split("\\.", -1));
         if (path.get(0).equals("margins")) {
             return List.of();
         }
         Node node = (path.get(0).equals("frailty") ? model.frailty() : model.stdf()).orElseThrow();
-        for (int k = 1; path.get(k).matches("\\d+") && k < path.size() - 1; k++) {
+        int k = 1;
+        for (; path.get(k).matches("\\d+"); k++) {
             node = node.children().get(Integer.parseInt(path.get(k)) - 1);
+        }
+        if (k < path.size() - 1) {
+            return List.of();
         }
         return model.variables().stream()
                 .filter(Set.copyOf(node.allVariables())::contains)
@@ -157,14 +177,18 @@ final class FitSummary implements Summary {
 
     @Override
     public String text() {
-        StringBuilder text = new StringBuilder(String.join("\n", headline(result))).append('\n');
+        StringBuilder text = new StringBuilder();
+        result.verdict().forEach(line -> text.append(line).append('\n'));
+        text.append(result.verdict().isEmpty() ? "" : "\n")
+                .append(String.join("\n", headline(result)))
+                .append('\n');
+        text.append('\n').append(NodeText.trees(result.model()));
+        if (result.parameters().size() + result.marginParameters().size() > 0) {
+            text.append('\n').append(parametersTitle(result)).append('\n').append(parameters(result));
+        }
         candidates(result, SHOWN_CANDIDATES)
                 .forEach((title, table) ->
                         text.append('\n').append(title).append('\n').append(table));
-        text.append('\n').append(NodeText.trees(result.model()));
-        if (result.parameters().size() + result.marginParameters().size() > 0) {
-            text.append("\nParameters\n").append(parameters(result));
-        }
         return text + "\n" + pairsTitle(result, SHOWN_PAIRS) + "\n" + pairs(result, SHOWN_PAIRS);
     }
 
@@ -200,6 +224,16 @@ final class FitSummary implements Summary {
                                         .put("statistic", test.statistic())
                                         .putEstimate("p_value", test.pValue())
                                         .put("replicates", test.replicates())))
+                .put("verdict", result.verdict())
+                .put(
+                        "held_out",
+                        result.heldOut().stream()
+                                .map(score -> new Json()
+                                        .put("model", score.model())
+                                        .putEstimate("pairs", score.pairs())
+                                        .put("joint", score.joint().map(Estimate::value))
+                                        .put("joint_std_error", score.joint().map(Estimate::standardError)))
+                                .toList())
                 .put("warnings", result.warnings())
                 .toString();
     }
@@ -212,7 +246,8 @@ final class FitSummary implements Summary {
                 .put("log_likelihood", candidate.logLikelihood())
                 .put("score", candidate.score())
                 .put("refined", candidate.refined())
-                .put("chosen", candidate.chosen());
+                .put("chosen", candidate.chosen())
+                .put("held_out", candidate.heldOut());
     }
 
     private static Json json(PairFit pair) {

@@ -3,7 +3,6 @@ package org.archimax.report;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.DoublePredicate;
 import java.util.stream.IntStream;
@@ -13,7 +12,6 @@ import org.archimax.Copula;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.Observations;
 import org.archimax.fit.PairFit;
-import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.Ranks;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
@@ -75,15 +73,19 @@ public final class HtmlReport {
         element("title", title);
         page.append("<style>").append(STYLE).append("</style></head><body>\n");
         element("h1", title);
+        page.append("<ul>\n");
+        result.verdict().forEach(line -> element("li", line));
+        page.append("</ul>\n");
         element("p", String.join(" ", FitSummary.headline(result)));
         result.warnings()
                 .forEach(warning -> page.append("<p class=\"warning\">")
                         .append(Svg.escape(warning))
                         .append("</p>\n"));
-        FitSummary.candidates(result, 12).forEach(this::table);
-        table("Parameters", FitSummary.parameters(result));
+
         element("h2", "Trees");
         pictures("row", List.of(TreeDiagram.draw("", copula.model())));
+        table(FitSummary.parametersTitle(result), FitSummary.parameters(result));
+        FitSummary.candidates(result, 12).forEach(this::table);
         if (data.rows() >= 2) {
             dependence();
         }
@@ -207,41 +209,16 @@ public final class HtmlReport {
         element("h2", "Margins");
         element(
                 "p",
-                "Q-Q plots of the data against each fitted margin. An empirical margin follows the data by construction. Censored columns are not drawn."
+                "Points are the data. In each quantile plot they should follow the diagonal. Beside it, the line is the level that the margin passes once in so many rows, up to ten times the record's length. An empirical margin follows the data by construction. Censored columns are not drawn."
                         + (names.size() < copula.model().margins().size()
                                 ? " The first " + MAX_MARGINS + " are shown."
                                 : ""));
         pictures(
                 "row",
-                names.stream().map(this::quantilePlot).flatMap(Optional::stream).toList());
-    }
-
-    /**
-     * All of a column's values against its margin. A censored column has none, because its values are no fair sample.
-     */
-    private Optional<Picture> quantilePlot(String name) {
-        Observations known = all.select(List.of(name)).complete();
-        double[] sorted = known.column(name);
-        Arrays.sort(sorted);
-        int n = sorted.length;
-        if (n == 0 || Double.isNaN(sorted[n - 1])) {
-            return Optional.empty();
-        }
-        // Both tails are drawn in full, and the body is thinned.
-        int[] ranks = IntStream.range(0, n)
-                .filter(i -> i < 25 || i >= n - 25 || i % Math.max(1, n / 100) == 0)
-                .toArray();
-        return Optional.of(Chart.against(
-                name + " ("
-                        + Objects.requireNonNull(copula.model().margins().get(name))
-                                .family() + ")",
-                "model",
-                "data",
-                Arrays.stream(ranks)
-                        .mapToDouble(i -> copula.quantile(name, (i + 1.0) / (n + 1)))
-                        .toArray(),
-                ArrayPicks.of(sorted, ranks),
-                224));
+                names.stream()
+                        .map(name -> MarginPlots.of(copula, all, name))
+                        .flatMap(Optional::stream)
+                        .toList());
     }
 
     private void element(String tag, String text) {

@@ -4,11 +4,13 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.Names;
 import org.archimax.model.Margin;
 import org.archimax.model.Model;
+import org.archimax.numerics.Decimal;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +25,9 @@ public final class FitOptions {
     private MissingMethod missing = MissingMethod.DROP;
     private int bootstrap;
     private long seed = 1;
+    private OptionalDouble tail = OptionalDouble.empty();
+    private boolean lowerTail;
+    private @Nullable Boolean heldOut;
 
     private FitOptions() {}
 
@@ -41,6 +46,9 @@ public final class FitOptions {
         copy.missing = missing;
         copy.bootstrap = bootstrap;
         copy.seed = seed;
+        copy.tail = tail;
+        copy.lowerTail = lowerTail;
+        copy.heldOut = heldOut;
         change.accept(copy);
         return copy;
     }
@@ -153,5 +161,55 @@ public final class FitOptions {
     /** {@return the method for missing cells} */
     public MissingMethod missing() {
         return missing;
+    }
+
+    /**
+     * {@return a copy that fits the copula to the upper tail} Values up to each column's p-quantile count as censored
+     * there. The margins still use all values.
+     */
+    public FitOptions withUpperTail(double p) {
+        return withTail(p, false);
+    }
+
+    /**
+     * {@return a copy that fits the copula to the lower tail} Values from each column's (1 − p)-quantile on count as
+     * censored there.
+     */
+    public FitOptions withLowerTail(double p) {
+        return withTail(p, true);
+    }
+
+    private FitOptions withTail(double p, boolean lower) {
+        if (!(p >= 0.5 && p < 1)) {
+            throw new InputException("the level of the tail is " + Decimal.of(p)
+                    + ". Choose at least 0.5 and less than 1; 0.95 keeps the most extreme 5% of either tail");
+        }
+        return changed(copy -> {
+            copy.tail = OptionalDouble.of(p);
+            copy.lowerTail = lower;
+        });
+    }
+
+    /**
+     * {@return a copy that does or does not score the fit on held-out rows} That takes two more fits to half the rows.
+     * By default only the automatic fit does it.
+     */
+    public FitOptions withHeldOutScores(boolean wanted) {
+        return changed(copy -> copy.heldOut = wanted);
+    }
+
+    /** {@return the level of the tail that the copula is fitted to, if it is not fitted to all values} */
+    public OptionalDouble tail() {
+        return tail;
+    }
+
+    /** {@return whether that tail is the lower one} */
+    public boolean lowerTail() {
+        return lowerTail;
+    }
+
+    /** {@return whether the fit is scored on held-out rows} */
+    public boolean heldOutScores() {
+        return heldOut == null ? template == null : heldOut;
     }
 }

@@ -23,6 +23,8 @@ import org.archimax.result.Estimate;
  * @param goodnessOfFit the bootstrap test, if it was asked for
  * @param warnings what the caller should know
  * @param ties how equal values were treated
+ * @param verdict a few sentences on what the model is and how well it fits; their wording may change in any release
+ * @param heldOut the scores of the model and of two yardsticks on held-out rows, if they were taken
  * @param independence the p-value of the permutation test of independence, which only the automatic fit makes
  */
 public record FitResult(
@@ -40,7 +42,9 @@ public record FitResult(
         Optional<GoodnessOfFit> goodnessOfFit,
         List<String> warnings,
         TieMethod ties,
-        Optional<Estimate> independence) {
+        Optional<Estimate> independence,
+        List<String> verdict,
+        List<HeldOutScore> heldOut) {
     /** Copies the lists. */
     public FitResult {
         parameters = List.copyOf(parameters);
@@ -48,9 +52,11 @@ public record FitResult(
         candidates = List.copyOf(candidates);
         pairs = List.copyOf(pairs);
         warnings = List.copyOf(warnings);
+        verdict = List.copyOf(verdict);
+        heldOut = List.copyOf(heldOut);
     }
 
-    /** A result with average ranks and no test of independence. */
+    /** A result with average ranks, and with no test of independence and no verdict. */
     public FitResult(
             Model model,
             FitMethod method,
@@ -80,6 +86,8 @@ public record FitResult(
                 goodnessOfFit,
                 warnings,
                 TieMethod.AVERAGE,
-                Optional.empty());
+                Optional.empty(),
+                List.of(),
+                List.of());
     }
 }

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.archimax.api.SmoothGenerator;
-import org.archimax.numerics.Sibuya;
 import org.archimax.toolkit.internal.Chain;
 import org.archimax.toolkit.internal.ChainGenerator;
 import org.archimax.toolkit.internal.GammaStep;

@@ -225,4 +225,10 @@ public final class CompiledModel {
                         + " cannot be simulated, because no plugin has the frailty sampler '" + samplerKey(node)
                         + "'. Load one that has it"));
     }
+
+    /** The same frailties over another stdf tree. */
+    CompiledModel withStdf(CompiledNode tree) {
+        return new CompiledModel(
+                source, names, catalog, frailtyTree, tree, flipped, margins, nodes, StdfBlockBuilder.build(tree));
+    }
 }

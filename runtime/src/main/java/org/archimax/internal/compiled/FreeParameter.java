@@ -175,12 +175,7 @@ public final class FreeParameter {
 
     /** Its value in a model with the template's trees, if that gives one. */
     public OptionalDouble valueIn(Model model) {
-        Iterator<String> path = Splitter.on('.').split(name).iterator();
-        Node found = (path.next().equals("frailty") ? model.frailty() : model.stdf()).orElseThrow();
-        for (String step = path.next(); step.matches("\\d+"); step = path.next()) {
-            found = found.children().get(Integer.parseInt(step) - 1);
-        }
-        Parameters values = found.parameters();
+        Parameters values = nodeAt(model, name).parameters();
         String key = declaration.name();
         return !values.has(key)
                 ? OptionalDouble.empty()
@@ -188,5 +183,15 @@ public final class FreeParameter {
                         values.isScalar(key)
                                 ? values.get(key)
                                 : values.isVector(key) ? values.vector(key)[row] : values.get(key, row, column));
+    }
+
+    /** The node that a name such as frailty.2.theta leads to. */
+    static Node nodeAt(Model model, String name) {
+        Iterator<String> path = Splitter.on('.').split(name).iterator();
+        Node found = (path.next().equals("frailty") ? model.frailty() : model.stdf()).orElseThrow();
+        for (String step = path.next(); step.matches("\\d+"); step = path.next()) {
+            found = found.children().get(Integer.parseInt(step) - 1);
+        }
+        return found;
     }
 }

@@ -63,4 +63,9 @@ public record SearchAxis(double near, double far, boolean farIsAttainable, doubl
         }
         return low;
     }
+
+    /** The derivative of the parameter by the coordinate. */
+    public double slope(double z) {
+        return (value(z + END_GAP) - value(z - END_GAP)) / (2 * END_GAP);
+    }
 }

@@ -17,6 +17,7 @@ import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.LogPolynomial;
 import org.archimax.numerics.LogSum;
+import org.archimax.numerics.ScaledSums;
 import org.archimax.numerics.Scratch;
 import org.jspecify.annotations.Nullable;
 
@@ -319,9 +320,14 @@ final class ReverseSweep {
             LogPolynomial other = factor.halves.get(1 - side).polynomial;
             if (half.child != null || !half.halves.isEmpty()) {
                 double[][] own = columns(half.polynomial.lowest(), half.polynomial.highest() + 1);
-                for (int k = half.polynomial.lowest(); k < own.length; k++) {
-                    LogSum.products(other.terms(), 0, outside, k + other.lowest(), 1, other.terms().length, own[k], n);
-                }
+                int length = other.terms().length;
+                ScaledSums.convolve(
+                        ScaledSums.reversed(other.terms(), 0, length),
+                        Arrays.copyOfRange(
+                                outside, half.polynomial.lowest() + other.lowest(), own.length + other.highest()),
+                        length - 1,
+                        Arrays.copyOfRange(own, half.polynomial.lowest(), own.length),
+                        n);
                 spread(half, own);
             }
         }
@@ -361,11 +367,17 @@ final class ReverseSweep {
                 power == null ? composed(scaledH, above, degree) : composed(power.exponent(), logBase, above, degree);
         double[][] outside = columns(w.lowest(), degree + 1);
         double[][] scaledW = columns(w.lowest(), degree);
+        int first = Math.max(1, w.lowest());
+        ScaledSums.convolve(
+                Arrays.copyOfRange(scaledH, 1, degree + 2),
+                composed,
+                first - 1,
+                Arrays.copyOfRange(outside, first, degree + 2),
+                n);
         for (int k = w.lowest(); k <= degree + 1; k++) {
             if (k == 0) {
                 outside[0] = above[0];
             } else {
-                LogSum.products(scaledH, 1, composed, k - 1, -1, k, outside[k], n);
                 Columns.affine(1, outside[k], logFactorial[k - 1], outside[k], n);
             }
             if (k <= degree) {
@@ -373,9 +385,13 @@ final class ReverseSweep {
             }
         }
         double[][] shares = columns(0, degree);
+        ScaledSums.convolve(
+                ScaledSums.reversed(scaledW, w.lowest(), degree + 1),
+                composed,
+                0,
+                ScaledSums.reversed(shares, 0, degree + 1),
+                n);
         for (int i = 0; i <= degree; i++) {
-            int from = Math.max(i, w.lowest());
-            LogSum.products(scaledW, from, composed, from - i, 1, degree - from + 1, shares[i], n);
             Columns.combine(1, shares[i], 1, logH[i], -logFactorial[i], shares[i], n);
             Exp.exp(shares[i], shares[i], n);
         }
@@ -449,10 +465,17 @@ final class ReverseSweep {
     /** The same for any h. The derivative of G_j ∘ h is h′ times G_(j+1) ∘ h, so each follows from the next. */
     private double[][] composed(double[][] scaledH, double[][] above, int degree) {
         double[][] out = columns(0, degree);
+        double[][] next = scratch.columns(degree, n);
         for (int j = degree + 1; j >= 1; j--) {
-            for (int m = degree + 1 - j; m >= 1; m--) {
-                LogSum.products(scaledH, 1, out, m - 1, -1, m, out[m], n);
-                Columns.affine(1, out[m], -Math.log(m), out[m], n);
+            int length = degree + 1 - j;
+            ScaledSums.convolve(
+                    Arrays.copyOfRange(scaledH, 1, length + 1),
+                    Arrays.copyOf(out, length),
+                    0,
+                    Arrays.copyOf(next, length),
+                    n);
+            for (int m = 1; m <= length; m++) {
+                Columns.affine(1, next[m - 1], -Math.log(m), out[m], n);
             }
             out[0] = above[j];
         }

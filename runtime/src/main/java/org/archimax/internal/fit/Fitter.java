@@ -1,5 +1,7 @@
 package org.archimax.internal.fit;
 
+import com.google.common.cache.CacheBuilder;
+import com.google.common.cache.CacheLoader;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -7,6 +9,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitMethod;
@@ -14,8 +17,8 @@ import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.GoodnessOfFit;
 import org.archimax.fit.Observations;
-import org.archimax.fit.PairFit;
 import org.archimax.internal.compiled.CompiledTemplate;
+import org.archimax.internal.compiled.FreeMatrix;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.fit.data.PreparedData;
 import org.archimax.internal.fit.data.PseudoObservations;
@@ -26,10 +29,15 @@ import org.archimax.internal.fit.diagnostics.BootstrapTest;
 import org.archimax.internal.fit.diagnostics.PairComparison;
 import org.archimax.internal.fit.diagnostics.RowChecks;
 import org.archimax.internal.fit.diagnostics.SearchWarnings;
+import org.archimax.internal.fit.diagnostics.Verdict;
 import org.archimax.internal.fit.margins.FittedMargins;
+import org.archimax.internal.fit.scoring.HeldOut;
+import org.archimax.internal.fit.scoring.ModelForecast;
 import org.archimax.internal.fit.search.Estimator;
 import org.archimax.internal.fit.search.FitState;
+import org.archimax.internal.fit.search.MatrixFit;
 import org.archimax.internal.fit.search.RankBias;
+import org.archimax.internal.fit.search.SearchEffort;
 import org.archimax.internal.fit.search.SpikeGuard;
 import org.archimax.internal.fit.selection.ModelSelection;
 import org.archimax.internal.plugins.Catalog;
@@ -48,6 +56,12 @@ public final class Fitter {
     private static final int MAX_SIGN_CHECK = 300;
 
     private static final int MAX_STEPS = 200;
+
+    /**
+     * Each value of the profile takes a search for every pair, so the shared parameters come from fewer pairs than
+     * those of a tree.
+     */
+    private static final SearchEffort SHARED_PARAMETERS = new SearchEffort(Estimator.PAIR_ROWS / 2, 0.02, 50);
 
     private final Catalog catalog;
     private final FitOptions options;
@@ -94,10 +108,60 @@ public final class Fitter {
                 ? Optional.empty()
                 : Optional.of(
                         ModelSelection.choose(catalog, data.ranks, table.names(), options, workers, warnings::add));
-        SpikeGuard.Result found = search(
-                selection.map(ModelSelection.Result::state).orElseGet(() -> given(template.orElseThrow(), data.ranks)),
-                data.ranks,
-                template.isPresent());
+        FitState start =
+                selection.map(ModelSelection.Result::state).orElseGet(() -> given(template.orElseThrow(), data.ranks));
+        Function<int[], Node> learner = CacheBuilder.newBuilder()
+                .build(CacheLoader.from((int[] columns) -> ModelSelection.learnTree(
+                        data.ranks.columns(columns),
+                        Arrays.stream(columns).mapToObj(table.names()::get).toList(),
+                        workers)))::getUnchecked;
+        boolean matrices = !FreeMatrix.in(start.template()).isEmpty();
+        CopulaEstimate estimate =
+                matrices ? withMatrices(start, data.ranks, learner) : plain(start, data.ranks, template.isPresent());
+        FitState state = estimate.state();
+        SearchWarnings.warn(
+                estimate.converged(),
+                Stream.concat(estimate.parameters().stream(), margins.parameters().stream())
+                        .toList(),
+                warnings::add);
+        RowChecks.warn(table, workers, warnings::add);
+        Model model =
+                state.model().describe().toBuilder().margins(margins.byName()).build();
+        PairComparison.Result pairs = PairComparison.of(state.model(), data.ranks, workers, warnings::add);
+        Verdict verdict = new Verdict(model, estimate.remarks(), pairs, options);
+        if (options.heldOutScores()) {
+            score(matrices ? start : estimate.searched(), data.ranks, learner, selection, verdict);
+        }
+        selection.ifPresent(chosen -> verdict.lines.addAll(chosen.remarks()));
+        Optional<GoodnessOfFit> test = options.goodnessOfFit() == 0
+                ? Optional.empty()
+                : Optional.of(BootstrapTest.of(
+                        estimate.searched(), data.ranks, options.goodnessOfFit(), options.seed(), workers));
+        boolean full = state.method() == FitMethod.LIKELIHOOD;
+        return new FitResult(
+                model,
+                state.method(),
+                data.ranks.rows,
+                data.dropped,
+                full || state.method() == FitMethod.PAIRWISE
+                        ? OptionalDouble.of(estimate.value())
+                        : OptionalDouble.empty(),
+                full ? OptionalDouble.of(2 * (state.z().length - estimate.value())) : OptionalDouble.empty(),
+                estimate.converged(),
+                estimate.parameters(),
+                margins.parameters(),
+                selection.map(ModelSelection.Result::candidates).orElse(List.of()),
+                pairs.pairs(),
+                test,
+                warnings,
+                data.ties,
+                selection.map(ModelSelection.Result::independence),
+                verdict.lines,
+                verdict.scores);
+    }
+
+    private CopulaEstimate plain(FitState start, PseudoObservations data, boolean warmUp) {
+        SpikeGuard.Result found = search(start, data, warmUp);
         RankBias.Result estimate = RankBias.allowFor(
                 found.state(),
                 found.estimator().parameters(found.state().z()),
@@ -105,38 +169,72 @@ public final class Fitter {
                 options.seed(),
                 workers,
                 warnings::add);
-        FitState state = estimate.state();
-        SearchWarnings.warn(
-                found,
-                Stream.concat(estimate.parameters().stream(), margins.parameters().stream())
-                        .toList(),
-                warnings::add);
-        RowChecks.warn(table, workers, warnings::add);
-        List<PairFit> pairs = PairComparison.of(state.model(), data.ranks, workers, warnings::add);
-        Optional<GoodnessOfFit> test = options.goodnessOfFit() == 0
-                ? Optional.empty()
-                : Optional.of(
-                        BootstrapTest.of(found.state(), data.ranks, options.goodnessOfFit(), options.seed(), workers));
-        boolean full = state.method() == FitMethod.LIKELIHOOD;
-        double value = Arrays.equals(state.z(), found.state().z())
-                ? found.optimum().value()
-                : found.estimator().value(state.z());
-        return new FitResult(
-                state.model().describe().toBuilder().margins(margins.byName()).build(),
-                state.method(),
-                data.ranks.rows,
-                data.dropped,
-                full || state.method() == FitMethod.PAIRWISE ? OptionalDouble.of(value) : OptionalDouble.empty(),
-                full ? OptionalDouble.of(2 * (state.z().length - value)) : OptionalDouble.empty(),
-                found.optimum().converged(),
+        SearchWarnings.warn(found, warnings::add);
+        double[] z = estimate.state().z();
+        return new CopulaEstimate(
+                estimate.state(),
+                found.state(),
                 estimate.parameters(),
-                margins.parameters(),
-                selection.map(ModelSelection.Result::candidates).orElse(List.of()),
-                pairs,
-                test,
-                warnings,
-                data.ties,
-                selection.map(ModelSelection.Result::independence));
+                Arrays.equals(z, found.state().z())
+                        ? found.optimum().value()
+                        : found.estimator().value(z),
+                found.optimum().converged(),
+                List.of());
+    }
+
+    private CopulaEstimate withMatrices(FitState start, PseudoObservations data, Function<int[], Node> learner) {
+        if (options.method().filter(method -> method != FitMethod.PAIRWISE).isPresent()) {
+            throw new InputException("a free matrix is fitted by pairs. Let the fit choose its method");
+        }
+        if (options.goodnessOfFit() > 0 && options.template().isPresent()) {
+            throw new InputException(
+                    "the goodness of fit of a free matrix cannot be tested. Leave out the test; the verdict scores the fit on held-out rows");
+        }
+        MatrixFit fit = MatrixFit.of(catalog, start.template(), start.flips(), data, SHARED_PARAMETERS, workers);
+        if (!Double.isFinite(fit.optimum.value())) {
+            throw PluginFaults.notANumber(start.start(), "the likelihood at the start of the search");
+        }
+        MatrixFit.Entries entries = fit.entries(learner);
+        FitState state = entries.state();
+        return new CopulaEstimate(
+                state,
+                state,
+                entries.parameters(state),
+                data.effectiveRows()
+                        * data.dimension
+                        * (data.dimension - 1)
+                        / 2
+                        * data.mean(new ModelForecast(state.model(), workers).ofPairs(data, workers))
+                                .value(),
+                fit.optimum.converged(),
+                List.of("Each pair has a value of its own, pulled " + Math.round(100 * entries.shrinkage())
+                        + "% of the way towards a tree."));
+    }
+
+    /** Fits the chosen structure to each half of the rows, and adds its scores on the other half to the verdict. */
+    private void score(
+            FitState state,
+            PseudoObservations data,
+            Function<int[], Node> learner,
+            Optional<ModelSelection.Result> selection,
+            Verdict verdict) {
+        Optional<HeldOut> rows = HeldOut.of(data, workers);
+        if (rows.isEmpty() || state.by(FitMethod.PAIRWISE).obstacle(data).isPresent()) {
+            verdict.lines.add("It has no held-out score, because "
+                    + (rows.isEmpty() ? "the rows are too few." : "some pairs have no exact density."));
+            return;
+        }
+        HeldOut split = rows.get();
+        HeldOut.Scores own = selection
+                .flatMap(ModelSelection.Result::scores)
+                .orElseGet(() -> split.scoreAll(half -> List.of(split.forecast(
+                                MatrixFit.refitted(catalog, state, half, learner, options.seed(), workers)
+                                        .model())))
+                        .get(0));
+        verdict.addScores(split, own);
+        selection
+                .flatMap(ModelSelection.Result::rival)
+                .ifPresent(other -> verdict.addRival(split, own, other.description(), other.scores()));
     }
 
     static Model withVariables(Model template, Observations table) {
@@ -197,9 +295,7 @@ public final class Fitter {
         SpikeGuard.Result found = SpikeGuard.search(
                 warm,
                 data,
-                Estimator.PAIR_ROWS,
-                start.method() == FitMethod.PAIRWISE ? 1e-3 : 1e-5,
-                MAX_STEPS,
+                new SearchEffort(Estimator.PAIR_ROWS, start.method() == FitMethod.PAIRWISE ? 1e-3 : 1e-5, MAX_STEPS),
                 options.seed(),
                 workers);
         if (!Double.isFinite(found.optimum().value())) {

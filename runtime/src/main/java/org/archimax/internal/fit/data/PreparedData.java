@@ -27,6 +27,9 @@ import org.archimax.numerics.RandomStream;
 public final class PreparedData {
     private static final int MIN_ROWS = 10;
 
+    /** A fit to a tail needs so many observations of each column beyond the threshold. */
+    private static final int MIN_EXCEEDANCES = 5;
+
     /** A column is named if it is missing in this share of the rows, and dropping as many rows is worth a remedy. */
     private static final double MANY_MISSING = 0.05;
 
@@ -77,9 +80,12 @@ public final class PreparedData {
             warnings.accept("the ties in " + Names.list(setOff) + " count as intervals of ranks");
         }
         ties = setOff.isEmpty() && rule != TieRule.ALL ? TieMethod.AVERAGE : TieMethod.INTERVALS;
-        ranks = new PseudoObservations(
+        PseudoObservations whole = new PseudoObservations(
                 rankings.stream().map(Ranking::column).toArray(RankedColumn[]::new), weights.select(rows));
-        refuseDuplicates(names, ranks);
+        refuseDuplicates(names, whole);
+        ranks = options.tail().isPresent()
+                ? inTail(whole, names, options.tail().getAsDouble(), options.lowerTail())
+                : whole;
         List<String> heavy = namesWhere(names, rankings, ranking -> ranking.heavyTies && !ranking.setsOff);
         if (!heavy.isEmpty()) {
             warnings.accept(
@@ -221,5 +227,22 @@ public final class PreparedData {
                         + " are duplicates: they put the rows in the same or in the opposite order. Leave one out");
             }
         }
+    }
+
+    private static PseudoObservations inTail(PseudoObservations whole, List<String> names, double p, boolean lower) {
+        PseudoObservations censored = whole.inTail(p, lower);
+        for (int j = 0; j < names.size(); j++) {
+            RankedColumn column = censored.column(j);
+            double beyond = IntStream.range(0, whole.rows)
+                    .filter(i -> lower ? column.upper[i] < 1 : column.lower[i] > 0)
+                    .mapToDouble(i -> whole.weights.repeats[i])
+                    .sum();
+            if (beyond < MIN_EXCEEDANCES) {
+                throw new InputException("column " + Names.quote(names.get(j)) + " has " + Decimal.of(beyond)
+                        + " values beyond the tail's threshold, and a fit needs at least " + MIN_EXCEEDANCES
+                        + ". Choose a lower level for the tail");
+            }
+        }
+        return censored;
     }
 }

@@ -1,14 +1,19 @@
 package org.archimax.internal.fit.data;
 
 import com.google.common.base.Suppliers;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import org.archimax.internal.evaluation.Replicates;
+import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Ranks;
+import org.archimax.result.Estimate;
 
 /**
  * A table on the unit cube, with a weight for each row. The rows are in random order, so that the first m are a fair
@@ -178,5 +183,51 @@ public final class PseudoObservations {
                 simulated[j][i] = columns[j].u[columns[j].rowShowing(simulated[j][i])];
             }
         }
+    }
+
+    /** The rows from one place up to another. */
+    public PseudoObservations slice(int from, int to) {
+        return select(IntStream.range(from, to).toArray(), true);
+    }
+
+    /** Some columns, in all rows. */
+    public PseudoObservations columns(int... chosen) {
+        return new PseudoObservations(
+                Arrays.stream(chosen).mapToObj(this::column).toArray(RankedColumn[]::new), weights);
+    }
+
+    /**
+     * The same with every column censored outside one tail: at its p-quantile for the upper tail, and at its (1 −
+     * p)-quantile for the lower.
+     */
+    public PseudoObservations inTail(double p, boolean lower) {
+        return new PseudoObservations(
+                Arrays.stream(columns)
+                        .map(column -> lower
+                                ? column.flipped().censoredBelow(p, weights).flipped()
+                                : column.censoredBelow(p, weights))
+                        .toArray(RankedColumn[]::new),
+                weights);
+    }
+
+    /** The weighted mean of one term for each row, with its standard error. */
+    public Estimate mean(double[] terms) {
+        double[] influence = terms.clone();
+        weights.scaleInfluence(influence);
+        return new Estimate(
+                Cholesky.dot(terms, weights.values, rows) / effectiveRows(),
+                Replicates.mean(influence).standardError());
+    }
+
+    /** Up to so many pairs of d columns, neighbours first, so that a few of them still cover every variable. */
+    public static List<int[]> pairs(int d, int most) {
+        List<int[]> pairs = new ArrayList<>();
+        for (int gap = 1; gap < d; gap++) {
+            for (int a = 0; a + gap < d && pairs.size() < most; a++) {
+                pairs.add(new int[] {a, a + gap});
+            }
+        }
+        pairs.sort(Arrays::compare);
+        return pairs;
     }
 }

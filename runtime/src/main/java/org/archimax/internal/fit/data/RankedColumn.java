@@ -132,4 +132,20 @@ public final class RankedColumn {
         }
         return select(rows);
     }
+
+    /**
+     * The same with one cell for all that does not lie above the p-quantile. A tie at the quantile is censored whole.
+     */
+    RankedColumn censoredBelow(double p, RowWeights weights) {
+        EmpiricalDistribution law = distribution(weights);
+        int last = law.supportAt(p - TOUCHING);
+        double cut = law.below[last + 1];
+        return new RankedColumn(
+                IntStream.range(0, u.length)
+                        .mapToDouble(i -> law.first[i] <= last ? 0 : lower[i])
+                        .toArray(),
+                IntStream.range(0, u.length)
+                        .mapToDouble(i -> law.last[i] <= last ? cut : upper[i])
+                        .toArray());
+    }
 }

@@ -33,7 +33,7 @@ public final class BootstrapTest {
                     "the goodness of fit cannot be tested with relative weights. Leave out the weights or the test");
         }
         PseudoObservations data = weighted.expanded();
-        List<int[]> pairs = PairComparison.pairs(data.dimension, MAX_PAIRS);
+        List<int[]> pairs = PseudoObservations.pairs(data.dimension, MAX_PAIRS);
         double observed = statistic(fitted, data, pairs, new RandomStream(seed, -1));
         List<Boolean> larger = workers.map("bootstrap", replicates, r -> {
             RandomGenerator random = new RandomStream(seed ^ "bootstrap".hashCode(), r);

@@ -13,7 +13,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.fit.PairFit;
@@ -72,33 +71,31 @@ public final class PairComparison {
         this.precision = new Precision(Double.NaN, workers);
     }
 
-    /** Up to so many pairs, neighbours first, so that a few of them still cover every variable. */
-    static List<int[]> pairs(int d, int most) {
-        List<int[]> pairs = new ArrayList<>();
-        for (int gap = 1; gap < d; gap++) {
-            for (int a = 0; a + gap < d && pairs.size() < most; a++) {
-                pairs.add(new int[] {a, a + gap});
-            }
-        }
-        pairs.sort(Arrays::compare);
-        return pairs;
-    }
+    /** The pairs, and one sentence for each kind of miss. */
+    public record Result(List<PairFit> pairs, List<String> misses) {}
 
     /** Compares the pairs, and warns of those that the model misses. */
-    public static List<PairFit> of(
+    public static Result of(
             CompiledModel fitted, PseudoObservations weighted, Workers workers, Consumer<String> warnings) {
         PairComparison comparison = new PairComparison(fitted, weighted.expanded(), workers);
         boolean exact =
                 fitted.closedForm() && fitted.blocks.stream().allMatch(block -> block.prunable() || block.exact());
-        List<int[]> pairs = pairs(fitted.dimension, exact ? MAX_PAIRS : MAX_SIMULATED_PAIRS);
+        List<int[]> pairs = PseudoObservations.pairs(fitted.dimension, exact ? MAX_PAIRS : MAX_SIMULATED_PAIRS);
         PseudoObservations few = comparison.data.head(MAX_TAU_ROWS);
         List<List<Gap>> gaps = workers.map(
                 "comparing pairs",
                 pairs.size(),
                 k -> comparison.compare(pairs.get(k)[0], pairs.get(k)[1], few, weighted.effectiveRows()));
         double critical = -Student.normalQuantile(FALSE_ALARM / 2 / pairs.size());
-        misses(gaps.stream().map(three -> three.get(0)), critical, NOTABLE_TAU, "the dependence", pairs.size())
-                .ifPresent(warnings);
+        List<String> sentences = new ArrayList<>();
+        misses(
+                        gaps.stream().map(three -> three.get(0)),
+                        critical,
+                        NOTABLE_TAU,
+                        "the dependence",
+                        pairs.size(),
+                        warnings)
+                .ifPresent(sentences::add);
         misses(
                         gaps.stream()
                                 .map(three ->
@@ -106,29 +103,32 @@ public final class PairComparison {
                         critical + 0.5,
                         NOTABLE_TAIL,
                         "the joint extremes",
-                        pairs.size())
-                .ifPresent(warnings);
-        return gaps.stream().map(three -> three.get(0).pair).toList();
+                        pairs.size(),
+                        warnings)
+                .ifPresent(sentences::add);
+        return new Result(gaps.stream().map(three -> three.get(0).pair).toList(), sentences);
     }
 
     private static Optional<String> misses(
-            Stream<Gap> gaps, double critical, double notable, String what, int compared) {
+            Stream<Gap> gaps, double critical, double notable, String what, int compared, Consumer<String> warnings) {
         List<Gap> missed = gaps.filter(gap -> gap.errors > critical && Math.abs(gap.observed - gap.expected) >= notable)
                 .sorted(Comparator.comparingDouble(gap -> -Math.abs(gap.observed - gap.expected)))
                 .toList();
-        return missed.isEmpty()
-                ? Optional.empty()
-                : Optional.of("the model misses " + what + " of " + missed.size() + " of the " + compared
-                        + " pairs compared by more than chance: "
-                        + missed.stream()
-                                .limit(3)
-                                .map(gap -> gap.pair.first() + " and " + gap.pair.second() + " have " + gap.figure + " "
-                                        + twoDecimals(gap.observed) + " where it gives " + twoDecimals(gap.expected))
-                                .collect(Collectors.joining("; "))
-                        + ". Do not rely on joint figures for such pairs; fit them alone, or try another template");
+        if (missed.isEmpty()) {
+            return Optional.empty();
+        }
+        List<String> worst = missed.stream()
+                .limit(3)
+                .map(gap -> gap.pair.first() + " and " + gap.pair.second() + " have " + gap.figure + " "
+                        + twoDecimals(gap.observed) + " where it gives " + twoDecimals(gap.expected))
+                .toList();
+        String count = "misses " + what + " of " + missed.size() + " of the " + compared + " pairs compared";
+        warnings.accept("the model " + count + " by more than chance: " + String.join("; ", worst)
+                + ". Do not rely on joint figures for such pairs; fit them alone, or try another template");
+        return Optional.of("It " + count + ": " + worst.get(0) + ".");
     }
 
-    private static String twoDecimals(double value) {
+    static String twoDecimals(double value) {
         return String.format(Locale.ROOT, "%.2f", value);
     }
 

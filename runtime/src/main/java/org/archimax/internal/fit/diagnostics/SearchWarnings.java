@@ -11,10 +11,9 @@ import org.archimax.internal.text.Names;
 public final class SearchWarnings {
     private SearchWarnings() {}
 
-    /** Warns about a search, and about the parameters of the copula and of the margins. */
-    public static void warn(SpikeGuard.Result found, List<FittedParameter> parameters, Consumer<String> warnings) {
-        found.warning().ifPresent(warnings);
-        if (!found.optimum().converged()) {
+    /** Warns about the parameters of the copula and of the margins. */
+    public static void warn(boolean converged, List<FittedParameter> parameters, Consumer<String> warnings) {
+        if (!converged) {
             warnings.accept(
                     "the search did not converge, so the estimates may not be the best. Simplify the model, or fix some parameters");
         }
@@ -35,6 +34,11 @@ public final class SearchWarnings {
             warnings.accept("no standard error for " + Names.list(undetermined)
                     + ": the data do not determine all of them at once. Fix one, or simplify the model");
         }
+    }
+
+    /** Warns of a ridge, and of pairs that a search left out. */
+    public static void warn(SpikeGuard.Result found, Consumer<String> warnings) {
+        found.warning().ifPresent(warnings);
         long pairs = found.data().dimension * (found.data().dimension - 1L) / 2;
         if (found.state().method() != FitMethod.LIKELIHOOD && found.estimator().pairsUsed() < pairs) {
             warnings.accept("to bound the time, the method used "

@@ -62,6 +62,15 @@ public final class Estimator {
         };
     }
 
+    /** Prepares a search of the parameters that the pairs of a free matrix share. */
+    Estimator(CompiledTemplate template, List<TupleClass> terms, ProfileObjective objective, Workers workers) {
+        this.template = template;
+        this.method = FitMethod.PAIRWISE;
+        this.terms = terms;
+        this.objective = objective;
+        this.workers = workers;
+    }
+
     /** How many pairs a pair method uses. */
     public int pairsUsed() {
         return terms.stream().mapToInt(term -> term.tuples().size()).sum();

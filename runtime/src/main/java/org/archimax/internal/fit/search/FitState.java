@@ -80,8 +80,13 @@ public record FitState(CompiledTemplate template, boolean[] flips, FitMethod met
 
     /** The state after a search on other data that starts here, as a bootstrap needs it. */
     public FitState refitted(PseudoObservations data, long seed, Workers workers) {
-        return at(SpikeGuard.search(this, data, Estimator.PAIR_ROWS, 0.01, 30, seed, workers.quiet())
+        return at(SpikeGuard.search(this, data, SearchEffort.REFIT, seed, workers.quiet())
                 .state()
                 .z);
+    }
+
+    /** The same with other columns turned round. */
+    public FitState flipping(boolean[] others) {
+        return new FitState(template, others, method, start, z);
     }
 }

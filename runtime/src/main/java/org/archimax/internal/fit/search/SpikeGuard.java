@@ -43,37 +43,27 @@ public final class SpikeGuard {
             Estimator.Optimum optimum,
             Optional<String> warning) {}
 
-    private final double pairRows;
-    private final double tolerance;
-    private final int steps;
+    private final SearchEffort effort;
     private final long seed;
     private final Workers workers;
     private final double offset;
 
-    private SpikeGuard(double pairRows, double tolerance, int steps, long seed, Workers workers, double rows) {
-        this.pairRows = pairRows;
-        this.tolerance = tolerance;
-        this.steps = steps;
+    private SpikeGuard(SearchEffort effort, long seed, Workers workers, double rows) {
+        this.effort = effort;
         this.seed = seed;
         this.workers = workers;
         offset = Math.max(SMALLEST_OFFSET, 1 / (rows + 1));
     }
 
-    /** Searches from a state, for at most so many steps, until less than a tolerance is left to gain. */
+    /** Searches from a state. */
     public static Result search(
-            FitState from,
-            PseudoObservations data,
-            double pairRows,
-            double tolerance,
-            int steps,
-            long seed,
-            Workers workers) {
-        return new SpikeGuard(pairRows, tolerance, steps, seed, workers, data.effectiveRows()).guarded(from, data);
+            FitState from, PseudoObservations data, SearchEffort effort, long seed, Workers workers) {
+        return new SpikeGuard(effort, seed, workers, data.effectiveRows()).guarded(from, data);
     }
 
     private Result plain(FitState from, PseudoObservations data, Optional<String> warning) {
-        Estimator estimator = from.estimator(data, pairRows, seed, workers);
-        Estimator.Optimum optimum = estimator.maximise(from.z(), tolerance, steps);
+        Estimator estimator = from.estimator(data, effort.pairRows(), seed, workers);
+        Estimator.Optimum optimum = estimator.maximise(from.z(), effort.tolerance(), effort.steps());
         return new Result(from.at(optimum.z()), data, estimator, optimum, warning);
     }
 
@@ -201,8 +191,8 @@ public final class SpikeGuard {
 
     /** The likelihood at a state, over all pairs if it is pairwise. On a ridge, equal ranks count as intervals. */
     public static double boundedValue(FitState state, PseudoObservations data, long seed, Workers workers) {
-        boolean ridge =
-                new SpikeGuard(0, 0, 0, seed, workers, data.effectiveRows()).hasRidge(state.template(), state.z());
+        boolean ridge = new SpikeGuard(SearchEffort.BRIEF, seed, workers, data.effectiveRows())
+                .hasRidge(state.template(), state.z());
         return state.estimator(
                         ridge ? withEqualRanksAsIntervals(data, state.flips()) : data,
                         Double.POSITIVE_INFINITY,

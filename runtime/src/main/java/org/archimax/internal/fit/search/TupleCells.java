@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * The rows of some columns, ready to be evaluated again and again. Rows with intervals cost much and repeat often, so
  * equal ones are evaluated once. Immutable.
  */
-final class TupleCells {
+public final class TupleCells {
     /** Rows with intervals differ widely in cost, so the threads take few at a time. */
     private static final int INTERVAL_BATCH_ROWS = 128;
 
@@ -109,7 +109,7 @@ final class TupleCells {
     }
 
     /** All the columns of some data. */
-    static TupleCells of(PseudoObservations data) {
+    public static TupleCells of(PseudoObservations data) {
         return new TupleCells(
                 IntStream.range(0, data.dimension).mapToObj(data::column).toArray(RankedColumn[]::new),
                 TupleCells::batchesOf);
@@ -130,7 +130,7 @@ final class TupleCells {
      * Each row's log-likelihood relative to independence. It is −∞ if there is no model, or if the model has no such
      * likelihood.
      */
-    double[] logLikelihoods(@Nullable RowLikelihood likelihood, Workers workers) {
+    public double[] logLikelihoods(@Nullable RowLikelihood likelihood, Workers workers) {
         double[] logs = new double[distinct];
         Arrays.fill(logs, Double.NEGATIVE_INFINITY);
         if (likelihood != null) {
@@ -174,5 +174,10 @@ final class TupleCells {
             all[k] = places == null ? all[k] : ArrayPicks.of(all[k], places);
         }
         return all;
+    }
+
+    /** How many rows an evaluation visits. */
+    public int distinctRows() {
+        return distinct;
     }
 }

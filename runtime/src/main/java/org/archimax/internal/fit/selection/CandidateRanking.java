@@ -1,12 +1,14 @@
 package org.archimax.internal.fit.selection;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import org.archimax.fault.InputException;
 import org.archimax.fault.PluginException;
 import org.archimax.fit.Candidate;
 import org.archimax.fit.FitMethod;
@@ -14,6 +16,7 @@ import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.search.Estimator;
 import org.archimax.internal.fit.search.FitState;
+import org.archimax.internal.fit.search.SearchEffort;
 import org.archimax.internal.fit.search.SpikeGuard;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
@@ -24,13 +27,7 @@ import org.archimax.model.Model;
  * full one.
  */
 final class CandidateRanking {
-    private static final int SCREENING_STEPS = 6;
-    private static final int FULL_STEPS = 60;
-
-    /** The log-likelihood that a short and a full search may leave ungained. */
-    private static final double SCREENING_TOLERANCE = 0.3;
-
-    private static final double FULL_TOLERANCE = 0.01;
+    private static final SearchEffort FULL = new SearchEffort(Estimator.PAIR_ROWS, 0.01, 60);
 
     /**
      * Scores within this many times the penalty of one parameter do not tell two models apart (Burnham and Anderson
@@ -41,13 +38,29 @@ final class CandidateRanking {
     private static final double RANKING_CELLS = 4e5;
 
     private static final double SCREENING_CELLS = 12_000;
-    private static final double SCREENING_PAIR_ROWS = 20_000;
+
+    /**
+     * The rows times columns of a glance, and its search. So many candidates survive it, and all whose score is this
+     * close to the best.
+     */
+    private static final double GLANCING_CELLS = 2000;
+
+    private static final SearchEffort GLANCE = new SearchEffort(4000, 1, 3);
+    private static final int SURVIVORS = 4;
+    private static final double CLOSE = 30;
 
     final PseudoObservations ranking;
     final PseudoObservations screening;
-    private final Catalog catalog;
-    private final long seed;
-    private final Workers workers;
+    private final PseudoObservations glancing;
+
+    /** The scores of all glances so far. */
+    private final List<Double> glances = new ArrayList<>();
+
+    final Catalog catalog;
+    final long seed;
+    final Workers workers;
+    private final Consumer<String> warnings;
+    private final Set<String> refusals = new ConcurrentSkipListSet<>();
 
     /** A candidate with its log-likelihood and its score. It is refined if its search ran to the end. */
     record Entry(String description, FitState state, double value, double score, boolean refined) {
@@ -60,12 +73,14 @@ final class CandidateRanking {
         }
     }
 
-    CandidateRanking(Catalog catalog, PseudoObservations data, long seed, Workers workers) {
+    CandidateRanking(Catalog catalog, PseudoObservations data, long seed, Workers workers, Consumer<String> warnings) {
+        this.warnings = warnings;
         this.catalog = catalog;
         this.seed = seed;
         this.workers = workers;
         ranking = data.head(Math.max(2000, RANKING_CELLS / data.dimension));
         screening = data.head(Math.max(150, Math.min(1000, SCREENING_CELLS / data.dimension)));
+        glancing = data.head(Math.max(50, GLANCING_CELLS / data.dimension));
     }
 
     /** A template at its first guess. */
@@ -73,19 +88,62 @@ final class CandidateRanking {
         return FitState.of(new CompiledTemplate(template, catalog), flips, Optional.of(method), screening);
     }
 
+    /** The results of some trials. One that a family refuses, or in which a plugin fails, is passed over. */
+    <T, R> List<R> trying(String label, List<T> trials, Function<T, Optional<R>> trial) {
+        return workers
+                .<Optional<R>>map(label, trials.size(), k -> {
+                    try {
+                        return trial.apply(trials.get(k));
+                    } catch (InputException | PluginException e) {
+                        refusals.add(String.valueOf(e.getMessage()));
+                        return Optional.empty();
+                    }
+                })
+                .stream()
+                .flatMap(Optional::stream)
+                .toList();
+    }
+
+    /** Says why candidates were passed over, once for each reason. */
+    void warnOfRefusals() {
+        refusals.forEach(reason -> warnings.accept("a candidate was passed over: " + reason));
+    }
+
+    /**
+     * The entries after a short search. If that is costly, they first get a glance on few rows, and only the best and
+     * those close to them go on.
+     */
+    List<Entry> screened(List<Entry> entries) {
+        boolean costly = screening.rows > 2 * glancing.rows;
+        List<Entry> glanced = !costly
+                ? entries
+                : trying("glancing at families", entries, entry -> {
+                    SpikeGuard.Result found = SpikeGuard.search(entry.state, glancing, GLANCE, seed, workers.quiet());
+                    return Optional.of(new Entry(
+                                    entry.description,
+                                    entry.state.at(found.state().z()),
+                                    Double.NaN,
+                                    -2 * found.optimum().value(),
+                                    false))
+                            .filter(any -> Double.isFinite(any.score));
+                });
+        glanced.forEach(entry -> glances.add(entry.score));
+        double[] scores = glances.stream().mapToDouble(score -> score).sorted().toArray();
+        double bar =
+                scores.length == 0 ? 0 : Math.max(scores[Math.min(SURVIVORS, scores.length) - 1], scores[0] + CLOSE);
+        return trying(
+                "trying families",
+                glanced,
+                entry -> Optional.of(
+                                costly && entry.score > bar && entry.state.method() == FitMethod.LIKELIHOOD
+                                        ? scored(entry.description, entry.state, false)
+                                        : improved(entry, false))
+                        .filter(found -> Double.isFinite(found.score)));
+    }
+
     /** The entries from the best on, of which so many get a full search. */
-    List<Entry> rank(String label, List<Entry> entries, int finalists, Consumer<String> warnings) {
-        String[] failures = new String[entries.size()];
-        List<Entry> results = new ArrayList<>(workers.map(label, entries.size(), k -> {
-            try {
-                return improved(entries.get(k), false);
-            } catch (PluginException e) {
-                failures[k] = "a candidate was passed over: " + e.getMessage();
-                return entries.get(k);
-            }
-        }));
-        Arrays.stream(failures).filter(Objects::nonNull).distinct().forEach(warnings);
-        results.removeIf(entry -> !Double.isFinite(entry.score));
+    List<Entry> refined(List<Entry> entries, int finalists) {
+        List<Entry> results = new ArrayList<>(entries);
         results.sort(Comparator.comparingDouble(Entry::score));
         List<Entry> best = workers.map(
                 "refining the best",
@@ -95,7 +153,6 @@ final class CandidateRanking {
             results.set(k, best.get(k));
         }
         results.sort(Comparator.comparingDouble(Entry::score));
-        preferSimplest(results, finalists > 0);
         return results;
     }
 
@@ -103,26 +160,26 @@ final class CandidateRanking {
      * Searches briefly on the small subsample, or fully on the large one. Either way the result is scored on rows that
      * all candidates share.
      */
-    private Entry improved(Entry entry, boolean fully) {
+    Entry improved(Entry entry, boolean fully) {
         Workers quiet = workers.quiet();
         SpikeGuard.Result found = fully
-                ? SpikeGuard.search(entry.state, ranking, Estimator.PAIR_ROWS, FULL_TOLERANCE, FULL_STEPS, seed, quiet)
-                : SpikeGuard.search(
-                        entry.state, screening, SCREENING_PAIR_ROWS, SCREENING_TOLERANCE, SCREENING_STEPS, seed, quiet);
-        FitState state = entry.state.at(found.state().z());
+                ? SpikeGuard.search(entry.state, ranking, FULL, seed, quiet)
+                : SpikeGuard.search(entry.state, screening, SearchEffort.BRIEF, seed, quiet);
+        return scored(
+                entry.description,
+                entry.state.at(found.state().z()),
+                fully && found.optimum().converged());
+    }
+
+    private Entry scored(String description, FitState state, boolean refined) {
         int d = ranking.dimension;
         boolean full = state.method() == FitMethod.LIKELIHOOD;
         // Candidates differ in their classes of pairs, so a pairwise score takes all pairs, on fewer rows.
         PseudoObservations rows =
                 full ? ranking : ranking.head(Math.max(50, Estimator.PAIR_ROWS / (d * (d - 1.0) / 2)));
-        double value = SpikeGuard.boundedValue(state, rows, seed, quiet);
+        double value = SpikeGuard.boundedValue(state, rows, seed, workers.quiet());
         double penalty = state.z().length * penaltyOfParameter(state);
-        return new Entry(
-                entry.description,
-                state,
-                value,
-                penalty - 2 * value,
-                fully && found.optimum().converged());
+        return new Entry(description, state, value, penalty - 2 * value, refined);
     }
 
     /** Removes the nodes that a search has merged with their parents, for as long as that improves the score. */
@@ -144,14 +201,15 @@ final class CandidateRanking {
     }
 
     /** Moves to the front the entry with the fewest parameters among those that cannot be told from the best. */
-    private void preferSimplest(List<Entry> sorted, boolean refine) {
+    void preferSimplest(List<Entry> sorted) {
+        sorted.sort(Comparator.comparingDouble(Entry::score));
         Optional<Entry> simplest = sorted.stream()
                 .filter(entry ->
                         entry.score <= sorted.get(0).score + INDISTINGUISHABLE * penaltyOfParameter(entry.state))
                 .min(Comparator.comparingInt(entry -> entry.state.z().length));
         simplest.filter(entry -> !entry.equals(sorted.get(0))).ifPresent(entry -> {
             sorted.remove(entry);
-            sorted.add(0, refine && !entry.refined ? improved(entry, true) : entry);
+            sorted.add(0, entry.refined ? entry : improved(entry, true));
         });
     }
 }

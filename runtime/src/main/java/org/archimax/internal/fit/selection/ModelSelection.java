@@ -1,15 +1,16 @@
 package org.archimax.internal.fit.selection;
 
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.stream.IntStream;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.archimax.api.ArchimedeanFamily;
 import org.archimax.fault.InputException;
-import org.archimax.fault.PluginException;
 import org.archimax.fit.Candidate;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
@@ -17,24 +18,27 @@ import org.archimax.internal.evaluation.Costs;
 import org.archimax.internal.evaluation.RowLikelihood;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.data.TauMatrix;
+import org.archimax.internal.fit.scoring.HeldOut;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.MethodChoice;
 import org.archimax.internal.plugins.Catalog;
-import org.archimax.internal.text.Names;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
+import org.archimax.numerics.Decimal;
 import org.archimax.result.Estimate;
 
 /**
  * The automatic choice of a model. Independence wins unless a permutation test rejects it. Otherwise a tree is learnt,
- * and every family is tried on it in both orientations. Families without an affordable density are ranked apart, by
- * pairwise likelihood, beside the winner.
+ * the families race on it in both orientations, and the best trees are improved. The winner then meets the models
+ * without an affordable density on held-out pairs.
  */
 public final class ModelSelection {
+    static final String INDEPENDENCE = "independence";
     private static final int MAX_VARIABLES = 200;
     private static final int FINALISTS = 3;
-
+    /** So many generators with several parameters, each in its better orientation, go on to be tried in trees. */
+    private static final int PROMOTED = 2;
     /**
      * Candidates are ranked by pairs if the cells make one full likelihood of the slowest cost more than this, and more
      * than so many times that of plain values.
@@ -42,27 +46,44 @@ public final class ModelSelection {
     private static final double MAX_LIKELIHOOD_COST = Costs.SECOND / 8;
 
     private static final double MAX_SLOWDOWN = 4;
-
-    /** Another family is worth a warning if its pairwise score is better by the penalty of so many parameters. */
-    private static final int CLEARLY_BETTER = 3;
-
-    private static final String INDEPENDENCE = "independence";
+    /** A model with fewer parameters wins on held-out pairs unless it lies this many standard errors behind. */
+    private static final double WITHIN_ERRORS = 1;
 
     /**
      * The chosen template at the best point found so far.
      *
      * @param candidates the models that were tried
      * @param independence the p-value of the test of independence
+     * @param scores the chosen model's scores on held-out rows, if they have been taken with its method
+     * @param rival the best model on held-out pairs, if that is another
+     * @param remarks what the verdict should add
      */
-    public record Result(FitState state, List<Candidate> candidates, Estimate independence) {}
+    public record Result(
+            FitState state,
+            List<Candidate> candidates,
+            Estimate independence,
+            Optional<HeldOut.Scores> scores,
+            Optional<Contestant> rival,
+            List<String> remarks) {}
 
     private final CandidateRanking ranker;
+    private final TauMatrix matrix;
+    private final Orientations orientations;
+    private final CandidateModels models;
     private final Consumer<String> warnings;
     private final List<Candidate> candidates = new ArrayList<>();
+    private final List<String> remarks = new ArrayList<>();
+    private FitMethod ranking = FitMethod.LIKELIHOOD;
 
-    private ModelSelection(CandidateRanking ranker, Consumer<String> warnings) {
+    private ModelSelection(
+            CandidateRanking ranker, PseudoObservations data, List<String> names, Consumer<String> warnings) {
         this.ranker = ranker;
         this.warnings = warnings;
+        matrix = new TauMatrix(data, ranker.workers);
+        orientations = new Orientations(matrix.flips());
+        matrix.negative(orientations.plain, names).ifPresent(warnings);
+        models = new CandidateModels(
+                ranker.catalog, names, TreeLearner.learn(matrix, orientations.plain, names, ranker.workers));
     }
 
     /** The tree that the search starts from, with no families or parameters. */
@@ -83,81 +104,158 @@ public final class ModelSelection {
             throw new InputException("the automatic fit has a limit of 200 columns, and the data have " + names.size()
                     + ". Choose columns, or give a template");
         }
-        ModelSelection selection =
-                new ModelSelection(new CandidateRanking(catalog, data, options.seed(), workers), warnings);
-        boolean pairwise = options.method().equals(Optional.of(FitMethod.PAIRWISE));
+        CandidateRanking ranker = new CandidateRanking(catalog, data, options.seed(), workers, warnings);
         Estimate independence = IndependenceTest.pValue(data, options.seed(), workers);
-        FitState state;
-        if (independence.value() > IndependenceTest.LEVEL) {
-            state = selection.ranker.start(
-                    Model.builder().variables(names).build(),
-                    new boolean[names.size()],
-                    pairwise ? FitMethod.PAIRWISE : FitMethod.LIKELIHOOD);
-            selection.candidates.add(new Candidate(INDEPENDENCE, state.method(), 0, 0, 0, true, true));
-        } else {
-            TauMatrix matrix = new TauMatrix(data, workers);
-            boolean[] flips = matrix.flips();
-            matrix.negative(flips, names).ifPresent(warnings);
-            state = selection.search(
-                    new CandidateModels(catalog, names, TreeLearner.learn(matrix, flips, names, workers)).all(),
-                    flips,
-                    pairwise);
-            flipsNote(names, flips, state.flips()).ifPresent(warnings);
+        if (independence.value() <= IndependenceTest.LEVEL) {
+            return new ModelSelection(ranker, data, names, warnings).choose(data, options, independence);
         }
+        FitState state = ranker.start(
+                Model.builder().variables(names).build(),
+                new boolean[names.size()],
+                options.method().filter(FitMethod.PAIRWISE::equals).orElse(FitMethod.LIKELIHOOD));
         return new Result(
-                options.method().map(state::by).orElse(state.byBestMethod(data)), selection.candidates, independence);
+                options.method().map(state::by).orElse(state),
+                List.of(new Candidate(INDEPENDENCE, state.method(), 0, 0, 0, true, true)),
+                independence,
+                Optional.empty(),
+                Optional.empty(),
+                List.of());
     }
 
-    private static Optional<String> flipsNote(List<String> names, boolean[] opposed, boolean[] chosen) {
-        Function<boolean[], List<String>> marked = flags -> IntStream.range(0, flags.length)
-                .filter(j -> flags[j])
-                .mapToObj(names::get)
-                .toList();
-        List<String> few = marked.apply(opposed);
-        return few.isEmpty()
-                ? Optional.empty()
-                : Optional.of(Names.list(few) + (few.size() == 1 ? " is" : " are")
-                        + " negatively dependent on the other columns, so the model flips "
-                        + (Arrays.equals(opposed, chosen) ? "" : "the others: ") + Names.list(marked.apply(chosen)));
-    }
-
-    private FitState search(List<CandidateModels.CandidateModel> models, boolean[] flips, boolean pairwise) {
-        boolean[] mirrored = new boolean[flips.length];
-        IntStream.range(0, flips.length).forEach(j -> mirrored[j] = !flips[j]);
-        List<CandidateRanking.Entry> ranked = new ArrayList<>();
-        List<CandidateRanking.Entry> apart = new ArrayList<>();
-        for (CandidateModels.CandidateModel model : models) {
-            FitState state;
-            try {
-                state = ranker.start(model.model(), flips, pairwise ? FitMethod.PAIRWISE : FitMethod.LIKELIHOOD);
-            } catch (InputException | PluginException refused) {
-                continue;
-            }
-            List<CandidateRanking.Entry> list =
-                    (pairwise ? pairsSuit(state) : MethodChoice.isQuick(state.start())) ? ranked : apart;
-            list.add(CandidateRanking.Entry.untried(model.description(), state));
-            if (state.z().length > 0) {
-                list.add(CandidateRanking.Entry.untried(
-                        model.description() + ", flipped",
-                        new FitState(state.template(), mirrored, state.method(), state.start(), state.z())));
-            }
+    private Result choose(PseudoObservations data, FitOptions options, Estimate independence) {
+        boolean pairwise = options.method().equals(Optional.of(FitMethod.PAIRWISE));
+        List<CandidateRanking.Entry> ranked = rank();
+        CandidateRanking.Entry winner = ranked.get(0);
+        FitState state = options.method()
+                .map(winner.state()::by)
+                .orElseGet(() -> winner.state().byBestMethod(data));
+        Optional<HeldOut> split = HeldOut.of(data, ranker.workers).filter(any -> data.dimension > 2);
+        List<Contestant> field = split.filter(any -> pairwise || options.heldOutScores())
+                .map(rows -> contest(rows, ranked, pairwise))
+                .orElse(List.of());
+        Optional<Contestant> best = split.flatMap(rows -> simplestOfBest(rows, field));
+        if (pairwise && best.isPresent()) {
+            state = best.get().state().get();
         }
-        boolean byPairs = !pairwise
-                && flips.length > 2
+        Optional<CrossedTrees> trees =
+                split.flatMap(any -> CrossedTrees.in(data, orientations.plain, models.names, ranker.workers));
+        Optional<CandidateRanking.Entry> crossed = Optional.empty();
+        if (trees.isPresent() && (pairwise || state.method() == FitMethod.MOMENTS)) {
+            crossed = trees.get()
+                    .beating(pairwise ? state : winner.state(), ranker, models, orientations, split.orElseThrow());
+            crossed.ifPresent(entry -> remarks.add(
+                    "'" + entry.description() + "' beat the best candidate by " + Decimal.rounded(entry.value(), 2)
+                            + " on held-out pairs, counted on a grid. It is fitted by moments."));
+            state = crossed.map(CandidateRanking.Entry::state).orElse(state);
+        } else if (trees.isPresent()) {
+            remarks.add(
+                    "The two tails group the variables in different ways. --method pairwise also tries crossed trees.");
+        }
+        boolean byContest = pairwise && best.isPresent();
+        boolean listed = crossed.isEmpty();
+        // Two kinds of pairwise score cannot be compared, so only the one that decides is listed.
+        if (!byContest || ranking == FitMethod.LIKELIHOOD) {
+            ranked.forEach(entry -> candidates.add(entry.candidate(listed && !byContest && entry.equals(winner))));
+        }
+        if (byContest || ranking == FitMethod.LIKELIHOOD) {
+            field.forEach(contestant -> candidates.add(candidate(
+                    split.orElseThrow(), contestant, listed && byContest && contestant.equals(best.orElseThrow()))));
+        }
+        ranker.warnOfRefusals();
+        orientations.note(models.names, state.flips()).ifPresent(warnings);
+        boolean sameMethod = listed && (pairwise || state.method() == ranking);
+        Optional<Contestant> chosen = pairwise
+                ? best
+                : field.stream()
+                        .filter(contestant -> contestant.description().equals(winner.description()))
+                        .findAny();
+        return new Result(
+                state,
+                candidates,
+                independence,
+                chosen.filter(any -> sameMethod).map(Contestant::scores),
+                best.filter(rival -> !pairwise && !rival.description().equals(winner.description())),
+                remarks);
+    }
+
+    /** The candidates with an affordable density, the winner first. */
+    private List<CandidateRanking.Entry> rank() {
+        List<CandidateRanking.Entry> first = started(models.first(), orientations.plain).stream()
+                .flatMap(entry -> entry.state().z().length == 0
+                        ? Stream.of(entry)
+                        : orientations
+                                .both()
+                                .map(flips -> CandidateRanking.Entry.untried(
+                                        entry.description() + orientations.suffix(flips),
+                                        entry.state().flipping(flips))))
+                .toList();
+        if (models.names.size() > 2
                 && ranker.ranking.hasIntervals()
-                && ranked.stream().anyMatch(entry -> isSlow(entry.state()));
-        if (byPairs) {
+                && first.stream().anyMatch(entry -> isSlow(entry.state()))) {
+            ranking = FitMethod.PAIRWISE;
             warnings.accept(
                     "the rows have too many intervals to try every candidate by its full likelihood, so the candidates were ranked by pairs");
         }
-        List<CandidateRanking.Entry> results = ranker.rank(
-                "trying families", byPairs ? byPairs(ranked.stream()) : ranked, pairwise ? 1 : FINALISTS, warnings);
-        CandidateRanking.Entry winner = results.get(0);
-        results.forEach(entry -> candidates.add(entry.candidate(entry.equals(winner))));
-        if (!pairwise && !byPairs) {
-            comparePairwise(winner, apart);
+        List<CandidateRanking.Entry> results = new ArrayList<>(screened(first));
+        results.addAll(screened(ofBestGenerators(
+                results, generator -> !CandidateModels.isSimple(generator), PROMOTED, models::combined)));
+        results.addAll(screened(ofBestGenerators(results, any -> true, FINALISTS, models::elaborate)));
+        List<CandidateRanking.Entry> ranked = ranker.refined(results, FINALISTS);
+        if (ranking == FitMethod.LIKELIHOOD && models.names.size() > 2) {
+            TreeSearch search = new TreeSearch(ranker, models, matrix);
+            ranked.addAll(ranked.stream()
+                    .limit(FINALISTS)
+                    .flatMap(entry -> search
+                            .improved(entry, orientations.suffix(entry.state().flips()))
+                            .stream())
+                    .toList());
         }
-        return winner.state();
+        ranker.preferSimplest(ranked);
+        return ranked;
+    }
+
+    private List<CandidateRanking.Entry> started(List<CandidateModels.CandidateModel> shapes, boolean[] flips) {
+        return ranker.trying(
+                "guessing",
+                shapes,
+                shape -> Optional.of(CandidateRanking.Entry.untried(
+                                shape.description() + orientations.suffix(flips),
+                                ranker.start(shape.model(), flips, FitMethod.LIKELIHOOD)))
+                        .filter(entry -> MethodChoice.isQuick(entry.state().start())));
+    }
+
+    private List<CandidateRanking.Entry> screened(List<CandidateRanking.Entry> entries) {
+        return ranker.screened(entries.stream()
+                .map(entry -> CandidateRanking.Entry.untried(
+                        entry.description(), entry.state().by(ranking)))
+                .filter(entry -> ranking == FitMethod.LIKELIHOOD
+                        || entry.state().obstacle(ranker.screening).isEmpty())
+                .toList());
+    }
+
+    /** Further candidates for the best few pairs of a generator and an orientation. */
+    private List<CandidateRanking.Entry> ofBestGenerators(
+            List<CandidateRanking.Entry> results,
+            Predicate<ArchimedeanFamily> eligible,
+            int count,
+            Function<ArchimedeanFamily, List<CandidateModels.CandidateModel>> more) {
+        return leaders(results, eligible)
+                .limit(count)
+                .flatMap(leader -> started(more.apply(leader.getKey()), leader.getValue()).stream())
+                .toList();
+    }
+
+    /** The pairs of a generator and an orientation, by their best result. */
+    private Stream<Map.Entry<ArchimedeanFamily, boolean[]>> leaders(
+            List<CandidateRanking.Entry> results, Predicate<ArchimedeanFamily> eligible) {
+        return results.stream()
+                .sorted(Comparator.comparingDouble(CandidateRanking.Entry::score))
+                .flatMap(entry -> models
+                        .generatorOf(entry.state())
+                        .filter(eligible)
+                        .map(generator -> Map.entry(generator, entry.state().flips()))
+                        .stream())
+                .distinct();
     }
 
     private boolean isSlow(FitState state) {
@@ -166,42 +264,57 @@ public final class ModelSelection {
                 && cost > MAX_SLOWDOWN * ranker.ranking.rows * new RowLikelihood(state.start()).planner.densityCost();
     }
 
-    private boolean pairsSuit(FitState state) {
-        return state.by(FitMethod.PAIRWISE).obstacle(ranker.screening).isEmpty();
-    }
-
-    private List<CandidateRanking.Entry> byPairs(Stream<CandidateRanking.Entry> entries) {
-        return entries.filter(entry -> pairsSuit(entry.state()))
-                .map(entry -> CandidateRanking.Entry.untried(
-                        entry.description(), entry.state().by(FitMethod.PAIRWISE)))
+    /** The winner and the models without an affordable density, from the best on held-out pairs on. */
+    private List<Contestant> contest(HeldOut split, List<CandidateRanking.Entry> ranked, boolean pairwise) {
+        CandidateRanking.Entry winner = ranked.get(0);
+        FitState own = pairwise ? winner.state().by(FitMethod.PAIRWISE) : winner.state();
+        List<ArchimedeanFamily> generators = Stream.concat(
+                        models.generators.stream().filter(CandidateModels::isSimple),
+                        leaders(ranked, generator -> !CandidateModels.isSimple(generator))
+                                .map(Map.Entry::getKey)
+                                .distinct()
+                                .limit(pairwise ? PROMOTED : 0))
+                .toList();
+        return Stream.concat(
+                        Stream.of(new Contestant(
+                                winner.description(),
+                                () -> own,
+                                own.z().length,
+                                split.score(own, PairContest.CAREFUL, ranker.seed))),
+                        new PairContest(ranker, models, orientations, split).beside(own, generators, pairwise).stream())
+                .filter(contestant -> Double.isFinite(mean(split, contestant)))
+                .sorted(Comparator.comparingDouble(contestant -> -mean(split, contestant)))
                 .toList();
     }
 
-    private static Optional<String> generator(CandidateRanking.Entry entry) {
-        return entry.state().template().describe().frailty().flatMap(Node::family);
+    private static double mean(HeldOut split, Contestant contestant) {
+        return split.data.mean(contestant.scores().pairs()).value();
     }
 
-    /** Ranks the other stdf families, alone and under the winner's generator, with the winner's flips. */
-    private void comparePairwise(CandidateRanking.Entry winner, List<CandidateRanking.Entry> apart) {
-        List<CandidateRanking.Entry> entries = byPairs(Stream.concat(
-                Stream.of(winner),
-                apart.stream()
-                        .filter(entry -> Arrays.equals(
-                                        entry.state().flips(), winner.state().flips())
-                                && (generator(entry).isEmpty()
-                                        || generator(entry).equals(generator(winner))))));
-        if (entries.size() > 1) {
-            List<CandidateRanking.Entry> results = ranker.rank("trying families on pairs", entries, 0, warnings);
-            results.forEach(entry -> candidates.add(entry.candidate(false)));
-            if (results.stream()
-                    .anyMatch(entry -> entry.description().equals(winner.description())
-                            && entry.score()
-                                    > results.get(0).score()
-                                            + CLEARLY_BETTER * CandidateRanking.penaltyOfParameter(entry.state()))) {
-                warnings.accept(
-                        "'" + results.get(0).description()
-                                + "' fits the pairs better than the chosen model, but has no affordable full likelihood to compare. The pairwise method chooses among all families");
-            }
-        }
+    private static Optional<Contestant> simplestOfBest(HeldOut split, List<Contestant> field) {
+        return field.stream()
+                .filter(contestant -> {
+                    Estimate behind = split.lead(
+                            field.get(0).scores().pairs(), contestant.scores().pairs());
+                    return behind.value() <= WITHIN_ERRORS * behind.standardError();
+                })
+                .min(Comparator.comparingInt(Contestant::parameters));
+    }
+
+    private static Candidate candidate(HeldOut split, Contestant contestant, boolean chosen) {
+        double sum = mean(split, contestant)
+                * split.data.effectiveRows()
+                * split.columns.length
+                * (split.columns.length - 1)
+                / 2;
+        return new Candidate(
+                contestant.description(),
+                FitMethod.PAIRWISE,
+                contestant.parameters(),
+                sum,
+                -2 * sum,
+                true,
+                chosen,
+                true);
     }
 }

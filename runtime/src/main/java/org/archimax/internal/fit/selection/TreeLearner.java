@@ -23,7 +23,7 @@ final class TreeLearner {
     /** A smaller difference in tau is not worth a node, however many rows there are. */
     private static final double NEGLIGIBLE = 0.01;
 
-    private static final int MAX_NODES = 40;
+    static final int MAX_NODES = 40;
 
     private final TauMatrix matrix;
     private final boolean[] flips;

@@ -1,0 +1,347 @@
+package org.archimax;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Locale;
+import java.util.SplittableRandom;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.archimax.fault.InputException;
+import org.archimax.fit.Candidate;
+import org.archimax.fit.FitMethod;
+import org.archimax.fit.FitOptions;
+import org.archimax.fit.FitResult;
+import org.archimax.fit.FittedParameter;
+import org.archimax.fit.HeldOutScore;
+import org.archimax.fit.Observations;
+import org.archimax.model.Model;
+import org.archimax.model.Node;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Free matrices, sites, powers, tails and rearranged trees. */
+class RicherFitTest {
+    private static final FitOptions AUTOMATIC = FitOptions.defaults().withMargins("uniform");
+
+    private static Observations sample(Copula copula, int rows, long seed) {
+        return Observations.ofColumns(copula.variables(), Fixtures.columns(copula, rows, seed));
+    }
+
+    private static FitOptions template(String yaml) {
+        return AUTOMATIC.withTemplate(Model.parse("{" + yaml + "}"));
+    }
+
+    private static double score(FitResult result, String name, double truth) {
+        FittedParameter found = result.parameters().stream()
+                .filter(p -> p.name().equals(name))
+                .findAny()
+                .orElseThrow();
+        return (found.estimate() - truth) / found.standardError().orElseThrow();
+    }
+
+    private static double[][] sites(int count) {
+        SplittableRandom random = new SplittableRandom(count);
+        return Stream.generate(() -> random.doubles(2).toArray()).limit(count).toArray(double[][]::new);
+    }
+
+    private static double[][] byDistance(int count, DoubleUnaryOperator entry) {
+        double[][] sites = sites(count);
+        return Arrays.stream(sites)
+                .map(a -> Arrays.stream(sites)
+                        .mapToDouble(b -> entry.applyAsDouble(Math.hypot(a[0] - b[0], a[1] - b[1])))
+                        .toArray())
+                .toArray(double[][]::new);
+    }
+
+    private static List<Double> entryScores(FitResult result, String key, double[][] truth) {
+        return IntStream.range(0, truth.length)
+                .boxed()
+                .flatMap(b -> IntStream.range(0, b)
+                        .mapToObj(a -> score(result, "stdf." + key + ".u" + (a + 1) + ".u" + (b + 1), truth[a][b])))
+                .toList();
+    }
+
+    @Test
+    void recoversAFreeVariogramUnderAGeneratorWithHonestErrors() {
+        double[][] truth = byDistance(5, h -> 3 * h);
+        Copula copula = Fixtures.ARCHIMAX.copula(Model.builder()
+                .variables(5)
+                .frailty(Node.of("clayton").with("theta", 0.8))
+                .stdf(Node.of("husler-reiss").with("variogram", truth))
+                .build());
+        List<Double> entries = new ArrayList<>();
+        List<Double> shared = new ArrayList<>();
+        for (int seed = 0; seed < 60; seed++) {
+            FitResult result = Fixtures.ARCHIMAX.fit(
+                    sample(copula, 600, seed),
+                    template("frailty: {family: clayton}, stdf: {family: husler-reiss, variogram: free}"));
+            assertThat(result.converged()).isTrue();
+            entries.add(entryScores(result, "variogram", truth).get(seed % 10));
+            shared.add(score(result, "frailty.theta", 0.8));
+        }
+        Coverage.require(entries);
+        Coverage.require(shared);
+    }
+
+    @Test
+    void recoversAFreeCorrelationAndItsDegreesOfFreedom() {
+        double[][] truth = byDistance(6, h -> Math.exp(-h));
+        Copula copula = Fixtures.ARCHIMAX.copula(Model.builder()
+                .variables(6)
+                .stdf(Node.of("extremal-t").with("nu", 3).with("correlation", truth))
+                .build());
+        FitResult result = Fixtures.ARCHIMAX.fit(
+                sample(copula, 3000, 1), template("stdf: {family: extremal-t, correlation: free}"));
+        assertThat(entryScores(result, "correlation", truth)).hasSize(15).allMatch(z -> Math.abs(z) < 4);
+        assertThat(Math.abs(score(result, "stdf.nu", 3))).isLessThan(4);
+        assertThat(result.parameters().get(0).standardError().orElseThrow()).isLessThan(1);
+    }
+
+    @Test
+    void keepsAMatrixValidWhereThePairsAloneAreNot() {
+        double[][] truth = byDistance(30, h -> 2 * Math.pow(h, 1.9));
+        Copula copula = Fixtures.ARCHIMAX.copula(Model.builder()
+                .variables(30)
+                .stdf(Node.of("husler-reiss").with("variogram", truth))
+                .build());
+        FitResult result = Fixtures.ARCHIMAX.fit(
+                sample(copula, 150, 1), template("stdf: {family: husler-reiss, variogram: free}"));
+        assertThat(Fixtures.ARCHIMAX
+                        .copula(Model.parse(result.model().toYaml()))
+                        .sample(5, 1))
+                .hasNumberOfRows(5);
+        assertThat(entryScores(result, "variogram", truth).stream()
+                        .mapToDouble(z -> z * z)
+                        .average()
+                        .orElseThrow())
+                .isLessThan(2);
+    }
+
+    @Test
+    void shrinksFarTowardsATreeThatIsTrue() {
+        Copula copula = Fixtures.copula(
+                "variables: 10, stdf: {family: husler-reiss, variogram: 3, children: [{variogram: 1, variables: [u1, u2, u3, u4, u5]}]}");
+        double[][] fitted = Fixtures.ARCHIMAX
+                .fit(sample(copula, 500, 1), template("stdf: {family: husler-reiss, variogram: free}"))
+                .model()
+                .stdf()
+                .orElseThrow()
+                .parameters()
+                .matrix("variogram");
+        DoubleSummaryStatistics between = IntStream.range(0, 25)
+                .mapToDouble(k -> fitted[k % 5][5 + k / 5])
+                .summaryStatistics();
+        // The pairs' own estimates range over about a quarter of their value.
+        assertThat(between.getMax() / between.getMin()).isLessThan(1.12);
+        assertThat(between.getAverage()).isCloseTo(3, within(0.5));
+    }
+
+    @Test
+    void fitsAFreeMatrixInOneBlockBesideOtherParameters() {
+        Copula copula = Fixtures.copula(
+                "variables: 5, stdf: {family: independence, children: [{family: logistic, alpha: 0.5, variables: [u4, u5]}, {family: husler-reiss, variables: [u1, u2, u3], variogram: [[0, 1, 2], [1, 0, 1.5], [2, 1.5, 0]]}]}, flip: [u2]");
+        FitResult result = Fixtures.ARCHIMAX.fit(
+                sample(copula, 2000, 1),
+                template(
+                        "stdf: {family: independence, children: [{family: logistic, variables: [u4, u5]}, {family: husler-reiss, variables: [u3, u1, u2], variogram: free}]}, flip: [u2]"));
+        assertThat(List.of(
+                        score(result, "stdf.1.alpha", 0.5),
+                        score(result, "stdf.2.variogram.u1.u2", 1),
+                        score(result, "stdf.2.variogram.u1.u3", 2)))
+                .allMatch(z -> Math.abs(z) < 4);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "stdf: {family: husler-reiss, covariance: free} | Mark 'variogram' as free",
+                "stdf: {family: husler-reiss, children: [{variogram: free, variables: [u1, u2]}]} | covers a whole block",
+                "stdf: {family: husler-reiss, variogram: free, children: [{variogram: 1, variables: [u1, u2]}]} | covers a whole block",
+                "frailty: {family: frank, children: [{variables: [u1, u2]}]}, stdf: {family: husler-reiss, variogram: free} | one frailty node"
+            })
+    void refusesAFreeMatrixThatCannotBeFitted(String yaml, String message) {
+        Observations data = sample(Fixtures.copula("variables: 4, frailty: {family: gumbel, theta: 2}"), 100, 1);
+        assertThatThrownBy(() -> Fixtures.ARCHIMAX.fit(data, template(yaml)))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining(message);
+    }
+
+    @Test
+    void recoversRangeAndSmoothnessAtTwentyFiveSites() {
+        Node open = Node.of("husler-reiss").with("sites", sites(25));
+        Copula copula = Fixtures.ARCHIMAX.copula(Model.builder()
+                .variables(25)
+                .stdf(open.with("range", 0.4).with("smoothness", 1.2))
+                .build());
+        FitResult result = Fixtures.ARCHIMAX.fit(
+                sample(copula, 500, 1),
+                AUTOMATIC.withTemplate(Model.builder().stdf(open).build()));
+        assertThat(List.of(score(result, "stdf.range", 0.4), score(result, "stdf.smoothness", 1.2)))
+                .allMatch(z -> Math.abs(z) < 4);
+        assertThat(result.parameters()).allMatch(p -> p.standardError().orElseThrow() < 0.15 * p.estimate());
+    }
+
+    @Test
+    void recoversAFreePower() {
+        Copula copula = Fixtures.copula(
+                "variables: 4, frailty: {family: clayton, theta: 0.7, power: 1.3, children: [{theta: 0.7, power: 2.5, variables: [u1, u2]}]}");
+        FitResult result = Fixtures.ARCHIMAX.fit(
+                sample(copula, 2000, 1),
+                template("frailty: {family: clayton, power: free, children: [{variables: [u1, u2]}]}"));
+        assertThat(List.of(
+                        score(result, "frailty.theta", 0.7),
+                        score(result, "frailty.power", 1.3),
+                        score(result, "frailty.1.power", 2.5)))
+                .allMatch(z -> Math.abs(z) < 4);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void recoversATailWhoseBulkIsNoise(boolean lower) {
+        String family = lower ? "clayton" : "gumbel";
+        Copula copula = Fixtures.copula("variables: 4, frailty: {family: " + family + ", theta: 2}");
+        double[][] u = Fixtures.columns(copula, 4000, 1);
+        SplittableRandom random = new SplittableRandom(1);
+        for (double[] column : u) {
+            Arrays.setAll(
+                    column,
+                    i -> lower
+                            ? (column[i] < 0.15 ? column[i] : random.nextDouble(0.15, 1))
+                            : (column[i] > 0.85 ? column[i] : random.nextDouble(0.85)));
+        }
+        Observations data = Observations.ofColumns(copula.variables(), u);
+        FitOptions whole = template("frailty: {family: " + family + "}");
+        FitResult tail = Fixtures.ARCHIMAX.fit(data, lower ? whole.withLowerTail(0.9) : whole.withUpperTail(0.9));
+        assertThat(Math.abs(score(tail, "frailty.theta", 2))).isLessThan(3);
+        assertThat(tail.parameters().get(0).standardError().orElseThrow()).isLessThan(0.15);
+        assertThat(score(Fixtures.ARCHIMAX.fit(data, whole), "frailty.theta", 2))
+                .isLessThan(-10);
+        assertThat(tail.verdict()).anyMatch(line -> line.contains(lower ? "lowest 10%" : "highest 10%"));
+    }
+
+    @Test
+    void refusesATailWithTooFewValues() {
+        Observations data = sample(Fixtures.copula("variables: 2, frailty: {family: gumbel, theta: 2}"), 100, 1);
+        assertThatThrownBy(() -> Fixtures.ARCHIMAX.fit(data, AUTOMATIC.withUpperTail(0.98)))
+                .hasMessageContaining("has 2 values beyond");
+        assertThatThrownBy(() -> AUTOMATIC.withLowerTail(0.05)).hasMessageContaining("0.95 keeps");
+    }
+
+    @Test
+    void findsGroupsThatTauCannotSee() {
+        // All pairs have nearly the same tau: u1 and u2 through a frailty, and the others through an stdf.
+        String trees =
+                "variables: 4, frailty: {family: clayton%s, children: [{%s variables: [u1, u2]}]}, stdf: {family: independence, children: [{family: logistic%s, variables: [u3, u4]}]}";
+        Observations data = sample(
+                Fixtures.copula(String.format(Locale.ROOT, trees, ", theta: 1", "theta: 2.5,", ", alpha: 0.7")),
+                1500,
+                1);
+        FitResult found = Fixtures.ARCHIMAX.fit(data, AUTOMATIC);
+        assertThat(found.aic().orElseThrow())
+                .isLessThan(Fixtures.ARCHIMAX
+                                .fit(data, template(String.format(Locale.ROOT, trees, "", "", "")))
+                                .aic()
+                                .orElseThrow()
+                        + 0.1);
+        assertThat(found.model().frailty().orElseThrow().children())
+                .extracting(Node::allVariables)
+                .containsExactly(List.of("u1", "u2"));
+        assertThat(found.model().stdf().orElseThrow().children())
+                .extracting(Node::allVariables)
+                .contains(List.of("u3", "u4"));
+    }
+
+    @Test
+    void recoversACrossedPairOfTrees() {
+        Copula copula = Fixtures.copula(
+                "variables: 4, frailty: {family: clayton, theta: 0.3, children: [{theta: 2, variables: [u1, u2]}, {theta: 2, variables: [u3, u4]}]}, stdf: {family: logistic, alpha: 0.95, children: [{alpha: 0.35, variables: [u1, u3]}, {alpha: 0.35, variables: [u2, u4]}]}");
+        Observations data = sample(copula, 4000, 1);
+        Model found = Fixtures.ARCHIMAX
+                .fit(data, AUTOMATIC.withMethod(FitMethod.PAIRWISE))
+                .model();
+        assertThat(found.flip()).isEmpty();
+        assertThat(found.frailty().orElseThrow().children())
+                .extracting(Node::allVariables)
+                .containsExactly(List.of("u1", "u2"), List.of("u3", "u4"));
+        assertThat(found.stdf().orElseThrow().children())
+                .extracting(Node::allVariables)
+                .containsExactly(List.of("u1", "u3"), List.of("u2", "u4"));
+        assertThat(found.frailty().orElseThrow().children().get(0).parameters().get("theta"))
+                .isCloseTo(2, within(0.4));
+        assertThat(found.stdf().orElseThrow().children().get(0).parameters().get("alpha"))
+                .isCloseTo(0.35, within(0.08));
+    }
+
+    @Test
+    void pairwiseReturnsAFreeMatrixAndTheDefaultSaysWhatItWouldGain() {
+        Copula copula = Fixtures.ARCHIMAX.copula(Model.builder()
+                .variables(7)
+                .stdf(Node.of("husler-reiss").with("variogram", byDistance(7, h -> 5 * h * Math.sqrt(h))))
+                .build());
+        Observations data = sample(copula, 800, 1);
+        FitResult best = Fixtures.ARCHIMAX.fit(data, AUTOMATIC.withMethod(FitMethod.PAIRWISE));
+        assertThat(best.candidates())
+                .filteredOn(Candidate::chosen)
+                .singleElement()
+                .matches(chosen -> chosen.heldOut() && chosen.description().contains("matrix"));
+        FitResult plain = Fixtures.ARCHIMAX.fit(data, AUTOMATIC);
+        assertThat(plain.method()).isEqualTo(FitMethod.LIKELIHOOD);
+        assertThat(plain.verdict()).anyMatch(line -> line.contains("would gain") && line.contains("--method pairwise"));
+        assertThat(best.heldOut().get(0).pairs().value())
+                .isGreaterThan(plain.heldOut().get(0).pairs().value());
+    }
+
+    @Test
+    void theVerdictAdmitsThatAGaussianCopulaWinsOnGaussianData() {
+        double rho = 0.6;
+        SplittableRandom random = new SplittableRandom(1);
+        double[][] rows = Stream.generate(() -> {
+                    double common = Math.sqrt(rho) * random.nextGaussian();
+                    return DoubleStream.generate(() -> common + Math.sqrt(1 - rho) * random.nextGaussian())
+                            .limit(3)
+                            .toArray();
+                })
+                .limit(4000)
+                .toArray(double[][]::new);
+        Observations data = Observations.ofRows(List.of("a", "b", "c"), rows);
+        FitResult result = Fixtures.ARCHIMAX.fit(
+                data, template("frailty: {family: clayton}").withHeldOutScores(true));
+        HeldOutScore gaussian = result.heldOut().get(1);
+        assertThat(gaussian.pairs().value())
+                .isCloseTo(
+                        -Math.log(1 - rho * rho) / 2,
+                        within(3 * gaussian.pairs().standardError()));
+        assertThat(gaussian.joint().orElseThrow().value())
+                .isCloseTo(
+                        -Math.log((1 - rho) * (1 - rho) * (1 + 2 * rho)) / 2,
+                        within(3 * gaussian.joint().orElseThrow().standardError()));
+        assertThat(result.verdict())
+                .anyMatch(line -> line.contains("binds the lower tail"))
+                .anyMatch(line -> line.contains("copula wins"));
+        assertThat(Fixtures.ARCHIMAX
+                        .fit(data, template("frailty: {family: clayton}"))
+                        .heldOut())
+                .isEmpty();
+    }
+
+    @Test
+    void theVerdictCreditsTheTrueFamily() {
+        FitResult result = Fixtures.ARCHIMAX.fit(
+                sample(Fixtures.copula("variables: 3, frailty: {family: clayton, theta: 2}"), 1000, 1), AUTOMATIC);
+        assertThat(result.verdict().get(0)).isEqualTo("The model is an Archimedean copula: the clayton generator.");
+        assertThat(result.verdict())
+                .anyMatch(line -> line.contains("the model wins"))
+                .noneMatch(line -> line.contains("would gain") || line.contains("misses"));
+    }
+}
