@@ -3,12 +3,13 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>org.archimax</groupId>
   <artifactId>archimax-parent</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <packaging>pom</packaging>
   <description>Hierarchical Archimax copulas for the JVM.</description>
 
   <modules>
-    <module>api</module>
+        <module>bom</module>
+<module>api</module>
     <module>numerics</module>
     <module>contracts</module>
     <module>testkit</module>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>org.archimax</groupId>
     <artifactId>archimax-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
   <artifactId>archimax-spark</artifactId>
   <description>Simulation and scoring on Apache Spark.</description>
@@ -12,7 +12,7 @@
   <properties>
     <javadoc.skip>false</javadoc.skip>
     <baseline.skip>false</baseline.skip>
-    <argLine>@${project.basedir}/jvm.options</argLine>
+    <argLine>"@${project.basedir}/jvm.options"</argLine>
   </properties>
 
   <dependencies>

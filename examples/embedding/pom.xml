@@ -3,23 +3,33 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>com.example</groupId>
   <artifactId>archimax-example-embedding</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
   </properties>
 
+  <dependencyManagement>
+    <dependencies>
+      <dependency>
+        <groupId>org.archimax</groupId>
+        <artifactId>archimax-bom</artifactId>
+        <version>1.1.0</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
+
   <dependencies>
     <dependency>
       <groupId>org.archimax</groupId>
       <artifactId>archimax-io</artifactId>
-      <version>1.0.0</version>
     </dependency>
     <dependency>
       <groupId>org.archimax</groupId>
       <artifactId>archimax-report</artifactId>
-      <version>1.0.0</version>
     </dependency>
   </dependencies>
 

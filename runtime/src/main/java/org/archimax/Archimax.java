@@ -4,6 +4,7 @@ import com.google.inject.Guice;
 import com.google.inject.ProvisionException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -148,15 +149,19 @@ public final class Archimax implements AutoCloseable {
 
     /** Collects the settings of a runtime. It is mutable, and belongs to one thread. */
     public static final class Builder {
+        private static final ProgressListener SILENT = (task, done, total) -> {};
+        private static final RandomSource STANDARD = RandomSource.standard();
+
         final List<Path> plugins = new ArrayList<>();
+        final List<ClassLoader> loaders = new ArrayList<>();
         final Set<String> replaced = new HashSet<>();
         int threads = Runtime.getRuntime().availableProcessors();
 
         @Nullable
         Executor executor;
 
-        RandomSource random = RandomSource.standard();
-        ProgressListener progress = (task, done, total) -> {};
+        RandomSource random = STANDARD;
+        ProgressListener progress = SILENT;
         double accuracy = Double.NaN;
         int truncation = Sampler.DEFAULT_TRUNCATION;
 
@@ -171,6 +176,23 @@ public final class Archimax implements AutoCloseable {
         public Builder plugins(Path jarOrFolder) {
             plugins.add(jarOrFolder);
             return this;
+        }
+
+        /**
+         * Adds the plugins that a class loader declares as services, such as those of a container. It is not closed
+         * with the runtime.
+         *
+         * @param loader the class loader
+         * @return this builder
+         */
+        public Builder pluginsOf(ClassLoader loader) {
+            loaders.add(loader);
+            return this;
+        }
+
+        /** Every setting, for comparing two builders. */
+        List<@Nullable Object> values() {
+            return Arrays.asList(plugins, loaders, replaced, threads, executor, random, progress, accuracy, truncation);
         }
 
         /**
@@ -264,6 +286,7 @@ public final class Archimax implements AutoCloseable {
                     .progress(progress)
                     .truncation(truncation);
             copy.plugins.addAll(plugins);
+            copy.loaders.addAll(loaders);
             copy.replaced.addAll(replaced);
             copy.executor = executor;
             copy.accuracy = accuracy;

@@ -8,7 +8,9 @@ import com.google.inject.TypeLiteral;
 import com.google.inject.multibindings.Multibinder;
 import com.google.inject.multibindings.OptionalBinder;
 import com.google.inject.name.Names;
+import java.util.List;
 import java.util.Optional;
+import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
@@ -16,6 +18,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.FrailtySampler;
@@ -25,9 +28,12 @@ import org.archimax.internal.work.Workers;
 import org.archimax.margin.MarginProvider;
 import org.archimax.run.ProgressListener;
 import org.archimax.run.RandomSource;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Binds {@link Archimax} as a singleton in an application's own injector. The application closes it. Immutable.
+ * Binds {@link Archimax} as a singleton in an application's own injector. The application closes it. Plugins are loaded
+ * when the runtime is first provided, and modules with equal settings are equal, so one may be installed twice.
+ * Immutable.
  *
  * <p>Add a plugin with a {@link Multibinder} for {@link ArchimedeanFamily}, {@link FrailtySampler} or
  * {@link DNormFamily}. Override {@link RandomSource}, {@link ProgressListener} or {@link #EXECUTOR} with
@@ -58,13 +64,11 @@ public final class ArchimaxModule implements com.google.inject.Module {
     @Override
     public void configure(Binder root) {
         Binder binder = root.withSource(ArchimaxModule.class.getName());
-        Plugins plugins = new Plugins(settings.plugins);
-        Provider<Set<ArchimedeanFamily>> generators =
-                bindAll(binder, plugins, ArchimedeanFamily.class, new TypeLiteral<>() {});
-        Provider<Set<FrailtySampler>> frailties =
-                bindAll(binder, plugins, FrailtySampler.class, new TypeLiteral<>() {});
-        Provider<Set<DNormFamily>> stdfs = bindAll(binder, plugins, DNormFamily.class, new TypeLiteral<>() {});
-        Provider<Set<MarginProvider>> margins = bindAll(binder, plugins, MarginProvider.class, new TypeLiteral<>() {});
+
+        Provider<Set<ArchimedeanFamily>> generators = bindAll(binder, ArchimedeanFamily.class, new TypeLiteral<>() {});
+        Provider<Set<FrailtySampler>> frailties = bindAll(binder, FrailtySampler.class, new TypeLiteral<>() {});
+        Provider<Set<DNormFamily>> stdfs = bindAll(binder, DNormFamily.class, new TypeLiteral<>() {});
+        Provider<Set<MarginProvider>> margins = bindAll(binder, MarginProvider.class, new TypeLiteral<>() {});
         OptionalBinder.newOptionalBinder(binder, RandomSource.class)
                 .setDefault()
                 .toProvider(constant(settings.random));
@@ -80,22 +84,28 @@ public final class ArchimaxModule implements com.google.inject.Module {
         Provider<Optional<Executor>> executor =
                 binder.getProvider(EXECUTOR.ofType(new TypeLiteral<Optional<Executor>>() {}));
         Provider<Archimax> runtime = () -> {
-            Catalog catalog = new Catalog(
-                    generators.get(),
-                    frailties.get(),
-                    stdfs.get(),
-                    margins.get(),
-                    settings.replaced,
-                    plugins.problems());
+            // Whatever the application's own bindings can throw is thrown before any jar is opened.
+            Set<ArchimedeanFamily> ownGenerators = generators.get();
+            Set<FrailtySampler> ownFrailties = frailties.get();
+            Set<DNormFamily> ownStdfs = stdfs.get();
+            Set<MarginProvider> ownMargins = margins.get();
+            RandomSource source = random.get();
             ThreadPoolExecutor own = ownThreads();
             AtomicBoolean closed = new AtomicBoolean();
             Workers workers = new Workers(executor.get().orElse(own), settings.threads, progress.get(), closed);
-            return new Archimax(
-                    new Settings(catalog, workers, random.get(), settings.accuracy, settings.truncation), () -> {
-                        closed.set(true);
-                        stop(own);
-                        plugins.close();
-                    });
+            Plugins plugins = new Plugins(settings.plugins, settings.loaders);
+            Catalog catalog = new Catalog(
+                    joined(plugins, ArchimedeanFamily.class, ownGenerators),
+                    joined(plugins, FrailtySampler.class, ownFrailties),
+                    joined(plugins, DNormFamily.class, ownStdfs),
+                    joined(plugins, MarginProvider.class, ownMargins),
+                    settings.replaced,
+                    plugins.problems());
+            return new Archimax(new Settings(catalog, workers, source, settings.accuracy, settings.truncation), () -> {
+                closed.set(true);
+                stop(own);
+                plugins.close();
+            });
         };
         binder.bind(Archimax.class).toProvider(runtime).in(Scopes.SINGLETON);
     }
@@ -104,10 +114,23 @@ public final class ArchimaxModule implements com.google.inject.Module {
         return () -> value;
     }
 
-    private static <T> Provider<Set<T>> bindAll(
-            Binder binder, Plugins plugins, Class<T> service, TypeLiteral<Set<T>> set) {
+    /** The providers that were found, and then those that the application has bound. */
+    private static <T> List<T> joined(Plugins plugins, Class<T> service, Set<T> bound) {
+        return Stream.concat(
+                        plugins.of(service).stream(), bound.stream().filter(provider -> !Plugins.builtIn(provider)))
+                .toList();
+    }
+
+    /**
+     * The set that an application adds to. It starts with the built-in providers, which are made only when it is
+     * injected.
+     */
+    private static <T> Provider<Set<T>> bindAll(Binder binder, Class<T> service, TypeLiteral<Set<T>> set) {
         Multibinder<T> all = Multibinder.newSetBinder(binder, service);
-        plugins.of(service).forEach(provider -> all.addBinding().toProvider(constant(provider)));
+        for (ServiceLoader.Provider<T> builtIn : Plugins.builtIns(service)) {
+            Provider<T> made = builtIn::get;
+            all.addBinding().toProvider(made);
+        }
         return binder.getProvider(Key.get(set));
     }
 
@@ -131,5 +154,16 @@ public final class ArchimaxModule implements com.google.inject.Module {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
+    }
+
+    @Override
+    @SuppressWarnings("exports") // A client needs no nullness annotations to compile against it.
+    public boolean equals(@Nullable Object other) {
+        return other instanceof ArchimaxModule that && settings.values().equals(that.settings.values());
+    }
+
+    @Override
+    public int hashCode() {
+        return settings.values().hashCode();
     }
 }

@@ -5,8 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import com.google.inject.Guice;
+import com.google.inject.Injector;
+import com.google.inject.Key;
+import com.google.inject.TypeLiteral;
 import com.google.inject.multibindings.Multibinder;
 import com.google.inject.multibindings.OptionalBinder;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -33,6 +37,7 @@ import org.archimax.run.Block;
 import org.archimax.run.ProgressListener;
 import org.archimax.run.RandomSource;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class EmbeddingTest {
     private static final Model CLAYTON = Model.parse("{variables: 3, frailty: {family: clayton, theta: 2}}");
@@ -195,5 +200,20 @@ class EmbeddingTest {
             helper.join(10_000);
             assertThat(helper.isAlive()).isFalse();
         }
+    }
+
+    @Test
+    void theModuleMayBeInstalledTwiceAndOpensNothingUntilTheRuntimeIsWanted(@TempDir Path folder) {
+        try (Archimax twice =
+                Guice.createInjector(new ArchimaxModule(), new ArchimaxModule()).getInstance(Archimax.class)) {
+            assertThat(twice.problems()).isEmpty();
+            assertThat(twice.plugins()).hasSameSizeAs(Fixtures.ARCHIMAX.plugins());
+        }
+        Injector injector =
+                Guice.createInjector(new ArchimaxModule(Archimax.builder().plugins(folder.resolve("absent.jar"))));
+        assertThat(injector.getInstance(Key.get(new TypeLiteral<Set<ArchimedeanFamily>>() {})))
+                .extracting(ArchimedeanFamily::name)
+                .contains("clayton");
+        assertThatThrownBy(() -> injector.getInstance(Archimax.class)).hasMessageContaining("no such plugin jar");
     }
 }

@@ -120,11 +120,14 @@ class RicherFitTest {
                         .copula(Model.parse(result.model().toYaml()))
                         .sample(5, 1))
                 .hasNumberOfRows(5);
-        assertThat(entryScores(result, "variogram", truth).stream()
-                        .mapToDouble(z -> z * z)
+        double[][] fitted = result.model().stdf().orElseThrow().parameters().matrix("variogram");
+        assertThat(IntStream.range(0, 900)
+                        .filter(k -> k / 30 < k % 30)
+                        .mapToDouble(k -> Math.abs(Math.log(fitted[k / 30][k % 30] / truth[k / 30][k % 30])))
                         .average()
                         .orElseThrow())
-                .isLessThan(2);
+                .isLessThan(0.3);
+        assertThat(result.warnings()).anyMatch(warning -> warning.contains("short for a free matrix"));
     }
 
     @Test

@@ -85,7 +85,7 @@ final class Models {
                 tau -> 2
                                 / (1
                                         + Math.pow(
-                                                        new TDistribution(nu + 1)
+                                                        TDistribution.of(nu + 1)
                                                                 .inverseCumulativeProbability(half.applyAsDouble(tau)),
                                                         2)
                                                 / (nu + 1))

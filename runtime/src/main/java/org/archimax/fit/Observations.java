@@ -251,4 +251,12 @@ public final class Observations {
             throw new InputException("there are " + count + " " + what + " for " + rows() + " rows. Give one for each");
         }
     }
+
+    /**
+     * {@return a copy of a table that is given by rows} It takes arrays alone, which are what R and Python pass most
+     * easily.
+     */
+    public static Observations of(String[] names, double[][] rows) {
+        return ofRows(List.of(names), rows);
+    }
 }

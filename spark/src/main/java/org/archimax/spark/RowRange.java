@@ -4,8 +4,7 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.LongStream;
-import org.archimax.Copula;
-import org.archimax.internal.cluster.ClusterSupport;
+import org.archimax.Scenarios;
 import org.archimax.run.Block;
 
 /** Some rows of a seed's sample, drawn a batch at a time as they are read. */
@@ -18,9 +17,11 @@ record RowRange(SerializedModel model, long seed, long from, long to, int batchR
         }
     }
 
-    /** The first rows of a sample in up to so many ranges, which start on whole batches so that none is drawn twice. */
-    static List<RowRange> split(SerializedModel model, long seed, long rows, long most) {
-        int size = ClusterSupport.batchRows(model.copula());
+    /**
+     * The first rows of a sample in up to so many ranges, which start on whole batches of this size, so that none is
+     * drawn twice.
+     */
+    static List<RowRange> split(SerializedModel model, int size, long seed, long rows, long most) {
         long batches = rows == 0 ? 0 : (rows - 1) / size + 1;
         long count = Math.max(1, Math.min(most, batches));
         java.util.function.LongUnaryOperator start =
@@ -32,14 +33,15 @@ record RowRange(SerializedModel model, long seed, long from, long to, int batchR
 
     /** The batches in order. Each is valid until the next is asked for. */
     Iterator<Block> batches() {
-        Copula copula = model.copula();
-        int d = copula.variables().size();
+        Scenarios scenarios = model.in(Runtimes.forTask());
+        int d = scenarios.copula().variables().size();
         double[][] whole = new double[d][batchRows];
         return LongStream.iterate(from, first -> first < to, first -> first + batchRows)
                 .<Block>mapToObj(first -> {
                     int rows = (int) Math.min(batchRows, to - first);
                     double[][] columns = rows == batchRows ? whole : new double[d][rows];
-                    copula.sampleInto(columns, first, seed);
+                    Jobs.checkCancelled();
+                    scenarios.sampleInto(columns, first, seed);
                     return new Columns(first, rows, columns);
                 })
                 .iterator();

@@ -1,87 +1,35 @@
 package org.archimax.spark;
 
 import java.io.Serializable;
-import java.net.URL;
-import java.net.URLClassLoader;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.stream.IntStream;
 import org.archimax.Archimax;
-import org.archimax.Copula;
-import org.archimax.fault.InputException;
-import org.archimax.internal.cluster.ClusterSupport;
+import org.archimax.Condition;
+import org.archimax.Scenarios;
+import org.archimax.fit.Cell;
 import org.archimax.model.Model;
 
-/** A model on its way to the executors, as the text of its file. Each JVM builds its runtime, and each copula, once. */
-record SerializedModel(String yaml) implements Serializable {
-    private static final int MAX_COPULAS = 16;
-
-    /**
-     * The runtimes, by the list of plugin jars on the class path, which a job can add to. Each has one thread, because
-     * Spark owns the threads.
-     */
-    private static final Map<List<Path>, Archimax> RUNTIMES = new HashMap<>();
-
-    private static final Map<List<Object>, Copula> COPULAS = new LinkedHashMap<>();
-    private static final Map<Path, Boolean> IS_PLUGIN = new HashMap<>();
-
-    /** Checks a model on the driver, where its mistakes still have their file and line. */
-    static void check(Model model) {
-        synchronized (RUNTIMES) {
-            RUNTIMES.computeIfAbsent(pluginJars(), SerializedModel::runtime).copula(model);
-        }
+/** A model and its conditions on their way to the executors, as the text of its file and the ends of their cells. */
+@SuppressWarnings("ArrayRecordComponent") // never compared
+record SerializedModel(String yaml, String[] conditioned, double[] lower, double[] upper) implements Serializable {
+    static SerializedModel of(Model model, List<Condition> given) {
+        return new SerializedModel(
+                model.toYaml(),
+                given.stream().map(Condition::variable).toArray(String[]::new),
+                given.stream()
+                        .mapToDouble(condition -> condition.cell().lower())
+                        .toArray(),
+                given.stream()
+                        .mapToDouble(condition -> condition.cell().upper())
+                        .toArray());
     }
 
-    /** The runtime in this JVM. */
-    static Archimax runtime() {
-        synchronized (RUNTIMES) {
-            return RUNTIMES.computeIfAbsent(pluginJars(), SerializedModel::runtime);
-        }
-    }
-
-    /** The copula in this JVM. */
-    Copula copula() {
-        synchronized (RUNTIMES) {
-            Archimax runtime = RUNTIMES.computeIfAbsent(pluginJars(), SerializedModel::runtime);
-            if (COPULAS.size() > MAX_COPULAS) {
-                COPULAS.remove(COPULAS.keySet().iterator().next());
-            }
-            return COPULAS.computeIfAbsent(List.of(runtime, yaml), key -> runtime.copula(Model.parse(yaml)));
-        }
-    }
-
-    private static Archimax runtime(List<Path> jars) {
-        Archimax.Builder builder = Archimax.builder().threads(1);
-        jars.forEach(builder::plugins);
-        Archimax archimax = builder.build();
-        if (!archimax.problems().isEmpty()) {
-            // With no terminal to warn on, a plugin that is passed over could go unnoticed.
-            archimax.close();
-            throw new InputException(String.join("; ", archimax.problems()));
-        }
-        return archimax;
-    }
-
-    /** Spark puts the jars of {@code --jars} in the thread's class loader, on the driver and on each executor. */
-    private static List<Path> pluginJars() {
-        List<Path> jars = new ArrayList<>();
-        for (ClassLoader loader = Thread.currentThread().getContextClassLoader();
-                loader != null;
-                loader = loader.getParent()) {
-            for (URL url : loader instanceof URLClassLoader urls ? urls.getURLs() : new URL[0]) {
-                if (url.getProtocol().equals("file")) {
-                    Path jar = Path.of(
-                            java.net.URLDecoder.decode(url.getPath().replace("+", "%2B"), StandardCharsets.UTF_8));
-                    if (IS_PLUGIN.computeIfAbsent(jar, ClusterSupport::isPluginJar)) {
-                        jars.add(jar);
-                    }
-                }
-            }
-        }
-        return jars;
+    /** Its scenarios in a runtime. */
+    Scenarios in(Archimax runtime) {
+        return runtime.copula(Model.parse(yaml))
+                .scenarios()
+                .given(IntStream.range(0, lower.length)
+                        .mapToObj(k -> new Condition(conditioned[k], new Cell(lower[k], upper[k])))
+                        .toList());
     }
 }

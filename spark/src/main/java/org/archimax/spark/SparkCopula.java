@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
@@ -19,11 +20,12 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.NumericType;
-import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.archimax.Condition;
 import org.archimax.Copula;
 import org.archimax.fault.InputException;
+import org.archimax.fit.FitResult;
+import org.archimax.internal.cluster.ClusterFit;
 import org.archimax.internal.cluster.ClusterSupport;
 import org.archimax.model.Model;
 import org.archimax.result.Method;
@@ -34,25 +36,32 @@ import org.archimax.run.Block;
 
 /**
  * A model on a Spark session. Its samples equal the local ones for the same seed, whatever the partitions and however
- * often a task is retried. Plugins come from the jars of {@code --jars}. Immutable; use it on the driver.
+ * often a task is retried. Plugins come from the job's jars. Spark Connect is not supported. Immutable; use it on the driver.
  */
 public final class SparkCopula {
     /** A partition holds about this many values unless the caller chooses. */
     private static final double PARTITION_VALUES = 2e7;
 
     private static final int MAX_PARTITIONS = 100_000;
+    private static final int MIN_RISK_PARTITIONS = 16;
     private static final int MAX_RISK_PARTITIONS = 4096;
-    private static final int BATCH = 1024;
 
     private final SparkSession spark;
+    private final Model model;
+    private final List<Condition> given;
     private final SerializedModel serialized;
-    private final Copula copula;
+    private final int batchRows;
     private final boolean dataUnits;
 
-    private SparkCopula(SparkSession spark, Model model, boolean dataUnits) {
+    /** Checks a model and its conditions on the driver, where their mistakes still have a file and a line. */
+    private SparkCopula(SparkSession spark, Model description, List<Condition> given, boolean dataUnits) {
+        Copula copula = Runtimes.call(
+                runtime -> runtime.copula(description).scenarios().given(given).copula());
         this.spark = spark;
-        this.serialized = new SerializedModel(model.toYaml());
-        this.copula = serialized.copula();
+        this.model = copula.model();
+        this.given = given;
+        this.serialized = SerializedModel.of(description, given);
+        this.batchRows = ClusterSupport.batchRows(copula);
         this.dataUnits = dataUnits;
     }
 
@@ -64,18 +73,63 @@ public final class SparkCopula {
      * @throws InputException now, on the driver, if the model is not valid or a plugin is missing or broken
      */
     public static SparkCopula of(SparkSession spark, Model model) {
-        SerializedModel.check(model);
-        return new SparkCopula(spark, model, false);
+        Jobs.requireClassic(spark);
+        return new SparkCopula(spark, model, List.of(), false);
+    }
+
+    /**
+     * {@return a template's copula, fitted to the ranks of a DataFrame of any size} The estimates and the
+     * log-likelihood are those of a local fit. Rows with nulls are dropped. Margins are not estimated, but complete
+     * ones are kept. Interrupting the thread cancels the jobs.
+     *
+     * @param data a numeric column for each of the template's variables; without any, all columns count
+     * @param template a model with parameters left out
+     */
+    public static FitResult fit(Dataset<Row> data, Model template) {
+        Jobs.requireClassic(data.sparkSession());
+        Model named = template.variables().isEmpty()
+                ? template.toBuilder().variables(List.of(data.columns())).build()
+                : template;
+        int[] inputs = FrameColumns.of(data, named.variables());
+        return Runtimes.call(runtime -> Jobs.cancellable(data.sparkSession(), () -> {
+            ClusterFit.check(runtime, named);
+            try (RankedFrame ranks = new RankedFrame(data, inputs)) {
+                return ClusterFit.of(runtime, named, ranks.overview, ranks::sum);
+            }
+        }));
+    }
+
+    /**
+     * {@return the same model under further conditions, which hold for its samples and its risk figures}
+     *
+     * @param conditions such as {@code a>99%}, as {@link Condition#parse} reads them
+     */
+    public SparkCopula given(String... conditions) {
+        return new SparkCopula(
+                spark,
+                model,
+                Runtimes.call(runtime -> Stream.concat(
+                                given.stream(), runtime.copula(model).given(conditions).conditions().stream())
+                        .toList()),
+                dataUnits);
+    }
+
+    private void refuseConditions(String what) {
+        if (!given.isEmpty()) {
+            throw new InputException(
+                    "conditions hold only for samples and risk figures. " + what + " before giving any");
+        }
     }
 
     /** {@return the same copula without margins} */
     public SparkCopula uniform() {
-        return new SparkCopula(spark, copula.uniform().model(), dataUnits);
+        refuseConditions("Drop the margins");
+        return new SparkCopula(spark, model.toBuilder().margins(Map.of()).build(), given, dataUnits);
     }
 
     /** {@return the same model, scoring points in its margins' units and not on the unit cube} */
     public SparkCopula inDataUnits() {
-        return new SparkCopula(spark, copula.model(), true);
+        return new SparkCopula(spark, model, given, true);
     }
 
     /**
@@ -83,7 +137,7 @@ public final class SparkCopula {
      */
     public String indexColumn() {
         String name = "row";
-        while (copula.variables().stream().anyMatch(name::equalsIgnoreCase)) {
+        while (model.variables().stream().anyMatch(name::equalsIgnoreCase)) {
             name = "_" + name;
         }
         return name;
@@ -91,7 +145,7 @@ public final class SparkCopula {
 
     private long partitions(long rows, long least, long most) {
         return Math.min(most, Math.max(least, (long)
-                Math.ceil(rows / PARTITION_VALUES * copula.variables().size())));
+                Math.ceil(rows / PARTITION_VALUES * model.variables().size())));
     }
 
     /**
@@ -112,15 +166,14 @@ public final class SparkCopula {
      * @param partitions the most partitions; each holds at least one batch of rows
      */
     public Dataset<Row> sample(long rows, long seed, int partitions) {
-        List<String> names = copula.variables();
+        List<String> names = model.variables();
         if (rows < 0 || partitions < 1) {
             throw new InputException("the sample has " + rows + " rows in " + partitions
                     + " partitions. Give 0 or more rows, and at least one partition");
         }
         if (names.stream().map(name -> name.toLowerCase(Locale.ROOT)).distinct().count() < names.size()
-                && !Boolean.parseBoolean(spark.conf().get("spark.sql.caseSensitive"))) {
-            throw new InputException(
-                    "some variables differ only in letter case. Rename them, or set spark.sql.caseSensitive");
+                && !FrameColumns.isCaseSensitive(spark)) {
+            throw FrameColumns.sameButForCase();
         }
         require(Operation.SAMPLE);
         int d = names.size();
@@ -154,8 +207,8 @@ public final class SparkCopula {
                         .iterator()));
     }
 
-    private JavaRDD<RowRange> ranges(SerializedModel model, long seed, long rows, long partitions) {
-        List<RowRange> ranges = new ArrayList<>(RowRange.split(model, seed, rows, partitions));
+    private JavaRDD<RowRange> ranges(SerializedModel drawn, long seed, long rows, long partitions) {
+        List<RowRange> ranges = new ArrayList<>(RowRange.split(drawn, batchRows, seed, rows, partitions));
         return JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(ranges, ranges.size());
     }
 
@@ -165,7 +218,9 @@ public final class SparkCopula {
      * @param operation the operation
      */
     public Method method(Operation operation) {
-        return copula.method(operation);
+        return Runtimes.call(runtime -> operation == Operation.SAMPLE
+                ? serialized.in(runtime).method()
+                : runtime.copula(model).method(operation));
     }
 
     private void require(Operation operation) {
@@ -181,7 +236,7 @@ public final class SparkCopula {
      * @param points a numeric column for each variable, found by its name
      */
     public Dataset<Row> withCdf(Dataset<Row> points) {
-        return scored(points, Operation.CDF, "cdf");
+        return scored(points, RowScorer.Figure.CDF);
     }
 
     /**
@@ -190,79 +245,79 @@ public final class SparkCopula {
      * @param points a numeric column for each variable, found by its name
      */
     public Dataset<Row> withLogDensity(Dataset<Row> points) {
-        return scored(points, Operation.DENSITY, "log_density");
+        return scored(points, RowScorer.Figure.LOG_DENSITY);
     }
 
-    private Dataset<Row> scored(Dataset<Row> points, Operation operation, String name) {
-        require(operation);
-        StructField[] fields = points.schema().fields();
-        List<String> columns = List.of(points.columns());
-        int[] inputs = copula.variables().stream()
-                .mapToInt(variable -> {
-                    int index = columns.indexOf(variable);
-                    if (index < 0
-                            || index != columns.lastIndexOf(variable)
-                            || !(fields[index].dataType() instanceof NumericType)) {
-                        throw new InputException("the DataFrame needs exactly one numeric column named '" + variable
-                                + "'. Rename or cast one");
-                    }
-                    return index;
-                })
-                .toArray();
-        if (columns.stream()
-                .anyMatch(column -> column.equalsIgnoreCase(name) || column.equalsIgnoreCase(name + "_std_error"))) {
+    /**
+     * {@return the rows with {@code log_likelihood} and {@code log_likelihood_std_error} added} It is the log-density
+     * with the null cells integrated out.
+     *
+     * @param points a numeric column for each variable, found by its name
+     */
+    public Dataset<Row> withLogLikelihood(Dataset<Row> points) {
+        return scored(points, RowScorer.Figure.LOG_LIKELIHOOD);
+    }
+
+    private Dataset<Row> scored(Dataset<Row> points, RowScorer.Figure figure) {
+        refuseConditions("Score the rows");
+        require(figure.operation);
+        String name = figure.column;
+        int[] inputs = FrameColumns.of(points, model.variables());
+        if (FrameColumns.named(points, name).length + FrameColumns.named(points, name + "_std_error").length > 0) {
             throw new InputException(
                     "the DataFrame already has a column '" + name + "' or its error. Rename or drop it");
         }
-        RowScorer scoring = new RowScorer(serialized, dataUnits, operation, inputs);
+        RowScorer scoring = new RowScorer(serialized, dataUnits, figure, inputs, points.columns());
         return points.mapPartitions(
-                (MapPartitionsFunction<Row, Row>)
-                        rows -> Iterators.concat(Iterators.transform(Iterators.partition(rows, BATCH), scoring::score)),
+                (MapPartitionsFunction<Row, Row>) scoring::score,
                 Encoders.row(points.schema()
                         .add(name, DataTypes.DoubleType)
                         .add(name + "_std_error", DataTypes.DoubleType)));
     }
 
     /**
-     * {@return the figures of {@link Copula#risk}, computed across the cluster} Only counts, sums and the few values near
+     * {@return the figures of {@link Copula#risk}, computed across the cluster} Interrupting the thread cancels the
+     * jobs. Only counts, sums and the few values near
      * each quantile reach the driver. The value at risk equals the local one, and the rest do to rounding.
      *
      * @param options the rows, the seed, the levels and the weights
      */
     public RiskReport risk(RiskOptions options) {
         require(Operation.SAMPLE);
-        return ClusterSupport.risk(SerializedModel.runtime(), copula, options, new ClusterSupport.Sweeper() {
-            @Override
-            public <R extends Serializable> R sweep(
-                    Model model, long rows, ClusterSupport.Summariser<R> summariser, ClusterSupport.Merger<R> merger) {
-                // The ranges depend on the rows alone and merge in order, so the result does not depend on the
-                // cluster's size.
-                return reduce(
-                        ranges(
-                                new SerializedModel(model.toYaml()),
-                                options.seed(),
-                                rows,
-                                partitions(rows, 16, MAX_RISK_PARTITIONS)),
-                        summariser,
-                        merger);
-            }
-        });
+        return Runtimes.call(runtime -> Jobs.cancellable(
+                spark,
+                () -> ClusterSupport.risk(runtime, serialized.in(runtime), options, new ClusterSupport.Sweeper() {
+                    @Override
+                    public <R extends Serializable> R sweep(
+                            Model swept,
+                            long rows,
+                            ClusterSupport.Summariser<R> summariser,
+                            ClusterSupport.Merger<R> merger) {
+                        // The ranges depend on the rows alone and merge in order, so the result does not depend on the
+                        // cluster's size.
+                        return reduce(
+                                ranges(
+                                        SerializedModel.of(swept, given),
+                                        options.seed(),
+                                        rows,
+                                        partitions(rows, MIN_RISK_PARTITIONS, MAX_RISK_PARTITIONS)),
+                                summariser,
+                                merger);
+                    }
+                })));
     }
 
     private static <R extends Serializable> R reduce(
             JavaRDD<RowRange> ranges, ClusterSupport.Summariser<R> summariser, ClusterSupport.Merger<R> merger) {
-        return ranges
-                .map(range -> {
+        return Jobs.merged(
+                ranges.map(range -> {
                     Iterator<Block> batches = range.batches();
                     R total = summariser.apply(batches.next());
                     while (batches.hasNext()) {
                         total = merger.apply(total, summariser.apply(batches.next()));
                     }
                     return total;
-                })
-                .collect()
-                .stream()
-                .reduce(merger)
-                .orElseThrow();
+                }),
+                merger);
     }
 }

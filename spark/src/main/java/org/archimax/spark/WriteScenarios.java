@@ -82,7 +82,7 @@ public final class WriteScenarios implements Runnable {
     @Override
     public void run() {
         Model read = Model.read(model);
-        SerializedModel.check(read);
+        Runtimes.call(runtime -> runtime.copula(read));
         long chosen = seed != null ? seed : new SplittableRandom().nextLong(1L << 53);
         if (seed == null) {
             System.err.println("note: seed " + chosen);

@@ -4,20 +4,42 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.io.IOException;
+import java.net.URL;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Enumeration;
 import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.FilterFunction;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerTaskStart;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
 import org.archimax.Archimax;
 import org.archimax.Copula;
+import org.archimax.Scenarios;
+import org.archimax.api.ArchimedeanFamily;
+import org.archimax.api.Generator;
+import org.archimax.api.Parameter;
+import org.archimax.api.Parameters;
 import org.archimax.fault.InputException;
+import org.archimax.fit.FitOptions;
+import org.archimax.fit.FitResult;
+import org.archimax.fit.Observations;
 import org.archimax.model.Model;
+import org.archimax.result.Method;
+import org.archimax.result.Operation;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.RiskReport;
 import org.archimax.risk.TailRisk;
@@ -45,6 +67,7 @@ class SparkCopulaTest {
                 .master("local[2,3]")
                 .config("spark.driver.host", "127.0.0.1")
                 .config("spark.ui.enabled", "false")
+                .config("spark.sql.shuffle.partitions", "4")
                 .getOrCreate();
     }
 
@@ -143,8 +166,14 @@ class SparkCopulaTest {
         Dataset<Row> scenarios = copula.sample(100_000, 42);
         Dataset<Row> scored = copula.inDataUnits().withLogDensity(scenarios);
         RiskReport risk = copula.risk(RiskOptions.of(100_000, 42).withLevels(0.995));
+        RiskReport stressed =
+                copula.given("a.b>99%").risk(RiskOptions.of(100_000, 42).withLevels(0.995));
+        FitResult fit = SparkCopula.fit(scenarios, Model.parse("{variables: [a.b, c d], frailty: {family: clayton}}"));
         assertThat(scored.columns()).endsWith("log_density", "log_density_std_error");
         assertThat(risk.levels()).hasSize(1);
+        assertThat(stressed.levels().get(0).valueAtRisk().value())
+                .isGreaterThan(risk.levels().get(0).valueAtRisk().value());
+        assertThat(fit.converged()).isTrue();
     }
 
     @Test
@@ -163,5 +192,208 @@ class SparkCopulaTest {
         assertThatThrownBy(() ->
                         SparkCopula.of(spark, MODEL).withCdf(spark.range(3).toDF()))
                 .hasMessageContaining("'a.b'");
+    }
+
+    @Test
+    void conditionalSamplesAndStressedRiskEqualTheLocalOnes() {
+        SparkCopula stressed = SparkCopula.of(spark, MODEL).given("a.b>99%").given("Row=0.2");
+        Scenarios local = LOCAL.given("a.b>99%", "Row=0.2");
+        assertThat(stressed.sample(5000, 5, 3).collectAsList().stream()
+                        .map(SparkCopulaTest::values)
+                        .toArray(double[][]::new))
+                .isDeepEqualTo(local.sample(5000, 5));
+        RiskOptions options = RiskOptions.of(30_000, 5);
+        RiskReport cluster = stressed.risk(options);
+        assertThat(cluster.levels().get(0).valueAtRisk())
+                .isEqualTo(local.risk(options).levels().get(0).valueAtRisk());
+        assertThat(cluster.independent().get(0).valueAtRisk())
+                .isEqualTo(local.risk(options).independent().get(0).valueAtRisk());
+        assertThatThrownBy(stressed::uniform).hasMessageContaining("before giving any");
+    }
+
+    @Test
+    void likelihoodsIntegrateNullsOut() {
+        Model model = Model.parse("{variables: [x, y, z], frailty: {family: gumbel, theta: 2}}");
+        Row row = SparkCopula.of(spark, model)
+                .withLogLikelihood(spark.sql("select 0.3 x, double(null) y, 0.4 z"))
+                .first();
+        assertThat(row.<Double>getAs("log_likelihood"))
+                .isCloseTo(
+                        Archimax.create()
+                                .copula(model)
+                                .marginal(List.of("x", "z"))
+                                .logDensity(0.3, 0.4)
+                                .value(),
+                        within(1e-12));
+    }
+
+    @Test
+    void namesMatchAsTheSessionSays() {
+        SparkCopula copula = SparkCopula.of(spark, Model.parse("variables: [x, y]"));
+        assertThat(copula.withCdf(spark.sql("select 0.5 X, 0.5 Y")).first().getDouble(2))
+                .isCloseTo(0.25, within(1e-15));
+        SparkSession strict = spark.newSession();
+        strict.conf().set("spark.sql.caseSensitive", "true");
+        assertThatThrownBy(() -> copula.withCdf(strict.sql("select 0.5 X, 0.5 Y")))
+                .hasMessageContaining("named 'x'");
+        assertThat(copula.withCdf(strict.sql("select 0.1 X, 0.5 x, 0.5 y, 1 CDF"))
+                        .first()
+                        .getDouble(4))
+                .isCloseTo(0.25, within(1e-15));
+    }
+
+    @Test
+    void aBadCellCanBeFoundFromItsMessage() {
+        Model model = Model.parse("variables: [x, y]");
+        Dataset<Row> frame =
+                spark.sql("select id, 0.5 x, if(id = 1500, double('NaN'), if(id = 7, 1.5, 0.5)) y from range(2000)");
+        SparkCopula copula = SparkCopula.of(spark, model);
+        assertThatThrownBy(() -> copula.withCdf(frame.filter("id > 7")).count())
+                .hasMessageContaining("column 'y' is NaN in the row {id=1500, x=0.5, y=NaN}")
+                .hasMessageContaining("filter(\"`y` = double('NaN')\")");
+        assertThat(frame.filter("`y` = double('NaN')").first().getLong(0)).isEqualTo(1500);
+        assertThatThrownBy(() -> copula.withCdf(frame.filter("id < 1500")).count())
+                .hasMessageContaining("in the row {id=7,");
+        assertThatThrownBy(() -> SparkCopula.fit(frame, model))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining("{id=1500,");
+    }
+
+    @Test
+    void manyResultsMergeInTheirOrder() {
+        List<String> parts = IntStream.range(0, 300).mapToObj(k -> k + " ").toList();
+        assertThat(Jobs.merged(
+                        JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(parts, parts.size()),
+                        String::concat))
+                .isEqualTo(String.join("", parts));
+    }
+
+    @Test
+    void interruptingTheCallerCancelsTheJob() throws InterruptedException {
+        CountDownLatch started = new CountDownLatch(1);
+
+        SparkListener listener = new SparkListener() {
+            @Override
+            public void onTaskStart(SparkListenerTaskStart task) {
+                started.countDown();
+            }
+        };
+        SparkCopula copula = SparkCopula.of(spark, MODEL);
+        spark.sparkContext().addSparkListener(listener);
+        FutureTask<RiskReport> call = new FutureTask<>(() -> copula.risk(RiskOptions.of(1_000_000_000_000L, 1)));
+        Thread caller = new Thread(call);
+        caller.start();
+        started.await();
+        caller.interrupt();
+        assertThatThrownBy(call::get).hasCauseInstanceOf(CancellationException.class);
+        spark.sparkContext().removeSparkListener(listener);
+        while (spark.sparkContext().statusTracker().getActiveJobIds().length > 0) {
+            Thread.onSpinWait();
+        }
+        assertLocal(copula.sample(10, 5, 1), 10);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "frailty: {family: gumbel, children: [{variables: [u1, u2]}]}, flip: [u3] | 30000 | 0",
+                "stdf: {family: husler-reiss} | 3000 | 0",
+                "frailty: {family: frank} | 3000 | 0.4"
+            })
+    void aFitEqualsTheLocalOne(String trees, int rows, double zeros) {
+        Copula truth = Archimax.create()
+                .copula(Model.parse(
+                        "{variables: 3, frailty: {family: gumbel, theta: 1.5, children: [{theta: 3, variables: [u1, u2]}]}"
+                                + (trees.contains("flip") ? ", flip: [u3]}" : "}")));
+        double[][] table = truth.sample(rows, 1);
+        // The last column is rounded, so that it has ties, and the first may have zeros. One row has a gap.
+        Arrays.stream(table).forEach(row -> {
+            row[0] = Math.max(0, row[0] - zeros);
+            row[2] = Math.rint(500 * row[2]);
+        });
+        table[5][1] = Double.NaN;
+        Dataset<Row> frame = spark.createDataFrame(
+                Arrays.stream(table)
+                        .map(row -> RowFactory.create(Arrays.stream(row)
+                                .mapToObj(x -> Double.isNaN(x) ? null : x)
+                                .toArray()))
+                        .toList(),
+                StructType.fromDDL("u1 double, u2 double, u3 double"));
+        Model template = Model.parse("{" + trees + "}");
+        FitResult cluster = SparkCopula.fit(frame, template);
+        FitResult local = Archimax.create()
+                .fit(
+                        Observations.ofRows(truth.variables(), table),
+                        FitOptions.defaults().withTemplate(template));
+        assertThat(List.of(cluster.method(), cluster.ties(), cluster.observations(), cluster.droppedRows()))
+                .isEqualTo(List.of(local.method(), local.ties(), rows - 1, 1));
+        assertThat(cluster.logLikelihood().orElseThrow())
+                .isCloseTo(local.logLikelihood().orElseThrow(), within(2e-3));
+        for (int k = 0; k < local.parameters().size(); k++) {
+            double error = local.parameters().get(k).standardError().orElseThrow();
+            assertThat(cluster.parameters().get(k).estimate())
+                    .isCloseTo(local.parameters().get(k).estimate(), within(0.05 * error));
+            assertThat(cluster.parameters().get(k).standardError().orElseThrow())
+                    .isCloseTo(error, within(0.05 * error));
+        }
+        assertThat(spark.sparkContext().getPersistentRDDs().isEmpty()).isTrue();
+    }
+
+    /** A family that only the test below declares. */
+    public static final class Shipped implements ArchimedeanFamily {
+        @Override
+        public String name() {
+            return "shipped";
+        }
+
+        @Override
+        public String description() {
+            return "the independence generator";
+        }
+
+        @Override
+        public List<Parameter> parameters() {
+            return List.of();
+        }
+
+        @Override
+        public Generator create(Parameters values) {
+            return new Generator() {
+                @Override
+                public double psi(double t) {
+                    return Math.exp(-t);
+                }
+
+                @Override
+                public double inverse(double u) {
+                    return -Math.log(u);
+                }
+            };
+        }
+    }
+
+    @Test
+    void pluginsComeFromAnyContextClassLoader(@TempDir Path folder) throws IOException {
+        URL list = Files.writeString(folder.resolve("list"), Shipped.class.getName())
+                .toUri()
+                .toURL();
+        Thread thread = Thread.currentThread();
+        ClassLoader usual = thread.getContextClassLoader();
+        thread.setContextClassLoader(new ClassLoader(usual) {
+            @Override
+            protected Enumeration<URL> findResources(String name) {
+                return Collections.enumeration(
+                        name.endsWith(ArchimedeanFamily.class.getName()) ? List.of(list) : List.of());
+            }
+        });
+        try {
+            assertThat(SparkCopula.of(spark, Model.parse("{variables: 2, frailty: {family: shipped}}"))
+                            .method(Operation.CDF)
+                            .kind())
+                    .isEqualTo(Method.Kind.EXACT);
+        } finally {
+            thread.setContextClassLoader(usual);
+        }
     }
 }

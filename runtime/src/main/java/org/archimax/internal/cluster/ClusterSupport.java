@@ -1,25 +1,23 @@
 package org.archimax.internal.cluster;
 
 import java.io.Serializable;
-import java.nio.file.Path;
 import java.util.function.BinaryOperator;
 import java.util.function.Function;
 import org.archimax.Archimax;
 import org.archimax.Copula;
+import org.archimax.Scenarios;
 import org.archimax.internal.compiled.ModelCompiler;
 import org.archimax.internal.plugins.Catalog;
-import org.archimax.internal.plugins.Plugins;
 import org.archimax.internal.risk.RiskOfSum;
 import org.archimax.internal.risk.SamplePass;
 import org.archimax.internal.risk.SampleSource;
 import org.archimax.internal.sampling.Sampler;
 import org.archimax.model.Model;
-import org.archimax.result.Operation;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.RiskReport;
 import org.archimax.run.Block;
 
-/** Everything that a cluster adapter needs from the runtime beyond its public interface. */
+/** What a cluster adapter needs for samples and risk figures, beyond the runtime's public interface. */
 public final class ClusterSupport {
     /** Summarises one batch of rows. It is sent to the executors. */
     @FunctionalInterface
@@ -42,14 +40,9 @@ public final class ClusterSupport {
         return Sampler.batchRows(copula.variables().size());
     }
 
-    /** Whether a file is a readable jar that declares a plugin. */
-    public static boolean isPluginJar(Path jar) {
-        return Plugins.declaresProviders(jar);
-    }
-
-    /** The figures of {@link Copula#risk}, from sweeps that the cluster runs. */
-    public static RiskReport risk(Archimax runtime, Copula copula, RiskOptions options, Sweeper sweeper) {
-        return new RiskOfSum(ModelCompiler.compile(copula.model(), Catalog.of(runtime)), options)
+    /** The figures of {@link Scenarios#risk}, from sweeps that the cluster runs. */
+    public static RiskReport risk(Archimax runtime, Scenarios scenarios, RiskOptions options, Sweeper sweeper) {
+        return new RiskOfSum(ModelCompiler.compile(scenarios.copula().model(), Catalog.of(runtime)), options)
                 .report(
                         model -> new SampleSource() {
                             @Override
@@ -57,6 +50,6 @@ public final class ClusterSupport {
                                 return sweeper.sweep(model, rows, pass::of, pass::merge);
                             }
                         },
-                        copula.method(Operation.SAMPLE));
+                        scenarios.method());
     }
 }

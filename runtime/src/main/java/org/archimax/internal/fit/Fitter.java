@@ -57,6 +57,9 @@ public final class Fitter {
 
     private static final int MAX_STEPS = 200;
 
+    /** Below so many rows, the bias of ranks in an entry of a free matrix can reach its standard error. */
+    private static final int SHORT_FOR_MATRIX = 200;
+
     /**
      * Each value of the profile takes a search for every pair, so the shared parameters come from fewer pairs than
      * those of a tree.
@@ -193,6 +196,10 @@ public final class Fitter {
         MatrixFit fit = MatrixFit.of(catalog, start.template(), start.flips(), data, SHARED_PARAMETERS, workers);
         if (!Double.isFinite(fit.optimum.value())) {
             throw PluginFaults.notANumber(start.start(), "the likelihood at the start of the search");
+        }
+        if (data.effectiveRows() < SHORT_FOR_MATRIX) {
+            warnings.add(
+                    "the table is short for a free matrix. Ranks then understate the strongest dependence, and the errors may be too small");
         }
         MatrixFit.Entries entries = fit.entries(learner);
         FitState state = entries.state();

@@ -19,6 +19,7 @@ import java.util.Optional;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.archimax.api.ArchimedeanFamily;
@@ -37,17 +38,24 @@ public final class Plugins implements AutoCloseable {
     static final List<Class<?>> SERVICES =
             List.of(ArchimedeanFamily.class, FrailtySampler.class, DNormFamily.class, MarginProvider.class);
 
+    /** A service loader may fail again and again without moving on. */
+    private static final int MAX_FAILURES = 100;
+
     private final List<Object> providers = new ArrayList<>();
     private final List<String> problems = new ArrayList<>();
     private final List<URLClassLoader> loaders = new ArrayList<>();
     /** How many of the providers came from the application's own path. */
     private final int discovered;
 
-    /** Finds the providers on the application's module or class path, and in these jars and folders. */
-    public Plugins(List<Path> paths) {
+    /**
+     * Finds the providers on the application's module or class path, in some further class loaders, and in these jars
+     * and folders.
+     */
+    public Plugins(List<Path> paths, List<ClassLoader> others) {
         requireExisting(paths);
         for (Class<?> service : SERVICES) {
-            discover(service);
+            discover(service, Plugins.class.getClassLoader());
+            others.forEach(loader -> discover(service, loader));
         }
         discovered = providers.size();
         Set<Path> seen = new HashSet<>();
@@ -87,18 +95,20 @@ public final class Plugins implements AutoCloseable {
         return path.substring(path.lastIndexOf('/') + 1);
     }
 
-    /** Whether a file is a readable jar that declares a provider. */
-    public static boolean declaresProviders(Path jar) {
-        try {
-            return !new PluginJar(jar).providers().isEmpty();
-        } catch (IOException | RuntimeException notAPlugin) {
-            return false;
-        }
+    /** A way to make each built-in provider of a service, none of which has been made yet. */
+    public static <T> List<ServiceLoader.Provider<T>> builtIns(Class<T> service) {
+        List<ServiceLoader.Provider<T>> found = new ArrayList<>();
+        visit(service, Plugins.class.getClassLoader(), found::add, ignored -> {});
+        return found.stream().filter(provider -> isBuiltIn(provider.type())).toList();
+    }
+
+    private static boolean isBuiltIn(Class<?> type) {
+        return type.getName().matches("org\\.archimax\\.(generators|frailty|stdf)\\..*");
     }
 
     /** Whether a provider ships with Archimax. */
     public static boolean builtIn(Object provider) {
-        return provider.getClass().getName().matches("org\\.archimax\\.(generators|frailty|stdf)\\..*");
+        return isBuiltIn(provider.getClass());
     }
 
     /**
@@ -119,21 +129,38 @@ public final class Plugins implements AutoCloseable {
         }
     }
 
-    private void discover(Class<?> service) {
-        Iterator<? extends ServiceLoader.Provider<?>> found =
-                ServiceLoader.load(service, Plugins.class.getClassLoader()).stream()
-                        .iterator();
-        for (int failures = 0; failures < 100; ) {
+    private void discover(Class<?> service, ClassLoader loader) {
+        visit(
+                service,
+                loader,
+                provider -> {
+                    if (providers.stream().noneMatch(known -> known.getClass() == provider.type())) {
+                        providers.add(provider.get());
+                    }
+                },
+                problem -> {
+                    if (!problems.contains(problem)) {
+                        problems.add(problem);
+                    }
+                });
+    }
+
+    /** Visits the declared providers of a service, and goes on after one that fails. */
+    private static <T> void visit(
+            Class<T> service,
+            ClassLoader loader,
+            Consumer<ServiceLoader.Provider<T>> visitor,
+            Consumer<String> problems) {
+        Iterator<ServiceLoader.Provider<T>> found =
+                ServiceLoader.load(service, loader).stream().iterator();
+        for (int failures = 0; failures < MAX_FAILURES; ) {
             try {
                 if (!found.hasNext()) {
                     return;
                 }
-                ServiceLoader.Provider<?> provider = found.next();
-                if (providers.stream().noneMatch(known -> known.getClass() == provider.type())) {
-                    providers.add(provider.get());
-                }
+                visitor.accept(found.next());
             } catch (ServiceConfigurationError | LinkageError e) {
-                problems.add("a plugin on the application's path was passed over: " + e.getMessage());
+                problems.accept("a plugin on the application's path was passed over: " + e.getMessage());
                 failures++;
             }
         }

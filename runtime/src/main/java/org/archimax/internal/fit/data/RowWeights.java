@@ -115,4 +115,9 @@ public final class RowWeights {
                 influence,
                 i -> (influence[i] - mean) * (counts ? Math.sqrt(values[i]) : values[i]) * values.length / total);
     }
+
+    /** Rows that were each observed so many times. */
+    public static RowWeights counted(double[] counts) {
+        return new RowWeights(counts, counts, true);
+    }
 }

@@ -59,7 +59,7 @@ public enum TieRule {
         return switch (this) {
             case NONE -> false;
             case ALL -> largest > 0;
-            case IF_DOMINANT -> largest >= DOMINANT_SHARE - 1e-12;
+            case IF_DOMINANT -> isDominant(largest);
             case WIDE ->
                 largest >= WIDE_SHARE
                         || Math.max(tiedShare(column, 0), tiedShare(column, column.size() - 1)) >= WIDE_SHARE_AT_END;
@@ -69,5 +69,10 @@ public enum TieRule {
     /** Whether a value becomes an interval, once the rule is set off. */
     boolean takes(EmpiricalDistribution column, int k) {
         return tiedShare(column, k) > (this == WIDE ? SMALLEST_SHARE : 0);
+    }
+
+    /** Whether one value with this share of a column makes all ties of a template's fit intervals. */
+    public static boolean isDominant(double share) {
+        return share >= DOMINANT_SHARE - 1e-12;
     }
 }

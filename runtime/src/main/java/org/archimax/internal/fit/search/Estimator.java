@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FittedParameter;
@@ -62,13 +63,29 @@ public final class Estimator {
         };
     }
 
-    /** Prepares a search of the parameters that the pairs of a free matrix share. */
-    Estimator(CompiledTemplate template, List<TupleClass> terms, ProfileObjective objective, Workers workers) {
+    /** Prepares a search of any objective. */
+    Estimator(
+            CompiledTemplate template, FitMethod method, List<TupleClass> terms, Objective objective, Workers workers) {
         this.template = template;
-        this.method = FitMethod.PAIRWISE;
+        this.method = method;
         this.terms = terms;
         this.objective = objective;
         this.workers = workers;
+    }
+
+    /**
+     * The value at a point, then the gradient, and then the curvature row by row. Those of the parts of a table add up.
+     */
+    public double[] terms(double[] z) {
+        return SummedObjective.terms(objective, z);
+    }
+
+    /**
+     * The estimator of a whole table, of which this one's rows are a random share. The function adds up the {@link
+     * #terms} of all its parts.
+     */
+    public Estimator ofWhole(UnaryOperator<double[]> sum, double share) {
+        return new Estimator(template, method, terms, new SummedObjective(sum, objective, share), workers);
     }
 
     /** How many pairs a pair method uses. */

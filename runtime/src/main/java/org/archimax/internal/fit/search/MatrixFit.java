@@ -50,7 +50,7 @@ public final class MatrixFit {
         List<TupleClass> classes = TupleClass.pairs(from.start(), effort.pairRows() / data.rows);
         terms = new LikelihoodTerms(classes, data.flipped(from.flips()), workers.quiet());
         objective = new ProfileObjective(from.template(), matrices, terms);
-        estimator = new Estimator(from.template(), classes, objective, workers);
+        estimator = new Estimator(from.template(), FitMethod.PAIRWISE, classes, objective, workers);
         optimum = estimator.maximise(from.z(), effort.tolerance(), effort.steps());
         shared = from.at(optimum.z());
     }

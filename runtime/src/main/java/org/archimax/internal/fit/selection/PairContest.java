@@ -42,6 +42,7 @@ final class PairContest {
     private final PseudoObservations racing;
     private final SearchEffort brief;
 
+    @SuppressWarnings("ArrayRecordComponent") // never compared
     private record Runner(Optional<ArchimedeanFamily> generator, PairMatrixFamily stdf, boolean[] flips) {}
 
     private record Lap(Runner runner, MatrixFit fit) {

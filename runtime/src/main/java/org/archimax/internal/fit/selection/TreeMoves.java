@@ -1,7 +1,6 @@
 package org.archimax.internal.fit.selection;
 
 import com.google.common.collect.ImmutableMap;
-import com.google.common.collect.Iterables;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -98,7 +97,7 @@ final class TreeMoves {
         BitSet members = child.members();
         List<BitSet> outer =
                 parts(parent).stream().filter(part -> !part.equals(members)).toList();
-        List<BitSet> inner = parts(Iterables.getLast(withTwin(child)));
+        List<BitSet> inner = parts(withTwin(child).size() > 1 ? child.twin() : child);
         outer.forEach(part ->
                 add(affinity(part, members) - affinity(inner.get(0), members), Map.of(child, union(members, part))));
         List<GroupTree.Group> siblings = tree.children(parent).stream()

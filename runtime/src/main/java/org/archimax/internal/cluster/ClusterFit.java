@@ -1,0 +1,168 @@
+package org.archimax.internal.cluster;
+
+import com.google.common.primitives.Ints;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import org.archimax.Archimax;
+import org.archimax.fault.InputException;
+import org.archimax.fit.FitMethod;
+import org.archimax.fit.FitOptions;
+import org.archimax.fit.FitResult;
+import org.archimax.fit.FittedParameter;
+import org.archimax.fit.TieMethod;
+import org.archimax.internal.compiled.CompiledTemplate;
+import org.archimax.internal.compiled.FreeMatrix;
+import org.archimax.internal.compiled.PluginFaults;
+import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.fit.data.TieRule;
+import org.archimax.internal.fit.diagnostics.PairComparison;
+import org.archimax.internal.fit.diagnostics.SearchWarnings;
+import org.archimax.internal.fit.diagnostics.Verdict;
+import org.archimax.internal.fit.search.Estimator;
+import org.archimax.internal.fit.search.FitState;
+import org.archimax.internal.fit.search.SearchEffort;
+import org.archimax.internal.fit.search.SpikeGuard;
+import org.archimax.internal.plugins.Catalog;
+import org.archimax.internal.work.Workers;
+import org.archimax.model.Model;
+import org.archimax.numerics.Columns;
+
+/**
+ * Fits a template to a table that a cluster holds. The driver searches, starting from a fit to a sample, and the
+ * executors add up the log-likelihoods and their gradients.
+ */
+public final class ClusterFit {
+    /** The driver's sample has up to so many rows, which is also the most that the errors of a local fit take. */
+    public static final int SAMPLE_ROWS = 20_000;
+
+    private static final double TOLERANCE = 1e-5;
+    private static final int MAX_STEPS = 200;
+
+    /** Average ranks are worth a warning where one value holds this share of a column. */
+    private static final double NOTABLE_TIE = 0.05;
+
+    private static final Workers ONE_THREAD =
+            new Workers(Runnable::run, 1, (task, done, total) -> {}, new AtomicBoolean());
+
+    private ClusterFit() {}
+
+    /**
+     * What the driver knows of the table.
+     *
+     * @param rows the number of complete rows
+     * @param dropped that of the others
+     * @param largestTie how often the most frequent value of any column occurs
+     * @param sample distinct rows in random order
+     */
+    public record Overview(long rows, long dropped, double largestTie, RankedRows sample) {}
+
+    /** One point of the search, on its way to the executors. */
+    @SuppressWarnings("ArrayRecordComponent") // never compared
+    public record Query(String template, FitMethod method, double[] start, double[] z, double rows, boolean intervals)
+            implements Serializable {
+        /** The terms that some rows add to the objective. */
+        public double[] terms(Archimax runtime, Iterator<RankedRows> batches) {
+            Model model = Model.parse(template);
+            CompiledTemplate compiled = new CompiledTemplate(model, Catalog.of(runtime));
+            FitState state = new FitState(compiled, flips(model), method, compiled.at(start), z);
+            double[] sum = new double[1 + z.length * (1 + z.length)];
+            batches.forEachRemaining(batch -> Columns.add(
+                    sum, estimator(state, batch.levels(rows, intervals), rows).terms(z), sum, sum.length));
+            return sum;
+        }
+    }
+
+    private static boolean[] flips(Model template) {
+        boolean[] flips = new boolean[template.variables().size()];
+        template.flip().forEach(name -> flips[template.variables().indexOf(name)] = true);
+        return flips;
+    }
+
+    /** A part takes the pairs that a local fit of all rows would. */
+    private static Estimator estimator(FitState state, PseudoObservations part, double rows) {
+        return state.estimator(part, Estimator.PAIR_ROWS * part.rows / rows, 1, ONE_THREAD);
+    }
+
+    /** Refuses a template that cannot be fitted in this way, before any row is read. Its variables must be named. */
+    public static void check(Archimax runtime, Model template) {
+        runtime.copula(template.toBuilder().frailty(null).stdf(null).build());
+        if (!FreeMatrix.in(new CompiledTemplate(template, Catalog.of(runtime))).isEmpty()) {
+            throw new InputException("a free matrix cannot be fitted on a cluster. Fit it locally to a sample");
+        }
+    }
+
+    /** The fit. The function sends a query to all rows, and adds up their terms. */
+    public static FitResult of(Archimax runtime, Model template, Overview table, Function<Query, double[]> sum) {
+        if (table.largestTie == table.rows) {
+            throw new InputException(
+                    "a column is constant in the complete rows, so it has no dependence. Leave it out");
+        }
+        double rows = (double) table.rows;
+        boolean intervals = table.largestTie > 1 && TieRule.isDominant(table.largestTie / rows);
+        PseudoObservations sample = table.sample.levels(rows, intervals);
+        FitState guess = FitState.of(
+                new CompiledTemplate(template, Catalog.of(runtime)), flips(template), Optional.empty(), sample);
+        if (guess.method() != FitMethod.LIKELIHOOD && guess.method() != FitMethod.PAIRWISE) {
+            throw new InputException(
+                    "a fit on a cluster needs an exact density, at least for the pairs. Fit this model locally to a sample");
+        }
+        List<String> warnings = new ArrayList<>();
+        if (table.dropped > 0) {
+            warnings.add(table.dropped + " rows have nulls, and were dropped");
+        }
+        if (table.rows > Integer.MAX_VALUE) {
+            warnings.add("the fit used " + table.rows + " rows, more than its count of observations can hold");
+        }
+        if (intervals) {
+            warnings.add("one value holds a third or more of a column, so all ties count as intervals of ranks");
+        } else if (table.largestTie > NOTABLE_TIE * table.rows) {
+            warnings.add(
+                    "some columns have heavy ties. They get average ranks, so the estimates may be biased and their errors too small");
+        }
+        SpikeGuard.Result pilot = SpikeGuard.search(guess, sample, SearchEffort.REFIT, 1, ONE_THREAD);
+        pilot.warning().ifPresent(warnings::add);
+        String text = template.toYaml();
+        double[] start = guess.z();
+        Estimator estimator = estimator(pilot.state(), sample, rows)
+                .ofWhole(
+                        z -> sum.apply(new Query(text, guess.method(), start, z, rows, intervals)),
+                        sample.effectiveRows() / table.rows);
+        Estimator.Optimum optimum = estimator.maximise(pilot.state().z(), TOLERANCE, MAX_STEPS);
+        if (!Double.isFinite(optimum.value())) {
+            throw PluginFaults.notANumber(guess.start(), "the likelihood at the start of the search");
+        }
+        FitState state = pilot.state().at(optimum.z());
+        List<FittedParameter> parameters = estimator.parameters(optimum.z());
+        SearchWarnings.warn(new SpikeGuard.Result(state, sample, estimator, optimum, Optional.empty()), warnings::add);
+        SearchWarnings.warn(optimum.converged(), parameters, warnings::add);
+        Model model =
+                state.model().describe().toBuilder().margins(template.margins()).build();
+        PairComparison.Result pairs = PairComparison.of(state.model(), sample, ONE_THREAD, warnings::add);
+        return new FitResult(
+                model,
+                state.method(),
+                Ints.saturatedCast(table.rows),
+                Ints.saturatedCast(table.dropped),
+                OptionalDouble.of(optimum.value()),
+                state.method() == FitMethod.LIKELIHOOD
+                        ? OptionalDouble.of(2 * (start.length - optimum.value()))
+                        : OptionalDouble.empty(),
+                optimum.converged(),
+                parameters,
+                List.of(),
+                List.of(),
+                pairs.pairs(),
+                Optional.empty(),
+                warnings,
+                intervals ? TieMethod.INTERVALS : TieMethod.AVERAGE,
+                Optional.empty(),
+                new Verdict(model, List.of(), pairs, FitOptions.defaults()).lines,
+                List.of());
+    }
+}

@@ -1,0 +1,82 @@
+package org.archimax.spark;
+
+import com.google.common.base.Throwables;
+import com.google.common.collect.Lists;
+import java.util.Comparator;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.CancellationException;
+import java.util.function.Supplier;
+import org.apache.spark.SparkContext;
+import org.apache.spark.TaskContext;
+import org.apache.spark.TaskKilledException;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.SparkSession;
+import org.archimax.fault.InputException;
+import org.archimax.internal.cluster.ClusterSupport;
+import scala.Tuple2;
+
+/** Runs the adapter's own Spark jobs. */
+final class Jobs {
+    /** No task, and not the driver, holds more results than this at once. */
+    private static final int FAN_IN = 16;
+
+    private Jobs() {}
+
+    /** Refuses a session of Spark Connect, which cannot run the adapter's functions. */
+    static void requireClassic(SparkSession spark) {
+        try {
+            spark.sparkContext();
+        } catch (UnsupportedOperationException remote) {
+            throw new InputException(
+                    "Archimax does not work over Spark Connect, because it needs RDDs. Use a classic session, as spark-submit gives",
+                    remote);
+        }
+    }
+
+    /** The result of a call whose jobs are cancelled if its thread is interrupted. */
+    static <T> T cancellable(SparkSession spark, Supplier<T> call) {
+        SparkContext context = spark.sparkContext();
+        String tag = "archimax-" + UUID.randomUUID();
+        context.addJobTag(tag);
+        try {
+            return call.get();
+        } catch (Exception e) {
+            // Scala throws the checked InterruptedException without declaring it.
+            if (Throwables.getCausalChain(e).stream().noneMatch(InterruptedException.class::isInstance)) {
+                throw e;
+            }
+            context.cancelJobsWithTag(tag);
+            Thread.currentThread().interrupt();
+            throw new CancellationException("the thread was interrupted");
+        } finally {
+            context.removeJobTag(tag);
+        }
+    }
+
+    /** Ends the present task if its job has been cancelled. */
+    static void checkCancelled() {
+        if (TaskContext.get().isInterrupted()) {
+            throw new TaskKilledException("the job was cancelled");
+        }
+    }
+
+    /** Merges the one result of each partition, as a tree whose shape and order depend only on their number. */
+    static <R> R merged(JavaRDD<R> results, ClusterSupport.Merger<R> merger) {
+        JavaRDD<R> level = results;
+        while (level.getNumPartitions() > FAN_IN) {
+            // A small whole number is its own hash, so each key goes to the partition of that number.
+            level = level.mapPartitionsWithIndex(
+                            (index, own) ->
+                                    List.of(new Tuple2<>(index, own.next())).iterator(),
+                            true)
+                    .groupBy(result -> result._1() / FAN_IN, (level.getNumPartitions() + FAN_IN - 1) / FAN_IN)
+                    .map(group -> Lists.newArrayList(group._2()).stream()
+                            .sorted(Comparator.comparing(Tuple2::_1))
+                            .map(Tuple2::_2)
+                            .reduce(merger)
+                            .orElseThrow());
+        }
+        return level.collect().stream().reduce(merger).orElseThrow();
+    }
+}
