@@ -13,6 +13,7 @@ import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -326,7 +327,7 @@ class SparkCopulaTest {
                 .fit(
                         Observations.ofRows(truth.variables(), table),
                         FitOptions.defaults().withTemplate(template));
-        assertThat(List.of(cluster.method(), cluster.ties(), cluster.observations(), cluster.droppedRows()))
+        assertThat(List.<Object>of(cluster.method(), cluster.ties(), cluster.observations(), cluster.droppedRows()))
                 .isEqualTo(List.of(local.method(), local.ties(), rows - 1, 1));
         assertThat(cluster.logLikelihood().orElseThrow())
                 .isCloseTo(local.logLikelihood().orElseThrow(), within(2e-3));

@@ -46,8 +46,12 @@ public final class ModelSelection {
     private static final double MAX_LIKELIHOOD_COST = Costs.SECOND / 8;
 
     private static final double MAX_SLOWDOWN = 4;
-    /** A model with fewer parameters wins on held-out pairs unless it lies this many standard errors behind. */
-    private static final double WITHIN_ERRORS = 1;
+    /**
+     * A model with fewer parameters wins on held-out pairs unless it lies this many standard errors behind. That is
+     * less than the usual one, because half the rows favour small models already, and their trees were learnt from all
+     * rows.
+     */
+    private static final double WITHIN_ERRORS = 0.5;
 
     /**
      * The chosen template at the best point found so far.
