@@ -2,7 +2,7 @@
 // The io module is built later, and Guice and Commons Math have no descriptors.
 @SuppressWarnings({"module", "requires-automatic", "requires-transitive-automatic"})
 module org.archimax.runtime {
-    requires static org.jspecify;
+    requires static transitive org.jspecify;
     requires transitive org.archimax.api;
     requires transitive com.google.guice;
     requires org.archimax.contracts;

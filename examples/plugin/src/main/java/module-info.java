@@ -1,4 +1,5 @@
 module com.example.copulas {
+    requires static org.jspecify;
     requires org.archimax.toolkit;
     requires org.archimax.runtime; // for the margin alone
 

@@ -157,7 +157,6 @@ public final class ArchimaxModule implements com.google.inject.Module {
     }
 
     @Override
-    @SuppressWarnings("exports") // A client needs no nullness annotations to compile against it.
     public boolean equals(@Nullable Object other) {
         return other instanceof ArchimaxModule that && settings.values().equals(that.settings.values());
     }

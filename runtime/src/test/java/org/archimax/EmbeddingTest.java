@@ -20,16 +20,21 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.DoubleUnaryOperator;
 import org.archimax.api.ArchimedeanFamily;
+import org.archimax.api.DNormFamily;
+import org.archimax.api.DNormGenerator;
+import org.archimax.api.DNormTree;
 import org.archimax.api.Frailty;
 import org.archimax.api.FrailtySampler;
 import org.archimax.api.Generator;
 import org.archimax.api.Parameter;
+import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
 import org.archimax.api.Range;
 import org.archimax.fault.PluginException;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.Observations;
+import org.archimax.internal.plugins.Catalog;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.numerics.Draws;
@@ -38,7 +43,9 @@ import org.archimax.run.ProgressListener;
 import org.archimax.run.RandomSource;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Isolated;
 
+@Isolated("it counts threads")
 class EmbeddingTest {
     private static final Model CLAYTON = Model.parse("{variables: 3, frailty: {family: clayton, theta: 2}}");
 
@@ -215,5 +222,52 @@ class EmbeddingTest {
                 .extracting(ArchimedeanFamily::name)
                 .contains("clayton");
         assertThatThrownBy(() -> injector.getInstance(Archimax.class)).hasMessageContaining("no such plugin jar");
+    }
+
+    @Test
+    void aFamilyForTwoVariablesIsPassedOverWithItsReason() {
+        DNormFamily pairsOnly = new DNormFamily() {
+            @Override
+            public String name() {
+                return "pairs-only";
+            }
+
+            @Override
+            public String description() {
+                return "the logistic function of two variables";
+            }
+
+            @Override
+            public List<Parameter> parameters() {
+                return logistic().parameters();
+            }
+
+            @Override
+            public DNormGenerator create(DNormTree tree) {
+                if (tree.dimension() != 2) {
+                    throw new ParameterException(tree.parameters(), "pairs-only takes exactly two variables");
+                }
+                return logistic().create(tree);
+            }
+        };
+        try (Archimax archimax = Guice.createInjector(
+                        new ArchimaxModule(),
+                        binder -> Multibinder.newSetBinder(binder, DNormFamily.class)
+                                .addBinding()
+                                .toInstance(pairsOnly))
+                .getInstance(Archimax.class)) {
+            Copula truth = Fixtures.copula("variables: 3, frailty: {family: clayton, theta: 2}");
+            FitResult fit = archimax.fit(Observations.ofColumns(truth.variables(), Fixtures.columns(truth, 300, 1)));
+            assertThat(fit.model().frailty().flatMap(Node::family)).contains("clayton");
+            assertThat(fit.warnings())
+                    .filteredOn(warning -> warning.contains("passed over"))
+                    .singleElement()
+                    .asString()
+                    .contains("exactly two variables");
+        }
+    }
+
+    private static DNormFamily logistic() {
+        return Catalog.of(Fixtures.ARCHIMAX).stdfs().find("logistic").orElseThrow();
     }
 }

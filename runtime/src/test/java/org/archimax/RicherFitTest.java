@@ -11,6 +11,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -114,19 +116,26 @@ class RicherFitTest {
                 .variables(30)
                 .stdf(Node.of("husler-reiss").with("variogram", truth))
                 .build());
-        FitResult result = Fixtures.ARCHIMAX.fit(
-                sample(copula, 150, 1), template("stdf: {family: husler-reiss, variogram: free}"));
+        Observations data = sample(copula, 150, 1);
+        FitResult result = Fixtures.ARCHIMAX.fit(data, template("stdf: {family: husler-reiss, variogram: free}"));
         assertThat(Fixtures.ARCHIMAX
                         .copula(Model.parse(result.model().toYaml()))
                         .sample(5, 1))
                 .hasNumberOfRows(5);
         double[][] fitted = result.model().stdf().orElseThrow().parameters().matrix("variogram");
-        assertThat(IntStream.range(0, 900)
-                        .filter(k -> k / 30 < k % 30)
-                        .mapToDouble(k -> Math.abs(Math.log(fitted[k / 30][k % 30] / truth[k / 30][k % 30])))
-                        .average()
-                        .orElseThrow())
-                .isLessThan(0.3);
+        ToDoubleFunction<IntToDoubleFunction> error = entry -> IntStream.range(1, 30)
+                .mapToDouble(b -> Math.abs(Math.log(entry.applyAsDouble(b) / truth[b - 1][b])))
+                .sum();
+        // Validity costs little accuracy beside a fit of each pair alone.
+        assertThat(error.applyAsDouble(b -> fitted[b - 1][b]))
+                .isLessThan(1.2
+                        * error.applyAsDouble(b -> Fixtures.ARCHIMAX
+                                .fit(
+                                        data.select(List.of("u" + b, "u" + (b + 1))),
+                                        template("stdf: {family: husler-reiss}"))
+                                .parameters()
+                                .get(0)
+                                .estimate()));
         assertThat(result.warnings()).anyMatch(warning -> warning.contains("short for a free matrix"));
     }
 

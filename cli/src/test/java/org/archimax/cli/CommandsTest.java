@@ -181,7 +181,7 @@ class CommandsTest {
         assertThat(Model.read(folder.resolve("fitted.yaml")).variables())
                 .isEqualTo(Model.read(model).variables());
         assertThat(Files.readString(folder.resolve("r.html")))
-                .contains("&lt;b&gt;&amp;", "Tail concentration", "Q-Q")
+                .contains("&lt;b&gt;&amp;", "Tail concentration", "return levels", "On held-out pairs")
                 .doesNotContain("<b>", "<script", "src=", "href=");
         for (String kind : List.of("scatter", "heatmap", "trees")) {
             byte[] svg = Run.of("plot", model, "--kind", kind).bytes();
@@ -236,7 +236,7 @@ class CommandsTest {
     @Test
     void describeMarksEstimatesAndStaysShort() {
         assertThat(Run.of("describe", Run.model("nested-clayton-logistic")).out())
-                .contains("0.7000", "~0.3", "integration over the frailties");
+                .contains("0.7000", "~0.3", "quadrature over the frailties");
         Model wide = Model.builder().variables(1000).build();
         Node root = Node.of("gumbel")
                 .with("tau", 0.1)

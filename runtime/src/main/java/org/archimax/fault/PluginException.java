@@ -3,7 +3,6 @@ package org.archimax.fault;
 import org.jspecify.annotations.Nullable;
 
 /** A plugin threw, or returned a value that cannot be right. The message names the plugin and its jar. */
-@SuppressWarnings("exports") // A client needs no nullness annotations to compile against it.
 public final class PluginException extends IllegalStateException {
     private static final long serialVersionUID = 1L;
 

@@ -7,7 +7,6 @@ import org.archimax.internal.text.Names;
 import org.jspecify.annotations.Nullable;
 
 /** The distribution of one variable in its own units. Immutable; each {@code with} method returns a copy. */
-@SuppressWarnings("exports") // A client needs no nullness annotations to compile against it.
 public final class Margin {
     private final String family;
     private final Parameters parameters;

@@ -22,7 +22,6 @@ import org.jspecify.annotations.Nullable;
  * The description of a hierarchical Archimax model: variables, a frailty tree, an stdf tree, flips and margins. A
  * runtime checks it against its plugins. With parameters left out, it is a template for fitting. Immutable.
  */
-@SuppressWarnings("exports") // A client needs no nullness annotations to compile against it.
 public final class Model {
     static final int MAX_VARIABLES = 10_000;
 

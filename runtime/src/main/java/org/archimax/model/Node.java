@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
  * A node of a frailty tree or an stdf tree: a family, its parameters, the variables that it owns and its children.
  * Immutable; each {@code with} method returns a copy.
  */
-@SuppressWarnings("exports") // A client needs no nullness annotations to compile against it.
 public final class Node {
     static final int MAX_LEVELS = 256;
 

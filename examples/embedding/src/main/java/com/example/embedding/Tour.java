@@ -29,6 +29,7 @@ import org.archimax.model.Node;
 import org.archimax.report.HtmlReport;
 import org.archimax.result.Dependence;
 import org.archimax.result.Estimate;
+import org.archimax.result.Gradient;
 import org.archimax.result.Operation;
 import org.archimax.result.Prediction;
 import org.archimax.risk.RiskOptions;
@@ -123,6 +124,15 @@ public final class Tour {
         List<Model> refitted = archimax.bootstrap(given.model(), data, options, 20);
 
         Copula copula = archimax.copula(build());
+        FitResult tail = archimax.fit(
+                data,
+                FitOptions.defaults()
+                        .withTemplate(Model.parse("stdf: {family: husler-reiss, variogram: free}"))
+                        .withUpperTail(0.9));
+        Cell[] row = {Cell.of(0.3), Cell.above(0.5), Cell.of(0.7), Cell.of(0.4), Cell.missing()};
+        Gradient slopes = copula.gradient(List.<Cell[]>of(row));
+        System.out.println(tail.verdict() + " " + slopes.derivatives());
+
         Scenarios stressed = copula.given("a>99%", "c=0.5");
         double[][] whatIf = stressed.quasi().sample(1024, 42);
         double[][] residuals = copula.inDataUnits().rosenblatt(whatIf, 1).rows();

@@ -200,13 +200,18 @@ final class CandidateRanking {
         return state.method() == FitMethod.LIKELIHOOD ? 2 : 2.0 * (state.flips().length - 1);
     }
 
-    /** Moves to the front the entry with the fewest parameters among those that cannot be told from the best. */
+    /**
+     * Moves to the front the entry with the fewest parameters among those that cannot be told from the best. Of equal
+     * ones it prefers a generator with one parameter, since some others are the same models under another name.
+     */
     void preferSimplest(List<Entry> sorted) {
         sorted.sort(Comparator.comparingDouble(Entry::score));
         Optional<Entry> simplest = sorted.stream()
                 .filter(entry ->
                         entry.score <= sorted.get(0).score + INDISTINGUISHABLE * penaltyOfParameter(entry.state))
-                .min(Comparator.comparingInt(entry -> entry.state.z().length));
+                .min(Comparator.<Entry>comparingInt(entry -> entry.state.z().length)
+                        .thenComparing(entry ->
+                                entry.state.start().root.parameters.names().size() > 1));
         simplest.filter(entry -> !entry.equals(sorted.get(0))).ifPresent(entry -> {
             sorted.remove(entry);
             sorted.add(0, entry.refined ? entry : improved(entry, true));
