@@ -36,7 +36,12 @@
     <baseline.skip>true</baseline.skip>
     <!-- Tests on real data read it from this folder, and skip if it is missing. -->
     <archimax.shared>${maven.multiModuleProjectDirectory}/../shared</archimax.shared>
-    <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.*</errorprone>
+        <!-- As in the launcher: a plain collector and less inlining save a third of the tests' time on two cores. -->
+    <tests.jvm>-XX:+UseSerialGC -XX:CompileCommand=quiet -XX:CompileCommand=dontinline,org.archimax.numerics.Columns::* -XX:CompileCommand=dontinline,org.archimax.numerics.Scratch::*</tests.jvm>
+    <!-- Scratch's checks are slow, so long fits run without them. The tests of sampling and evaluation keep them. -->
+    <tests.jvm.quick>${tests.jvm} -da:org.archimax.numerics.Scratch</tests.jvm.quick>
+    <argLine>${tests.jvm}</argLine>
+<errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.*</errorprone>
     <errorprone.version>2.42.0</errorprone.version>
     <jackson.version>2.23.0</jackson.version>
     <junit.version>5.14.1</junit.version>
@@ -271,10 +276,12 @@
                     <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
                     <excludes>
                       <exclude>org.archimax.internal</exclude>
+                      <exclude>org.archimax.io.internal</exclude>
+                      <exclude>org.archimax.toolkit.internal</exclude>
                     </excludes>
                     <!-- A private class of the released Spark adapter names internal types, which may be renamed. -->
                     <ignoreMissingClassesByRegularExpressions>
-                      <ignoreMissingClassesByRegularExpression>org\.archimax\.internal\..*</ignoreMissingClassesByRegularExpression>
+                      <ignoreMissingClassesByRegularExpression>org\.archimax\.(.*\.)?internal\..*</ignoreMissingClassesByRegularExpression>
                     </ignoreMissingClassesByRegularExpressions>
                     <overrideCompatibilityChangeParameters>
                       <overrideCompatibilityChangeParameter>

@@ -9,6 +9,10 @@
   <artifactId>archimax-cli</artifactId>
   <description>The archimax command.</description>
 
+  <properties>
+    <argLine>${tests.jvm.quick}</argLine>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.archimax</groupId>

@@ -12,7 +12,7 @@
   <properties>
     <javadoc.skip>false</javadoc.skip>
     <baseline.skip>false</baseline.skip>
-    <argLine>"@${project.basedir}/jvm.options"</argLine>
+    <argLine>${tests.jvm.quick} "@${project.basedir}/jvm.options"</argLine>
   </properties>
 
   <dependencies>

@@ -1,4 +1,5 @@
 /** Reads and writes tables. Start at {@link org.archimax.io.Table}. */
+@SuppressWarnings("module") // The command is built later.
 module org.archimax.io {
     requires static org.jspecify;
     requires transitive org.archimax.runtime;
@@ -9,4 +10,6 @@ module org.archimax.io {
     requires org.dhatim.fastexcel.reader;
 
     exports org.archimax.io;
+    exports org.archimax.io.internal to
+            org.archimax.cli;
 }

@@ -19,6 +19,7 @@ import org.archimax.result.Dependence;
 import org.archimax.result.Estimate;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.TailRisk;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -28,6 +29,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Each kind of estimate that is printed has an error that is true, over many seeds or points and against independent
  * truth.
  */
+@Tag("long-fits")
 class CalibrationTest {
     private static final String NORMALS =
             "variables: [a, b], stdf: {family: comonotone}, margins: {a: {family: normal, mean: 1, sd: 1}, b: {family: normal, mean: 2, sd: 2}}";

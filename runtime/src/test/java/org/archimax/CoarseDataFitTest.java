@@ -24,12 +24,14 @@ import org.archimax.model.Margin;
 import org.archimax.model.Model;
 import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.Matrices;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Fits to counts, zeros, censored cells, gaps, weights and small tables, on seeded draws from known models. */
+@Tag("long-fits")
 class CoarseDataFitTest {
     private static final String TREE =
             "variables: 3, frailty: {family: %s, theta: 1.5, children: [{theta: 3, variables: [u1, u2]}]}";

@@ -43,9 +43,7 @@ import org.archimax.run.ProgressListener;
 import org.archimax.run.RandomSource;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.parallel.Isolated;
 
-@Isolated("it counts threads")
 class EmbeddingTest {
     private static final Model CLAYTON = Model.parse("{variables: 3, frailty: {family: clayton, theta: 2}}");
 

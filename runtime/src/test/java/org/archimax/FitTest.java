@@ -25,12 +25,14 @@ import org.archimax.model.Margin;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.numerics.Ranks;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("long-fits")
 class FitTest {
     private static Observations sample(Copula copula, int rows, long seed) {
         return Observations.ofColumns(copula.variables(), Fixtures.columns(copula, rows, seed));

@@ -26,12 +26,14 @@ import org.archimax.fit.HeldOutScore;
 import org.archimax.fit.Observations;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Free matrices, sites, powers, tails and rearranged trees. */
+@Tag("long-fits")
 class RicherFitTest {
     private static final FitOptions AUTOMATIC = FitOptions.defaults().withMargins("uniform");
 

@@ -37,8 +37,8 @@ record RelativeCosts(Archimax archimax, String filter) {
             Node.of("frank"),
             Node.of("joe"),
             Node.of("amh"),
-            Node.of("bb1").with("delta", 1.03),
-            Node.of("bb6").with("delta", 1.03),
+            Node.of("bb1").with("theta", 0.05),
+            Node.of("bb6").with("theta", 1.03),
             Node.of("bb7").with("theta", 1.03),
             Node.of("bb8").with("delta", 0.9),
             Node.of("bb9").with("delta", 0.5));
@@ -131,7 +131,7 @@ record RelativeCosts(Archimax archimax, String filter) {
     }
 
     private void gradients() {
-        Clock.header("Gradient over one likelihood, 10 sectors of 3", "Parameters", "Values", "A fifth censored");
+        Clock.header("Gradient for a row and over one likelihood, 10 sectors of 3", "Values", "A fifth censored");
         Model logistic = Models.tail("logistic", 10, 3);
         gradient("nested Clayton", Models.nested("clayton", 10, 3));
         gradient("nested Gumbel", Models.nested("gumbel", 10, 3));
@@ -150,17 +150,11 @@ record RelativeCosts(Archimax archimax, String filter) {
                             .mapToObj(u -> u < limit ? Cell.atMost(limit) : Cell.of(u))
                             .toArray(Cell[]::new))
                     .toList();
-            return Decimal.rounded(
-                    Clock.best(() -> copula.gradient(rows), Clock.SECONDS / 2)
-                            / Clock.best(() -> copula.logLikelihood(rows), Clock.SECONDS / 2),
-                    2);
+            double likelihood = Clock.best(() -> copula.logLikelihood(rows));
+            double gradient = Clock.best(() -> copula.gradient(rows));
+            return Clock.text(gradient / rows.size()) + ", " + Decimal.rounded(gradient / likelihood, 2) + " times";
         });
-        Clock.row(Stream.concat(
-                        Stream.of(
-                                name,
-                                model.frailty().isPresent() && model.stdf().isPresent() ? 12 : 11),
-                        ratios)
-                .toArray());
+        Clock.row(Stream.concat(Stream.of(name), ratios).toArray());
     }
 
     /** Nested models have a root with four fifths of their sectors' tau. */

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.archimax.Archimax;
 import org.archimax.Copula;
-import org.archimax.io.NameLists;
+import org.archimax.io.internal.NameLists;
 import org.archimax.report.Summary;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

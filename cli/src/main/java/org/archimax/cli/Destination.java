@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.zip.GZIPOutputStream;
-import org.archimax.io.OutputFile;
+import org.archimax.io.internal.OutputFile;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -13,7 +13,7 @@ import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Observations;
-import org.archimax.io.NameLists;
+import org.archimax.io.internal.NameLists;
 import org.archimax.report.Picture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

@@ -6,6 +6,7 @@ import java.util.AbstractList;
 import java.util.List;
 import org.archimax.fit.Cell;
 import org.archimax.fit.Observations;
+import org.archimax.io.internal.NameLists;
 import org.archimax.numerics.Decimal;
 import org.jspecify.annotations.Nullable;
 

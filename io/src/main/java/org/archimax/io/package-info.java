@@ -1,7 +1,6 @@
 /**
- * Tables in and out. {@link org.archimax.io.Table} reads a table as its owner saved it, {@link
- * org.archimax.io.TableWriter} writes samples and results, and {@link org.archimax.io.OutputFile} makes a file appear
- * whole or not at all.
+ * Tables in and out. {@link org.archimax.io.Table} reads a table as its owner saved it, and {@link
+ * org.archimax.io.TableWriter} writes samples and results.
  */
 @NullMarked
 package org.archimax.io;

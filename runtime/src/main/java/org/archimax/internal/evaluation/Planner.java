@@ -302,11 +302,6 @@ public final class Planner {
         return model.blocks.stream().allMatch(BlockPartitions::hasOwnSums);
     }
 
-    /** Whether every block is a tree of logistic functions, or there is none. */
-    public boolean hasOnlyFrailties() {
-        return frailtiesOnly;
-    }
-
     /** How many rows to evaluate together, with or without values among their cells. */
     int batchRows(boolean values) {
         long columns = 16L * model.dimension;

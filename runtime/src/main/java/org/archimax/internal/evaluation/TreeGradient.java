@@ -188,7 +188,8 @@ public final class TreeGradient {
         int d = byLevels ? model.dimension : 0;
         Result result = new Result(new double[first[model.nodes.size()]][n], new double[d][n], new double[d][n]);
         int[][] twoSided = new int[n][0];
-        if (cells.anyTwoSided()) {
+        boolean anyTwoSided = cells.anyTwoSided();
+        if (anyTwoSided) {
             Arrays.setAll(twoSided, i -> cells.where(i, CellColumn::isTwoSided));
         }
         for (int from = 0, to; from < n; from = to) {
@@ -199,7 +200,7 @@ public final class TreeGradient {
             int[] rows = IntStream.range(from, to)
                     .flatMap(i -> IntStream.range(0, corners(twoSided[i])).map(corner -> i))
                     .toArray();
-            Cells batch = cells.select(rows);
+            Cells batch = to - from == n && !anyTwoSided ? cells : cells.select(rows);
             for (int k = 0, corner = 0; k < rows.length; k++) {
                 corner = k > 0 && rows[k] == rows[k - 1] ? corner + 1 : 0;
                 for (int bit = 0; bit < twoSided[rows[k]].length; bit++) {

@@ -2,6 +2,7 @@ package org.archimax.internal.margins;
 
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.OctaveTable;
+import org.archimax.numerics.Scratch;
 
 /** A continuous margin whose samples take their quantiles from a table for each tail, with twelve digits. */
 final class TabulatedMargin implements MarginDistribution {
@@ -19,9 +20,15 @@ final class TabulatedMargin implements MarginDistribution {
 
     @Override
     public void quantiles(double[] values, int n) {
-        for (int i = 0; i < n; i++) {
-            double p = values[i];
-            values[i] = tails[Columns.negative(p - 0.5)].at(Math.min(p, 1 - p));
+        try (Scratch scratch = Scratch.open()) {
+            // In a loop of its own, the minimum is vectorised.
+            double[] tail = scratch.doubles(n);
+            for (int i = 0; i < n; i++) {
+                tail[i] = Math.min(values[i], 1 - values[i]);
+            }
+            for (int i = 0; i < n; i++) {
+                values[i] = tails[Columns.negative(values[i] - 0.5)].at(tail[i]);
+            }
         }
     }
 

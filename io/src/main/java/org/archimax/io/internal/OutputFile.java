@@ -1,4 +1,4 @@
-package org.archimax.io;
+package org.archimax.io.internal;
 
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;

@@ -1,4 +1,4 @@
-package org.archimax.io;
+package org.archimax.io.internal;
 
 import java.util.ArrayList;
 import java.util.HashSet;
