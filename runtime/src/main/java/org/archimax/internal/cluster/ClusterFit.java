@@ -125,7 +125,7 @@ public final class ClusterFit {
             warnings.add(
                     "some columns have heavy ties. They get average ranks, so the estimates may be biased and their errors too small");
         }
-        SpikeGuard.Result pilot = SpikeGuard.search(guess, sample, SearchEffort.REFIT, 1, ONE_THREAD);
+        SpikeGuard.Result pilot = SpikeGuard.search(guess, sample, SearchEffort.refit(guess.z().length), 1, ONE_THREAD);
         pilot.warning().ifPresent(warnings::add);
         String text = template.toYaml();
         double[] start = guess.z();

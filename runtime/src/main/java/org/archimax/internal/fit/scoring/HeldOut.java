@@ -43,6 +43,9 @@ public final class HeldOut {
     /** All columns of the rows that are used. */
     public final PseudoObservations data;
 
+    /** About the share of a pair's rows that differ, and so cost time. */
+    public final double distinctShare;
+
     private final Workers workers;
 
     /**
@@ -67,9 +70,8 @@ public final class HeldOut {
                         : Math.min(MAX_COLUMNS, (int) Math.sqrt(2 * PAIR_ROWS / Math.min(all.rows, AMPLE_ROWS))));
         columns = IntStream.range(0, count).map(k -> k * all.dimension / count).toArray();
         PseudoObservations probe = all.columns(0, all.dimension - 1).head(FEWEST_ROWS);
-        double budget = all.hasIntervals()
-                ? INTERVAL_PAIR_ROWS * probe.rows / TupleCells.of(probe).distinctRows()
-                : PAIR_ROWS;
+        distinctShare = (double) TupleCells.of(probe).distinctRows() / probe.rows;
+        double budget = all.hasIntervals() ? INTERVAL_PAIR_ROWS / distinctShare : PAIR_ROWS;
         data = all.head(Math.max(FEWEST_ROWS, Math.min(MOST_ROWS, budget / (count * (count - 1.0) / 2))));
     }
 

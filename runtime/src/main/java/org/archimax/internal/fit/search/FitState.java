@@ -80,7 +80,7 @@ public record FitState(CompiledTemplate template, boolean[] flips, FitMethod met
 
     /** The state after a search on other data that starts here, as a bootstrap needs it. */
     public FitState refitted(PseudoObservations data, long seed, Workers workers) {
-        return at(SpikeGuard.search(this, data, SearchEffort.REFIT, seed, workers.quiet())
+        return at(SpikeGuard.search(this, data, SearchEffort.refit(z.length), seed, workers.quiet())
                 .state()
                 .z);
     }

@@ -80,7 +80,7 @@ final class CandidateRanking {
         this.workers = workers;
         ranking = data.head(Math.max(2000, RANKING_CELLS / data.dimension));
         screening = data.head(Math.max(150, Math.min(1000, SCREENING_CELLS / data.dimension)));
-        glancing = data.head(Math.max(50, GLANCING_CELLS / data.dimension));
+        glancing = data.head(Math.max(40, Math.min(150, GLANCING_CELLS / data.dimension)));
     }
 
     /** A template at its first guess. */
@@ -202,7 +202,8 @@ final class CandidateRanking {
 
     /**
      * Moves to the front the entry with the fewest parameters among those that cannot be told from the best. Of equal
-     * ones it prefers a generator with one parameter, since some others are the same models under another name.
+     * ones it prefers a generator with one parameter, and then no stdf, since many are the same model under another
+     * name.
      */
     void preferSimplest(List<Entry> sorted) {
         sorted.sort(Comparator.comparingDouble(Entry::score));
@@ -211,7 +212,8 @@ final class CandidateRanking {
                         entry.score <= sorted.get(0).score + INDISTINGUISHABLE * penaltyOfParameter(entry.state))
                 .min(Comparator.<Entry>comparingInt(entry -> entry.state.z().length)
                         .thenComparing(entry ->
-                                entry.state.start().root.parameters.names().size() > 1));
+                                entry.state.start().root.parameters.names().size() > 1)
+                        .thenComparing(entry -> entry.state.template().hasStdf()));
         simplest.filter(entry -> !entry.equals(sorted.get(0))).ifPresent(entry -> {
             sorted.remove(entry);
             sorted.add(0, entry.refined ? entry : improved(entry, true));

@@ -39,6 +39,9 @@ public final class ModelSelection {
     private static final int FINALISTS = 3;
     /** So many generators with several parameters, each in its better orientation, go on to be tried in trees. */
     private static final int PROMOTED = 2;
+
+    /** Their trees cost the cube of the variables, so beyond so many only the best goes on. */
+    private static final int FEW_VARIABLES = 15;
     /**
      * Candidates are ranked by pairs if the cells make one full likelihood of the slowest cost more than this, and more
      * than so many times that of plain values.
@@ -202,7 +205,10 @@ public final class ModelSelection {
         }
         List<CandidateRanking.Entry> results = new ArrayList<>(screened(first));
         results.addAll(screened(ofBestGenerators(
-                results, generator -> !CandidateModels.isSimple(generator), PROMOTED, models::combined)));
+                results,
+                generator -> !CandidateModels.isSimple(generator),
+                models.names.size() > FEW_VARIABLES ? 1 : PROMOTED,
+                models::combined)));
         results.addAll(screened(ofBestGenerators(results, any -> true, FINALISTS, models::elaborate)));
         List<CandidateRanking.Entry> ranked = ranker.refined(results, FINALISTS);
         if (ranking == FitMethod.LIKELIHOOD && models.names.size() > 2) {

@@ -26,12 +26,15 @@ final class PairContest {
     /** The race takes so many pairs of so many rows. */
     private static final int RACE_PAIRS = 12;
 
-    private static final int RACE_ROWS = 300;
+    private static final int RACE_ROWS = 200;
+
+    /** Rows with intervals cost far more, so the race takes a third of the pairs and so many distinct rows. */
+    private static final int INTERVAL_RACE_ROWS = 100;
     /** The shared parameters of each half come from so many pairs times rows, if the result is only to be reported. */
     private static final SearchEffort ROUGH = new SearchEffort(1e4, 0.3, 8);
 
     static final SearchEffort CAREFUL = new SearchEffort(5e4, 0.05, 20);
-    /** So many generators are raced with every family, and so many results are scored if one of them may be chosen. */
+    /** If a result may be chosen, so many generators are raced with every family, and so many results are scored. */
     private static final int LEADERS = 2;
 
     private static final int FINALISTS = 3;
@@ -58,7 +61,7 @@ final class PairContest {
         this.orientations = orientations;
         this.split = split;
         racing = split.data
-                .head(split.data.hasIntervals() ? split.data.rows / 2.0 : RACE_ROWS)
+                .head(split.data.hasIntervals() ? INTERVAL_RACE_ROWS / split.distinctShare : RACE_ROWS)
                 .columns(split.columns);
         brief = new SearchEffort(
                 (split.data.hasIntervals() ? RACE_PAIRS / 3.0 : RACE_PAIRS) * racing.rows,
@@ -74,7 +77,7 @@ final class PairContest {
         List<Contestant> all = new ArrayList<>();
         ranker.trying(
                         "scoring matrices",
-                        race(generators).stream()
+                        race(generators, thorough ? LEADERS : 1).stream()
                                 .limit(thorough ? FINALISTS : 1)
                                 .toList(),
                         lap -> Optional.of(scored(lap, thorough ? CAREFUL : ROUGH)))
@@ -104,7 +107,7 @@ final class PairContest {
      * The laps from the best on. The family with the fewest parameters that does best alone runs under every generator,
      * and the other families under the best few.
      */
-    private List<Lap> race(List<ArchimedeanFamily> generators) {
+    private List<Lap> race(List<ArchimedeanFamily> generators, int leaders) {
         List<Lap> laps = new ArrayList<>();
         run(
                 laps,
@@ -125,7 +128,7 @@ final class PairContest {
                             laps.stream()
                                     .map(Lap::runner)
                                     .filter(runner -> runner.generator.isPresent())
-                                    .limit(LEADERS)
+                                    .limit(leaders)
                                     .flatMap(leader -> models.matrices.stream()
                                             .filter(stdf -> !stdf.equals(pacer))
                                             .map(stdf -> new Runner(leader.generator, stdf, leader.flips))));
@@ -156,7 +159,11 @@ final class PairContest {
     private List<Contestant> scored(Lap lap, SearchEffort effort) {
         List<HeldOut.Scores> scores = split.scoreAll(rows -> {
             MatrixFit.Entries entries = lap.fit
-                    .on(rows.columns(split.columns), split.data.hasIntervals() ? brief : effort)
+                    .on(
+                            rows.columns(split.columns),
+                            split.data.hasIntervals()
+                                    ? new SearchEffort(RACE_PAIRS / 3.0 * rows.rows, brief.tolerance(), brief.steps())
+                                    : effort)
                     .entries(columns -> models.tree);
             return List.of(
                     split.forecast(entries.asTree().model()),

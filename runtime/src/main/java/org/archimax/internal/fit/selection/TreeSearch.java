@@ -20,15 +20,15 @@ import org.archimax.internal.fit.search.SpikeGuard;
  */
 final class TreeSearch {
     /** The work for all candidates together, and the share of it that one round may spend on evaluating moves. */
-    private static final double BUDGET = Costs.SECOND;
+    private static final double BUDGET = Costs.SECOND / 2;
 
     private static final double SCREENING_SHARE = 0.25;
     /** Compiling a template costs about this for each variable. */
     private static final double COMPILING = 300;
     /** The moves are compared on so many rows times columns, and at least so many rows. */
-    private static final double CELLS = 2e4;
+    private static final double CELLS = 1.5e4;
 
-    private static final int MIN_ROWS = 250;
+    private static final int MIN_ROWS = 150;
     private static final SearchEffort SHORT = new SearchEffort(0, 0.1, 4);
     /** A short search costs about so many evaluations. */
     private static final int SEARCH_EVALUATIONS = 20;
