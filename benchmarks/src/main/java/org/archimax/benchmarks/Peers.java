@@ -19,6 +19,7 @@ final class Peers {
     private final Path folder;
     private final boolean hasR;
     private final boolean hasMev;
+    private final boolean hasNestedDensity;
     private final boolean hasNumPy;
 
     /** A peer's seconds for one row, one figure for each way that it was timed, and what it computed. */
@@ -30,6 +31,8 @@ final class Peers {
         this.folder = folder;
         hasR = run("Rscript", "-e", "library(copula)").isPresent();
         hasMev = run("Rscript", "-e", "library(mev)").isPresent();
+        hasNestedDensity =
+                run("Rscript", "-e", "library(partitions); library(polynom)").isPresent();
         hasNumPy = run("python3", "-c", "import numpy").isPresent();
     }
 
@@ -59,7 +62,10 @@ final class Peers {
 
     /** Runs one task of peers.R on a model with all its parameters named, and on some columns of points. */
     Optional<Answer> r(String task, int rows, Model model, double[][] columns) throws IOException {
+        boolean nested =
+                model.frailty().filter(root -> !root.children().isEmpty()).isPresent();
         if (!hasR
+                || (nested && !task.equals("sample") && !hasNestedDensity)
                 || (!hasMev
                         && model.stdf()
                                 .flatMap(Node::family)

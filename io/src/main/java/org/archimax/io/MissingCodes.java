@@ -16,6 +16,20 @@ final class MissingCodes {
     /** These codes are so usual that they count even within the range of a column. */
     private static final double[] USUAL = {-999, -9999, -99_999};
 
+    /** Within a column's range, a code must occur so many times as often as the next whole number. */
+    private static final int FAR_MORE_OFTEN = 10;
+
+    /** From so many rows on, a column with decimals can hold one whole number twice by chance. */
+    private static final int VERY_LONG = 10_000;
+
+    /**
+     * So many values give a column a range. Losses have long upper tails, so a positive code must lie so many ranges
+     * above it.
+     */
+    private static final int FEWEST_VALUES = 3;
+
+    private static final int RANGES_ABOVE = 3;
+
     private MissingCodes() {}
 
     /** The codes that each column holds. A code of −999 or below that is found in one column counts in all of them. */
@@ -81,9 +95,9 @@ final class MissingCodes {
             long times = code < low ? 0 : count(column, code);
             if (times > 1
                     && (code == low
-                            || (times > 10 * (1 + count(column, code + 1))
+                            || (times > FAR_MORE_OFTEN * (1 + count(column, code + 1))
                                     || (count(column, code + 1) + count(column, code - 1) == 0
-                                            && column.size < 10_000
+                                            && column.size < VERY_LONG
                                             && column.known().anyMatch(x -> x != Math.rint(x)))))) {
                 codes.add(code);
             }
@@ -95,9 +109,9 @@ final class MissingCodes {
      */
     private static boolean standsApart(double code, DoubleSummaryStatistics rest) {
         double range = rest.getMax() - rest.getMin();
-        return rest.getCount() >= 3
+        return rest.getCount() >= FEWEST_VALUES
                 && (code < 0
                         ? rest.getMin() >= 0 || rest.getMin() - code > range
-                        : code - rest.getMax() > 3 * range && code > 2 * rest.getMax());
+                        : code - rest.getMax() > RANGES_ABOVE * range && code > 2 * rest.getMax());
     }
 }
