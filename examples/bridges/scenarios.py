@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 home: Path = Path(sys.argv[1])
-jpype.startJVM(classpath=[str(home / "lib" / "*")])
+# Debian's JPype does not find its own jar. Elsewhere the second entry does no harm.
+jpype.startJVM(classpath=[str(home / "lib" / "*"), "/usr/share/java/org.jpype.jar"])
 Archimax = jpype.JClass("org.archimax.Archimax")
 Observations = jpype.JClass("org.archimax.fit.Observations")
 
