@@ -12,7 +12,6 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.TaskKilledException;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.SparkSession;
-import org.archimax.fault.InputException;
 import org.archimax.internal.cluster.ClusterSupport;
 import scala.Tuple2;
 
@@ -22,17 +21,6 @@ final class Jobs {
     private static final int FAN_IN = 16;
 
     private Jobs() {}
-
-    /** Refuses a session of Spark Connect, which cannot run the adapter's functions. */
-    static void requireClassic(SparkSession spark) {
-        try {
-            spark.sparkContext();
-        } catch (UnsupportedOperationException remote) {
-            throw new InputException(
-                    "Archimax does not work over Spark Connect, because it needs RDDs. Use a classic session, as spark-submit gives",
-                    remote);
-        }
-    }
 
     /** The result of a call whose jobs are cancelled if its thread is interrupted. */
     static <T> T cancellable(SparkSession spark, Supplier<T> call) {

@@ -73,7 +73,7 @@ public final class SparkCopula {
      * @throws InputException now, on the driver, if the model is not valid or a plugin is missing or broken
      */
     public static SparkCopula of(SparkSession spark, Model model) {
-        Jobs.requireClassic(spark);
+        SparkConnect.refuse(spark);
         return new SparkCopula(spark, model, List.of(), false);
     }
 
@@ -86,7 +86,7 @@ public final class SparkCopula {
      * @param template a model with parameters left out
      */
     public static FitResult fit(Dataset<Row> data, Model template) {
-        Jobs.requireClassic(data.sparkSession());
+        SparkConnect.refuse(data.sparkSession());
         Model named = template.variables().isEmpty()
                 ? template.toBuilder().variables(List.of(data.columns())).build()
                 : template;
