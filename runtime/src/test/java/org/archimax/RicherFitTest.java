@@ -16,6 +16,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.statistics.distribution.ChiSquaredDistribution;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Candidate;
 import org.archimax.fit.FitMethod;
@@ -357,5 +358,32 @@ class RicherFitTest {
         assertThat(result.verdict())
                 .anyMatch(line -> line.contains("the model wins"))
                 .noneMatch(line -> line.contains("would gain") || line.contains("misses"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"3, 60, 1", "3, 300, 6", "5, 300, 3"})
+    void aMixtureAimsNoSpikeAtSingleRows(int variables, int rows, long seed) {
+        Copula gumbel = Fixtures.ARCHIMAX.copula(
+                Model.parse("{variables: " + variables + ", frailty: {family: gumbel, theta: 2}}"));
+        Observations data = Observations.ofRows(gumbel.variables(), gumbel.sample(rows, seed));
+        FitResult plain = Fixtures.ARCHIMAX.fit(data, template("frailty: {family: gumbel}"));
+        FitResult mixture =
+                Fixtures.ARCHIMAX.fit(data, template("frailty: {family: gumbel}, stdf: {family: asymmetric-logistic}"));
+        // Twice the gain of parameters that the data do not need is about chi-squared.
+        assertThat(2
+                        * (mixture.logLikelihood().orElseThrow()
+                                - plain.logLikelihood().orElseThrow()))
+                .isLessThan(ChiSquaredDistribution.of(variables + 1).inverseCumulativeProbability(0.99));
+        assertThat(mixture.warnings()).anyMatch(warning -> warning.contains("spike at single rows"));
+    }
+
+    @Test
+    void theAutomaticFitTakesWeightsThatTheDataNeed() {
+        Copula truth = Fixtures.ARCHIMAX.copula(Model.parse(
+                "{variables: 3, stdf: {family: asymmetric-logistic, alpha: 0.2, weights: [0.9, 0.6, 0.3]}}"));
+        FitResult result = Fixtures.ARCHIMAX.fit(sample(truth, 600, 1), AUTOMATIC.withHeldOutScores(false));
+        assertThat(score(result, "stdf.alpha", 0.2)).isBetween(-3.0, 3.0);
+        assertThat(score(result, "stdf.weights.u3", 0.3)).isBetween(-3.0, 3.0);
+        assertThat(result.warnings()).noneMatch(warning -> warning.contains("spike"));
     }
 }

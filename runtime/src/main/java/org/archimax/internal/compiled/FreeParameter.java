@@ -90,6 +90,11 @@ public final class FreeParameter {
                 : distance * declaration.typical();
     }
 
+    /** Whether it is one of a list with an entry or a row for each variable. */
+    public boolean isListed() {
+        return declaration.shape() == Parameter.Shape.VECTOR || declaration.shape() == Parameter.Shape.SHARES;
+    }
+
     private static double medianDistance(double[][] sites) {
         double[] distances = IntStream.range(0, sites.length)
                 .boxed()

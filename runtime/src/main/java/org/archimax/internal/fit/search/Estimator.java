@@ -98,6 +98,11 @@ public final class Estimator {
         return objective.value(z);
     }
 
+    /** Each row's log-likelihood at a point; empty for a method that has none. */
+    double[] rowValues(double[] z) {
+        return objective.rowValues(z);
+    }
+
     /** Searches until the log-likelihood, or its counterpart, can gain less than a tolerance. */
     public Optimum maximise(double[] start, double tolerance, int maxSteps) {
         return QuasiNewtonSearch.maximise(

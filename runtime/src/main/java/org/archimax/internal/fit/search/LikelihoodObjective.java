@@ -47,6 +47,14 @@ final class LikelihoodObjective implements Objective {
         return Double.isFinite(sum) ? sum : Double.NEGATIVE_INFINITY;
     }
 
+    @Override
+    public double[] rowValues(double[] z) {
+        value(z);
+        double[] sums = new double[rows];
+        last.forEach(ofClass -> Columns.add(sums, ofClass, sums, rows));
+        return sums;
+    }
+
     static double[] shifted(double[] z, int k, double step) {
         double[] shifted = z.clone();
         shifted[k] += step;

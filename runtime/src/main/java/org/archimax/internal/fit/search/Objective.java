@@ -11,6 +11,11 @@ interface Objective {
     /** The value, or −∞ where the model is not valid. */
     double value(double[] z);
 
+    /** Each row's term of the value, before its weight; empty if the value is no sum over rows. */
+    default double[] rowValues(double[] z) {
+        return new double[0];
+    }
+
     /** The gradient and curvature at the point whose value was taken last. */
     Slope slope(double[] z);
 

@@ -19,7 +19,7 @@ import org.archimax.internal.work.Workers;
  * <p>Two columns often have equal ranks in some row. A family that tends to a copula with mass on the diagonal, as
  * extremal t does for ν → 0, then has an unbounded pseudo-likelihood. If a search ends on such a ridge, it is repeated
  * in a box that leaves the ridge out. The ridge is kept only if it is far better by the likelihood of the rank
- * intervals, which is bounded.
+ * intervals, which is bounded. A ridge through single rows, which {@link RowSpikes} finds, is never kept.
  */
 public final class SpikeGuard {
     /** A density has a ridge if it falls by this factor within one rank, or within this distance, of the diagonal. */
@@ -29,6 +29,9 @@ public final class SpikeGuard {
 
     /** Data count as singular if the ridge gains this much log-likelihood, which chance does not give. */
     private static final double SINGULAR_GAIN = 10;
+
+    /** Each cut halves the way from a spike to the first guess, so few are ever needed. */
+    private static final int MOST_CUTS = 4;
 
     /**
      * The end of a search.
@@ -58,7 +61,27 @@ public final class SpikeGuard {
     /** Searches from a state. */
     public static Result search(
             FitState from, PseudoObservations data, SearchEffort effort, long seed, Workers workers) {
-        return new SpikeGuard(effort, seed, workers, data.effectiveRows()).guarded(from, data);
+        SpikeGuard guard = new SpikeGuard(effort, seed, workers, data.effectiveRows());
+        Result found = guard.offDiagonal(from, data);
+        for (int cut = 0; cut < MOST_CUTS; cut++) {
+            FitState state = found.state;
+            Optional<FitState> narrowed = RowSpikes.avoiding(
+                    found, rows -> state.estimator(rows, effort.pairRows(), seed, workers), () -> guess(state, data));
+            if (narrowed.isEmpty()) {
+                break;
+            }
+            found = guard.plain(
+                    narrowed.get(),
+                    data,
+                    Optional.of(
+                            "the likelihood has a spike at single rows, which says nothing of the others. The search was stopped short of it; a family with fewer parameters may suit better"));
+        }
+        return found;
+    }
+
+    private static double[] guess(FitState state, PseudoObservations data) {
+        return FitState.of(state.template(), state.flips(), Optional.of(state.method()), data)
+                .z();
     }
 
     private Result plain(FitState from, PseudoObservations data, Optional<String> warning) {
@@ -67,14 +90,13 @@ public final class SpikeGuard {
         return new Result(from.at(optimum.z()), data, estimator, optimum, warning);
     }
 
-    private Result guarded(FitState from, PseudoObservations data) {
+    private Result offDiagonal(FitState from, PseudoObservations data) {
         Result first = plain(from, data, Optional.empty());
         boolean byLikelihood = from.method() == FitMethod.LIKELIHOOD || from.method() == FitMethod.PAIRWISE;
         if (!byLikelihood || !hasRidge(from.template(), first.optimum.z())) {
             return first;
         }
-        double[] guess = FitState.of(from.template(), from.flips(), Optional.of(from.method()), data)
-                .z();
+        double[] guess = guess(from, data);
         Optional<FitState> narrowed = withoutRidge(first.state, guess);
         // Without a parameter to blame, the ridge is that of strong dependence.
         if (narrowed.isEmpty()) {

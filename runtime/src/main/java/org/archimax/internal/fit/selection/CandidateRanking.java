@@ -1,5 +1,6 @@
 package org.archimax.internal.fit.selection;
 
+import com.google.common.primitives.Booleans;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -13,6 +14,7 @@ import org.archimax.fault.PluginException;
 import org.archimax.fit.Candidate;
 import org.archimax.fit.FitMethod;
 import org.archimax.internal.compiled.CompiledTemplate;
+import org.archimax.internal.compiled.FreeParameter;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.search.Estimator;
 import org.archimax.internal.fit.search.FitState;
@@ -34,6 +36,9 @@ final class CandidateRanking {
      * 2002).
      */
     private static final double INDISTINGUISHABLE = 1;
+
+    /** Flipping all variables must gain this much, or a symmetric model would be flipped by rounding. */
+    private static final double FLIPPING = 0.05;
     /** The rows times columns on which candidates are scored, and on which they get their short search. */
     private static final double RANKING_CELLS = 4e5;
 
@@ -207,16 +212,30 @@ final class CandidateRanking {
      */
     void preferSimplest(List<Entry> sorted) {
         sorted.sort(Comparator.comparingDouble(Entry::score));
+        double best = sorted.stream().mapToDouble(this::cautiousScore).min().orElseThrow();
         Optional<Entry> simplest = sorted.stream()
-                .filter(entry ->
-                        entry.score <= sorted.get(0).score + INDISTINGUISHABLE * penaltyOfParameter(entry.state))
+                .filter(entry -> cautiousScore(entry) <= best + INDISTINGUISHABLE * penaltyOfParameter(entry.state))
                 .min(Comparator.<Entry>comparingInt(entry -> entry.state.z().length)
                         .thenComparing(entry ->
                                 entry.state.start().root.parameters.names().size() > 1)
-                        .thenComparing(entry -> entry.state.template().hasStdf()));
+                        .thenComparing(entry -> entry.state.template().hasStdf())
+                        .thenComparingDouble(entry -> entry.score
+                                + FLIPPING * Booleans.countTrue(entry.state.flips()) / entry.state.flips().length));
         simplest.filter(entry -> !entry.equals(sorted.get(0))).ifPresent(entry -> {
             sorted.remove(entry);
             sorted.add(0, entry.refined ? entry : improved(entry, true));
         });
+    }
+
+    /**
+     * The score, with each weight in a list charged as in BIC. The weights of a mixture that the data do not need are
+     * free to chase noise, and gain more than AIC allows for.
+     */
+    private double cautiousScore(Entry entry) {
+        long listed = entry.state.template().free.stream()
+                .filter(FreeParameter::isListed)
+                .count();
+        return entry.score
+                + listed * penaltyOfParameter(entry.state) * Math.max(0, Math.log(ranking.effectiveRows()) / 2 - 1);
     }
 }
