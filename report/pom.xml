@@ -11,6 +11,7 @@
 
   <properties>
     <javadoc.skip>false</javadoc.skip>
+    <baseline.skip>false</baseline.skip>
   </properties>
 
   <dependencies>
