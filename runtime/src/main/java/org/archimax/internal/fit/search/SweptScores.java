@@ -1,6 +1,7 @@
 package org.archimax.internal.fit.search;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
@@ -107,6 +108,9 @@ final class SweptScores {
             Precision precision = new Precision(Double.NaN, workers);
             RowResults centre = new RowLikelihood(here).withoutSimulation(rest, precision);
             for (int k = 0; k < scores.length; k++) {
+                if (Arrays.stream(scores[k]).allMatch(Double::isFinite)) {
+                    continue;
+                }
                 RowResults there = new RowLikelihood(moved.get(k)).withoutSimulation(rest, precision);
                 for (int i = 0; i < left.length; i++) {
                     scores[k][left[i]] = (there.logForSearch(i) - centre.logForSearch(i)) / STEP;
