@@ -76,7 +76,12 @@ record FitTimes(Path root, Path folder, String filter) {
 
     /** One thread, warm. The memory is all that the fit allocates, which bounds what it holds. */
     private static void growth() {
-        Clock.header("Template fit of nested Clayton in sectors of ten", "Parameters", "Time", "Allocated");
+        Clock.header(
+                "Template fit of nested Clayton in sectors of ten",
+                "Parameters",
+                "One likelihood",
+                "Time",
+                "Allocated");
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         try (Archimax archimax = Archimax.builder().threads(1).build()) {
             for (int[] size : new int[][] {{10_000, 2}, {100_000, 2}, {10_000, 20}}) {
@@ -88,11 +93,14 @@ record FitTimes(Path root, Path folder, String filter) {
                 double seconds = Clock.best(() -> archimax.fit(data, options));
                 long before = threads.getCurrentThreadAllocatedBytes();
                 int parameters = archimax.fit(data, options).parameters().size();
+                long allocated = threads.getCurrentThreadAllocatedBytes() - before;
+                double[][] rows = truth.sample(size[0], 1);
                 Clock.row(
                         size[0] + " rows, " + columns.length + " columns",
                         parameters,
+                        Clock.text(Clock.best(() -> truth.logDensity(rows))),
                         Clock.text(seconds),
-                        (threads.getCurrentThreadAllocatedBytes() - before) / 1_000_000 + " MB");
+                        allocated / 1_000_000 + " MB");
             }
         }
     }
