@@ -5,7 +5,7 @@ import java.util.function.DoubleUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A smooth function of a positive number, as piecewise polynomials that are made on first use (after Derflinger,
+ * A function that is smooth on each side of 0, as piecewise polynomials that are made on first use (after Derflinger,
  * Hörmann and Leydold 2010). Each octave has sixteen pieces, so the bits of the argument give its piece and no
  * logarithm is needed. A piece that misses the function by more than 1e-13 of its size is cut into smaller ones. Beyond
  * the table, next to a zero, and where no piece fits, the function itself is called. Thread-safe.
@@ -35,9 +35,9 @@ public final class OctaveTable {
     private static final double[] TESTS = {0.125, 0.5, 0.875};
 
     private final DoubleUnaryOperator function;
-    private final long firstPiece;
+    private final int firstPlace;
 
-    /** A piece is immutable, so a race only repeats the work. */
+    /** Each piece is followed by its mirror image. A piece is immutable, so a race only repeats the work. */
     private final @Nullable Piece[] pieces;
 
     /**
@@ -62,35 +62,56 @@ public final class OctaveTable {
         }
     }
 
-    /** A table for the arguments from 2 to one power up to 2 to another. */
+    /** A table for the arguments whose size lies between two powers of 2. */
     public OctaveTable(DoubleUnaryOperator function, int lowestExponent, int highestExponent) {
         this.function = function;
-        firstPiece = Double.doubleToLongBits(Math.scalb(1.0, lowestExponent)) >>> LOW_BITS;
-        pieces = new Piece[(highestExponent - lowestExponent) << (52 - LOW_BITS)];
+        firstPlace = place(Double.doubleToLongBits(Math.scalb(1.0, lowestExponent)));
+        pieces = new Piece[place(Double.doubleToLongBits(Math.scalb(1.0, highestExponent))) - firstPlace];
+    }
+
+    /** The bits that name an argument's piece, with the sign moved to the end. */
+    private static int place(long bits) {
+        return ((int) (bits >>> (LOW_BITS - 1)) & 0xfffe) | (int) (bits >>> 63);
+    }
+
+    /** The value from a piece that has been made and fits, or else NaN. */
+    private static double quickly(double argument, @Nullable Piece[] pieces, int firstPlace) {
+        long bits = Double.doubleToRawLongBits(argument);
+        int index = place(bits) - firstPlace;
+        Piece piece = index >= 0 && index < pieces.length ? pieces[index] : null;
+        if (piece == null) {
+            return Double.NaN;
+        }
+        double value = piece.at(Double.longBitsToDouble(bits << (64 - LOW_BITS) >>> 12 | 0x3ff0000000000000L) - 1);
+        return Math.abs(value) >= piece.floor ? value : Double.NaN;
     }
 
     /** The function at one argument. */
     public double at(double argument) {
-        long bits = Double.doubleToRawLongBits(argument);
-        long index = (bits >>> LOW_BITS) - firstPiece;
-        Piece piece = index >= 0 && index < pieces.length ? pieces[(int) index] : null;
-        if (piece != null) {
-            double value = piece.at(Double.longBitsToDouble(bits << (64 - LOW_BITS) >>> 12 | 0x3ff0000000000000L) - 1);
-            if (Math.abs(value) >= piece.floor) {
-                return value;
-            }
-        }
-        return slowly(argument, index);
+        double value = quickly(argument, pieces, firstPlace);
+        return Double.isNaN(value) ? slowly(argument) : value;
     }
 
-    private double slowly(double argument, long index) {
+    /** Replaces each of n arguments by the function there. */
+    public void replace(double[] arguments, int n) {
+        @Nullable Piece[] table = pieces;
+        int first = firstPlace;
+        for (int i = 0; i < n; i++) {
+            double value = quickly(arguments[i], table, first);
+            arguments[i] = Double.isNaN(value) ? slowly(arguments[i]) : value;
+        }
+    }
+
+    private double slowly(double argument) {
+        long bits = Double.doubleToRawLongBits(argument);
+        int index = place(bits) - firstPlace;
         if (index < 0 || index >= pieces.length) {
             return function.applyAsDouble(argument);
         }
-        double from = Double.longBitsToDouble((index + firstPiece) << LOW_BITS);
-        double width = Double.longBitsToDouble((index + firstPiece + 1) << LOW_BITS) - from;
+        double from = Double.longBitsToDouble(bits >>> LOW_BITS << LOW_BITS);
+        double width = Double.longBitsToDouble(((bits >>> LOW_BITS) + 1) << LOW_BITS) - from;
         @Nullable Piece[] level = pieces;
-        for (int cuts = 0, place = (int) index; ; cuts++) {
+        for (int cuts = 0, place = index; ; cuts++) {
             Piece piece = level[place];
             if (piece == null) {
                 piece = fit(from, width, cuts < MAX_CUTS);

@@ -1,35 +1,25 @@
 package org.archimax.internal.margins;
 
-import org.archimax.numerics.Columns;
 import org.archimax.numerics.OctaveTable;
-import org.archimax.numerics.Scratch;
 
-/** A continuous margin whose samples take their quantiles from a table for each tail, with twelve digits. */
+/** A continuous margin whose samples take their quantiles from a table, with twelve digits. */
 final class TabulatedMargin implements MarginDistribution {
     private final MarginDistribution exact;
-    private final OctaveTable[] tails;
+    /** Its argument is the probability below a quantile, or minus that above it, whichever is smaller. */
+    private final OctaveTable table;
 
-    /** The tables reach down to a tail probability of 2 to minus this power. */
+    /** The table reaches down to a tail probability of 2 to minus this power. */
     TabulatedMargin(MarginDistribution exact, int octaves) {
         this.exact = exact;
-        tails = new OctaveTable[] {
-            new OctaveTable(tail -> exact.quantile(1 - tail), -octaves, -1),
-            new OctaveTable(exact::quantile, -octaves, -1)
-        };
+        table = new OctaveTable(tail -> exact.quantile(tail < 0 ? 1 + tail : tail), -octaves, -1);
     }
 
     @Override
     public void quantiles(double[] values, int n) {
-        try (Scratch scratch = Scratch.open()) {
-            // In a loop of its own, the minimum is vectorised.
-            double[] tail = scratch.doubles(n);
-            for (int i = 0; i < n; i++) {
-                tail[i] = Math.min(values[i], 1 - values[i]);
-            }
-            for (int i = 0; i < n; i++) {
-                values[i] = tails[Columns.negative(values[i] - 0.5)].at(tail[i]);
-            }
+        for (int i = 0; i < n; i++) {
+            values[i] -= Math.rint(values[i]);
         }
+        table.replace(values, n);
     }
 
     @Override

@@ -27,6 +27,10 @@ class TabulatedMarginTest {
                 "gev, location: 0, scale: 1, shape: -0.4",
                 "gpd, location: 0, scale: 1, shape: 0.2",
                 "beta, alpha: 0.3, beta: 5",
+                "empirical, probabilities: [0, 0.3, 0.3, 0.6, 1], quantiles: [1, 2, 3, 3, 7]",
+                "empirical, probabilities: [0.1, 0.1, 0.9, 0.9], quantiles: [1, 2, 3, 4]",
+                "empirical-gpd, probabilities: [0.1, 0.5, 0.9], quantiles: [-2, 1, 3], scale: 2, shape: 0.4,"
+                        + " lower-scale: 1, lower-shape: 0",
                 "poisson, mean: 20",
                 "negative-binomial, mean: 200, size: 0.3"
             })
