@@ -363,9 +363,8 @@ class RicherFitTest {
     @ParameterizedTest
     @CsvSource({"3, 60, 1", "3, 300, 6", "5, 300, 3"})
     void aMixtureAimsNoSpikeAtSingleRows(int variables, int rows, long seed) {
-        Copula gumbel = Fixtures.ARCHIMAX.copula(
-                Model.parse("{variables: " + variables + ", frailty: {family: gumbel, theta: 2}}"));
-        Observations data = Observations.ofRows(gumbel.variables(), gumbel.sample(rows, seed));
+        Copula gumbel = Fixtures.copula("variables: " + variables + ", frailty: {family: gumbel, theta: 2}");
+        Observations data = sample(gumbel, rows, seed);
         FitResult plain = Fixtures.ARCHIMAX.fit(data, template("frailty: {family: gumbel}"));
         FitResult mixture =
                 Fixtures.ARCHIMAX.fit(data, template("frailty: {family: gumbel}, stdf: {family: asymmetric-logistic}"));
@@ -379,8 +378,8 @@ class RicherFitTest {
 
     @Test
     void theAutomaticFitTakesWeightsThatTheDataNeed() {
-        Copula truth = Fixtures.ARCHIMAX.copula(Model.parse(
-                "{variables: 3, stdf: {family: asymmetric-logistic, alpha: 0.2, weights: [0.9, 0.6, 0.3]}}"));
+        Copula truth = Fixtures.copula(
+                "variables: 3, stdf: {family: asymmetric-logistic, alpha: 0.2, weights: [0.9, 0.6, 0.3]}");
         FitResult result = Fixtures.ARCHIMAX.fit(sample(truth, 600, 1), AUTOMATIC.withHeldOutScores(false));
         assertThat(score(result, "stdf.alpha", 0.2)).isBetween(-3.0, 3.0);
         assertThat(score(result, "stdf.weights.u3", 0.3)).isBetween(-3.0, 3.0);

@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -32,8 +31,6 @@ public final class FitQuality {
     private static final double SCORED_TAIL = 0.95;
 
     private static final double FITTED_TAIL = 0.9;
-    private static final Workers ONE_THREAD =
-            new Workers(Runnable::run, 1, (task, done, total) -> {}, new AtomicBoolean());
 
     private FitQuality() {}
 
@@ -72,14 +69,14 @@ public final class FitQuality {
                             .flatMap(any -> forecast.ofAll(scored))
                             .map(logs -> mean(logs, 2))
                             .orElse(""),
-                    bulk ? mean(forecast.ofPairs(scored, ONE_THREAD), 3) : "",
-                    mean(forecast.ofPairs(exceedances, ONE_THREAD), 4));
+                    bulk ? mean(forecast.ofPairs(scored, Workers.ONE_THREAD), 3) : "",
+                    mean(forecast.ofPairs(exceedances, Workers.ONE_THREAD), 4));
         };
         BiConsumer<String, FitOptions> ours = (name, options) -> print.accept(
                 name,
                 new ModelForecast(
                         ModelCompiler.compile(archimax.fit(training, options).model(), Catalog.of(archimax)),
-                        ONE_THREAD));
+                        Workers.ONE_THREAD));
         FitOptions plain = FitOptions.defaults()
                 .withMargins("uniform")
                 .withTies(TieMethod.AVERAGE)

@@ -9,8 +9,8 @@ package org.archimax.fit;
  * @param logLikelihood its full or pairwise log-likelihood
  * @param score what it was ranked by, the lowest being the best: AIC, or for pairs −2 log-likelihood with a penalty scaled to them
  * @param refined whether its search ran to the end; the others were dropped after a short one, and may be a little better
- * @param heldOut whether the log-likelihood is that of held-out rows, whose score needs no penalty
  * @param chosen whether it became the result, which a simpler model does if its score is nearly the lowest
+ * @param heldOut whether the log-likelihood is that of held-out rows, whose score needs no penalty
  */
 public record Candidate(
         String description,

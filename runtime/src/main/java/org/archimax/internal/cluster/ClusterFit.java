@@ -7,7 +7,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import org.archimax.Archimax;
 import org.archimax.fault.InputException;
@@ -47,9 +46,6 @@ public final class ClusterFit {
     /** Average ranks are worth a warning where one value holds this share of a column. */
     private static final double NOTABLE_TIE = 0.05;
 
-    private static final Workers ONE_THREAD =
-            new Workers(Runnable::run, 1, (task, done, total) -> {}, new AtomicBoolean());
-
     private ClusterFit() {}
 
     /**
@@ -70,7 +66,7 @@ public final class ClusterFit {
         public double[] terms(Archimax runtime, Iterator<RankedRows> batches) {
             Model model = Model.parse(template);
             CompiledTemplate compiled = new CompiledTemplate(model, Catalog.of(runtime));
-            FitState state = new FitState(compiled, flips(model), method, compiled.at(start), z);
+            FitState state = new FitState(compiled, FitState.flipsOf(model), method, compiled.at(start), z);
             double[] sum = new double[1 + z.length * (1 + z.length)];
             batches.forEachRemaining(batch -> Columns.add(
                     sum, estimator(state, batch.levels(rows, intervals), rows).terms(z), sum, sum.length));
@@ -78,15 +74,9 @@ public final class ClusterFit {
         }
     }
 
-    private static boolean[] flips(Model template) {
-        boolean[] flips = new boolean[template.variables().size()];
-        template.flip().forEach(name -> flips[template.variables().indexOf(name)] = true);
-        return flips;
-    }
-
     /** A part takes the pairs that a local fit of all rows would. */
     private static Estimator estimator(FitState state, PseudoObservations part, double rows) {
-        return state.estimator(part, Estimator.PAIR_ROWS * part.rows / rows, 1, ONE_THREAD);
+        return state.estimator(part, Estimator.PAIR_ROWS * part.rows / rows, 1, Workers.ONE_THREAD);
     }
 
     /** Refuses a template that cannot be fitted in this way, before any row is read. Its variables must be named. */
@@ -107,7 +97,10 @@ public final class ClusterFit {
         boolean intervals = table.largestTie > 1 && TieRule.isDominant(table.largestTie / rows);
         PseudoObservations sample = table.sample.levels(rows, intervals);
         FitState guess = FitState.of(
-                new CompiledTemplate(template, Catalog.of(runtime)), flips(template), Optional.empty(), sample);
+                new CompiledTemplate(template, Catalog.of(runtime)),
+                FitState.flipsOf(template),
+                Optional.empty(),
+                sample);
         if (guess.method() != FitMethod.LIKELIHOOD && guess.method() != FitMethod.PAIRWISE) {
             throw new InputException(
                     "a fit on a cluster needs an exact density, at least for the pairs. Fit this model locally to a sample");
@@ -125,7 +118,8 @@ public final class ClusterFit {
             warnings.add(
                     "some columns have heavy ties. They get average ranks, so the estimates may be biased and their errors too small");
         }
-        SpikeGuard.Result pilot = SpikeGuard.search(guess, sample, SearchEffort.refit(guess.z().length), 1, ONE_THREAD);
+        SpikeGuard.Result pilot =
+                SpikeGuard.search(guess, sample, SearchEffort.refit(guess.z().length), 1, Workers.ONE_THREAD);
         pilot.warning().ifPresent(warnings::add);
         String text = template.toYaml();
         double[] start = guess.z();
@@ -143,7 +137,7 @@ public final class ClusterFit {
         SearchWarnings.warn(optimum.converged(), parameters, warnings::add);
         Model model =
                 state.model().describe().toBuilder().margins(template.margins()).build();
-        PairComparison.Result pairs = PairComparison.of(state.model(), sample, ONE_THREAD, warnings::add);
+        PairComparison.Result pairs = PairComparison.of(state.model(), sample, Workers.ONE_THREAD, warnings::add);
         return new FitResult(
                 model,
                 state.method(),

@@ -90,9 +90,14 @@ public final class FreeParameter {
                 : distance * declaration.typical();
     }
 
-    /** Whether it is one of a list with an entry or a row for each variable. */
+    /** Whether it is one number of a {@linkplain #isList list}, as a weight is. */
     public boolean isListed() {
-        return declaration.shape() == Parameter.Shape.VECTOR || declaration.shape() == Parameter.Shape.SHARES;
+        return isList(declaration);
+    }
+
+    /** Whether a parameter has an entry or a row for each variable. */
+    public static boolean isList(Parameter parameter) {
+        return parameter.shape() == Parameter.Shape.VECTOR || parameter.shape() == Parameter.Shape.SHARES;
     }
 
     private static double medianDistance(double[][] sites) {

@@ -269,8 +269,7 @@ public final class Fitter {
     /** A template at its first guess. */
     FitState given(Model template, PseudoObservations data) {
         List<String> names = template.variables();
-        boolean[] flips = new boolean[names.size()];
-        template.flip().forEach(name -> flips[names.indexOf(name)] = true);
+        boolean[] flips = FitState.flipsOf(template);
         FitState state = FitState.of(new CompiledTemplate(template, catalog), flips, options.method(), data);
         if (names.size() <= MAX_SIGN_CHECK) {
             new TauMatrix(data.head(2000), workers).negative(flips, names).ifPresent(warnings::add);

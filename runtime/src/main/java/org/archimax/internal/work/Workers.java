@@ -23,6 +23,10 @@ import org.jspecify.annotations.Nullable;
  * nested executor slows a call but cannot block it. Interrupting the caller cancels the call. Thread-safe.
  */
 public final class Workers {
+    /** Works on the calling thread, and reports no progress. */
+    public static final Workers ONE_THREAD =
+            new Workers(Runnable::run, 1, (task, done, total) -> {}, new AtomicBoolean());
+
     private final Executor executor;
     private final int threads;
     private final ProgressListener listener;

@@ -98,14 +98,14 @@ public final class Verdict {
                 + PairComparison.twoDecimals(mean.applyAsDouble(PairFit::empiricalUpper)) + ")";
         String bottom = PairComparison.twoDecimals(lower) + " for the bottom 5% (data "
                 + PairComparison.twoDecimals(mean.applyAsDouble(PairFit::empiricalLower)) + ")";
-        String chance = "f one variable is extreme, another is too with a mean chance of ";
+        String chance = "one variable is extreme, another is too with a mean chance of ";
         return options.tail().isPresent()
-                ? "I" + chance + (options.lowerTail() ? bottom : top) + "."
+                ? "If " + chance + (options.lowerTail() ? bottom : top) + "."
                 : "It binds "
                         + (Math.abs(upper - lower) < ALIKE
                                 ? "both tails alike"
                                 : upper > lower ? "the upper tail more" : "the lower tail more")
-                        + ": i" + chance + top + " and " + bottom + ".";
+                        + ": if " + chance + top + " and " + bottom + ".";
     }
 
     /** Adds the model's held-out scores beside those of the yardsticks. */

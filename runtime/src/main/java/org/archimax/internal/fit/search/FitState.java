@@ -8,6 +8,7 @@ import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.sampling.Sampler;
 import org.archimax.internal.work.Workers;
+import org.archimax.model.Model;
 import org.archimax.run.RandomSource;
 
 /**
@@ -31,6 +32,21 @@ public record FitState(CompiledTemplate template, boolean[] flips, FitMethod met
                 wanted.orElseGet(() -> MethodChoice.best(start, data.flipped(flips), z.length)),
                 start,
                 z);
+    }
+
+    /** For each variable of a template, whether the template flips it. */
+    public static boolean[] flipsOf(Model template) {
+        boolean[] flips = new boolean[template.variables().size()];
+        template.flip().forEach(name -> flips[template.variables().indexOf(name)] = true);
+        return flips;
+    }
+
+    /** The same back at a guess, with one coordinate kept on the guess's side of a limit that lies between the two. */
+    FitState restartedWithin(int k, double limit, double[] guess) {
+        CompiledTemplate box = z[k] < guess[k]
+                ? template.narrowed(k, limit, template.highest[k])
+                : template.narrowed(k, template.lowest[k], limit);
+        return new FitState(box, flips, method, start, box.clamp(guess));
     }
 
     /** The same at another point. */

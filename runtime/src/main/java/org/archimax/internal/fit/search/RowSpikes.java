@@ -8,7 +8,6 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.archimax.api.DNormFamily;
 import org.archimax.fit.FitMethod;
-import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.compiled.FreeParameter;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.data.RankedColumn;
@@ -53,18 +52,15 @@ final class RowSpikes {
                 found.estimator(),
                 estimatorOn.apply(nudged(found.data(), NUDGE)),
                 estimatorOn.apply(nudged(found.data(), -NUDGE))));
-        if (!spikes.at(state.z())) {
+        if (!spikes.existsAt(state.z())) {
             return Optional.empty();
         }
         double[] guess = firstGuess.get();
         for (int k : suspects) {
             double[] z = state.z().clone();
             z[k] = guess[k];
-            if (!spikes.at(z)) {
-                double cut = (state.z()[k] + guess[k]) / 2;
-                CompiledTemplate box = state.template();
-                box = cut < guess[k] ? box.narrowed(k, cut, box.highest[k]) : box.narrowed(k, box.lowest[k], cut);
-                return Optional.of(new FitState(box, state.flips(), state.method(), state.start(), box.clamp(guess)));
+            if (!spikes.existsAt(z)) {
+                return Optional.of(state.restartedWithin(k, (state.z()[k] + guess[k]) / 2, guess));
             }
         }
         return Optional.empty();
@@ -85,8 +81,11 @@ final class RowSpikes {
                 .toArray();
     }
 
-    /** A search can aim at no more rows than it has parameters, so the row after those is an ordinary one. */
-    private boolean at(double[] z) {
+    /**
+     * Whether some row lies on a spike. A search can aim at no more rows than it has parameters, so the row with the
+     * next largest loss is an ordinary one.
+     */
+    private boolean existsAt(double[] z) {
         List<double[]> logs =
                 estimators.stream().map(estimator -> estimator.rowValues(z)).toList();
         double[] losses = IntStream.range(0, logs.get(0).length)

@@ -19,7 +19,7 @@ import org.archimax.internal.work.Workers;
  * <p>Two columns often have equal ranks in some row. A family that tends to a copula with mass on the diagonal, as
  * extremal t does for ν → 0, then has an unbounded pseudo-likelihood. If a search ends on such a ridge, it is repeated
  * in a box that leaves the ridge out. The ridge is kept only if it is far better by the likelihood of the rank
- * intervals, which is bounded. A ridge through single rows, which {@link RowSpikes} finds, is never kept.
+ * intervals, which is bounded. The search is also repeated if {@link RowSpikes} finds a ridge through single rows.
  */
 public final class SpikeGuard {
     /** A density has a ridge if it falls by this factor within one rank, or within this distance, of the diagonal. */
@@ -62,7 +62,7 @@ public final class SpikeGuard {
     public static Result search(
             FitState from, PseudoObservations data, SearchEffort effort, long seed, Workers workers) {
         SpikeGuard guard = new SpikeGuard(effort, seed, workers, data.effectiveRows());
-        Result found = guard.offDiagonal(from, data);
+        Result found = guard.guardedAgainstDiagonal(from, data);
         for (int cut = 0; cut < MOST_CUTS; cut++) {
             FitState state = found.state;
             Optional<FitState> narrowed = RowSpikes.avoiding(
@@ -90,7 +90,7 @@ public final class SpikeGuard {
         return new Result(from.at(optimum.z()), data, estimator, optimum, warning);
     }
 
-    private Result offDiagonal(FitState from, PseudoObservations data) {
+    private Result guardedAgainstDiagonal(FitState from, PseudoObservations data) {
         Result first = plain(from, data, Optional.empty());
         boolean byLikelihood = from.method() == FitMethod.LIKELIHOOD || from.method() == FitMethod.PAIRWISE;
         if (!byLikelihood || !hasRidge(from.template(), first.optimum.z())) {
@@ -173,10 +173,7 @@ public final class SpikeGuard {
                     good = z[k];
                 }
             }
-            CompiledTemplate box = bad < good
-                    ? template.narrowed(k, good, template.highest[k])
-                    : template.narrowed(k, template.lowest[k], good);
-            return Optional.of(new FitState(box, ridge.flips(), ridge.method(), ridge.start(), box.clamp(guess)));
+            return Optional.of(ridge.restartedWithin(k, good, guess));
         }
         return Optional.empty();
     }

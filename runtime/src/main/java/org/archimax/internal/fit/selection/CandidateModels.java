@@ -11,11 +11,11 @@ import org.archimax.api.DNormGenerator;
 import org.archimax.api.Family;
 import org.archimax.api.NestedLogistic;
 import org.archimax.api.PairMatrixFamily;
-import org.archimax.api.Parameter;
 import org.archimax.api.Parameters;
 import org.archimax.api.PartitionSums;
 import org.archimax.api.SmoothGenerator;
 import org.archimax.api.SmoothStdf;
+import org.archimax.internal.compiled.FreeParameter;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.plugins.Capabilities;
 import org.archimax.internal.plugins.Catalog;
@@ -80,9 +80,7 @@ final class CandidateModels {
     }
 
     private static boolean hasLists(Family family) {
-        return family.parameters().stream()
-                .anyMatch(parameter ->
-                        parameter.shape() == Parameter.Shape.VECTOR || parameter.shape() == Parameter.Shape.SHARES);
+        return family.parameters().stream().anyMatch(FreeParameter::isList);
     }
 
     private static <F extends Family> List<F> usable(Registry<F> registry, Predicate<F> capable) {

@@ -206,9 +206,9 @@ final class CandidateRanking {
     }
 
     /**
-     * Moves to the front the entry with the fewest parameters among those that cannot be told from the best. Of equal
-     * ones it prefers a generator with one parameter, and then no stdf, since many are the same model under another
-     * name.
+     * Moves to the front the entry with the fewest parameters among those that cannot be told from the best. Many are
+     * the same model under another name, so ties go to a generator with one parameter, then to no stdf, and then to the
+     * best score, in which flips cost a little.
      */
     void preferSimplest(List<Entry> sorted) {
         sorted.sort(Comparator.comparingDouble(Entry::score));

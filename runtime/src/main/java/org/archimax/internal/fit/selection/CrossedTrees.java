@@ -68,7 +68,7 @@ record CrossedTrees(Node low, Node high) {
         PseudoObservations training = split.half(0);
         PseudoObservations scored = split.half(1);
         List<CandidateRanking.Entry> entries = new ArrayList<>();
-        // Each orientation takes the nesting generator whose lower tail is the heaviest.
+        // Both orientations take the first one-parameter generator that nests and has lower tail dependence.
         models.generators.stream()
                 .filter(family -> CandidateModels.isSimple(family) && Capabilities.nests(family))
                 .filter(family -> Double.isFinite(

@@ -28,7 +28,9 @@ final class PairContest {
 
     private static final int RACE_ROWS = 200;
 
-    /** Rows with intervals cost far more, so the race takes a third of the pairs and so many distinct rows. */
+    /** Rows with intervals cost far more, so their race takes so many pairs and so many distinct rows. */
+    private static final int INTERVAL_RACE_PAIRS = 4;
+
     private static final int INTERVAL_RACE_ROWS = 100;
     /** The shared parameters of each half come from so many pairs times rows, if the result is only to be reported. */
     private static final SearchEffort ROUGH = new SearchEffort(1e4, 0.3, 8);
@@ -64,7 +66,7 @@ final class PairContest {
                 .head(split.data.hasIntervals() ? INTERVAL_RACE_ROWS / split.distinctShare : RACE_ROWS)
                 .columns(split.columns);
         brief = new SearchEffort(
-                (split.data.hasIntervals() ? RACE_PAIRS / 3.0 : RACE_PAIRS) * racing.rows,
+                (double) (split.data.hasIntervals() ? INTERVAL_RACE_PAIRS : RACE_PAIRS) * racing.rows,
                 SearchEffort.BRIEF.tolerance(),
                 SearchEffort.BRIEF.steps());
     }
@@ -162,7 +164,8 @@ final class PairContest {
                     .on(
                             rows.columns(split.columns),
                             split.data.hasIntervals()
-                                    ? new SearchEffort(RACE_PAIRS / 3.0 * rows.rows, brief.tolerance(), brief.steps())
+                                    ? new SearchEffort(
+                                            (double) INTERVAL_RACE_PAIRS * rows.rows, brief.tolerance(), brief.steps())
                                     : effort)
                     .entries(columns -> models.tree);
             return List.of(
