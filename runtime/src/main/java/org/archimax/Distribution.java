@@ -7,7 +7,7 @@ import org.archimax.fit.Cell;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.conditional.Rosenblatt;
 import org.archimax.internal.evaluation.Evaluator;
-import org.archimax.internal.evaluation.Points;
+import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.result.Estimate;
 import org.archimax.result.Transformed;
 

@@ -14,7 +14,7 @@ import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
 import org.archimax.internal.conditional.ConditionalSampler;
 import org.archimax.internal.conditional.Conditions;
-import org.archimax.internal.evaluation.Points;
+import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.internal.risk.Exceedance;
 import org.archimax.internal.risk.RiskOfSum;
 import org.archimax.internal.risk.SampleSource;

@@ -1,7 +1,7 @@
 package org.archimax;
 
 import org.archimax.fault.InputException;
-import org.archimax.internal.evaluation.Precision;
+import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Decimal;

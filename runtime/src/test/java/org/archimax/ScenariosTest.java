@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
 import org.archimax.fit.Observations;
-import org.archimax.internal.evaluation.Replicates;
+import org.archimax.internal.evaluation.effort.Replicates;
 import org.archimax.model.Model;
 import org.archimax.numerics.Ranks;
 import org.archimax.result.Estimate;

@@ -5,6 +5,7 @@ import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormGenerator;
+import org.archimax.api.PartitionSums;
 import org.archimax.api.Stdf;
 import org.archimax.api.SubsetQuadrature;
 import org.archimax.numerics.Columns;
@@ -68,5 +69,10 @@ public final class StdfBlock {
                         .map(quick -> new StdfBlock(top, provider, quick, columns))
                         .orElse(this)
                 : this;
+    }
+
+    /** Whether the plugin itself sums over the partitions of all the block's variables. */
+    public boolean hasOwnSums() {
+        return generator instanceof PartitionSums && visible.length == columns.length;
     }
 }

@@ -9,9 +9,9 @@ import org.archimax.fit.Cell;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.LogisticFrailties;
 import org.archimax.internal.compiled.PluginFaults;
-import org.archimax.internal.evaluation.CellColumn;
-import org.archimax.internal.evaluation.Cells;
-import org.archimax.internal.evaluation.FrailtyPosterior;
+import org.archimax.internal.evaluation.closed.FrailtyPosterior;
+import org.archimax.internal.evaluation.rows.CellColumn;
+import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.margins.Levels;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.sampling.BatchSource;
@@ -78,7 +78,7 @@ public final class ConditionalSampler implements BatchSource {
                 new InversionDraws(conditions),
                 new Method(Method.Kind.EXACT, "numerical inversion of one conditional cdf after another"));
         boolean inverts = conditions.evaluator.method(Operation.DENSITY).kind() == Method.Kind.EXACT
-                && conditions.evaluator.likelihood().planner.hasAllPartials();
+                && conditions.evaluator.likelihood().planner.traits.hasAllPartials();
         if (plain.kind() == Method.Kind.UNAVAILABLE) {
             if (inverts) {
                 return inversion;

@@ -4,9 +4,10 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
-import org.archimax.internal.evaluation.CellColumn;
-import org.archimax.internal.evaluation.Cells;
 import org.archimax.internal.evaluation.ConditionalLaw;
+import org.archimax.internal.evaluation.rows.CellColumn;
+import org.archimax.internal.evaluation.rows.Cells;
+import org.archimax.internal.evaluation.rows.Coordinates;
 import org.archimax.numerics.Draws;
 import org.jspecify.annotations.Nullable;
 

@@ -11,12 +11,12 @@ import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.PluginFaults;
-import org.archimax.internal.evaluation.CellColumn;
-import org.archimax.internal.evaluation.Cells;
 import org.archimax.internal.evaluation.ConditionalLaw;
 import org.archimax.internal.evaluation.Evaluator;
-import org.archimax.internal.evaluation.Points;
-import org.archimax.internal.evaluation.Precision;
+import org.archimax.internal.evaluation.effort.Precision;
+import org.archimax.internal.evaluation.rows.CellColumn;
+import org.archimax.internal.evaluation.rows.Cells;
+import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.internal.margins.Levels;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.text.Names;
@@ -64,7 +64,7 @@ public final class Rosenblatt {
         }
         batchRows = density.kind() != Method.Kind.EXACT
                 ? 1
-                : evaluator.likelihood().planner.polynomial() ? EXACT_BATCH_ROWS : 16;
+                : evaluator.likelihood().planner.traits.polynomial() ? EXACT_BATCH_ROWS : 16;
         flat = !this.dataUnits && model.blocks.isEmpty() && model.nodes.size() == 1 && model.root.power == 1
                 ? (SmoothGenerator) model.root.generator
                 : null;

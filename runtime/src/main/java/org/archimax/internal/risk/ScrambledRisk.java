@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
-import org.archimax.internal.evaluation.Replicates;
+import org.archimax.internal.evaluation.effort.Replicates;
 import org.archimax.numerics.Decimal;
 import org.archimax.numerics.RandomStream;
 import org.archimax.result.Estimate;

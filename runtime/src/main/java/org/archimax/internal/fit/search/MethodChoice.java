@@ -4,10 +4,10 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.archimax.fit.FitMethod;
 import org.archimax.internal.compiled.CompiledModel;
-import org.archimax.internal.evaluation.Costs;
-import org.archimax.internal.evaluation.PairMeasures;
 import org.archimax.internal.evaluation.Planner;
 import org.archimax.internal.evaluation.RowLikelihood;
+import org.archimax.internal.evaluation.effort.Costs;
+import org.archimax.internal.evaluation.pairs.PairMeasures;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.sampling.Sampler;
 import org.archimax.result.Method;
@@ -44,7 +44,7 @@ public final class MethodChoice {
     public static boolean isQuick(CompiledModel model) {
         Planner planner = new RowLikelihood(model).planner;
         return planner.method(Operation.DENSITY).kind() == Method.Kind.EXACT
-                && (planner.polynomial() || model.dimension == 2);
+                && (planner.traits.polynomial() || model.dimension == 2);
     }
 
     /** The work of one full likelihood, in the unit of {@link Costs}. */
@@ -82,7 +82,7 @@ public final class MethodChoice {
     }
 
     private static Optional<String> lacksPartials(CompiledModel pair, PseudoObservations data) {
-        return data.hasIntervals() && !new RowLikelihood(pair).planner.hasAllPartials()
+        return data.hasIntervals() && !new RowLikelihood(pair).planner.traits.hasAllPartials()
                 ? Optional.of("a family gives no partial derivatives, which censored and tied cells need")
                 : Optional.empty();
     }

@@ -9,11 +9,11 @@ import java.util.stream.IntStream;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.compiled.PluginFaults;
-import org.archimax.internal.evaluation.Cells;
-import org.archimax.internal.evaluation.Precision;
 import org.archimax.internal.evaluation.RowLikelihood;
-import org.archimax.internal.evaluation.RowResults;
-import org.archimax.internal.evaluation.TreeGradient;
+import org.archimax.internal.evaluation.effort.Precision;
+import org.archimax.internal.evaluation.gradient.TreeGradient;
+import org.archimax.internal.evaluation.rows.Cells;
+import org.archimax.internal.evaluation.rows.RowResults;
 import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Columns;
 

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
-import org.archimax.internal.evaluation.PairMeasures;
+import org.archimax.internal.evaluation.pairs.PairMeasures;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Columns;

@@ -9,7 +9,7 @@ import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.archimax.internal.evaluation.Replicates;
+import org.archimax.internal.evaluation.effort.Replicates;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.data.RankedColumn;
 import org.archimax.internal.work.Workers;

@@ -6,7 +6,7 @@ import java.util.Optional;
 import org.archimax.fault.InputException;
 import org.archimax.fault.PluginException;
 import org.archimax.internal.compiled.CompiledTemplate;
-import org.archimax.internal.evaluation.Costs;
+import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.data.TauMatrix;
 import org.archimax.internal.fit.search.FitState;

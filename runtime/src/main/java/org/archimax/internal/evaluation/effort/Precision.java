@@ -1,0 +1,38 @@
+package org.archimax.internal.evaluation.effort;
+
+import org.archimax.internal.work.Workers;
+
+/**
+ * How hard an estimate tries. Work is counted, never timed, so that results repeat.
+ *
+ * @param wanted the relative standard error that the caller asked for, or NaN for each operation's default
+ * @param workers whose cancellation ends a long estimate
+ * @param seed that of the fixed draws; only a check of the errors has reason to change it
+ */
+public record Precision(double wanted, Workers workers, long seed) {
+    private static final long SEED = 0x41726368696d6178L;
+
+    /** A caller who asks for a standard error below this share gets so many times the usual second of work. */
+    private static final double STRICT = 5e-3;
+
+    private static final int STRICT_SECONDS = 64;
+
+    /** A precision with the standard draws. */
+    public Precision(double wanted, Workers workers) {
+        this(wanted, workers, SEED);
+    }
+
+    public double target(double byDefault) {
+        return Double.isNaN(wanted) ? byDefault : wanted;
+    }
+
+    /** How many steps of this cost, in the unit of {@link Costs}, one point may take. */
+    public double steps(double cost) {
+        return Costs.SECOND * (Double.isNaN(wanted) || wanted > STRICT ? 1 : STRICT_SECONDS) / cost;
+    }
+
+    /** The same without progress reports, for the steps within a task that reports its own. */
+    public Precision quiet() {
+        return new Precision(wanted, workers.quiet(), seed);
+    }
+}

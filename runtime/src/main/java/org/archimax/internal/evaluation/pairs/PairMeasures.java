@@ -1,0 +1,224 @@
+package org.archimax.internal.evaluation.pairs;
+
+import java.util.Arrays;
+import java.util.OptionalDouble;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.archimax.api.Effort;
+import org.archimax.api.SmoothStdf;
+import org.archimax.api.Stdf;
+import org.archimax.fit.Cell;
+import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.FrailtyNode;
+import org.archimax.internal.compiled.KendallTau;
+import org.archimax.internal.compiled.PluginFaults;
+import org.archimax.internal.compiled.StdfBlock;
+import org.archimax.internal.evaluation.Evaluator;
+import org.archimax.internal.evaluation.closed.BlockValues;
+import org.archimax.internal.evaluation.closed.ClosedForm;
+import org.archimax.internal.evaluation.effort.Precision;
+import org.archimax.internal.evaluation.effort.Replicates;
+import org.archimax.internal.evaluation.rows.CellColumn;
+import org.archimax.internal.evaluation.rows.Cells;
+import org.archimax.internal.sampling.Sampler;
+import org.archimax.numerics.Quadrature;
+import org.archimax.numerics.RandomStream;
+import org.archimax.numerics.Ranks;
+import org.archimax.result.Dependence;
+import org.archimax.result.Estimate;
+import org.archimax.run.RandomSource;
+import org.jspecify.annotations.Nullable;
+
+/** Kendall's tau, Spearman's rho and the tail coefficients of a model with two variables. */
+public final class PairMeasures {
+    private static final int BATCHES = 32;
+    private static final int BATCH_ROWS = 8192;
+    /** The edges of the panels for Spearman's rho, which close in on both ends. */
+    private static final double[] EDGES = {0, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999, 0.9999, 0.99999, 1};
+
+    /**
+     * Each panel is cut into up to so many parts, until rho changes by less than a tolerance. Only a kink in ℓ needs
+     * many.
+     */
+    private static final int MAX_PARTS = 8;
+
+    private static final double RHO_TOLERANCE = 1e-8;
+
+    /** A quadrature of tau that leaves a smaller error than this counts as exact. */
+    private static final double TAU_TOLERANCE = 1e-9;
+
+    private static final double DIFFERENCE_STEP = 1e-6;
+
+    private final CompiledModel pair;
+    private final FrailtyNode root;
+    private final @Nullable StdfBlock block;
+    private final double sign;
+
+    /** The measures of the submodel of two variables, whose root owns both if it has a closed form. */
+    public PairMeasures(CompiledModel pair) {
+        this.pair = pair;
+        this.root = pair.root;
+        this.block = pair.blockOf[0];
+        this.sign = pair.flipped[0] == pair.flipped[1] ? 1 : -1;
+    }
+
+    /** Whether tau and rho come from quadrature, and not from simulation. */
+    public boolean exact() {
+        return pair.closedForm() && pair.exactStdf();
+    }
+
+    /** All four measures. */
+    public Dependence all(Precision precision, int truncation) {
+        return PluginFaults.guarded(pair, () -> {
+            Estimate[] ranks =
+                    exact() ? new Estimate[] {kendallTau(), spearmanRho()} : simulated(truncation, precision);
+            // With one variable flipped, the two tails are the corners in which positive dependence leaves no mass.
+            Estimate lower =
+                    sign < 0 ? Estimate.exact(0) : new TailCoefficient(pair, pair.flipped[0], precision).value();
+            Estimate upper =
+                    sign < 0 ? Estimate.exact(0) : new TailCoefficient(pair, !pair.flipped[0], precision).value();
+            if (Double.isNaN(ranks[0].value() + ranks[1].value() + lower.value() + upper.value())) {
+                throw PluginFaults.notANumber(pair, "a measure of dependence");
+            }
+            return new Dependence(ranks[0], ranks[1], lower, upper);
+        });
+    }
+
+    /** Kendall's tau alone. */
+    public Estimate tau(Precision precision) {
+        return exact() ? kendallTau() : simulated(Sampler.DEFAULT_TRUNCATION, precision)[0];
+    }
+
+    /** The chance that one variable lies in a tail of width p given that the other does. */
+    public Estimate concentration(double p, boolean upper, Precision precision) {
+        Cell tail = upper ? Cell.above(1 - p) : Cell.atMost(p);
+        double width = upper ? 1 - (1 - p) : p;
+        Precision rough = new Precision(
+                Double.isNaN(precision.wanted()) ? 6e-3 : precision.wanted(),
+                precision.workers().quiet());
+        Estimate joint = new Evaluator(pair).probability(new Cell[] {tail, tail}, false, rough);
+        return new Estimate(joint.value() / width, joint.standardError() / width);
+    }
+
+    /** τ = τ_ℓ + (1 − τ_ℓ) τ_ψ, for an exact pair. */
+    public Estimate kendallTau() {
+        Estimate own = root.generator.independent() ? Estimate.exact(0) : KendallTau.of(root.generator);
+        double generator = 1 - (1 - own.value()) / root.power;
+        Estimate extreme = block == null ? Estimate.exact(0) : extremeValueTau(block);
+        double error = own.standardError() + extreme.standardError();
+        return new Estimate(
+                sign * (extreme.value() + (1 - extreme.value()) * generator) + 0, error > TAU_TOLERANCE ? error : 0);
+    }
+
+    /** τ_ℓ = 1 − ∫ D₁ℓ D₂ℓ / ℓ² along (t, 1 − t), on panels that close in on the ends and on the middle. */
+    private Estimate extremeValueTau(StdfBlock tail) {
+        Stdf stdf = (Stdf) tail.generator;
+        OptionalDouble known = stdf.dimension() == 2 ? stdf.kendallTau() : OptionalDouble.empty();
+        if (known.isPresent()) {
+            return Estimate.exact(known.getAsDouble());
+        }
+        DoubleUnaryOperator ratio = t -> {
+            double[] slopes = slopes(tail, t);
+            double value = t * slopes[0] + (1 - t) * slopes[1];
+            return slopes[0] * slopes[1] / (value * value);
+        };
+        DoubleUnaryOperator folded =
+                h -> DoubleStream.of(h, 0.5 - h, 0.5 + h, 1 - h).map(ratio).sum();
+        Quadrature.Integral integral = Quadrature.towardsZero(folded, 0.25, TAU_TOLERANCE);
+        // Slopes by differences smear a kink over their own width.
+        return new Estimate(
+                1 - integral.value(),
+                integral.error() + (stdf instanceof SmoothStdf || integral.error() == 0 ? 0 : DIFFERENCE_STEP));
+    }
+
+    private double[] slopes(StdfBlock tail, double t) {
+        if (tail.generator instanceof SmoothStdf smooth && smooth.dimension() == 2 && !smooth.singular()) {
+            double[] logX = {Math.log(t), Math.log1p(-t)};
+            return new double[] {
+                Math.exp(smooth.logPartial(logX, new int[] {0}, Replicates.UNUSED)),
+                Math.exp(smooth.logPartial(logX, new int[] {1}, Replicates.UNUSED))
+            };
+        }
+        double h = Math.min(DIFFERENCE_STEP, 0.25 * Math.min(Math.abs(t - 0.5), Math.min(t, 1 - t)));
+        double before = stdf(tail, t - h, 1 - t + h, Replicates.UNUSED);
+        double after = stdf(tail, t + h, 1 - t - h, Replicates.UNUSED);
+        double slope = (after - before) / (2 * h);
+        return new double[] {(before + after) / 2 + (1 - t) * slope, (before + after) / 2 - t * slope};
+    }
+
+    static double stdf(StdfBlock tail, double x, double y, Effort effort) {
+        double[] out = new double[1];
+        BlockValues.logValues(tail, new double[][] {{Math.log(x)}, {Math.log(y)}}, out, 1, effort);
+        return Math.exp(out[0]);
+    }
+
+    /**
+     * Refines the rule until it settles. If it does not, its error falls with the square of the parts, and the last two
+     * changes bound it.
+     */
+    private Estimate spearmanRho() {
+        double rho = spearmanRho(1);
+        double error = 0;
+        for (int parts = 2; parts <= MAX_PARTS; parts *= 2) {
+            double finer = spearmanRho(parts);
+            error = Math.max(Math.abs(finer - rho), error / 4);
+            rho = finer;
+            if (error < RHO_TOLERANCE) {
+                return Estimate.exact(sign * rho + 0);
+            }
+        }
+        return new Estimate(sign * rho + 0, error);
+    }
+
+    /** 1 − 12 ∫∫ (min(u, v) − C), over the triangles on either side of the diagonal, where C has its crease. */
+    private double spearmanRho(int parts) {
+        if (root.constant() && block == null) {
+            return 0;
+        }
+        ClosedForm closedForm = new ClosedForm(pair, pair.blocks);
+        double[][] grid = Quadrature.nodes(IntStream.rangeClosed(0, parts * (EDGES.length - 1))
+                .mapToDouble(k -> k % parts == 0
+                        ? EDGES[k / parts]
+                        : EDGES[k / parts] + (EDGES[k / parts + 1] - EDGES[k / parts]) * (k % parts) / parts)
+                .toArray());
+        int n = grid[0].length;
+        double[] large = new double[n];
+        double[] small = new double[n];
+        double[] out = new double[n];
+        double[] zeros = new double[n];
+        Arrays.fill(zeros, Double.NEGATIVE_INFINITY);
+        Cells both = new Cells(
+                new CellColumn[] {new CellColumn(zeros, large, large), new CellColumn(zeros, small, small)}, n);
+        int triangles = block == null ? 1 : 2;
+        double sum = 0;
+        for (int a = 0; a < n; a++) {
+            double u = grid[0][a];
+            Arrays.fill(large, Math.log(u));
+            Arrays.setAll(small, b -> Math.log(u * grid[0][b]));
+            for (int side = 0; side < triangles; side++) {
+                closedForm.logLikelihood(both.on(new int[] {side, 1 - side}), out, Replicates.UNUSED);
+                for (int b = 0; b < n; b++) {
+                    sum += grid[1][a] * grid[1][b] * u * (u * grid[0][b] - Math.exp(out[b]));
+                }
+            }
+        }
+        return Math.max(0, Math.min(1, 1 - 24 * sum / triangles));
+    }
+
+    private Estimate[] simulated(int truncation, Precision precision) {
+        Sampler sampler = new Sampler(pair, RandomSource.standard(), truncation);
+        double[][] u = new double[2][BATCH_ROWS];
+        double[] tau = new double[BATCHES];
+        double[] rho = new double[BATCHES];
+        for (int b = 0; b < BATCHES; b++) {
+            precision.workers().checkCancelled();
+            sampler.draw(new RandomStream(precision.seed(), b), u, BATCH_ROWS, BATCH_ROWS);
+            Ranks first = new Ranks(u[0]);
+            Ranks second = new Ranks(u[1]);
+            tau[b] = first.kendallTau(second);
+            rho[b] = first.spearmanRho(second);
+        }
+        return new Estimate[] {Replicates.mean(tau), Replicates.mean(rho)};
+    }
+}

@@ -1,0 +1,73 @@
+package org.archimax.internal.evaluation.rows;
+
+import java.util.Arrays;
+import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** A batch of rows whose cells are values or intervals, with one column for each variable of a model. */
+@SuppressWarnings("ArrayRecordComponent") // never compared
+public record Cells(CellColumn[] columns, int rows) {
+    /** Room for so many rows. */
+    public static Cells ofSize(int dimension, int rows) {
+        return new Cells(
+                Stream.generate(() -> CellColumn.ofSize(rows)).limit(dimension).toArray(CellColumn[]::new), rows);
+    }
+
+    /** Some of the rows. */
+    public Cells select(int... chosen) {
+        return new Cells(
+                Arrays.stream(columns).map(column -> column.select(chosen)).toArray(CellColumn[]::new), chosen.length);
+    }
+
+    /** The same rows in some of the columns. */
+    public Cells on(int[] variables) {
+        return new Cells(Arrays.stream(variables).mapToObj(j -> columns[j]).toArray(CellColumn[]::new), rows);
+    }
+
+    /** The variables whose cells in one row are of some kind. */
+    public int[] where(int row, BiPredicate<CellColumn, Integer> kind) {
+        return IntStream.range(0, columns.length)
+                .filter(j -> kind.test(columns[j], row))
+                .toArray();
+    }
+
+    public boolean anyValue() {
+        return Arrays.stream(columns).anyMatch(column -> column.values(rows) > 0);
+    }
+
+    public boolean anyTwoSided() {
+        for (CellColumn column : columns) {
+            for (int i = column.values(rows) == rows ? rows : 0; i < rows; i++) {
+                if (column.isTwoSided(i)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    /**
+     * The log of the smallest probability of one cell, which bounds that of the row; infinite if the row has a value.
+     */
+    public double logBound(int row) {
+        return where(row, CellColumn::isValue).length > 0
+                ? Double.POSITIVE_INFINITY
+                : Arrays.stream(columns)
+                        .mapToDouble(column -> column.logWeight()[row])
+                        .min()
+                        .orElseThrow();
+    }
+
+    /** So many rows in which every cell is missing. */
+    public static Cells missing(int dimension, int rows) {
+        CellColumn column = CellColumn.ofSize(rows);
+        Arrays.fill(column.logLower(), Double.NEGATIVE_INFINITY);
+        return new Cells(Stream.generate(() -> column).limit(dimension).toArray(CellColumn[]::new), rows);
+    }
+
+    /** Whether every cell is a value. */
+    public boolean allValues() {
+        return Arrays.stream(columns).allMatch(column -> column.values(rows) == rows);
+    }
+}
