@@ -15,5 +15,7 @@ module org.archimax.stdf {
             org.archimax.stdf.ExtremalT,
             org.archimax.stdf.Schlather,
             org.archimax.stdf.AsymmetricLogistic,
-            org.archimax.stdf.MaxLinear;
+            org.archimax.stdf.MaxLinear,
+            org.archimax.stdf.Gaussian,
+            org.archimax.stdf.StudentT;
 }

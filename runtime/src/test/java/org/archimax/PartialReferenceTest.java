@@ -12,14 +12,13 @@ import org.archimax.fit.Cell;
 import org.archimax.model.Model;
 import org.archimax.result.Estimate;
 import org.junit.jupiter.api.DynamicTest;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.snakeyaml.engine.v2.api.Dump;
 import org.snakeyaml.engine.v2.api.DumpSettings;
 import org.snakeyaml.engine.v2.api.Load;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 
-/** Holds the likelihoods of partly known rows against values computed at 60 to 400 digits. */
+/** Holds the likelihoods of partly known rows against values computed at 60 to 400 digits, or for Gaussian and t blocks at about ten. */
 class PartialReferenceTest {
     /** A part of the reference file. */
     private record Json(Object value) {
@@ -59,10 +58,13 @@ class PartialReferenceTest {
     }
 
     private static Stream<DynamicTest> each(BiConsumer<Json, Copula> check) {
-        List<Json> cases = new Json(new Load(LoadSettings.builder().build())
-                        .loadFromInputStream(PartialReferenceTest.class.getResourceAsStream("/reference/partial.json")))
-                .items();
-        assertThat(cases).hasSize(13);
+        List<Json> cases = Stream.of("partial", "elliptical")
+                .flatMap(name -> new Json(new Load(LoadSettings.builder().build())
+                                .loadFromInputStream(
+                                        PartialReferenceTest.class.getResourceAsStream("/reference/" + name + ".json")))
+                        .items().stream())
+                .toList();
+        assertThat(cases).hasSize(21);
         return cases.stream()
                 .map(one -> dynamicTest(
                         one.get("id").value.toString(),
@@ -102,27 +104,13 @@ class PartialReferenceTest {
                     Estimate result = scenarios
                             .cdf(new double[][] {point.get("at").numbers()})
                             .get(0);
-                    // One reference value is 0, because it lies below the digits that were carried. The next test has
-                    // its true size.
-                    if (truth > 0) {
-                        assertThat(result.standardError()).isLessThan(1e-3 * truth);
-                        Fixtures.assertWithinError(
-                                result, truth, 100 * one.get("tolerance").number() * truth);
-                    }
+                    assertThat(result.standardError()).isLessThan(1e-3 * truth);
+                    Fixtures.assertWithinError(
+                            result, truth, 100 * one.get("tolerance").number() * truth);
                     Fixtures.assertShare(columns, point.get("at").numbers(), false, result);
                 }
             }
         });
-    }
-    /** The value is the integral of the partial derivative over the condition, from mpmath. */
-    @Test
-    void aConditionalProbabilityKeepsItsDigitsAtAnySize() {
-        Estimate result = Fixtures.copula(
-                        "variables: 3, frailty: {family: clayton, theta: 1.5}, stdf: {family: husler-reiss, variogram: [[0, 0.8, 1.2], [0.8, 0, 1.5], [1.2, 1.5, 0]]}")
-                .given("u3>0.999999")
-                .cdf(new double[][] {{0.089, 0.051, 1}})
-                .get(0);
-        assertThat(result.value()).isCloseTo(2.292613e-61, within(1e-66));
     }
 
     @TestFactory

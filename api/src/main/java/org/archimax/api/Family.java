@@ -6,7 +6,7 @@ import java.util.OptionalDouble;
 /** What Archimedean and d-norm families share: a name and declared parameters. Immutable and thread-safe. */
 public interface Family {
     /** The version of these interfaces. It rises whenever they gain a method. */
-    int API_VERSION = 2;
+    int API_VERSION = 3;
 
     /** {@return the name in model files, in lower case with hyphens} */
     String name();

@@ -125,4 +125,20 @@ public interface Frailty {
          */
         double logAt(double logV, double logParent);
     }
+
+    /** {@return the probabilities of a root frailty on 1, 2, …} With these or a {@link #density()}, a {@link BlockCopula} under the frailty has an exact likelihood. */
+    default Optional<Masses> masses() {
+        return Optional.empty();
+    }
+
+    /** The probabilities of a frailty on the whole numbers. */
+    @FunctionalInterface
+    interface Masses {
+        /**
+         * {@return log P(V = k)} Between whole numbers above 100 it must be a smooth function of k, because the sum over those is taken as an integral.
+         *
+         * @param logK log k
+         */
+        double logAt(double logK);
+    }
 }

@@ -164,6 +164,10 @@ abstract class PointsCommand extends ModelAndTableCommand {
 
         @Override
         List<Estimate> evaluate(Copula copula, Table table) {
+            if (!copula.isArchimax()) {
+                terminal.note(
+                        "the model has a block that is not max-stable, so this is the stdf of its extreme-value limit");
+            }
             return copula.stdf(table.points(Table.Domain.NOT_NEGATIVE));
         }
     }

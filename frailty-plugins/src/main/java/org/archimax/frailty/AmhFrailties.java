@@ -23,7 +23,8 @@ public final class AmhFrailties {
                     geometricSum(theta, 0),
                     () -> CountPosteriors.geometricSum(Math.log1p(-theta)),
                     Optional.of(
-                            (first, second, logParent) -> Math.log(1 + Math.floor(Math.log(first) / Math.log(theta)))));
+                            (first, second, logParent) -> Math.log(1 + Math.floor(Math.log(first) / Math.log(theta)))),
+                    geometricSum(theta, 0).masses());
         }
     }
 
@@ -38,8 +39,7 @@ public final class AmhFrailties {
         Frailty create(double theta, double parentTheta) {
             return new ExtendedFrailty(
                     geometricSum(theta, parentTheta),
-                    () -> CountPosteriors.geometricSum(Math.log1p(-theta) - Math.log1p(-parentTheta)),
-                    Optional.empty());
+                    () -> CountPosteriors.geometricSum(Math.log1p(-theta) - Math.log1p(-parentTheta)));
         }
     }
 

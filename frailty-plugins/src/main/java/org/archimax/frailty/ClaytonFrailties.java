@@ -2,10 +2,10 @@ package org.archimax.frailty;
 
 import java.util.Optional;
 import java.util.random.RandomGenerator;
-import org.apache.commons.numbers.gamma.LogGamma;
 import org.archimax.api.Frailty;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.Exp;
+import org.archimax.numerics.GammaDensity;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.Scratch;
 import org.archimax.numerics.TiltedStable;
@@ -51,8 +51,7 @@ public final class ClaytonFrailties {
 
         @Override
         public Optional<Density> density() {
-            double logGamma = LogGamma.value(shape);
-            return Optional.of((logV, logParent) -> shape * logV - Math.exp(logV) - logGamma);
+            return Optional.of((logV, logParent) -> GammaDensity.logAt(logV, Math.log(shape)));
         }
 
         /** Gamma(a) is Gamma(a + 1) times U^(1/a). */

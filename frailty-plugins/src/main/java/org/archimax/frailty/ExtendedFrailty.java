@@ -9,8 +9,14 @@ import org.archimax.api.Frailty;
  * A frailty with a sampler of its posterior law, and perhaps a transform of uniform numbers. The posterior's tables are
  * made on first use.
  */
-record ExtendedFrailty(Frailty plain, Supplier<Posterior> posteriors, Optional<Transform> transform)
+record ExtendedFrailty(
+        Frailty plain, Supplier<Posterior> posteriors, Optional<Transform> transform, Optional<Masses> masses)
         implements Frailty {
+    /** The frailty of a child, which has no transform and no masses of its own. */
+    ExtendedFrailty(Frailty plain, Supplier<Posterior> posteriors) {
+        this(plain, posteriors, Optional.empty(), Optional.empty());
+    }
+
     @Override
     public double drawLog(RandomGenerator random, double logParent) {
         return plain.drawLog(random, logParent);

@@ -6,6 +6,7 @@ import org.archimax.numerics.Draws;
 import org.archimax.numerics.Sibuya;
 import org.archimax.numerics.SibuyaSum;
 import org.archimax.toolkit.internal.ArrayFrailty;
+import org.archimax.toolkit.internal.SibuyaStep;
 
 /** The frailties of Frank's family. */
 public final class FrankFrailties {
@@ -23,7 +24,8 @@ public final class FrankFrailties {
             return new ExtendedFrailty(
                     (random, logParent) -> Sibuya.logLogarithmic(theta, Draws.uniform(random), Draws.uniform(random)),
                     () -> CountPosteriors.logarithmic(theta),
-                    Optional.of((first, second, logParent) -> Sibuya.logLogarithmic(theta, first, second)));
+                    Optional.of((first, second, logParent) -> Sibuya.logLogarithmic(theta, first, second)),
+                    SibuyaStep.logarithmic(theta).masses());
         }
     }
 
@@ -38,8 +40,7 @@ public final class FrankFrailties {
         Frailty create(double theta, double parentTheta) {
             double alpha = parentTheta / theta;
             SibuyaSum sum = new SibuyaSum(alpha);
-            return new ExtendedFrailty(
-                    ArrayFrailty.of(sum, theta), () -> CountPosteriors.sibuyaSum(alpha, -theta), Optional.empty());
+            return new ExtendedFrailty(ArrayFrailty.of(sum, theta), () -> CountPosteriors.sibuyaSum(alpha, -theta));
         }
     }
 }

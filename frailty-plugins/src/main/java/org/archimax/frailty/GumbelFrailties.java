@@ -68,10 +68,8 @@ public final class GumbelFrailties {
 
         @Override
         public Optional<Density> density() {
-            return Optional.of(alpha)
-                    .filter(index -> index <= StableDensity.MAX_ALPHA)
-                    .map(StableDensity::new)
-                    .map(law -> (logV, logParent) -> law.logAt(logV, logParent, 0));
+            StableDensity law = new StableDensity(alpha);
+            return alpha < 1 ? Optional.of((logV, logParent) -> law.logAt(logV, logParent, 0)) : Optional.empty();
         }
 
         @Override

@@ -7,6 +7,7 @@ import org.archimax.numerics.Draws;
 import org.archimax.numerics.Sibuya;
 import org.archimax.numerics.SibuyaSum;
 import org.archimax.toolkit.internal.ArrayFrailty;
+import org.archimax.toolkit.internal.SibuyaStep;
 
 /** The frailties of Joe's family. */
 public final class JoeFrailties {
@@ -39,6 +40,11 @@ public final class JoeFrailties {
                 }
 
                 @Override
+                public Optional<Masses> masses() {
+                    return new SibuyaStep(1 / theta, Double.NEGATIVE_INFINITY).masses();
+                }
+
+                @Override
                 public Optional<Tail> upperTail() {
                     return Optional.of((random, p) -> sibuya.logAt(p));
                 }
@@ -57,8 +63,7 @@ public final class JoeFrailties {
         Frailty create(double theta, double parentTheta) {
             return new ExtendedFrailty(
                     ArrayFrailty.of(new SibuyaSum(parentTheta / theta), Double.POSITIVE_INFINITY),
-                    () -> CountPosteriors.sibuyaSum(parentTheta / theta, Double.NEGATIVE_INFINITY),
-                    Optional.empty());
+                    () -> CountPosteriors.sibuyaSum(parentTheta / theta, Double.NEGATIVE_INFINITY));
         }
     }
 }

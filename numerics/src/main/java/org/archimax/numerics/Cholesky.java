@@ -71,4 +71,48 @@ public final class Cholesky {
     public boolean singular() {
         return singular;
     }
+
+    /** Replaces the first columns of x, which hold n vectors, by those of L⁻¹ x. */
+    public void solve(double[][] x, int count, int n) {
+        for (int i = 0; i < count; i++) {
+            Columns.scale(-1, x[i], x[i], n);
+            Columns.addCombination(lower[i], x, i, x[i], n);
+            Columns.scale(-1 / lower[i][i], x[i], x[i], n);
+        }
+    }
+
+    /** The same with the transpose of that leading part of L. After {@link #solve}, it completes the product with the inverse of the matrix. */
+    public void solveTransposed(double[][] x, int count, int n) {
+        double[] column = new double[count];
+        double[][] later = new double[count][];
+        for (int i = count - 1; i >= 0; i--) {
+            for (int k = i + 1; k < count; k++) {
+                column[k - i - 1] = -lower[k][i];
+                later[k - i - 1] = x[k];
+            }
+            Columns.addCombination(column, later, count - 1 - i, x[i], n);
+            Columns.scale(1 / lower[i][i], x[i], x[i], n);
+        }
+    }
+
+    /** The inverse of a matrix of full rank. */
+    public double[][] inverse() {
+        int n = lower.length;
+        double[][] inverse = new double[n][n];
+        for (int i = 0; i < n; i++) {
+            inverse[i][i] = 1;
+        }
+        solve(inverse, n, n);
+        solveTransposed(inverse, n, n);
+        return inverse;
+    }
+
+    /** The log of the determinant of the matrix's first rows and columns. */
+    public double logDeterminant(int count) {
+        double sum = 0;
+        for (int i = 0; i < count; i++) {
+            sum += 2 * Math.log(lower[i][i]);
+        }
+        return sum;
+    }
 }

@@ -103,6 +103,13 @@ public final class Columns {
         }
     }
 
+    /** out = min(x, ceiling). */
+    public static void atMost(double[] x, double ceiling, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] = Math.min(x[i], ceiling);
+        }
+    }
+
     /** Whether every value lies between two finite bounds or on them, which NaN does not. */
     public static boolean within(double[] x, double lower, double upper, int n) {
         try (Scratch scratch = Scratch.open()) {
@@ -141,6 +148,40 @@ public final class Columns {
             double t = x[i];
             double z = t * t;
             p[i] = (p[i] * z + (c3 * t + c2)) * z + (c1 * t + c0);
+        }
+    }
+
+    /** out += Σ_{k &lt; count} c_k x_k, four columns at a time. The output may not be one of them. */
+    public static void addCombination(double[] c, double[][] x, int count, double[] out, int n) {
+        int k = 0;
+        for (; k + 3 < count; k += 4) {
+            addFour(c[k], x[k], c[k + 1], x[k + 1], c[k + 2], x[k + 2], c[k + 3], x[k + 3], out, n);
+        }
+        for (; k < count; k++) {
+            combine(1, out, c[k], x[k], 0, out, n);
+        }
+    }
+
+    private static void addFour(
+            double a,
+            double[] w,
+            double b,
+            double[] x,
+            double c,
+            double[] y,
+            double d,
+            double[] z,
+            double[] out,
+            int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] += (a * w[i] + b * x[i]) + (c * y[i] + d * z[i]);
+        }
+    }
+
+    /** out += a x². */
+    public static void addSquares(double a, double[] x, double[] out, int n) {
+        for (int i = 0; i < n; i++) {
+            out[i] += a * x[i] * x[i];
         }
     }
 }

@@ -2,6 +2,8 @@ package org.archimax.numerics;
 
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.primes.Primes;
 import org.apache.commons.numbers.gamma.LogGamma;
 
 /** Probabilities of centred multivariate t and normal laws, and their derivatives by some of the limits. Immutable. */
@@ -16,12 +18,15 @@ public final class MultivariateT {
     public MultivariateT(double nu, int dimension) {
         laws = new Student[dimension + 1];
         Arrays.setAll(laws, k -> Double.isInfinite(nu) ? Student.NORMAL : new Student(nu + k));
-        lattice = new double[dimension + 1];
-        for (int found = 0, candidate = 2; found < lattice.length; candidate++) {
-            if (org.apache.commons.math3.primes.Primes.isPrime(candidate)) {
-                lattice[found++] = Math.sqrt(candidate) % 1;
-            }
-        }
+        lattice = richtmyer(dimension + 1);
+    }
+
+    /** The steps of Richtmyer's lattice: the fractional parts of the roots of the primes. */
+    static double[] richtmyer(int count) {
+        return IntStream.iterate(2, prime -> Primes.nextPrime(prime + 1))
+                .limit(count)
+                .mapToDouble(prime -> Math.sqrt(prime) % 1)
+                .toArray();
     }
 
     /**
@@ -157,14 +162,14 @@ public final class MultivariateT {
     }
 
     /** log(√(2π) d^(d − 1/6) e^(−d) / Γ(d + 1/3)), by its series where the terms would cancel. */
-    private static double logCubeNorm(double d) {
+    static double logCubeNorm(double d) {
         return d > 1e5
                 ? 1 / (36 * d)
                 : 0.5 * Math.log(2 * Math.PI) + (d - 1.0 / 6) * Math.log(d) - d - LogGamma.value(d + 1.0 / 3);
     }
 
     /** The baker's transform, which makes the integrand periodic. */
-    private static double tent(double u) {
+    static double tent(double u) {
         return Math.max(1e-16, Math.min(1 - 1e-16, Math.abs(2 * u - 1)));
     }
 }

@@ -35,6 +35,7 @@ public final class OctaveTable {
     private static final double[] TESTS = {0.125, 0.5, 0.875};
 
     private final DoubleUnaryOperator function;
+    private final double tolerance;
     private final int firstPlace;
 
     /** Each piece is followed by its mirror image. A piece is immutable, so a race only repeats the work. */
@@ -64,7 +65,13 @@ public final class OctaveTable {
 
     /** A table for the arguments whose size lies between two powers of 2. */
     public OctaveTable(DoubleUnaryOperator function, int lowestExponent, int highestExponent) {
+        this(function, lowestExponent, highestExponent, TOLERANCE);
+    }
+
+    /** The same for a function that is known to fewer digits, with the relative error that a piece may have. */
+    public OctaveTable(DoubleUnaryOperator function, int lowestExponent, int highestExponent, double tolerance) {
         this.function = function;
+        this.tolerance = tolerance;
         firstPlace = place(Double.doubleToLongBits(Math.scalb(1.0, lowestExponent)));
         pieces = new Piece[place(Double.doubleToLongBits(Math.scalb(1.0, highestExponent))) - firstPlace];
     }
@@ -147,7 +154,7 @@ public final class OctaveTable {
         Piece piece = new Piece(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], NEAR_ZERO * size, new Piece[0]);
         return Arrays.stream(TESTS)
                         .allMatch(x -> Math.abs(piece.at(x) - function.applyAsDouble(from + x * width))
-                                <= TOLERANCE * Math.abs(piece.at(x)))
+                                <= tolerance * Math.abs(piece.at(x)))
                 ? piece
                 : new Piece(0, 0, 0, 0, 0, 0, 0, 0, Double.NaN, new Piece[mayCut && Double.isFinite(size) ? PARTS : 0]);
     }

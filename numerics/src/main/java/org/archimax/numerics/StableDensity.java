@@ -1,30 +1,47 @@
 package org.archimax.numerics;
 
+import java.util.function.DoubleBinaryOperator;
 import org.apache.commons.numbers.gamma.LogGamma;
+import org.jspecify.annotations.Nullable;
 
-/** The density of log S, where S has the Laplace transform exp(−t^α), to about twelve digits. Immutable. */
+/** The density of log S, where S has the Laplace transform exp(−t^α) for α in (0, 1), to about twelve digits. With β = 1 − α, it is (α / β) ∫ z exp(−z) du over (0, 1), for z = A(u) exp(−α y / β) and Zolotarev's function A. Thread-safe. */
 public final class StableDensity {
-    /** Above this α the law is too close to a point for a grid, and Zolotarev's integrand overflows. */
+    /** Above this α, the law is too close to a point for an evenly spaced grid. */
     public static final double MAX_ALPHA = 0.97;
 
-    /** The series in S^−α is used where that is below one half. It then needs so many terms. */
+    /** The series in S^−α is used where that is below one half. It then needs this many terms. */
     private static final int TERMS = 60;
 
-    /** The integral runs over the log-odds of Zolotarev's angle, between these ends. */
-    private static final double FIRST_ODDS = -32;
+    /** The integral is a trapezoid rule in a variable in which log z is nearly linear. This step leaves an error of about e^−27. */
+    private static final double STEP = 0.18;
 
-    private static final double LAST_ODDS = 12;
+    /** The rule starts at u = e^−32, and leaves out the points at which z is below e^−32. */
+    private static final double NEGLIGIBLE = -32;
 
-    /** An exponent this far above its smallest value leaves nothing of a term. */
+    /** A z this far above its smallest value leaves nothing of a term. */
     private static final double EXHAUSTED = 45;
+
+    /** The number of the rule's points that are kept once they have been computed. Only an α above 0.995 needs more. */
+    private static final int KEPT_POINTS = 2048;
+
+    /** Below this α, log z is nearly linear in the log-odds of u, and above it in the odds. */
+    private static final double LINEAR_IN_ODDS = 0.6;
+
+    /** The relative error of the table, which is ten times the rounding of the density. */
+    private static final double TABLE_TOLERANCE = 1e-11;
 
     private final double alpha;
     private final double beta;
     private final double[] series = new double[TERMS];
-    private final double[] heights;
-    private final double[] weights;
+    private final PositiveStable stable;
 
-    /** The density for an index up to {@link #MAX_ALPHA}. */
+    /** A point is immutable, so a race only repeats the work. */
+    private final @Nullable Point[] points = new Point[KEPT_POINTS];
+
+    /** log A(u) and the log of the weight at one point of the rule. */
+    private record Point(double logHeight, double logWeight) {}
+
+    /** The density for one index. */
     public StableDensity(double alpha) {
         this.alpha = alpha;
         this.beta = 1 - alpha;
@@ -33,15 +50,40 @@ public final class StableDensity {
                     * Math.sin(Math.PI * k * beta)
                     / Math.PI;
         }
-        PositiveStable stable = new PositiveStable(alpha);
-        double step = Math.min(0.15, 0.25 * beta);
-        heights = new double[(int) ((LAST_ODDS - FIRST_ODDS) / step)];
-        weights = new double[heights.length];
-        for (int k = 0; k < heights.length; k++) {
-            double complement = 1 / (1 + Math.exp(FIRST_ODDS + k * step));
-            heights[k] = Math.exp(stable.scaledLog(complement, 1) / beta);
-            weights[k] = step * complement * complement * Math.exp(FIRST_ODDS + k * step) * heights[k];
+        stable = new PositiveStable(alpha);
+    }
+
+    private Point point(long k) {
+        Point point = k < KEPT_POINTS ? points[(int) k] : null;
+        if (point == null) {
+            double s = NEGLIGIBLE + (double) k * STEP;
+            double odds = alpha < LINEAR_IN_ODDS ? Math.exp(s) : LogScale.log1pExp(s);
+            double logSlope = alpha < LINEAR_IN_ODDS ? s : -LogScale.log1pExp(-s);
+            point = new Point(
+                    stable.scaledLog(1 / (1 + odds), 1) / beta, Math.log(STEP) + logSlope - 2 * LogScale.log1p(odds));
+            if (k < KEPT_POINTS) {
+                points[(int) k] = point;
+            }
         }
+        return point;
+    }
+
+    /** The first point at which log A reaches a value. */
+    private long firstReaching(double logHeight) {
+        long high = 1;
+        while (point(high).logHeight < logHeight) {
+            high *= 2;
+        }
+        long low = -1;
+        while (high - low > 1) {
+            long middle = (low + high) / 2;
+            if (point(middle).logHeight < logHeight) {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        return high;
     }
 
     /** The log of the density of log S at y. */
@@ -54,20 +96,49 @@ public final class StableDensity {
             }
             return Math.log(sum) - alpha * y;
         }
-        double rate = Math.exp(-alpha * y / beta);
-        if (!(rate * heights[0] < 1e12)) {
+        double logRate = -alpha * y / beta;
+        double smallest = Math.exp(logRate + point(0).logHeight);
+        if (!(smallest < 1e12)) {
             return Double.NEGATIVE_INFINITY;
         }
-        double sum = 0;
-        for (int k = 0; k < heights.length && rate * (heights[k] - heights[0]) < EXHAUSTED; k++) {
-            sum += weights[k] * Math.exp(-rate * (heights[k] - heights[0]));
+        long first = firstReaching(NEGLIGIBLE - logRate);
+        int count = (int) (firstReaching(Math.log(smallest + EXHAUSTED) - logRate) - first) + 1;
+        try (Scratch scratch = Scratch.open()) {
+            double[] z = scratch.doubles(count);
+            double[] terms = scratch.doubles(count);
+            for (int k = 0; k < count; k++) {
+                Point point = point(first + k);
+                z[k] = logRate + point.logHeight;
+                terms[k] = z[k] + point.logWeight;
+            }
+            Exp.exp(z, z, count);
+            Columns.subtract(terms, z, terms, count);
+            return LogSum.ofValues(terms, count) + Math.log(alpha / beta);
         }
-        return Math.log(sum * rate * alpha / beta) - rate * heights[0];
     }
 
     /** The same for the law with the Laplace transform exp(−v ((c + t)^α − c^α)), given log v and the shift c. */
     public double logAt(double y, double logV, double shift) {
-        double plain = logAt(y - logV / alpha);
-        return shift == 0 ? plain : plain + Math.exp(logV) * Math.pow(shift, alpha) - shift * Math.exp(y);
+        return tilted(logAt(y - logV / alpha), y, logV, shift);
+    }
+
+    private double tilted(double logPlain, double y, double logV, double shift) {
+        return shift == 0 || Double.isInfinite(logPlain)
+                ? logPlain
+                : logPlain + Math.exp(logV) * Math.pow(shift, alpha) - shift * Math.exp(y);
+    }
+
+    /** That density as a function of y and log v, from a table. It pays from some thousands of values on. */
+    public DoubleBinaryOperator tabulated(double shift) {
+        // The table's octaves widen from the core of the law, which lies near β log β and is about β wide.
+        double core = beta * Math.log(beta) / alpha;
+        double width = beta / alpha;
+        double offset = 4 + Math.abs(Math.log(width));
+        OctaveTable table =
+                new OctaveTable(x -> logAt(core + width * (x - Math.signum(x))) - offset, 0, 40, TABLE_TOLERANCE);
+        return (y, logV) -> {
+            double x = (y - logV / alpha - core) / width;
+            return tilted(table.at(x + Math.copySign(1, x)) + offset, y, logV, shift);
+        };
     }
 }

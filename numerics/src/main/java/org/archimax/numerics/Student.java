@@ -1,7 +1,5 @@
 package org.archimax.numerics;
 
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.DoubleUnaryOperator;
 import org.apache.commons.numbers.gamma.Erfc;
 import org.apache.commons.numbers.gamma.GammaRatio;
@@ -14,11 +12,6 @@ public final class Student {
     public static final Student NORMAL = new Student(Double.POSITIVE_INFINITY);
 
     private static final double SQRT_2 = Math.sqrt(2);
-
-    /** A fit asks for the same few ν again and again, so their tables are kept. */
-    private static final Map<Double, OctaveTable> LOG_TAILS = new ConcurrentHashMap<>();
-
-    private static final int MAX_TABLES = 256;
 
     private final double nu;
     private final double logPeak;
@@ -87,25 +80,6 @@ public final class Student {
             sum += term;
         }
         return logDensity(x) + Math.log(sum * (-1 / x - x / nu));
-    }
-
-    /** log P(T ≤ x) for an array, from a table with thirteen digits. The output may not be the input. */
-    public void logCdf(double[] x, double[] out, int n) {
-        if (LOG_TAILS.size() > MAX_TABLES) {
-            LOG_TAILS.clear();
-        }
-        OctaveTable logTail =
-                LOG_TAILS.computeIfAbsent(nu, key -> new OctaveTable(shifted -> logCdf(1 - shifted), 0, 12));
-        try (Scratch scratch = Scratch.open()) {
-            double[] other = scratch.doubles(n);
-            for (int i = 0; i < n; i++) {
-                out[i] = logTail.at(1 + Math.abs(x[i]));
-            }
-            Log.log1mExp(out, other, n);
-            for (int i = 0; i < n; i++) {
-                out[i] = x[i] > 0 ? other[i] : out[i];
-            }
-        }
     }
 
     /**

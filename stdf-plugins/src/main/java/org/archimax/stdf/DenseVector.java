@@ -1,9 +1,12 @@
 package org.archimax.stdf;
 
 import java.util.Arrays;
+import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.archimax.numerics.Cholesky;
+import org.archimax.numerics.Columns;
 import org.archimax.numerics.DrawBuffer;
+import org.archimax.numerics.Draws;
 import org.jspecify.annotations.Nullable;
 
 /** A Gaussian vector with any covariance matrix. An entry costs one row of the Cholesky factor. */
@@ -90,6 +93,17 @@ final class DenseVector implements GaussianVector {
         @Override
         int earlier(int k) {
             return orders[anchor][k];
+        }
+    }
+
+    @Override
+    public void draw(RandomGenerator random, double[][] out, int n) {
+        for (int i = 0; i < matrix.length; i++) {
+            Draws.gaussian(random, out[i], n);
+        }
+        for (int i = matrix.length - 1; i >= 0; i--) {
+            Columns.scale(factor.row(i)[i], out[i], out[i], n);
+            Columns.addCombination(factor.row(i), out, i, out[i], n);
         }
     }
 }

@@ -9,6 +9,7 @@ import org.archimax.api.WeightedDraws;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.LogSum;
 import org.archimax.numerics.Scratch;
+import org.archimax.numerics.StudentTables;
 
 /**
  * Two variables of a Gaussian family, whose density has a closed form in array kernels. Fits by pairs spend their time
@@ -63,8 +64,9 @@ record GaussianPair(GaussianGenerator general) implements DirectSampler, Weighte
                 out[0][i] =
                         general.law.logDensity(limits[0][i]) + general.logLimitSlope(logRatio) - logSd - sorted[1][i];
             }
-            general.law.logCdf(limits[0], partials[0], n);
-            general.law.logCdf(limits[1], partials[1], n);
+            StudentTables tables = StudentTables.of(general.law.nu());
+            tables.logCdf(limits[0], partials[0], n);
+            tables.logCdf(limits[1], partials[1], n);
             Columns.add(partials[0], partials[1], out[1], n);
             LogSum.products(partials, 0, sorted, 0, 1, 2, logValue, n);
         }

@@ -1,6 +1,7 @@
 package org.archimax.stdf;
 
 import java.util.Optional;
+import java.util.random.RandomGenerator;
 import org.archimax.numerics.DrawBuffer;
 
 /** A centred Gaussian vector ε whose entries can be drawn one at a time, as they are needed. Immutable. */
@@ -15,6 +16,9 @@ interface GaussianVector {
     default Optional<EffectTree> effects() {
         return Optional.empty();
     }
+
+    /** Draws n whole vectors into one column for each entry. */
+    void draw(RandomGenerator random, double[][] out, int n);
 
     /** Starts drawing, from a buffer of standard normal numbers. */
     Walk walk(DrawBuffer gaussian);

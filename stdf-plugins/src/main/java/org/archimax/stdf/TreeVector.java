@@ -5,8 +5,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import org.archimax.numerics.Columns;
 import org.archimax.numerics.DrawBuffer;
+import org.archimax.numerics.Draws;
+import org.archimax.numerics.Scratch;
 
 /** A Gaussian vector whose entries are scaled sums of independent effects along the paths of a tree: O(d) a draw. */
 final class TreeVector implements GaussianVector {
@@ -140,6 +144,21 @@ final class TreeVector implements GaussianVector {
         @Override
         int earlier(int k) {
             return anchor - 1 - k;
+        }
+    }
+
+    @Override
+    public void draw(RandomGenerator random, double[][] out, int n) {
+        try (Scratch scratch = Scratch.open()) {
+            double[][] sums = scratch.columns(shared.length, n);
+            for (int m = 0; m < sums.length; m++) {
+                Draws.gaussian(random, sums[m], n);
+                Columns.combine(nodeSd[m], sums[m], m == 0 ? 0 : 1, sums[Math.max(0, parent[m])], 0, sums[m], n);
+            }
+            for (int i = 0; i < nodeOf.length; i++) {
+                Draws.gaussian(random, out[i], n);
+                Columns.combine(scale[i] * leafSd[i], out[i], scale[i], sums[nodeOf[i]], 0, out[i], n);
+            }
         }
     }
 }

@@ -12,6 +12,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.archimax.api.Frailty;
 import org.archimax.api.FrailtySampler;
+import org.archimax.api.Parameters;
 import org.archimax.fault.InputException;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.plugins.Catalog;
@@ -34,10 +35,14 @@ public final class CompiledModel {
     public final FrailtyNode root;
     public final FrailtyNode[] nodeOf;
 
-    /** The blocks of two or more variables whose E depend on each other. */
+    /** The max-stable blocks: two or more variables whose E depend on each other through an ℓ. */
     public final List<StdfBlock> blocks;
 
     public final @Nullable StdfBlock[] blockOf;
+    /** The blocks whose E are not max-stable. */
+    public final List<CopulaBlock> copulaBlocks;
+
+    public final @Nullable CopulaBlock[] copulaBlockOf;
     public final boolean[] flipped;
     public final @Nullable MarginDistribution[] margins;
 
@@ -82,7 +87,7 @@ public final class CompiledModel {
             boolean[] flipped,
             @Nullable MarginDistribution[] margins,
             List<FrailtyNode> nodes,
-            List<StdfBlock> blocks) {
+            StdfBlockBuilder.Blocks allBlocks) {
         this.source = source;
         this.names = names;
         this.catalog = catalog;
@@ -91,13 +96,20 @@ public final class CompiledModel {
         this.flipped = flipped;
         this.margins = margins;
         this.nodes = nodes;
-        this.blocks = blocks;
+        blocks = allBlocks.maxStable();
+        copulaBlocks = allBlocks.others();
         dimension = names.size();
         root = nodes.get(0);
         nodeOf = new FrailtyNode[dimension];
         for (FrailtyNode node : nodes) {
             for (int j : node.variables) {
                 nodeOf[j] = node;
+            }
+        }
+        copulaBlockOf = new CopulaBlock[dimension];
+        for (CopulaBlock block : copulaBlocks) {
+            for (int j : block.columns) {
+                copulaBlockOf[j] = block;
             }
         }
         blockOf = new StdfBlock[dimension];
@@ -160,7 +172,15 @@ public final class CompiledModel {
     /** The same copula with these flips and no margins. */
     public CompiledModel copula(boolean[] flips) {
         return new CompiledModel(
-                source, names, catalog, frailtyTree, stdfTree, flips, new MarginDistribution[dimension], nodes, blocks);
+                source,
+                names,
+                catalog,
+                frailtyTree,
+                stdfTree,
+                flips,
+                new MarginDistribution[dimension],
+                nodes,
+                new StdfBlockBuilder.Blocks(blocks, copulaBlocks));
     }
 
     /** Independent variables with the same margins. */
@@ -176,7 +196,15 @@ public final class CompiledModel {
     /** The same law with other nodes and blocks, which must describe it equally. */
     CompiledModel rearranged(List<FrailtyNode> otherNodes, List<StdfBlock> otherBlocks) {
         return new CompiledModel(
-                source, names, catalog, frailtyTree, stdfTree, flipped, margins, otherNodes, otherBlocks);
+                source,
+                names,
+                catalog,
+                frailtyTree,
+                stdfTree,
+                flipped,
+                margins,
+                otherNodes,
+                new StdfBlockBuilder.Blocks(otherBlocks, copulaBlocks));
     }
 
     /** The same law with quick estimates in place of every slow quadrature, if it has any. */
@@ -185,9 +213,62 @@ public final class CompiledModel {
         return quick.equals(blocks) ? Optional.empty() : Optional.of(rearranged(nodes, quick));
     }
 
-    /** Whether no block spans two frailty nodes, so that the cdf is a composition of ψ and ℓ. */
+    /** Whether every block is max-stable and lies within one frailty node, so that the cdf is a composition of ψ and ℓ. */
     public boolean closedForm() {
-        return blocks.stream().allMatch(this::withinOneNode);
+        return copulaBlocks.isEmpty() && blocks.stream().allMatch(this::withinOneNode);
+    }
+
+    /** Whether the model has no block of either kind, so that its variables are independent given the frailties. */
+    public boolean hasNoBlocks() {
+        return blocks.isEmpty() && copulaBlocks.isEmpty();
+    }
+
+    /** Whether a variable's E is independent of all others. */
+    public boolean isSingle(int j) {
+        return blockOf[j] == null && copulaBlockOf[j] == null;
+    }
+
+    /** Another model, in which each block that is not max-stable is replaced by its extreme-value limit. */
+    public CompiledModel withLimitsOfBlocks() {
+        return copulaBlocks.isEmpty()
+                ? this
+                : new CompiledModel(
+                        source,
+                        names,
+                        catalog,
+                        frailtyTree,
+                        stdfTree,
+                        flipped,
+                        margins,
+                        nodes,
+                        StdfBlockBuilder.limits(stdfTree));
+    }
+
+    /** The copula of exp(−E): the same blocks with V = 1, and without flips or margins. */
+    public CompiledModel withoutFrailties() {
+        return new CompiledModel(
+                source,
+                names,
+                catalog,
+                null,
+                stdfTree,
+                new boolean[dimension],
+                new MarginDistribution[dimension],
+                FrailtyTreeBuilder.build(null, dimension),
+                new StdfBlockBuilder.Blocks(blocks, copulaBlocks));
+    }
+
+    /** The frailty of a node's ψ as if the node were a root, which gives its marginal law before any outer power. */
+    public Optional<Frailty> rootFrailty(FrailtyNode node) {
+        return catalog.frailties()
+                .find(Objects.requireNonNull(node.family).name())
+                .map(sampler -> sampler.create(node.parameters, Parameters.none()))
+                .or(node.generator::frailty);
+    }
+
+    /** Something dear that depends only on a node's generator and power. The models of one runtime share it. */
+    public <T> T sharedFor(FrailtyNode node, Class<T> type, Supplier<T> make) {
+        return catalog.shared(Arrays.asList(node.family, node.parameters, node.power), type, make);
     }
 
     boolean withinOneNode(StdfBlock block) {

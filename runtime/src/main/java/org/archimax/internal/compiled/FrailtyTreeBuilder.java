@@ -16,6 +16,7 @@ import org.archimax.internal.text.InputErrors;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Exp;
+import org.archimax.numerics.Log;
 import org.jspecify.annotations.Nullable;
 
 /** Has each Archimedean family make its generator, and checks the nesting condition on every edge. */
@@ -142,6 +143,18 @@ final class FrailtyTreeBuilder {
         @Override
         public double logDerivative(int order, double logT) {
             return logPsi(logT);
+        }
+
+        @Override
+        public void logInverse(double[] logU, double[] out, int n) {
+            Columns.abs(logU, out, n);
+            Log.log(out, out, n);
+        }
+
+        @Override
+        public void logInverseAndSlope(double[] logU, double[] logT, double[] logSlope, int n) {
+            System.arraycopy(logU, 0, logSlope, 0, n);
+            logInverse(logU, logT, n);
         }
 
         @Override

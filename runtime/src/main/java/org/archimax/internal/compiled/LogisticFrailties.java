@@ -12,8 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Rewrites logistic blocks as frailty nodes. A logistic ℓ with parameter α under a generator ψ is the Archimedean
- * copula of ψ(t^α), so a logistic tree is a tree of outer powers. Given all its frailties, the variables of such a
- * model are independent.
+ * copula of ψ(t^α), so a logistic tree is a tree of outer powers. Given all its frailties, the variables of such a model are independent. A model with a {@link CopulaBlock} keeps its logistic blocks, because each further frailty would be one more integral.
  */
 public final class LogisticFrailties {
     private final CompiledModel model;
@@ -42,7 +41,8 @@ public final class LogisticFrailties {
         Map<Boolean, List<StdfBlock>> split = model.blocks.stream()
                 .collect(Collectors.partitioningBy(block -> block.generator instanceof NestedLogistic
                         && block.visible.length == block.columns.length
-                        && model.withinOneNode(block)));
+                        && model.withinOneNode(block)
+                        && model.copulaBlocks.isEmpty()));
         List<StdfBlock> logistic = split.getOrDefault(true, List.of());
         if (logistic.isEmpty() && !powersApart) {
             return model;

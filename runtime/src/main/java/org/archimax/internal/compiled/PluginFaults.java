@@ -56,6 +56,8 @@ public final class PluginFaults {
             return computation.get();
         } catch (InputException | PluginException | CancellationException e) {
             throw e;
+        } catch (ParameterException refused) {
+            throw InputErrors.at(model.location("stdf"), String.valueOf(refused.getMessage()));
         } catch (RuntimeException | LinkageError e) {
             for (Object provider : foreignProviders(model)) {
                 String name = provider.getClass().getPackageName();
@@ -92,7 +94,9 @@ public final class PluginFaults {
     private static List<Object> providers(CompiledModel model) {
         return Stream.concat(
                         model.nodes.stream().flatMap(node -> Stream.<Object>ofNullable(node.family)),
-                        model.blocks.stream().map(block -> block.provider))
+                        Stream.concat(
+                                model.blocks.stream().map(block -> block.provider),
+                                model.copulaBlocks.stream().map(block -> block.family)))
                 .distinct()
                 .toList();
     }

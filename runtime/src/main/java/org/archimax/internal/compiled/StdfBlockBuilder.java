@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.Function;
+import org.archimax.api.BlockCopula;
+import org.archimax.api.BlockCopulaFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.DNormTree;
@@ -16,18 +18,44 @@ import org.jspecify.annotations.Nullable;
 /** Splits an stdf tree at its independence nodes, and has each family make the d-norm generator of its block. */
 final class StdfBlockBuilder {
     private final List<StdfBlock> blocks = new ArrayList<>();
+    private final List<CopulaBlock> copulaBlocks = new ArrayList<>();
+
+    /** Whether a block that is not max-stable gives way to its extreme-value limit. */
+    private final boolean takesLimits;
 
     /** The node of each set of parameters that a family has been handed, so that a refusal gets the right line. */
     private final IdentityHashMap<Parameters, CompiledNode> handedOver = new IdentityHashMap<>();
 
-    private StdfBlockBuilder() {}
+    /** The blocks of two or more variables, of either kind. */
+    record Blocks(List<StdfBlock> maxStable, List<CopulaBlock> others) {}
 
-    static List<StdfBlock> build(@Nullable CompiledNode tree) {
-        StdfBlockBuilder builder = new StdfBlockBuilder();
+    private StdfBlockBuilder(boolean takesLimits) {
+        this.takesLimits = takesLimits;
+    }
+
+    static Blocks build(@Nullable CompiledNode tree) {
+        return new StdfBlockBuilder(false).blocks(tree);
+    }
+
+    /** The same with every block that is not max-stable replaced by its extreme-value limit. */
+    static Blocks limits(@Nullable CompiledNode tree) {
+        return new StdfBlockBuilder(true).blocks(tree);
+    }
+
+    private Blocks blocks(@Nullable CompiledNode tree) {
         if (tree != null) {
-            builder.split(tree);
+            split(tree);
         }
-        return builder.blocks.stream().filter(block -> block.visible.length > 1).toList();
+        return new Blocks(
+                blocks.stream().filter(block -> block.visible.length > 1).toList(),
+                copulaBlocks.stream().filter(block -> block.columns.length > 1).toList());
+    }
+
+    private static void requireDimension(DNormFamily family, int dimension, DNormTree tree) {
+        if (dimension != tree.dimension()) {
+            throw PluginFaults.returned(
+                    family, "a generator of dimension " + dimension + " for " + tree.dimension() + " variables");
+        }
     }
 
     private void split(CompiledNode node) {
@@ -49,12 +77,14 @@ final class StdfBlockBuilder {
                             + " has no hierarchical form. Put its blocks side by side under an independence node");
         }
         DNormTree tree = tree(node, family);
-        DNormGenerator generator = PluginFaults.calling(family, location, () -> family.create(tree));
-        if (generator.dimension() != tree.dimension()) {
-            throw PluginFaults.returned(
-                    family,
-                    "a generator of dimension " + generator.dimension() + " for " + tree.dimension() + " variables");
+        if (family instanceof BlockCopulaFamily other && !takesLimits) {
+            BlockCopula copula = PluginFaults.calling(family, location, () -> other.copula(tree));
+            requireDimension(family, copula.dimension(), tree);
+            copulaBlocks.add(new CopulaBlock(node, other, copula));
+            return;
         }
+        DNormGenerator generator = PluginFaults.calling(family, location, () -> family.create(tree));
+        requireDimension(family, generator.dimension(), tree);
         blocks.add(new StdfBlock(node, family, generator, node.allColumns()));
     }
 

@@ -1,5 +1,6 @@
 package org.archimax.internal.compiled;
 
+import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -8,6 +9,9 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.archimax.api.Family;
@@ -29,11 +33,12 @@ public final class Submodels {
     private Submodels(CompiledModel model, int[] columns) {
         kept = new int[model.dimension];
         Arrays.fill(kept, -1);
-        Map<StdfBlock, Integer> firstKept = new HashMap<>();
+        Map<Object, Integer> firstKept = new HashMap<>();
         for (int k = 0; k < columns.length; k++) {
             kept[columns[k]] = k;
             StdfBlock block = model.blockOf[columns[k]];
-            Integer earlier = block == null ? null : firstKept.putIfAbsent(block, k);
+            Object either = block != null ? block : model.copulaBlockOf[columns[k]];
+            Integer earlier = either == null ? null : firstKept.putIfAbsent(either, k);
             if (earlier != null) {
                 dependent.set(earlier);
                 dependent.set(k);
@@ -157,6 +162,7 @@ public final class Submodels {
         int[] stdfClass = new int[model.dimension];
         Arrays.fill(stdfClass, -1);
         model.blocks.forEach(block -> classify(block.top, block.prunable(), stdfClass));
+        model.copulaBlocks.forEach(block -> classify(block.top, true, stdfClass));
         Map<List<Object>, IntStream.Builder> groups = new LinkedHashMap<>();
         for (int j = 0; j < model.dimension; j++) {
             groups.computeIfAbsent(
@@ -170,5 +176,39 @@ public final class Submodels {
         boolean alike = prunable && node.parameters().names().stream().allMatch(node.parameters()::isScalar);
         node.columns().forEach(j -> classes[j] = alike ? node.columns().get(0) : j);
         node.children().forEach(child -> classify(child, prunable, classes));
+    }
+
+    /** The sets of columns that are independent of each other, because they share neither a frailty nor a block. */
+    public static List<int[]> independentParts(CompiledModel model) {
+        int[] part = IntStream.range(0, model.dimension).toArray();
+        IntUnaryOperator leader = j -> {
+            int at = j;
+            while (part[at] != at) {
+                part[at] = part[part[at]];
+                at = part[at];
+            }
+            return at;
+        };
+        Map<Object, Integer> firstSharing = new HashMap<>();
+        for (int j = 0; j < model.dimension; j++) {
+            FrailtyNode top = model.nodeOf[j];
+            while (top.link != FrailtyNode.Link.TOP) {
+                top = Objects.requireNonNull(top.parent);
+            }
+            for (Object cause :
+                    Arrays.asList(model.nodeOf[j].constant() ? null : top, model.blockOf[j], model.copulaBlockOf[j])) {
+                Integer first = cause == null ? null : firstSharing.putIfAbsent(cause, j);
+                if (first != null) {
+                    part[leader.applyAsInt(j)] = leader.applyAsInt(first);
+                }
+            }
+        }
+        return IntStream.range(0, model.dimension)
+                .boxed()
+                .collect(Collectors.groupingBy(leader::applyAsInt, TreeMap::new, Collectors.toList()))
+                .values()
+                .stream()
+                .map(Ints::toArray)
+                .toList();
     }
 }

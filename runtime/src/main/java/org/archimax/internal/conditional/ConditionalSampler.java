@@ -12,6 +12,7 @@ import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.evaluation.closed.FrailtyPosterior;
 import org.archimax.internal.evaluation.rows.CellColumn;
 import org.archimax.internal.evaluation.rows.Cells;
+import org.archimax.internal.evaluation.rows.RowPattern;
 import org.archimax.internal.margins.Levels;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.sampling.BatchSource;
@@ -46,6 +47,9 @@ public final class ConditionalSampler implements BatchSource {
 
     private record Choice(UniformDraws draws, Method method) {}
 
+    /** Draws that meet some of the conditions directly. */
+    private record Start(UniformDraws draws, Cells met, Method method) {}
+
     /** Prepares the draws. A generator that can only draw W is cut at {@code truncation} Poisson points. */
     public ConditionalSampler(Conditions conditions, boolean quasi, RandomSource source, int truncation) {
         this.conditions = conditions;
@@ -78,34 +82,31 @@ public final class ConditionalSampler implements BatchSource {
                 new InversionDraws(conditions),
                 new Method(Method.Kind.EXACT, "numerical inversion of one conditional cdf after another"));
         boolean inverts = conditions.evaluator.method(Operation.DENSITY).kind() == Method.Kind.EXACT
-                && conditions.evaluator.likelihood().planner.traits.hasAllPartials();
+                && conditions.evaluator.likelihood().planner.traits.hasAllPartials()
+                && conditions.model.copulaBlocks.stream()
+                        .allMatch(block -> new RowPattern(conditions.row, 0)
+                                .likelihood(block)
+                                .exact());
         if (plain.kind() == Method.Kind.UNAVAILABLE) {
             if (inverts) {
                 return inversion;
             }
             throw new InputException(plain.description());
         }
-        FrailtyDraws prior = new FrailtyDraws(tree);
-        Cells direct = directlyMet(tree, conditions.row);
-        FrailtyPosterior posterior = conditions.isEmpty()
-                ? null
-                : FrailtyPosterior.of(tree, prior, direct, conditions.precision).orElse(null);
-        Cells met = posterior == null ? Cells.missing(tree.dimension, 1) : direct;
-        TreeDraws base = new TreeDraws(tree, prior, posterior, met, truncation);
-        String start = posterior == null
-                ? plain.description()
-                : "frailties from their posterior laws"
-                        + (plain.kind() == Method.Kind.EXACT ? prior.errorNote() : ", and " + plain.description());
+        Start start = tree.copulaBlocks.isEmpty() || conditions.isEmpty()
+                ? alongTree(conditions, tree, plain, truncation)
+                : overBlocks(conditions, plain, truncation);
+        Cells met = start.met;
         int[] rest = IntStream.range(0, tree.dimension)
                 .filter(j -> met.columns()[j].isMissing(0) && !conditions.row.columns()[j].isMissing(0))
                 .toArray();
         if (rest.length == 0) {
-            return new Choice(base, new Method(plain.kind(), start));
+            return new Choice(start.draws, start.method);
         }
         if (inverts && Arrays.stream(rest).anyMatch(j -> conditions.row.columns()[j].isValue(0))) {
             return inversion;
         }
-        RejectionDraws rejection = new RejectionDraws(base, conditions.row, rest, conditions.precision);
+        RejectionDraws rejection = new RejectionDraws(start.draws, conditions.row, rest, conditions.precision);
         if (inverts && (rejection.window > 0 || rejection.acceptance < WORTHWHILE_ACCEPTANCE)) {
             return inversion;
         }
@@ -113,7 +114,9 @@ public final class ConditionalSampler implements BatchSource {
         return new Choice(
                 rejection,
                 rejection.window == 0
-                        ? new Method(plain.kind(), start + ", and rejection, which keeps " + kept)
+                        ? new Method(
+                                start.method.kind(),
+                                start.method.description() + ", and rejection, which keeps " + kept)
                         : new Method(
                                 Method.Kind.APPROXIMATE,
                                 "the conditions on "
@@ -124,15 +127,49 @@ public final class ConditionalSampler implements BatchSource {
                                         + Decimal.rounded(Math.exp(rejection.window), 3)));
     }
 
-    /**
-     * The conditions that the frailties' posterior can meet: all outside the blocks, and in each block that allows it a
-     * value or else the rarest interval. One variable alone has the same likelihood in a block as outside.
+    private static Start alongTree(Conditions conditions, CompiledModel tree, Method plain, int truncation) {
+        FrailtyDraws prior = new FrailtyDraws(tree);
+        Cells direct = directlyMet(tree, conditions.row);
+        FrailtyPosterior posterior = conditions.isEmpty()
+                ? null
+                : FrailtyPosterior.of(tree, prior, direct, conditions.precision).orElse(null);
+        Cells met = posterior == null ? Cells.missing(tree.dimension, 1) : direct;
+        return new Start(
+                new TreeDraws(tree, prior, posterior, met, truncation),
+                met,
+                posterior == null ? plain : fromPosterior(plain, prior.errorNote()));
+    }
+
+    private static Start overBlocks(Conditions conditions, Method plain, int truncation) {
+        Cells met = directlyMet(conditions.model, conditions.row);
+        BlockDraws draws = new BlockDraws(conditions.model, met, truncation, conditions.precision);
+        double effective = draws.posterior.effectiveDraws();
+        return new Start(
+                draws,
+                met,
+                Double.isInfinite(effective)
+                        ? fromPosterior(plain, "")
+                        : new Method(
+                                Method.Kind.APPROXIMATE,
+                                "the conditions are too rare for exact draws of several frailties, so these are resampled from what is worth "
+                                        + Decimal.rounded(effective, 2) + " different draws"));
+    }
+
+    private static Method fromPosterior(Method plain, String errorNote) {
+        return new Method(
+                plain.kind(),
+                "frailties from their posterior laws"
+                        + (plain.kind() == Method.Kind.EXACT ? errorNote : ", and " + plain.description()));
+    }
+
+    /** The conditions that the frailties' posterior can meet: all outside the blocks, and in each max-stable block that allows it a value or else the rarest interval. One variable alone has the same likelihood in a block as outside.
      */
     private static Cells directlyMet(CompiledModel tree, Cells row) {
         Cells met = Cells.missing(tree.dimension, 1);
         CellColumn[] columns = row.columns();
-        IntStream.range(0, tree.dimension)
-                .filter(j -> tree.blockOf[j] == null)
+        IntStream.concat(
+                        IntStream.range(0, tree.dimension).filter(tree::isSingle),
+                        tree.copulaBlocks.stream().flatMapToInt(block -> BlockDraws.metBy(block, row)))
                 .forEach(j -> met.columns()[j] = columns[j]);
         tree.blocks.stream()
                 .filter(ExtremeValueDraws::canCondition)

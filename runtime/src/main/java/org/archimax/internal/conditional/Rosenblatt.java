@@ -65,7 +65,7 @@ public final class Rosenblatt {
         batchRows = density.kind() != Method.Kind.EXACT
                 ? 1
                 : evaluator.likelihood().planner.traits.polynomial() ? EXACT_BATCH_ROWS : 16;
-        flat = !this.dataUnits && model.blocks.isEmpty() && model.nodes.size() == 1 && model.root.power == 1
+        flat = !this.dataUnits && model.hasNoBlocks() && model.nodes.size() == 1 && model.root.power == 1
                 ? (SmoothGenerator) model.root.generator
                 : null;
     }

@@ -3,16 +3,18 @@ package org.archimax.internal.conditional;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.OptionalInt;
+import java.util.function.Function;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.archimax.api.Frailty;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.CopulaBlock;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.evaluation.closed.FrailtyPosterior;
 import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.evaluation.rows.Coordinates;
+import org.archimax.internal.evaluation.rows.RowCoordinates;
 import org.archimax.internal.sampling.ExtremeValueDraws;
 import org.archimax.internal.sampling.FrailtyDraws;
 import org.archimax.internal.sampling.Sampler;
@@ -35,6 +37,7 @@ final class TreeDraws implements UniformDraws {
     private final FrailtyDraws prior;
     private final @Nullable FrailtyPosterior posterior;
     private final Cells met;
+    private final RowCoordinates at;
     private final List<ExtremeValueDraws> blocks;
     private final Map<FrailtyNode, Frailty.Transform> transforms = new HashMap<>();
 
@@ -45,6 +48,7 @@ final class TreeDraws implements UniformDraws {
         this.prior = prior;
         this.posterior = posterior;
         this.met = met;
+        at = RowCoordinates.of(model, met);
         blocks = model.blocks.stream()
                 .map(block -> new ExtremeValueDraws(block, truncation))
                 .toList();
@@ -54,12 +58,12 @@ final class TreeDraws implements UniformDraws {
     }
 
     private boolean isMet(int j) {
-        return j >= 0 && !met.columns()[j].isMissing(0);
+        return j >= 0 && model.copulaBlockOf[j] == null && !met.columns()[j].isMissing(0);
     }
 
     /** Whether a variable's E comes from one uniform number of its own. */
     private boolean takesCoordinate(int j) {
-        return isMet(j) ? !met.columns()[j].isValue(0) : model.blockOf[j] == null;
+        return isMet(j) ? !met.columns()[j].isValue(0) : model.isSingle(j);
     }
 
     @Override
@@ -84,32 +88,48 @@ final class TreeDraws implements UniformDraws {
                         logV[node.index],
                         n);
             }
-            for (int j = 0; j < model.dimension; j++) {
-                if (quasi != null && takesCoordinate(j)) {
-                    quasi.next(out[j]);
-                    Log.log(out[j], out[j], n);
-                    Columns.scale(-1, out[j], out[j], n);
-                } else if (takesCoordinate(j)) {
-                    Draws.exponential(random, out[j], n);
-                }
-                if (isMet(j)) {
-                    meet(j, logV[model.nodeOf[j].index], out[j], n);
-                }
+            for (CopulaBlock block : model.copulaBlocks) {
+                block.copula.sample(random, block.select(out), n);
+                block.requireExponential(block.select(out), n);
             }
-            for (int b = 0; b < blocks.size(); b++) {
-                int[] columns = model.blocks.get(b).columns;
-                double[][] e = model.blocks.get(b).select(out, () -> new double[n]);
-                OptionalInt given = IntStream.range(0, columns.length)
-                        .filter(k -> isMet(columns[k]))
-                        .findFirst();
-                if (given.isPresent()) {
-                    blocks.get(b).sampleGiven(random, given.getAsInt(), e, n);
-                } else {
-                    blocks.get(b).sample(random, e, n);
-                }
-            }
-            model.nodes.forEach(node -> Sampler.toUniform(node, logV[node.index], out, n, j -> {}, j -> {}));
+            drawGiven(node -> logV[node.index], random, quasi, out, n);
         }
+    }
+
+    /** Given the frailties of the nodes that own variables, and the E of the blocks that are not max-stable, draws the other E and turns all into U. */
+    void drawGiven(
+            Function<FrailtyNode, double[]> logV,
+            RandomGenerator random,
+            @Nullable Coordinates quasi,
+            double[][] out,
+            int n) {
+        for (int j = 0; j < model.dimension; j++) {
+            if (quasi != null && takesCoordinate(j)) {
+                quasi.next(out[j]);
+                Log.log(out[j], out[j], n);
+                Columns.scale(-1, out[j], out[j], n);
+            } else if (takesCoordinate(j)) {
+                Draws.exponential(random, out[j], n);
+            }
+            if (isMet(j)) {
+                meet(j, logV.apply(model.nodeOf[j]), out[j], n);
+            }
+        }
+        for (int b = 0; b < blocks.size(); b++) {
+            int[] columns = model.blocks.get(b).columns;
+            double[][] e = model.blocks.get(b).select(out, () -> new double[n]);
+            OptionalInt given = IntStream.range(0, columns.length)
+                    .filter(k -> isMet(columns[k]))
+                    .findFirst();
+            if (given.isPresent()) {
+                blocks.get(b).sampleGiven(random, given.getAsInt(), e, n);
+            } else {
+                blocks.get(b).sample(random, e, n);
+            }
+        }
+        model.nodes.stream()
+                .filter(node -> node.variables.length > 0)
+                .forEach(node -> Sampler.toUniform(node, logV.apply(node), out, n, j -> {}, j -> {}));
     }
 
     private void drawFrailty(
@@ -139,12 +159,12 @@ final class TreeDraws implements UniformDraws {
      * so E is V t at the near end plus a draw that is cut at the far end.
      */
     private void meet(int j, double[] logV, double[] e, int n) {
-        FrailtyPosterior cells = Objects.requireNonNull(posterior);
+
         boolean value = met.columns()[j].isValue(0);
         try (Scratch scratch = Scratch.open()) {
             double[] term = scratch.doubles(n);
-            if (cells.logLength[j] > Double.NEGATIVE_INFINITY) {
-                scaled(logV, cells.logLength[j], term, n);
+            if (at.logLength()[j] > Double.NEGATIVE_INFINITY) {
+                scaled(logV, at.logLength()[j], term, n);
                 Columns.scale(-1, term, term, n);
                 Exp.expm1(term, term, n);
                 Columns.scale(-1, e, e, n);
@@ -153,7 +173,7 @@ final class TreeDraws implements UniformDraws {
                 Log.log1p(e, e, n);
                 Columns.scale(-1, e, e, n);
             }
-            scaled(logV, cells.logNear[j], term, n);
+            scaled(logV, at.logNear()[j], term, n);
             for (int i = 0; i < n; i++) {
                 e[i] = term[i] + (value ? 0 : Math.min(e[i], MAX_LOG));
             }

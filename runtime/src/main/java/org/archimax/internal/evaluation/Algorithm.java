@@ -1,7 +1,9 @@
 package org.archimax.internal.evaluation;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.evaluation.closed.BlockSeries;
 import org.archimax.internal.evaluation.closed.ClosedForm;
@@ -12,6 +14,7 @@ import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.integrals.LatticeLikelihood;
 import org.archimax.internal.evaluation.integrals.LikelihoodGivenFrailties;
+import org.archimax.internal.evaluation.integrals.OneFrailtyQuadrature;
 import org.archimax.internal.evaluation.integrals.Simulation;
 import org.archimax.internal.evaluation.rows.CellColumn;
 import org.archimax.internal.evaluation.rows.Cells;
@@ -44,20 +47,73 @@ enum Algorithm {
         Optional<Offer> offer(Planner on, RowPattern row) {
             boolean simpler = row.missing > 0
                     && !on.traits.frailtiesOnly
-                    && (!on.traits.closedForm || row.values + row.twoSided > 0);
-            boolean exact = on.traits.closedForm
-                    && on.traits.exactStdf
-                    && on.model.blocks.stream().allMatch(block -> block.prunable() || on.traits.hasPartials(row));
-            return when(
-                    simpler,
-                    Offer.Kind.REDUCTION,
-                    exact ? Costs.differences(on.model, row) : Double.POSITIVE_INFINITY,
-                    "a submodel");
+                    && (!on.traits.closedForm || row.values + row.twoSided > 0)
+                    && ONE_FRAILTY.offer(on, row).isEmpty();
+            return when(simpler, Offer.Kind.REDUCTION, 0, "a submodel");
         }
 
         @Override
         RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
-            return byRow(cells, row -> with.underSubmodel(row, precision, maySimulate));
+            RowResults results = new RowResults(cells.rows());
+            for (int[] rows : cells.byPattern()) {
+                int[] known = new RowPattern(cells, rows[0]).known();
+                RowResults found =
+                        with.submodel(known).evaluate(cells.select(rows).on(known), precision, maySimulate);
+                IntStream.range(0, rows.length).forEach(k -> results.copy(rows[k], found, k));
+            }
+            return results;
+        }
+
+        @Override
+        List<int[]> submodels(Planner on, RowPattern row) {
+            return List.of(row.known());
+        }
+    },
+
+    /** The product over the parts of a model that are independent of each other. A closed form multiplies them by itself. */
+    PRODUCT {
+        @Override
+        Optional<Offer> offer(Planner on, RowPattern row) {
+            return when(on.parts.size() > 1, Offer.Kind.REDUCTION, 0, "a product over independent parts");
+        }
+
+        @Override
+        RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
+            return with.planner.parts.stream()
+                    .map(part -> with.submodel(part).evaluate(cells.on(part), precision, maySimulate))
+                    .reduce(RowResults::times)
+                    .orElseThrow();
+        }
+
+        @Override
+        List<int[]> submodels(Planner on, RowPattern row) {
+            return on.parts;
+        }
+    },
+
+    /** {@link OneFrailtyQuadrature}. */
+    ONE_FRAILTY {
+        @Override
+        Optional<Offer> offer(Planner on, RowPattern row) {
+            if (on.model.copulaBlocks.isEmpty()
+                    || !on.traits.hasPartials(row)
+                    || !Costs.quickGivenFrailties(on.model, row)) {
+                return Optional.empty();
+            }
+            boolean exact = on.model.copulaBlocks.stream()
+                    .allMatch(block -> row.likelihood(block).exact());
+            String how = !on.model.root.constant()
+                    ? "quadrature over the frailty" + (exact ? "" : ", with the family's randomised integration")
+                    : exact ? "the family's formula or quadrature" : "the family's randomised integration";
+            return on.quadrature
+                    .get()
+                    .flatMap(quadrature ->
+                            when(true, exact ? Offer.Kind.EXACT : Offer.Kind.SIMULATION, quadrature.cost(row), how));
+        }
+
+        @Override
+        RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
+            return with.planner.quadrature.get().orElseThrow().of(cells, precision);
         }
     },
 
@@ -332,6 +388,11 @@ enum Algorithm {
     /** What the algorithm offers for a row of a model; empty if it does not apply. */
     abstract Optional<Offer> offer(Planner on, RowPattern row);
 
+    /** The sets of variables whose submodels a reduction hands a row on to. */
+    List<int[]> submodels(Planner on, RowPattern row) {
+        return List.of();
+    }
+
     /** Whether it gives a result for every row that it applies to. The series and the mixture may give up. */
     final boolean alwaysEnds() {
         return this != SERIES && this != MIXTURE;
@@ -360,10 +421,11 @@ enum Algorithm {
                 "quadrature within the cells");
     }
 
-    /** The offer to draw frailties or rows. A closed form needs that only for two-sided cells, and can do without it. */
+    /** The offer to draw frailties or rows. A closed form needs that only for two-sided cells, and the quadrature over one frailty never does. */
     final Optional<Offer> simulation(Planner on, RowPattern row, boolean suits, String description) {
         return when(
                 suits
+                        && ONE_FRAILTY.offer(on, row).isEmpty()
                         && (!on.traits.closedForm
                                 || (row.twoSided > 0
                                         && on.traits.hasPartials(row)

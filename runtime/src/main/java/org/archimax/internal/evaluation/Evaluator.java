@@ -95,7 +95,7 @@ public final class Evaluator {
         boolean cube = points.domain == Points.Domain.CUBE;
         if (method.kind() == Method.Kind.UNAVAILABLE
                 && (cube || Arrays.stream(model.margins).allMatch(Objects::isNull))) {
-            throw InputErrors.at(model.location(model.blocks.isEmpty() ? "frailty" : "stdf"), method.description());
+            throw InputErrors.at(model.location(model.hasNoBlocks() ? "frailty" : "stdf"), method.description());
         }
         Source source = cube
                 ? (from, n, scratch) -> CellBatch.onCube(model, points.rows, from, n, true, scratch)
@@ -200,18 +200,21 @@ public final class Evaluator {
         return result;
     }
 
-    /** ℓ(x) of the stdf tree. */
+    /** ℓ(x) of the stdf tree, in which a block that is not max-stable counts with its extreme-value limit. */
     public List<Estimate> stdf(Points points, Precision precision) {
+        CompiledModel limit = model.withLimitsOfBlocks();
         return List.copyOf(precision
                 .workers()
                 .map(
                         "evaluating",
                         points.rows.length,
                         i -> requireNumber(
-                                PluginFaults.guarded(model, () -> stdf(points.rows[i], precision)), "the stdf", i)));
+                                PluginFaults.guarded(model, () -> stdf(limit, points.rows[i], precision)),
+                                "the stdf",
+                                i)));
     }
 
-    private Estimate stdf(double[] x, Precision precision) {
+    private static Estimate stdf(CompiledModel model, double[] x, Precision precision) {
         double[][] logX = Coordinates.columns(Arrays.stream(x).map(Math::log).toArray());
         double singles = IntStream.range(0, x.length)
                 .filter(j -> model.blockOf[j] == null)

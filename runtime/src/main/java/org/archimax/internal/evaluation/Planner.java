@@ -5,16 +5,23 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.archimax.api.Stdf;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.LogisticFrailties;
+import org.archimax.internal.compiled.Submodels;
 import org.archimax.internal.evaluation.closed.ModelTraits;
+import org.archimax.internal.evaluation.effort.Costs;
+import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.integrals.FrailtyLattice;
+import org.archimax.internal.evaluation.integrals.OneFrailtyQuadrature;
 import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.evaluation.rows.RowPattern;
+import org.archimax.internal.evaluation.rows.RowResults;
 import org.archimax.internal.margins.Levels;
 import org.archimax.internal.text.InputErrors;
 import org.archimax.result.Method;
@@ -22,8 +29,8 @@ import org.archimax.result.Operation;
 
 /** Sorts the offers of the {@link Algorithm}s for a row. The plan, the cost of a likelihood and the description of a method all follow from that list. Thread-safe. */
 public final class Planner {
-    /** Rows with more two-sided cells than this are slow enough to be shared out among the threads one by one. */
-    private static final int FEW_TWO_SIDED = 6;
+    /** A thread takes about a hundredth of a second of work at a time. */
+    private static final double TASK_COST = Costs.SECOND / 100;
 
     private static final List<Algorithm> ALGORITHMS = List.of(Algorithm.values());
 
@@ -35,14 +42,28 @@ public final class Planner {
 
     final Supplier<Optional<FrailtyLattice>> lattice;
 
-    /** Plans for a model whose logistic blocks have been rewritten as frailties. */
-    Planner(CompiledModel model) {
+    /** For a model with a block that is not max-stable: its independent parts, and its quadrature if it has one. */
+    final List<int[]> parts;
+
+    final Supplier<Optional<OneFrailtyQuadrature>> quadrature;
+
+    private final Function<int[], Planner> ofSubmodel;
+
+    /** Plans for a model whose logistic blocks have been rewritten as frailties. The functions give the planner of a submodel, and the exact likelihood of another model. */
+    Planner(
+            CompiledModel model,
+            Function<int[], Planner> ofSubmodel,
+            Function<CompiledModel, BiFunction<Cells, Precision, RowResults>> likelihoodOf) {
+        this.ofSubmodel = ofSubmodel;
         this.model = model;
         traits = new ModelTraits(model);
+        parts = model.copulaBlocks.isEmpty() ? List.of() : Submodels.independentParts(model);
+        quadrature = Suppliers.memoize(() -> OneFrailtyQuadrature.of(traits, likelihoodOf));
         apart = Suppliers.memoize(() -> LogisticFrailties.withPowersApart(model));
-        lattice = Suppliers.memoize(() -> traits.closedForm || !traits.exactStdf || !traits.canBeSampled()
-                ? Optional.empty()
-                : FrailtyLattice.of(apart.get()));
+        lattice = Suppliers.memoize(
+                () -> traits.closedForm || !model.copulaBlocks.isEmpty() || !traits.exactStdf || !traits.canBeSampled()
+                        ? Optional.empty()
+                        : FrailtyLattice.of(apart.get()));
     }
 
     /** Whether the model has a closed form that can be differentiated by a row's values. */
@@ -63,7 +84,7 @@ public final class Planner {
         List<Offer> offers = offers(row);
         if (offers.isEmpty() || offers.get(0).kind() != Offer.Kind.REDUCTION) {
             traits.obstacle(row).ifPresent(reason -> {
-                throw InputErrors.at(model.location(model.blocks.isEmpty() ? "frailty" : "stdf"), reason);
+                throw InputErrors.at(model.location(model.hasNoBlocks() ? "frailty" : "stdf"), reason);
             });
         }
         return offers;
@@ -100,7 +121,11 @@ public final class Planner {
     private double exactCost(RowPattern row) {
         double cost = 0;
         for (Offer offer : offers(row)) {
-            cost += isExact(offer) || offer.kind() == Offer.Kind.REDUCTION ? offer.cost() : Double.POSITIVE_INFINITY;
+            cost += offer.kind() == Offer.Kind.REDUCTION
+                    ? offer.algorithm().submodels(this, row).stream()
+                            .mapToDouble(part -> ofSubmodel.apply(part).exactCost(row.on(part)))
+                            .sum()
+                    : isExact(offer) ? offer.cost() : Double.POSITIVE_INFINITY;
             if (offer.usuallyEnough()) {
                 return cost;
             }
@@ -115,12 +140,8 @@ public final class Planner {
 
     /** How many rows like this one to give a thread at a time, so that slow rows are shared out evenly. */
     int taskRows(RowPattern row) {
-        if (row.twoSided > FEW_TWO_SIDED || offers(row).stream().noneMatch(this::isExact)) {
-            return 1;
-        }
-        return Math.min(
-                traits.batchRows(row.values > 0),
-                traits.polynomial() && row.twoSided == 0 ? ModelTraits.MAX_BATCH_ROWS : 16);
+        double cost = exactCost(row);
+        return (int) Math.max(1, Math.min(traits.batchRows(row.values > 0), TASK_COST / cost));
     }
 
     /** How an operation is carried out at a point inside the cube. */
@@ -135,26 +156,35 @@ public final class Planner {
     }
 
     private Method stdfMethod() {
-        if (traits.exactStdf) {
-            return new Method(Method.Kind.EXACT, "closed form or deterministic quadrature");
+        CompiledModel limit = model.withLimitsOfBlocks();
+        String of = model.copulaBlocks.isEmpty() ? "" : "that of the extreme-value limit, as E is not max-stable; ";
+        if (limit.exactStdf()) {
+            return new Method(Method.Kind.EXACT, of + "closed form or deterministic quadrature");
         }
-        boolean formula = model.blocks.stream().allMatch(block -> block.generator instanceof Stdf);
+        boolean formula = limit.blocks.stream().allMatch(block -> block.generator instanceof Stdf);
         return new Method(
-                Method.Kind.ESTIMATED, formula ? "the family's randomised integration" : "simulation of E max x W");
+                Method.Kind.ESTIMATED,
+                of + (formula ? "the family's randomised integration" : "simulation of E max x W"));
     }
 
-    /** The quick exact algorithm that is sure to give a result, or else the first and the last of the plan. */
+    /** The quick exact algorithm that is sure to give a result, or else the first and the last of the plan. A product is described by its hardest part. */
     private Method method(RowPattern row) {
         Optional<String> obstacle = traits.obstacle(row);
         if (obstacle.isPresent()) {
             return new Method(Method.Kind.UNAVAILABLE, obstacle.get());
         }
         List<Offer> offers = offers(row);
+        if (!offers.isEmpty() && offers.get(0).kind() == Offer.Kind.REDUCTION) {
+            return offers.get(0).algorithm().submodels(this, row).stream()
+                    .map(part -> ofSubmodel.apply(part).method(row.on(part)))
+                    .max(Comparator.comparing(Method::kind)
+                            .thenComparingInt(method -> method.description().length()))
+                    .orElse(new Method(Method.Kind.EXACT, offers.get(0).description()));
+        }
         Optional<Offer> sure = offers.stream()
-                .filter(offer -> offer.kind() == Offer.Kind.REDUCTION
-                        || (offer.kind() == Offer.Kind.EXACT
-                                && offer.algorithm().alwaysEnds()
-                                && (row.twoSided == 0 || offer.cost() <= Algorithm.MAX_QUICK_COST)))
+                .filter(offer -> offer.kind() == Offer.Kind.EXACT
+                        && offer.algorithm().alwaysEnds()
+                        && (row.twoSided == 0 || offer.cost() <= Algorithm.MAX_QUICK_COST))
                 .findFirst();
         if (sure.isPresent()) {
             return traits.exactStdf

@@ -1,7 +1,7 @@
 package org.archimax.internal.evaluation;
 
 import com.google.common.base.Suppliers;
-import java.util.Arrays;
+import com.google.common.primitives.Ints;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
@@ -52,7 +52,10 @@ public final class RowLikelihood {
     public RowLikelihood(CompiledModel compiled) {
         CompiledModel rewritten = LogisticFrailties.of(compiled);
         model = rewritten;
-        planner = new Planner(rewritten);
+        planner = new Planner(
+                rewritten,
+                variables -> submodel(variables).planner,
+                part -> new RowLikelihood(part)::withoutSimulation);
         sums = rewritten.closedForm() ? new ClosedFormSums(planner.traits) : null;
         rough = Suppliers.memoize(() -> new RowLikelihood(rewritten.rough().orElseThrow()));
         frailtyIntegral = Suppliers.memoize(() -> new FrailtyIntegral(rewritten));
@@ -138,14 +141,30 @@ public final class RowLikelihood {
         return results;
     }
 
-    RowResults underSubmodel(Cells row, Precision precision, boolean maySimulate) {
-        int[] known = row.where(0, (column, i) -> !column.isMissing(i));
+    /** The likelihood of some variables. */
+    RowLikelihood submodel(int[] variables) {
         if (submodels.size() > MAX_SUBMODELS_KEPT) {
             submodels.clear();
         }
-        return submodels
-                .computeIfAbsent(Arrays.stream(known).boxed().toList(), key -> new RowLikelihood(model.submodel(known)))
-                .evaluate(row.on(known), precision, maySimulate);
+        return submodels.computeIfAbsent(Ints.asList(variables), key -> new RowLikelihood(model.submodel(variables)));
+    }
+
+    /** Adds the derivatives of the weighted log-likelihood by the correlation matrix of the model's one block, and returns each row's log-likelihood. It needs {@link #hasCorrelationScores}. */
+    public double[] addCorrelationScores(Cells cells, double[] weights, Precision precision, double[][] sum) {
+        return PluginFaults.guarded(
+                model,
+                () -> planner.quadrature.get().orElseThrow().addCorrelationScores(0, cells, weights, precision, sum));
+    }
+
+    /** Whether the model has one block that is not max-stable, and can differentiate its density by its correlations. */
+    public boolean hasCorrelationScores() {
+        return model.copulaBlocks.size() == 1
+                && planner.quadrature.get().isPresent()
+                && planner.traits
+                        .allValues()
+                        .likelihood(model.copulaBlocks.get(0))
+                        .correlationScores()
+                        .isPresent();
     }
 
     /** A two-sided cell that is far likelier than the rarest slows the series, but an interval from 0 does not. */

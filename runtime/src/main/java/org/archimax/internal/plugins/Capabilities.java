@@ -5,7 +5,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.archimax.api.ArchimedeanFamily;
+import org.archimax.api.BlockCopulaFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.DNormTree;
@@ -109,6 +111,11 @@ public final class Capabilities {
     }
 
     private static List<String> of(DNormFamily family) {
+        if (family instanceof BlockCopulaFamily) {
+            return Stream.of("not max-stable", "direct sampler", "density", family.hierarchical() ? "trees" : "")
+                    .filter(text -> !text.isEmpty())
+                    .toList();
+        }
         DNormGenerator generator = example(family);
         List<String> list = new ArrayList<>();
         add(list, generator instanceof DirectSampler, "direct sampler");

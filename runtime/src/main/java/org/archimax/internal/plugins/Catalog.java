@@ -3,12 +3,14 @@ package org.archimax.internal.plugins;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.Family;
@@ -18,7 +20,7 @@ import org.archimax.internal.text.Names;
 import org.archimax.margin.MarginProvider;
 import org.jspecify.annotations.Nullable;
 
-/** The plugins of one runtime. Immutable. */
+/** The plugins of one runtime. Thread-safe. */
 public final class Catalog {
     private static final Set<String> RESERVED = Set.of("family", "variables", "children", "tau", "power");
 
@@ -62,6 +64,16 @@ public final class Catalog {
     private final Registry<FrailtySampler> frailties;
     private final Registry<DNormFamily> stdfs;
     private final List<String> problems;
+
+    /** A search moves among a few members of a family at a time on each thread. */
+    private static final int SHARED_KEPT = 64;
+
+    private final Map<Object, Object> shared = Collections.synchronizedMap(new LinkedHashMap<>(SHARED_KEPT, 1, true) {
+        @Override
+        protected boolean removeEldestEntry(Map.Entry<Object, Object> eldest) {
+            return size() > SHARED_KEPT;
+        }
+    });
 
     /** Indexes providers; those of the families named in {@code replaced} may displace a built-in. */
     public Catalog(
@@ -192,5 +204,16 @@ public final class Catalog {
     /** The catalog of a runtime. */
     public static Catalog of(Object runtime) {
         return Objects.requireNonNull(OF_RUNTIME.get(runtime));
+    }
+
+    /** The object of some type for a key, which is made unless it is among the last few that were asked for. */
+    public <T> T shared(Object key, Class<T> type, Supplier<T> make) {
+        List<Object> name = List.of(key, type);
+        Object found = shared.get(name);
+        if (found == null) {
+            found = make.get();
+            shared.put(name, found);
+        }
+        return type.cast(found);
     }
 }

@@ -11,6 +11,7 @@ import org.archimax.api.Family;
 import org.archimax.api.WeightedDraws;
 import org.archimax.fault.InputException;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.CopulaBlock;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.compiled.StdfBlock;
@@ -60,8 +61,10 @@ public final class Sampler implements BatchSource {
         } catch (InputException e) {
             return new Method(Method.Kind.UNAVAILABLE, String.valueOf(e.getMessage()));
         }
-        List<Method> methods = model.blocks.stream()
-                .map(block -> ExtremeValueDraws.method(block, truncation))
+        List<Method> methods = Stream.concat(
+                        model.blocks.stream().map(block -> ExtremeValueDraws.method(block, truncation)),
+                        model.copulaBlocks.stream()
+                                .map(block -> new Method(Method.Kind.EXACT, "the family's own sampler")))
                 .distinct()
                 .toList();
         Stream<String> frailty =
@@ -97,6 +100,10 @@ public final class Sampler implements BatchSource {
                     extremes.get(b).sample(random, model.blocks.get(b).select(out, () -> scratch.doubles(n)), n);
                 }
             }
+            for (CopulaBlock block : model.copulaBlocks) {
+                block.copula.sample(random, block.select(out), n);
+                block.requireExponential(block.select(out), n);
+            }
             try (Scratch scratch = Scratch.open()) {
                 descend(model.root, random, scratch.filled(0, n), out, n, wanted);
             }
@@ -115,7 +122,7 @@ public final class Sampler implements BatchSource {
                     out,
                     n,
                     j -> {
-                        if (model.blockOf[j] == null) {
+                        if (model.isSingle(j)) {
                             Draws.exponential(random, out[j], n);
                         }
                     },

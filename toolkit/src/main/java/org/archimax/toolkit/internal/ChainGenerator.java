@@ -104,7 +104,7 @@ public final class ChainGenerator extends ArrayGenerator {
 
     @Override
     public Optional<Frailty> frailty() {
-        return Optional.of(chain);
+        return Optional.of(new ChainFrailty(chain));
     }
 
     @Override

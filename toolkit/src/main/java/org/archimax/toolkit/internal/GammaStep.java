@@ -7,6 +7,7 @@ import org.archimax.numerics.ChainRuleTable;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.Exp;
+import org.archimax.numerics.GammaDensity;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Scratch;
@@ -15,6 +16,9 @@ import org.archimax.numerics.Scratch;
 public final class GammaStep implements Step {
     /** Past e to this power, a gamma variable equals its shape to rounding. */
     private static final double LOG_CERTAIN = 80;
+
+    /** Past the shape 1e9, the density keeps its mean but stops narrowing. That moves a mean over it by about 1e-9, and keeps it wide enough for a quadrature. */
+    private static final double LOG_NARROWEST = Math.log(1e9);
 
     private final double shape;
     private final ChainRuleTable table;
@@ -139,5 +143,19 @@ public final class GammaStep implements Step {
     @Override
     public List<Step> tilted(double logS) {
         return List.of(this, new ScaleStep(-LogScale.log1pExp(logS)));
+    }
+
+    /** The standard deviation of the logarithm of a large gamma variable, given the log of its mean. */
+    static double widthAt(double logMean) {
+        return Math.exp(-Math.min(LOG_NARROWEST, logMean) / 2);
+    }
+
+    @Override
+    public Optional<Density> density() {
+        return Optional.of((logV, logParent) -> {
+            double logShape = logParent + Math.log(shape);
+            double excess = Math.max(0, logShape - LOG_NARROWEST);
+            return GammaDensity.logAt(logV - excess, logShape - excess);
+        });
     }
 }

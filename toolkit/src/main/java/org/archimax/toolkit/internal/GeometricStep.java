@@ -108,4 +108,11 @@ public final class GeometricStep implements Step {
     public List<Step> tilted(double logS) {
         return List.of(new GeometricStep(PowerSeries.logRest(logSuccess, logS)));
     }
+
+    /** P(V = k) = q (1 − q)^(k − 1). */
+    @Override
+    public Optional<Masses> masses() {
+        double logFailure = LogScale.log1mExp(logSuccess);
+        return Optional.of(logK -> logSuccess + (logK == 0 ? 0 : Math.expm1(logK) * logFailure));
+    }
 }

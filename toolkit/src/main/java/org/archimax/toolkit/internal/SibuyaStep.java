@@ -3,6 +3,8 @@ package org.archimax.toolkit.internal;
 import java.util.List;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
+import org.apache.commons.numbers.gamma.GammaRatio;
+import org.apache.commons.numbers.gamma.LogGamma;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
@@ -192,5 +194,17 @@ public final class SibuyaStep implements Step {
     @Override
     public List<Step> tilted(double logS) {
         return List.of(new SibuyaStep(alpha, alpha * PowerSeries.logRest(logComplement, logS)));
+    }
+
+    /** P(V = k) = α Γ(k − α) c^k / (Γ(1 − α) Γ(k + 1) δ). */
+    @Override
+    public Optional<Masses> masses() {
+        double logConstant = Math.log(alpha) - LogGamma.value(1 - alpha) - logKept;
+        double logRate = logComplement < LogScale.NEGLIGIBLE ? logComplement : Math.log(-logC);
+        return Optional.of(logK -> logConstant
+                - Math.exp(logK + logRate)
+                + (logK > -LogScale.NEGLIGIBLE
+                        ? -(1 + alpha) * logK
+                        : Math.log(GammaRatio.delta(Math.exp(logK) - alpha, 1 + alpha))));
     }
 }

@@ -10,6 +10,7 @@ import org.archimax.numerics.Log;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.PositiveStable;
 import org.archimax.numerics.Scratch;
+import org.archimax.numerics.StableDensity;
 import org.archimax.numerics.TiltedStable;
 
 /** h(t) = t^α, or tempered, (1 + t)^α − 1. */
@@ -129,5 +130,12 @@ public final class StableStep implements Step {
     public List<Step> tilted(double logS) {
         double logBase = tempered ? LogScale.log1pExp(logS) : logS;
         return List.of(new ScaleStep(alpha * logBase), new StableStep(alpha, true), new ScaleStep(-logBase));
+    }
+
+    @Override
+    public Optional<Density> density() {
+        return alpha < 1
+                ? Optional.of(new StableDensity(alpha).tabulated(tempered ? 1 : 0)::applyAsDouble)
+                : Optional.empty();
     }
 }

@@ -41,17 +41,11 @@ public final class FrailtyPosterior {
     /** The exponent V x stays finite if log V is cut here. */
     private static final double MAX_LOG = 690;
 
-    /** For each variable, log t at the near end of its cell, and the log of the length of a two-sided one. */
-    public final double[] logNear;
-
-    public final double[] logLength;
     private final FrailtyDraws prior;
     private final Map<FrailtyNode, Terms> terms = new HashMap<>();
 
-    private FrailtyPosterior(FrailtyDraws prior, MixtureQuadrature quadrature) {
+    private FrailtyPosterior(FrailtyDraws prior) {
         this.prior = prior;
-        logNear = quadrature.logNear;
-        logLength = quadrature.logLength;
     }
 
     /**
@@ -67,7 +61,7 @@ public final class FrailtyPosterior {
         if (quadrature.integrate().error[0] > 0) {
             return Optional.empty();
         }
-        FrailtyPosterior posterior = new FrailtyPosterior(prior, quadrature);
+        FrailtyPosterior posterior = new FrailtyPosterior(prior);
         for (FrailtyNode node : model.nodes) {
             MixtureQuadrature.Mixture mixture = Objects.requireNonNull(quadrature.mixtures.get(node));
             boolean informed = mixture.logOffset() > Double.NEGATIVE_INFINITY

@@ -8,7 +8,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.archimax.api.SmoothStdf;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.CopulaBlock;
 import org.archimax.internal.compiled.FrailtyNode;
+import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.internal.evaluation.rows.RowPattern;
 import org.archimax.internal.margins.Levels;
@@ -37,6 +39,7 @@ public final class ModelTraits {
     public final boolean hasRough;
 
     private final Supplier<Method> sampling;
+    private final Supplier<RowPattern> allValues;
     private final Map<List<Object>, Optional<String>> blockObstacles = new ConcurrentHashMap<>();
 
     /** The traits of a model whose logistic blocks have been rewritten as frailties. */
@@ -45,7 +48,8 @@ public final class ModelTraits {
         closedForm = model.closedForm();
         exactStdf = model.exactStdf();
         frailtyObstacle = ChainRule.obstacle(model, closedForm);
-        frailtiesOnly = model.blocks.isEmpty() && frailtyObstacle.isEmpty();
+        frailtiesOnly = model.hasNoBlocks() && frailtyObstacle.isEmpty();
+        allValues = Suppliers.memoize(() -> RowPattern.of(model, Levels.value(0.5)));
         hasRough = model.rough().isPresent();
         sampling = Suppliers.memoize(() -> Sampler.method(model, Sampler.DEFAULT_TRUNCATION));
     }
@@ -75,12 +79,18 @@ public final class ModelTraits {
                 return obstacle;
             }
         }
+        for (CopulaBlock block : model.copulaBlocks) {
+            if (row.likelihood(block).singular()) {
+                return Optional.of("the model has no density: with these parameters " + PluginFaults.label(block.family)
+                        + " is singular, so some variables fix another exactly. Use the cdf, or a matrix of full rank");
+            }
+        }
         return frailtyObstacle;
     }
 
     /** The pattern of a row in which every cell is a value. */
     public RowPattern allValues() {
-        return RowPattern.of(model, Levels.value(0.5));
+        return allValues.get();
     }
 
     /** Whether the density of all variables can be computed. */

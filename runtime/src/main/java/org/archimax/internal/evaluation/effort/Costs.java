@@ -159,4 +159,11 @@ public final class Costs {
     public static boolean quickGivenFrailties(CompiledModel model, RowPattern row) {
         return givenFrailties(model, row) <= 3e-3 * SECOND;
     }
+
+    /** The work of a row's blocks that are not max-stable, given the frailties and for each point of effort. */
+    public static double copulaBlocks(CompiledModel model, RowPattern row) {
+        return model.copulaBlocks.stream()
+                .mapToDouble(block -> row.likelihood(block).work())
+                .sum();
+    }
 }

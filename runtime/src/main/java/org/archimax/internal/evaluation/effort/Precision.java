@@ -1,6 +1,7 @@
 package org.archimax.internal.evaluation.effort;
 
 import org.archimax.internal.work.Workers;
+import org.archimax.numerics.PanelMeans;
 
 /**
  * How hard an estimate tries. Work is counted, never timed, so that results repeat.
@@ -8,8 +9,9 @@ import org.archimax.internal.work.Workers;
  * @param wanted the relative standard error that the caller asked for, or NaN for each operation's default
  * @param workers whose cancellation ends a long estimate
  * @param seed that of the fixed draws; only a check of the errors has reason to change it
+ * @param tolerance the relative error that a quadrature may leave and still count as exact
  */
-public record Precision(double wanted, Workers workers, long seed) {
+public record Precision(double wanted, Workers workers, long seed, double tolerance) {
     private static final long SEED = 0x41726368696d6178L;
 
     /** A caller who asks for a standard error below this share gets so many times the usual second of work. */
@@ -17,9 +19,21 @@ public record Precision(double wanted, Workers workers, long seed) {
 
     private static final int STRICT_SECONDS = 64;
 
+    private static final double SEARCH_TOLERANCE = 3e-5;
+
     /** A precision with the standard draws. */
     public Precision(double wanted, Workers workers) {
         this(wanted, workers, SEED);
+    }
+
+    /** A precision whose quadratures keep about nine digits. */
+    public Precision(double wanted, Workers workers, long seed) {
+        this(wanted, workers, seed, PanelMeans.FULL_ACCURACY);
+    }
+
+    /** The precision of a search. Its quadratures keep about six digits, for half the work. */
+    public static Precision forSearch(Workers workers) {
+        return new Precision(Double.NaN, workers, SEED, SEARCH_TOLERANCE);
     }
 
     public double target(double byDefault) {
@@ -33,6 +47,6 @@ public record Precision(double wanted, Workers workers, long seed) {
 
     /** The same without progress reports, for the steps within a task that reports its own. */
     public Precision quiet() {
-        return new Precision(wanted, workers.quiet(), seed);
+        return new Precision(wanted, workers.quiet(), seed, tolerance);
     }
 }

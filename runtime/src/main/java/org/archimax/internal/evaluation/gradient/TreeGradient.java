@@ -86,7 +86,7 @@ public final class TreeGradient {
      */
     public static Optional<TreeGradient> of(CompiledModel compiled) {
         CompiledModel model = LogisticFrailties.withPowersApart(compiled);
-        return model.blocks.isEmpty() && ChainRule.obstacle(model, true).isEmpty()
+        return model.hasNoBlocks() && ChainRule.obstacle(model, true).isEmpty()
                 ? Optional.of(new TreeGradient(model))
                 : Optional.empty();
     }
@@ -102,7 +102,7 @@ public final class TreeGradient {
     public Optional<double[]> quantitiesOf(CompiledModel compiled) {
         CompiledModel other = LogisticFrailties.withPowersApart(compiled);
         double[] values = new double[first[model.nodes.size()]];
-        if (other.nodes.size() != model.nodes.size() || !other.blocks.isEmpty()) {
+        if (other.nodes.size() != model.nodes.size() || !other.hasNoBlocks()) {
             return Optional.empty();
         }
         for (FrailtyNode node : other.nodes) {

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.archimax.api.Effort;
@@ -48,12 +49,21 @@ public final class LikelihoodGivenFrailties {
     /** Past e^600 a variable's event is certain or impossible, and the cap keeps sums finite. */
     private static final double MAX_LOG = 600;
 
+    /** A block that is not max-stable gets this many points of effort for each draw of the frailties, which share its preparation. */
+    private static final int BLOCK_POINTS = 16;
+
+    /** Its quadratures may leave this relative error, which is far below that of the draws. */
+    private static final double BLOCK_TOLERANCE = 1e-6;
+
     private final CompiledModel model;
     private final Cells row;
     private final RowPattern pattern;
     private final double[] logNear;
     private final double[] logLength;
     private final double logJacobian;
+
+    /** The cells of the blocks that are not max-stable, if there are any. */
+    private final Optional<CellsGivenFrailties> copulaCells;
 
     /** The intervals from which a value is drawn with each draw of the frailties. */
     private final BitSet drawn = new BitSet();
@@ -71,6 +81,8 @@ public final class LikelihoodGivenFrailties {
         logNear = at.logNear();
         logLength = at.logLength();
         logJacobian = at.logJacobian();
+        copulaCells =
+                model.copulaBlocks.isEmpty() ? Optional.empty() : Optional.of(new CellsGivenFrailties(model, row));
         for (StdfBlock block : traits.hasDensity() ? model.blocks : List.<StdfBlock>of()) {
             IntPredicate draws = j -> row.columns()[j].isTwoSided(0)
                     && (row.columns()[j].logUpper()[0] < 0 || !Costs.quickGivenFrailties(model, pattern));
@@ -92,6 +104,9 @@ public final class LikelihoodGivenFrailties {
                 .mapToDouble(column -> -Math.expm1(column.logLower()[0]))
                 .toArray();
         double cost = 1
+                + copulaCells
+                        .map(cells -> cells.work() * (cells.exact() ? 1 : BLOCK_POINTS))
+                        .orElse(0.0)
                 + model.blocks.stream()
                         .mapToDouble(block -> Math.scalb(
                                 Costs.derivative(block, (int) Arrays.stream(block.visible)
@@ -191,10 +206,16 @@ public final class LikelihoodGivenFrailties {
             if (isValue(j)) {
                 Columns.add(log, logV[j], log, n);
             }
-            if (model.blockOf[j] == null) {
+            if (model.isSingle(j)) {
                 addSingle(logV[j], logNear[j], logLength[j], log, n);
             }
         }
+        copulaCells.ifPresent(cells -> cells.addCopulaBlocks(
+                new CellsGivenFrailties.At(new int[n], logV, n),
+                BLOCK_TOLERANCE,
+                new Replicates.FixedEffort(BLOCK_POINTS, effort.random()),
+                log,
+                new double[n]));
         double[] rounding = new double[n];
         model.blocks.forEach(block -> applyBlock(block, logV, log, factor, rounding, n, effort));
         for (int i = 0; pattern.twoSided > 0 && i < n; i++) {

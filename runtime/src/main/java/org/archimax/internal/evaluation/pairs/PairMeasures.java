@@ -63,21 +63,36 @@ public final class PairMeasures {
         this.sign = pair.flipped[0] == pair.flipped[1] ? 1 : -1;
     }
 
-    /** Whether tau and rho come from quadrature, and not from simulation. */
+    /** Whether tau comes from a formula or a quadrature, and not from simulation. */
     public boolean exact() {
-        return pair.closedForm() && pair.exactStdf();
+        return (pair.closedForm() && pair.exactStdf()) || blockTau().isPresent();
+    }
+
+    /** The tau of a pair that is a block with no frailty, if the block knows it. */
+    private OptionalDouble blockTau() {
+        return pair.copulaBlocks.isEmpty() || !pair.nodes.stream().allMatch(FrailtyNode::constant)
+                ? OptionalDouble.empty()
+                : pair.copulaBlocks.get(0).copula.kendallTau();
+    }
+
+    private Estimate tailCoefficient(boolean upper, Precision precision) {
+        boolean firstHigh = upper != pair.flipped[0];
+        if (!pair.copulaBlocks.isEmpty()) {
+            return new BlockCopulaTails(pair, firstHigh, upper != pair.flipped[1], precision).value();
+        }
+        // With one variable flipped, the two tails are the corners in which positive dependence leaves no mass.
+        return sign < 0 ? Estimate.exact(0) : new TailCoefficient(pair, firstHigh, precision).value();
     }
 
     /** All four measures. */
     public Dependence all(Precision precision, int truncation) {
         return PluginFaults.guarded(pair, () -> {
-            Estimate[] ranks =
-                    exact() ? new Estimate[] {kendallTau(), spearmanRho()} : simulated(truncation, precision);
-            // With one variable flipped, the two tails are the corners in which positive dependence leaves no mass.
-            Estimate lower =
-                    sign < 0 ? Estimate.exact(0) : new TailCoefficient(pair, pair.flipped[0], precision).value();
-            Estimate upper =
-                    sign < 0 ? Estimate.exact(0) : new TailCoefficient(pair, !pair.flipped[0], precision).value();
+            Estimate[] ranks = pair.closedForm() && pair.exactStdf()
+                    ? new Estimate[] {kendallTau(), spearmanRho()}
+                    : simulated(truncation, precision);
+            ranks[0] = ranks[0].isExact() || !exact() ? ranks[0] : kendallTau();
+            Estimate lower = tailCoefficient(false, precision);
+            Estimate upper = tailCoefficient(true, precision);
             if (Double.isNaN(ranks[0].value() + ranks[1].value() + lower.value() + upper.value())) {
                 throw PluginFaults.notANumber(pair, "a measure of dependence");
             }
@@ -103,6 +118,9 @@ public final class PairMeasures {
 
     /** τ = τ_ℓ + (1 − τ_ℓ) τ_ψ, for an exact pair. */
     public Estimate kendallTau() {
+        if (blockTau().isPresent()) {
+            return Estimate.exact(sign * blockTau().getAsDouble() + 0);
+        }
         Estimate own = root.generator.independent() ? Estimate.exact(0) : KendallTau.of(root.generator);
         double generator = 1 - (1 - own.value()) / root.power;
         Estimate extreme = block == null ? Estimate.exact(0) : extremeValueTau(block);

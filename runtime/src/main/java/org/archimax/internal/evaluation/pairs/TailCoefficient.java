@@ -3,6 +3,7 @@ package org.archimax.internal.evaluation.pairs;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Predicate;
@@ -93,18 +94,11 @@ final class TailCoefficient {
      * frailties.
      */
     private Estimate crossed(StdfBlock block) {
-        List<Estimate> indices = Stream.of(
-                        pair.nodeOf[0].commonAncestor(pair.nodeOf[1]), pair.nodeOf[0], pair.nodeOf[1])
-                .map(node -> TailIndex.of(node, upper))
-                .toList();
-        Predicate<Estimate> light =
-                index -> upper ? index.value() + index.standardError() >= 1 : Double.isInfinite(index.value());
+        List<Estimate> indices = indices();
+        Predicate<Estimate> light = this::isLight;
         Estimate limit;
         if (!light.test(indices.get(0))) {
-            limit = simulated(
-                    effort -> byCommonFrailty(
-                            block, indices.stream().mapToDouble(Estimate::value).toArray(), effort),
-                    POINTS);
+            limit = byCommonFrailty((logY, effort) -> logBothExtreme(block, logY, effort));
         } else if (!indices.stream().allMatch(light)) {
             limit = Estimate.exact(0);
         } else if (upper) {
@@ -121,6 +115,30 @@ final class TailCoefficient {
                                 + indices.stream()
                                         .mapToDouble(Estimate::standardError)
                                         .sum()));
+    }
+
+    /** The tail indices of the common frailty, and of each variable's own. */
+    List<Estimate> indices() {
+        return Stream.of(pair.nodeOf[0].commonAncestor(pair.nodeOf[1]), pair.nodeOf[0], pair.nodeOf[1])
+                .map(node -> TailIndex.of(node, upper))
+                .toList();
+    }
+
+    /** Whether a frailty with this index is too rarely extreme to cause the tail. */
+    boolean isLight(Estimate index) {
+        return upper ? index.value() + index.standardError() >= 1 : Double.isInfinite(index.value());
+    }
+
+    /** The coefficient under a common frailty with a heavy tail, given the log of the probability that both E lie beyond some points. */
+    Estimate byCommonFrailty(BiFunction<double[][], Effort, double[]> logBothExtreme) {
+        double[] indices = indices().stream().mapToDouble(Estimate::value).toArray();
+        return simulated(effort -> byCommonFrailty(logBothExtreme, indices, effort), POINTS);
+    }
+
+    private double[] logBothExtreme(StdfBlock block, double[][] logY, Effort effort) {
+        double[] logs = logJoint(block, logY, effort);
+        Arrays.setAll(logs, k -> logBothExtreme(logY[0][k], logY[1][k], logs[k]));
+        return logs;
     }
 
     private Estimate simulated(ToDoubleFunction<Effort> estimate, int valuesForDraw) {
@@ -194,7 +212,8 @@ final class TailCoefficient {
      * where α is the ratio of their exponents. The stable variables are drawn, and v is integrated out by a randomly
      * shifted trapezoid rule.
      */
-    private double byCommonFrailty(StdfBlock block, double[] indices, Effort effort) {
+    private double byCommonFrailty(
+            BiFunction<double[][], Effort, double[]> logBothExtreme, double[] indices, Effort effort) {
         double[] alpha = {Math.min(1, indices[1] / indices[0]), Math.min(1, indices[2] / indices[0])};
         PositiveStable[] stable = {new PositiveStable(alpha[0]), new PositiveStable(alpha[1])};
         double exponent = upper ? -indices[0] : indices[0];
@@ -215,9 +234,9 @@ final class TailCoefficient {
                     logY[j][k] = Math.min(MAX_LOG_RATIO, (logV + shift[j]) / alpha[j]);
                 }
             }
-            double[] logJoint = logJoint(block, logY, effort);
+            double[] logs = logBothExtreme.apply(logY, effort);
             for (int k = 0; k < POINTS; k++) {
-                sum += Math.exp(logWeight[k] + logBothExtreme(logY[0][k], logY[1][k], logJoint[k]));
+                sum += Math.exp(logWeight[k] + logs[k]);
             }
         }
         return sum / effort.points();

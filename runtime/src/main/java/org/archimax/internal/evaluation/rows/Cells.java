@@ -1,6 +1,10 @@
 package org.archimax.internal.evaluation.rows;
 
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -69,5 +73,42 @@ public record Cells(CellColumn[] columns, int rows) {
     /** Whether every cell is a value. */
     public boolean allValues() {
         return Arrays.stream(columns).allMatch(column -> column.values(rows) == rows);
+    }
+
+    /** The rows in groups that have their values, intervals and missing cells in the same places. */
+    public List<int[]> byPattern() {
+        if (allValues()) {
+            return List.of(IntStream.range(0, rows).toArray());
+        }
+        Map<BitSet, IntStream.Builder> groups = new LinkedHashMap<>();
+        for (int i = 0; i < rows; i++) {
+            BitSet pattern = new BitSet();
+            for (int j = 0; j < columns.length; j++) {
+                pattern.set(2 * j, columns[j].isValue(i));
+                pattern.set(2 * j + 1, columns[j].isMissing(i));
+            }
+            groups.computeIfAbsent(pattern, key -> IntStream.builder()).add(i);
+        }
+        return groups.values().stream().map(group -> group.build().toArray()).toList();
+    }
+
+    /** The same rows with each narrow interval replaced by its middle value, weighted by its width. An interval is narrow if its width is below this share of its distance from 0 and from 1. */
+    public Cells withNarrowAsValues(double share) {
+        CellColumn[] changed = columns.clone();
+        for (int j = 0; j < columns.length; j++) {
+            CellColumn column = columns[j];
+            int[] narrow = column.values(rows) == rows
+                    ? new int[0]
+                    : IntStream.range(0, rows)
+                            .filter(i -> column.isTwoSided(i) && column.relativeWidth(i) < share)
+                            .toArray();
+            changed[j] = narrow.length == 0
+                    ? column
+                    : column.select(IntStream.range(0, rows).toArray());
+            for (int i : narrow) {
+                changed[j].setWithin(i, column, i, 0.5, column.logWeight()[i]);
+            }
+        }
+        return new Cells(changed, rows);
     }
 }

@@ -1,7 +1,9 @@
 package org.archimax.internal.evaluation.rows;
 
 import java.util.function.BiPredicate;
+import org.archimax.api.BlockCopula;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.CopulaBlock;
 import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.internal.margins.Levels;
 
@@ -84,5 +86,20 @@ public final class RowPattern {
     public int[] likely() {
         double threshold = cells.logBound(row) + LOG_LIKELY;
         return cells.where(row, (column, i) -> column.isTwoSided(i) && column.logWeight()[i] > threshold);
+    }
+
+    /** A block's likelihood for rows like this one. */
+    public BlockCopula.Likelihood likelihood(CopulaBlock block) {
+        return block.likelihood(j -> cells.columns()[j].isValue(row), j -> !cells.columns()[j].isMissing(row));
+    }
+
+    /** The pattern of some of the row's cells. */
+    public RowPattern on(int[] variables) {
+        return new RowPattern(cells.on(variables), row);
+    }
+
+    /** The variables whose cells are not missing. */
+    public int[] known() {
+        return cells.where(row, (column, i) -> !column.isMissing(i));
     }
 }

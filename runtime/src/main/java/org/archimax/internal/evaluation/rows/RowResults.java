@@ -84,4 +84,19 @@ public final class RowResults {
         Arrays.setAll(error, i -> relativeError(i) <= NEGLIGIBLE ? 0 : error[i]);
         return this;
     }
+
+    /** The products with independent results for the same rows, in place. */
+    public RowResults times(RowResults other) {
+        for (int i = 0; i < error.length; i++) {
+            double a = Math.max(0, factor[i]);
+            double b = Math.max(0, other.factor[i]);
+            boolean unknown = Double.isInfinite(error[i] + other.error[i]);
+            set(
+                    i,
+                    logScale[i] + other.logScale[i],
+                    a * b,
+                    unknown ? Double.POSITIVE_INFINITY : a * other.error[i] + b * error[i] + error[i] * other.error[i]);
+        }
+        return this;
+    }
 }

@@ -134,7 +134,7 @@ public final class TupleCells {
         double[] logs = new double[distinct];
         Arrays.fill(logs, Double.NEGATIVE_INFINITY);
         if (likelihood != null) {
-            Precision precision = new Precision(Double.NaN, workers);
+            Precision precision = Precision.forSearch(workers);
             workers.quiet().forEach("", batches.size(), index -> {
                 Cells batch = batches.get((int) index);
                 try {

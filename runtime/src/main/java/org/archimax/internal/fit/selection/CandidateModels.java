@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.archimax.api.ArchimedeanFamily;
+import org.archimax.api.BlockCopulaFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.Family;
@@ -74,6 +75,9 @@ final class CandidateModels {
     }
 
     private boolean suits(DNormFamily family) {
+        if (family instanceof BlockCopulaFamily) {
+            return false;
+        }
         DNormGenerator example = Capabilities.example(family);
         return (example instanceof SmoothStdf || example instanceof PartitionSums)
                 && (names.size() <= MAX_LISTED || !hasLists(family));
