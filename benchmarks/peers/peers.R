@@ -38,8 +38,12 @@ exponentials <- function(tree) {
   )
 }
 
+#' @return tCopula, with a full matrix
+student <- function() tCopula(P2p(pairwise(model$stdf, 1)), d, dispstr = "un", df = model$stdf$nu)
+
 #' @return matrix, n by d, with uniform margins
 draw <- function() {
+  if (identical(model$stdf$family, "t")) return(rCopula(n, student()))
   if (is.null(model$stdf)) return(rnacopula(n, nested(model$frailty)))
   e <- exponentials(model$stdf)
   tree <- model$frailty
@@ -56,6 +60,7 @@ draw <- function() {
 #' @param u matrix, n by d
 #' @return numeric, the log-likelihood
 likelihood <- function(u, tree = model$frailty) {
+  if (is.null(tree)) return(sum(dCopula(u, student(), log = TRUE)))
   if (length(tree$sectors)) nacLL(nested(tree), u) else sum(dCopula(u, archmCopula(tolower(tree$family), tree$value, d), log = TRUE))
 }
 

@@ -69,7 +69,7 @@ final class Peers {
                 || (!hasMev
                         && model.stdf()
                                 .flatMap(Node::family)
-                                .filter(family -> !family.equals("logistic"))
+                                .filter(family -> !family.equals("logistic") && !family.equals("t"))
                                 .isPresent())) {
             return Optional.empty();
         }

@@ -5,9 +5,11 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.archimax.api.Effort;
 import org.archimax.api.Family;
 import org.archimax.api.Parameter;
 import org.archimax.api.ParameterException;
@@ -111,5 +113,17 @@ final class Checks {
         return (8 * (f.applyAsDouble(x + h) - f.applyAsDouble(x - h))
                         - (f.applyAsDouble(x + 2 * h) - f.applyAsDouble(x - 2 * h)))
                 / (12 * h);
+    }
+
+    private record Spend(int points, RandomGenerator random) implements Effort {}
+
+    static Effort effort(int points) {
+        return new Spend(points, random());
+    }
+
+    /** The mean of independent estimates, which has no error if they are exact. */
+    static Mean repeated(ToDoubleFunction<Effort> estimate) {
+        Effort effort = effort(256);
+        return Mean.of(DoubleStream.generate(() -> estimate.applyAsDouble(effort)).limit(32));
     }
 }

@@ -9,11 +9,10 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
-import java.util.function.ToDoubleFunction;
 import java.util.random.RandomGenerator;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.archimax.api.BlockCopulaFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.DNormTree;
@@ -54,6 +53,7 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
         all.put("partition sums", this::partitionSumsMatchDifferences);
         all.put("submodels", this::marginsAreMembers);
         all.put("extreme members", this::extremeMembersAreRightOrRefused);
+ if (family instanceof BlockCopulaFamily blocks) { all.putAll(new BlockCopulaChecks(blocks, trees).all()); }
         return all;
     }
 
@@ -73,7 +73,7 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
                 for (double ratio : new double[] {0.7, 1e-12}) {
                     if (family.create(DNormTree.flat(member, d)) instanceof Stdf stdf && stdf.exact()) {
                         double[] x = with(point(d), 1, ratio);
-                        Effort effort = new Spend(1, Checks.random());
+                        Effort effort = Checks.effort(1);
                         double value = stdf.value(x, effort);
                         String what = family.name() + "(" + member + ") at " + Arrays.toString(x);
                         Checks.require(
@@ -94,7 +94,7 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
         }
     }
 
-    private record Spend(int points, RandomGenerator random) implements Effort {}
+
 
     private void forEachTree(BiConsumer<DNormGenerator, String> check) {
         for (DNormTree tree : trees()) {
@@ -132,15 +132,11 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
         return Checks.Mean.of(draws(x.length, generator::draw).stream().mapToDouble(w -> largest(x, j -> w[j])));
     }
 
-    private static Checks.Mean repeated(ToDoubleFunction<Effort> estimate) {
-        Effort effort = new Spend(256, Checks.random());
-        return Checks.Mean.of(
-                DoubleStream.generate(() -> estimate.applyAsDouble(effort)).limit(32));
-    }
+
 
     /** The generator's own ℓ, or else E max x W. */
     private static Checks.Mean stdf(DNormGenerator generator, double[] x) {
-        return generator instanceof Stdf stdf ? repeated(effort -> stdf.value(x, effort)) : simulated(generator, x);
+        return generator instanceof Stdf stdf ? Checks.repeated(effort -> stdf.value(x, effort)) : simulated(generator, x);
     }
 
     /** Names are in lower case with hyphens. */
@@ -182,7 +178,7 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
                         .mapToObj(value -> new double[] {Math.log(3 * value)})
                         .toArray(double[][]::new);
                 double[] out = new double[1];
-                repeated(effort -> {
+                Checks.repeated(effort -> {
                             stdf.logValues(logX, out, 1, effort);
                             return Math.exp(out[0]) / 3;
                         })
@@ -245,11 +241,11 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
         forEachTree((generator, name) -> {
             if (generator instanceof SmoothStdf stdf && !stdf.singular()) {
                 double[] x = point(stdf.dimension());
-                repeated(effort -> IntStream.range(0, x.length)
+                Checks.repeated(effort -> IntStream.range(0, x.length)
                                 .mapToDouble(j -> x[j] * partial(stdf, x, new int[] {j}, effort))
                                 .sum())
                         .matches(stdf(generator, x), name + ", Euler's theorem");
-                Effort effort = new Spend(1, Checks.random());
+                Effort effort = Checks.effort(1);
                 for (int set = 1; stdf.exact() && set < 1 << Math.min(4, x.length); set++) {
                     int[] subset = BitSet.valueOf(new long[] {set}).stream().toArray();
                     int[] rest = Arrays.copyOfRange(subset, 1, subset.length);
@@ -287,7 +283,7 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
         forEachTree((generator, name) -> {
             if (generator instanceof PartitionSums stdf && stdf.exact() && stdf.dimension() <= 3) {
                 double[] x = point(stdf.dimension());
-                Effort effort = new Spend(1, Checks.random());
+                Effort effort = Checks.effort(1);
                 double[] logValue = new double[1];
                 double[][] sums = new double[x.length][1];
                 stdf.logPartitionSums(

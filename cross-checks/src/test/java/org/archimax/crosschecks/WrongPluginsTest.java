@@ -11,6 +11,8 @@ import java.util.OptionalDouble;
 import java.util.function.BiFunction;
 import java.util.function.DoubleUnaryOperator;
 import org.archimax.api.ArchimedeanFamily;
+import org.archimax.api.BlockCopula;
+import org.archimax.api.BlockCopulaFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormTree;
 import org.archimax.api.DirectSampler;
@@ -20,6 +22,7 @@ import org.archimax.api.Parameters;
 import org.archimax.api.SmoothGenerator;
 import org.archimax.api.SmoothStdf;
 import org.archimax.api.WeightedDraws;
+import org.archimax.contracts.BlockCopulaChecks;
 import org.archimax.testkit.ArchimedeanFamilyContract;
 import org.archimax.testkit.DNormFamilyContract;
 import org.junit.jupiter.api.Test;
@@ -219,5 +222,30 @@ class WrongPluginsTest {
         fails(dNorm("drawWeighted", 3, changing(2, w -> w * w))::weightedDrawsMatchTheStdf, "weighted");
         fails(dNorm("sample", 3, changing(1, e -> 1.1 * e))::directSamplerMatchesTheStdf, "mean of E");
         fails(dNorm("logPartial", 3, times(1.001))::partialsMatchDifferences, "Euler");
+    }
+
+    /** The t block, with one method taken from another of its members. */
+    private static BlockCopulaChecks blockWithForeign(String method, int arguments) {
+        BlockCopulaFamily right = (BlockCopulaFamily) Providers.family(DNormFamily.class, "t");
+        Parameters member = Parameters.of("nu", 4).with("correlation", 0.5);
+        BlockCopula other = right.copula(DNormTree.flat(member.with("correlation", 0.6), 2));
+        BiFunction<Object, Object[], Object> foreign = (result, values) -> switch (method) {
+            case "kendallTau" -> other.kendallTau();
+            case "tailCoefficient" -> other.tailCoefficient(true, true);
+            default -> ((int[]) values[0]).length == 0 ? result : other.likelihood((int[]) values[0], (int[]) values[1]);
+        };
+        Object family = damaged(right, "copula", 1,
+                (copula, values) -> damaged(copula, method, arguments, method.equals("sample") ? changing(1, e -> e * e) : foreign, BlockCopula.class),
+                BlockCopulaFamily.class);
+        return new BlockCopulaChecks((BlockCopulaFamily) family, List.of(DNormTree.flat(member, 2)));
+    }
+
+    @Test
+    void wrongBlocks() {
+        fails(blockWithForeign("sample", 3)::marginsAreExponential, "margin");
+        fails(blockWithForeign("sample", 3)::probabilitiesMatchTheDraws, "draws below");
+        fails(blockWithForeign("likelihood", 2)::densitiesMatchDifferences, "beside an interval");
+        fails(blockWithForeign("kendallTau", 0)::statedDependenceIsTrue, "tau");
+        fails(blockWithForeign("tailCoefficient", 2)::statedDependenceIsTrue, "tail coefficient");
     }
 }

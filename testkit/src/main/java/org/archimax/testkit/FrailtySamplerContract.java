@@ -79,4 +79,8 @@ public abstract class FrailtySamplerContract {
     public void posteriorMatchesTheDerivatives() {
         Outcomes.report(checks()::posteriorMatchesTheDerivatives);
     }
+
+    /** A root's masses give ψ(t) = Σ P(V = k) exp(−k t). */
+    @Test
+    public void massesMatchTheLaplaceTransform() { Outcomes.report(checks()::massesMatchTheLaplaceTransform); }
 }
