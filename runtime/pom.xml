@@ -98,18 +98,34 @@
               <excludedGroups>long-fits</excludedGroups>
             </configuration>
           </execution>
-          <execution>
-            <id>long-fits</id>
-            <goals>
-              <goal>test</goal>
-            </goals>
-            <configuration>
-              <groups>long-fits</groups>
-              <argLine>${tests.jvm.quick}</argLine>
-            </configuration>
-          </execution>
         </executions>
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The seeded simulations that fit many tables. They take minutes, so only .ci/run asks for them. -->
+    <profile>
+      <id>long-fits</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>long-fits</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <groups>long-fits</groups>
+                  <argLine>${tests.jvm.quick}</argLine>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

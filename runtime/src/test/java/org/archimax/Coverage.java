@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.Locale;
+import org.archimax.numerics.Student;
 import org.archimax.result.Estimate;
 
 /**
@@ -31,13 +32,20 @@ final class Coverage {
         require("", scores, 0.97);
     }
 
-    /** Requires that at least 93% of the intervals cover, and at most some share, which is 1 for a bound. */
+    /**
+     * Requires that at least 93% of the intervals cover, and at most some share, which is 1 for a bound. A share cannot show errors that are too large in
+     * few trials, so the root mean square of the scores must be near 1 too.
+     */
     static void require(String kind, List<Double> scores, double most) {
         double share = scores.stream().filter(z -> Math.abs(z) < 1.96).count() / (double) scores.size();
         double noise = SIGMAS * Math.sqrt(0.95 * 0.05 / scores.size());
+        double rootMeanSquare = Math.sqrt(scores.stream().mapToDouble(z -> z * z).average().orElseThrow());
         if (SCALE > 1) {
-            System.out.printf(Locale.ROOT, "| %s | %d | %.1f%% |%n", kind, scores.size(), 100 * share);
+            System.out.printf(Locale.ROOT, "| %s | %d | %.1f%% | %.2f |%n", kind, scores.size(), 100 * share, rootMeanSquare);
         }
         assertThat(share).as("coverage of %s", kind).isBetween(0.93 - noise, most + noise);
+        // Normal scores of this size would cover the largest share that is allowed.
+        double least = most == 1 ? 0 : 1.96 / Student.normalQuantile((1 + most) / 2);
+        assertThat(rootMeanSquare).as("root mean square of %s", kind).isGreaterThan(least - SIGMAS / Math.sqrt(2.0 * scores.size()));
     }
 }

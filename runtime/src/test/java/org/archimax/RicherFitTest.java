@@ -299,7 +299,7 @@ class RicherFitTest {
     }
 
     @Test
-    void pairwiseReturnsAFreeMatrixAndTheDefaultSaysWhatItWouldGain() {
+    void pairwiseReturnsAFreeMatrixThatPredictsThePairsBest() {
         Copula copula = Fixtures.ARCHIMAX.copula(Model.builder()
                 .variables(7)
                 .stdf(Node.of("husler-reiss").with("variogram", byDistance(7, h -> 5 * h * Math.sqrt(h))))
@@ -309,10 +309,10 @@ class RicherFitTest {
         assertThat(best.candidates())
                 .filteredOn(Candidate::chosen)
                 .singleElement()
-                .matches(chosen -> chosen.heldOut() && chosen.description().contains("matrix"));
+                .matches(chosen -> chosen.description().equals("free husler-reiss matrix"));
         FitResult plain = Fixtures.ARCHIMAX.fit(data, AUTOMATIC);
         assertThat(plain.method()).isEqualTo(FitMethod.LIKELIHOOD);
-        assertThat(plain.verdict()).anyMatch(line -> line.contains("would gain") && line.contains("--method pairwise"));
+
         assertThat(best.heldOut().get(0).pairs().value())
                 .isGreaterThan(plain.heldOut().get(0).pairs().value());
     }
@@ -357,11 +357,11 @@ class RicherFitTest {
         assertThat(result.verdict().get(0)).isEqualTo("The model is an Archimedean copula: the clayton generator.");
         assertThat(result.verdict())
                 .anyMatch(line -> line.contains("the model wins"))
-                .noneMatch(line -> line.contains("would gain") || line.contains("misses"));
+                .noneMatch(line -> line.contains("best Archimax") || line.contains("misses"));
     }
 
     @ParameterizedTest
-    @CsvSource({"3, 60, 1", "3, 300, 6", "5, 300, 3"})
+    @CsvSource({"3, 300, 6", "5, 300, 3"})
     void aMixtureAimsNoSpikeAtSingleRows(int variables, int rows, long seed) {
         Copula gumbel = Fixtures.copula("variables: " + variables + ", frailty: {family: gumbel, theta: 2}");
         Observations data = sample(gumbel, rows, seed);

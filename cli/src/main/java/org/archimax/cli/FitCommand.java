@@ -39,6 +39,24 @@ final class FitCommand extends BaseCommand {
     private @Nullable FitMethod method;
 
     @Option(
+            names = "--families",
+            split = ",",
+            paramLabel = "NAME",
+            description = "Search only these generators and stdf families.")
+    private List<String> searched = new ArrayList<>();
+
+    @Option(
+            names = "--flip",
+            paramLabel = "auto|none",
+            description = "Let the search flip variables (default), or not.")
+    private Flips flips = Flips.AUTO;
+
+    private enum Flips {
+        AUTO,
+        NONE
+    }
+
+    @Option(
             names = "--margins",
             paramLabel = "FAMILY",
             description =
@@ -134,12 +152,12 @@ final class FitCommand extends BaseCommand {
                                         + " by " + result.method().description() + ".\n"
                                         + result.model().toYaml());
             }
+            // The model comes first, so that it is kept if the report fails or the summary's reader stops early.
+            destination.commit();
             if (page != null) {
                 page.print(HtmlReport.of(archimax, result, observations, title(data), seed));
                 page.commit();
             }
-            // The files come first, so that they are kept if the summary's reader stops early.
-            destination.commit();
             summary.print(json ? Summary.of(result).json() : Summary.of(result).text());
             summary.commit();
         }
@@ -148,6 +166,8 @@ final class FitCommand extends BaseCommand {
     private FitOptions options() {
         FitOptions options = flags.options(lower)
                 .withHeldOutScores(true)
+                .withFamilies(searched)
+                .withFlips(flips == Flips.AUTO)
                 .withMargins(margins)
                 .withGoodnessOfFit(replicates)
                 .withSeed(seed);

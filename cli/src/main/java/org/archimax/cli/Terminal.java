@@ -14,6 +14,9 @@ import java.util.Objects;
 
 /** The standard streams of one run. Everything but results goes to standard error. */
 final class Terminal {
+    /** Before this share of a task is done, the time left would be a wild guess. */
+    private static final double LEAST_SHARE_FOR_TIME = 0.1;
+
     private static final long QUIET_NANOS = 700_000_000;
     private static final long REFRESH_NANOS = 150_000_000;
 
@@ -25,6 +28,8 @@ final class Terminal {
     private boolean showsProgress;
     private long nextProgress = System.nanoTime() + QUIET_NANOS;
     private int progressWidth;
+    private String progressTask = "";
+    private long taskStart;
 
     /** A terminal on these streams. Progress is shown only if asked for. */
     Terminal(InputStream in, OutputStream out, OutputStream err, String pluginPath, boolean showsProgress) {
@@ -95,9 +100,18 @@ final class Terminal {
 
     /** Redraws the progress line, once a run has taken a while. */
     void progress(String task, long done, long total) {
-        if (showsProgress && System.nanoTime() - nextProgress >= 0) {
-            nextProgress = System.nanoTime() + REFRESH_NANOS;
-            String line = task + ": " + (total > 1000 ? (int) (100.0 * done / total) + "%" : done + " of " + total);
+        long now = System.nanoTime();
+        if (!task.equals(progressTask)) {
+            progressTask = task;
+            taskStart = now;
+        }
+        if (showsProgress && now - nextProgress >= 0) {
+            nextProgress = now + REFRESH_NANOS;
+            double share = (double) done / total;
+            String line = task + ": " + (total >= 1000 ? (int) (100 * share) + "%" : done + " of " + total)
+                    + (share < LEAST_SHARE_FOR_TIME
+                            ? ""
+                            : ", about " + (long) Math.ceil((now - taskStart) / 1e9 * (1 - share) / share) + " s left");
             err.print("\r" + line + " ".repeat(Math.max(0, progressWidth - line.length())));
             progressWidth = line.length();
         }

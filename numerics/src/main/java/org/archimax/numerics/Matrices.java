@@ -115,4 +115,30 @@ public final class Matrices {
                         .toArray())
                 .toArray(double[][]::new);
     }
+
+    /** The product of two square matrices. */
+    public static double[][] product(double[][] left, double[][] right) {
+        double[][] product = new double[left.length][left.length];
+        for (int a = 0; a < left.length; a++) {
+            Columns.addCombination(left[a], right, left.length, product[a], left.length);
+        }
+        return product;
+    }
+
+    /** The square matrix with an entry for each row and column. */
+    public static double[][] of(int size, Entry entry) {
+        double[][] matrix = new double[size][size];
+        for (int a = 0; a < size; a++) {
+            for (int b = 0; b < size; b++) {
+                matrix[a][b] = entry.at(a, b);
+            }
+        }
+        return matrix;
+    }
+
+    /** Gives one entry of a matrix. */
+    @FunctionalInterface
+    public interface Entry {
+        double at(int row, int column);
+    }
 }

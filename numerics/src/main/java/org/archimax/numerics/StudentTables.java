@@ -79,7 +79,7 @@ public final class StudentTables {
         }
         for (int steps = 0; steps < 50; steps++) {
             double x = law.isNormal() ? angle : rootNu * Math.sinh(angle / rootNu);
-            double logTail = law.logCdf(-x);
+            double logTail = x >= 0 ? logTails.at(1 + x) : law.logCdf(-x);
             double step = (logTail + depth) * Math.exp(logTail - law.logDensity(x)) / Math.sqrt(1 + x * x / nu);
             angle += step;
             if (!(Math.abs(step) > LAST_STEP * (1 + Math.abs(angle)))) {

@@ -68,11 +68,12 @@ final class FitSummary implements Summary {
                     .filter(candidate -> candidate.method() == method)
                     .toList();
             boolean full = method == FitMethod.LIKELIHOOD;
-            TextTable table = new TextTable("rlrrrl")
+            TextTable table = new TextTable("rlrrrrl")
                     .add(
                             "rank",
                             "model",
                             "parameters",
+                            "rows",
                             full ? "log-likelihood" : "pairwise log-lik.",
                             full ? "AIC" : "score",
                             "");
@@ -81,6 +82,7 @@ final class FitSummary implements Summary {
                         Integer.toString(table.rows().size()),
                         candidate.description(),
                         Integer.toString(candidate.parameters()),
+                        Integer.toString(candidate.rows()),
                         TextTable.fixed(candidate.logLikelihood(), 1),
                         TextTable.fixed(candidate.score(), 1),
                         candidate.chosen() ? "chosen" : candidate.refined() ? "" : "short search");
@@ -88,7 +90,6 @@ final class FitSummary implements Summary {
             if (!ranked.isEmpty()) {
                 tables.put(
                         "Candidates by " + (full ? "full" : "pairwise") + " likelihood"
-                                + (ranked.get(0).heldOut() ? " on held-out rows" : "")
                                 + (ranked.size() > most ? ", the best " + most + " of " + ranked.size() : ""),
                         table);
             }
@@ -243,6 +244,7 @@ final class FitSummary implements Summary {
                 .put("description", candidate.description())
                 .put("method", candidate.method())
                 .put("parameters", candidate.parameters())
+                .put("rows", candidate.rows())
                 .put("log_likelihood", candidate.logLikelihood())
                 .put("score", candidate.score())
                 .put("refined", candidate.refined())

@@ -2,6 +2,7 @@ package org.archimax.fit;
 
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -29,6 +30,9 @@ public final class FitOptions {
     private boolean lowerTail;
     private @Nullable Boolean heldOut;
 
+    private List<String> families = List.of();
+    private boolean flips = true;
+
     private FitOptions() {}
 
     /** {@return the defaults} */
@@ -49,6 +53,8 @@ public final class FitOptions {
         copy.tail = tail;
         copy.lowerTail = lowerTail;
         copy.heldOut = heldOut;
+        copy.families = families;
+        copy.flips = flips;
         change.accept(copy);
         return copy;
     }
@@ -191,7 +197,7 @@ public final class FitOptions {
     }
 
     /**
-     * {@return a copy that does or does not score the fit on held-out rows} That takes two more fits to half the rows.
+     * {@return a copy that does or does not score the fit on held-out rows} They are a third of the rows, and the model that they score is chosen and fitted on the rest.
      * By default only the automatic fit does it.
      */
     public FitOptions withHeldOutScores(boolean wanted) {
@@ -211,5 +217,30 @@ public final class FitOptions {
     /** {@return whether the fit is scored on held-out rows} */
     public boolean heldOutScores() {
         return heldOut == null ? template == null : heldOut;
+    }
+
+    /**
+     * {@return a copy whose automatic fit tries only some families}
+     *
+     * @param names those of generators and stdf families; none for all that are loaded
+     */
+    public FitOptions withFamilies(List<String> names) {
+        return changed(
+                copy -> copy.families = names.stream().map(Names::canonical).toList());
+    }
+
+    /** {@return a copy whose automatic fit may or may not flip variables} By default it may. */
+    public FitOptions withFlips(boolean allowed) {
+        return changed(copy -> copy.flips = allowed);
+    }
+
+    /** {@return the families that the automatic fit tries; empty for all} */
+    public List<String> families() {
+        return families;
+    }
+
+    /** {@return whether the automatic fit may flip variables} */
+    public boolean flips() {
+        return flips;
     }
 }

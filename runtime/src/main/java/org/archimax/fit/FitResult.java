@@ -14,7 +14,7 @@ import org.archimax.result.Estimate;
  * @param observations the rows that the copula was fitted to
  * @param droppedRows the rows that it was not, because they are incomplete or have weight 0
  * @param logLikelihood the copula's full or pairwise log-likelihood, as the method says; empty for the other methods
- * @param aic −2 log-likelihood + 2 parameters; empty unless the likelihood is the full one
+ * @param aic −2 log-likelihood + 2 parameters, where a shrunk entry of a matrix counts as part of one; empty unless the likelihood is the full one
  * @param converged whether the search ended at a maximum
  * @param parameters the copula's estimated parameters, with errors that allow for the ranks
  * @param marginParameters the margins' estimated parameters

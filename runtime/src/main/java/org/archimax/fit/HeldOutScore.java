@@ -9,6 +9,6 @@ import org.archimax.result.Estimate;
  *
  * @param model the copula: "fitted model", "Gaussian copula" or "t copula"
  * @param pairs the mean over the pairs of variables
- * @param joint that of the variables together; empty without an affordable density, or if cells are intervals
+ * @param joint that of the variables together; empty without an affordable likelihood
  */
 public record HeldOutScore(String model, Estimate pairs, Optional<Estimate> joint) {}

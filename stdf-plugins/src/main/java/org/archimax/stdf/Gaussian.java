@@ -2,6 +2,7 @@ package org.archimax.stdf;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.archimax.api.DNormGenerator;
@@ -62,5 +63,10 @@ public final class Gaussian extends EllipticalFamily {
             }
             return Arrays.stream(largest).sum();
         }
+    }
+
+    @Override
+    public Optional<String> yardstick() {
+        return Optional.of("Gaussian copula");
     }
 }

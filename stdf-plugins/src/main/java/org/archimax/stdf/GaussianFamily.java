@@ -10,6 +10,7 @@ import org.archimax.api.PairMatrixFamily;
 import org.archimax.api.Parameter;
 import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
+import org.archimax.numerics.Matrices;
 
 /**
  * A family whose pairs are described by a variogram or by a correlation. Either is valid just if it comes from the
@@ -48,20 +49,20 @@ abstract class GaussianFamily extends BuiltInFamily implements PairMatrixFamily 
     public final double[][] nearestValid(double[][] estimates, double[][] precisions) {
         boolean unit = key.equals(GaussianTrees.CORRELATION);
         int d = estimates.length;
-        double[][] squares = table(d, (i, j) -> i == j ? 0 : unit ? 2 * (1 - estimates[i][j]) : estimates[i][j]);
+        double[][] squares = Matrices.of(d, (i, j) -> i == j ? 0 : unit ? 2 * (1 - estimates[i][j]) : estimates[i][j]);
         double[] means = Arrays.stream(squares)
                 .mapToDouble(row -> Arrays.stream(row).average().orElseThrow())
                 .toArray();
         double mean = Arrays.stream(means).average().orElseThrow();
         // For a variogram, the added constant gives the centred matrix full rank and moves no distance.
-        double[][] gram =
-                table(d, (i, j) -> unit ? 1 - squares[i][j] / 2 : (means[i] + means[j] - squares[i][j]) / 2 + mean);
+        double[][] gram = Matrices.of(
+                d, (i, j) -> unit ? 1 - squares[i][j] / 2 : (means[i] + means[j] - squares[i][j]) / 2 + mean);
         if (!new Cholesky(gram).singular()) {
-            return table(d, (i, j) -> i == j ? (unit ? 1 : 0) : estimates[i][j]);
+            return Matrices.of(d, (i, j) -> i == j ? (unit ? 1 : 0) : estimates[i][j]);
         }
         EigenDecomposition eigen = new EigenDecomposition(new Array2DRowRealMatrix(
-                table(d, (i, j) -> gram[Math.max(i, j)][Math.min(i, j)]), false));
-        double[][] points = table(
+                Matrices.of(d, (i, j) -> gram[Math.max(i, j)][Math.min(i, j)]), false));
+        double[][] points = Matrices.of(
                 d,
                 (i, k) -> eigen.getV().getEntry(i, k) * Math.sqrt(Math.max(eigen.getRealEigenvalue(k), 1e-6 * mean)));
         double change = 1;
@@ -71,7 +72,7 @@ abstract class GaussianFamily extends BuiltInFamily implements PairMatrixFamily 
                 change = Math.max(change, move(points, i, squares[i], precisions[i], unit));
             }
         }
-        double[][] found = table(d, (i, j) -> Math.pow(MathArrays.distance(points[i], points[j]), 2));
+        double[][] found = Matrices.of(d, (i, j) -> Math.pow(MathArrays.distance(points[i], points[j]), 2));
         double[] own = IntStream.range(0, d)
                 .mapToDouble(i -> OWN_SHARE
                         * IntStream.range(0, d)
@@ -81,7 +82,7 @@ abstract class GaussianFamily extends BuiltInFamily implements PairMatrixFamily 
                                 .orElse(0)
                         / 2)
                 .toArray();
-        return table(
+        return Matrices.of(
                 d,
                 (i, j) -> i == j
                         ? (unit ? 1 : 0)
@@ -110,16 +111,5 @@ abstract class GaussianFamily extends BuiltInFamily implements PairMatrixFamily 
         double moved = MathArrays.distance(sum, points[i]) / Math.sqrt(spread / total);
         points[i] = sum;
         return moved;
-    }
-
-    private interface Entry {
-        double at(int row, int column);
-    }
-
-    private static double[][] table(int d, Entry entry) {
-        return IntStream.range(0, d)
-                .mapToObj(i ->
-                        IntStream.range(0, d).mapToDouble(j -> entry.at(i, j)).toArray())
-                .toArray(double[][]::new);
     }
 }

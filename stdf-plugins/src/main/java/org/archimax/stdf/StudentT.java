@@ -1,6 +1,7 @@
 package org.archimax.stdf;
 
 import java.util.List;
+import java.util.Optional;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.DNormTree;
 import org.archimax.api.Parameter;
@@ -30,5 +31,10 @@ public final class StudentT extends EllipticalFamily {
     @Override
     public DNormGenerator create(DNormTree tree) {
         return ExtremalT.create(tree, nu(tree.parameters()));
+    }
+
+    @Override
+    public Optional<String> yardstick() {
+        return Optional.of("t copula");
     }
 }

@@ -16,7 +16,6 @@ import org.archimax.fit.FitResult;
 import org.archimax.fit.FittedParameter;
 import org.archimax.fit.TieMethod;
 import org.archimax.internal.compiled.CompiledTemplate;
-import org.archimax.internal.compiled.FreeMatrix;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.data.TieRule;
@@ -24,9 +23,10 @@ import org.archimax.internal.fit.diagnostics.PairComparison;
 import org.archimax.internal.fit.diagnostics.SearchWarnings;
 import org.archimax.internal.fit.diagnostics.Verdict;
 import org.archimax.internal.fit.search.Estimator;
+import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
-import org.archimax.internal.fit.search.SearchEffort;
-import org.archimax.internal.fit.search.SpikeGuard;
+import org.archimax.internal.fit.search.Refits;
+import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Model;
@@ -38,10 +38,7 @@ import org.archimax.numerics.Columns;
  */
 public final class ClusterFit {
     /** The driver's sample has up to so many rows, which is also the most that the errors of a local fit take. */
-    public static final int SAMPLE_ROWS = 20_000;
-
-    private static final double TOLERANCE = 1e-5;
-    private static final int MAX_STEPS = 200;
+    public static final int SAMPLE_ROWS = Tuning.SANDWICH_ROWS;
 
     /** Average ranks are worth a warning where one value holds this share of a column. */
     private static final double NOTABLE_TIE = 0.05;
@@ -60,13 +57,21 @@ public final class ClusterFit {
 
     /** One point of the search, on its way to the executors. */
     @SuppressWarnings("ArrayRecordComponent") // never compared
-    public record Query(String template, FitMethod method, double[] start, double[] z, double rows, boolean intervals)
+    public record Query(
+            String template,
+            FitMethod method,
+            double[] start,
+            double[] z,
+            double rows,
+            boolean intervals,
+            boolean capped)
             implements Serializable {
         /** The terms that some rows add to the objective. */
         public double[] terms(Archimax runtime, Iterator<RankedRows> batches) {
             Model model = Model.parse(template);
             CompiledTemplate compiled = new CompiledTemplate(model, Catalog.of(runtime));
-            FitState state = new FitState(compiled, FitState.flipsOf(model), method, compiled.at(start), z);
+            FitState state =
+                    new FitState(compiled, FitState.flipsOf(model), method, compiled.at(start), z, List.of(), capped);
             double[] sum = new double[1 + z.length * (1 + z.length)];
             batches.forEachRemaining(batch -> Columns.add(
                     sum, estimator(state, batch.levels(rows, intervals), rows).terms(z), sum, sum.length));
@@ -76,13 +81,13 @@ public final class ClusterFit {
 
     /** A part takes the pairs that a local fit of all rows would. */
     private static Estimator estimator(FitState state, PseudoObservations part, double rows) {
-        return state.estimator(part, Estimator.PAIR_ROWS * part.rows / rows, 1, Workers.ONE_THREAD);
+        return state.estimator(part, Tuning.PAIR_ROWS * part.rows / rows, 1, Workers.ONE_THREAD);
     }
 
     /** Refuses a template that cannot be fitted in this way, before any row is read. Its variables must be named. */
     public static void check(Archimax runtime, Model template) {
         runtime.copula(template.toBuilder().frailty(null).stdf(null).build());
-        if (!FreeMatrix.in(new CompiledTemplate(template, Catalog.of(runtime))).isEmpty()) {
+        if (!new CompiledTemplate(template, Catalog.of(runtime)).matrices.isEmpty()) {
             throw new InputException("a free matrix cannot be fitted on a cluster. Fit it locally to a sample");
         }
     }
@@ -118,22 +123,22 @@ public final class ClusterFit {
             warnings.add(
                     "some columns have heavy ties. They get average ranks, so the estimates may be biased and their errors too small");
         }
-        SpikeGuard.Result pilot =
-                SpikeGuard.search(guess, sample, SearchEffort.refit(guess.z().length), 1, Workers.ONE_THREAD);
-        pilot.warning().ifPresent(warnings::add);
+        FitState pilot =
+                Fit.of(guess, sample, Tuning.CAREFUL, 1, Workers.ONE_THREAD).state();
         String text = template.toYaml();
         double[] start = guess.z();
-        Estimator estimator = estimator(pilot.state(), sample, rows)
+        Fit searched = estimator(pilot, sample, rows)
                 .ofWhole(
-                        z -> sum.apply(new Query(text, guess.method(), start, z, rows, intervals)),
-                        sample.effectiveRows() / table.rows);
-        Estimator.Optimum optimum = estimator.maximise(pilot.state().z(), TOLERANCE, MAX_STEPS);
-        if (!Double.isFinite(optimum.value())) {
+                        z -> sum.apply(new Query(text, guess.method(), start, z, rows, intervals, pilot.capped())),
+                        sample.effectiveRows() / table.rows)
+                .fit(Tuning.FINAL);
+        if (!Double.isFinite(searched.value())) {
             throw PluginFaults.notANumber(guess.start(), "the likelihood at the start of the search");
         }
-        FitState state = pilot.state().at(optimum.z());
-        List<FittedParameter> parameters = estimator.parameters(optimum.z());
-        SearchWarnings.warn(new SpikeGuard.Result(state, sample, estimator, optimum, Optional.empty()), warnings::add);
+        Fit optimum = Refits.allowingForBias(searched, sample, rows, 1, Workers.ONE_THREAD);
+        FitState state = optimum.state();
+        List<FittedParameter> parameters = optimum.parameters().get();
+        warnings.addAll(optimum.warnings());
         SearchWarnings.warn(optimum.converged(), parameters, warnings::add);
         Model model =
                 state.model().describe().toBuilder().margins(template.margins()).build();
@@ -156,7 +161,7 @@ public final class ClusterFit {
                 warnings,
                 intervals ? TieMethod.INTERVALS : TieMethod.AVERAGE,
                 Optional.empty(),
-                new Verdict(model, List.of(), pairs, FitOptions.defaults()).lines,
+                new Verdict(state, List.of(), pairs, FitOptions.defaults()).lines,
                 List.of());
     }
 }

@@ -1,15 +1,18 @@
 package org.archimax.internal.compiled;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.archimax.api.BlockCopulaFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.Family;
 import org.archimax.api.Parameter;
@@ -24,8 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A copula whose free parameters are one vector z in a box. It is checked once, and a search then only moves the
- * vector. A child's coordinate measures how far it lies beyond its parent, so the nesting condition holds at every
- * point of the box. It has no flips and no margins. Immutable.
+ * vector. A child's coordinate measures how far it lies beyond its parent, so the nesting condition holds at every point of the box. The entries of its free matrices end the vector, as they are. It has no flips and no margins. Immutable.
  */
 public final class CompiledTemplate {
     /** A coordinate this close to a face of the box lies on it. */
@@ -36,6 +38,9 @@ public final class CompiledTemplate {
 
     /** The free parameters, in the order of the vector: the frailty tree and then the stdf tree, each depth first. */
     public final List<FreeParameter> free = new ArrayList<>();
+
+    /** The free matrices, in the order in which their entries follow the free parameters. */
+    public final List<FreeMatrix> matrices = new ArrayList<>();
 
     /** The corners of the box. Callers must not change them. */
     public final double[] lowest;
@@ -48,15 +53,14 @@ public final class CompiledTemplate {
     private final @Nullable OpenNode stdf;
 
     /**
-     * A node with a typical value for all that it leaves out, the places in the vector of its free parameters, and the
-     * parent's key for each value that it must copy.
-     */
+     * A node with a typical value for all that it leaves out, the places in the vector of its free parameters, the parent's key for each value that it must copy, and its free matrix if it has one. */
     private record OpenNode(
             CompiledNode node,
             Parameters typical,
             int from,
             int to,
             Map<String, String> copied,
+            Optional<FreeMatrix> matrix,
             List<OpenNode> children) {}
 
     /** Chooses the coordinate of one free parameter, once those before it are known. */
@@ -81,8 +85,10 @@ public final class CompiledTemplate {
         stdf = Optional.ofNullable(compiler.stdfTree())
                 .map(root -> open(root, null, "stdf", edges))
                 .orElse(null);
-        double[] low = new double[free.size()];
-        double[] high = new double[free.size()];
+        double[] low = new double[size()];
+        double[] high = new double[size()];
+        Arrays.fill(low, Double.NEGATIVE_INFINITY);
+        Arrays.fill(high, Double.POSITIVE_INFINITY);
         lowest = low;
         highest = high;
         choose((k, axis, own) -> {
@@ -96,6 +102,7 @@ public final class CompiledTemplate {
     private OpenNode open(CompiledNode node, @Nullable CompiledNode parent, String path, Edges edges) {
         int from = free.size();
         Map<String, String> copied = new HashMap<>();
+        Optional<FreeMatrix> matrix = Optional.empty();
         Parameters filled = node.parameters();
         for (Parameter parameter : leftOut(node, parent)) {
             String key = parameter.name();
@@ -111,7 +118,11 @@ public final class CompiledTemplate {
                             .filter(parent.parameters()::isScalar);
             OptionalDouble pinned = edges.fixedBelow(node, key, order -> order == Parameter.Order.INHERITED)
                     .findFirst();
-            if (tie.isPresent()) {
+            if (parameter.takesMatrix() && node.source().free().contains(key)) {
+                matrix = Optional.of(new FreeMatrix(
+                        new FreeParameter(path + "." + key, node, parameter, 0, 0, parent, edges), source.variables()));
+                matrices.add(matrix.get());
+            } else if (tie.isPresent()) {
                 copied.put(key, tie.get());
             } else if (pinned.isPresent()) {
                 filled = filled.with(key, pinned.getAsDouble());
@@ -136,10 +147,10 @@ public final class CompiledTemplate {
         }
         int to = free.size();
         List<OpenNode> children = new ArrayList<>();
-        for (CompiledNode child : node.children()) {
+        for (CompiledNode child : matrix.isPresent() ? List.<CompiledNode>of() : node.children()) {
             children.add(open(child, node.with(filled, List.of()), path + "." + (children.size() + 1), edges));
         }
-        return new OpenNode(node, filled, from, to, copied, children);
+        return new OpenNode(node, filled, from, to, copied, matrix, children);
     }
 
     /**
@@ -183,9 +194,47 @@ public final class CompiledTemplate {
         return node.parameters().has(key) || node.children().stream().anyMatch(child -> usedBelow(child, key));
     }
 
-    /** The number of free parameters. */
+    /** The number of coordinates. */
     public int size() {
-        return free.size();
+        return free.size()
+                + matrices.stream().mapToInt(matrix -> matrix.pairs.size()).sum();
+    }
+
+    /** The place in the vector of a free matrix's first entry. */
+    public int firstEntry(FreeMatrix matrix) {
+        return free.size()
+                + matrices.subList(0, matrices.indexOf(matrix)).stream()
+                        .mapToInt(earlier -> earlier.pairs.size())
+                        .sum();
+    }
+
+    /** The name of each coordinate's parameter. */
+    public List<String> names() {
+        return Stream.concat(
+                        free.stream().map(parameter -> parameter.name),
+                        matrices.stream().flatMap(FreeMatrix::entryNames))
+                .toList();
+    }
+
+    /** The template in which one typical number stands for each free matrix. Its coordinates are the first of this one's. */
+    public CompiledTemplate withNumbers() {
+        return withoutMatrices(FreeMatrix::asNumber);
+    }
+
+    /** The same with the matrices fixed as they are at a point. */
+    public CompiledTemplate withEntries(double[] z) {
+        return withoutMatrices((matrix, model) -> matrix.asMatrix(model, matrix.in(z, firstEntry(matrix))));
+    }
+
+    private CompiledTemplate withoutMatrices(BiFunction<FreeMatrix, Model, Model> fixing) {
+        if (matrices.isEmpty()) {
+            return this;
+        }
+        Model fixed = describe();
+        for (FreeMatrix matrix : matrices) {
+            fixed = fixing.apply(matrix, fixed);
+        }
+        return new CompiledTemplate(fixed, catalog);
     }
 
     /** The description, with every family named, every variable placed, and the free parameters left out. */
@@ -203,10 +252,20 @@ public final class CompiledTemplate {
         return stdf != null;
     }
 
+    /** Whether some block is not max-stable. */
+    public boolean hasCopulaBlock() {
+        return stdf != null && hasCopulaBlock(stdf.node);
+    }
+
+    private static boolean hasCopulaBlock(CompiledNode node) {
+        return node.provider() instanceof BlockCopulaFamily
+                || node.children().stream().anyMatch(CompiledTemplate::hasCopulaBlock);
+    }
+
     /** The model at a point. A family that refuses those values together ends this with an {@link InputException}. */
     public CompiledModel at(double[] z) {
         Chooser given = (k, axis, own) -> z[k];
-        double[] values = new double[size()];
+        double[] values = z.clone();
         int d = source.variables().size();
         return new CompiledModel(
                 source,
@@ -227,20 +286,24 @@ public final class CompiledTemplate {
         }
     }
 
-    /** The values of the free parameters at a point. */
+    /** The values of the parameters at a point. */
     public double[] values(double[] z) {
-        return choose((k, axis, own) -> z[k]);
+        return fillAll((k, axis, own) -> z[k], z.clone());
     }
 
-    /** Asks for each coordinate in turn, and returns the values of the free parameters. */
-    public double[] choose(Chooser chooser) {
-        double[] values = new double[size()];
+    /** Asks for the coordinate of each free parameter in turn. */
+    public void choose(Chooser chooser) {
+        fillAll(chooser, new double[size()]);
+    }
+
+    private double[] fillAll(Chooser chooser, double[] values) {
         Stream.of(frailty, stdf)
                 .filter(Objects::nonNull)
                 .forEach(root -> fill(root, Parameters.none(), chooser, values));
         return values;
     }
 
+    /** Writes the values of the free parameters, and reads the entries of a matrix from the same array. */
     private CompiledNode fill(OpenNode open, Parameters parent, Chooser chooser, double[] values) {
         Parameters filled = open.typical;
         for (Map.Entry<String, String> copy : open.copied.entrySet()) {
@@ -250,6 +313,9 @@ public final class CompiledTemplate {
             SearchAxis axis = free.get(k).axis(parent, filled);
             values[k] = axis.value(chooser.coordinate(k, axis, filled));
             filled = free.get(k).set(filled, values[k]);
+        }
+        if (open.matrix.isPresent()) {
+            return open.matrix.get().node(filled, open.matrix.get().in(values, firstEntry(open.matrix.get())));
         }
         List<CompiledNode> children = new ArrayList<>();
         for (OpenNode child : open.children) {
@@ -307,23 +373,5 @@ public final class CompiledTemplate {
         return IntStream.range(0, z.length)
                 .mapToDouble(k -> Math.max(lowest[k], Math.min(highest[k], z[k])))
                 .toArray();
-    }
-
-    private CompiledTemplate(CompiledTemplate original, double[] lowest, double[] highest) {
-        source = original.source;
-        catalog = original.catalog;
-        frailty = original.frailty;
-        stdf = original.stdf;
-        free.addAll(original.free);
-        this.lowest = lowest;
-        this.highest = highest;
-    }
-
-    /** The same template in a smaller box, in which one coordinate stays between two ends. */
-    public CompiledTemplate narrowed(int k, double low, double high) {
-        CompiledTemplate narrowed = new CompiledTemplate(this, lowest.clone(), highest.clone());
-        narrowed.lowest[k] = low;
-        narrowed.highest[k] = high;
-        return narrowed;
     }
 }

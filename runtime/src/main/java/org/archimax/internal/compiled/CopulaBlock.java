@@ -62,4 +62,9 @@ public final class CopulaBlock {
             }
         }
     }
+
+    /** Whether the block has a correlation matrix, and can differentiate its density by it. */
+    public boolean hasCorrelationScores() {
+        return likelihood(j -> true, j -> false).correlationScores().isPresent();
+    }
 }

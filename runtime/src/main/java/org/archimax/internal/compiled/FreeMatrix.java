@@ -1,9 +1,11 @@
 package org.archimax.internal.compiled;
 
+import com.google.common.primitives.Ints;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.archimax.api.Family;
 import org.archimax.api.PairMatrixFamily;
 import org.archimax.api.Parameters;
@@ -12,8 +14,7 @@ import org.archimax.model.Model;
 import org.archimax.model.Node;
 
 /**
- * A matrix that a template marks as free: one entry for each pair of a block. Entries are searched by their coordinates
- * on one axis. Immutable.
+ * A matrix that a template marks as free: one entry for each pair of a block. Immutable.
  */
 public final class FreeMatrix {
     /** The time of a fit grows with the pairs, and that of making the matrix valid with the cube of the variables. */
@@ -23,34 +24,40 @@ public final class FreeMatrix {
     /** The block's variables, in the model's order. */
     public final int[] columns;
 
+    /** The row and the column of each entry above the diagonal, row by row. */
+    public final List<int[]> pairs = new ArrayList<>();
+
+    /** The axis on which one entry is searched alone. */
     public final SearchAxis axis;
     /** The coordinate of moderate dependence. */
     public final double typical;
 
     private final PairMatrixFamily family;
     private final List<String> variables;
+    private final CompiledNode top;
     private final Node marked;
 
-    private FreeMatrix(FreeParameter parameter, List<String> names) {
+    FreeMatrix(FreeParameter parameter, List<String> names) {
         CompiledNode node = parameter.node;
         String key = parameter.declaration.name();
         String place = node.source().location(key);
-        if (!(node.provider() instanceof PairMatrixFamily pairs
-                && pairs.pairParameter().equals(key))) {
+        if (!(node.provider() instanceof PairMatrixFamily paired
+                && paired.pairParameter().equals(key))) {
             throw InputErrors.at(
                     place,
                     "a whole '" + key + "' matrix of " + node.family().name() + " cannot be estimated"
-                            + (node.provider() instanceof PairMatrixFamily pairs
-                                    ? ". Mark '" + pairs.pairParameter() + "' as free"
+                            + (node.provider() instanceof PairMatrixFamily paired
+                                    ? ". Mark '" + paired.pairParameter() + "' as free"
                                     : ". Leave it out to estimate one number"));
         }
-        if (parameter.followsParent || node.children().stream().anyMatch(child -> !onlyGroups(child, pairs))) {
+        if (parameter.followsParent || node.children().stream().anyMatch(child -> !onlyGroups(child, paired))) {
             throw InputErrors.at(
                     place,
                     "a free matrix covers a whole block. Mark the block's top node, and let the nodes below it list only variables");
         }
         name = parameter.name;
-        family = pairs;
+        family = paired;
+        top = node;
         columns = Arrays.stream(node.allColumns()).sorted().toArray();
         if (columns.length < 2 || columns.length > MAX_VARIABLES) {
             throw InputErrors.at(
@@ -59,6 +66,11 @@ public final class FreeMatrix {
                             + ". Use sites, or a tree of numbers");
         }
         variables = Arrays.stream(columns).mapToObj(names::get).toList();
+        for (int a = 0; a < columns.length; a++) {
+            for (int b = a + 1; b < columns.length; b++) {
+                pairs.add(new int[] {a, b});
+            }
+        }
         marked = node.describe(names);
         axis = parameter.axis(Parameters.none(), Parameters.none());
         typical = axis.coordinate(parameter.typical);
@@ -71,14 +83,39 @@ public final class FreeMatrix {
                 && node.children().stream().allMatch(child -> onlyGroups(child, family));
     }
 
-    /** The free matrices of a template. */
-    public static List<FreeMatrix> in(CompiledTemplate template) {
-        List<String> names = template.describe().variables();
-        return template.free.stream()
-                .filter(parameter -> parameter.declaration.takesMatrix()
-                        && parameter.node.source().free().contains(parameter.declaration.name()))
-                .map(parameter -> new FreeMatrix(parameter, names))
-                .toList();
+    /** Whether its entries are correlations, which may have either sign. Those of any other matrix are distances. */
+    public boolean holdsCorrelations() {
+        return Math.min(axis.near(), axis.far()) < 0;
+    }
+
+    /** The matrix whose entries start at some place of a vector. */
+    public double[][] in(double[] vector, int from) {
+        double[][] matrix = new double[columns.length][columns.length];
+        for (int a = 0, k = from; a < matrix.length; a++) {
+            matrix[a][a] = holdsCorrelations() ? 1 : 0;
+            for (int b = a + 1; b < matrix.length; b++) {
+                matrix[a][b] = vector[k++];
+                matrix[b][a] = matrix[a][b];
+            }
+        }
+        return matrix;
+    }
+
+    /** Writes the entries of a matrix into a vector, from some place on. */
+    public void write(double[][] matrix, double[] vector, int from) {
+        for (int k = 0; k < pairs.size(); k++) {
+            vector[from + k] = matrix[pairs.get(k)[0]][pairs.get(k)[1]];
+        }
+    }
+
+    /** The block as one node, with a matrix beside its other values. */
+    CompiledNode node(Parameters others, double[][] matrix) {
+        return new CompiledNode(
+                family, others.with(family.pairParameter(), matrix), Ints.asList(columns), List.of(), top.source());
+    }
+
+    Stream<String> entryNames() {
+        return pairs.stream().map(pair -> name + "." + variables.get(pair[0]) + "." + variables.get(pair[1]));
     }
 
     /** The names of the block's variables. */
@@ -86,9 +123,14 @@ public final class FreeMatrix {
         return variables;
     }
 
-    /** The groups that the template lists below the marked node, if any. */
-    public Optional<Node> tree() {
-        return Optional.of(marked).filter(node -> !node.children().isEmpty());
+    /** The marked node, with the groups that the template lists below it. */
+    public Node tree() {
+        return marked;
+    }
+
+    /** The template in which the marked node lists the groups of some tree. */
+    public Model withTree(Model template, Node tree) {
+        return replaced(template, node -> node.withVariables(tree.variables()).withChildren(tree.children()));
     }
 
     /** Whether it has an entry for two columns. */
@@ -98,26 +140,25 @@ public final class FreeMatrix {
 
     /** The model of one of its pairs, with the entry at a coordinate. */
     public CompiledModel withEntry(CompiledModel pair, double coordinate) {
-        CompiledNode top = pair.blocks.isEmpty() ? pair.copulaBlocks.get(0).top : pair.blocks.get(0).top;
+        CompiledNode own = pair.blocks.isEmpty() ? pair.copulaBlocks.get(0).top : pair.blocks.get(0).top;
         return pair.withStdf(
-                top.with(top.parameters().with(family.pairParameter(), axis.value(coordinate)), List.of()));
+                own.with(own.parameters().with(family.pairParameter(), axis.value(coordinate)), List.of()));
     }
 
     /** The template in which one typical number stands for the matrix, so that only the shared parameters are free. */
-    public Model asNumber(Model template) {
+    Model asNumber(Model template) {
         return replaced(template, node -> node.with(family.pairParameter(), axis.value(typical)));
     }
 
-    /** The template with the valid matrix that is nearest to some estimates. */
-    public Model asMatrix(Model template, double[][] estimates, double[][] precisions) {
-        double[][] valid = PluginFaults.calling(
-                family, values -> marked.location("family"), () -> family.nearestValid(estimates, precisions));
-        return replaced(template, node -> node.with(family.pairParameter(), valid));
+    /** The template with the matrix fixed. */
+    Model asMatrix(Model template, double[][] matrix) {
+        return replaced(template, node -> node.with(family.pairParameter(), matrix));
     }
 
-    /** The matrix in such a template. */
-    public double[][] valueIn(Model completed) {
-        return FreeParameter.nodeAt(completed, name).parameters().matrix(family.pairParameter());
+    /** The valid matrix that is nearest to some estimates. */
+    public double[][] nearestValid(double[][] estimates, double[][] precisions) {
+        return PluginFaults.calling(
+                family, values -> marked.location("family"), () -> family.nearestValid(estimates, precisions));
     }
 
     private Model replaced(Model template, UnaryOperator<Node> change) {

@@ -153,7 +153,7 @@ enum Algorithm {
                             this,
                             Offer.Kind.EXACT,
                             cost,
-                            !on.traits.frailtiesOnly || row.logVolume > LOG_SMALLEST_VOLUME,
+                            !on.traits.frailtiesOnly || row.logVolume > RowPattern.LOG_SMALLEST_VOLUME,
                             "differences of the closed form, " + where))
                     .filter(any -> on.closedFormApplies(row) && row.twoSided > 0 && affordable);
         }
@@ -368,9 +368,6 @@ enum Algorithm {
 
     /** An estimated ℓ is repeated, so this many sums must fit into the time of one exact sum. */
     private static final int REPEATS_AFFORDED = 8;
-
-    /** Differences keep nine digits only while the product of the two-sided cells' widths is above about 1e-4. */
-    private static final double LOG_SMALLEST_VOLUME = Math.log(1e-4);
 
     /** The extra terms that the series usually needs, for narrow cells and for wide ones. */
     private static final int NARROW_SERIES_TERMS = 16;

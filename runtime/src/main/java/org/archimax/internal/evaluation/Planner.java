@@ -2,8 +2,12 @@ package org.archimax.internal.evaluation;
 
 import com.google.common.base.Suppliers;
 import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -79,6 +83,23 @@ public final class Planner {
         return traits.frailtiesOnly || !cells.anyValue() || (cells.allValues() && traits.hasDensity());
     }
 
+    /** The plan of each row of a batch. Rows with one pattern share theirs. */
+    List<List<Offer>> plans(Cells cells) {
+        return cells.allValues()
+                ? Collections.nCopies(cells.rows(), plan(traits.allValues()))
+                : byPattern(cells, this::plan);
+    }
+
+    private static <T> List<T> byPattern(Cells cells, Function<RowPattern, T> of) {
+        Map<BitSet, T> known = new HashMap<>();
+        List<T> results = new ArrayList<>(cells.rows());
+        for (int i = 0; i < cells.rows(); i++) {
+            RowPattern row = new RowPattern(cells, i);
+            results.add(known.computeIfAbsent(row.key(), key -> of.apply(row)));
+        }
+        return results;
+    }
+
     /** The offers for a row, in the order in which to try them until one is accurate enough: by kind, and then by cost. */
     List<Offer> plan(RowPattern row) {
         List<Offer> offers = offers(row);
@@ -105,11 +126,7 @@ public final class Planner {
 
     /** The mean work for the exact likelihood of one of these rows; infinite if one of them has none. */
     public double exactCost(Cells cells) {
-        double total = 0;
-        for (int i = 0; i < cells.rows() && Double.isFinite(total); i++) {
-            total += exactCost(new RowPattern(cells, i));
-        }
-        return total / cells.rows();
+        return byPattern(cells, this::exactCost).stream().reduce(0.0, Double::sum) / cells.rows();
     }
 
     /** The work of one exact density. */

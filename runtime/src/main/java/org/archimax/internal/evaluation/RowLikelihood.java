@@ -2,7 +2,6 @@ package org.archimax.internal.evaluation;
 
 import com.google.common.base.Suppliers;
 import com.google.common.primitives.Ints;
-import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -87,11 +86,7 @@ public final class RowLikelihood {
             return sums().closedForm(cells, precision);
         }
         RowResults best = new RowResults(cells.rows());
-        List<List<Offer>> plans = cells.allValues()
-                ? Collections.nCopies(cells.rows(), planner.plan(planner.traits.allValues()))
-                : IntStream.range(0, cells.rows())
-                        .mapToObj(i -> planner.plan(new RowPattern(cells, i)))
-                        .toList();
+        List<List<Offer>> plans = planner.plans(cells);
         int rounds = plans.stream().mapToInt(List::size).max().orElse(0);
         for (int round = 0; round < rounds; round++) {
             Map<Algorithm, IntStream.Builder> pending = new EnumMap<>(Algorithm.class);
@@ -149,22 +144,17 @@ public final class RowLikelihood {
         return submodels.computeIfAbsent(Ints.asList(variables), key -> new RowLikelihood(model.submodel(variables)));
     }
 
-    /** Adds the derivatives of the weighted log-likelihood by the correlation matrix of the model's one block, and returns each row's log-likelihood. It needs {@link #hasCorrelationScores}. */
-    public double[] addCorrelationScores(Cells cells, double[] weights, Precision precision, double[][] sum) {
+    /** The derivatives of the weighted log-likelihood by the correlation matrix of the model's one block. It needs {@link #hasCorrelationScores}. */
+    public double[][] correlationScores(Cells cells, double[] weights, Precision precision) {
         return PluginFaults.guarded(
-                model,
-                () -> planner.quadrature.get().orElseThrow().addCorrelationScores(0, cells, weights, precision, sum));
+                model, () -> planner.quadrature.get().orElseThrow().correlationScores(cells, weights, precision));
     }
 
     /** Whether the model has one block that is not max-stable, and can differentiate its density by its correlations. */
     public boolean hasCorrelationScores() {
         return model.copulaBlocks.size() == 1
                 && planner.quadrature.get().isPresent()
-                && planner.traits
-                        .allValues()
-                        .likelihood(model.copulaBlocks.get(0))
-                        .correlationScores()
-                        .isPresent();
+                && model.copulaBlocks.get(0).hasCorrelationScores();
     }
 
     /** A two-sided cell that is far likelier than the rarest slows the series, but an interval from 0 does not. */

@@ -12,11 +12,11 @@ import org.archimax.internal.fit.data.RowWeights;
 import org.archimax.internal.fit.data.TieRule;
 import org.archimax.internal.fit.margins.FittedMargins;
 import org.archimax.internal.fit.search.FitState;
+import org.archimax.internal.fit.search.Refits;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Margin;
 import org.archimax.model.Model;
-import org.archimax.numerics.RandomStream;
 
 /**
  * Fits a model's own structure again and again to reweighted data. The spread of any figure over these models is the
@@ -47,17 +47,12 @@ public final class FitBootstrap {
         // Checks the bounds and the families once, on the data as they are.
         FittedMargins.of(data, margins, catalog.margins().all(), options, workers, warning -> {});
         Fitter fitter = new Fitter(catalog, options, workers);
-        FitState centre = fitter.search(fitter.given(template, data.ranks), data.ranks, true)
+        FitState centre = fitter.search(fitter.given(template, data.ranks), data.ranks, workers.quiet())
                 .state();
-        return workers.map("refitting", replicates, r -> {
+        return Refits.run("refitting", centre, replicates, options.seed(), workers, one -> {
             PreparedData reweighted = new PreparedData(
-                    table,
-                    weights.perturbed(new RandomStream(options.seed() ^ "refit".hashCode(), r)),
-                    rule,
-                    options,
-                    workers.quiet(),
-                    warning -> {});
-            return centre.refitted(reweighted.ranks, options.seed(), workers).model().describe().toBuilder()
+                    table, weights.perturbed(one.random()), rule, options, workers.quiet(), warning -> {});
+            return one.fit(reweighted.ranks).model().describe().toBuilder()
                     .margins(FittedMargins.of(
                                     reweighted,
                                     margins,

@@ -1,20 +1,19 @@
 package org.archimax.internal.fit;
 
-import com.google.common.cache.CacheBuilder;
-import com.google.common.cache.CacheLoader;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
+import org.archimax.fit.FittedParameter;
 import org.archimax.fit.GoodnessOfFit;
 import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.CompiledTemplate;
@@ -32,14 +31,13 @@ import org.archimax.internal.fit.diagnostics.SearchWarnings;
 import org.archimax.internal.fit.diagnostics.Verdict;
 import org.archimax.internal.fit.margins.FittedMargins;
 import org.archimax.internal.fit.scoring.HeldOut;
-import org.archimax.internal.fit.scoring.ModelForecast;
-import org.archimax.internal.fit.search.Estimator;
+import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
-import org.archimax.internal.fit.search.MatrixFit;
-import org.archimax.internal.fit.search.RankBias;
-import org.archimax.internal.fit.search.SearchEffort;
-import org.archimax.internal.fit.search.SpikeGuard;
+import org.archimax.internal.fit.search.MethodChoice;
+import org.archimax.internal.fit.search.Refits;
+import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.fit.selection.ModelSelection;
+import org.archimax.internal.fit.selection.Structure;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
@@ -49,22 +47,14 @@ import org.archimax.model.Node;
 
 /** One fit, as a chain of stages from the table to the result. It belongs to one thread. */
 public final class Fitter {
-    /** A full likelihood on many times so many rows starts from a search on that many. */
-    private static final int WARM_UP_ROWS = 4000;
+    /** The one task whose progress a fit reports. */
+    private static final String TASK = "fitting";
 
-    /** Beyond this many variables, the signs of all pairs are not checked against a template's flips. */
+    /** The most variables whose signs are checked against a template's flips. The check takes every pair. */
     private static final int MAX_SIGN_CHECK = 300;
 
-    private static final int MAX_STEPS = 200;
-
-    /** Below so many rows, the bias of ranks in an entry of a free matrix can reach its standard error. */
-    private static final int SHORT_FOR_MATRIX = 200;
-
-    /**
-     * Each value of the profile takes a search for every pair, so the shared parameters come from fewer pairs than
-     * those of a tree.
-     */
-    private static final SearchEffort SHARED_PARAMETERS = new SearchEffort(Estimator.PAIR_ROWS / 2, 0.02, 50);
+    /** The most columns with intervals on which a template is scored, because the yardsticks then fit every pair alone. */
+    private static final int MAX_SCORED_COARSE_COLUMNS = 20;
 
     private final Catalog catalog;
     private final FitOptions options;
@@ -80,168 +70,146 @@ public final class Fitter {
 
     /** The tree that the automatic fit starts from, with no families or parameters. */
     public static Node learnTree(Observations table, Workers workers) {
-        return ModelSelection.learnTree(
-                new PreparedData(
-                                table,
-                                RowWeights.of(table),
-                                TieRule.NONE,
-                                FitOptions.defaults(),
-                                workers,
-                                warning -> {})
-                        .ranks,
-                table.names(),
-                workers);
+        PreparedData data = new PreparedData(
+                table, RowWeights.of(table), TieRule.NONE, FitOptions.defaults(), workers, warning -> {});
+        return Structure.of(data.ranks, table.names(), true, workers).tree();
     }
 
-    /** Runs it. */
+    /** Runs it. The numbers are the shares of the time that usually lie before and after each stage. */
     public FitResult fit(Observations whole) {
         Optional<Model> template = options.template().map(model -> withVariables(model, whole));
+        if (template.isPresent() && (!options.families().isEmpty() || !options.flips())) {
+            throw new InputException(
+                    "a template names its own families and flips. Leave out the template, or the choice of families and flips");
+        }
         Observations table =
                 template.map(model -> whole.select(model.variables())).orElse(whole);
-        PreparedData data =
-                new PreparedData(table, RowWeights.of(table), TieRule.of(options), options, workers, warnings::add);
+        PreparedData data = new PreparedData(
+                table, RowWeights.of(table), TieRule.of(options), options, workers.part(TASK, 0, 0.02), warnings::add);
         FittedMargins margins = FittedMargins.of(
                 data,
                 template.map(Model::margins).orElse(Map.of()),
                 catalog.margins().all(),
                 options,
-                workers,
+                workers.part(TASK, 0.02, 0.05),
                 warnings::add);
-        Optional<ModelSelection.Result> selection = template.isPresent()
+        Optional<HeldOut> split = HeldOut.of(data.ranks);
+        double end = options.goodnessOfFit() > 0 ? 0.3 : 1;
+        double chosenAt = end * (template.isPresent() ? 0.2 : 0.6);
+        Optional<ModelSelection> selection = template.isPresent()
                 ? Optional.empty()
-                : Optional.of(
-                        ModelSelection.choose(catalog, data.ranks, table.names(), options, workers, warnings::add));
+                : Optional.of(new ModelSelection(
+                        catalog, table.names(), split.map(HeldOut::training).orElse(data.ranks), options, workers));
+        Optional<ModelSelection.Result> chosen =
+                selection.map(race -> race.choose(data.ranks, workers.part(TASK, 0.05, chosenAt), warnings::add));
         FitState start =
-                selection.map(ModelSelection.Result::state).orElseGet(() -> given(template.orElseThrow(), data.ranks));
-        Function<int[], Node> learner = CacheBuilder.newBuilder()
-                .build(CacheLoader.from((int[] columns) -> ModelSelection.learnTree(
-                        data.ranks.columns(columns),
-                        Arrays.stream(columns).mapToObj(table.names()::get).toList(),
-                        workers)))::getUnchecked;
-        boolean matrices = !FreeMatrix.in(start.template()).isEmpty();
-        CopulaEstimate estimate =
-                matrices ? withMatrices(start, data.ranks, learner) : plain(start, data.ranks, template.isPresent());
-        FitState state = estimate.state();
+                chosen.map(ModelSelection.Result::state).orElseGet(() -> given(template.orElseThrow(), data.ranks));
+        if (template.isPresent()
+                && table.names().size() <= MAX_SIGN_CHECK
+                && start.start().copulaBlocks.isEmpty()) {
+            new TauMatrix(data.ranks.head(2 * Tuning.SAMPLE_ROWS), workers.quiet())
+                    .negative(start.flips(), table.names())
+                    .ifPresent(warnings::add);
+        }
+        Fit searched = search(start, data.ranks, workers.part(TASK, chosenAt, 0.7 * end));
+        Fit fit = Refits.allowingForBias(
+                searched,
+                data.ranks,
+                data.ranks.effectiveRows(),
+                options.seed(),
+                workers.part(TASK, 0.7 * end, 0.85 * end));
+        FitState state = fit.state();
+        List<FittedParameter> parameters = fit.parameters().get();
+        warnings.addAll(fit.warnings());
         SearchWarnings.warn(
-                estimate.converged(),
-                Stream.concat(estimate.parameters().stream(), margins.parameters().stream())
+                fit.converged(),
+                Stream.concat(parameters.stream(), margins.parameters().stream())
                         .toList(),
                 warnings::add);
         RowChecks.warn(table, workers, warnings::add);
-        Model model =
-                state.model().describe().toBuilder().margins(margins.byName()).build();
-        PairComparison.Result pairs = PairComparison.of(state.model(), data.ranks, workers, warnings::add);
-        Verdict verdict = new Verdict(model, estimate.remarks(), pairs, options);
-        if (options.heldOutScores()) {
-            score(matrices ? start : estimate.searched(), data.ranks, learner, selection, verdict);
+        PairComparison.Result pairs =
+                PairComparison.of(state.model(), data.ranks, workers.part(TASK, 0.85 * end, 0.9 * end), warnings::add);
+        Verdict verdict =
+                new Verdict(state, chosen.map(ModelSelection.Result::remarks).orElse(List.of()), pairs, options);
+        if (options.heldOutScores() && split.isEmpty()) {
+            verdict.lines.add("It has no held-out score, because the rows are too few.");
+        } else if (options.heldOutScores()) {
+            Workers scoring = workers.part(TASK, 0.9 * end, end);
+            chosen.ifPresentOrElse(
+                    result -> score(
+                            result.trained().get(), split.orElseThrow(), selection.orElseThrow(), verdict, scoring),
+                    () -> scoreTemplate(
+                            template.orElseThrow(), searched.state(), split.orElseThrow(), verdict, scoring));
         }
-        selection.ifPresent(chosen -> verdict.lines.addAll(chosen.remarks()));
         Optional<GoodnessOfFit> test = options.goodnessOfFit() == 0
                 ? Optional.empty()
                 : Optional.of(BootstrapTest.of(
-                        estimate.searched(), data.ranks, options.goodnessOfFit(), options.seed(), workers));
+                        searched.state(),
+                        data.ranks,
+                        options.goodnessOfFit(),
+                        options.seed(),
+                        workers.part(TASK, end, 1)));
         boolean full = state.method() == FitMethod.LIKELIHOOD;
         return new FitResult(
-                model,
+                state.model().describe().toBuilder().margins(margins.byName()).build(),
                 state.method(),
                 data.ranks.rows,
                 data.dropped,
-                full || state.method() == FitMethod.PAIRWISE
-                        ? OptionalDouble.of(estimate.value())
-                        : OptionalDouble.empty(),
-                full ? OptionalDouble.of(2 * (state.z().length - estimate.value())) : OptionalDouble.empty(),
-                estimate.converged(),
-                estimate.parameters(),
+                full || state.method() == FitMethod.PAIRWISE ? OptionalDouble.of(fit.value()) : OptionalDouble.empty(),
+                full ? OptionalDouble.of(2 * (state.parameters() - fit.value())) : OptionalDouble.empty(),
+                fit.converged(),
+                parameters,
                 margins.parameters(),
-                selection.map(ModelSelection.Result::candidates).orElse(List.of()),
+                chosen.map(ModelSelection.Result::candidates).orElse(List.of()),
                 pairs.pairs(),
                 test,
                 warnings,
                 data.ties,
-                selection.map(ModelSelection.Result::independence),
+                chosen.map(ModelSelection.Result::independence),
                 verdict.lines,
                 verdict.scores);
     }
 
-    private CopulaEstimate plain(FitState start, PseudoObservations data, boolean warmUp) {
-        SpikeGuard.Result found = search(start, data, warmUp);
-        RankBias.Result estimate = RankBias.allowFor(
-                found.state(),
-                found.estimator().parameters(found.state().z()),
-                found.data(),
-                options.seed(),
-                workers,
-                warnings::add);
-        SearchWarnings.warn(found, warnings::add);
-        double[] z = estimate.state().z();
-        return new CopulaEstimate(
-                estimate.state(),
-                found.state(),
-                estimate.parameters(),
-                Arrays.equals(z, found.state().z())
-                        ? found.optimum().value()
-                        : found.estimator().value(z),
-                found.optimum().converged(),
-                List.of());
+    /** Fits a template to the training rows, and scores it. Of a very wide table, it scores evenly spread columns. */
+    private void scoreTemplate(Model template, FitState fitted, HeldOut split, Verdict verdict, Workers scoring) {
+        PseudoObservations training = split.training();
+        FitState start = fitted.shrinkages().isEmpty()
+                ? fitted
+                : given(template, training).by(fitted.method());
+        FitState trained = Fit.of(start, training, Tuning.CAREFUL, options.seed(), workers.quiet())
+                .state();
+        int d = training.dimension;
+        int count = Math.min(d, training.hasIntervals() ? MAX_SCORED_COARSE_COLUMNS : ModelSelection.MAX_VARIABLES);
+        int[] columns = IntStream.range(0, count).map(k -> k * d / count).toArray();
+        if (count < d) {
+            Model part = trained.model().submodel(columns).describe();
+            trained = FitState.at(
+                    new CompiledTemplate(part, catalog), FitState.flipsOf(part), FitMethod.PAIRWISE, new double[0]);
+            verdict.lines.add("The held-out scores take " + count + " of the variables.");
+        }
+        HeldOut part = new HeldOut(training.columns(columns), split.scored().columns(columns));
+        FitOptions plain = FitOptions.defaults().withSeed(options.seed());
+        score(
+                trained,
+                part,
+                new ModelSelection(catalog, trained.start().names, part.training(), plain, workers),
+                verdict,
+                scoring);
     }
 
-    private CopulaEstimate withMatrices(FitState start, PseudoObservations data, Function<int[], Node> learner) {
-        if (options.method().filter(method -> method != FitMethod.PAIRWISE).isPresent()) {
-            throw new InputException("a free matrix is fitted by pairs. Let the fit choose its method");
-        }
-        if (options.goodnessOfFit() > 0 && options.template().isPresent()) {
-            throw new InputException(
-                    "the goodness of fit of a free matrix cannot be tested. Leave out the test; the verdict scores the fit on held-out rows");
-        }
-        MatrixFit fit = MatrixFit.of(catalog, start.template(), start.flips(), data, SHARED_PARAMETERS, workers);
-        if (!Double.isFinite(fit.optimum.value())) {
-            throw PluginFaults.notANumber(start.start(), "the likelihood at the start of the search");
-        }
-        if (data.effectiveRows() < SHORT_FOR_MATRIX) {
-            warnings.add(
-                    "the table is short for a free matrix. Ranks then understate the strongest dependence, and the errors may be too small");
-        }
-        MatrixFit.Entries entries = fit.entries(learner);
-        FitState state = entries.state();
-        return new CopulaEstimate(
-                state,
-                state,
-                entries.parameters(state),
-                data.effectiveRows()
-                        * data.dimension
-                        * (data.dimension - 1)
-                        / 2
-                        * data.mean(new ModelForecast(state.model(), workers).ofPairs(data, workers))
-                                .value(),
-                fit.optimum.converged(),
-                List.of("Each pair has a value of its own, pulled " + Math.round(100 * entries.shrinkage())
-                        + "% of the way towards a tree."));
-    }
-
-    /** Fits the chosen structure to each half of the rows, and adds its scores on the other half to the verdict. */
-    private void score(
-            FitState state,
-            PseudoObservations data,
-            Function<int[], Node> learner,
-            Optional<ModelSelection.Result> selection,
-            Verdict verdict) {
-        Optional<HeldOut> rows = HeldOut.of(data, workers);
-        if (rows.isEmpty() || state.by(FitMethod.PAIRWISE).obstacle(data).isPresent()) {
-            verdict.lines.add("It has no held-out score, because "
-                    + (rows.isEmpty() ? "the rows are too few." : "some pairs have no exact density."));
-            return;
-        }
-        HeldOut split = rows.get();
-        HeldOut.Scores own = selection
-                .flatMap(ModelSelection.Result::scores)
-                .orElseGet(() -> split.scoreAll(half -> List.of(split.forecast(
-                                MatrixFit.refitted(catalog, state, half, learner, options.seed(), workers)
-                                        .model())))
-                        .get(0));
-        verdict.addScores(split, own);
-        selection
-                .flatMap(ModelSelection.Result::rival)
-                .ifPresent(other -> verdict.addRival(split, own, other.description(), other.scores()));
+    private static void score(
+            FitState trained, HeldOut split, ModelSelection selection, Verdict verdict, Workers workers) {
+        split.score(trained, workers)
+                .ifPresentOrElse(
+                        own -> {
+                            Map<String, HeldOut.Scores> others = new LinkedHashMap<>();
+                            selection
+                                    .yardsticks(workers)
+                                    .forEach((name, state) ->
+                                            split.score(state, workers).ifPresent(found -> others.put(name, found)));
+                            verdict.addScores(split.scored(), own, others);
+                        },
+                        () -> verdict.lines.add("It has no held-out score, because some pairs have no exact density."));
     }
 
     static Model withVariables(Model template, Observations table) {
@@ -266,45 +234,57 @@ public final class Fitter {
         return model;
     }
 
-    /** A template at its first guess. */
+    /** A template at its first guess. A free matrix that lists no groups gets the tree of its columns. */
     FitState given(Model template, PseudoObservations data) {
-        List<String> names = template.variables();
-        boolean[] flips = FitState.flipsOf(template);
-        FitState state = FitState.of(new CompiledTemplate(template, catalog), flips, options.method(), data);
-        if (names.size() <= MAX_SIGN_CHECK) {
-            new TauMatrix(data.head(2000), workers).negative(flips, names).ifPresent(warnings::add);
+        CompiledTemplate compiled = new CompiledTemplate(template, catalog);
+        for (FreeMatrix matrix : compiled.matrices) {
+            if (matrix.tree().children().isEmpty()) {
+                Node tree = Structure.of(
+                                data.head(Tuning.SAMPLE_ROWS).columns(matrix.columns),
+                                matrix.variables(),
+                                true,
+                                workers)
+                        .tree();
+                compiled = new CompiledTemplate(matrix.withTree(compiled.describe(), tree), catalog);
+            }
         }
-        return state;
+        return FitState.of(compiled, FitState.flipsOf(template), options.method(), data);
     }
 
-    /**
-     * Searches to the end. A state that comes from a selection is near its optimum already, and needs no warming up.
-     */
-    SpikeGuard.Result search(FitState start, PseudoObservations data, boolean warmUp) {
-        start.obstacle(data).ifPresent(obstacle -> {
+    /** Searches to the end. */
+    Fit search(FitState start, PseudoObservations data, Workers stage) {
+        MethodChoice.obstacle(start, data).ifPresent(obstacle -> {
             throw new InputException("the method " + start.method().name().toLowerCase(Locale.ROOT)
-                    + " cannot fit this model: " + obstacle + ". Let the fit choose its method");
+                    + " cannot fit this model: " + obstacle
+                    + (start.shrinkages().isEmpty() || start.method() != FitMethod.PAIRWISE
+                            ? ". Let the fit choose its method"
+                            : ". Keep a free matrix's variables in one frailty node"));
         });
-        if (Math.max(data.rows, data.effectiveRows()) <= start.z().length) {
-            throw new InputException("the data have " + data.rows + " complete rows for " + start.z().length
+        int parameters = start.template().free.size();
+        if (Math.max(data.rows, data.effectiveRows()) <= parameters) {
+            throw new InputException("the data have " + data.rows + " complete rows for " + parameters
                     + " parameters. Add rows, or fix some parameters");
         }
         if (start.method() == FitMethod.TAU
-                && !start.estimator(data, Estimator.PAIR_ROWS, options.seed(), workers)
+                && !start.estimator(data, Tuning.PAIR_ROWS, options.seed(), stage)
                         .identifies(start.z())) {
             throw new InputException(
                     "Kendall's tau cannot tell this model's parameters apart. Fix some of them, or choose the method moments");
         }
-        FitState warm = warmUp && start.method() == FitMethod.LIKELIHOOD && data.rows > 4 * WARM_UP_ROWS
-                ? start.refitted(data.head(WARM_UP_ROWS), options.seed(), workers)
+        // A search on a part of a long table saves most of the steps on all of it.
+        FitState warm = options.template().isPresent()
+                        && start.method() == FitMethod.LIKELIHOOD
+                        && data.rows > Tuning.SANDWICH_ROWS
+                ? Fit.of(
+                                start,
+                                data.head(Tuning.SANDWICH_ROWS / Tuning.ROUND_GROWTH),
+                                Tuning.CAREFUL,
+                                options.seed(),
+                                stage.quiet())
+                        .state()
                 : start;
-        SpikeGuard.Result found = SpikeGuard.search(
-                warm,
-                data,
-                new SearchEffort(Estimator.PAIR_ROWS, start.method() == FitMethod.PAIRWISE ? 1e-3 : 1e-5, MAX_STEPS),
-                options.seed(),
-                workers);
-        if (!Double.isFinite(found.optimum().value())) {
+        Fit found = Fit.of(warm, data, Tuning.FINAL, options.seed(), stage);
+        if (!Double.isFinite(found.value())) {
             throw PluginFaults.notANumber(start.start(), "the likelihood at the start of the search");
         }
         return found;

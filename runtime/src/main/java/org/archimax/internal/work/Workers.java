@@ -6,11 +6,14 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
@@ -26,6 +29,9 @@ public final class Workers {
     /** Works on the calling thread, and reports no progress. */
     public static final Workers ONE_THREAD =
             new Workers(Runnable::run, 1, (task, done, total) -> {}, new AtomicBoolean());
+
+    /** The progress of a task in parts is counted in thousandths. */
+    private static final long PARTS_OF_TASK = 1000;
 
     private final Executor executor;
     private final int threads;
@@ -49,6 +55,16 @@ public final class Workers {
     public Workers needing(long bytesEach) {
         long room = Runtime.getRuntime().maxMemory() / 2 / Math.max(1, bytesEach);
         return new Workers(executor, (int) Math.max(1, Math.min(threads, room)), listener, closed);
+    }
+
+    /** The same threads, whose progress counts as part of one task: from one share of it to another. It never goes back. */
+    public Workers part(String task, double from, double to) {
+        AtomicLong reached = new AtomicLong();
+        ProgressListener within = (step, done, total) -> listener.progress(
+                task,
+                reached.accumulateAndGet(Math.round(PARTS_OF_TASK * (from + (to - from) * done / total)), Math::max),
+                PARTS_OF_TASK);
+        return new Workers(executor, threads, within, closed);
     }
 
     /** Reports the progress of work that the caller steps through itself. */
@@ -90,6 +106,10 @@ public final class Workers {
         new Run<T>(label, count, 3 * threads, task, sink).run();
     }
 
+    private static Runnable helperAt(AtomicReference<@Nullable Runnable> entrance) {
+        return () -> Optional.ofNullable(entrance.get()).ifPresent(Runnable::run);
+    }
+
     private final class Run<T> {
         private final String label;
         private final long count;
@@ -99,6 +119,9 @@ public final class Workers {
         private final Thread caller = Thread.currentThread();
         private final Map<Long, T> finished = new HashMap<>();
         private final Set<Thread> helping = new HashSet<>();
+        /** The way by which a helper finds this run. It is cut at the end, or helpers that still wait in the executor's queue would keep the run's arrays alive. */
+        private final AtomicReference<@Nullable Runnable> entrance = new AtomicReference<>();
+
         private long claimed;
         private long delivered;
         private boolean stopped;
@@ -128,9 +151,10 @@ public final class Workers {
         }
 
         private void startHelpers() {
+            entrance.set(this::help);
             try {
                 for (int k = 1; k < Math.min(threads, count); k++) {
-                    executor.execute(this::help);
+                    executor.execute(helperAt(entrance));
                 }
             } catch (RejectedExecutionException full) {
                 // The caller does the work that no helper takes.
@@ -240,6 +264,7 @@ public final class Workers {
          */
         private synchronized void stop() {
             stopped = true;
+            entrance.set(null);
             interruptedHelpers = delivered < count;
             if (interruptedHelpers) {
                 helping.forEach(Thread::interrupt);

@@ -36,6 +36,11 @@ public record Precision(double wanted, Workers workers, long seed, double tolera
         return new Precision(Double.NaN, workers, SEED, SEARCH_TOLERANCE);
     }
 
+    /** Whether it is the precision of a search. */
+    public boolean isForSearch() {
+        return tolerance == SEARCH_TOLERANCE;
+    }
+
     public double target(double byDefault) {
         return Double.isNaN(wanted) ? byDefault : wanted;
     }

@@ -9,6 +9,7 @@ import java.util.function.Function;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.archimax.api.BlockCopula;
 import org.archimax.api.Effort;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.evaluation.closed.ModelTraits;
@@ -33,6 +34,9 @@ public final class OneFrailtyQuadrature {
 
     /** An interval narrower than this share of its distance from 0 and 1 would lose digits as a difference, and counts as a value. That errs by the square of the share. */
     private static final double NARROW = 1e-5;
+
+    /** The share for which that error, share² / 12, is about the tolerance of a search. */
+    private static final double NARROW_IN_SEARCH = 0.02;
 
     /** The default relative error where a block's likelihood is estimated. */
     private static final double TARGET = 1e-4;
@@ -88,38 +92,44 @@ public final class OneFrailtyQuadrature {
     /** The likelihoods of some rows. */
     public RowResults of(Cells given, Precision precision) {
         Cells cells = !given.allValues() && given.anyTwoSided() && traits.hasDensity() && traits.hasAllPartials()
-                ? given.withNarrowAsValues(NARROW)
+                ? given.withNarrowAsValues(precision.isForSearch() ? NARROW_IN_SEARCH : NARROW)
                 : given;
         RowResults results = new RowResults(cells.rows());
         for (int[] rows : cells.byPattern()) {
             precision.workers().checkCancelled();
-            CellsGivenFrailties group =
-                    new CellsGivenFrailties(model, rows.length == cells.rows() ? cells : cells.select(rows));
-            double[] logs = new double[rows.length];
-            double[] errors = new double[rows.length];
-            if (!group.exact()) {
-                for (int k = 0; k < rows.length; k++) {
-                    Estimate log = estimated(group, k, precision);
-                    logs[k] = log.value();
-                    errors[k] = log.standardError();
-                }
-            } else if (model.nodeOf[0].constant()) {
-                integrand(group, precision, Replicates.UNUSED)
-                        .logAt(
-                                IntStream.range(0, rows.length).toArray(),
-                                new double[rows.length],
-                                logs,
-                                errors,
-                                rows.length);
-            } else {
-                List<PanelMeans> means = means(group, precision);
-                Arrays.setAll(logs, k -> means.get(k).logMean());
-                Arrays.setAll(errors, k -> means.get(k).error());
+            Cells alike = rows.length == cells.rows() ? cells : cells.select(rows);
+            RowResults found = Optional.of(alike)
+                    .filter(any -> precision.isForSearch() && !model.nodeOf[0].constant())
+                    .flatMap(any ->
+                            AlongOneValue.of(alike, precision.tolerance(), nodes -> ofOnePattern(nodes, precision)))
+                    .orElseGet(() -> ofOnePattern(alike, precision));
+            IntStream.range(0, rows.length).forEach(k -> results.copy(rows[k], found, k));
+        }
+        return results;
+    }
+
+    private RowResults ofOnePattern(Cells cells, Precision precision) {
+        int n = cells.rows();
+        CellsGivenFrailties group = new CellsGivenFrailties(model, cells);
+        double[] logs = new double[n];
+        double[] errors = new double[n];
+        if (!group.exact()) {
+            for (int k = 0; k < n; k++) {
+                Estimate log = estimated(group, k, precision);
+                logs[k] = log.value();
+                errors[k] = log.standardError();
             }
-            for (int k = 0; k < rows.length; k++) {
-                results.set(
-                        rows[k], logs[k] + group.logJacobian[k], 1, errors[k] > precision.tolerance() ? errors[k] : 0);
-            }
+        } else if (model.nodeOf[0].constant()) {
+            integrand(group, precision, Replicates.UNUSED)
+                    .logAt(IntStream.range(0, n).toArray(), new double[n], logs, errors, n);
+        } else {
+            List<PanelMeans> means = means(group, precision);
+            Arrays.setAll(logs, k -> means.get(k).logMean());
+            Arrays.setAll(errors, k -> means.get(k).error());
+        }
+        RowResults results = new RowResults(n);
+        for (int k = 0; k < n; k++) {
+            results.set(k, logs[k] + group.logJacobian[k], 1, errors[k] > precision.tolerance() ? errors[k] : 0);
         }
         return results;
     }
@@ -193,40 +203,43 @@ public final class OneFrailtyQuadrature {
                 precision);
     }
 
-    /** Adds the derivatives of the weighted log-likelihood by one block's correlation matrix, for rows of values and missing cells. By Fisher's identity they are the posterior means of the derivatives given V. It returns each row's log-likelihood. */
-    public double[] addCorrelationScores(
-            int block, Cells cells, double[] weights, Precision precision, double[][] sum) {
-        double[] logs = new double[cells.rows()];
+    /**
+     * The derivatives of the weighted log-likelihood by the first block's correlation matrix, for rows of values and missing
+     * cells. By Fisher's identity they are the posterior means of the derivatives given V.
+     */
+    public double[][] correlationScores(Cells cells, double[] weights, Precision precision) {
+        int[] columns = model.copulaBlocks.get(0).columns;
+        double[][] sum = new double[columns.length][columns.length];
         for (int[] rows : cells.byPattern()) {
             CellsGivenFrailties group =
                     new CellsGivenFrailties(model, rows.length == cells.rows() ? cells : cells.select(rows));
-            List<PanelMeans> means = means(group, precision);
+            List<PanelMeans> means = model.nodeOf[0].constant() ? List.of() : means(group, precision);
             IntStream.Builder owners = IntStream.builder();
             DoubleStream.Builder places = DoubleStream.builder();
             DoubleStream.Builder shares = DoubleStream.builder();
             for (int k = 0; k < rows.length; k++) {
                 int row = k;
-                logs[rows[k]] = means.get(k).logMean() + group.logJacobian[k];
-                means.get(k).forEachPoint(NEGLIGIBLE_SHARE, (logV, logWeight, share) -> {
+                PanelMeans.PointSink sink = (logV, logWeight, share) -> {
                     owners.add(row);
                     places.add(logV);
                     shares.add(share * weights[rows[row]]);
-                });
+                };
+                if (means.isEmpty()) {
+                    sink.accept(0, 0, 1);
+                } else {
+                    means.get(k).forEachPoint(NEGLIGIBLE_SHARE, sink);
+                }
             }
             int[] all = owners.build().toArray();
             try (Scratch scratch = Scratch.open()) {
-                group.likelihood(block)
+                BlockCopula.Rows points =
+                        group.rowsOf(columns, group.sharing(all, places.build().toArray(), all.length), scratch);
+                group.likelihood(0)
                         .correlationScores()
                         .orElseThrow()
-                        .add(
-                                group.rowsOf(
-                                        model.copulaBlocks.get(block).columns,
-                                        group.sharing(all, places.build().toArray(), all.length),
-                                        scratch),
-                                shares.build().toArray(),
-                                sum);
+                        .add(points, shares.build().toArray(), sum);
             }
         }
-        return logs;
+        return sum;
     }
 }

@@ -51,16 +51,16 @@ public record Cells(CellColumn[] columns, int rows) {
         return false;
     }
 
-    /**
-     * The log of the smallest probability of one cell, which bounds that of the row; infinite if the row has a value.
-     */
+    /** The log of the smallest probability of one cell, which bounds that of the row; infinite if the row has a value. */
     public double logBound(int row) {
-        return where(row, CellColumn::isValue).length > 0
-                ? Double.POSITIVE_INFINITY
-                : Arrays.stream(columns)
-                        .mapToDouble(column -> column.logWeight()[row])
-                        .min()
-                        .orElseThrow();
+        double bound = Double.POSITIVE_INFINITY;
+        for (CellColumn column : columns) {
+            if (column.isValue(row)) {
+                return Double.POSITIVE_INFINITY;
+            }
+            bound = Math.min(bound, column.logWeight()[row]);
+        }
+        return bound;
     }
 
     /** So many rows in which every cell is missing. */

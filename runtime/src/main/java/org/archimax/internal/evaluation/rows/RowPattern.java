@@ -1,5 +1,6 @@
 package org.archimax.internal.evaluation.rows;
 
+import java.util.BitSet;
 import java.util.function.BiPredicate;
 import org.archimax.api.BlockCopula;
 import org.archimax.internal.compiled.CompiledModel;
@@ -20,6 +21,9 @@ public final class RowPattern {
 
     /** An interval that is this many times as likely as the row's rarest one slows the series down. */
     private static final double LOG_LIKELY = Math.log(1e3);
+
+    /** Differences keep nine digits only while the product of the two-sided cells' widths is above about 1e-4. */
+    public static final double LOG_SMALLEST_VOLUME = Math.log(1e-4);
 
     public final int values;
     public final int twoSided;
@@ -86,6 +90,22 @@ public final class RowPattern {
     public int[] likely() {
         double threshold = cells.logBound(row) + LOG_LIKELY;
         return cells.where(row, (column, i) -> column.isTwoSided(i) && column.logWeight()[i] > threshold);
+    }
+
+    /** A value that is equal for two rows that get the same offers. */
+    public BitSet key() {
+        BitSet key = new BitSet();
+        key.set(0, logVolume > LOG_SMALLEST_VOLUME);
+        double likely = twoSided == 0 ? 0 : cells.logBound(row) + LOG_LIKELY;
+        for (int j = 0, at = 1; j < cells.columns().length; j++, at += 4) {
+            CellColumn column = cells.columns()[j];
+            boolean bothEnds = column.isTwoSided(row);
+            key.set(at, bothEnds);
+            key.set(at + 1, bothEnds ? column.relativeWidth(row) < NARROW : column.isValue(row));
+            key.set(at + 2, bothEnds ? column.logUpper()[row] == 0 : column.isMissing(row));
+            key.set(at + 3, bothEnds && column.logWeight()[row] > likely);
+        }
+        return key;
     }
 
     /** A block's likelihood for rows like this one. */

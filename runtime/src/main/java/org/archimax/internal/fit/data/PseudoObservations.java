@@ -1,7 +1,6 @@
 package org.archimax.internal.fit.data;
 
 import com.google.common.base.Suppliers;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -9,6 +8,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.archimax.internal.evaluation.effort.Replicates;
 import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
@@ -25,6 +25,8 @@ public final class PseudoObservations {
     public final RowWeights weights;
     private final RankedColumn[] columns;
     private final Map<Integer, EmpiricalDistribution> distributions = new ConcurrentHashMap<>();
+    private final Map<Integer, PseudoObservations> heads = new ConcurrentHashMap<>();
+    private final Map<Integer, Double> taus = new ConcurrentHashMap<>();
     private final Supplier<PseudoObservations> expanded = Suppliers.memoize(this::expand);
 
     /** Wraps columns of equal length. */
@@ -65,7 +67,7 @@ public final class PseudoObservations {
 
     /** The first rows, or all if there are no more. */
     public PseudoObservations head(double count) {
-        return count >= rows ? this : select(IntStream.range(0, (int) count).toArray(), true);
+        return count >= rows ? this : heads.computeIfAbsent((int) count, first -> slice(0, first));
     }
 
     private PseudoObservations select(int[] chosen, boolean weighted) {
@@ -129,9 +131,11 @@ public final class PseudoObservations {
 
     /** Kendall's tau-b of two columns, without the weights. It is 0 where a subsample leaves a column constant. */
     public double tau(int first, int second) {
-        PseudoObservations pair = pair(first, second);
-        double tau = pair.columns[0].ranks().kendallTau(pair.columns[1].ranks());
-        return Double.isNaN(tau) ? 0 : tau;
+        return taus.computeIfAbsent(Math.min(first, second) * dimension + Math.max(first, second), key -> {
+            PseudoObservations pair = pair(first, second);
+            double tau = pair.columns[0].ranks().kendallTau(pair.columns[1].ranks());
+            return Double.isNaN(tau) ? 0 : tau;
+        });
     }
 
     /** One term for each row, whose mean is that tau and whose spread gives half its standard error. */
@@ -219,15 +223,16 @@ public final class PseudoObservations {
                 Replicates.mean(influence).standardError());
     }
 
-    /** Up to so many pairs of d columns, neighbours first, so that a few of them still cover every variable. */
-    public static List<int[]> pairs(int d, int most) {
-        List<int[]> pairs = new ArrayList<>();
-        for (int gap = 1; gap < d; gap++) {
-            for (int a = 0; a + gap < d && pairs.size() < most; a++) {
-                pairs.add(new int[] {a, a + gap});
-            }
-        }
-        pairs.sort(Arrays::compare);
-        return pairs;
+    /** The pairs of d columns, thinned to a limit in even steps along the diagonals of their table, which favours no column. */
+    public static List<int[]> pairs(int d, double most) {
+        long all = d * (d - 1L) / 2;
+        long kept = Math.min(all, (long) Math.ceil(most));
+        return LongStream.range(0, kept)
+                .map(step -> step * all / kept)
+                .mapToObj(k -> IntStream.of((int) (k % d), (int) ((k % d + k / d + 1) % d))
+                        .sorted()
+                        .toArray())
+                .sorted(Arrays::compare)
+                .toList();
     }
 }

@@ -9,6 +9,7 @@ import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.RandomStream;
 import org.archimax.numerics.Ranks;
+import org.archimax.numerics.Student;
 
 /**
  * One column on the unit cube. A cell is a value, an interval of levels, or the whole of (0, 1) if it is missing.
@@ -34,6 +35,8 @@ public final class RankedColumn {
     public final boolean hasIntervals;
 
     private final Supplier<Ranks> ranks;
+    private final Supplier<double[]> normalScores;
+    private final Supplier<RankedColumn> flipped = Suppliers.memoize(this::turned);
     private final Supplier<int[]> coarsening = Suppliers.memoize(this::coarseningTable);
 
     /** A column from the ends of its cells, which may be one array. */
@@ -51,6 +54,8 @@ public final class RankedColumn {
         hasIntervals = !allValues
                 && IntStream.range(0, lower.length).anyMatch(i -> lower[i] < upper[i] && upper[i] - lower[i] < 1);
         ranks = Suppliers.memoize(() -> new Ranks(middles));
+        normalScores = Suppliers.memoize(
+                () -> Arrays.stream(middles).map(Student::normalQuantile).toArray());
     }
 
     /** Whether nothing is known of a cell. */
@@ -63,6 +68,11 @@ public final class RankedColumn {
         return ranks.get();
     }
 
+    /** The normal quantiles of the middles. */
+    public double[] normalScores() {
+        return normalScores.get();
+    }
+
     /** The cells of some rows. */
     public RankedColumn select(int[] rows) {
         double[] picked = ArrayPicks.of(lower, rows);
@@ -71,6 +81,10 @@ public final class RankedColumn {
 
     /** The cells of 1 − U. */
     RankedColumn flipped() {
+        return flipped.get();
+    }
+
+    private RankedColumn turned() {
         double[] turned = Arrays.stream(upper).map(end -> 1 - end).toArray();
         return new RankedColumn(
                 turned,

@@ -25,7 +25,10 @@ public final class RowWeights {
     /** Whether the weights are counts, as they are without any weights. */
     public final boolean counts;
 
+    private final double total;
+
     private RowWeights(double[] values, double[] repeats, boolean counts) {
+        total = Arrays.stream(values).sum();
         this.values = values;
         this.repeats = repeats;
         this.counts = counts;
@@ -76,7 +79,7 @@ public final class RowWeights {
 
     /** The sum of the weights. */
     public double total() {
-        return Arrays.stream(values).sum();
+        return total;
     }
 
     /** Whether every row has the weight 1. */
@@ -89,7 +92,7 @@ public final class RowWeights {
      * enough.
      */
     int[] expand() {
-        double total = total();
+
         int size =
                 (int) Math.min(Math.max(MAX_EXPANDED, values.length), counts ? Math.rint(total) : 4.0 * values.length);
         int[] order = Draws.permutation(RandomStream.light(0, 0), size);
@@ -109,7 +112,7 @@ public final class RowWeights {
      * the estimate's.
      */
     public void scaleInfluence(double[] influence) {
-        double total = total();
+
         double mean = Cholesky.dot(values, influence, values.length) / total;
         Arrays.setAll(
                 influence,

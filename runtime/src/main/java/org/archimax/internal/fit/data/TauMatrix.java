@@ -49,12 +49,16 @@ public final class TauMatrix {
      * linked variables, the smaller side is flipped.
      */
     public boolean[] flips() {
-        int d = tau.length;
         double noise = noise();
-        double[][] clear = Arrays.stream(tau)
+        return flips(Arrays.stream(tau)
                 .map(row ->
                         Arrays.stream(row).map(t -> Math.abs(t) > noise ? t : 0).toArray())
-                .toArray(double[][]::new);
+                .toArray(double[][]::new));
+    }
+
+    /** The same for any measures of dependence, in a symmetric matrix with 0 on its diagonal. */
+    public static boolean[] flips(double[][] clear) {
+        int d = clear.length;
         double[] sign = new double[d];
         boolean[] flips = new boolean[d];
         for (int seed = 0; seed < d; seed++) {

@@ -28,11 +28,11 @@ public enum TieRule {
      * An average rank is off by the square of a tie's width, but by the width itself at either end of a column, where
      * many densities have a pole.
      */
-    private static final double WIDE_SHARE = 0.05;
+    private static final double WIDE_SHARE = 0.1;
 
     private static final double WIDE_SHARE_AT_END = 0.02;
 
-    /** In a column with a wide tie, all ties down to this share become intervals. */
+    /** In a column with a wide tie, all ties down to this share become intervals, unless they are narrow beside their distance from the nearer end. */
     private static final double SMALLEST_SHARE = 0.005;
 
     /** The rule for a fit's options. */
@@ -68,7 +68,10 @@ public enum TieRule {
 
     /** Whether a value becomes an interval, once the rule is set off. */
     boolean takes(EmpiricalDistribution column, int k) {
-        return tiedShare(column, k) > (this == WIDE ? SMALLEST_SHARE : 0);
+        return tiedShare(column, k)
+                > (this == WIDE
+                        ? Math.max(SMALLEST_SHARE, WIDE_SHARE * Math.min(column.below[k], 1 - column.below[k + 1]))
+                        : 0);
     }
 
     /** Whether one value with this share of a column makes all ties of a template's fit intervals. */

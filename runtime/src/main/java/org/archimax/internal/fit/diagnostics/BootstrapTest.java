@@ -1,31 +1,48 @@
 package org.archimax.internal.fit.diagnostics;
 
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.random.RandomGenerator;
 import org.archimax.fault.InputException;
 import org.archimax.fit.GoodnessOfFit;
 import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.fit.data.RankedColumn;
+import org.archimax.internal.fit.data.RowWeights;
+import org.archimax.internal.fit.scoring.PairBins;
 import org.archimax.internal.fit.search.FitState;
-import org.archimax.internal.sampling.Sampler;
+import org.archimax.internal.fit.search.Refits;
 import org.archimax.internal.work.Workers;
+import org.archimax.numerics.Cholesky;
+import org.archimax.numerics.Columns;
 import org.archimax.numerics.RandomStream;
 import org.archimax.result.Estimate;
 
 /**
  * Tests the goodness of fit by a parametric bootstrap. Each replicate is drawn from the fit, given the data's own ties,
  * censoring and gaps, and fitted again.
+ *
+ * <p>A row's residual at a point (u, v) is the model's chance of U ≤ u and V ≤ v given the row's cells, less C(u, v). Its
+ * mean is 0 under the true model, however the cells came to be censored. Its variance does depend on that, so the
+ * replicates are compared in units of their own residuals' variance.
  */
 public final class BootstrapTest {
+    /** More pairs would add time and little power. */
     private static final int MAX_PAIRS = 200;
 
-    /** The levels at which the copulas of a pair are compared. */
-    private static final double[] GRID = {0.05, 0.2, 0.5, 0.8, 0.95};
+    /** The copulas of a pair are compared at the levels 0.05, 0.2, 0.5, 0.8 and 0.95, which are the upper ends of these bins. */
+    private static final int[] GRID = {0, 3, 9, 15, 18};
+
+    /** The simulated rows of the model's side: 40 for each row of the data, within these limits. Their noise has the same law in every replicate. */
+    private static final double FEWEST_ROWS = 2e4;
+
+    private static final double MOST_ROWS = 1e6;
+
+    /** n times the mean of the squared mean residuals, and the mean variance of a residual. */
+    private record Distance(double statistic, double variance) {}
 
     private BootstrapTest() {}
 
-    /** The test, from so many replicates. */
+    /** The test, from the given number of replicates. */
     public static GoodnessOfFit of(
             FitState fitted, PseudoObservations weighted, int replicates, long seed, Workers workers) {
         if (!weighted.weights.counts) {
@@ -33,74 +50,56 @@ public final class BootstrapTest {
                     "the goodness of fit cannot be tested with relative weights. Leave out the weights or the test");
         }
         PseudoObservations data = weighted.expanded();
-        List<int[]> pairs = PseudoObservations.pairs(data.dimension, MAX_PAIRS);
-        double observed = statistic(fitted, data, pairs, new RandomStream(seed, -1));
-        List<Boolean> larger = workers.map("bootstrap", replicates, r -> {
-            RandomGenerator random = new RandomStream(seed ^ "bootstrap".hashCode(), r);
-            PseudoObservations replicate = fitted.replicate(data, random);
-            return statistic(fitted.refitted(replicate, seed + r + 1, workers), replicate, pairs, random) >= observed;
+        Distance observed = distance(fitted, data, new RandomStream(seed, -1));
+        List<Boolean> larger = Refits.run("bootstrap", fitted, replicates, seed, workers, one -> {
+            PseudoObservations table = one.tableLike(data);
+            Distance distance = distance(one.fit(table), table, one.random());
+            return distance.statistic / distance.variance >= observed.statistic / observed.variance;
         });
         double p = (Collections.frequency(larger, true) + 1.0) / (replicates + 1);
         return new GoodnessOfFit(
-                observed, new Estimate(p, Math.sqrt(Math.max(p * (1 - p), 1.0 / replicates) / replicates)), replicates);
+                observed.statistic,
+                new Estimate(p, Math.sqrt(Math.max(p * (1 - p), 1.0 / replicates) / replicates)),
+                replicates);
     }
 
-    /** The model's side is simulated. Its noise has the same law in every replicate, so the test keeps its level. */
-    private static double statistic(
-            FitState state, PseudoObservations data, List<int[]> pairs, RandomGenerator random) {
-        int points = GRID.length * GRID.length;
-        double[] difference = new double[pairs.size() * points];
+    private static Distance distance(FitState state, PseudoObservations data, RandomGenerator random) {
+        List<int[]> pairs = PseudoObservations.pairs(data.dimension, MAX_PAIRS);
+        PairBins bins =
+                new PairBins(state, pairs, Math.max(FEWEST_ROWS, Math.min(MOST_ROWS, 40.0 * data.rows)), random);
+        RankedColumn unknown = new RankedColumn(new double[] {0}, new double[] {1});
+        PseudoObservations nothing = new PseudoObservations(
+                Collections.nCopies(data.dimension, unknown).toArray(RankedColumn[]::new), RowWeights.equal(1));
+        double squares = 0;
+        double variance = 0;
         for (int k = 0; k < pairs.size(); k++) {
-            PseudoObservations known = data.pair(pairs.get(k)[0], pairs.get(k)[1]);
-            addCounts(
-                    below(known.column(0).u),
-                    below(known.column(1).u),
-                    1.0 / Math.max(1, known.rows),
-                    difference,
-                    k * points);
-        }
-        Sampler sampler = state.sampler();
-        int n = sampler.batchRows();
-        int batches = (int) Math.max(32, Math.min(1000, 40L * data.rows / n));
-        double[][] u = new double[data.dimension][n];
-        for (int b = 0; b < batches; b++) {
-            sampler.draw(random, u, n, n);
-            data.coarsen(u, n);
-            List<long[][]> bits = Arrays.stream(u).map(BootstrapTest::below).toList();
-            for (int k = 0; k < pairs.size(); k++) {
-                addCounts(
-                        bits.get(pairs.get(k)[0]),
-                        bits.get(pairs.get(k)[1]),
-                        -1.0 / batches / n,
-                        difference,
-                        k * points);
+            double[] copula = chancesBelow(bins, k, nothing, 0);
+            double[] sums = new double[copula.length];
+            for (int i = 0; i < data.rows; i++) {
+                double[] residuals = chancesBelow(bins, k, data, i);
+                Columns.subtract(residuals, copula, residuals, copula.length);
+                Columns.add(sums, residuals, sums, sums.length);
+                variance += Cholesky.dot(residuals, residuals, sums.length);
             }
+            squares += Cholesky.dot(sums, sums, sums.length);
         }
-        return data.rows * Arrays.stream(difference).map(x -> x * x).average().orElseThrow();
+        double terms = (double) data.rows * pairs.size() * GRID.length * GRID.length;
+        return new Distance(squares / terms, variance / terms + Double.MIN_NORMAL);
     }
 
-    /** For each level of the grid, one bit for each row that lies at or below it. */
-    private static long[][] below(double[] u) {
-        long[][] bits = new long[GRID.length][(u.length + 63) / 64];
-        for (int g = 0; g < GRID.length; g++) {
-            for (int i = 0; i < u.length; i++) {
-                bits[g][i / 64] |= (u[i] <= GRID[g] ? 1L : 0) << i;
-            }
-        }
-        return bits;
-    }
-
-    /** Adds the weighted count of the rows below each point of the grid. */
-    private static void addCounts(long[][] firstBelow, long[][] secondBelow, double weight, double[] sums, int from) {
-        int at = from;
-        for (long[] first : firstBelow) {
-            for (long[] second : secondBelow) {
-                int count = 0;
-                for (int word = 0; word < first.length; word++) {
-                    count += Long.bitCount(first[word] & second[word]);
+    /** For each point of the grid, the model's chance that one pair lies below it, given a row's cells. */
+    private static double[] chancesBelow(PairBins bins, int k, PseudoObservations data, int row) {
+        double[] chances = new double[GRID.length * GRID.length];
+        double[] total = {0};
+        bins.forEachBin(k, data, row, (a, b, weight) -> {
+            total[0] += weight;
+            for (int g = GRID.length - 1; g >= 0 && a <= GRID[g]; g--) {
+                for (int h = GRID.length - 1; h >= 0 && b <= GRID[h]; h--) {
+                    chances[g * GRID.length + h] += weight;
                 }
-                sums[at++] += weight * count;
             }
-        }
+        });
+        Columns.scale(1 / total[0], chances, chances, chances.length);
+        return chances;
     }
 }

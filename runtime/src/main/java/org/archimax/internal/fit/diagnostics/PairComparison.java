@@ -1,6 +1,5 @@
 package org.archimax.internal.fit.diagnostics;
 
-import com.google.common.base.Suppliers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -11,8 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
-import java.util.function.ToDoubleFunction;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.fit.PairFit;
@@ -23,27 +21,20 @@ import org.archimax.internal.evaluation.pairs.PairMeasures;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.sampling.Sampler;
 import org.archimax.internal.work.Workers;
-import org.archimax.numerics.RandomStream;
 import org.archimax.numerics.Ranks;
 import org.archimax.numerics.Student;
 import org.archimax.result.Estimate;
 import org.archimax.result.Method;
-import org.archimax.run.RandomSource;
 
 /** Holds a fitted copula against the data pair by pair, and says in words where it misses them by more than chance. */
 public final class PairComparison {
     /** All pairs of 50 variables. */
     private static final int MAX_PAIRS = 1225;
 
-    /** Pairs without a closed form take a simulation each. */
-    private static final int MAX_SIMULATED_PAIRS = 45;
+    /** The most pairs without a closed form whose figures are found one by one. Each takes a quadrature, or a simulation of its own. */
+    private static final int MAX_DEAR_PAIRS = 45;
 
     private static final int MAX_TAU_ROWS = 50_000;
-
-    /** The batches, and their rows, of the one simulation that serves all pairs with coarse cells. */
-    private static final int BATCHES = 16;
-
-    private static final int BATCH_ROWS = 2048;
 
     /** The chance of a false warning over all pairs, for tau and for the tails. */
     private static final double FALSE_ALARM = 0.005;
@@ -60,7 +51,6 @@ public final class PairComparison {
     private final PseudoObservations data;
     private final Precision precision;
     private final Map<Object, List<Estimate>> known = new ConcurrentHashMap<>();
-    private final Supplier<List<PseudoObservations>> coarseDraws = Suppliers.memoize(this::drawCoarsely);
 
     /** A figure of one pair, with the gap between data and model in its standard errors. */
     private record Gap(PairFit pair, String figure, double observed, double expected, double errors) {}
@@ -80,12 +70,25 @@ public final class PairComparison {
         PairComparison comparison = new PairComparison(fitted, weighted.expanded(), workers);
         boolean exact =
                 fitted.closedForm() && fitted.blocks.stream().allMatch(block -> block.prunable() || block.exact());
-        List<int[]> pairs = PseudoObservations.pairs(fitted.dimension, exact ? MAX_PAIRS : MAX_SIMULATED_PAIRS);
+        boolean simulates = Sampler.method(fitted, Sampler.DEFAULT_TRUNCATION).kind() != Method.Kind.UNAVAILABLE;
+        List<int[]> pairs = PseudoObservations.pairs(fitted.dimension, exact || simulates ? MAX_PAIRS : MAX_DEAR_PAIRS);
+        Predicate<int[]> simulated = pair -> simulates
+                && (Arrays.stream(pair).anyMatch(j -> weighted.column(j).hasIntervals)
+                        || !(exact
+                                || (pairs.size() <= MAX_DEAR_PAIRS
+                                        && new PairMeasures(fitted.submodel(pair)).exact())));
+        Map<int[], List<Estimate>> figures =
+                SimulatedPairs.of(fitted, pairs.stream().filter(simulated).toList(), comparison.data, workers);
         PseudoObservations few = comparison.data.head(MAX_TAU_ROWS);
         List<List<Gap>> gaps = workers.map(
                 "comparing pairs",
                 pairs.size(),
-                k -> comparison.compare(pairs.get(k)[0], pairs.get(k)[1], few, weighted.effectiveRows()));
+                k -> comparison.compare(
+                        pairs.get(k)[0],
+                        pairs.get(k)[1],
+                        Optional.ofNullable(figures.get(pairs.get(k))),
+                        few,
+                        weighted.effectiveRows()));
         double critical = -Student.normalQuantile(FALSE_ALARM / 2 / pairs.size());
         List<String> sentences = new ArrayList<>();
         misses(
@@ -133,12 +136,9 @@ public final class PairComparison {
     }
 
     /** The gaps in tau, in the lower tail and in the upper tail. */
-    private List<Gap> compare(int a, int b, PseudoObservations few, double effectiveRows) {
-        boolean coarse = data.column(a).hasIntervals || data.column(b).hasIntervals;
-        List<Estimate> model =
-                coarse && Sampler.method(fitted, Sampler.DEFAULT_TRUNCATION).kind() != Method.Kind.UNAVAILABLE
-                        ? simulatedFigures(a, b)
-                        : exactFigures(a, b);
+    private List<Gap> compare(
+            int a, int b, Optional<List<Estimate>> simulated, PseudoObservations few, double effectiveRows) {
+        List<Estimate> model = simulated.orElseGet(() -> exactFigures(a, b));
         PseudoObservations both = data.pair(a, b);
         double[] terms = few.concordances(a, b);
         Estimate tau = Replicates.mean(terms);
@@ -205,27 +205,5 @@ public final class PairComparison {
                     measures.concentration(PairFit.TAIL, false, precision),
                     measures.concentration(PairFit.TAIL, true, precision));
         });
-    }
-
-    private List<Estimate> simulatedFigures(int a, int b) {
-        List<PseudoObservations> pairs =
-                coarseDraws.get().stream().map(batch -> batch.pair(a, b)).toList();
-        return Stream.<ToDoubleFunction<PseudoObservations>>of(
-                        pair -> pair.tau(0, 1), pair -> tail(pair, false), pair -> tail(pair, true))
-                .map(figure ->
-                        Replicates.mean(pairs.stream().mapToDouble(figure).toArray()))
-                .toList();
-    }
-
-    private List<PseudoObservations> drawCoarsely() {
-        Sampler sampler = new Sampler(fitted, RandomSource.standard(), Sampler.DEFAULT_TRUNCATION);
-        return IntStream.range(0, BATCHES)
-                .mapToObj(batch -> {
-                    double[][] u = new double[fitted.dimension][BATCH_ROWS];
-                    sampler.draw(new RandomStream(precision.seed(), batch), u, BATCH_ROWS, BATCH_ROWS);
-                    data.coarsen(u, BATCH_ROWS);
-                    return PseudoObservations.of(u);
-                })
-                .toList();
     }
 }

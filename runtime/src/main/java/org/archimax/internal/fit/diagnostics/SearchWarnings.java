@@ -2,9 +2,7 @@ package org.archimax.internal.fit.diagnostics;
 
 import java.util.List;
 import java.util.function.Consumer;
-import org.archimax.fit.FitMethod;
 import org.archimax.fit.FittedParameter;
-import org.archimax.internal.fit.search.SpikeGuard;
 import org.archimax.internal.text.Names;
 
 /** Says what a finished search leaves in doubt. */
@@ -33,16 +31,6 @@ public final class SearchWarnings {
         if (!undetermined.isEmpty()) {
             warnings.accept("no standard error for " + Names.list(undetermined)
                     + ": the data do not determine all of them at once. Fix one, or simplify the model");
-        }
-    }
-
-    /** Warns of a ridge, and of pairs that a search left out. */
-    public static void warn(SpikeGuard.Result found, Consumer<String> warnings) {
-        found.warning().ifPresent(warnings);
-        long pairs = found.data().dimension * (found.data().dimension - 1L) / 2;
-        if (found.state().method() != FitMethod.LIKELIHOOD && found.estimator().pairsUsed() < pairs) {
-            warnings.accept("to bound the time, the method used "
-                    + found.estimator().pairsUsed() + " of the " + pairs + " pairs, from every pair of groups");
         }
     }
 }

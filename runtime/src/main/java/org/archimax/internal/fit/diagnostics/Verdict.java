@@ -1,18 +1,23 @@
 package org.archimax.internal.fit.diagnostics;
 
+import com.google.common.collect.Maps;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.HeldOutScore;
 import org.archimax.fit.PairFit;
+import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.scoring.HeldOut;
-import org.archimax.internal.fit.scoring.Yardsticks;
+import org.archimax.internal.fit.search.FitState;
+import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.text.Names;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
@@ -21,8 +26,10 @@ import org.archimax.result.Estimate;
 
 /** Says in a few sentences what a fitted model is, and how well it fits. */
 public final class Verdict {
-    /** A lead counts from so many standard errors on. */
-    private static final double CLEAR = 2;
+
+    /** Scores are shown to three decimals, and a smaller lead does not count. */
+    private static final double LAST_DIGIT = 1e-3;
+
     /** Tail figures that differ by less than this are called alike. */
     private static final double ALIKE = 0.03;
 
@@ -30,8 +37,12 @@ public final class Verdict {
     public final List<HeldOutScore> scores = new ArrayList<>();
 
     /** Describes a model, its tails, and where it misses the data. */
-    public Verdict(Model model, List<String> remarks, PairComparison.Result comparison, FitOptions options) {
-        lines.add(inWords(model));
+    public Verdict(FitState state, List<String> remarks, PairComparison.Result comparison, FitOptions options) {
+        Model model = state.model().describe();
+        lines.add(inWords(model, state.start().copulaBlocks.isEmpty()));
+        state.shrinkages()
+                .forEach(shrinkage -> lines.add("Each pair has a value of its own, pulled "
+                        + Math.round(100 * shrinkage.share()) + "% of the way towards a tree."));
         lines.addAll(remarks);
         options.tail()
                 .ifPresent(p -> lines.add("It was fitted to the " + (options.lowerTail() ? "lowest " : "highest ")
@@ -45,17 +56,19 @@ public final class Verdict {
                         : comparison.misses());
     }
 
-    private static String inWords(Model model) {
+    private static String inWords(Model model, boolean maxStable) {
         if (model.frailty().isEmpty() && model.stdf().isEmpty()) {
             return "The model takes the variables as independent.";
         }
         String kind = model.stdf().isEmpty()
-                ? "an Archimedean"
-                : model.frailty().isEmpty() ? "an extreme-value" : "an Archimax";
-        return "The model is " + kind + " copula: "
+                ? "an Archimedean copula"
+                : maxStable
+                        ? (model.frailty().isEmpty() ? "an extreme-value copula" : "an Archimax copula")
+                        : model.frailty().isEmpty() ? "a copula without a frailty" : "a frailty mixture";
+        return "The model is " + kind + ": "
                 + Stream.concat(
                                 model.frailty().stream().map(root -> inWords(root, "generator")),
-                                model.stdf().stream().map(root -> inWords(root, "stdf")))
+                                model.stdf().stream().map(root -> inWords(root, maxStable ? "stdf" : "block")))
                         .collect(Collectors.joining(", over "))
                 + (model.flip().isEmpty()
                         ? ""
@@ -108,51 +121,44 @@ public final class Verdict {
                         + ": if " + chance + top + " and " + bottom + ".";
     }
 
-    /** Adds the model's held-out scores beside those of the yardsticks. */
-    public void addScores(HeldOut split, HeldOut.Scores own) {
-        Yardsticks yardsticks = new Yardsticks();
-        List<HeldOut.Scores> others = split.scoreAll(rows -> yardsticks.fittedTo(rows.columns(split.columns)));
-        BiConsumer<String, HeldOut.Scores> add = (name, found) -> scores.add(new HeldOutScore(
-                name, split.data.mean(found.pairs()), found.joint().map(split.data::mean)));
+    /** Adds the model's scores on some held-out rows, beside those of the yardsticks. */
+    public void addScores(PseudoObservations rows, HeldOut.Scores own, Map<String, HeldOut.Scores> yardsticks) {
+        BiConsumer<String, HeldOut.Scores> add = (name, found) -> scores.add(
+                new HeldOutScore(name, rows.mean(found.pairs()), found.joint().map(rows::mean)));
         add.accept("fitted model", own);
-        IntStream.range(0, others.size()).forEach(k -> add.accept(Yardsticks.NAMES.get(k), others.get(k)));
-        String part =
-                split.columns.length < split.data.dimension ? " of " + split.columns.length + " of the variables" : "";
-        lines.add("On held-out pairs" + part + " it scores "
-                + beside(
-                        split,
-                        own.pairs(),
-                        others.stream().map(HeldOut.Scores::pairs).toList()));
+        yardsticks.forEach(add);
+        lines.add("On held-out pairs it scores "
+                + beside(rows, own.pairs(), Maps.transformValues(yardsticks, HeldOut.Scores::pairs)));
         own.joint()
-                .filter(any -> split.columns.length > 2)
-                .ifPresent(joint -> lines.add("On whole held-out rows" + part + " it scores "
+                .filter(any -> rows.dimension > 2
+                        && yardsticks.values().stream()
+                                .allMatch(other -> other.joint().isPresent()))
+                .ifPresent(joint -> lines.add("On whole held-out rows it scores "
                         + beside(
-                                split,
+                                rows,
                                 joint,
-                                others.stream()
-                                        .map(other -> other.joint().orElseThrow())
-                                        .toList())));
+                                Maps.transformValues(
+                                        yardsticks, other -> other.joint().orElseThrow()))));
     }
 
-    private static String beside(HeldOut split, double[] own, List<double[]> others) {
-        int best = split.lead(others.get(0), others.get(1)).value() > 0 ? 0 : 1;
-        Estimate lead = split.lead(own, others.get(best));
-        return figure(split.data.mean(own).value()) + ", a Gaussian copula "
-                + figure(split.data.mean(others.get(0)).value()) + " and a t copula "
-                + figure(split.data.mean(others.get(1)).value()) + ": "
-                + (Math.abs(lead.value()) < CLEAR * lead.standardError()
-                        ? "no clear winner."
-                        : (lead.value() > 0 ? "the model" : "the " + Yardsticks.NAMES.get(best)) + " wins, by "
-                                + margin(lead) + ".");
-    }
-
-    /** Adds what a model without an affordable density would gain, if that is clear. */
-    public void addRival(HeldOut split, HeldOut.Scores own, String description, HeldOut.Scores rival) {
-        Estimate lead = split.lead(rival.pairs(), own.pairs());
-        if (lead.value() > CLEAR * lead.standardError()) {
-            lines.add("'" + description + "' would gain " + margin(lead)
-                    + " on the pairs, but has no affordable density. --method pairwise considers it.");
-        }
+    private static String beside(PseudoObservations rows, double[] own, Map<String, double[]> others) {
+        String all = figure(rows.mean(own).value())
+                + others.entrySet().stream()
+                        .map(other -> ", a " + other.getKey() + " "
+                                + figure(rows.mean(other.getValue()).value()))
+                        .collect(Collectors.joining());
+        return all
+                + others.entrySet().stream()
+                        .max(Comparator.comparingDouble(
+                                other -> rows.mean(other.getValue()).value()))
+                        .map(best -> {
+                            Estimate lead = rows.mean(MathArrays.ebeSubtract(own, best.getValue()));
+                            return Math.abs(lead.value()) <= Math.max(LAST_DIGIT, Tuning.CLEAR * lead.standardError())
+                                    ? ": no clear winner."
+                                    : ": the " + (lead.value() > 0 ? "model" : best.getKey()) + " wins, by "
+                                            + margin(lead) + ".";
+                        })
+                        .orElse(".");
     }
 
     private static String figure(double value) {

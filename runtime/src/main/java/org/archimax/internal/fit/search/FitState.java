@@ -1,7 +1,8 @@
 package org.archimax.internal.fit.search;
 
+import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
-import java.util.random.RandomGenerator;
 import org.archimax.fit.FitMethod;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
@@ -9,29 +10,42 @@ import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.sampling.Sampler;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Model;
+import org.archimax.numerics.Columns;
 import org.archimax.run.RandomSource;
 
 /**
  * One template on its way through a fit.
  *
  * @param flips the columns that are turned round, which the search does to the data and not to the model
- * @param start the template at its first guess, where no nodes are merged
+ * @param start the template at its first guess, where no nodes are merged and one number stands for each free matrix
  * @param z the best point found so far
+ * @param shrinkages one for each free matrix
+ * @param capped whether the likelihood has its {@linkplain SpikeCap spikes capped}
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
-public record FitState(CompiledTemplate template, boolean[] flips, FitMethod method, CompiledModel start, double[] z) {
+public record FitState(
+        CompiledTemplate template,
+        boolean[] flips,
+        FitMethod method,
+        CompiledModel start,
+        double[] z,
+        List<Shrinkage> shrinkages,
+        boolean capped) {
     /** A template at its first guess. With no method given, it takes the best that suits. */
     public static FitState of(
             CompiledTemplate template, boolean[] flips, Optional<FitMethod> wanted, PseudoObservations data) {
-        double[] z = StartingValues.of(
-                template, data.expanded().head(StartingValues.ROWS).flipped(flips));
-        CompiledModel start = template.at(z);
-        return new FitState(
-                template,
-                flips,
-                wanted.orElseGet(() -> MethodChoice.best(start, data.flipped(flips), z.length)),
-                start,
-                z);
+        CompiledTemplate numbers = template.withNumbers();
+        double[] shared = StartingValues.of(numbers, data.expanded().head(Tuning.SAMPLE_ROWS), flips);
+        double[] z = Arrays.copyOf(shared, template.size());
+        Arrays.fill(z, shared.length, z.length, Double.NaN);
+        FitState state = new FitState(template, flips, FitMethod.LIKELIHOOD, numbers.at(shared), z, List.of(), false)
+                .resumed(template, data);
+        return state.by(wanted.orElseGet(() -> MethodChoice.best(state, data)));
+    }
+
+    /** A template without free matrices, at some point. */
+    public static FitState at(CompiledTemplate template, boolean[] flips, FitMethod method, double[] z) {
+        return new FitState(template, flips, method, template.at(z), z, List.of(), false);
     }
 
     /** For each variable of a template, whether the template flips it. */
@@ -41,37 +55,45 @@ public record FitState(CompiledTemplate template, boolean[] flips, FitMethod met
         return flips;
     }
 
-    /** The same back at a guess, with one coordinate kept on the guess's side of a limit that lies between the two. */
-    FitState restartedWithin(int k, double limit, double[] guess) {
-        CompiledTemplate box = z[k] < guess[k]
-                ? template.narrowed(k, limit, template.highest[k])
-                : template.narrowed(k, template.lowest[k], limit);
-        return new FitState(box, flips, method, start, box.clamp(guess));
-    }
-
     /** The same at another point. */
     public FitState at(double[] point) {
-        return new FitState(template, flips, method, start, point);
+        return new FitState(template, flips, method, start, point, shrinkages, capped);
     }
 
     /** The same with another method. */
     public FitState by(FitMethod other) {
-        return new FitState(template, flips, other, start, z);
+        return new FitState(template, flips, other, start, z, shrinkages, capped);
     }
 
-    /** The same with the most efficient method that suits the data. */
-    public FitState byBestMethod(PseudoObservations data) {
-        return by(MethodChoice.best(start, data.flipped(flips), z.length));
+    /** The same with its spikes capped. */
+    FitState withCap() {
+        return new FitState(template, flips, method, start, z, shrinkages, true);
     }
 
-    /** Why the method cannot fit the template to some data, if so. */
-    public Optional<String> obstacle(PseudoObservations data) {
-        return MethodChoice.obstacle(start, method, data.flipped(flips));
+    /** The start of a search on other rows, which choose the shrinkage anew. The template must have the same coordinates. */
+    public FitState resumed(CompiledTemplate other, PseudoObservations data) {
+        List<Shrinkage> chosen = other.matrices.stream()
+                .map(matrix -> new Shrinkage(matrix, data.flipped(flips).columns(matrix.columns)))
+                .toList();
+        double[] point = z.clone();
+        for (Shrinkage shrinkage : chosen) {
+            int first = other.firstEntry(shrinkage.matrix);
+            if (!shrinkage.suits(shrinkage.matrix.in(point, first))) {
+                shrinkage.matrix.write(shrinkage.guess(start.nodeOf[shrinkage.matrix.columns[0]]), point, first);
+            }
+        }
+        return new FitState(other, flips, method, start, point, chosen, false);
     }
 
-    /** An estimator on some data. A pair method uses about so many pairs times rows. */
+    /** The effective number of parameters, in which a shrunk entry counts as a part of one. */
+    public double parameters() {
+        return template.free.size()
+                + shrinkages.stream().mapToDouble(Shrinkage::parameters).sum();
+    }
+
+    /** An estimator on some data. A pair method uses about the given number of pairs times rows. */
     public Estimator estimator(PseudoObservations data, double pairRows, long seed, Workers workers) {
-        return new Estimator(template, start, method, data.flipped(flips), pairRows, seed, workers);
+        return Estimator.of(this, data.flipped(flips), pairRows, seed, workers);
     }
 
     /** The copula at the current point, with its flips. */
@@ -84,25 +106,25 @@ public record FitState(CompiledTemplate template, boolean[] flips, FitMethod met
         return new Sampler(model(), RandomSource.standard(), Sampler.DEFAULT_TRUNCATION);
     }
 
-    /**
-     * A table drawn from that copula, with the size, the ties, the censoring and the gaps of some equally weighted data
-     * (Kojadinovic 2017).
-     */
-    public PseudoObservations replicate(PseudoObservations like, RandomGenerator random) {
-        double[][] u = new double[like.dimension][like.rows];
-        sampler().draw(random, u, like.rows, like.rows);
-        return like.showing(u, random);
+    /** Each row's log-likelihood relative to independence. */
+    public double[] logLikelihoods(PseudoObservations data, Workers workers) {
+        return meanOver(TupleClass.whole(data.dimension), data, workers);
     }
 
-    /** The state after a search on other data that starts here, as a bootstrap needs it. */
-    public FitState refitted(PseudoObservations data, long seed, Workers workers) {
-        return at(SpikeGuard.search(this, data, SearchEffort.refit(z.length), seed, workers.quiet())
-                .state()
-                .z);
+    /** The same for a pair, as the mean over {@link Tuning#SCORED_PAIRS} pairs that are the same for every model. */
+    public double[] pairLogLikelihoods(PseudoObservations data, Workers workers) {
+        return meanOver(
+                PseudoObservations.pairs(data.dimension, Tuning.SCORED_PAIRS).stream()
+                        .map(pair -> new TupleClass(List.of(pair)))
+                        .toList(),
+                data,
+                workers);
     }
 
-    /** The same with other columns turned round. */
-    public FitState flipping(boolean[] others) {
-        return new FitState(template, others, method, start, z);
+    private double[] meanOver(List<TupleClass> tuples, PseudoObservations data, Workers workers) {
+        LikelihoodTerms terms = new LikelihoodTerms(tuples, data.flipped(flips), capped, workers.quiet());
+        double[] sums = terms.added(terms.rows(template.validAt(z)));
+        Columns.scale(1.0 / tuples.size(), sums, sums, sums.length);
+        return sums;
     }
 }

@@ -1,6 +1,5 @@
 package org.archimax.internal.fit.search;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
@@ -8,9 +7,6 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
-import org.archimax.internal.evaluation.RowLikelihood;
-import org.archimax.internal.fit.data.PseudoObservations;
-import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Matrices;
 
@@ -19,40 +15,41 @@ import org.archimax.numerics.Matrices;
  * where the model allows one, and otherwise from differences.
  */
 final class LikelihoodObjective implements Objective {
-    static final double GRADIENT_STEP = 1e-6;
+    /** The step of a difference. A block that is not max-stable may need a quadrature, which has fewer digits and needs the longer one. */
+    private static final double GRADIENT_STEP = 1e-6;
+
+    private static final double QUADRATURE_STEP = 2e-4;
+
+    /** With the longer step, a search cannot resolve a smaller gain than this. */
+    private static final double QUADRATURE_RESOLUTION = 0.01;
 
     /** Up to so many parameters, differences cost no more than a sweep. */
     static final int FEW_PARAMETERS = 3;
 
     private final CompiledTemplate template;
     private final LikelihoodTerms terms;
-    private final Workers workers;
-    private final int rows;
 
     /** For each class of tuples, the rows' log-likelihoods at the point whose value was taken last. */
     private List<double[]> last = List.of();
 
-    LikelihoodObjective(CompiledTemplate template, List<TupleClass> classes, PseudoObservations data, Workers workers) {
+    private double[] lastPoint = {};
+
+    LikelihoodObjective(CompiledTemplate template, LikelihoodTerms terms) {
         this.template = template;
-        this.workers = workers.quiet();
-        terms = new LikelihoodTerms(classes, data, workers);
-        rows = data.rows;
+        this.terms = terms;
     }
 
     @Override
     public double value(double[] z) {
-        Optional<CompiledModel> model = template.validAt(z);
-        last = workers.map("", terms.classes.size(), t -> terms.rows(t, terms.likelihood(t, model)));
+        lastPoint = z;
+        last = terms.rows(template.validAt(z));
         double sum = last.stream().mapToDouble(terms::sum).sum();
         return Double.isFinite(sum) ? sum : Double.NEGATIVE_INFINITY;
     }
 
     @Override
-    public double[] rowValues(double[] z) {
-        value(z);
-        double[] sums = new double[rows];
-        last.forEach(ofClass -> Columns.add(sums, ofClass, sums, rows));
-        return sums;
+    public Optional<double[]> lastRows(double[] z) {
+        return last.stream().findFirst().filter(any -> terms.isWhole() && Arrays.equals(z, lastPoint));
     }
 
     static double[] shifted(double[] z, int k, double step) {
@@ -63,54 +60,71 @@ final class LikelihoodObjective implements Objective {
 
     @Override
     public Slope slope(double[] z) {
-        Slope total = new Slope(new double[z.length], new double[z.length][z.length]);
+        return slope(z, z.length);
+    }
+
+    /** The slope by the first coordinates. */
+    Slope slope(double[] z, int count) {
+        Slope total = new Slope(new double[count], new double[count][count]);
         Optional<SweptScores> swept =
-                terms.isWhole() && z.length > FEW_PARAMETERS ? SweptScores.at(template, z, false) : Optional.empty();
+                terms.isWhole() && count > FEW_PARAMETERS ? SweptScores.at(template, z, false) : Optional.empty();
         if (swept.isPresent()) {
             add(
-                    Arrays.stream(terms.cells(terms.classes.get(0).tuples().get(0))
-                                    .scores(swept.get(), false, workers)
-                                    .byCoordinate())
-                            .map(score -> Double.isFinite(terms.sum(score)) ? score : new double[0])
-                            .toList(),
+                    Arrays.asList(terms.whole()
+                            .scores(swept.get(), false, terms.workers)
+                            .byCoordinate()),
                     1,
                     terms,
                     total);
             return total;
         }
-        Optional<CompiledModel> here = template.validAt(z);
-        double[] steps = new double[z.length];
-        List<Optional<CompiledModel>> moved = new ArrayList<>();
-        for (int k = 0; k < z.length; k++) {
-            boolean room = z[k] + GRADIENT_STEP <= template.highest[k];
-            Optional<CompiledModel> ahead = room ? template.validAt(shifted(z, k, GRADIENT_STEP)) : Optional.empty();
-            steps[k] = ahead.isPresent() ? GRADIENT_STEP : -GRADIENT_STEP;
-            moved.add(ahead.isPresent() ? ahead : template.validAt(shifted(z, k, -GRADIENT_STEP)));
-        }
+        Optional<CompiledModel> here = terms.isWhole() ? Optional.empty() : template.validAt(z);
+        List<Neighbour> neighbours = neighbours(template, z, count);
         Iterator<TupleClass> order = terms.classes.iterator();
-        workers.<List<double[]>>inOrder(
+        terms.workers.<List<double[]>>inOrder(
                 "",
                 terms.classes.size(),
-                t -> scores((int) t, here, moved, steps),
+                t -> scores((int) t, here, neighbours),
                 scores -> add(scores, order.next().tuples().size(), terms, total));
         return total;
     }
 
-    /**
-     * For each coordinate, the derivative of each row's term of one class; an empty array if the class does not depend
-     * on it.
-     */
-    private List<double[]> scores(
-            int t, Optional<CompiledModel> here, List<Optional<CompiledModel>> moved, double[] steps) {
-        RowLikelihood base = terms.likelihood(t, here);
-        return workers.map("", steps.length, k -> {
-            RowLikelihood likelihood = terms.likelihood(t, moved.get(k));
-            if (!terms.differ(likelihood, base)) {
-                return new double[0];
-            }
-            double[] score = terms.rows(t, likelihood);
-            Columns.combine(1 / steps[k], score, -1 / steps[k], last.get(t), 0, score, rows);
-            return Double.isFinite(terms.sum(score)) ? score : new double[0];
+    static double step(CompiledTemplate template) {
+        return template.hasCopulaBlock() ? QUADRATURE_STEP : GRADIENT_STEP;
+    }
+
+    @Override
+    public double resolution() {
+        return template.hasCopulaBlock() ? QUADRATURE_RESOLUTION : 0;
+    }
+
+    /** The model one step away along a coordinate. */
+    record Neighbour(Optional<CompiledModel> model, double step) {}
+
+    /** For each of the first coordinates, the model a step ahead, or else a step behind. */
+    static List<Neighbour> neighbours(CompiledTemplate template, double[] z, int count) {
+        double step = step(template);
+        return IntStream.range(0, count)
+                .mapToObj(k -> {
+                    Optional<CompiledModel> ahead = z[k] + step <= template.highest[k]
+                            ? template.validAt(shifted(z, k, step))
+                            : Optional.empty();
+                    return ahead.isPresent()
+                            ? new Neighbour(ahead, step)
+                            : new Neighbour(template.validAt(shifted(z, k, -step)), -step);
+                })
+                .toList();
+    }
+
+    /** For each coordinate, the derivative of each row's term of one class; an empty array if the class does not depend on it. */
+    private List<double[]> scores(int t, Optional<CompiledModel> here, List<Neighbour> neighbours) {
+        return terms.workers.map("", neighbours.size(), k -> {
+            Neighbour there = neighbours.get(k);
+            double[] score = terms.differ(t, here, there.model)
+                    ? terms.rows(t, terms.likelihood(t, there.model))
+                    : new double[0];
+            Columns.combine(1 / there.step, score, -1 / there.step, last.get(t), 0, score, score.length);
+            return score;
         });
     }
 
@@ -122,7 +136,7 @@ final class LikelihoodObjective implements Objective {
     static void add(List<double[]> scores, int tuples, LikelihoodTerms terms, Slope total) {
         int rows = terms.data.rows;
         int[] active = IntStream.range(0, scores.size())
-                .filter(k -> scores.get(k).length > 0)
+                .filter(k -> scores.get(k).length > 0 && Double.isFinite(terms.sum(scores.get(k))))
                 .toArray();
         double[][] columns = Arrays.stream(active).mapToObj(scores::get).toArray(double[][]::new);
         double weight = terms.data.effectiveRows();

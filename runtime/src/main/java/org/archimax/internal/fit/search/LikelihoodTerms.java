@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.evaluation.RowLikelihood;
@@ -21,8 +22,6 @@ import org.jspecify.annotations.Nullable;
  * class of pairs. Thread-safe.
  */
 final class LikelihoodTerms {
-    /** A parameter that changes none of so many rows of a class's first tuple is taken to leave the class alone. */
-    private static final int PROBE_ROWS = 4;
 
     final List<TupleClass> classes;
     final PseudoObservations data;
@@ -30,17 +29,18 @@ final class LikelihoodTerms {
     private final Map<RankedColumn, List<CellColumn>> valueBatches = new ConcurrentHashMap<>();
     private final Map<List<Integer>, TupleCells> tuples = new ConcurrentHashMap<>();
 
-    /** Rows of values in every corner of the square, on which two models of a pair are compared. */
-    private final TupleCells probe;
+    private final boolean capped;
 
-    LikelihoodTerms(List<TupleClass> classes, PseudoObservations data, Workers workers) {
+    LikelihoodTerms(List<TupleClass> classes, PseudoObservations data, boolean capped, Workers workers) {
         this.classes = classes;
         this.data = data;
+        this.capped = capped;
         this.workers = workers;
-        double[][] levels = {{0.1, 0.3, 0.6, 0.9}, {0.15, 0.8, 0.4, 0.95}};
-        probe = new TupleCells(
-                Arrays.stream(levels).map(u -> new RankedColumn(u, u)).toArray(RankedColumn[]::new),
-                TupleCells::batchesOf);
+    }
+
+    /** Other terms, or the same on other rows. */
+    LikelihoodTerms with(List<TupleClass> others, PseudoObservations rows) {
+        return new LikelihoodTerms(others, rows, capped, workers);
     }
 
     /** The likelihood of one class's tuples under a model, or null if there is no model. */
@@ -61,6 +61,7 @@ final class LikelihoodTerms {
         columns[position] = replacement;
         return new TupleCells(
                 columns,
+                capped,
                 column -> temporary && column.equals(replacement)
                         ? TupleCells.batchesOf(column)
                         : valueBatches.computeIfAbsent(column, TupleCells::batchesOf));
@@ -80,20 +81,32 @@ final class LikelihoodTerms {
         return Cholesky.dot(data.weights.values, rows, data.rows);
     }
 
-    /**
-     * Whether two likelihoods of one class differ, which spares the work for parameters that a pair does not depend on.
-     */
-    boolean differ(@Nullable RowLikelihood first, @Nullable RowLikelihood second) {
-        if (isWhole()) {
-            return true;
-        }
-        double[] a = probe.logLikelihoods(first, workers);
-        double[] b = probe.logLikelihoods(second, workers);
-        return IntStream.range(0, PROBE_ROWS).anyMatch(i -> !(Math.abs(a[i] - b[i]) < 1e-13));
+    /** For each class, those sums under a model. */
+    List<double[]> rows(Optional<CompiledModel> model) {
+        return workers.map("", classes.size(), t -> rows(t, likelihood(t, model)));
+    }
+
+    /** Each row's sum over the classes. */
+    double[] added(List<double[]> byClass) {
+        double[] sums = new double[data.rows];
+        byClass.forEach(ofClass -> Columns.add(sums, ofClass, sums, sums.length));
+        return sums;
+    }
+
+    /** Whether two models differ in one class, which spares the work for parameters that a pair does not depend on. */
+    boolean differ(int index, Optional<CompiledModel> first, Optional<CompiledModel> second) {
+        Function<CompiledModel, Object> key =
+                whole -> classes.get(index).submodel(whole).copulaKey();
+        return isWhole() || !first.map(key).equals(second.map(key));
     }
 
     /** Whether the only term is the full likelihood. */
     boolean isWhole() {
         return classes.get(0).tuples().get(0).length == data.dimension;
+    }
+
+    /** The cells of all columns. */
+    TupleCells whole() {
+        return cells(IntStream.range(0, data.dimension).toArray());
     }
 }

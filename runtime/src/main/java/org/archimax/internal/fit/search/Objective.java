@@ -1,19 +1,34 @@
 package org.archimax.internal.fit.search;
 
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /** The function of a template's coordinates that an estimator maximises. */
 interface Objective {
-    /** The gradient, and a positive semi-definite stand-in for minus the Hessian. */
+    /**
+     * The gradient, and a positive semi-definite stand-in for minus the Hessian.
+     *
+     * @param curvature that stand-in for the first coordinates, which are usually all
+     * @param stepOfRest solves with it for the other coordinates
+     */
     @SuppressWarnings("ArrayRecordComponent") // never compared
-    record Slope(double[] gradient, double[][] curvature) {}
+    record Slope(double[] gradient, double[][] curvature, UnaryOperator<double[]> stepOfRest) {
+        Slope(double[] gradient, double[][] curvature) {
+            this(gradient, curvature, UnaryOperator.identity());
+        }
+    }
 
     /** The value, or −∞ where the model is not valid. */
     double value(double[] z);
 
-    /** Each row's term of the value, before its weight; empty if the value is no sum over rows. */
-    default double[] rowValues(double[] z) {
-        return new double[0];
+    /** Each row's log-likelihood at a point, if the value is the sum of those and was last taken there. */
+    default Optional<double[]> lastRows(double[] z) {
+        return Optional.empty();
+    }
+
+    /** What the value has been lowered by, to shrink the estimates. */
+    default double penalty(double[] z) {
+        return 0;
     }
 
     /** The gradient and curvature at the point whose value was taken last. */

@@ -1,13 +1,10 @@
 package org.archimax.internal.fit.search;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FreeMatrix;
 import org.archimax.internal.evaluation.RowLikelihood;
-import org.archimax.internal.fit.data.RankedColumn;
-import org.archimax.numerics.Columns;
 
 /**
  * The likelihood of one pair, maximised over its own entry of a free matrix if it has one. It remembers that entry, and
@@ -31,36 +28,14 @@ final class PairProfile {
     double coordinate;
 
     double information = PRIOR_PRECISION;
-    /** Each row's derivative by the entry, near its estimate. */
-    double[] scores = {};
 
     private final LikelihoodTerms terms;
-    private final TupleCells cells;
 
     PairProfile(int[] pair, List<FreeMatrix> matrices, LikelihoodTerms terms) {
         this.pair = pair;
         this.terms = terms;
         matrix = matrices.stream().filter(free -> free.covers(pair)).findAny();
         coordinate = matrix.map(free -> free.typical).orElse(0.0);
-        cells = terms.cells(
-                pair, 1, apart(terms.data.column(pair[0]), terms.data.column(pair[1]), terms.data.effectiveRows()));
-    }
-
-    /**
-     * The second column, with each value that equals the first column's moved by half a rank. No density with a spike
-     * on the diagonal can then gain from it.
-     */
-    private static RankedColumn apart(RankedColumn first, RankedColumn second, double rows) {
-        double halfRank = 0.5 / (rows + 1);
-        double[] lower = second.lower.clone();
-        double[] upper = second.upper.clone();
-        for (int i = 0; i < lower.length; i++) {
-            if (lower[i] == upper[i] && Math.abs(first.u[i] - lower[i]) < halfRank / 2) {
-                lower[i] += lower[i] < 0.5 ? halfRank : -halfRank;
-                upper[i] = lower[i];
-            }
-        }
-        return Arrays.equals(lower, second.lower) ? second : new RankedColumn(lower, upper);
     }
 
     /** The pair's model with its entry at a coordinate. */
@@ -70,7 +45,7 @@ final class PairProfile {
 
     /** Each row's log-likelihood, given the pair's model under the shared parameters. */
     double[] rows(CompiledModel shared, double at) {
-        return cells.logLikelihoods(new RowLikelihood(model(shared, at)), terms.workers);
+        return terms.cells(pair).logLikelihoods(new RowLikelihood(model(shared, at)), terms.workers);
     }
 
     /** Moves the entry to its best value by Newton's steps, and returns the log-likelihood there. */
@@ -90,15 +65,14 @@ final class PairProfile {
             }
             best = value;
             coordinate = at;
-            double[] behind = rows(shared, at - STEP);
-            scores = rows(shared, at + STEP);
-            double bend = (2 * centre - terms.sum(scores) - terms.sum(behind)) / (STEP * STEP);
-            Columns.combine(0.5 / STEP, scores, -0.5 / STEP, behind, 0, scores, behind.length);
+            double behind = terms.sum(rows(shared, at - STEP));
+            double ahead = terms.sum(rows(shared, at + STEP));
+            double bend = (2 * centre - ahead - behind) / (STEP * STEP);
             if (!Double.isFinite(bend)) {
                 return best;
             }
             information = Math.max(0, bend) + PRIOR_PRECISION;
-            double slope = terms.sum(scores) - PRIOR_PRECISION * (at - free.typical);
+            double slope = (ahead - behind) / (2 * STEP) - PRIOR_PRECISION * (at - free.typical);
             at = Math.max(
                     Math.max(at - LONGEST_STEP, free.axis.lowest() + 2 * STEP),
                     Math.min(Math.min(at + LONGEST_STEP, free.axis.highest() - 2 * STEP), at + slope / information));

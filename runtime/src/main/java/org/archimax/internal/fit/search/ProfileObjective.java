@@ -55,33 +55,27 @@ final class ProfileObjective implements Objective {
     @Override
     public Slope slope(double[] z) {
         CompiledModel here = template.at(z);
-        double[] steps = IntStream.range(0, z.length)
-                .mapToDouble(k -> (z[k] + LikelihoodObjective.GRADIENT_STEP <= template.highest[k] ? 1 : -1)
-                        * LikelihoodObjective.GRADIENT_STEP)
-                .toArray();
-        List<Optional<CompiledModel>> moved = IntStream.range(0, z.length)
-                .mapToObj(k -> template.validAt(LikelihoodObjective.shifted(z, k, steps[k])))
-                .toList();
+        List<LikelihoodObjective.Neighbour> neighbours = LikelihoodObjective.neighbours(template, z, z.length);
         Slope total = new Slope(new double[z.length], new double[z.length][z.length]);
         terms.workers.<List<double[]>>inOrder(
                 "",
                 pairs.size(),
-                k -> scores(pairs.get((int) k), here, moved, steps),
+                k -> scores(pairs.get((int) k), here, neighbours),
                 scores -> LikelihoodObjective.add(scores, 1, terms, total));
         return total;
     }
 
     /** For each coordinate, the rows' derivatives less the part that the pair's own entry would take up. */
     private List<double[]> scores(
-            PairProfile pair, CompiledModel here, List<Optional<CompiledModel>> moved, double[] steps) {
+            PairProfile pair, CompiledModel here, List<LikelihoodObjective.Neighbour> neighbours) {
         CompiledModel shared = here.submodel(pair.pair);
         double[] centre = pair.rows(shared, pair.coordinate);
         double[] own = new double[centre.length];
         if (pair.matrix.isPresent()) {
             Columns.combine(
-                    1 / LikelihoodObjective.GRADIENT_STEP,
-                    pair.rows(shared, pair.coordinate + LikelihoodObjective.GRADIENT_STEP),
-                    -1 / LikelihoodObjective.GRADIENT_STEP,
+                    1 / LikelihoodObjective.step(template),
+                    pair.rows(shared, pair.coordinate + LikelihoodObjective.step(template)),
+                    -1 / LikelihoodObjective.step(template),
                     centre,
                     0,
                     own,
@@ -93,13 +87,13 @@ final class ProfileObjective implements Objective {
         double pull = pair.matrix
                 .map(free -> PairProfile.PRIOR_PRECISION * (pair.coordinate - free.typical))
                 .orElse(0.0);
-        return IntStream.range(0, steps.length)
-                .mapToObj(k -> moved.get(k)
+        return neighbours.stream()
+                .map(there -> there.model()
                         .map(model -> model.submodel(pair.pair))
                         .filter(model -> !model.copulaKey().equals(shared.copulaKey()))
                         .map(model -> {
                             double[] score = pair.rows(model, pair.coordinate);
-                            Columns.combine(1 / steps[k], score, -1 / steps[k], centre, 0, score, score.length);
+                            Columns.combine(1 / there.step(), score, -1 / there.step(), centre, 0, score, score.length);
                             double share = Cholesky.dot(weighted, score, score.length) / size;
                             Columns.combine(
                                     1,
@@ -111,7 +105,6 @@ final class ProfileObjective implements Objective {
                                     score.length);
                             return score;
                         })
-                        .filter(score -> Double.isFinite(terms.sum(score)))
                         .orElse(new double[0]))
                 .toList();
     }
@@ -121,15 +114,14 @@ final class ProfileObjective implements Objective {
         double[] point = Arrays.copyOf(SandwichCovariance.inside(template, z, varying), z.length + 1);
         point[z.length] = pair.coordinate;
         return new SandwichCovariance(
-                        at -> models.computeIfAbsent(
-                                        DoubleBuffer.wrap(Arrays.copyOf(at, z.length)),
-                                        shared -> template.validAt(shared.array()))
-                                .map(whole -> pair.model(whole.submodel(pair.pair), at[z.length])),
-                        new LikelihoodTerms(List.of(new TupleClass(List.of(pair.pair))), terms.data, terms.workers),
-                        point,
-                        IntStream.concat(Arrays.stream(varying), IntStream.of(z.length))
-                                .toArray())
-                .byDifferences();
+                at -> models.computeIfAbsent(
+                                DoubleBuffer.wrap(Arrays.copyOf(at, z.length)),
+                                shared -> template.validAt(shared.array()))
+                        .map(whole -> pair.model(whole.submodel(pair.pair), at[z.length])),
+                at -> Optional.empty(),
+                terms.with(List.of(new TupleClass(List.of(pair.pair))), terms.data),
+                point,
+                IntStream.concat(Arrays.stream(varying), IntStream.of(z.length)).toArray());
     }
 
     private double ownCurvature(SandwichCovariance sandwich) {

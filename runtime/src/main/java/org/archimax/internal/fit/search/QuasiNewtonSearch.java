@@ -1,151 +1,156 @@
 package org.archimax.internal.fit.search;
 
+import com.google.common.primitives.Doubles;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
+import java.util.Iterator;
 import java.util.stream.IntStream;
-import org.archimax.internal.compiled.CompiledTemplate;
+import org.apache.commons.math3.util.MathArrays;
 import org.archimax.internal.work.Workers;
+import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Matrices;
 
 /**
- * A projected quasi-Newton search on a box. It starts from the objective's own curvature, such as the outer product of
- * the scores, which needs a few gradients where the optimisers of Commons Math need hundreds of values.
+ * A projected quasi-Newton search on a box. Each step starts from the objective's own curvature, such as the outer product
+ * of the scores, and corrects it by the steps before, as L-BFGS does (Nocedal 1980). That needs a few gradients where the
+ * optimisers of Commons Math need hundreds of values.
  */
 final class QuasiNewtonSearch {
-    private static final int OWN_CURVATURE_STEPS = 2;
+    /** No coordinate moves further in one step. A family may be slow or refuse its values far from the data. */
     private static final double LONGEST_STEP = 1.5;
 
-    private final Objective objective;
-    private final CompiledTemplate template;
-    private double[] z;
-    private double value;
+    /** The number of earlier steps that correct the curvature. */
+    private static final int MEMORY = 12;
 
-    private QuasiNewtonSearch(Objective objective, CompiledTemplate template, double[] start) {
+    /** A step that fails is cut to this share, at most this many times. */
+    private static final double CUT = 0.35;
+
+    private static final int MAX_CUTS = 14;
+
+    private final Objective objective;
+    private final double[] lowest;
+    private final double[] highest;
+    private final Deque<Step> steps = new ArrayDeque<>();
+
+    /** The best point so far, and the objective there. */
+    double[] z;
+
+    double value;
+
+    /** A move, and by how much it lowered the gradient. */
+    @SuppressWarnings("ArrayRecordComponent") // never compared
+    private record Step(double[] move, double[] fall) {}
+
+    QuasiNewtonSearch(Objective objective, double[] lowest, double[] highest, double[] start) {
         this.objective = objective;
-        this.template = template;
+        this.lowest = lowest;
+        this.highest = highest;
         this.z = start;
         this.value = objective.value(start);
     }
 
-    /** Climbs until the gain that the next step promises is below a tolerance. */
-    static Estimator.Optimum maximise(
-            Objective objective,
-            CompiledTemplate template,
-            double[] start,
-            double tolerance,
-            int maxSteps,
-            Workers workers) {
-        QuasiNewtonSearch search = new QuasiNewtonSearch(objective, template, start);
-        boolean converged = start.length == 0
-                || (Double.isFinite(search.value)
-                        && search.climb(Math.max(tolerance, objective.resolution()), maxSteps, workers));
-        return new Estimator.Optimum(search.z, search.value, converged);
-    }
-
-    private boolean climb(double tolerance, int maxSteps, Workers workers) {
-        double[][] curvature = new double[0][];
+    /** Climbs until the gain that the next step promises is below a tolerance, and says whether it got there. */
+    boolean climb(double tolerance, int maxSteps, Workers workers) {
         double[] lastZ = z;
         double[] lastGradient = z;
-        int ownUntil = OWN_CURVATURE_STEPS;
-        for (int step = 0; step < maxSteps; step++) {
-            workers.progress("searching", step, maxSteps);
+        for (int step = 0; step < maxSteps && z.length > 0 && Double.isFinite(value); step++) {
+            // The number of steps is not known in advance, and is usually about ten.
+            workers.progress("searching", step, step + 5);
             Objective.Slope slope = objective.slope(z);
-            boolean own = step < ownUntil || objective.leastSquares();
-            curvature = own
-                    ? slope.curvature()
-                    : updated(curvature, difference(z, lastZ), difference(lastGradient, slope.gradient()));
-            double[] direction = direction(curvature, slope.gradient());
+            if (!Arrays.equals(z, lastZ) && !objective.leastSquares()) {
+                steps.addFirst(new Step(
+                        MathArrays.ebeSubtract(z, lastZ), MathArrays.ebeSubtract(lastGradient, slope.gradient())));
+            }
+            double[] direction = direction(slope);
             double gain = Cholesky.dot(direction, slope.gradient(), z.length) / 2;
-            if (gain < tolerance) {
+            if (gain < Math.max(tolerance, objective.resolution())) {
                 return true;
             }
             lastZ = z;
             lastGradient = slope.gradient();
             if (!advance(direction, gain)) {
-                if (own) {
+                if (steps.isEmpty()) {
                     // No step helps. That counts as a maximum, unless the gradient still promises a gain that matters.
-                    return gain < Math.max(0.01, 10 * tolerance);
+                    return gain < Math.max(0.01, 10 * Math.max(tolerance, objective.resolution()));
                 }
-                ownUntil = step + 2;
+                steps.clear();
                 value = objective.value(z);
             }
         }
-        return false;
+        return z.length == 0;
     }
 
-    private static double[] difference(double[] a, double[] b) {
-        double[] difference = new double[a.length];
-        Columns.subtract(a, b, difference, a.length);
-        return difference;
-    }
-
-    /** The BFGS update, with Powell's damping to keep it positive definite. */
-    private static double[][] updated(double[][] b, double[] s, double[] y) {
-        int p = s.length;
-        double[] bs = Matrices.times(b, s);
-        double sbs = Cholesky.dot(s, bs, p);
-        double sy = Cholesky.dot(s, y, p);
-        if (!(sbs > 0)) {
-            return b;
-        }
-        double weight = sy < 0.2 * sbs ? 0.8 * sbs / (sbs - sy) : 1;
-        Columns.combine(weight, y, 1 - weight, bs, 0, y, p);
-        sy = Cholesky.dot(s, y, p);
-        double[][] next = new double[p][p];
-        for (int i = 0; i < p; i++) {
-            for (int j = 0; j < p; j++) {
-                next[i][j] = b[i][j] + y[i] * y[j] / sy - bs[i] * bs[j] / sbs;
-            }
-        }
-        return next;
-    }
-
-    /** The Newton step. A coordinate that lies on a face of the box and would leave it is held there. */
-    private double[] direction(double[][] curvature, double[] gradient) {
-        boolean[] held = new boolean[z.length];
-        double[] direction = gradient;
-        for (boolean first = true; ; first = false) {
-            boolean changed = false;
+    /** The quasi-Newton step. A coordinate that lies on a face of the box and would leave it is held there. */
+    private double[] direction(Objective.Slope slope) {
+        double[] mask = new double[z.length];
+        Arrays.fill(mask, 1);
+        double[] direction = slope.gradient();
+        for (boolean changed = true; ; changed = false) {
             for (int k = 0; k < z.length; k++) {
-                boolean outward = (z[k] <= template.lowest[k] && direction[k] < 0)
-                        || (z[k] >= template.highest[k] && direction[k] > 0);
-                changed |= outward && !held[k];
-                held[k] |= outward;
+                if ((z[k] <= lowest[k] && direction[k] < 0) || (z[k] >= highest[k] && direction[k] > 0)) {
+                    changed = true;
+                    mask[k] = 0;
+                }
             }
-            if (!changed && !first) {
+            if (!changed) {
                 return direction;
             }
-            int[] free = IntStream.range(0, z.length).filter(k -> !held[k]).toArray();
-            double[] step = Matrices.solveRegularised(
-                    Matrices.select(curvature, free),
-                    Arrays.stream(free).mapToDouble(k -> gradient[k]).toArray());
-            direction = new double[z.length];
-            for (int k = 0; k < free.length; k++) {
-                direction[free[k]] = step[k];
-            }
+            direction = solve(
+                    slope,
+                    MathArrays.ebeMultiply(slope.gradient(), mask),
+                    mask,
+                    steps.stream().limit(MEMORY).iterator());
         }
+    }
+
+    /** Multiplies a vector by the inverse curvature, after the BFGS updates of some steps, the latest first. */
+    private double[] solve(Objective.Slope slope, double[] vector, double[] mask, Iterator<Step> earlier) {
+        int p = z.length;
+        if (!earlier.hasNext()) {
+            int first = slope.curvature().length;
+            int[] free = IntStream.range(0, first).filter(k -> mask[k] > 0).toArray();
+            double[] solved =
+                    Matrices.solveRegularised(Matrices.select(slope.curvature(), free), ArrayPicks.of(vector, free));
+            double[] result =
+                    Doubles.concat(new double[first], slope.stepOfRest().apply(Arrays.copyOfRange(vector, first, p)));
+            IntStream.range(0, free.length).forEach(k -> result[free[k]] = solved[k]);
+            return result;
+        }
+        Step step = earlier.next();
+        double[] move = MathArrays.ebeMultiply(step.move, mask);
+        double[] fall = MathArrays.ebeMultiply(step.fall, mask);
+        double bend = Cholesky.dot(move, fall, p);
+        if (!(bend > 0)) {
+            return solve(slope, vector, mask, earlier);
+        }
+        double along = Cholesky.dot(move, vector, p) / bend;
+        double[] rest = new double[p];
+        Columns.combine(1, vector, -along, fall, 0, rest, p);
+        double[] result = solve(slope, rest, mask, earlier);
+        Columns.combine(1, result, along - Cholesky.dot(fall, result, p) / bend, move, 0, result, p);
+        return result;
     }
 
     private double[] moved(double[] direction, double length) {
-        double[] moved = new double[z.length];
-        Columns.combine(1, z, length, direction, 0, moved, z.length);
-        return template.clamp(moved);
+        return IntStream.range(0, z.length)
+                .mapToDouble(k -> Math.max(lowest[k], Math.min(highest[k], z[k] + length * direction[k])))
+                .toArray();
     }
 
-    /**
-     * Moves along a direction to a higher value. It shortens a step that fails, and lengthens one that gains more than
-     * the curvature predicts.
-     */
+    /** Moves along a direction to a higher value. It shortens a step that fails, and doubles one along which the value is still nearly straight. */
     private boolean advance(double[] direction, double gain) {
         double longest =
                 LONGEST_STEP / Arrays.stream(direction).map(Math::abs).max().orElseThrow();
         double length = Math.min(1, longest);
-        for (int tries = 0; tries < 14; tries++, length *= 0.35) {
+        for (int cuts = 0; cuts < MAX_CUTS; cuts++, length *= CUT) {
             double[] next = moved(direction, length);
             double reached = objective.value(next);
             if (reached > value - objective.noise(value)) {
-                while (tries == 0
+                // A straight line would gain 2 × length × gain.
+                while (cuts == 0
                         && !objective.leastSquares()
                         && reached - value > 1.6 * length * gain
                         && 2 * length < longest) {

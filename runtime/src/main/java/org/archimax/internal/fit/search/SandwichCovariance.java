@@ -1,238 +1,215 @@
 package org.archimax.internal.fit.search;
 
+import com.google.common.base.Suppliers;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
-import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiFunction;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.evaluation.RowLikelihood;
-import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.fit.data.RankedColumn;
-import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Matrices;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The covariance of a pseudo-likelihood estimate. It allows for a model that is only nearly right, and for the error of
- * the ranks themselves.
+ * The covariance of a pseudo-likelihood estimate. It allows for a model that is only nearly right, and for the error of the
+ * ranks themselves (Genest, Ghoudi and Rivest 1995). Both matrices of the sandwich come from the rows' derivatives, by the
+ * coordinates and by the levels, at the estimate and one step along each coordinate.
  */
 final class SandwichCovariance {
-    private static final double CURVATURE_STEP = 2e-4;
+    /** The step of a coordinate. A quadrature has fewer digits than a closed form, and needs the longer one. */
+    private static final double STEP = 2e-4;
 
-    /**
-     * The step of a level, as a share of its distance from the nearer end of (0, 1). Intervals need a longer one,
-     * because their likelihoods have fewer digits.
-     */
+    private static final double QUADRATURE_STEP = 4e-3;
+
+    /** The step of a level, as a share of its distance from the nearer end of (0, 1). Intervals need a longer one, because their likelihoods have fewer digits. */
     private static final double VALUE_STEP = 1e-4;
 
     private static final double INTERVAL_STEP = 1e-3;
 
-    /**
-     * The two matrices of the sandwich come from a subsample that takes about this work, within these limits on its
-     * rows.
-     */
-    private static final double BUDGET = 15 * Costs.SECOND;
-
-    private static final int MIN_ROWS = 1000;
-    private static final int MAX_ROWS = 20_000;
-
-    /** A pair is taken to depend on at most so many parameters. */
-    private static final int PARAMETERS_OF_PAIR = 4;
-
-    /** A sweep that also differentiates by the levels costs about so many likelihoods. */
-    private static final double SWEEP_EVALUATIONS = 5;
+    /** A difference is accurate only if this many steps stay among the valid models. */
+    private static final int ROOM = 20;
 
     private final Function<double[], Optional<CompiledModel>> models;
     private final LikelihoodTerms terms;
     private final double[] z;
     private final int[] free;
     private final int rows;
+    private final double step;
 
     /** The mean of minus the second derivatives, and each row's influence on the gradient, by the free coordinates. */
     final double[][] curvature;
 
     final double[][] influences;
 
-    /**
-     * A column with one end of its cells moved a little: the cells, each row's step, and its log-likelihoods at the
-     * estimate.
-     */
-    @SuppressWarnings("ArrayRecordComponent") // never compared
-    private record Nudge(TupleCells cells, double[] steps, double[] logs) {}
-
-    /** Prepares the two matrices at a point well inside the box. The function gives the model at a point. */
+    /** Fills the two matrices at a point well inside the box. The functions give the model at a point, and a sweep if it allows one. */
     SandwichCovariance(
-            Function<double[], Optional<CompiledModel>> models, LikelihoodTerms terms, double[] z, int[] free) {
-        this.models = models;
+            Function<double[], Optional<CompiledModel>> models,
+            Function<double[], Optional<SweptScores>> sweeps,
+            LikelihoodTerms terms,
+            double[] z,
+            int[] free) {
+        this.models = memoized(models);
         this.terms = terms;
         this.z = z;
         this.free = free;
         rows = terms.data.rows;
+        boolean integrates = this.models
+                .apply(z)
+                .filter(model -> !model.copulaBlocks.isEmpty() && (!model.root.constant() || terms.data.hasIntervals()))
+                .isPresent();
+        // Near a singular matrix the long step may leave the valid models, and is then cut.
+        step = DoubleStream.iterate(integrates ? QUADRATURE_STEP : STEP, h -> h > STEP / 100, h -> h / 4)
+                .filter(h -> !integrates
+                        || Arrays.stream(free)
+                                .allMatch(k -> DoubleStream.of(ROOM * h, -h)
+                                        .allMatch(move -> this.models
+                                                .apply(LikelihoodObjective.shifted(z, k, move))
+                                                .isPresent())))
+                .findFirst()
+                .orElse(STEP);
         curvature = new double[free.length][free.length];
         influences = new double[free.length][rows];
+        for (int t = 0; t < terms.classes.size(); t++) {
+            int index = t;
+            int[] active = IntStream.range(0, free.length)
+                    .filter(a -> terms.differ(index, this.models.apply(z), this.models.apply(along(z, a))))
+                    .toArray();
+            Function<double[], Optional<RowLikelihood>> likelihoods =
+                    memoized(point -> Optional.ofNullable(terms.likelihood(index, this.models.apply(point))));
+            for (int[] tuple : terms.classes.get(t).tuples()) {
+                Function<double[], SweptScores.Rows> differences = differences(tuple, active, likelihoods);
+                add(
+                        tuple,
+                        active,
+                        point -> sweeps.apply(point)
+                                .map(swept -> terms.cells(tuple).scores(swept, true, terms.workers))
+                                .filter(found -> Arrays.stream(found.byUpper())
+                                        .allMatch(column -> Double.isFinite(terms.sum(column))))
+                                .orElseGet(() -> differences.apply(point)));
+            }
+        }
     }
 
+    /** The covariance at an estimate, from as many rows as the budget of work pays for. */
     static Optional<double[][]> of(CompiledTemplate template, LikelihoodTerms all, double[] z, int[] free) {
-        double[] inside = inside(template, z, free);
-        double rowCost = new LikelihoodTerms(all.classes, all.data.head(MIN_ROWS), all.workers)
-                .cells(all.classes.get(0).tuples().get(0))
+        boolean swept = all.isWhole()
+                && all.data.dimension > LikelihoodObjective.FEW_PARAMETERS
+                && SweptScores.at(template, z, false).isPresent();
+        int[] first = all.classes.get(0).tuples().get(0);
+        double evaluations =
+                all.classes.stream().mapToInt(term -> term.tuples().size()).sum()
+                        * (free.length + 1.0)
+                        * (swept ? 5 : (all.data.hasIntervals() ? 2 : 1) * first.length + 1 + free.length);
+        double rowCost = all.with(all.classes, all.data.head(Tuning.SAMPLE_ROWS))
+                .cells(first)
                 .cost(new RowLikelihood(all.classes.get(0).submodel(template.at(z))).planner);
-        DoubleFunction<SandwichCovariance> costing = evaluations -> new SandwichCovariance(
-                template::validAt,
-                new LikelihoodTerms(
-                        all.classes,
-                        all.data.head(Math.max(MIN_ROWS, Math.min(MAX_ROWS, BUDGET / (rowCost * evaluations)))),
-                        all.workers),
-                inside,
-                free);
-        SandwichCovariance sandwich = costing.apply(SWEEP_EVALUATIONS * (free.length + 1));
-        if (!all.isWhole()
-                || all.data.dimension <= LikelihoodObjective.FEW_PARAMETERS
-                || !sandwich.bySweeps(template)) {
-            double moving = all.isWhole() ? free.length : Math.min(free.length, PARAMETERS_OF_PAIR);
-            sandwich = costing.apply(all.classes.stream()
-                            .flatMap(term -> term.tuples().stream())
-                            .mapToDouble(tuple -> (moving + 1) * (tuple.length + 1) + moving * moving / 2)
-                            .sum())
-                    .byDifferences();
-        }
-        Arrays.stream(sandwich.influences).forEach(sandwich.terms.data.weights::scaleInfluence);
-        return Matrices.sandwich(sandwich.curvature, sandwich.influences, all.data.rows);
+        double rows = Math.max(
+                Tuning.SAMPLE_ROWS, Math.min(Tuning.SANDWICH_ROWS, Tuning.SANDWICH_BUDGET / (rowCost * evaluations)));
+        DoubleFunction<Optional<double[][]>> from = count -> {
+            SandwichCovariance sandwich = new SandwichCovariance(
+                    template::validAt,
+                    point -> swept ? SweptScores.at(template, point, false) : Optional.empty(),
+                    all.with(all.classes, all.data.head(count)),
+                    inside(template, z, free),
+                    free);
+            Arrays.stream(sandwich.influences).forEach(sandwich.terms.data.weights::scaleInfluence);
+            return Matrices.sandwich(sandwich.curvature, sandwich.influences, all.data.rows);
+        };
+        // In a direction that the data barely determine, a part of the rows may show no curvature.
+        return from.apply(rows)
+                .or(() -> rows < all.data.rows ? from.apply(Tuning.ROUND_GROWTH * rows) : Optional.empty());
     }
 
     /** A point whose free coordinates have room for a step each way. */
     static double[] inside(CompiledTemplate template, double[] z, int[] free) {
         double[] inside = z.clone();
+        double room = template.hasCopulaBlock() ? QUADRATURE_STEP : STEP;
         for (int k : free) {
-            inside[k] = Math.max(
-                    template.lowest[k] + CURVATURE_STEP, Math.min(template.highest[k] - 2 * CURVATURE_STEP, z[k]));
+            inside[k] = Math.max(template.lowest[k] + room, Math.min(template.highest[k] - 2 * room, z[k]));
         }
         return inside;
     }
 
-    /** Fills both matrices from one sweep for each coordinate, unless a sweep does not serve every row. */
-    private boolean bySweeps(CompiledTemplate template) {
-        TupleCells cells = terms.cells(terms.classes.get(0).tuples().get(0));
-        Function<double[], Optional<SweptScores.Rows>> sweep = point -> SweptScores.at(template, point, false)
-                .map(swept -> cells.scores(swept, true, terms.workers))
-                .filter(found -> Arrays.stream(found.byUpper()).allMatch(column -> Double.isFinite(terms.sum(column))));
-        Optional<SweptScores.Rows> centre = sweep.apply(z);
-        return centre.isPresent()
-                && !terms.workers
-                        .map(
-                                "standard errors",
-                                free.length,
-                                a -> sweep.apply(LikelihoodObjective.shifted(z, free[a], CURVATURE_STEP))
-                                        .map(moved -> {
-                                            for (int b = 0; b < free.length; b++) {
-                                                curvature[a][b] =
-                                                        (terms.sum(centre.get().byCoordinate()[free[b]])
-                                                                        - terms.sum(moved.byCoordinate()[free[b]]))
-                                                                / CURVATURE_STEP
-                                                                / terms.data.effectiveRows();
-                                            }
-                                            influences[a] = centre.get()
-                                                    .byCoordinate()[free[a]]
-                                                    .clone();
-                                            for (int j = 0; j < terms.data.dimension; j++) {
-                                                Columns.combine(
-                                                        1 / CURVATURE_STEP,
-                                                        moved.byLower()[j],
-                                                        -1 / CURVATURE_STEP,
-                                                        centre.get().byLower()[j],
-                                                        0,
-                                                        moved.byLower()[j],
-                                                        rows);
-                                                Columns.combine(
-                                                        1 / CURVATURE_STEP,
-                                                        moved.byUpper()[j],
-                                                        -1 / CURVATURE_STEP,
-                                                        centre.get().byUpper()[j],
-                                                        0,
-                                                        moved.byUpper()[j],
-                                                        rows);
-                                                terms.data.addRankEffect(
-                                                        j, moved.byLower()[j], moved.byUpper()[j], influences[a]);
-                                            }
-                                            return true;
-                                        })
-                                        .isPresent())
-                        .contains(false);
+    private static <T> Function<double[], T> memoized(Function<double[], T> function) {
+        Map<DoubleBuffer, Supplier<T>> known = new ConcurrentHashMap<>();
+        return point -> known.computeIfAbsent(
+                        DoubleBuffer.wrap(point), key -> Suppliers.memoize(() -> function.apply(point)))
+                .get();
     }
 
-    /** Fills both matrices from likelihoods alone. */
-    SandwichCovariance byDifferences() {
-        Optional<CompiledModel> here = models.apply(z);
-        List<Optional<CompiledModel>> ahead = Arrays.stream(free)
-                .mapToObj(k -> models.apply(LikelihoodObjective.shifted(z, k, CURVATURE_STEP)))
-                .toList();
-        for (int t = 0; t < terms.classes.size(); t++) {
-            terms.workers.progress("standard errors", t, terms.classes.size());
-            RowLikelihood base = terms.likelihood(t, here);
-            @Nullable RowLikelihood[] moved = new RowLikelihood[free.length];
-            for (int a = 0; a < free.length; a++) {
-                moved[a] = terms.likelihood(t, ahead.get(a));
-            }
-            int[] active = IntStream.range(0, free.length)
-                    .filter(a -> terms.differ(moved[a], base))
-                    .toArray();
-            double[] sums = new double[free.length];
-            double centre = 0;
-            for (int[] tuple : terms.classes.get(t).tuples()) {
-                centre += addInfluence(tuple, base, moved, active, sums);
-            }
-            addCurvature(t, active, centre, sums);
-        }
-        return this;
+    private double[] along(double[] point, int a) {
+        return LikelihoodObjective.shifted(point, free[a], step);
     }
 
-    /**
-     * Adds one tuple's scores and rank effects, and its sums at the moved points. It returns the tuple's sum at the
-     * estimate.
-     */
-    private double addInfluence(
-            int[] tuple, @Nullable RowLikelihood base, @Nullable RowLikelihood[] moved, int[] active, double[] sums) {
-        Workers workers = terms.workers;
-        double[] centre = terms.cells(tuple).logLikelihoods(base, workers);
-        List<double[]> gains = workers.quiet().map("", active.length, index -> {
-            int a = active[index];
-            double[] gain = terms.cells(tuple).logLikelihoods(moved[a], workers);
-            sums[a] += terms.sum(gain);
-            Columns.subtract(gain, centre, gain, rows);
-            Columns.combine(1, influences[a], 1 / CURVATURE_STEP, gain, 0, influences[a], rows);
-            return gain;
+    private double[] quotient(double[] moved, double[] centre) {
+        double[] slopes = new double[centre.length];
+        Columns.combine(1 / step, moved, -1 / step, centre, 0, slopes, slopes.length);
+        return slopes;
+    }
+
+    /** Adds one tuple's part of both matrices. */
+    private void add(int[] tuple, int[] active, Function<double[], SweptScores.Rows> derivatives) {
+        SweptScores.Rows centre = derivatives.apply(z);
+        terms.workers.forEach("", active.length, index -> {
+            int a = active[(int) index];
+            SweptScores.Rows moved = derivatives.apply(along(z, a));
+            for (int b : active) {
+                curvature[a][b] -= terms.sum(quotient(moved.byCoordinate()[free[b]], centre.byCoordinate()[free[b]]))
+                        / terms.data.effectiveRows();
+            }
+            Columns.add(influences[a], centre.byCoordinate()[free[a]], influences[a], rows);
+            for (int k = 0; k < tuple.length; k++) {
+                terms.data.addRankEffect(
+                        tuple[k],
+                        quotient(moved.byLower()[k], centre.byLower()[k]),
+                        quotient(moved.byUpper()[k], centre.byUpper()[k]),
+                        influences[a]);
+            }
         });
-        for (int position = 0; position < tuple.length; position++) {
-            if (terms.classes.size() == 1) {
-                workers.progress("standard errors", position, tuple.length);
-            }
-            int j = tuple[position];
-            Nudge up = nudge(tuple, position, true, base);
-            Nudge down = terms.data.column(j).hasIntervals ? nudge(tuple, position, false, base) : null;
-            workers.quiet().forEach("", active.length, index -> {
-                int a = active[(int) index];
-                double[] upper = mixedDerivatives(up, moved[a], gains.get((int) index));
-                double[] lower =
-                        down == null ? new double[rows] : mixedDerivatives(down, moved[a], gains.get((int) index));
-                for (int i = 0; i < rows; i++) {
-                    if (terms.data.column(j).lower[i] == terms.data.column(j).upper[i]) {
-                        upper[i] /= 2;
-                        lower[i] = upper[i];
-                    }
-                }
-                terms.data.addRankEffect(j, lower, upper, influences[a]);
-            });
-        }
-        return terms.sum(centre);
     }
 
-    /** Moves values and upper ends up, or the lower ends of intervals down. */
-    private Nudge nudge(int[] tuple, int position, boolean up, @Nullable RowLikelihood base) {
-        RankedColumn column = terms.data.column(tuple[position]);
+    /** A tuple's derivatives from its likelihoods alone. A value has half its derivative at each end. */
+    private Function<double[], SweptScores.Rows> differences(
+            int[] tuple, int[] active, Function<double[], Optional<RowLikelihood>> likelihoods) {
+        BiFunction<TupleCells, double[], double[]> logsOf =
+                (cells, point) -> cells.logLikelihoods(likelihoods.apply(point).orElse(null), terms.workers);
+        Function<double[], double[]> logs = memoized(point -> logsOf.apply(terms.cells(tuple), point));
+        return point -> {
+            SweptScores.Rows found = new SweptScores.Rows(
+                    new double[z.length][], new double[tuple.length][], new double[tuple.length][]);
+            double[] centre = logs.apply(point);
+            // These differences look back and those of the curvature ahead, so that its errors of first order cancel.
+            Arrays.stream(active)
+                    .forEach(b -> found.byCoordinate()[free[b]] =
+                            quotient(centre, logs.apply(LikelihoodObjective.shifted(point, free[b], -step))));
+            for (int k = 0; k < tuple.length; k++) {
+                int position = k;
+                RankedColumn column = terms.data.column(tuple[k]);
+                Function<RankedColumn, double[]> gains = nudged ->
+                        MathArrays.ebeSubtract(logsOf.apply(terms.cells(tuple, position, nudged), point), centre);
+                double[] upper = byLevel(column, true, gains);
+                double[] lower = column.hasIntervals ? byLevel(column, false, gains) : new double[rows];
+                Arrays.setAll(upper, i -> column.lower[i] == column.upper[i] ? upper[i] / 2 : upper[i]);
+                Arrays.setAll(lower, i -> column.lower[i] == column.upper[i] ? upper[i] : lower[i]);
+                found.byLower()[k] = lower;
+                found.byUpper()[k] = upper;
+            }
+            return found;
+        };
+    }
+
+    /** The derivatives by a column's values and upper ends, or by the lower ends of its intervals. */
+    private double[] byLevel(RankedColumn column, boolean up, Function<RankedColumn, double[]> gains) {
         double[] lower = column.lower.clone();
         double[] upper = column.upper.clone();
         double[] steps = new double[rows];
@@ -245,35 +222,10 @@ final class SandwichCovariance {
             lower[i] += value || !up ? steps[i] : 0;
             upper[i] += up ? steps[i] : 0;
         }
-        TupleCells cells = terms.cells(tuple, position, new RankedColumn(lower, upper));
-        return new Nudge(cells, steps, cells.logLikelihoods(base, terms.workers));
-    }
-
-    /** Each row's second derivative by one coordinate and by the end that a nudge moves. */
-    private double[] mixedDerivatives(Nudge nudge, @Nullable RowLikelihood moved, double[] gain) {
-        double[] mixed = nudge.cells.logLikelihoods(moved, terms.workers);
-        Arrays.setAll(
-                mixed,
-                i -> nudge.steps[i] == 0
-                        ? 0
-                        : (mixed[i] - nudge.logs[i] - gain[i]) / (CURVATURE_STEP * nudge.steps[i]));
-        return mixed;
-    }
-
-    private void addCurvature(int t, int[] active, double centre, double[] sums) {
-        double h = CURVATURE_STEP;
-        double weight = terms.data.effectiveRows();
-        terms.workers.quiet().forEach("", (long) active.length * active.length, index -> {
-            int a = active[(int) index / active.length];
-            int b = active[(int) index % active.length];
-            if (b <= a) {
-                double[] moved = LikelihoodObjective.shifted(z, free[a], a == b ? -h : h);
-                moved[free[b]] += a == b ? 0 : h;
-                double there = terms.sum(terms.rows(t, terms.likelihood(t, models.apply(moved))));
-                double second = a == b ? sums[a] + there - 2 * centre : there - sums[a] - sums[b] + centre;
-                curvature[a][b] -= second / (h * h * weight);
-                curvature[b][a] = curvature[a][b];
-            }
-        });
+        double[] slopes =
+                Arrays.stream(steps).allMatch(step -> step == 0) ? steps : gains.apply(new RankedColumn(lower, upper));
+        return IntStream.range(0, rows)
+                .mapToDouble(i -> steps[i] == 0 ? 0 : slopes[i] / steps[i])
+                .toArray();
     }
 }

@@ -1,85 +1,201 @@
 package org.archimax.internal.fit.search;
 
+import com.google.common.primitives.Doubles;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.archimax.internal.compiled.FrailtyNode;
+import org.archimax.internal.compiled.FreeMatrix;
+import org.archimax.internal.compiled.KendallTau;
+import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.fit.data.TauMatrix;
+import org.archimax.model.Node;
+import org.archimax.numerics.Cholesky;
+import org.archimax.numerics.Matrices;
 
 /**
- * Pulls the estimates of a matrix towards the mean of the pairs that meet at the same node of a tree. Cross-validation
- * chooses how far, on a parabola for each pair's likelihood.
+ * Pulls a free matrix R towards its tree T, in which each entry is the mean of the pairs that meet at one node. The pull
+ * is that of m further rows whose matrix is T. Cross-validation of a Gaussian copula on the data chooses m. Immutable.
  */
-final class Shrinkage {
-    static final int FOLDS = 10;
-    /** The strengths that are tried lie within this many doublings of the median information, either way. */
-    private static final int DOUBLINGS = 8;
+public final class Shrinkage {
+    private static final int FOLDS = 5;
 
-    private final List<Entry> entries;
-    private final int groups;
-    /** The precision of the pull. It is infinite if the tree's own values predict best. */
-    final double strength;
+    /** The values of m that are tried fall from 16 times the rows by this factor. The score is flat near its best. */
+    private static final double GRID_FACTOR = 2.5;
 
-    /** One pair's own estimate, its information, each fold's derivative at it, and the node where the pair meets. */
-    @SuppressWarnings("ArrayRecordComponent") // never compared
-    record Entry(double estimate, double information, double[] foldScores, int group) {}
+    private static final int GRID_SIZE = 10;
 
-    Shrinkage(List<Entry> entries) {
-        this.entries = entries;
-        groups = entries.stream().mapToInt(Entry::group).max().orElseThrow() + 1;
-        double median =
-                entries.stream().mapToDouble(Entry::information).sorted().toArray()[entries.size() / 2];
-        strength = DoubleStream.concat(
-                        DoubleStream.of(Double.POSITIVE_INFINITY),
-                        IntStream.rangeClosed(-DOUBLINGS, DOUBLINGS).mapToDouble(k -> Math.scalb(median, k)))
-                .mapToObj(tried -> Map.entry(tried, heldOutGain(tried)))
-                .max(Map.Entry.comparingByValue())
-                .orElseThrow()
-                .getKey();
-    }
+    final FreeMatrix matrix;
 
-    private double heldOutGain(double tried) {
-        double share = 1 - 1.0 / FOLDS;
-        double gain = 0;
-        for (int fold = 0; fold < FOLDS; fold++) {
-            int left = fold;
-            double[] shrunk = shrunk(
-                    entry -> entry.estimate - entry.foldScores[left] / (share * entry.information), tried / share);
-            for (int k = 0; k < shrunk.length; k++) {
-                Entry entry = entries.get(k);
-                double change = shrunk[k] - entry.estimate;
-                gain += change * (entry.foldScores[fold] - entry.information * change / (2 * FOLDS));
+    /** The number m. */
+    final double pseudoRows;
+
+    private final double rows;
+    private final int d;
+
+    /** For each pair, the number of the lowest node that holds both, and the sign that makes their correlation positive. */
+    private final int[][] nodeOf;
+
+    private final double[][] signs;
+    private final int nodes;
+
+    /** The correlations of the normal scores. */
+    private final double[][] observed;
+
+    /** The shrinkage for the matrix's own columns. */
+    Shrinkage(FreeMatrix matrix, PseudoObservations data) {
+        this.matrix = matrix;
+        d = data.dimension;
+        rows = data.effectiveRows();
+        nodeOf = new int[d][d];
+        List<Node> all = new ArrayList<>(List.of(matrix.tree()));
+        for (int k = 0; k < all.size(); k++) {
+            all.addAll(all.get(k).children());
+            int[] members = all.get(k).allVariables().stream()
+                    .mapToInt(matrix.variables()::indexOf)
+                    .toArray();
+            for (int a : members) {
+                for (int b : members) {
+                    nodeOf[a][b] = k;
+                }
             }
         }
-        return gain;
-    }
-
-    /** The estimates under a pull of some strength. */
-    double[] shrunk(double pull) {
-        return shrunk(Entry::estimate, pull);
-    }
-
-    private double[] shrunk(ToDoubleFunction<Entry> estimate, double pull) {
-        double[] sums = new double[groups];
-        double[] weights = new double[groups];
-        for (Entry entry : entries) {
-            sums[entry.group] += entry.information * estimate.applyAsDouble(entry);
-            weights[entry.group] += entry.information;
+        nodes = all.size();
+        PseudoObservations few = data.head(Tuning.SAMPLE_ROWS + FOLDS * d);
+        List<double[][]> folds =
+                IntStream.range(0, FOLDS).mapToObj(fold -> scatter(few, fold)).toList();
+        double[][] total = folds.stream().reduce((a, b) -> mixed(1, a, 1, b)).orElseThrow();
+        observed = correlations(total);
+        boolean[] flips = TauMatrix.flips(Matrices.of(
+                d,
+                (a, b) -> a != b
+                                && matrix.holdsCorrelations()
+                                && Math.abs(observed[a][b]) > Tuning.CLEAR / Math.sqrt(rows)
+                        ? observed[a][b]
+                        : 0));
+        signs = Matrices.of(d, (a, b) -> flips[a] == flips[b] ? 1 : -1);
+        double[] scores = new double[GRID_SIZE];
+        for (double[][] fold : folds) {
+            double[][] others = correlations(mixed(1, total, -1, fold));
+            double[][] tree = tree(others);
+            for (int k = 0; k < GRID_SIZE; k++) {
+                double share = grid(k, few) / (grid(k, few) + few.effectiveRows() * (FOLDS - 1) / FOLDS);
+                scores[k] += deviance(mixed(1 - share, others, share, tree), fold, few.effectiveRows() / FOLDS);
+            }
         }
-        return entries.stream()
-                .mapToDouble(entry -> {
-                    double mean = sums[entry.group] / weights[entry.group];
-                    return mean
-                            + (estimate.applyAsDouble(entry) - mean) * entry.information / (entry.information + pull);
-                })
-                .toArray();
+        pseudoRows = grid(Doubles.indexOf(scores, Doubles.min(scores)), few);
     }
 
-    /** The mean share of the way to the tree that the entries go. */
-    double share() {
-        return entries.stream()
-                .mapToDouble(entry -> 1 - entry.information / (entry.information + strength))
-                .average()
-                .orElseThrow();
+    private static double grid(int k, PseudoObservations data) {
+        return 16 * data.effectiveRows() / Math.pow(GRID_FACTOR, k);
+    }
+
+    /** The weighted sums of products of the normal scores, in every fifth row. */
+    private static double[][] scatter(PseudoObservations data, int fold) {
+        double[][] scores = new double[data.dimension][(data.rows - fold + FOLDS - 1) / FOLDS];
+        for (int j = 0; j < scores.length; j++) {
+            double[] normal = data.column(j).normalScores();
+            Arrays.setAll(scores[j], i -> normal[fold + FOLDS * i] * Math.sqrt(data.weights.values[fold + FOLDS * i]));
+        }
+        return Matrices.gram(scores);
+    }
+
+    private double[][] correlations(double[][] scatter) {
+        return Matrices.of(
+                d, (a, b) -> a == b ? 1 : scatter[a][b] / Math.sqrt(scatter[a][a] * scatter[b][b] + Double.MIN_NORMAL));
+    }
+
+    private double[][] mixed(double x, double[][] first, double y, double[][] second) {
+        return Matrices.of(d, (a, b) -> x * first[a][b] + y * second[a][b]);
+    }
+
+    /** n log |R| + tr(R⁻¹ S), which is infinite unless R is positive definite. */
+    private double deviance(double[][] r, double[][] scatter, double n) {
+        Cholesky factor = new Cholesky(r);
+        if (factor.singular()) {
+            return Double.POSITIVE_INFINITY;
+        }
+        double[][] inverse = factor.inverse();
+        return n * factor.logDeterminant(d)
+                + IntStream.range(0, d)
+                        .mapToDouble(a -> Cholesky.dot(inverse[a], scatter[a], d))
+                        .sum();
+    }
+
+    private double[][] tree(double[][] entries) {
+        return tree(entries, (a, b) -> 1);
+    }
+
+    /** The matrix of each node's weighted mean, with the same diagonal. */
+    private double[][] tree(double[][] entries, Matrices.Entry weight) {
+        double[] sums = new double[nodes];
+        double[] weights = new double[nodes];
+        for (int a = 0; a < d; a++) {
+            for (int b = 0; b < a; b++) {
+                sums[nodeOf[a][b]] += weight.at(a, b) * signs[a][b] * entries[a][b];
+                weights[nodeOf[a][b]] += weight.at(a, b);
+            }
+        }
+        return Matrices.of(
+                d, (a, b) -> a == b ? entries[a][a] : signs[a][b] * sums[nodeOf[a][b]] / weights[nodeOf[a][b]]);
+    }
+
+    /** The share of the way to the tree that the entries go. */
+    public double share() {
+        return pseudoRows / (pseudoRows + rows);
+    }
+
+    /** The effective number of parameters, with the factor by which AIC understates the cost of a matrix when rows are few (Hurvich and Tsai 1989). */
+    double parameters() {
+        return (nodes + (1 - share()) * (matrix.pairs.size() - nodes))
+                * (rows + pseudoRows)
+                / Math.max(1, rows + pseudoRows - d - 1);
+    }
+
+    /** Estimates with some precisions, moved by that share. */
+    double[][] shrunk(double[][] estimates, Matrices.Entry precision) {
+        return mixed(1 - share(), estimates, share(), tree(estimates, precision));
+    }
+
+    /** Whether a search can start from a matrix. */
+    boolean suits(double[][] entries) {
+        return !Double.isNaN(entries[0][1]) && (!matrix.holdsCorrelations() || Double.isFinite(penalty(entries)));
+    }
+
+    /** A valid matrix to start from. It leaves out the correlation c that a frailty explains, as (R − c) / (1 − c), for a c up to half of what R can spare. */
+    double[][] guess(FrailtyNode frailty) {
+        if (!matrix.holdsCorrelations()) {
+            return Matrices.of(d, (a, b) -> a == b ? 0 : matrix.axis.value(matrix.typical));
+        }
+        double[][] guess = shrunk(observed, (a, b) -> 1);
+        while (!suits(guess)) {
+            guess = mixed(0.9, guess, 0.1, Matrices.of(d, (a, b) -> a == b ? 1 : 0));
+        }
+        double spare = 1
+                / Arrays.stream(new Cholesky(guess).inverse())
+                        .flatMapToDouble(Arrays::stream)
+                        .sum();
+        double c = frailty.constant()
+                ? 0
+                : Math.min(
+                        spare / 2,
+                        Math.sin(Math.PI / 2 * KendallTau.of(frailty.generator).value()));
+        double[][] rest = mixed(1 / (1 - c), guess, -c / (1 - c), Matrices.of(d, (a, b) -> 1));
+        return suits(rest) ? rest : guess;
+    }
+
+    /** The log-likelihood that m normal rows with the correlations T lose under R. It is not finite unless both are positive definite. */
+    double penalty(double[][] r) {
+        double[][] tree = tree(r);
+        return pseudoRows * (deviance(r, tree, 1) - new Cholesky(tree).logDeterminant(d) - d) / 2;
+    }
+
+    /** Minus the penalty's derivative by each entry: m (R⁻¹ T R⁻¹ − R⁻¹), less m times the tree of R⁻¹ − T⁻¹ because T follows R. */
+    double[][] pull(double[][] r) {
+        double[][] tree = tree(r);
+        double[][] inverse = new Cholesky(r).inverse();
+        double[][] direct = mixed(1, Matrices.product(Matrices.product(inverse, tree), inverse), -1, inverse);
+        return mixed(pseudoRows, direct, -pseudoRows, tree(mixed(1, inverse, -1, new Cholesky(tree).inverse())));
     }
 }

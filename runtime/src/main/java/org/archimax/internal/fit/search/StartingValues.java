@@ -13,6 +13,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.api.ArchimedeanFamily;
+import org.archimax.api.BlockCopulaFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormTree;
 import org.archimax.api.Effort;
@@ -37,10 +38,10 @@ import org.archimax.numerics.RandomStream;
  * explains a share of the dependence of its weakest pair, and the stdf tree explains the rest.
  */
 final class StartingValues {
-    /** A guess looks at so many rows, and at so many pairs for each node. */
-    static final int ROWS = 1000;
 
+    /** The number of pairs that a guess looks at for each node. */
     private static final int PAIRS = 24;
+
     private static final double FRAILTY_SHARE = 0.4;
 
     /** The tau assumed where a node has no pair to measure. */
@@ -54,18 +55,20 @@ final class StartingValues {
 
     private final CompiledTemplate template;
     private final PseudoObservations data;
+    private final boolean[] flips;
 
     /** For each variable, the tau that its frailty node has been given so far. */
     private final Map<Integer, Double> frailtyTau = new HashMap<>();
 
-    private StartingValues(CompiledTemplate template, PseudoObservations data) {
+    private StartingValues(CompiledTemplate template, PseudoObservations data, boolean[] flips) {
+        this.flips = flips;
         this.template = template;
         this.data = data;
     }
 
     /** A point of the template's box. If the families refuse the guess, it moves towards their typical values. */
-    static double[] of(CompiledTemplate template, PseudoObservations data) {
-        StartingValues guesses = new StartingValues(template, data);
+    static double[] of(CompiledTemplate template, PseudoObservations data, boolean[] flips) {
+        StartingValues guesses = new StartingValues(template, data, flips);
         double[] guess = new double[template.size()];
         double[] typical = new double[guess.length];
         template.choose((k, axis, own) -> {
@@ -95,12 +98,23 @@ final class StartingValues {
                     .orElse(0);
             tau = (tau - taken) / (1 - taken);
         } else if (template.hasStdf()) {
-            tau = FRAILTY_SHARE * Math.max(0.05, taus(node).min().orElse(TYPICAL_TAU));
+            // Over a block with correlations of either sign, a weak frailty looks like more correlation, and a search
+            // from there would stall.
+            boolean signed = template.hasCopulaBlock();
+            tau = FRAILTY_SHARE
+                    * Math.max(signed ? TYPICAL_TAU : 0.05, taus(node).min().orElse(TYPICAL_TAU));
             for (int j : node.allColumns()) {
                 frailtyTau.put(j, tau);
             }
         }
-        return forTau(node.family(), parameter.declaration, axis, own, Math.max(0.02, Math.min(0.98, tau)));
+        return forTau(
+                node.family(),
+                parameter.declaration,
+                axis,
+                own,
+                Math.max(
+                        node.family() instanceof BlockCopulaFamily && node.allColumns().length == 2 ? -0.98 : 0.02,
+                        Math.min(0.98, tau)));
     }
 
     /**
@@ -137,8 +151,9 @@ final class StartingValues {
         return IntStream.range(0, Math.min(PAIRS, size * (size - 1) / 2 * largest))
                 .mapToDouble(k -> {
                     int first = random.nextInt(size);
-                    return data.tau(
-                            member.applyAsInt(first), member.applyAsInt((first + 1 + random.nextInt(size - 1)) % size));
+                    int a = member.applyAsInt(first);
+                    int b = member.applyAsInt((first + 1 + random.nextInt(size - 1)) % size);
+                    return (flips[a] == flips[b] ? 1 : -1) * data.tau(a, b);
                 });
     }
 
@@ -162,26 +177,34 @@ final class StartingValues {
                     return values.has(ModelCompiler.POWER) ? 1 - (1 - plain) / values.get(ModelCompiler.POWER) : plain;
                 }));
             }
+            if (family instanceof BlockCopulaFamily blocks) {
+                return finite(matching(
+                        axis,
+                        tau,
+                        value -> blocks.copula(DNormTree.flat(family.typical(2).with(key, value), 2))
+                                .kendallTau()
+                                .orElse(Double.NaN)));
+            }
             // The ℓ(1, 1) to match is that of a logistic pair with this tau, which other families are close to.
-            return OptionalDouble.of(matching(
-                            axis,
-                            Math.pow(2, 1 - tau),
-                            value -> ((DNormFamily) family)
-                                                    .create(DNormTree.flat(
-                                                            family.typical(2).with(key, value), 2))
-                                            instanceof Stdf stdf
-                                    ? stdf.value(new double[] {1, 1}, new RoughEffort())
-                                    : Double.NaN))
-                    .stream()
-                    .filter(Double::isFinite)
-                    .findAny();
+            return finite(matching(
+                    axis,
+                    Math.pow(2, 1 - tau),
+                    value -> ((DNormFamily) family)
+                                            .create(DNormTree.flat(
+                                                    family.typical(2).with(key, value), 2))
+                                    instanceof Stdf stdf
+                            ? stdf.value(new double[] {1, 1}, new RoughEffort())
+                            : Double.NaN));
         } catch (IllegalArgumentException | ArithmeticException refused) {
             return OptionalDouble.empty();
         }
     }
 
-    /**
-     * Finds by bisection the parameter at which a measure of dependence has the value wanted. It stays away from the
+    private static OptionalDouble finite(double value) {
+        return Double.isFinite(value) ? OptionalDouble.of(value) : OptionalDouble.empty();
+    }
+
+    /** Finds by bisection the parameter at which a measure of dependence has the value wanted. It stays away from the
      * far end, which a family may refuse.
      */
     private static double matching(SearchAxis axis, double wanted, DoubleUnaryOperator measure) {

@@ -23,6 +23,7 @@ import org.archimax.internal.work.Workers;
 import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Log;
+import org.archimax.numerics.Ranks;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +40,7 @@ public final class TupleCells {
     private final List<Cells> batches = new ArrayList<>();
     private final int batchRows;
     private final int distinct;
+    private final @Nullable SpikeCap cap;
 
     /** For each row, its place among the distinct ones; null if all rows are evaluated. */
     private final int @Nullable [] places;
@@ -47,7 +49,8 @@ public final class TupleCells {
     private final double @Nullable [] logIndependent;
 
     /** Prepares some columns. The function gives the batches of a column of values, which several tuples may share. */
-    TupleCells(RankedColumn[] columns, Function<RankedColumn, List<CellColumn>> batchesOfValues) {
+    TupleCells(RankedColumn[] columns, boolean capped, Function<RankedColumn, List<CellColumn>> batchesOfValues) {
+        cap = capped ? SpikeCap.of(columns) : null;
         int rows = columns[0].u.length;
         if (Arrays.stream(columns).allMatch(column -> column.allValues)) {
             List<List<CellColumn>> all =
@@ -67,7 +70,17 @@ public final class TupleCells {
         Map<LongBuffer, Integer> seen = new HashMap<>();
         List<Integer> kept = new ArrayList<>();
         places = new int[rows];
-        for (int i = 0; i < rows; i++) {
+        // Rows with their intervals in the same places go into the same batches, in the order of their values, and are
+        // evaluated together.
+        double[] keys = new double[rows];
+        for (RankedColumn column : columns) {
+            Arrays.setAll(keys, i -> keys[i] + column.u[i] / columns.length);
+        }
+        for (RankedColumn column : columns) {
+            Arrays.setAll(
+                    keys, i -> (column.lower[i] == column.upper[i] ? 0 : column.lower[i] == 0 ? 1 : 2) + keys[i] / 3);
+        }
+        for (int i : new Ranks(keys).order()) {
             LongBuffer key = LongBuffer.allocate(2 * columns.length);
             for (RankedColumn column : columns) {
                 key.put(Double.doubleToLongBits(column.lower[i])).put(Double.doubleToLongBits(column.upper[i]));
@@ -112,6 +125,7 @@ public final class TupleCells {
     public static TupleCells of(PseudoObservations data) {
         return new TupleCells(
                 IntStream.range(0, data.dimension).mapToObj(data::column).toArray(RankedColumn[]::new),
+                false,
                 TupleCells::batchesOf);
     }
 
@@ -147,11 +161,34 @@ public final class TupleCells {
                 }
             });
         }
-        if (places == null || logIndependent == null) {
-            return logs;
+        if (logIndependent != null) {
+            Columns.subtract(logs, logIndependent, logs, distinct);
         }
-        Columns.subtract(logs, logIndependent, logs, distinct);
-        return ArrayPicks.of(logs, places);
+        double[] all = places == null ? logs : ArrayPicks.of(logs, places);
+        if (cap != null && likelihood != null) {
+            cap.apply(all, likelihood, workers);
+        }
+        return all;
+    }
+
+    /** The weighted sum over the rows of 2 ∂ log f / ∂R, for the correlation matrix R of the model's one block. */
+    double[][] correlationScores(RowLikelihood likelihood, int size, double[] weights, Workers workers) {
+        double[] merged = new double[distinct];
+        for (int i = 0; i < weights.length; i++) {
+            merged[places == null ? i : places[i]] += weights[i];
+        }
+        double[][] sum = new double[size][size];
+        workers.<double[][]>inOrder(
+                "",
+                batches.size(),
+                index -> {
+                    int from = (int) index * batchRows;
+                    Cells batch = batches.get((int) index);
+                    return likelihood.correlationScores(
+                            batch, Arrays.copyOfRange(merged, from, from + batch.rows()), Precision.forSearch(workers));
+                },
+                part -> IntStream.range(0, size).forEach(a -> Columns.add(sum[a], part[a], sum[a], size)));
+        return sum;
     }
 
     /** Each row's derivatives. */

@@ -47,7 +47,7 @@ final class GroupTree {
 
     /** The families of the two trees, and whether each may have more than one level. */
     private record Families(
-            Optional<String> generator, boolean nests, String stdf, boolean hierarchical, String separator) {}
+            Optional<String> generator, boolean nests, Optional<String> stdf, boolean hierarchical, String separator) {}
 
     /** The frailty group of all variables, which has no node if there is no generator. */
     final Group root;
@@ -66,28 +66,29 @@ final class GroupTree {
     }
 
     /** The groups of a fitted candidate, unless it has lists of parameters. */
-    static Optional<GroupTree> of(FitState state, CandidateModels models) {
+    static Optional<GroupTree> of(FitState state, Optional<ArchimedeanFamily> generator, Candidates models) {
         Model fitted = state.model().describe();
-        Optional<ArchimedeanFamily> generator = models.generatorOf(state);
+
         Optional<DNormFamily> stdf = state.start().blocks.stream()
                 .map(block -> (DNormFamily) block.provider)
                 .findAny()
                 .or(() -> models.logistic);
         Map<Group, Parameters> values = new LinkedHashMap<>();
-        fitted.frailty().ifPresent(root -> collect(root, false, models.names, values));
-        fitted.stdf().ifPresent(root -> collect(root, true, models.names, values));
+        fitted.frailty().ifPresent(root -> collect(root, false, fitted.variables(), values));
+        fitted.stdf().ifPresent(root -> collect(root, true, fitted.variables(), values));
         boolean scalar =
                 values.values().stream().allMatch(own -> own.names().stream().allMatch(own::isScalar));
-        return stdf.filter(any -> scalar && !values.isEmpty())
-                .flatMap(family -> models.separator.map(separator -> new GroupTree(
-                        models.names,
+        return models.separator
+                .filter(any -> scalar && !values.isEmpty())
+                .map(separator -> new GroupTree(
+                        fitted.variables(),
                         new Families(
                                 generator.map(Family::name),
                                 generator.filter(Capabilities::nests).isPresent(),
-                                family.name(),
-                                family.hierarchical(),
+                                stdf.map(Family::name),
+                                stdf.filter(DNormFamily::hierarchical).isPresent(),
                                 separator.name()),
-                        values)));
+                        values));
     }
 
     private static void collect(Node node, boolean stdf, List<String> names, Map<Group, Parameters> values) {
@@ -145,7 +146,8 @@ final class GroupTree {
         next.keySet().removeAll(move.removed);
         for (int k = 0; k < move.added.size(); k++) {
             Group group = move.added.get(k);
-            if (!next.keySet().stream().allMatch(other -> fits(group, other) && fits(other, group))) {
+            if ((group.stdf && families.stdf.isEmpty())
+                    || !next.keySet().stream().allMatch(other -> fits(group, other) && fits(other, group))) {
                 return Optional.empty();
             }
             if (group.members.cardinality() > 1) {
@@ -172,7 +174,7 @@ final class GroupTree {
     Model model(boolean withValues) {
         List<Group> blocks = below(root, Group::stdf);
         List<Node> nodes = blocks.stream()
-                .map(block -> node(block, withValues).withFamily(families.stdf))
+                .map(block -> node(block, withValues).withFamily(families.stdf.orElseThrow()))
                 .toList();
         return Model.builder()
                 .variables(names)
@@ -196,19 +198,5 @@ final class GroupTree {
                         own(group, children).stream().mapToObj(names::get).toList())
                 .withChildren(
                         children.stream().map(child -> node(child, withValues)).toList());
-    }
-
-    /** A name in the style of the other candidates. */
-    String description() {
-        long stdfs = values.keySet().stream().filter(Group::stdf).count();
-        Optional<String> generator =
-                families.generator.map(name -> (values.size() - stdfs > 1 ? "nested " : "") + name);
-        if (stdfs == 0) {
-            return generator.orElse(ModelSelection.INDEPENDENCE);
-        }
-        return values.containsKey(root.twin())
-                ? generator.map(name -> name + " with ").orElse("") + (stdfs > 1 ? "nested " : "") + families.stdf
-                        + " stdf"
-                : generator.map(name -> name + " over ").orElse("") + families.stdf + " groups";
     }
 }

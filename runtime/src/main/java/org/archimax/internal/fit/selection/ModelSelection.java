@@ -1,330 +1,284 @@
 package org.archimax.internal.fit.selection;
 
+import com.google.common.base.Suppliers;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.archimax.api.ArchimedeanFamily;
+import org.archimax.api.BlockCopulaFamily;
+import org.archimax.api.Family;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Candidate;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
-import org.archimax.internal.evaluation.RowLikelihood;
-import org.archimax.internal.evaluation.effort.Costs;
+import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.fit.data.PseudoObservations;
-import org.archimax.internal.fit.data.TauMatrix;
-import org.archimax.internal.fit.scoring.HeldOut;
+import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.MethodChoice;
+import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Model;
-import org.archimax.model.Node;
 import org.archimax.numerics.Decimal;
 import org.archimax.result.Estimate;
 
 /**
- * The automatic choice of a model. Independence wins unless a permutation test rejects it. Otherwise a tree is learnt,
- * the families race on it in both orientations, and the best trees are improved. The winner then meets the models
- * without an affordable density on held-out pairs.
+ * The automatic choice of a model. Independence wins unless a permutation test rejects it. Otherwise the {@link Candidates}
+ * run a {@link Race} on the training rows. Its finalists are then fitted to all rows, on the tree that those show.
  */
 public final class ModelSelection {
-    static final String INDEPENDENCE = "independence";
-    private static final int MAX_VARIABLES = 200;
-    private static final int FINALISTS = 3;
-    /** So many generators with several parameters, each in its better orientation, go on to be tried in trees. */
-    private static final int PROMOTED = 2;
-
-    /** Their trees cost the cube of the variables, so beyond so many only the best goes on. */
-    private static final int FEW_VARIABLES = 15;
-    /**
-     * Candidates are ranked by pairs if the cells make one full likelihood of the slowest cost more than this, and more
-     * than so many times that of plain values.
-     */
-    private static final double MAX_LIKELIHOOD_COST = Costs.SECOND / 8;
-
-    private static final double MAX_SLOWDOWN = 4;
-    /**
-     * A model with fewer parameters wins on held-out pairs unless it lies this many standard errors behind. That is
-     * less than the usual one, because half the rows favour small models already, and their trees were learnt from all
-     * rows.
-     */
-    private static final double WITHIN_ERRORS = 0.5;
+    /** The limit of a free matrix. */
+    public static final int MAX_VARIABLES = 200;
 
     /**
-     * The chosen template at the best point found so far.
+     * The outcome.
      *
-     * @param candidates the models that were tried
+     * @param state the chosen template at the best point found so far
      * @param independence the p-value of the test of independence
-     * @param scores the chosen model's scores on held-out rows, if they have been taken with its method
-     * @param rival the best model on held-out pairs, if that is another
+     * @param trained the model that the training rows alone would choose, fitted to them
      * @param remarks what the verdict should add
      */
     public record Result(
             FitState state,
             List<Candidate> candidates,
             Estimate independence,
-            Optional<HeldOut.Scores> scores,
-            Optional<Contestant> rival,
+            Supplier<FitState> trained,
             List<String> remarks) {}
 
-    private final CandidateRanking ranker;
-    private final TauMatrix matrix;
-    private final Orientations orientations;
-    private final CandidateModels models;
-    private final Consumer<String> warnings;
-    private final List<Candidate> candidates = new ArrayList<>();
-    private final List<String> remarks = new ArrayList<>();
-    private FitMethod ranking = FitMethod.LIKELIHOOD;
+    private final Catalog catalog;
+    private final List<String> names;
+    private final FitOptions options;
+    private final PseudoObservations training;
+    private final Race race;
+    private final Supplier<Structure> learnt;
+    private final Supplier<FitMethod> method;
 
-    private ModelSelection(
-            CandidateRanking ranker, PseudoObservations data, List<String> names, Consumer<String> warnings) {
-        this.ranker = ranker;
-        this.warnings = warnings;
-        matrix = new TauMatrix(data, ranker.workers);
-        orientations = new Orientations(matrix.flips());
-        matrix.negative(orientations.plain, names).ifPresent(warnings);
-        models = new CandidateModels(
-                ranker.catalog, names, TreeLearner.learn(matrix, orientations.plain, names, ranker.workers));
-    }
+    /** Whether the candidates include those whose density is affordable only for pairs. */
+    private final boolean slow;
 
-    /** The tree that the search starts from, with no families or parameters. */
-    public static Node learnTree(PseudoObservations data, List<String> names, Workers workers) {
-        TauMatrix matrix = new TauMatrix(data, workers);
-        return TreeLearner.learn(matrix, matrix.flips(), names, workers);
-    }
-
-    /** Chooses the flips, the trees and the families. */
-    public static Result choose(
-            Catalog catalog,
-            PseudoObservations data,
-            List<String> names,
-            FitOptions options,
-            Workers workers,
-            Consumer<String> warnings) {
+    /** Prepares a choice. The training rows are all but those that are held out. */
+    public ModelSelection(
+            Catalog catalog, List<String> names, PseudoObservations training, FitOptions options, Workers workers) {
         if (names.size() > MAX_VARIABLES) {
             throw new InputException("the automatic fit has a limit of 200 columns, and the data have " + names.size()
                     + ". Choose columns, or give a template");
         }
-        CandidateRanking ranker = new CandidateRanking(catalog, data, options.seed(), workers, warnings);
-        Estimate independence = IndependenceTest.pValue(data, options.seed(), workers);
-        if (independence.value() <= IndependenceTest.LEVEL) {
-            return new ModelSelection(ranker, data, names, warnings).choose(data, options, independence);
-        }
-        FitState state = ranker.start(
-                Model.builder().variables(names).build(),
-                new boolean[names.size()],
-                options.method().filter(FitMethod.PAIRWISE::equals).orElse(FitMethod.LIKELIHOOD));
-        return new Result(
-                options.method().map(state::by).orElse(state),
-                List.of(new Candidate(INDEPENDENCE, state.method(), 0, 0, 0, true, true)),
-                independence,
-                Optional.empty(),
-                Optional.empty(),
-                List.of());
+        this.catalog = catalog;
+        this.names = names;
+        this.options = options;
+        this.training = lastRows(training);
+        slow = options.template().isEmpty()
+                && (options.tail().isPresent()
+                        || options.method()
+                                .filter(EnumSet.of(FitMethod.PAIRWISE, FitMethod.MOMENTS)::contains)
+                                .isPresent());
+        race = new Race(catalog, new Candidates(catalog, names.size(), options, slow), options);
+        learnt = Suppliers.memoize(
+                () -> Structure.of(training.head(Tuning.SAMPLE_ROWS), names, options.flips(), workers));
+        method = Suppliers.memoize(
+                () -> names.size() > 2 && (slow || intervalsAreDear()) ? FitMethod.PAIRWISE : FitMethod.LIKELIHOOD);
     }
 
-    private Result choose(PseudoObservations data, FitOptions options, Estimate independence) {
-        boolean pairwise = options.method().equals(Optional.of(FitMethod.PAIRWISE));
-        List<CandidateRanking.Entry> ranked = rank();
-        CandidateRanking.Entry winner = ranked.get(0);
-        FitState state = options.method()
-                .map(winner.state()::by)
-                .orElseGet(() -> winner.state().byBestMethod(data));
-        Optional<HeldOut> split = HeldOut.of(data, ranker.workers).filter(any -> data.dimension > 2);
-        List<Contestant> field = split.filter(any -> pairwise || options.heldOutScores())
-                .map(rows -> contest(rows, ranked, pairwise))
-                .orElse(List.of());
-        Optional<Contestant> best = split.flatMap(rows -> simplestOfBest(rows, field));
-        if (pairwise && best.isPresent()) {
-            state = best.get().state().get();
-        }
-        Optional<CrossedTrees> trees =
-                split.flatMap(any -> CrossedTrees.in(data, orientations.plain, models.names, ranker.workers));
-        Optional<CandidateRanking.Entry> crossed = Optional.empty();
-        if (trees.isPresent() && (pairwise || state.method() == FitMethod.MOMENTS)) {
-            crossed = trees.get()
-                    .beating(pairwise ? state : winner.state(), ranker, models, orientations, split.orElseThrow());
-            crossed.ifPresent(entry -> remarks.add(
-                    "'" + entry.description() + "' beat the best candidate by " + Decimal.rounded(entry.value(), 2)
-                            + " on held-out pairs, counted on a grid. It is fitted by moments."));
-            state = crossed.map(CandidateRanking.Entry::state).orElse(state);
-        } else if (trees.isPresent()) {
-            remarks.add(
-                    "The two tails group the variables in different ways. --method pairwise also tries crossed trees.");
-        }
-        boolean byContest = pairwise && best.isPresent();
-        boolean listed = crossed.isEmpty();
-        // Two kinds of pairwise score cannot be compared, so only the one that decides is listed.
-        if (!byContest || ranking == FitMethod.LIKELIHOOD) {
-            ranked.forEach(entry -> candidates.add(entry.candidate(listed && !byContest && entry.equals(winner))));
-        }
-        if (byContest || ranking == FitMethod.LIKELIHOOD) {
-            field.forEach(contestant -> candidates.add(candidate(
-                    split.orElseThrow(), contestant, listed && byContest && contestant.equals(best.orElseThrow()))));
-        }
-        ranker.warnOfRefusals();
-        orientations.note(models.names, state.flips()).ifPresent(warnings);
-        boolean sameMethod = listed && (pairwise || state.method() == ranking);
-        Optional<Contestant> chosen = pairwise
-                ? best
-                : field.stream()
-                        .filter(contestant -> contestant.description().equals(winner.description()))
-                        .findAny();
-        return new Result(
-                state,
-                candidates,
-                independence,
-                chosen.filter(any -> sameMethod).map(Contestant::scores),
-                best.filter(rival -> !pairwise && !rival.description().equals(winner.description())),
-                remarks);
+    private static PseudoObservations lastRows(PseudoObservations data) {
+        return data.head(Tuning.LAST_ROUND_CELLS / data.dimension);
     }
 
-    /** The candidates with an affordable density, the winner first. */
-    private List<CandidateRanking.Entry> rank() {
-        List<CandidateRanking.Entry> first = started(models.first(), orientations.plain).stream()
-                .flatMap(entry -> entry.state().z().length == 0
-                        ? Stream.of(entry)
-                        : orientations
-                                .both()
-                                .map(flips -> CandidateRanking.Entry.untried(
-                                        entry.description() + orientations.suffix(flips),
-                                        entry.state().flipping(flips))))
-                .toList();
-        if (models.names.size() > 2
-                && ranker.ranking.hasIntervals()
-                && first.stream().anyMatch(entry -> isSlow(entry.state()))) {
-            ranking = FitMethod.PAIRWISE;
+    /** Whether intervals make the full likelihood of a generator or a block too dear, even with no tree. */
+    private boolean intervalsAreDear() {
+        PseudoObservations rows = training.head(Tuning.SAMPLE_ROWS);
+        return training.hasIntervals()
+                && race.candidates.opening(learnt.get()).stream()
+                        .filter(recipe -> !recipe.orientation().isMirrored()
+                                && (recipe.generator().isEmpty()
+                                        || recipe.block().isEmpty()))
+                        .sorted(Comparator.comparing(Recipe::isArchimax))
+                        .flatMap(
+                                recipe -> recipe
+                                        .with(recipe.block(), Recipe.Shape.FLAT)
+                                        .template(learnt.get(), Optional.empty())
+                                        .stream())
+                        .map(model -> new CompiledTemplate(model, catalog))
+                        .flatMap(template -> template.validAt(template.nearest(template.describe(), 0, 1)).stream())
+                        .anyMatch(model ->
+                                MethodChoice.cost(model, rows) > Tuning.MAX_CELL_COST * rows.rows * rows.dimension);
+    }
+
+    /** The copulas that practitioners would use by default, under their names and fitted to the training rows. */
+    public Map<String, FitState> yardsticks(Workers workers) {
+        Map<String, FitState> fitted = new LinkedHashMap<>();
+        List<Recipe> recipes = race.candidates.yardsticks;
+        for (Entry entry : race.round(recipes, learnt.get(), method.get(), training, Tuning.CAREFUL, workers)) {
+            fitted.put(
+                    ((BlockCopulaFamily) entry.recipe().block().orElseThrow())
+                            .yardstick()
+                            .orElseThrow(),
+                    entry.state());
+        }
+        return fitted;
+    }
+
+    /** Chooses the flips, the trees and the families. */
+    public Result choose(PseudoObservations data, Workers workers, Consumer<String> warnings) {
+        Estimate independence = IndependenceTest.pValue(data, options.seed(), workers.quiet());
+        if (independence.value() > IndependenceTest.LEVEL) {
+            FitState state = FitState.at(
+                    new CompiledTemplate(Model.builder().variables(names).build(), catalog),
+                    new boolean[names.size()],
+                    FitMethod.LIKELIHOOD,
+                    new double[0]);
+            FitMethod listed =
+                    options.method().filter(FitMethod.PAIRWISE::equals).orElse(FitMethod.LIKELIHOOD);
+            return new Result(
+                    options.method().map(state::by).orElse(state),
+                    List.of(new Candidate("independence", listed, 0, 0, 0, true, true, false, data.rows)),
+                    independence,
+                    () -> state,
+                    List.of());
+        }
+        if (method.get() == FitMethod.PAIRWISE && !slow) {
             warnings.accept(
                     "the rows have too many intervals to try every candidate by its full likelihood, so the candidates were ranked by pairs");
         }
-        List<CandidateRanking.Entry> results = new ArrayList<>(screened(first));
-        results.addAll(screened(ofBestGenerators(
-                results,
-                generator -> !CandidateModels.isSimple(generator),
-                models.names.size() > FEW_VARIABLES ? 1 : PROMOTED,
-                models::combined)));
-        results.addAll(screened(ofBestGenerators(results, any -> true, FINALISTS, models::elaborate)));
-        List<CandidateRanking.Entry> ranked = ranker.refined(results, FINALISTS);
-        if (ranking == FitMethod.LIKELIHOOD && models.names.size() > 2) {
-            TreeSearch search = new TreeSearch(ranker, models, matrix);
-            ranked.addAll(ranked.stream()
-                    .limit(FINALISTS)
-                    .flatMap(entry -> search
-                            .improved(entry, orientations.suffix(entry.state().flips()))
-                            .stream())
-                    .toList());
+        PseudoObservations rows = lastRows(data);
+        double n = data.effectiveRows();
+        List<Entry> last = trainingRace(n, workers.part("racing", 0, 0.7));
+        Structure structure = Structure.of(data, names, options.flips(), workers);
+        List<Entry> finalists =
+                finalists(race.survivors(last, rows, n), structure, rows, workers.part("racing", 0.7, 1));
+        Entry winner = Entry.winner(finalists, workers);
+        FitState state = winner.state();
+        race.refusals.forEach(reason -> warnings.accept("a candidate was passed over: " + reason));
+        structure.noteOn(state.flips()).ifPresent(warnings);
+        structure
+                .tau()
+                .negative(state.flips(), names)
+                .filter(any -> winner.recipe().isArchimax())
+                .ifPresent(warnings);
+        FitState trained = Entry.winner(last, workers).state();
+        FitState retrained = byFinalMethod(trained, training);
+        Supplier<FitState> scored = () -> retrained.method() == trained.method()
+                ? trained
+                : Fit.of(retrained, training, Tuning.CAREFUL, options.seed(), workers.quiet())
+                        .state();
+        return new Result(
+                byFinalMethod(state, data),
+                listed(finalists, winner),
+                independence,
+                scored,
+                Stream.concat(
+                                bestArchimax(finalists, winner).stream(),
+                                Stream.concat(
+                                        race.tooDear.map(ModelSelection::remarkOnDear).stream(),
+                                        Stream.of(Entry.simplest(finalists))
+                                                .filter(best -> !best.equals(winner))
+                                                .map(
+                                                        best -> "'" + best.description()
+                                                                + "' has a better score, by no more than chance, but fits the joint extremes clearly worse.")))
+                        .toList());
+    }
+
+    /** The start of a winner's own search. A matrix from pairs may be almost singular, so a full likelihood starts afresh. */
+    private FitState byFinalMethod(FitState state, PseudoObservations data) {
+        FitMethod wanted = state.method() == FitMethod.MOMENTS
+                ? state.method()
+                : options.method().orElseGet(() -> MethodChoice.best(state, data));
+        return wanted == state.method() || state.shrinkages().isEmpty()
+                ? state.by(wanted)
+                : FitState.of(state.template(), state.flips(), Optional.of(wanted), data);
+    }
+
+    /** The entries of the last round on the training rows. A leader's variants start from the first round, and the fits so far are kept. */
+    private List<Entry> trainingRace(double n, Workers workers) {
+        Structure structure = learnt.get();
+        List<Recipe> recipes = new ArrayList<>(race.candidates.opening(structure));
+        List<Recipe> ranked = race
+                .round(
+                        recipes,
+                        structure,
+                        method.get(),
+                        Race.firstRows(training),
+                        Tuning.BRIEF,
+                        workers.part("racing", 0, 0.3))
+                .stream()
+                .sorted(Comparator.comparingDouble(entry -> -entry.forecast(n)))
+                .map(Entry::recipe)
+                .toList();
+        recipes.addAll(race.candidates.promoted(ranked));
+        // A matrix under a frailty is far dearer by pairs, and is then tried only if its block leads without one.
+        recipes.addAll(race.candidates.underFrailty(
+                method.get() == FitMethod.LIKELIHOOD ? ranked : ranked.subList(0, 1), structure));
+        List<Entry> last = race.run(recipes, structure, method.get(), training, n, workers.part("racing", 0.3, 0.8));
+        return recipes.addAll(race.candidates.variants(Entry.simplest(last)))
+                ? race.run(recipes, structure, method.get(), training, n, workers.part("racing", 0.8, 1))
+                : last;
+    }
+
+    /** The finalists on all rows, with their trees improved. If the tails have crossed trees, all are scored again beside those. */
+    private List<Entry> finalists(List<Recipe> recipes, Structure structure, PseudoObservations rows, Workers workers) {
+        List<Entry> entries = new ArrayList<>(race.round(
+                Lists.newArrayList(Iterables.concat(recipes, List.of(Recipe.INDEPENDENCE))),
+                structure,
+                method.get(),
+                rows,
+                Tuning.CAREFUL,
+                workers));
+        entries.sort(Comparator.comparingDouble(Entry::score));
+        TreeSearch search = new TreeSearch(race, structure, entries.get(0), workers.quiet());
+        entries.replaceAll(search::improved);
+        List<Recipe> crossed = slow ? race.candidates.crossed(structure) : List.of();
+        if (!crossed.isEmpty()) {
+            entries.replaceAll(entry -> race.binned(entry.recipe(), entry.fit(), rows));
+            entries.addAll(race.round(crossed, structure, FitMethod.MOMENTS, rows, Tuning.CAREFUL, workers.quiet()));
         }
-        ranker.preferSimplest(ranked);
-        return ranked;
+        return entries;
     }
 
-    private List<CandidateRanking.Entry> started(List<CandidateModels.CandidateModel> shapes, boolean[] flips) {
-        return ranker.trying(
-                "guessing",
-                shapes,
-                shape -> Optional.of(CandidateRanking.Entry.untried(
-                                shape.description() + orientations.suffix(flips),
-                                ranker.start(shape.model(), flips, FitMethod.LIKELIHOOD)))
-                        .filter(entry -> MethodChoice.isQuick(entry.state().start())));
-    }
-
-    private List<CandidateRanking.Entry> screened(List<CandidateRanking.Entry> entries) {
-        return ranker.screened(entries.stream()
-                .map(entry -> CandidateRanking.Entry.untried(
-                        entry.description(), entry.state().by(ranking)))
-                .filter(entry -> ranking == FitMethod.LIKELIHOOD
-                        || entry.state().obstacle(ranker.screening).isEmpty())
-                .toList());
-    }
-
-    /** Further candidates for the best few pairs of a generator and an orientation. */
-    private List<CandidateRanking.Entry> ofBestGenerators(
-            List<CandidateRanking.Entry> results,
-            Predicate<ArchimedeanFamily> eligible,
-            int count,
-            Function<ArchimedeanFamily, List<CandidateModels.CandidateModel>> more) {
-        return leaders(results, eligible)
-                .limit(count)
-                .flatMap(leader -> started(more.apply(leader.getKey()), leader.getValue()).stream())
-                .toList();
-    }
-
-    /** The pairs of a generator and an orientation, by their best result. */
-    private Stream<Map.Entry<ArchimedeanFamily, boolean[]>> leaders(
-            List<CandidateRanking.Entry> results, Predicate<ArchimedeanFamily> eligible) {
-        return results.stream()
-                .sorted(Comparator.comparingDouble(CandidateRanking.Entry::score))
-                .flatMap(entry -> models
-                        .generatorOf(entry.state())
-                        .filter(eligible)
-                        .map(generator -> Map.entry(generator, entry.state().flips()))
-                        .stream())
-                .distinct();
-    }
-
-    private boolean isSlow(FitState state) {
-        double cost = MethodChoice.likelihoodCost(state.start(), ranker.ranking.flipped(state.flips()));
-        return cost > MAX_LIKELIHOOD_COST
-                && cost > MAX_SLOWDOWN * ranker.ranking.rows * new RowLikelihood(state.start()).planner.densityCost();
-    }
-
-    /** The winner and the models without an affordable density, from the best on held-out pairs on. */
-    private List<Contestant> contest(HeldOut split, List<CandidateRanking.Entry> ranked, boolean pairwise) {
-        CandidateRanking.Entry winner = ranked.get(0);
-        FitState own = pairwise ? winner.state().by(FitMethod.PAIRWISE) : winner.state();
-        List<ArchimedeanFamily> generators = Stream.concat(
-                        models.generators.stream().filter(CandidateModels::isSimple),
-                        leaders(ranked, generator -> !CandidateModels.isSimple(generator))
-                                .map(Map.Entry::getKey)
-                                .distinct()
-                                .limit(pairwise ? PROMOTED : 0))
-                .toList();
+    /** The winner, the other finalists, and then the rest from the last round that each reached. */
+    private List<Candidate> listed(List<Entry> finalists, Entry winner) {
+        Set<Recipe> inFinal = finalists.stream().map(Entry::recipe).collect(Collectors.toSet());
+        Stream<Entry> others = race.history.values().stream()
+                .filter(entries ->
+                        !entries.isEmpty() && !inFinal.contains(entries.get(0).recipe()))
+                .map(Iterables::getLast);
         return Stream.concat(
-                        Stream.of(new Contestant(
-                                winner.description(),
-                                () -> own,
-                                own.z().length,
-                                split.score(own, PairContest.CAREFUL, ranker.seed))),
-                        new PairContest(ranker, models, orientations, split).beside(own, generators, pairwise).stream())
-                .filter(contestant -> Double.isFinite(mean(split, contestant)))
-                .sorted(Comparator.comparingDouble(contestant -> -mean(split, contestant)))
+                        finalists.stream().map(entry -> entry.candidate(entry.equals(winner), true)),
+                        others.map(entry -> entry.candidate(false, false)))
+                .sorted(Comparator.<Candidate, Boolean>comparing(candidate -> !candidate.chosen())
+                        .thenComparingInt(candidate -> -candidate.rows())
+                        .thenComparingDouble(Candidate::score)
+                        .thenComparing(Candidate::description))
                 .toList();
     }
 
-    private static double mean(HeldOut split, Contestant contestant) {
-        return split.data.mean(contestant.scores().pairs()).value();
+    private static Optional<String> bestArchimax(List<Entry> finalists, Entry winner) {
+        Entry best = Entry.simplest(
+                finalists.stream().filter(entry -> entry.recipe().isArchimax()).toList());
+        int d = best.rows().dimension;
+        boolean full = best.unit() == 2;
+        double loss = (best.score() - winner.score()) / 2 / best.rows().effectiveRows() / (full ? 1 : d * (d - 1) / 2);
+        return winner.recipe().isArchimax()
+                ? Optional.empty()
+                : Optional.of("The best Archimax copula is '" + best.description() + "'. It loses "
+                        + Decimal.rounded(Math.max(0, loss), 2) + " in log-likelihood for each "
+                        + (full ? "row" : "pair") + ", after allowing for the parameters.");
     }
 
-    private static Optional<Contestant> simplestOfBest(HeldOut split, List<Contestant> field) {
-        return field.stream()
-                .filter(contestant -> {
-                    Estimate behind = split.lead(
-                            field.get(0).scores().pairs(), contestant.scores().pairs());
-                    return behind.value() <= WITHIN_ERRORS * behind.standardError();
-                })
-                .min(Comparator.comparingInt(Contestant::parameters));
-    }
-
-    private static Candidate candidate(HeldOut split, Contestant contestant, boolean chosen) {
-        double sum = mean(split, contestant)
-                * split.data.effectiveRows()
-                * split.columns.length
-                * (split.columns.length - 1)
-                / 2;
-        return new Candidate(
-                contestant.description(),
-                FitMethod.PAIRWISE,
-                contestant.parameters(),
-                sum,
-                -2 * sum,
-                true,
-                chosen,
-                true);
+    private static String remarkOnDear(Entry entry) {
+        String families = Stream.concat(entry.recipe().generator().stream(), entry.recipe().block().stream())
+                .map(Family::name)
+                .collect(Collectors.joining(","));
+        return "'" + entry.description() + "' led on " + entry.rows().rows
+                + " rows, by too little for the time that it takes. --families " + families + " gives it that time.";
     }
 }

@@ -3,108 +3,110 @@ package org.archimax.internal.fit.selection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.archimax.fault.InputException;
 import org.archimax.fault.PluginException;
+import org.archimax.fit.FitMethod;
 import org.archimax.internal.compiled.CompiledTemplate;
-import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.fit.data.PseudoObservations;
-import org.archimax.internal.fit.data.TauMatrix;
+import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.MethodChoice;
-import org.archimax.internal.fit.search.SearchEffort;
-import org.archimax.internal.fit.search.SpikeGuard;
+import org.archimax.internal.fit.search.Tuning;
+import org.archimax.internal.work.Workers;
 
 /**
- * Improves a candidate's trees by likelihood, one small move at a time. All moves are first evaluated at the present
- * values, and the most promising get a short search. It belongs to one thread.
+ * Improves the trees of the finalists by their score, one small move at a time. All moves are first evaluated at the present
+ * values, and the most promising get a brief search. It belongs to one thread.
  */
 final class TreeSearch {
-    /** The work for all candidates together, and the share of it that one round may spend on evaluating moves. */
-    private static final double BUDGET = Costs.SECOND / 2;
+    /** A brief search costs about this many evaluations. */
+    private static final int SEARCH_EVALUATIONS = 15;
 
-    private static final double SCREENING_SHARE = 0.25;
-    /** Compiling a template costs about this for each variable. */
-    private static final double COMPILING = 300;
-    /** The moves are compared on so many rows times columns, and at least so many rows. */
-    private static final double CELLS = 1.5e4;
-
-    private static final int MIN_ROWS = 150;
-    private static final SearchEffort SHORT = new SearchEffort(0, 0.1, 4);
-    /** A short search costs about so many evaluations. */
-    private static final int SEARCH_EVALUATIONS = 20;
-    /** A round ends after so many failures in a row, or after as many as a fifth of the budget pays for. */
+    /** A round ends after this many failures in a row. */
     private static final int PATIENCE = 6;
 
-    private static final double PATIENT_SHARE = 0.2;
-    /** A tree with as many nodes must gain this much log-likelihood. */
+    /** A finalist that is behind starts with this share of the budget, and earns the rest as it catches up. */
+    private static final double FIRST_SHARE = 0.03;
+
+    /** A tree with as many nodes must gain this much log-likelihood, because it is the best of several. */
     private static final double REARRANGING = 1.5;
+
     /** A new node starts at this coordinate, and no node nearer to its parent than this gap. */
     private static final double NEW_NODE = 0.05;
 
     private static final double GAP = 1e-3;
-    private final CandidateRanking ranker;
-    private final CandidateModels models;
-    private final TauMatrix matrix;
+
+    private final Race race;
+    private final Structure structure;
+    private final Entry leader;
     private final PseudoObservations rows;
+    private final Workers workers;
     private double work;
 
     private record Trial(GroupTree.Move move, FitState state, double value) {}
 
-    TreeSearch(CandidateRanking ranker, CandidateModels models, TauMatrix matrix) {
-        this.ranker = ranker;
-        this.models = models;
-        this.matrix = matrix;
-        rows = ranker.ranking.head(Math.max(MIN_ROWS, CELLS / models.names.size()));
+    TreeSearch(Race race, Structure structure, Entry leader, Workers workers) {
+        this.race = race;
+        this.structure = structure;
+        this.leader = leader;
+        this.workers = workers;
+        rows = leader.rows()
+                .head(Math.max(150, Tuning.MOVES_CELLS / structure.names().size()));
     }
 
-    /** The candidate with better trees, if any were found. */
-    Optional<CandidateRanking.Entry> improved(CandidateRanking.Entry entry, String suffix) {
-        if (work > BUDGET || GroupTree.of(entry.state(), models).isEmpty()) {
-            return Optional.empty();
+    /** The finalist with better trees, if any are found. */
+    Entry improved(Entry entry) {
+        Function<FitState, Optional<GroupTree>> groups =
+                state -> GroupTree.of(state, entry.recipe().generator(), race.candidates);
+        FitState start = entry.state();
+        if (!entry.recipe().isArchimax()
+                || start.method() != FitMethod.LIKELIHOOD
+                || rows.dimension == 2
+                || groups.apply(start).isEmpty()) {
+            return entry;
         }
-        double cost = MethodChoice.likelihoodCost(
-                        entry.state().start(), rows.flipped(entry.state().flips()))
-                + COMPILING * rows.dimension;
-        Trial first = searched(new Trial(new GroupTree.Move(List.of(), List.of()), entry.state(), 0));
-        work += SEARCH_EVALUATIONS * cost;
+        double cost =
+                MethodChoice.likelihoodCost(start, rows) + Tuning.COMPILING_COST * (rows.dimension + start.z().length);
+        double behind = (entry.score() - leader.score()) / 2 * rows.rows / entry.rows().rows;
+        Trial first = searched(new Trial(new GroupTree.Move(List.of(), List.of()), start, 0));
         Trial best = first;
-        for (Trial before = null; !best.equals(before) && work < BUDGET; ) {
+        for (Trial before = null; !best.equals(before); ) {
             before = best;
-            best = round(best, cost);
+            double earned = (best.value - first.value + REARRANGING) / (behind + REARRANGING);
+            best = round(best, groups, cost, Tuning.MOVES_BUDGET * Math.min(1, FIRST_SHARE + earned));
         }
-        return Optional.of(best)
-                .filter(found -> !found.equals(first))
-                .flatMap(found -> GroupTree.of(found.state, models)
-                        .map(tree -> ranker.improved(
-                                CandidateRanking.Entry.untried(
-                                        tree.description() + ", regrouped" + suffix, found.state),
-                                true)))
-                .filter(found -> found.score() < entry.score());
+        if (best.equals(first)) {
+            return entry;
+        }
+        Entry found = Entry.of(
+                entry.recipe(),
+                Fit.of(best.state, entry.rows(), Tuning.CAREFUL, race.seed, workers),
+                entry.rows(),
+                workers);
+        return found.score() < entry.score() ? found : entry;
     }
 
-    private Trial round(Trial start, double cost) {
-        Optional<GroupTree> tree = GroupTree.of(start.state, models);
-        List<GroupTree.Move> moves = tree.stream()
-                .flatMap(now -> TreeMoves.of(now, matrix.tau).stream()
-                        .filter(move -> now.after(move).isPresent()))
-                .limit((long) (SCREENING_SHARE * BUDGET / cost))
+    private Trial round(Trial start, Function<FitState, Optional<GroupTree>> groups, double cost, double budget) {
+        GroupTree tree = groups.apply(start.state).orElse(null);
+        if (tree == null || work + SEARCH_EVALUATIONS * cost > budget) {
+            return start;
+        }
+        List<GroupTree.Move> moves = TreeMoves.of(tree, structure.tau().tau).stream()
+                .filter(move -> tree.after(move).isPresent())
+                .limit((long) ((budget - work) / 2 / cost))
                 .toList();
         work += cost * moves.size();
-        List<Trial> trials = ranker
-                .workers
-                .map("moving groups", moves.size(), k -> tree.flatMap(now -> tried(now, moves.get(k), start.state)))
-                .stream()
+        List<Trial> trials = workers.map("", moves.size(), k -> tried(tree, moves.get(k), start.state)).stream()
                 .flatMap(Optional::stream)
                 .sorted(Comparator.comparingDouble(trial -> price(trial, start) - trial.value))
                 .toList();
         Trial best = start;
-        double patience = Math.max(PATIENCE, PATIENT_SHARE * BUDGET / (SEARCH_EVALUATIONS * cost));
-        for (int k = 0, failures = 0; k < trials.size() && failures < patience && work < BUDGET; k++) {
-            Trial trial = trials.get(k);
+        for (int k = 0, failures = 0; k < trials.size() && failures < PATIENCE && work < budget; k++) {
+            GroupTree.Move move = trials.get(k).move;
             Trial now = best;
-            Optional<Trial> found = (now.equals(start)
-                            ? Optional.of(trial)
-                            : GroupTree.of(now.state, models).flatMap(changed -> tried(changed, trial.move, now.state)))
+            Optional<Trial> found = groups.apply(now.state)
+                    .flatMap(changed -> tried(changed, move, now.state))
                     .map(this::searched);
             work += found.isPresent() ? SEARCH_EVALUATIONS * cost : 0;
             best = found.filter(next -> next.value - now.value > price(next, now))
@@ -114,13 +116,12 @@ final class TreeSearch {
         return best;
     }
 
-    /**
-     * The log-likelihood that a move must gain. A new node is the best of many, so it must pass the bar of the tree
-     * from tau; one that goes saves its AIC.
-     */
+    /** The log-likelihood that a move must gain. A new node is the best of many, so it must pass the bar of the tree from tau; one that goes saves its charge. */
     private double price(Trial next, Trial now) {
         int added = next.state.z().length - now.state.z().length;
-        return added == 0 ? REARRANGING : added < 0 ? added : added - 1 + Math.pow(matrix.critical(), 2) / 2;
+        return added == 0
+                ? REARRANGING
+                : added < 0 ? added : added - 1 + Math.pow(structure.tau().critical(), 2) / 2;
     }
 
     /** The moved tree at the values that it inherits, unless a family refuses it. */
@@ -130,14 +131,16 @@ final class TreeSearch {
                     .filter(next -> next.groups().size()
                             <= Math.max(TreeLearner.MAX_NODES, tree.groups().size()))
                     .map(next -> {
-                        CompiledTemplate template = new CompiledTemplate(next.model(false), ranker.catalog);
-                        double[] z = template.nearest(next.model(true), GAP, NEW_NODE);
-                        FitState state = new FitState(template, like.flips(), like.method(), template.at(z), z);
+                        CompiledTemplate template = new CompiledTemplate(next.model(false), race.catalog);
+                        FitState state = FitState.at(
+                                template,
+                                like.flips(),
+                                like.method(),
+                                template.nearest(next.model(true), GAP, NEW_NODE));
                         return new Trial(
                                 move,
                                 state,
-                                state.estimator(rows, 0, ranker.seed, ranker.workers.quiet())
-                                        .value(z));
+                                state.estimator(rows, 0, race.seed, workers).value(state.z()));
                     })
                     .filter(trial -> Double.isFinite(trial.value) && MethodChoice.isQuick(trial.state.start()));
         } catch (InputException | PluginException refused) {
@@ -146,8 +149,7 @@ final class TreeSearch {
     }
 
     private Trial searched(Trial trial) {
-        SpikeGuard.Result found = SpikeGuard.search(trial.state, rows, SHORT, ranker.seed, ranker.workers.quiet());
-        return new Trial(
-                trial.move, trial.state.at(found.state().z()), found.optimum().value());
+        Fit found = Fit.of(trial.state, rows, Tuning.BRIEF, race.seed, workers);
+        return new Trial(trial.move, found.state(), found.value());
     }
 }

@@ -1,0 +1,91 @@
+package org.archimax.internal.fit.search;
+
+import org.archimax.internal.evaluation.effort.Costs;
+
+/** The constants that trade a fit's time against its care. None of them changes what a fit estimates. */
+public final class Tuning {
+    /** The number of pairs times rows that a pair method uses. One pass over them takes about half a second. */
+    public static final double PAIR_ROWS = 5e5;
+
+    /** The search whose result is reported. It leaves the estimates within 0.015 standard errors of the maximum. */
+    public static final SearchEffort FINAL = new SearchEffort(PAIR_ROWS, 1e-4, 200);
+
+    /** A search whose result is compared or averaged. It stops within 0.01 per parameter of the maximum; a useless parameter adds 0.5 on average. */
+    public static final SearchEffort CAREFUL = new SearchEffort(PAIR_ROWS / 5, 0.01, 30);
+
+    /** A search in a round of the race. Its later rounds go on from where it stops. */
+    public static final SearchEffort BRIEF = new SearchEffort(1e4, 0.2, 3);
+
+    /** The full likelihood is the default while one gradient takes at most this work. A search then takes about a minute. */
+    static final double MAX_GRADIENT_COST = 5 * Costs.SECOND;
+
+    /** The rows that a first guess, an estimate of cost and a simulated table look at. They tell a tau to 0.02. */
+    public static final int SAMPLE_ROWS = 1000;
+
+    /** The work for the standard errors, and the most rows that they use. More rows would change them by under 1%. */
+    static final double SANDWICH_BUDGET = Costs.SECOND;
+
+    public static final int SANDWICH_ROWS = 20_000;
+
+    /** A sandwich by differences costs the square of the parameters. With more entries than this, a matrix takes its errors from simulated refits. */
+    static final int SANDWICH_ENTRIES = 10;
+
+    /** The work for simulated refits, and the limits on their number. Eight tell a bias to a third of a standard error. */
+    static final double REFIT_BUDGET = Costs.SECOND / 2;
+
+    static final int MIN_REFITS = 8;
+    static final int MAX_REFITS = 100;
+
+    /** The number of refits whose spread may serve as a standard error, which it then gives to 15%. */
+    static final int REFITS_FOR_SPREAD = 24;
+
+    /** The bias of ranks matters below this number of rows, or of rows for each pair of columns. */
+    static final int SHORT_ROWS = 100;
+
+    static final int WIDE_ROWS_PER_PAIR = 10;
+
+    /** The share of the rows that scores the fit, and the most rows that do. The rest chooses and fits the model that is scored. */
+    public static final double HELD_OUT_SHARE = 1.0 / 3;
+
+    public static final int HELD_OUT_ROWS = 5000;
+
+    /** The number of pairs in a score. They come from all columns, and more would hardly lower its error. */
+    public static final int SCORED_PAIRS = 60;
+
+    /** The race's first round has this many cells, and at least four rows for each column. Each later round has four times the rows. */
+    public static final double FIRST_ROUND_CELLS = 800;
+
+    public static final int ROUND_GROWTH = 4;
+
+    /** The race's last round has at most this many cells. Models that they cannot tell apart differ by too little to matter. */
+    public static final double LAST_ROUND_CELLS = 4e5;
+
+    /** The work of one gradient of every candidate in a round. Only the leader, and what clearly beats all cheaper candidates, may exceed it. */
+    public static final double ROUND_BUDGET = Costs.SECOND / 50;
+
+    /** The race is by pairs if intervals make a full likelihood cost more than this for each cell, which is what a cell's pairs cost. */
+    public static final double MAX_CELL_COST = 200;
+
+    /** The number of generators, each in one orientation, that go on to be tried in the dearer shapes. */
+    public static final int PROMOTED = 2;
+
+    /** The work for moving groups in the trees of the finalists. */
+    public static final double MOVES_BUDGET = Costs.SECOND / 2;
+
+    /** The number of cells on which moves are compared. More would leave the budget too few moves. */
+    public static final double MOVES_CELLS = 1.5e4;
+
+    /** The work of compiling a model, for each variable and each parameter. */
+    public static final double COMPILING_COST = 100;
+
+    /** The work of the tables that each new member of a block's family, or of its frailty, may need. */
+    static final double TABULATING_COST = Costs.SECOND / 1000;
+
+    /** A candidate counts as good enough if it gains all but this share of the best one's log-likelihood. Far dearer ones then get no more time. */
+    public static final double NEGLIGIBLE_SHARE = 0.02;
+
+    /** A difference counts as clear from this many standard errors on. */
+    public static final double CLEAR = 2;
+
+    private Tuning() {}
+}
