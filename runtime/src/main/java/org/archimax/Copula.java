@@ -287,7 +287,7 @@ public final class Copula extends Distribution {
      *
      * @param data a column for each variable, in its margin's units
      * @param levels the levels of the quantiles, each in (0, 1)
-     * @throws InputException if the model has no density, or a row is impossible in it
+     * @throws InputException if the model has no density
      */
     public List<Prediction> predict(Observations data, double... levels) {
         return Predictor.predict(compiled, evaluator, data, levels, settings.precision());

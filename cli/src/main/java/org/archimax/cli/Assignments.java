@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import org.archimax.fault.InputException;
 
 /** Reads the values of a repeated option of the form NAME=VALUE. */
@@ -26,17 +27,15 @@ final class Assignments {
         return values;
     }
 
-    static Map<String, Double> numbers(String option, List<String> given) {
-        Map<String, Double> values = new LinkedHashMap<>();
-        texts(option, given).forEach((name, text) -> {
-            try {
-                values.put(name, new BigDecimal(text).doubleValue());
-            } catch (NumberFormatException e) {
-                throw new InputException(
-                        option + " '" + name + "=" + text + "' is not NAME=NUMBER. Write it as in " + option + " a=2.5",
-                        e);
-            }
-        });
-        return values;
-    }
+/** The number that a text is, if it is one. */
+static OptionalDouble number(String text) {
+  try { return OptionalDouble.of(new BigDecimal(text.strip()).doubleValue()); } catch (NumberFormatException none) { return OptionalDouble.empty(); }
+}
+
+static Map<String, Double> numbers(String option, List<String> given) {
+  Map<String, Double> values = new LinkedHashMap<>();
+  texts(option, given).forEach((name, text) -> values.put(name, number(text).orElseThrow(() -> new InputException(
+     option + " '" + name + "=" + text + "' is not NAME=NUMBER. Write it as in " + option + " a=2.5"))));
+  return values;
+}
 }

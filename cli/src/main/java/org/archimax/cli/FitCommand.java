@@ -60,7 +60,7 @@ final class FitCommand extends BaseCommand {
             names = "--margins",
             paramLabel = "FAMILY",
             description =
-                    "The family of the margins: empirical (default), empirical-gpd, normal, lognormal, t, gamma, exponential, weibull, pareto, gev, gpd, beta, bernoulli, poisson, negative-binomial, or uniform for none.")
+                    "The family of the margins: empirical (default), empirical-gpd, auto to choose for each column, normal, lognormal, t, gamma, exponential, weibull, pareto, gev, gpd, log-logistic, burr, pearson3, beta, bernoulli, poisson, negative-binomial, or uniform for none.")
     private String margins = "empirical";
 
     @Option(

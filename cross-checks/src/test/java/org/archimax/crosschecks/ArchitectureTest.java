@@ -58,8 +58,7 @@ class ArchitectureTest {
 
     /** The stages of a fit that each stage may use. The chain itself, in the package above them, uses them all. */
     private static final Map<String, Set<String>> FIT_STAGES = Map.of(
-            "margins",
-            Set.of("data"),
+            "margins", Set.of("data", "search"),
             "search",
             Set.of("data"),
             "scoring",

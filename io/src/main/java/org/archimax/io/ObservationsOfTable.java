@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
 import org.archimax.fit.Observations;
@@ -126,7 +125,12 @@ final class ObservationsOfTable {
             table = table.withCensoring(
                     table.names().contains(entry.getKey()) ? entry.getKey() : variable.name, censored);
         }
-        if (options.weights().isEmpty()) {
+        for (Map.Entry<String, String> entry : options.truncations().entrySet()) {
+ Column limits = helper(entry.getValue());
+ choice.require(limits, false, x -> !Double.isInfinite(x), x -> "the truncation is not finite. Give a number");
+ table = table.withTruncation(entry.getKey(), IntStream.range(0, lines.length).mapToDouble(i -> limits.values[source.applyAsInt(i)]).toArray());
+}
+if (options.weights().isEmpty()) {
             return table;
         }
         Column weights = helper(options.weights().get());
@@ -144,9 +148,7 @@ final class ObservationsOfTable {
     private List<Column> usable() {
         List<Column> usable = new ArrayList<>();
         List<Column> candidates = new ArrayList<>(columns);
-        Stream.concat(
-                        options.weights().stream(),
-                        options.flags().values().stream().map(TableOptions.Flag::column))
+        options.helperColumns().stream()
                 .map(this::helper)
                 .forEach(candidates::remove);
         for (Column column : candidates) {

@@ -16,7 +16,10 @@ import org.dhatim.fastexcel.Worksheet;
  * Writes a table row by row, whose cells may be numbers or text. {@link RowWriter} is the faster way for numbers alone.
  */
 abstract class RecordWriter {
-    private static final int EXCEL_ROWS = 1 << 20;
+    /** A cell with nothing in it. */
+static final String EMPTY = "";
+
+private static final int EXCEL_ROWS = 1 << 20;
     private static final int EXCEL_COLUMNS = 1 << 14;
     /** So many rows of a sheet are held before they are written out. */
     private static final int HELD_ROWS = 1024;
@@ -43,7 +46,7 @@ abstract class RecordWriter {
             void add(List<?> cells) throws IOException {
                 out.write(cells.stream()
                         .map(cell ->
-                                cell instanceof Double number ? Decimal.of(number) : CsvNames.escape(cell.toString()))
+                                cell instanceof Double number ? Decimal.of(number) : cell.equals(EMPTY) ? EMPTY : CsvNames.escape(cell.toString()))
                         .collect(Collectors.joining(delimiter, "", "\n"))
                         .getBytes(StandardCharsets.UTF_8));
             }
@@ -66,8 +69,7 @@ abstract class RecordWriter {
                     json.writeFieldName(names.get(j));
                     if (cells.get(j) instanceof Double number && Double.isFinite(number)) {
                         json.writeNumber(Decimal.of(number));
-                    } else {
-                        json.writeString(cells.get(j).toString());
+                    } else if (cells.get(j).equals(EMPTY)) { json.writeNull(); } else { json.writeString(cells.get(j).toString());
                     }
                 }
                 json.writeEndObject();
@@ -98,8 +100,7 @@ abstract class RecordWriter {
                 for (int j = 0; j < cells.size(); j++) {
                     if (cells.get(j) instanceof Double number && Double.isFinite(number)) {
                         sheet.value(row, j, number);
-                    } else {
-                        sheet.value(row, j, cells.get(j).toString());
+                    } else if (!cells.get(j).equals(EMPTY)) { sheet.value(row, j, cells.get(j).toString());
                     }
                 }
                 if (++row % HELD_ROWS == 0) {

@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Observations;
 import org.archimax.internal.text.Names;
@@ -25,7 +26,8 @@ public final class TableOptions {
     private @Nullable Charset encoding;
     private List<String> columns = List.of();
     private Map<String, Flag> flags = Map.of();
-    private @Nullable String weights;
+    private Map<String, String> truncations = Map.of();
+private @Nullable String weights;
     private @Nullable String sheet;
     private Set<String> missing = Set.of();
     private @Nullable Boolean newestFirst;
@@ -48,7 +50,7 @@ public final class TableOptions {
         copy.encoding = encoding;
         copy.columns = columns;
         copy.notes = notes;
-        copy.flags = flags;
+        copy.flags = flags; copy.truncations = truncations;
         copy.weights = weights;
         copy.sheet = sheet;
         copy.missing = missing;
@@ -222,5 +224,19 @@ public final class TableOptions {
 
     boolean keepsEveryRow() {
         return everyRow;
+    }
+
+    /** {@return a copy in which a column holds the limit above which each value of a variable was recorded} See {@link Observations#withTruncation}. */
+    public TableOptions withTruncation(String variable, String limitColumn) {
+        Map<String, String> all = new LinkedHashMap<>(truncations);
+        all.put(variable, limitColumn);
+        return changed(copy -> copy.truncations = all);
+    }
+
+    Map<String, String> truncations() { return truncations; }
+
+    /** The columns that describe others, and are no variables. */
+    List<String> helperColumns() {
+        return Stream.of(weights().stream(), flags.values().stream().map(Flag::column), truncations.values().stream()).flatMap(part -> part).toList();
     }
 }

@@ -5,6 +5,7 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
@@ -140,8 +141,7 @@ public final class TableWriter {
                 out);
         for (Prediction cell : predictions) {
             List<Object> cells = new ArrayList<>(List.of(cell.row() + 1.0, cell.variable()));
-            cells.addAll(cell.quantiles());
-            cells.add(cell.levelError());
+            if (cell.quantiles().isEmpty()) { cells.addAll(Collections.nCopies(levels.size() + 1, RecordWriter.EMPTY)); } else { cells.addAll(cell.quantiles()); cells.add(cell.levelError()); }
             writer.add(cells);
         }
         writer.finish();

@@ -5,13 +5,16 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.archimax.fit.Candidate;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.FittedParameter;
+import org.archimax.fit.MarginFit;
 import org.archimax.fit.PairFit;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
@@ -113,7 +116,20 @@ final class FitSummary implements Summary {
         return table;
     }
 
-    static String parametersTitle(FitResult result) {
+    /** The margins that have a Pareto tail or were chosen automatically. */
+static Optional<TextTable> margins(FitResult result) {
+  TextTable table = new TextTable("l").add("variable", "family", "");
+  for (MarginFit margin : result.margins()) {
+    Stream<String> choice = margin.runnerUp().stream().map(other -> margin.lead().isPresent()
+       ? other + " is behind by " + TextTable.fixed(margin.lead().getAsDouble(), 1) + " in BIC" : "no family fits, and " + other + " comes nearest");
+    Stream<String> tails = margin.tails().stream().map(tail -> tail.exceedances() + " exceedances " + (tail.upper() ? "above" : "below") + " the threshold " + Decimal.rounded(tail.threshold(), 6));
+    String remarks = Stream.concat(choice, tails).collect(Collectors.joining("; "));
+    if (!remarks.isEmpty()) { table.add(margin.variable(), margin.family(), remarks); }
+  }
+  return Optional.of(table).filter(any -> table.rows().size() > 1);
+}
+
+static String parametersTitle(FitResult result) {
         return "Parameters"
                 + (result.parameters().size() > SHOWN_PARAMETERS
                         ? ", the first " + SHOWN_PARAMETERS + " of the copula's "
@@ -187,7 +203,8 @@ final class FitSummary implements Summary {
         if (result.parameters().size() + result.marginParameters().size() > 0) {
             text.append('\n').append(parametersTitle(result)).append('\n').append(parameters(result));
         }
-        candidates(result, SHOWN_CANDIDATES)
+        margins(result).ifPresent(table -> text.append("\nMargins\n").append(table));
+candidates(result, SHOWN_CANDIDATES)
                 .forEach((title, table) ->
                         text.append('\n').append(title).append('\n').append(table));
         return text + "\n" + pairsTitle(result, SHOWN_PAIRS) + "\n" + pairs(result, SHOWN_PAIRS);
@@ -235,7 +252,7 @@ final class FitSummary implements Summary {
                                         .put("joint", score.joint().map(Estimate::value))
                                         .put("joint_std_error", score.joint().map(Estimate::standardError)))
                                 .toList())
-                .put("warnings", result.warnings())
+                .put("margins", result.margins().stream().map(FitSummary::json).toList()).put("warnings", result.warnings())
                 .toString();
     }
 
@@ -263,4 +280,9 @@ final class FitSummary implements Summary {
                 .put("empirical_upper", pair.empiricalUpper())
                 .putEstimate("fitted_upper", pair.fittedUpper());
     }
+
+private static Json json(MarginFit margin) {
+ return new Json().put("variable", margin.variable()).put("family", margin.family()).put("runner_up", margin.runnerUp()).put("bic_lead", margin.lead())
+   .put("tails", margin.tails().stream().map(tail -> new Json().put("tail", tail.upper() ? "upper" : "lower").put("threshold", tail.threshold()).put("exceedances", tail.exceedances())).toList());
+}
 }

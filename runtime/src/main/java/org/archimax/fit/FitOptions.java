@@ -32,6 +32,8 @@ public final class FitOptions {
 
     private List<String> families = List.of();
     private boolean flips = true;
+private Map<String, Double> thresholds = Map.of();
+private OptionalDouble thresholdLevel = OptionalDouble.empty();
 
     private FitOptions() {}
 
@@ -54,7 +56,7 @@ public final class FitOptions {
         copy.lowerTail = lowerTail;
         copy.heldOut = heldOut;
         copy.families = families;
-        copy.flips = flips;
+        copy.flips = flips; copy.thresholds = thresholds; copy.thresholdLevel = thresholdLevel;
         change.accept(copy);
         return copy;
     }
@@ -80,7 +82,7 @@ public final class FitOptions {
     /**
      * {@return a copy with a family for the margins that the template does not name}
      *
-     * @param family such as {@code empirical-gpd} or {@code gev}; {@code uniform} fits the copula alone
+     * @param family such as {@code empirical-gpd} or {@code gev}; {@code auto} chooses one for each column, and {@code uniform} fits the copula alone
      */
     public FitOptions withMargins(String family) {
         return changed(copy -> copy.margins = Names.canonical(family));
@@ -243,4 +245,24 @@ public final class FitOptions {
     public boolean flips() {
         return flips;
     }
+
+    /** {@return a copy in which the upper Pareto tail of one variable's {@code empirical-gpd} margin starts at a value} */
+    public FitOptions withThreshold(String variable, double value) {
+        if (!Double.isFinite(value)) { throw new InputException("the threshold of " + Names.quote(variable) + " is not finite. Give a number"); }
+        Map<String, Double> all = new LinkedHashMap<>(thresholds);
+        all.put(variable, value);
+        return changed(copy -> copy.thresholds = Collections.unmodifiableMap(all));
+    }
+
+    /** {@return a copy in which all other Pareto tails start at their column's p-quantile, or for a lower tail at its (1 − p)-quantile} */
+    public FitOptions withThresholdLevel(double p) {
+        if (!(p > 0.5 && p < 1)) { throw new InputException("the level of the threshold is " + Decimal.rounded(100 * p, 6) + "%. Choose more than 50% and less than 100%"); }
+        return changed(copy -> copy.thresholdLevel = OptionalDouble.of(p));
+    }
+
+    /** {@return the thresholds that were set for single variables} */
+    public Map<String, Double> thresholds() { return thresholds; }
+
+    /** {@return the level of the other thresholds, if one was chosen} */
+    public OptionalDouble thresholdLevel() { return thresholdLevel; }
 }

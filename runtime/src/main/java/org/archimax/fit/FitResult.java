@@ -25,6 +25,8 @@ import org.archimax.result.Estimate;
  * @param ties how equal values were treated
  * @param verdict a few sentences on what the model is and how well it fits; their wording may change in any release
  * @param heldOut the scores of the model and of two yardsticks on held-out rows, if they were taken
+ * @param margins how each margin was chosen
+ * @param checks the sums and the joint extremes of the data against the model
  * @param independence the p-value of the permutation test of independence, which only the automatic fit makes
  */
 public record FitResult(
@@ -44,7 +46,7 @@ public record FitResult(
         TieMethod ties,
         Optional<Estimate> independence,
         List<String> verdict,
-        List<HeldOutScore> heldOut) {
+        List<HeldOutScore> heldOut, List<MarginFit> margins, List<FigureCheck> checks) {
     /** Copies the lists. */
     public FitResult {
         parameters = List.copyOf(parameters);
@@ -53,8 +55,12 @@ public record FitResult(
         pairs = List.copyOf(pairs);
         warnings = List.copyOf(warnings);
         verdict = List.copyOf(verdict);
-        heldOut = List.copyOf(heldOut);
-    }
+        heldOut = List.copyOf(heldOut); margins = List.copyOf(margins); checks = List.copyOf(checks); }
+
+/** A result that says nothing of the choice of margins, and has no checks of figures. */
+public FitResult(Model model, FitMethod method, int observations, int droppedRows, OptionalDouble logLikelihood, OptionalDouble aic, boolean converged, List<FittedParameter> parameters, List<FittedParameter> marginParameters, List<Candidate> candidates, List<PairFit> pairs, Optional<GoodnessOfFit> goodnessOfFit, List<String> warnings, TieMethod ties, Optional<Estimate> independence, List<String> verdict, List<HeldOutScore> heldOut) {
+ this(model, method, observations, droppedRows, logLikelihood, aic, converged, parameters, marginParameters, candidates, pairs, goodnessOfFit, warnings, ties, independence, verdict, heldOut, List.of(), List.of());
+}
 
     /** A result with average ranks, and with no test of independence and no verdict. */
     public FitResult(

@@ -1,8 +1,11 @@
 package org.archimax.fit;
 
+import com.google.common.collect.Maps;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
@@ -27,9 +30,11 @@ public final class Observations {
     private final double[][] uppers;
     private final double @Nullable [] weights;
     private final IntFunction<String> locations;
+/** For some columns, the value that each row had to pass to be recorded. */
+private final Map<String, double[]> truncations;
 
     private Observations(List<String> names, double[][] columns) {
-        this(names, columns, columns, null, row -> "data row " + (row + 1));
+        this(names, columns, columns, null, row -> "data row " + (row + 1), Map.of());
     }
 
     private Observations(
@@ -37,8 +42,8 @@ public final class Observations {
             double[][] columns,
             double[][] uppers,
             double @Nullable [] weights,
-            IntFunction<String> locations) {
-        this.uppers = uppers;
+            IntFunction<String> locations, Map<String, double[]> truncations) {
+this.truncations = truncations; this.uppers = uppers;
         this.weights = weights;
         this.locations = locations;
         this.names = List.copyOf(names);
@@ -125,8 +130,7 @@ public final class Observations {
                 chosen,
                 Arrays.stream(kept).mapToObj(j -> columns[j]).toArray(double[][]::new),
                 Arrays.stream(kept).mapToObj(j -> uppers[j]).toArray(double[][]::new),
-                weights,
-                locations);
+                weights, locations, truncations);
     }
 
     /** {@return the rows in which no cell is missing} */
@@ -144,7 +148,7 @@ public final class Observations {
                 .mapToObj(j -> hasIntervals(j) ? pick.apply(uppers[j]) : lower[j])
                 .toArray(double[][]::new);
         return new Observations(
-                names, lower, upper, weights == null ? null : pick.apply(weights), row -> locations.apply(kept[row]));
+                names, lower, upper, weights == null ? null : pick.apply(weights), row -> locations.apply(kept[row]), Map.copyOf(Maps.transformValues(truncations, pick::apply)));
     }
 
     /**
@@ -170,7 +174,7 @@ public final class Observations {
                 returns,
                 returns,
                 weights == null ? null : Arrays.copyOfRange(weights, Math.min(1, rows()), rows()),
-                row -> locations.apply(row + 1));
+                row -> locations.apply(row + 1), Map.of());
     }
 
     /** {@return one cell, by its row and its column, both from 0} */
@@ -196,7 +200,7 @@ public final class Observations {
         upper[j] = Arrays.stream(cells)
                 .mapToDouble(cell -> cell.isMissing() ? Double.NaN : cell.upper())
                 .toArray();
-        return new Observations(names, lower, upper, weights, locations);
+        return new Observations(names, lower, upper, weights, locations, truncations);
     }
 
     /** {@return a copy in which each marked value x of a column means "more than x"} */
@@ -225,7 +229,7 @@ public final class Observations {
                         + ". Give a finite number of 0 or more");
             }
         }
-        return new Observations(names, columns, uppers, rowWeights.clone(), locations);
+        return new Observations(names, columns, uppers, rowWeights.clone(), locations, truncations);
     }
 
     /** {@return a copy of the rows' weights, if they have any} */
@@ -238,7 +242,7 @@ public final class Observations {
      * index}
      */
     public Observations withLocations(IntFunction<String> places) {
-        return new Observations(names, columns, uppers, weights, places);
+        return new Observations(names, columns, uppers, weights, places, truncations);
     }
 
     /** {@return the place of a row, from 0, for messages} */
@@ -259,4 +263,24 @@ public final class Observations {
     public static Observations of(String[] names, double[][] rows) {
         return ofRows(List.of(names), rows);
     }
+
+    /**
+     * {@return a copy in which each row of a column was recorded only because it is above that row's limit, such as its deductible} For one limit in all
+     * rows, give the column's margin a {@code truncation} instead.
+     */
+    public Observations withTruncation(String name, double[] limits) {
+        requireRows(limits.length, "limits");
+        int j = index(name);
+        for (int i = 0; i < rows(); i++) {
+            if (!Double.isFinite(limits[i]) && !cell(i, j).isMissing()) {
+                throw new InputException(location(i) + ": the truncation of " + Names.quote(name) + " is missing or not finite. Give a number");
+            }
+        }
+        Map<String, double[]> all = new HashMap<>(truncations);
+        all.put(name, limits.clone());
+        return new Observations(names, columns, uppers, weights, locations, all);
+    }
+
+    /** {@return a copy of the limits above which a column's rows were recorded, if it has any} */
+    public Optional<double[]> truncation(String name) { return Optional.ofNullable(truncations.get(name)).map(double[]::clone); }
 }

@@ -11,7 +11,7 @@ import org.archimax.api.Family;
 import org.archimax.api.Parameters;
 import org.archimax.fault.InputException;
 import org.archimax.internal.margins.MarginDistribution;
-import org.archimax.internal.margins.MarginFamily;
+import org.archimax.internal.margins.families.MarginFamily;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.plugins.Registry;
 import org.archimax.internal.text.InputErrors;

@@ -3,6 +3,7 @@ package org.archimax.internal.conditional;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Observations;
@@ -64,7 +65,8 @@ public final class Predictor {
                             .toList(),
                     precision);
         } catch (InputException e) {
-            throw new InputException(table.location(row) + ": " + e.getMessage(), e);
+            Optional<String> reason = Optional.of(table.location(row) + ": the row gets no prediction, because " + e.getMessage());
+return Arrays.stream(unknown).mapToObj(j -> new Prediction(row, model.name(j), List.of(), Double.NaN, reason)).toList();
         }
         Cells cells = conditions.row.select(new int[levels.length]);
         return Arrays.stream(unknown)

@@ -166,8 +166,7 @@ public final class Fitter {
                 warnings,
                 data.ties,
                 chosen.map(ModelSelection.Result::independence),
-                verdict.lines,
-                verdict.scores);
+                verdict.lines, verdict.scores, margins.choices(), List.of());
     }
 
     /** Fits a template to the training rows, and scores it. Of a very wide table, it scores evenly spread columns. */

@@ -7,7 +7,7 @@ import org.archimax.numerics.Quadrature;
  * A variable that is held between two bounds, as a loss is by a policy limit. All probability beyond a bound becomes an
  * atom on it. An infinite bound is no bound.
  */
-record BoundedMargin(MarginDistribution free, double minimum, double maximum) implements MarginDistribution {
+public record BoundedMargin(MarginDistribution free, double minimum, double maximum) implements MarginDistribution {
     /** The mean leaves out the values beyond this tail probability, and is integrated to this share of their range. */
     private static final double FAR_TAIL = 1e-14;
 

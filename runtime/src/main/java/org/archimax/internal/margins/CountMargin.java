@@ -10,7 +10,7 @@ import org.apache.commons.statistics.distribution.BetaDistribution;
 import org.apache.commons.statistics.distribution.GammaDistribution;
 
 /** A distribution on the whole numbers from 0 up. */
-final class CountMargin implements MarginDistribution {
+public final class CountMargin implements MarginDistribution {
     /** Samples look their values up in a table of the cdf, if it has at most so many entries. */
     private static final int MAX_TABLE = 1 << 16;
 
@@ -43,7 +43,7 @@ final class CountMargin implements MarginDistribution {
         this.largest = largest;
     }
 
-    static CountMargin bernoulli(double p) {
+    public static CountMargin bernoulli(double p) {
         return new CountMargin(k -> k < 1 ? 1 - p : 1, k -> k < 1 ? p : 0, k -> k == 0 ? 1 - p : k == 1 ? p : 0, p, 1);
     }
 
@@ -51,7 +51,7 @@ final class CountMargin implements MarginDistribution {
      * At most k events happen if the time of event k + 1, which has a gamma law, is past the mean. Unlike the library's
      * Poisson law, this form takes counts beyond the range of an int.
      */
-    static CountMargin poisson(double mean) {
+    public static CountMargin poisson(double mean) {
         DoubleFunction<GammaDistribution> arrival = k -> GammaDistribution.of(k + 1, 1);
         return new CountMargin(
                 k -> arrival.apply(k).survivalProbability(mean),
@@ -62,7 +62,7 @@ final class CountMargin implements MarginDistribution {
     }
 
     /** The law with variance mean + mean² / size, through the beta law. The library's own takes only a whole size. */
-    static CountMargin negativeBinomial(double mean, double size) {
+    public static CountMargin negativeBinomial(double mean, double size) {
         double q = mean / (size + mean);
         DoubleFunction<BetaDistribution> beta = k -> BetaDistribution.of(k + 1, size);
         return new CountMargin(

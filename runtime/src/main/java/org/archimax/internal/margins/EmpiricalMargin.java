@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * law of the excess. Equal neighbouring quantiles make an atom, and equal neighbouring probabilities a gap in which no
  * value lies.
  */
-final class EmpiricalMargin implements MarginDistribution {
+public final class EmpiricalMargin implements MarginDistribution {
     private static final int CELLS = 1024;
 
     private final double[] p;
@@ -18,7 +18,7 @@ final class EmpiricalMargin implements MarginDistribution {
     /** The last knot before the start of each cell of probability. */
     private final int[] guide = new int[CELLS + 1];
 
-    EmpiricalMargin(
+    public EmpiricalMargin(
             double[] probabilities,
             double[] quantiles,
             @Nullable ExtremeValueMargin lower,

@@ -7,7 +7,7 @@ import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Quadrature;
 
 /** A plugin's margin. It names the plugin if that throws, or returns what cannot be right. */
-record PluginMargin(String name, MarginLaw law) implements MarginDistribution {
+public record PluginMargin(String name, MarginLaw law) implements MarginDistribution {
     /** A tail's index is the slope of its log quantile between these two probabilities. */
     private static final double NEAR = 1e-8;
 

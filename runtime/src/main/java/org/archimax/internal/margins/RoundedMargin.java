@@ -4,7 +4,7 @@ package org.archimax.internal.margins;
  * A variable that is rounded up to a multiple of a whole step. Rounding up keeps the distribution function at those
  * multiples as it is.
  */
-record RoundedMargin(MarginDistribution smooth, double step) implements MarginDistribution {
+public record RoundedMargin(MarginDistribution smooth, double step) implements MarginDistribution {
     /** The mean sums over so many steps. Beyond them, rounding adds half a step on average. */
     private static final int SUMMED_STEPS = 100_000;
 

@@ -3,15 +3,15 @@ package org.archimax.internal.margins;
 import org.archimax.numerics.OctaveTable;
 
 /** A continuous margin whose samples take their quantiles from a table, with twelve digits. */
-final class TabulatedMargin implements MarginDistribution {
+public final class TabulatedMargin implements MarginDistribution {
     private final MarginDistribution exact;
     /** Its argument is the probability below a quantile, or minus that above it, whichever is smaller. */
     private final OctaveTable table;
 
     /** The table reaches down to a tail probability of 2 to minus this power. */
-    TabulatedMargin(MarginDistribution exact, int octaves) {
+    public TabulatedMargin(MarginDistribution exact, int octaves) {
         this.exact = exact;
-        table = new OctaveTable(tail -> exact.quantile(tail < 0 ? 1 + tail : tail), -octaves, -1);
+        table = new OctaveTable(tail -> tail < 0 ? exact.upperQuantile(-tail) : exact.quantile(tail), -octaves, -1);
     }
 
     @Override
@@ -33,7 +33,10 @@ final class TabulatedMargin implements MarginDistribution {
     }
 
     @Override
-    public double logDensity(double x) {
+public boolean smoothBetween(double a, double b) { return exact.smoothBetween(a, b); }
+
+@Override
+public double logDensity(double x) {
         return exact.logDensity(x);
     }
 
@@ -43,7 +46,10 @@ final class TabulatedMargin implements MarginDistribution {
     }
 
     @Override
-    public double mean() {
+public double upperQuantile(double q) { return exact.upperQuantile(q); }
+
+@Override
+public double mean() {
         return exact.mean();
     }
 

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import org.archimax.fault.InputException;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.margins.MarginDistribution;
-import org.archimax.internal.margins.MarginFamily;
+import org.archimax.internal.margins.families.MarginFamily;
 import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
 import org.archimax.model.Margin;
@@ -238,7 +238,7 @@ public final class RiskOfSum {
 
     /** Whether a margin ends at the record on one side for want of a tail, and not because of a known bound. */
     private static boolean stopsAtRecord(Margin margin, boolean upper) {
-        return margin.family().equals(MarginFamily.EMPIRICAL.key())
+        return margin.family().equals(MarginFamily.EMPIRICAL.key)
                 && !margin.parameters().has(upper ? MarginFamily.MAXIMUM : MarginFamily.MINIMUM);
     }
 }

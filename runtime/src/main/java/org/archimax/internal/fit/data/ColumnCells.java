@@ -3,6 +3,7 @@ package org.archimax.internal.fit.data;
 import java.util.Arrays;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.archimax.fit.Cell;
 import org.archimax.fit.Observations;
@@ -78,5 +79,11 @@ public record ColumnCells(String name, double[] lower, double[] upper, RowWeight
                         : lower[i])
                 .toArray();
         return new EmpiricalDistribution(included, upper, weights);
+    }
+
+    /** Whether some cell is a value, and every finite end is a whole number. */
+    public boolean areWhole() {
+        return IntStream.range(0, size()).anyMatch(i -> lower[i] == upper[i])
+            && DoubleStream.concat(Arrays.stream(lower), Arrays.stream(upper)).allMatch(x -> x == Math.rint(x) && (Double.isInfinite(x) || Math.abs(x) < 0x1p52));
     }
 }

@@ -103,16 +103,11 @@ public final class PreparedData {
                 .toList();
     }
 
-    /** Every known cell of a column, in complete rows or not. */
-    public ColumnCells column(int j) {
-        return ColumnCells.of(
-                table,
-                j,
-                IntStream.range(0, table.rows())
-                        .filter(i -> weights.values[i] > 0 && !table.cell(i, j).isMissing())
-                        .toArray(),
-                weights);
-    }
+    /** The rows in which a column's cell is known, whether they are complete or not. */
+public int[] knownRows(int j) { return IntStream.range(0, table.rows()).filter(i -> weights.values[i] > 0 && !table.cell(i, j).isMissing()).toArray(); }
+
+/** The cells of those rows. */
+public ColumnCells column(int j) { return ColumnCells.of(table, j, knownRows(j), weights); }
 
     private static int[] usedRows(
             Observations table, RowWeights weights, MissingMethod method, Consumer<String> warnings) {

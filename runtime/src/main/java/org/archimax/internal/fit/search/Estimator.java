@@ -120,7 +120,7 @@ public final class Estimator {
         (free.length == 0 ? Optional.<double[][]>empty() : objective.covariance(z, free)).ifPresent(covariance -> {
             double[] values = template.values(z);
             List<double[]> moved = Arrays.stream(free)
-                    .mapToObj(k -> template.values(LikelihoodObjective.shifted(z, k, DELTA_STEP)))
+                    .mapToObj(k -> template.values(Objective.shifted(z, k, DELTA_STEP)))
                     .toList();
             Arrays.setAll(errors, k -> {
                 double[] slopes = moved.stream()

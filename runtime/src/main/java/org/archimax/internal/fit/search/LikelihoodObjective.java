@@ -52,11 +52,7 @@ final class LikelihoodObjective implements Objective {
         return last.stream().findFirst().filter(any -> terms.isWhole() && Arrays.equals(z, lastPoint));
     }
 
-    static double[] shifted(double[] z, int k, double step) {
-        double[] shifted = z.clone();
-        shifted[k] += step;
-        return shifted;
-    }
+
 
     @Override
     public Slope slope(double[] z) {
@@ -107,11 +103,11 @@ final class LikelihoodObjective implements Objective {
         return IntStream.range(0, count)
                 .mapToObj(k -> {
                     Optional<CompiledModel> ahead = z[k] + step <= template.highest[k]
-                            ? template.validAt(shifted(z, k, step))
+                            ? template.validAt(Objective.shifted(z, k, step))
                             : Optional.empty();
                     return ahead.isPresent()
                             ? new Neighbour(ahead, step)
-                            : new Neighbour(template.validAt(shifted(z, k, -step)), -step);
+                            : new Neighbour(template.validAt(Objective.shifted(z, k, -step)), -step);
                 })
                 .toList();
     }

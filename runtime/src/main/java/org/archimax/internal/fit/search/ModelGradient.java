@@ -57,8 +57,8 @@ public final class ModelGradient {
 
     /** The derivative of some numbers by one coordinate. */
     private double[] difference(int k, UnaryOperator<double[]> function) {
-        double[] low = template.clamp(LikelihoodObjective.shifted(z, k, -STEP));
-        double[] high = template.clamp(LikelihoodObjective.shifted(z, k, STEP));
+        double[] low = template.clamp(Objective.shifted(z, k, -STEP));
+        double[] high = template.clamp(Objective.shifted(z, k, STEP));
         double[] slope = function.apply(high);
         Columns.combine(
                 1 / (high[k] - low[k]), slope, -1 / (high[k] - low[k]), function.apply(low), 0, slope, slope.length);

@@ -4,7 +4,7 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /** The function of a template's coordinates that an estimator maximises. */
-interface Objective {
+public interface Objective {
     /**
      * The gradient, and a positive semi-definite stand-in for minus the Hessian.
      *
@@ -13,7 +13,7 @@ interface Objective {
      */
     @SuppressWarnings("ArrayRecordComponent") // never compared
     record Slope(double[] gradient, double[][] curvature, UnaryOperator<double[]> stepOfRest) {
-        Slope(double[] gradient, double[][] curvature) {
+        public Slope(double[] gradient, double[][] curvature) {
             this(gradient, curvature, UnaryOperator.identity());
         }
     }
@@ -53,5 +53,12 @@ interface Objective {
     /** The search stops when it expects to gain less than this. */
     default double resolution() {
         return 0;
+    }
+
+    /** A point that is moved along one coordinate. */
+    static double[] shifted(double[] z, int k, double step) {
+        double[] shifted = z.clone();
+        shifted[k] += step;
+        return shifted;
     }
 }

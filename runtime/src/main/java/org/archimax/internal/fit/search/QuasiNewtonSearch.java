@@ -18,7 +18,7 @@ import org.archimax.numerics.Matrices;
  * of the scores, and corrects it by the steps before, as L-BFGS does (Nocedal 1980). That needs a few gradients where the
  * optimisers of Commons Math need hundreds of values.
  */
-final class QuasiNewtonSearch {
+public final class QuasiNewtonSearch {
     /** No coordinate moves further in one step. A family may be slow or refuse its values far from the data. */
     private static final double LONGEST_STEP = 1.5;
 
@@ -36,7 +36,7 @@ final class QuasiNewtonSearch {
     private final Deque<Step> steps = new ArrayDeque<>();
 
     /** The best point so far, and the objective there. */
-    double[] z;
+    public double[] z;
 
     double value;
 
@@ -44,7 +44,7 @@ final class QuasiNewtonSearch {
     @SuppressWarnings("ArrayRecordComponent") // never compared
     private record Step(double[] move, double[] fall) {}
 
-    QuasiNewtonSearch(Objective objective, double[] lowest, double[] highest, double[] start) {
+    public QuasiNewtonSearch(Objective objective, double[] lowest, double[] highest, double[] start) {
         this.objective = objective;
         this.lowest = lowest;
         this.highest = highest;
@@ -53,7 +53,7 @@ final class QuasiNewtonSearch {
     }
 
     /** Climbs until the gain that the next step promises is below a tolerance, and says whether it got there. */
-    boolean climb(double tolerance, int maxSteps, Workers workers) {
+    public boolean climb(double tolerance, int maxSteps, Workers workers) {
         double[] lastZ = z;
         double[] lastGradient = z;
         for (int step = 0; step < maxSteps && z.length > 0 && Double.isFinite(value); step++) {

@@ -73,7 +73,7 @@ final class SandwichCovariance {
                         || Arrays.stream(free)
                                 .allMatch(k -> DoubleStream.of(ROOM * h, -h)
                                         .allMatch(move -> this.models
-                                                .apply(LikelihoodObjective.shifted(z, k, move))
+                                                .apply(Objective.shifted(z, k, move))
                                                 .isPresent())))
                 .findFirst()
                 .orElse(STEP);
@@ -148,7 +148,7 @@ final class SandwichCovariance {
     }
 
     private double[] along(double[] point, int a) {
-        return LikelihoodObjective.shifted(point, free[a], step);
+        return Objective.shifted(point, free[a], step);
     }
 
     private double[] quotient(double[] moved, double[] centre) {
@@ -191,7 +191,7 @@ final class SandwichCovariance {
             // These differences look back and those of the curvature ahead, so that its errors of first order cancel.
             Arrays.stream(active)
                     .forEach(b -> found.byCoordinate()[free[b]] =
-                            quotient(centre, logs.apply(LikelihoodObjective.shifted(point, free[b], -step))));
+                            quotient(centre, logs.apply(Objective.shifted(point, free[b], -step))));
             for (int k = 0; k < tuple.length; k++) {
                 int position = k;
                 RankedColumn column = terms.data.column(tuple[k]);

@@ -62,10 +62,10 @@ final class SweptScores {
     private boolean follow(CompiledTemplate template, double[] z, boolean central) {
         Optional<double[]> centre = gradient.quantitiesOf(here);
         for (int k = 0; k < z.length; k++) {
-            Optional<CompiledModel> ahead = template.validAt(LikelihoodObjective.shifted(z, k, STEP));
+            Optional<CompiledModel> ahead = template.validAt(Objective.shifted(z, k, STEP));
             Optional<double[]> after = ahead.flatMap(gradient::quantitiesOf);
             Optional<double[]> before = central
-                    ? template.validAt(LikelihoodObjective.shifted(z, k, -STEP)).flatMap(gradient::quantitiesOf)
+                    ? template.validAt(Objective.shifted(z, k, -STEP)).flatMap(gradient::quantitiesOf)
                     : centre;
             if (after.isEmpty() || before.isEmpty()) {
                 return false;
