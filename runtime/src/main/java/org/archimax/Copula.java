@@ -22,6 +22,7 @@ import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.internal.fit.search.ModelGradient;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.sampling.Sampler;
+import org.archimax.model.Fitted;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.result.Dependence;
@@ -31,6 +32,7 @@ import org.archimax.result.Method;
 import org.archimax.result.Operation;
 import org.archimax.result.PairClass;
 import org.archimax.result.Prediction;
+import org.archimax.risk.Contour;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.RiskReport;
 import org.archimax.risk.Threshold;
@@ -305,4 +307,15 @@ public final class Copula extends Distribution {
         return Reordering.of(
                 scenarios, variables(), columns -> uniform().sampleInto(columns, 0, seed), settings.workers());
     }
+
+/** {@return what the model's fit knew to be wrong or left out, for an answer about the whole distribution} A good fit to all the data has nothing to say. */
+public List<String> warnings() { return model().fitted().filter(any -> variables().size() > 1).map(Fitted::warnings).orElse(List.of()); }
+
+/**
+ * {@return the levels that the model's two variables both exceed once in a return period}
+ *
+ * @param returnPeriod in years if the model knows its rows a year, and otherwise in rows
+ * @throws InputException if there are not two variables, or the period is no longer than a row
+ */
+public Contour contour(double returnPeriod) { return new ContourSearch(this, returnPeriod).contour(); }
 }

@@ -1,6 +1,7 @@
 package org.archimax;
 
 import com.google.common.base.Suppliers;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -9,13 +10,16 @@ import java.util.function.Consumer;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
+import org.archimax.fit.Observations;
 import org.archimax.internal.conditional.ConditionalSampler;
 import org.archimax.internal.conditional.Conditions;
 import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.internal.risk.Exceedance;
+import org.archimax.internal.risk.MeanPass;
 import org.archimax.internal.risk.RiskOfSum;
 import org.archimax.internal.risk.SampleSource;
 import org.archimax.internal.risk.ScrambledRisk;
@@ -117,14 +121,13 @@ public final class Scenarios {
     /** {@return what the caller should know about the rows} */
     public List<String> warnings() {
         boolean useless = quasi && !((ConditionalSampler) source.get()).usesSobolPoints();
-        return method().kind() == Method.Kind.APPROXIMATE
-                ? List.of("the draws are approximate: " + method().description()
-                        + (given.isEmpty() ? ". --truncation sets the cut" : ""))
-                : useless
-                        ? List.of(
-                                "quasi-random points gain nothing for this model, whose draws take no fixed count of uniform numbers. The rows are plain draws")
-                        : List.of();
-    }
+        List<String> warnings = new ArrayList<>(copula.warnings());
+if (method().kind() == Method.Kind.APPROXIMATE) {
+  warnings.add("the draws are approximate: " + method().description() + (given.isEmpty() ? ". --truncation sets the cut" : ""));
+} else if (useless) {
+  warnings.add("quasi-random points gain nothing for this model, whose draws take no fixed count of uniform numbers. The rows are plain draws");
+}
+return List.copyOf(warnings); }
 
     /** {@return a sample, with one array for each row} */
     public double[][] sample(int rows, long seed) {
@@ -199,7 +202,23 @@ public final class Scenarios {
         return exceedance(thresholds).any();
     }
 
-    private Exceedance exceedance(List<Threshold> thresholds) {
+    /**
+ * {@return the mean of any function of a row, such as the loss of a contract, in constant memory}
+ *
+ * @param loss called on several threads at once, with a row in the margins' units
+ * @param rows how many rows to simulate
+ * @param seed the seed
+ */
+public Estimate mean(ToDoubleFunction<double[]> loss, long rows, long seed) {
+  Function<RiskOptions, Estimate> mean = part -> MeanPass.of(copula.compiled.dimension, loss).over(SampleSource.local(sampler(), part.seed()), part.rows()).get(0);
+  RiskOptions all = RiskOptions.of(rows, seed);
+  return quasi ? ScrambledRisk.mean(ScrambledRisk.scramblings(all).stream().map(mean).toList()) : mean.apply(all);
+}
+
+/** {@return the data's own figures, from their complete rows that meet the conditions} */
+public ObservedRisk observedIn(Observations data) { return new ObservedRisk(copula.compiled, data, given); }
+
+private Exceedance exceedance(List<Threshold> thresholds) {
         return new Exceedance(
                 copula.compiled,
                 thresholds,

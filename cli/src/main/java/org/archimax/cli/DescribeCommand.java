@@ -37,8 +37,9 @@ final class DescribeCommand extends BaseCommand {
     @Override
     void run(Archimax archimax, Destination destination) {
         Copula whole = archimax.copula(model(model));
-        Summary description =
-                Summary.of(columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables())));
+        Copula copula = columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables()));
+copula.warnings().forEach(terminal::warn);
+Summary description = Summary.of(copula);
         destination.print(Ending.isJson(output, json) ? description.json() : description.text());
     }
 }

@@ -107,7 +107,10 @@ final class FitCommand extends BaseCommand {
     private boolean lower;
 
     @Mixin
-    private DataFlags flags = new DataFlags();
+private YearFlag year = new YearFlag();
+
+@Mixin
+private DataFlags flags = new DataFlags();
 
     FitCommand(Terminal terminal) {
         super(terminal);
@@ -164,7 +167,7 @@ final class FitCommand extends BaseCommand {
     }
 
     private FitOptions options() {
-        FitOptions options = flags.options(lower)
+        FitOptions options = year.in(flags.options(lower))
                 .withHeldOutScores(true)
                 .withFamilies(searched)
                 .withFlips(flips == Flips.AUTO)

@@ -8,13 +8,17 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Observations;
+import org.archimax.io.TableWriter;
 import org.archimax.io.internal.NameLists;
+import org.archimax.model.Fitted;
 import org.archimax.report.Picture;
+import org.archimax.risk.Contour;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -29,9 +33,7 @@ final class PlotCommand extends BaseCommand {
 
     enum Kind {
         SCATTER,
-        HEATMAP,
-        TREES
-    }
+        HEATMAP, TREES, CONTOUR }
 
     @Parameters(
             arity = "1..*",
@@ -42,10 +44,13 @@ final class PlotCommand extends BaseCommand {
     @Option(
             names = "--kind",
             paramLabel = "KIND",
-            description = "scatter, heatmap or trees; by default scatter up to 10 variables, and heatmap beyond.")
+            description = "scatter, heatmap, trees or contour; by default scatter up to 10 variables, and heatmap beyond.")
     private @Nullable Kind kind;
 
-    @Option(names = "--columns", split = ",", paramLabel = "NAME", description = "Draw these variables only.")
+    @Option(names = "--return-period", split = ",", paramLabel = "T", description = "A contour on which two variables are both exceeded once in T years, or rows; may be repeated. A table beside the model is drawn under it, and -o FILE.csv gives its points.")
+private List<Double> periods = new ArrayList<>();
+
+@Option(names = "--columns", split = ",", paramLabel = "NAME", description = "Draw these variables only.")
     private List<String> columns = new ArrayList<>();
 
     @Option(
@@ -59,7 +64,10 @@ final class PlotCommand extends BaseCommand {
     private long seed = 1;
 
     @Mixin
-    private TableFlags table = new TableFlags();
+private YearFlag year = new YearFlag();
+
+@Mixin
+private TableFlags table = new TableFlags();
 
     PlotCommand(Terminal terminal) {
         super(terminal);
@@ -73,27 +81,39 @@ final class PlotCommand extends BaseCommand {
     @Override
     void run(Archimax archimax, Destination destination) {
         String ending = output.toLowerCase(Locale.ROOT).replaceFirst("\\.gz$", "");
-        if (!ending.endsWith(".png") && !ending.endsWith(".svg") && !output.equals(STANDARD)) {
-            throw new InputException(output + ": cannot tell the format. End the name in .svg or .png");
-        }
+        boolean contours = kind == Kind.CONTOUR || (kind == null && !periods.isEmpty());
+if (!ending.matches(contours ? ".*\\.(png|svg|csv)" : ".*\\.(png|svg)") && !output.equals(STANDARD)) { throw new InputException(output + ": cannot tell the format. End the name in .svg or .png" + (contours ? ", or in .csv for the points" : "")); }
+if (contours == periods.isEmpty()) { throw new InputException("--kind contour and --return-period go together. Give both, such as --return-period 100"); }
         if (points < 1 || points > MAX_POINTS) {
             throw new InputException("-n is " + points + ". Choose 1 to 100,000 points");
         }
-        Picture picture = Picture.grid(
-                files.stream()
-                        .map(file -> isModel(file) ? ofModel(archimax, file) : ofTable(archimax, file))
-                        .toList(),
-                2);
-        if (ending.endsWith(".png")) {
-            destination.write(out -> out.write(picture.png()));
-        } else {
-            destination.print(picture.svg());
-        }
-    }
+        Consumer<Picture> draw = picture -> destination.write(out -> out.write(ending.endsWith(".png") ? picture.png() : picture.svg().getBytes(StandardCharsets.UTF_8)));
+if (!contours) {
+  draw.accept(Picture.grid(files.stream().map(file -> isModel(file) ? ofModel(archimax, file) : ofTable(archimax, file)).toList(), 2));
+  return;
+}
+List<String> models = files.stream().filter(this::isModel).toList();
+if (models.size() != 1 || files.size() > 2) { throw new InputException("contours take one model, and at most one table to draw under them. Name those"); }
+Copula copula = chosen(archimax, models.get(0));
+List<Contour> curves = periods.stream().map(copula::contour).toList();
+copula.model().fitted().ifPresent(fitted -> fitted.warnings(Fitted.Side.UPPER, 1).forEach(terminal::warn));
+if (copula.model().margins().values().stream().anyMatch(margin -> margin.family().equals("empirical"))) {
+  terminal.warn("an empirical margin never passes the record, and so neither do the contours. Fit the margins as empirical-gpd");
+}
+if (ending.endsWith(".csv")) {
+  destination.write(out -> TableWriter.writeContours(copula.variables(), curves, TableWriter.Format.CSV, out));
+} else {
+  draw.accept(Picture.contours(title(models.get(0)), copula, curves, files.stream().filter(file -> !models.contains(file)).findAny().map(file -> table.read(file, copula.variables(), terminal).observations())));
+}
+}
+
+private Copula chosen(Archimax archimax, String file) {
+  Copula whole = archimax.copula(year.in(model(file)));
+  return columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables()));
+}
 
     private Picture ofModel(Archimax archimax, String file) {
-        Copula whole = archimax.copula(model(file));
-        Copula copula = columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables()));
+        Copula copula = chosen(archimax, file);
         if (kind == Kind.TREES) {
             return Picture.trees(title(file), copula);
         }

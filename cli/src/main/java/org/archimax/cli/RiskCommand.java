@@ -6,7 +6,9 @@ import java.util.Map;
 import java.util.Optional;
 import org.archimax.Archimax;
 import org.archimax.Copula;
+import org.archimax.fit.Observations;
 import org.archimax.report.RiskSummary;
+import org.archimax.risk.Layer;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.Threshold;
 import org.jspecify.annotations.Nullable;
@@ -31,12 +33,13 @@ final class RiskCommand extends BaseCommand {
     private @Nullable Long seed;
 
     @Option(
-            names = "--level",
-            paramLabel = "P",
-            description = "A level, such as 0.995; may be repeated. 0.99 if there is neither a level nor a threshold.")
+            names = "--level", split = ",", paramLabel = "P", description = "A level, such as 0.995, or a list of them. 0.99 if there is neither a level nor a threshold.")
     private List<Double> levels = new ArrayList<>();
 
-    @Option(names = "--lower", description = "Small sums are the bad ones: level 0.99 is the lowest 1%%.")
+    @Option(names = "--layer", paramLabel = "LIMITxsATTACHMENT", description = "An excess-of-loss layer on the weighted sum, such as 10xs5; may be repeated.")
+private List<String> layers = new ArrayList<>();
+
+@Option(names = "--lower", description = "Small sums are the bad ones: level 0.99 is the lowest 1%%.")
     private boolean lower;
 
     @Option(names = "--weight", paramLabel = "NAME=W", description = "A variable's weight in the sum; 1 by default.")
@@ -75,18 +78,21 @@ final class RiskCommand extends BaseCommand {
             paramLabel = "DATA.csv",
             order = 38,
             description =
-                    "The table that the model was fitted to: add the uncertainty of the fit. The next options describe it, as for fit.")
+                    "The table that the model was fitted to: add its own figures, and the uncertainty of the fit. The next options describe it, as for fit.")
     private @Nullable String data;
 
     @Option(
             names = "--refits",
             paramLabel = "N",
             order = 39,
-            description = "How many bootstrap fits measure that uncertainty; 50 by default.")
+            description = "How many bootstrap fits measure that uncertainty; 50 by default, or 0 for none.")
     private int refits = 50;
 
     @Mixin
-    private DataFlags flags = new DataFlags();
+private YearFlag year = new YearFlag();
+
+@Mixin
+private DataFlags flags = new DataFlags();
 
     @Mixin
     private ScenarioFlags scenarios = new ScenarioFlags();
@@ -109,12 +115,12 @@ final class RiskCommand extends BaseCommand {
     @Override
     void run(Archimax archimax, Destination destination) {
         boolean asJson = Ending.isJson(output, json);
-        Copula copula = archimax.copula(model(model));
+        Copula copula = archimax.copula(year.in(model(model)));
         List<Threshold> thresholds = new ArrayList<>();
         Assignments.numbers("--above", above).forEach((name, value) -> thresholds.add(Threshold.above(name, value)));
         Assignments.numbers("--below", below).forEach((name, value) -> thresholds.add(Threshold.below(name, value)));
         RiskSummary summary = RiskSummary.of(archimax, scenarios.of(copula)).withThresholds(thresholds);
-        if (thresholds.isEmpty() || !levels.isEmpty() || !weights.isEmpty() || lower) {
+        if (thresholds.isEmpty() || !levels.isEmpty() || !weights.isEmpty() || !layers.isEmpty() || lower) {
             RiskOptions options = RiskOptions.of(rows, seed(seed));
             options = levels.isEmpty()
                     ? options
@@ -125,11 +131,13 @@ final class RiskCommand extends BaseCommand {
                     Assignments.numbers("--weight", weights).entrySet()) {
                 options = options.withWeight(weight.getKey(), weight.getValue());
             }
-            summary = summary.withSum(options);
+            for (String layer : layers) { options = options.withLayer(Layer.parse(layer)); }
+summary = summary.withSum(options);
         }
         if (data != null) {
-            summary = summary.withFitUncertainty(archimax.bootstrap(
-                    copula.model(), flags.read(data, copula.variables(), terminal), flags.options(lower), refits));
+            Observations table = flags.read(data, copula.variables(), terminal);
+summary = summary.withData(table);
+summary = refits == 0 ? summary : summary.withFitUncertainty(archimax.bootstrap(copula.model(), table, flags.options(lower), refits));
         }
         summary.warnings().forEach(terminal::warn);
         destination.print(asJson ? summary.json() : summary.text());

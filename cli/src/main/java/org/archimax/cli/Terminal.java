@@ -10,7 +10,9 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
+import java.util.HashSet;
 import java.util.Objects;
+import java.util.Set;
 
 /** The standard streams of one run. Everything but results goes to standard error. */
 final class Terminal {
@@ -25,7 +27,8 @@ final class Terminal {
     private final PrintStream err;
     private final String pluginPath;
     private final boolean outIsTerminal;
-    private boolean showsProgress;
+    private final Set<String> warned = new HashSet<>();
+private boolean showsProgress;
     private long nextProgress = System.nanoTime() + QUIET_NANOS;
     private int progressWidth;
     private String progressTask = "";
@@ -93,10 +96,8 @@ final class Terminal {
         say("note: " + message);
     }
 
-    /** Tells the user something that may. */
-    void warn(String message) {
-        say("warning: " + message);
-    }
+    /** Tells the user, once, something that may. */
+    void warn(String message) { if (warned.add(message)) { say("warning: " + message); } }
 
     /** Redraws the progress line, once a run has taken a while. */
     void progress(String task, long done, long total) {

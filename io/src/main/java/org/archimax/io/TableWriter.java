@@ -18,6 +18,7 @@ import org.archimax.fit.Observations;
 import org.archimax.numerics.Decimal;
 import org.archimax.result.Estimate;
 import org.archimax.result.Prediction;
+import org.archimax.risk.Contour;
 
 /**
  * Writes samples and results as tables, and leaves the stream open. Numbers get the shortest form that reads back the
@@ -146,4 +147,12 @@ public final class TableWriter {
         }
         writer.finish();
     }
+
+/** Writes the points of contours: the two variables, {@code return_period}, and {@code most_likely}, which is 1 in one further row for each curve. */
+public static void writeContours(List<String> variables, List<Contour> contours, Format format, OutputStream out) throws IOException {
+  double[][] rows = contours.stream().flatMap(contour -> Stream.concat(
+     contour.points().stream().map(point -> new double[] {point.x(), point.y(), contour.returnPeriod(), 0}),
+     contour.mostLikely().stream().map(point -> new double[] {point.x(), point.y(), contour.returnPeriod(), 1}))).toArray(double[][]::new);
+  writeTable(Observations.ofRows(Stream.concat(variables.stream(), Stream.of("return_period", "most_likely")).toList(), rows), format, out);
+}
 }

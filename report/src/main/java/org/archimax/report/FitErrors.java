@@ -3,6 +3,7 @@ package org.archimax.report;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.archimax.Scenarios;
 import org.archimax.numerics.Matrices;
 import org.archimax.result.Estimate;
@@ -28,7 +29,10 @@ final class FitErrors {
 
     final List<Double> shortfall = new ArrayList<>();
 
-    /** For all thresholds at once, and for any. */
+    /** By layer. */
+final List<Double> layers = new ArrayList<>();
+
+/** For all thresholds at once, and for any. */
     final List<Double> events = new ArrayList<>();
 
     FitErrors(List<Scenarios> refitted, @Nullable RiskOptions asked, List<Threshold> thresholds) {
@@ -37,7 +41,8 @@ final class FitErrors {
             List<RiskReport> reports = refitted.stream()
                     .map(model -> model.risk(withFewerRows(asked)))
                     .toList();
-            for (int k = 0; k < asked.levels().size(); k++) {
+            IntStream.range(0, asked.layers().size()).forEach(k -> layers.add(spread(reports, report -> report.layers().get(k).expectedLoss())));
+for (int k = 0; k < asked.levels().size(); k++) {
                 int level = k;
                 valueAtRisk.add(
                         spread(reports, report -> report.levels().get(level).valueAtRisk()));

@@ -129,6 +129,15 @@ static Optional<TextTable> margins(FitResult result) {
   return Optional.of(table).filter(any -> table.rows().size() > 1);
 }
 
+static final String CHECKS_TITLE = "Sums and joint extremes, data against model";
+
+static TextTable checks(FitResult result) {
+  TextTable table = new TextTable("lrrrl").add("", "data", "model", "chance allows", "");
+  result.checks().forEach(check -> table.add(check.figure().replaceFirst("^the (number of )?", ""), Decimal.rounded(check.observed(), 4), Decimal.rounded(check.expected(), 3),
+     Decimal.rounded(check.low(), 3) + " to " + Decimal.rounded(check.high(), 3), check.missed() ? "missed" : ""));
+  return table;
+}
+
 static String parametersTitle(FitResult result) {
         return "Parameters"
                 + (result.parameters().size() > SHOWN_PARAMETERS
@@ -207,7 +216,8 @@ static String parametersTitle(FitResult result) {
 candidates(result, SHOWN_CANDIDATES)
                 .forEach((title, table) ->
                         text.append('\n').append(title).append('\n').append(table));
-        return text + "\n" + pairsTitle(result, SHOWN_PAIRS) + "\n" + pairs(result, SHOWN_PAIRS);
+        text.append(result.checks().isEmpty() ? "" : "\n" + CHECKS_TITLE + "\n" + checks(result));
+return text + "\n" + pairsTitle(result, SHOWN_PAIRS) + "\n" + pairs(result, SHOWN_PAIRS);
     }
 
     @Override
@@ -252,7 +262,7 @@ candidates(result, SHOWN_CANDIDATES)
                                         .put("joint", score.joint().map(Estimate::value))
                                         .put("joint_std_error", score.joint().map(Estimate::standardError)))
                                 .toList())
-                .put("margins", result.margins().stream().map(FitSummary::json).toList()).put("warnings", result.warnings())
+                .put("margins", result.margins().stream().map(FitSummary::json).toList()).put("checks", result.checks().stream().map(check -> new Json().put("figure", check.figure()).put("data", check.observed()).put("model", check.expected()).put("low", check.low()).put("high", check.high()).put("missed", check.missed())).toList()).put("warnings", result.warnings())
                 .toString();
     }
 

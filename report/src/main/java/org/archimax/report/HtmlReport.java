@@ -1,10 +1,10 @@
 package org.archimax.report;
 
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.DoublePredicate;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.Archimax;
@@ -12,7 +12,8 @@ import org.archimax.Copula;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.Observations;
 import org.archimax.fit.PairFit;
-import org.archimax.numerics.Ranks;
+import org.archimax.model.Fitted;
+import org.archimax.numerics.Decimal;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
 
@@ -20,7 +21,8 @@ import org.archimax.result.Operation;
 public final class HtmlReport {
     private static final int SCATTER_VARIABLES = 6;
     private static final int POINTS = 600;
-    private static final int CURVES = 6;
+    /** The number of pairs, and of variables, whose pictures open the page. */
+private static final int OPENING_PICTURES = 4;
     private static final int MAX_MARGINS = 60;
     private static final int SHOWN_PAIRS = 15;
     private static final String STYLE = """
@@ -73,30 +75,32 @@ public final class HtmlReport {
         element("title", title);
         page.append("<style>").append(STYLE).append("</style></head><body>\n");
         element("h1", title);
-        page.append("<ul>\n");
-        result.verdict().forEach(line -> element("li", line));
-        page.append("</ul>\n");
-        element("p", String.join(" ", FitSummary.headline(result)));
-        result.warnings()
-                .forEach(warning -> page.append("<p class=\"warning\">")
-                        .append(Svg.escape(warning))
-                        .append("</p>\n"));
-
-        element("h2", "Trees");
-        pictures("row", List.of(TreeDiagram.draw("", copula.model())));
-        table(FitSummary.parametersTitle(result), FitSummary.parameters(result));
-        FitSummary.candidates(result, 12).forEach(this::table);
-        if (data.rows() >= 2) {
-            dependence();
-        }
-        margins();
-        return page.append("</body></html>\n").toString();
+        list(plainVerdict());
+if (!result.checks().isEmpty()) { table(FitSummary.CHECKS_TITLE, FitSummary.checks(result)); }
+List<MarginPlots> margins = copula.variables().stream().filter(copula.model().margins()::containsKey).limit(MAX_MARGINS).flatMap(name -> MarginPlots.of(copula, all, name).stream()).toList();
+List<Picture> levels = margins.stream().map(margin -> margin.returnLevels(copula.model().fitted().filter(fitted -> fitted.side() == Fitted.Side.LOWER).isPresent())).toList();
+section("Return levels", "The level that each variable passes once in each period, up to ten times the record's length. Censored columns are not drawn.", levels.stream().limit(OPENING_PICTURES).toList());
+List<Copula> pairs = data.rows() < 2 ? List.of() : shownPairs();
+section("Tail curves", "The chance that one variable lies beyond a quantile given that the other does. The pairs run from the most to the least dependent.", pairs.stream().map(pair -> PairPlots.concentration(pair, data, seed)).toList());
+section("Data and model together", "The complete rows, without weights, and as many from the model. A censored cell is drawn at its known end.", pairs.stream().map(pair -> PairPlots.together(pair, data, seed)).toList());
+element("h2", "The model");
+list(result.verdict());
+element("p", String.join(" ", FitSummary.headline(result)));
+result.warnings().forEach(warning -> page.append("<p class=\"warning\">").append(Svg.escape(warning)).append("</p>\n"));
+pictures("row", List.of(TreeDiagram.draw("", copula.model())));
+table(FitSummary.parametersTitle(result), FitSummary.parameters(result));
+FitSummary.margins(result).ifPresent(table -> table("Margins", table));
+FitSummary.candidates(result, 12).forEach(this::table);
+if (data.rows() >= 2) { dependence(); }
+section("Quantiles of the margins", "The points should follow the diagonal. An empirical margin does so by construction." + (copula.model().margins().size() > MAX_MARGINS ? " The first " + MAX_MARGINS + " are shown." : ""), margins.stream().map(MarginPlots::quantiles).toList());
+section("Return levels of the other variables", "", levels.stream().skip(OPENING_PICTURES).toList());
+return page.append("</body></html>\n").toString();
     }
 
     private void dependence() {
         PlotData observed = PlotData.of(data, copula.model());
         PlotData simulated = PlotData.of(copula, POINTS, seed).withTiesOf(observed);
-        element("h2", "Data beside simulation");
+        element("h2", "Ranks of the data beside the model");
         element(
                 "p",
                 "The pictures show the complete rows, without weights. Tied values share their average rank, a censored cell is drawn at its known end, and the model's points are given the same ties.");
@@ -111,12 +115,10 @@ public final class HtmlReport {
             pictures("row pair", List.of(HeatMap.draw("Data", observed), HeatMap.draw("Model", simulated)));
         }
         residuals(observed, few);
-        element("h2", "Empirical against fitted tau");
-        pictures(
+        if (result.pairs().size() > 1) { element("h2", "Empirical against fitted tau"); pictures(
                 "row",
                 List.of(Chart.against(
-                        "Kendall's tau of " + result.pairs().size()
-                                + (result.pairs().size() == 1 ? " pair" : " pairs"),
+                        "Kendall's tau of " + result.pairs().size() + " pairs",
                         "fitted",
                         "empirical",
                         result.pairs().stream()
@@ -125,24 +127,9 @@ public final class HtmlReport {
                         result.pairs().stream()
                                 .mapToDouble(PairFit::empiricalTau)
                                 .toArray(),
-                        380)));
-        table(FitSummary.pairsTitle(result, SHOWN_PAIRS), FitSummary.pairs(result, SHOWN_PAIRS));
-        element("h2", "Tail concentration");
-        element(
-                "p",
-                "The chance that one variable lies beyond its q-quantile given that the other does: below it on the left, and above it"
-                        + " on the right. Points are the data, and the line is the model, simulated. The pairs run from the most to the least dependent.");
-        List<PairFit> ranked = result.pairs().stream()
-                .sorted(Comparator.comparingDouble(pair -> -pair.empiricalTau()))
-                .toList();
-        int curves = Math.min(CURVES, ranked.size());
-        pictures(
-                "row",
-                IntStream.range(0, curves)
-                        .mapToObj(k -> ranked.get(k * (ranked.size() - 1) / Math.max(1, curves - 1)))
-                        .map(pair -> concentration(pair.first(), pair.second()))
-                        .toList());
-    }
+                        380))); }
+table(FitSummary.pairsTitle(result, SHOWN_PAIRS), FitSummary.pairs(result, SHOWN_PAIRS));
+        }
 
     private void residuals(PlotData observed, List<String> few) {
         element("h2", "Rosenblatt residuals");
@@ -169,57 +156,43 @@ public final class HtmlReport {
                         residuals.distances()));
     }
 
-    private Picture concentration(String first, String second) {
-        double[][] simulated = new double[2][100_000];
-        double[][] observed = {PlotData.levels(data, first), PlotData.levels(data, second)};
-        copula.marginal(List.of(first, second)).uniform().sampleInto(simulated, 0, seed);
-        Arrays.setAll(simulated, k -> PlotData.withTies(simulated[k], observed[k]));
-        // Ties can leave a tail empty, and then it has no concentration.
-        DoublePredicate reached = q -> Arrays.stream(observed)
-                .allMatch(u -> Arrays.stream(u).anyMatch(level -> q > 0.5 ? level > q : level <= q));
-        double[] line = IntStream.rangeClosed(1, 99)
-                .mapToDouble(k -> k / 100.0)
-                .filter(reached)
-                .toArray();
-        double[] dots = IntStream.rangeClosed(1, 39)
-                .mapToDouble(k -> k / 40.0)
-                .filter(q -> Math.min(q, 1 - q) * data.rows() >= 3)
-                .filter(reached)
-                .toArray();
-        return new Chart(first + ", " + second, "q", "concentration", 0, 1, 0, 1)
-                .line(line, concentrations(simulated[0], simulated[1], line))
-                .dots(dots, concentrations(observed[0], observed[1], dots))
-                .draw(360, 260);
-    }
 
-    private static double[] concentrations(double[] u, double[] v, double[] levels) {
-        return Arrays.stream(levels)
-                .map(q -> Ranks.tailConcentration(u, v, Math.min(q, 1 - q), q > 0.5))
-                .toArray();
-    }
 
-    private void margins() {
-        List<String> names = copula.variables().stream()
-                .filter(copula.model().margins()::containsKey)
-                .limit(MAX_MARGINS)
-                .toList();
-        if (names.isEmpty()) {
-            return;
-        }
-        element("h2", "Margins");
-        element(
-                "p",
-                "Points are the data. In each quantile plot they should follow the diagonal. Beside it, the line is the level that the margin passes once in so many rows, up to ten times the record's length. An empirical margin follows the data by construction. Censored columns are not drawn."
-                        + (names.size() < copula.model().margins().size()
-                                ? " The first " + MAX_MARGINS + " are shown."
-                                : ""));
-        pictures(
-                "row",
-                names.stream()
-                        .map(name -> MarginPlots.of(copula, all, name))
-                        .flatMap(Optional::stream)
-                        .toList());
+
+
+/** The verdict in a practitioner's words, with no name of a family. */
+private List<String> plainVerdict() {
+  List<String> lines = new ArrayList<>();
+  Fitted fitted = copula.model().fitted().orElse(new Fitted(result.observations(), Fitted.Side.ALL, 0, List.of()));
+  fitted.misses().forEach(miss -> lines.add("The model " + miss.text() + "."));
+  if (fitted.misses().isEmpty()) {
+    lines.add("The model agrees with the data, within chance, on " + (result.checks().isEmpty() ? "" : "how often the variables are extreme together, and on ") + "each pair that was compared.");
+  }
+  for (boolean upper : List.of(true, false)) {
+    double model = result.pairs().stream().mapToDouble(pair -> (upper ? pair.fittedUpper() : pair.fittedLower()).value()).average().orElse(0);
+    double seen = result.pairs().stream().mapToDouble(pair -> upper ? pair.empiricalUpper() : pair.empiricalLower()).average().orElse(0);
+    if (model + seen > 0 && fitted.side() != (upper ? Fitted.Side.LOWER : Fitted.Side.UPPER)) {
+      lines.add("When one variable is among its " + (upper ? "highest" : "lowest") + " 5%, another is too in " + Math.round(100 * model) + "% of the model's rows and " + Math.round(100 * seen) + "% of the data's. Unrelated variables would give 5%.");
     }
+  }
+  OptionalDouble perYear = copula.model().perYear();
+  lines.add("The record has " + fitted.rows() + " rows" + (perYear.isPresent() ? ", or " + Decimal.rounded(fitted.rows() / perYear.getAsDouble(), 3) + " years" : "") + ". Anything rarer is extrapolated"
+     + (fitted.side() == Fitted.Side.ALL ? "." : ", and only its extremes were used for the dependence."));
+  return lines;
+}
+
+/** A few pairs, evenly from the most to the least dependent. */
+private List<Copula> shownPairs() {
+  List<PairFit> ranked = result.pairs().stream().sorted(Comparator.comparingDouble(pair -> -pair.empiricalTau())).toList();
+  int count = Math.min(OPENING_PICTURES, ranked.size());
+  return IntStream.range(0, count).mapToObj(k -> ranked.get(k * (ranked.size() - 1) / Math.max(1, count - 1))).map(pair -> copula.marginal(List.of(pair.first(), pair.second()))).toList();
+}
+
+private void list(List<String> lines) { page.append("<ul>\n"); lines.forEach(line -> element("li", line)); page.append("</ul>\n"); }
+
+private void section(String title, String text, List<Picture> pictures) {
+  if (!pictures.isEmpty()) { element("h2", title); element("p", text); pictures("row", pictures); }
+}
 
     private void element(String tag, String text) {
         page.append('<')

@@ -4,81 +4,70 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.archimax.Copula;
 import org.archimax.fit.Observations;
+import org.archimax.model.Margin;
+import org.archimax.model.Model;
 import org.archimax.numerics.ArrayPicks;
 
 /** A column's values against its fitted margin. */
 final class MarginPlots {
-    private static final double SIZE = 224;
-    /** Both tails are drawn in full up to so many points, and the body is thinned to about so many. */
+    static final String THRESHOLD = "Pareto threshold";
+
+    private static final double QUANTILES_SIZE = 280;
+    /** Both tails are drawn in full up to 25 points, and the body is thinned to about 100. */
     private static final int TAIL_POINTS = 25;
-
     private static final int BODY_POINTS = 100;
-    /** The return levels run to so many times the length of the record. */
+    /** The return levels run to this many times the length of the record. */
     private static final int BEYOND_RECORD = 10;
-
     private static final int LINE_POINTS = 80;
 
-    private MarginPlots() {}
+    private final Copula copula;
+    private final String name;
+    private final double[] sorted;
+    private final int[] ranks;
 
-    /**
-     * The quantile plot and the return-level plot, side by side. A censored column has none, because its values are no
-     * fair sample.
-     */
-    static Optional<Picture> of(Copula copula, Observations data, String name) {
-        double[] sorted = data.select(List.of(name)).complete().column(name);
-        Arrays.sort(sorted);
+    private MarginPlots(Copula copula, String name, double[] sorted) {
+        this.copula = copula;
+        this.name = name;
+        this.sorted = sorted;
         int n = sorted.length;
-        if (n == 0 || Double.isNaN(sorted[n - 1])) {
-            return Optional.empty();
-        }
-        int[] ranks = IntStream.range(0, n)
-                .filter(i -> i < TAIL_POINTS || i >= n - TAIL_POINTS || i % Math.max(1, n / BODY_POINTS) == 0)
-                .toArray();
-        Picture quantiles = Chart.against(
-                name + " ("
-                        + Objects.requireNonNull(copula.model().margins().get(name))
-                                .family() + ")",
-                "model",
-                "data",
-                Arrays.stream(ranks)
-                        .mapToDouble(i -> copula.quantile(name, (i + 1.0) / (n + 1)))
-                        .toArray(),
-                ArrayPicks.of(sorted, ranks),
-                SIZE);
-        double longest = Math.log10(BEYOND_RECORD * (n + 1.0));
-        double shortest = Math.log10(2);
-        double[] periods = IntStream.rangeClosed(0, LINE_POINTS)
-                .mapToDouble(k -> shortest + (longest - shortest) * k / LINE_POINTS)
-                .toArray();
-        double[] levels = Arrays.stream(periods)
-                .map(power -> copula.quantile(name, 1 - Math.pow(10, -power)))
-                .toArray();
-        int[] upper = Arrays.stream(ranks).filter(i -> i >= n / 2).toArray();
-        double low = Math.min(levels[0], sorted[n / 2]);
-        double high = Math.max(levels[LINE_POINTS], sorted[n - 1]);
-        double pad = 0.05 * (high - low) + 1e-9 * Math.abs(high) + 1e-300;
-        return Optional.of(Picture.grid(
-                List.of(
-                        quantiles,
-                        new Chart(
-                                        "return levels",
-                                        "return period, in rows",
-                                        name,
-                                        shortest,
-                                        longest,
-                                        low - pad,
-                                        high + pad)
-                                .inPowersOfTen()
-                                .line(periods, levels)
-                                .dots(
-                                        Arrays.stream(upper)
-                                                .mapToDouble(i -> Math.log10((n + 1.0) / (n - i)))
-                                                .toArray(),
-                                        ArrayPicks.of(sorted, upper))
-                                .draw(SIZE, SIZE - 8)),
-                2));
+        ranks = IntStream.range(0, n).filter(i -> i < TAIL_POINTS || i >= n - TAIL_POINTS || i % Math.max(1, n / BODY_POINTS) == 0).toArray();
+    }
+
+    /** The plots of a column. A censored column has none, because its values are no fair sample. */
+    static Optional<MarginPlots> of(Copula copula, Observations data, String name) {
+        double[] sorted = Arrays.stream(data.select(List.of(name)).complete().column(name)).sorted().toArray();
+        return sorted.length == 0 || Double.isNaN(sorted[sorted.length - 1]) ? Optional.empty() : Optional.of(new MarginPlots(copula, name, sorted));
+    }
+
+    /** Where the Pareto tails of a variable's margin start. */
+    static DoubleStream thresholds(Model model, String name) {
+        Margin margin = model.margins().get(name);
+        double[] knots = margin == null ? new double[0] : margin.quantiles();
+        return IntStream.of(0, knots.length - 1).filter(k -> margin != null && knots.length > 0 && margin.parameters().has(k == 0 ? "lower-scale" : "scale")).mapToDouble(k -> knots[k]);
+    }
+
+    Picture quantiles() {
+        return Chart.against(name + " (" + Objects.requireNonNull(copula.model().margins().get(name)).family() + ")", "model", "data",
+            Arrays.stream(ranks).mapToDouble(i -> copula.quantile(name, (i + 1.0) / (sorted.length + 1))).toArray(), ArrayPicks.of(sorted, ranks), QUANTILES_SIZE);
+    }
+
+    /** The levels that are passed, or with {@code low} undercut, once in each period. */
+    Picture returnLevels(boolean low) {
+        int n = sorted.length;
+        double perYear = copula.model().perYear().orElse(1);
+        double[] periods = IntStream.rangeClosed(0, LINE_POINTS).mapToDouble(k -> 2 * Math.pow(BEYOND_RECORD * (n + 1.0) / 2, (double) k / LINE_POINTS) / perYear).toArray();
+        double[] levels = Arrays.stream(periods).map(period -> 1 / (period * perYear)).map(p -> copula.quantile(name, low ? p : 1 - p)).toArray();
+        int[] outer = Arrays.stream(ranks).filter(i -> low == i < n / 2).toArray();
+        double[] seen = ArrayPicks.of(sorted, outer);
+        Axis values = Axis.around(name, low ? Arrays.copyOf(sorted, n / 2 + 1) : Arrays.copyOfRange(sorted, n / 2, n), levels);
+        Chart chart = new Chart((low ? "Low return levels of " : "Return levels of ") + name,
+            Axis.logarithmic("return period, in " + (copula.model().perYear().isPresent() ? "years" : "rows"), 0.9 * periods[0], 1.1 * periods[LINE_POINTS]), values)
+            .dots("data", Arrays.stream(outer).mapToDouble(i -> (n + 1.0) / (low ? i + 1 : n - i) / perYear).toArray(), seen, Chart.DATA).line("model", periods, levels, Chart.MODEL);
+        thresholds(copula.model(), name).filter(values::holds).forEach(threshold -> chart.rule(THRESHOLD, false, threshold));
+        return chart.draw(Chart.WIDTH, Chart.HEIGHT);
     }
 }

@@ -10,6 +10,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.archimax.Copula;
 import org.archimax.api.Parameters;
+import org.archimax.model.Fitted;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.numerics.Decimal;
@@ -154,7 +155,7 @@ final class ModelSummary implements Summary {
                 .put("frailty", model.frailty().map(ModelSummary::node))
                 .put("stdf", model.stdf().map(ModelSummary::node))
                 .put("flip", model.flip())
-                .put("margins", margins)
+                .put("margins", margins).put("per_year", model.perYear()).put("fitted_rows", model.fitted().map(Fitted::rows)).put("warnings", copula.warnings())
                 .put("operations", methods)
                 .put("pairs", classes.stream().map(ModelSummary::pair).toList())
                 .put("unlisted_pairs", unlisted(classes));

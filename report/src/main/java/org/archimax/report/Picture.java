@@ -1,11 +1,13 @@
 package org.archimax.report;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.fit.Observations;
+import org.archimax.risk.Contour;
 
 /** A picture that can be written as SVG or as PNG. Immutable. */
 public final class Picture {
@@ -63,7 +65,12 @@ public final class Picture {
         return HeatMap.draw(title, PlotData.of(archimax, data.complete()));
     }
 
-    /** {@return a diagram of a model's frailty tree and stdf tree} */
+    /** {@return the curves of {@link Copula#contour} in the data's units, with the most likely point of each, over any data} */
+public static Picture contours(String title, Copula copula, List<Contour> contours, Optional<Observations> data) {
+  return PairPlots.contours(title, copula.model(), contours, data.map(table -> table.select(copula.variables()).complete()).filter(table -> table.rows() > 0));
+}
+
+/** {@return a diagram of a model's frailty tree and stdf tree} */
     public static Picture trees(String title, Copula copula) {
         return TreeDiagram.draw(title, copula.model());
     }

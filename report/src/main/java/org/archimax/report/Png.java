@@ -14,6 +14,8 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import javax.imageio.ImageIO;
+import javax.imageio.stream.ImageOutputStream;
+import javax.imageio.stream.MemoryCacheImageOutputStream;
 
 /** Draws a picture as PNG, with Java 2D and no display. */
 final class Png implements Canvas {
@@ -41,8 +43,8 @@ final class Png implements Canvas {
             png.fill(0, 0, picture.width, picture.height, WHITE);
             picture.drawing.accept(png);
             graphics.dispose();
-            ImageIO.setUseCache(false);
-            ImageIO.write(image, "png", bytes);
+            // A plain stream would get a cache in a temporary file.
+try (ImageOutputStream out = new MemoryCacheImageOutputStream(bytes)) { ImageIO.write(image, "png", out); }
         } catch (IOException | LinkageError | InternalError e) {
             throw new UncheckedIOException(
                     "cannot draw a PNG here (" + e + "). Install fontconfig and a font, or write SVG",

@@ -5,8 +5,7 @@ import java.util.List;
 import org.archimax.fault.InputException;
 
 /**
- * Points below the diagonal, names on it, and Kendall's tau above it. A pair within one sector has that sector's
- * colour.
+ * Points below the diagonal, names on it, and Kendall's tau above it. A pair within one sector has that sector's colour. Two variables get one panel.
  */
 final class ScatterMatrix {
 
@@ -34,6 +33,11 @@ final class ScatterMatrix {
                     + cloud.total + ". Choose some with --columns");
         }
         ScatterMatrix matrix = new ScatterMatrix(cloud, points);
+if (cloud.size() == 2) {
+  List<String> names = cloud.names;
+  return new Chart(title + ": " + matrix.points + " " + cloud.source + ", τ " + TextTable.fixed(cloud.tau(0, 1), 2), Axis.linear(names.get(0), 0, 1), Axis.linear(names.get(1), 0, 1))
+    .dots("", Arrays.copyOf(cloud.column(names.get(0)), matrix.points), Arrays.copyOf(cloud.column(names.get(1)), matrix.points), Chart.DATA).draw(Chart.WIDTH, Chart.WIDTH);
+}
         double side = cloud.size() * (matrix.cell + GAP) - GAP;
         return new Picture(
                 side + 2 * MARGIN,

@@ -5,7 +5,7 @@ package org.archimax.fit;
  *
  * @param figure what it is, in words
  * @param observed its value in the data
- * @param expected its median in tables of that size from the model
+ * @param expected its value in the model
  * @param low the lowest value that chance allows, given how many figures are checked
  * @param high the highest
  * @param missed whether the data lie outside that range, and far enough from the model to matter

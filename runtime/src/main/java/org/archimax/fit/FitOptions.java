@@ -32,6 +32,7 @@ public final class FitOptions {
 
     private List<String> families = List.of();
     private boolean flips = true;
+private OptionalDouble perYear = OptionalDouble.empty();
 private Map<String, Double> thresholds = Map.of();
 private OptionalDouble thresholdLevel = OptionalDouble.empty();
 
@@ -56,7 +57,7 @@ private OptionalDouble thresholdLevel = OptionalDouble.empty();
         copy.lowerTail = lowerTail;
         copy.heldOut = heldOut;
         copy.families = families;
-        copy.flips = flips; copy.thresholds = thresholds; copy.thresholdLevel = thresholdLevel;
+        copy.flips = flips; copy.perYear = perYear; copy.thresholds = thresholds; copy.thresholdLevel = thresholdLevel;
         change.accept(copy);
         return copy;
     }
@@ -265,4 +266,13 @@ private OptionalDouble thresholdLevel = OptionalDouble.empty();
 
     /** {@return the level of the other thresholds, if one was chosen} */
     public OptionalDouble thresholdLevel() { return thresholdLevel; }
+
+/** {@return a copy whose model keeps how many rows a year has} */
+public FitOptions withPerYear(double rows) {
+  OptionalDouble checked = Model.builder().perYear(rows).build().perYear();
+  return changed(copy -> copy.perYear = checked);
+}
+
+/** {@return how many rows a year has, if that was given} */
+public OptionalDouble perYear() { return perYear; }
 }

@@ -32,7 +32,9 @@ final class ModelWriter {
     private void model(Model model) {
         out.append("format: ").append(ModelReader.FORMAT).append('\n');
         names("", "variables", model.variables());
-        model.frailty().ifPresent(root -> tree("frailty", root));
+        model.perYear().ifPresent(rows -> out.append("per-year: " + number(rows) + "\n"));
+model.fitted().ifPresent(this::fitted);
+model.frailty().ifPresent(root -> tree("frailty", root));
         model.stdf().ifPresent(root -> tree("stdf", root));
         names("", "flip", model.flip());
         if (!model.margins().isEmpty()) {
@@ -48,7 +50,20 @@ final class ModelWriter {
         });
     }
 
-    private void knots(String key, double[] values) {
+    private void fitted(Fitted fitted) {
+  out.append("fitted:\n  rows: " + fitted.rows() + "\n");
+  if (fitted.side() != Fitted.Side.ALL) {
+    out.append("  side: " + fitted.side().name().toLowerCase(Locale.ROOT) + "\n  tail: " + number(fitted.tail()) + "\n");
+  }
+  out.append(fitted.misses().isEmpty() ? "" : "  misses:\n");
+  for (Fitted.Miss miss : fitted.misses()) {
+    out.append("    - side: " + miss.side().name().toLowerCase(Locale.ROOT) + "\n");
+    names("      ", "variables", miss.variables());
+    out.append("      text: " + quoted(miss.text()) + "\n");
+  }
+}
+
+private void knots(String key, double[] values) {
         if (values.length > 0) {
             list("    ", key + ": ", numbers(values));
         }

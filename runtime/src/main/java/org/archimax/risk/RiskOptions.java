@@ -5,20 +5,21 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.Names;
 
-/**
- * A question about the tail of the weighted sum of a model's variables. Immutable; each {@code with} returns a copy.
- */
+/** A question about the tail of the weighted sum of a model's variables. Immutable; each {@code with} returns a copy. */
 public final class RiskOptions {
     private final long rows;
+private final List<Layer> layers;
     private final long seed;
     private final List<Double> levels;
     private final boolean lowerTail;
     private final Map<String, Double> weights;
 
-    private RiskOptions(long rows, long seed, List<Double> levels, boolean lowerTail, Map<String, Double> weights) {
+    private RiskOptions(long rows, long seed, List<Double> levels, boolean lowerTail, Map<String, Double> weights, List<Layer> layers) {
+this.layers = layers;
         this.rows = rows;
         this.seed = seed;
         this.levels = levels;
@@ -33,7 +34,7 @@ public final class RiskOptions {
      * @param seed the seed; the rows are those that a sample with it has
      */
     public static RiskOptions of(long rows, long seed) {
-        return new RiskOptions(rows, seed, List.of(0.99), false, Map.of());
+        return new RiskOptions(rows, seed, List.of(0.99), false, Map.of(), List.of());
     }
 
     /**
@@ -46,12 +47,12 @@ public final class RiskOptions {
             throw new InputException("the levels are " + Arrays.toString(levels)
                     + ". Each must lie strictly between 0 and 1, such as 0.99");
         }
-        return new RiskOptions(rows, seed, Arrays.stream(levels).boxed().toList(), lowerTail, weights);
+        return new RiskOptions(rows, seed, Arrays.stream(levels).boxed().toList(), lowerTail, weights, layers);
     }
 
     /** {@return a copy in which the small sums are the bad ones} */
     public RiskOptions withLowerTail() {
-        return new RiskOptions(rows, seed, levels, true, weights);
+        return new RiskOptions(rows, seed, levels, true, weights, layers);
     }
 
     /**
@@ -67,7 +68,7 @@ public final class RiskOptions {
         }
         Map<String, Double> all = new LinkedHashMap<>(weights);
         all.put(variable, weight);
-        return new RiskOptions(rows, seed, levels, lowerTail, Collections.unmodifiableMap(all));
+        return new RiskOptions(rows, seed, levels, lowerTail, Collections.unmodifiableMap(all), layers);
     }
 
     /** {@return how many rows are simulated} */
@@ -97,11 +98,17 @@ public final class RiskOptions {
 
     /** {@return a copy that simulates another number of rows} */
     public RiskOptions withRows(long count) {
-        return new RiskOptions(count, seed, levels, lowerTail, weights);
+        return new RiskOptions(count, seed, levels, lowerTail, weights, layers);
     }
 
     /** {@return a copy with another seed} */
     public RiskOptions withSeed(long other) {
-        return new RiskOptions(rows, other, levels, lowerTail, weights);
+        return new RiskOptions(rows, other, levels, lowerTail, weights, layers);
     }
+
+/** {@return a copy that also asks for a layer on the weighted sum} With the lower tail, it is on minus that sum. */
+public RiskOptions withLayer(Layer layer) { return new RiskOptions(rows, seed, levels, lowerTail, weights, Stream.concat(layers.stream(), Stream.of(layer)).toList()); }
+
+/** {@return the layers} */
+public List<Layer> layers() { return layers; }
 }

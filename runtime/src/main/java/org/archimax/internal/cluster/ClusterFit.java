@@ -143,8 +143,8 @@ public final class ClusterFit {
         Model model =
                 state.model().describe().toBuilder().margins(template.margins()).build();
         PairComparison.Result pairs = PairComparison.of(state.model(), sample, Workers.ONE_THREAD, warnings::add);
-        return new FitResult(
-                model,
+        Verdict verdict = new Verdict(state, List.of(), pairs, List.of(), FitOptions.defaults());
+return new FitResult(verdict.noteIn(model, table.rows),
                 state.method(),
                 Ints.saturatedCast(table.rows),
                 Ints.saturatedCast(table.dropped),
@@ -161,7 +161,7 @@ public final class ClusterFit {
                 warnings,
                 intervals ? TieMethod.INTERVALS : TieMethod.AVERAGE,
                 Optional.empty(),
-                new Verdict(state, List.of(), pairs, FitOptions.defaults()).lines,
+                verdict.lines,
                 List.of());
     }
 }

@@ -15,6 +15,7 @@ import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.Refits;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
+import org.archimax.model.Fitted;
 import org.archimax.model.Margin;
 import org.archimax.model.Model;
 
@@ -40,7 +41,7 @@ public final class FitBootstrap {
                         name,
                         FittedMargins.freed(name, margin, catalog.margins().all())));
         Observations table = whole.select(fitted.variables());
-        FitOptions options = given.withMargins("uniform");
+        FitOptions options = asFitted(fitted, given.withMargins("uniform"));
         RowWeights weights = RowWeights.of(table);
         TieRule rule = TieRule.of(given);
         PreparedData data = new PreparedData(table, weights, rule, options, workers, warning -> {});
@@ -64,4 +65,10 @@ public final class FitBootstrap {
                     .build();
         });
     }
+
+/** The options with the tail that the model remembers, unless they name one. */
+private static FitOptions asFitted(Model model, FitOptions options) {
+  return model.fitted().filter(fitted -> fitted.side() != Fitted.Side.ALL && options.tail().isEmpty())
+    .map(fitted -> fitted.side() == Fitted.Side.LOWER ? options.withLowerTail(fitted.tail()) : options.withUpperTail(fitted.tail())).orElse(options);
+}
 }

@@ -18,6 +18,7 @@ import org.archimax.fit.GoodnessOfFit;
 import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.compiled.FreeMatrix;
+import org.archimax.internal.compiled.ModelCompiler;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.fit.data.PreparedData;
 import org.archimax.internal.fit.data.PseudoObservations;
@@ -25,6 +26,7 @@ import org.archimax.internal.fit.data.RowWeights;
 import org.archimax.internal.fit.data.TauMatrix;
 import org.archimax.internal.fit.data.TieRule;
 import org.archimax.internal.fit.diagnostics.BootstrapTest;
+import org.archimax.internal.fit.diagnostics.FigureChecks;
 import org.archimax.internal.fit.diagnostics.PairComparison;
 import org.archimax.internal.fit.diagnostics.RowChecks;
 import org.archimax.internal.fit.diagnostics.SearchWarnings;
@@ -129,8 +131,9 @@ public final class Fitter {
         RowChecks.warn(table, workers, warnings::add);
         PairComparison.Result pairs =
                 PairComparison.of(state.model(), data.ranks, workers.part(TASK, 0.85 * end, 0.9 * end), warnings::add);
-        Verdict verdict =
-                new Verdict(state, chosen.map(ModelSelection.Result::remarks).orElse(List.of()), pairs, options);
+        Model model = state.model().describe().toBuilder().margins(margins.byName()).build();
+FigureChecks figures = new FigureChecks(ModelCompiler.compile(model, catalog), table, options, workers);
+Verdict verdict = new Verdict(state, chosen.map(ModelSelection.Result::remarks).orElse(List.of()), pairs, figures.misses, options);
         if (options.heldOutScores() && split.isEmpty()) {
             verdict.lines.add("It has no held-out score, because the rows are too few.");
         } else if (options.heldOutScores()) {
@@ -150,8 +153,7 @@ public final class Fitter {
                         options.seed(),
                         workers.part(TASK, end, 1)));
         boolean full = state.method() == FitMethod.LIKELIHOOD;
-        return new FitResult(
-                state.model().describe().toBuilder().margins(margins.byName()).build(),
+        return new FitResult(verdict.noteIn(model, Math.round(data.ranks.effectiveRows())),
                 state.method(),
                 data.ranks.rows,
                 data.dropped,
@@ -166,7 +168,7 @@ public final class Fitter {
                 warnings,
                 data.ties,
                 chosen.map(ModelSelection.Result::independence),
-                verdict.lines, verdict.scores, margins.choices(), List.of());
+                verdict.lines, verdict.scores, margins.choices(), figures.checks);
     }
 
     /** Fits a template to the training rows, and scores it. Of a very wide table, it scores evenly spread columns. */

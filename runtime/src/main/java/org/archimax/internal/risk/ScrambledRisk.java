@@ -1,7 +1,9 @@
 package org.archimax.internal.risk;
 
+import com.google.common.collect.Maps;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
@@ -10,6 +12,7 @@ import org.archimax.numerics.Decimal;
 import org.archimax.numerics.RandomStream;
 import org.archimax.result.Estimate;
 import org.archimax.risk.Contribution;
+import org.archimax.risk.LayerRisk;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.RiskReport;
 import org.archimax.risk.TailRisk;
@@ -40,10 +43,7 @@ public final class ScrambledRisk {
             throw new InputException("the rows are shared among " + SCRAMBLINGS
                     + " scramblings, and too few reach the tail in each. Simulate at least " + Decimal.of(fewest));
         }
-        List<RiskReport> parts = IntStream.range(0, SCRAMBLINGS)
-                .mapToObj(k -> report.apply(options.withRows((options.rows() + k) / SCRAMBLINGS)
-                        .withSeed(RandomStream.light(options.seed(), k).nextLong())))
-                .toList();
+        List<RiskReport> parts = scramblings(options).stream().map(report).toList();
         List<TailRisk> levels = mean(parts.stream().map(RiskReport::levels).toList(), options.rows());
         List<String> warnings = new ArrayList<>(parts.get(0).warnings());
         double plainError = parts.stream()
@@ -57,8 +57,27 @@ public final class ScrambledRisk {
                     "quasi-random points gain nothing for this model's shortfall: its error is about that of plain draws");
         }
         return new RiskReport(
-                levels, mean(parts.stream().map(RiskReport::independent).toList(), options.rows()), warnings);
-    }
+                levels, mean(parts.stream().map(RiskReport::independent).toList(), options.rows()), warnings, layers(parts, RiskReport::layers), layers(parts, RiskReport::independentLayers)); }
+
+/** The mean of a figure over the scramblings. If they all agree, it keeps the error that plain rows would have. */
+public static Estimate mean(List<Estimate> parts) {
+  Estimate mean = Replicates.mean(parts.stream().mapToDouble(Estimate::value).toArray());
+  return new Estimate(mean.value(), mean.isExact() ? parts.get(0).standardError() / Math.sqrt(parts.size()) : Replicates.WIDENING * mean.standardError());
+}
+
+/** The questions for the single scramblings, which share the rows out evenly. */
+public static List<RiskOptions> scramblings(RiskOptions options) {
+  return IntStream.range(0, SCRAMBLINGS).mapToObj(k -> options.withRows((options.rows() + k) / SCRAMBLINGS).withSeed(RandomStream.light(options.seed(), k).nextLong())).toList();
+}
+
+private static List<LayerRisk> layers(List<RiskReport> parts, Function<RiskReport, List<LayerRisk>> layers) {
+  return IntStream.range(0, layers.apply(parts.get(0)).size()).mapToObj(k -> {
+    Function<Function<LayerRisk, Estimate>, Estimate> mean = figure -> mean(parts.stream().map(part -> figure.apply(layers.apply(part).get(k))).toList());
+    LayerRisk first = layers.apply(parts.get(0)).get(k);
+    return new LayerRisk(first.layer(), mean.apply(LayerRisk::expectedLoss), mean.apply(LayerRisk::reached), mean.apply(LayerRisk::exhausted),
+       Maps.toMap(first.variables().keySet(), name -> mean.apply(layer -> Objects.requireNonNull(layer.variables().get(name)))));
+  }).toList();
+}
 
     private static List<TailRisk> mean(List<List<TailRisk>> parts, long rows) {
         return IntStream.range(0, parts.get(0).size())

@@ -91,7 +91,7 @@ public final class RowWeights {
      * Rows in random order, each about as often as its weight says. Counts are met exactly while they add up to few
      * enough.
      */
-    int[] expand() {
+    public int[] expand() {
 
         int size =
                 (int) Math.min(Math.max(MAX_EXPANDED, values.length), counts ? Math.rint(total) : 4.0 * values.length);

@@ -8,6 +8,8 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
 import org.archimax.fit.Observations;
 import org.archimax.internal.text.Names;
 import org.archimax.internal.work.Workers;
@@ -26,8 +28,16 @@ public final class RowChecks {
     /** A weaker rank correlation is not worth a warning, however many rows prove it. */
     private static final double NOTABLE = 0.1;
 
-    /** Positive values that follow the row before this closely look like prices. */
-    private static final double PRICE_LIKE = 0.8;
+    /** Prices follow the row before at least this closely, and their logs wander: n (1 − ρ) stays below 25 in 99% of random walks (Dickey and Fuller 1979). */
+private static final double PRICE_LIKE = 0.8;
+private static final double RANDOM_WALK = 25;
+/** A total may be off by this share in each row, for rounding, and be wrong in this share of the rows. */
+private static final double ROUNDING = 0.005;
+private static final double WRONG_TOTALS = 0.05;
+/** In a wider table, a total is looked for only as the sum of all other columns. */
+private static final int MAX_SUBSET_COLUMNS = 10;
+/** No accident adds up in this many rows. */
+private static final int TOTAL_ROWS = 100;
 
     /** The checks look at so many rows, spread evenly over the table, and need at least so many. */
     private static final int MAX_ROWS = 20_000;
@@ -42,11 +52,32 @@ public final class RowChecks {
     /** Checks a table in its own order of rows. */
     public static void warn(Observations table, Workers workers, Consumer<String> warnings) {
         checkOrder(table, workers, warnings);
-        checkGaps(table, workers, warnings);
-    }
+        checkGaps(table, workers, warnings); checkTotals(table.complete(), warnings); }
+
+private static void checkTotals(Observations table, Consumer<String> warnings) {
+  List<String> names = table.names();
+  int d = names.size();
+  int[] rows = spread(table.rows());
+  for (int total = 0; total < d && rows.length >= MIN_ROWS; total++) {
+    int column = total;
+    int[] others = IntStream.range(0, d).filter(j -> j != column).toArray();
+    (d > MAX_SUBSET_COLUMNS ? Stream.of(others) : IntStream.range(0, 1 << others.length).mapToObj(set -> IntStream.range(0, others.length).filter(k -> (set >> k & 1) == 1).map(k -> others[k]).toArray()))
+      .filter(parts -> parts.length > 1 && addUp(table, rows, parts, column)).findFirst()
+      .ifPresent(parts -> warnings.accept(Names.quote(names.get(column)) + " is the sum of " + Names.list(Arrays.stream(parts).mapToObj(names::get).toList())
+         + ". No copula here can hold it to that, and a sum of all columns counts it twice. Leave it out"));
+  }
+}
+
+private static boolean addUp(Observations table, int[] rows, int[] parts, int total) {
+  // Rows of zeros add up in any table, and so prove nothing.
+  int[] telling = Arrays.stream(rows).filter(i -> table.cell(i, total).lower() != 0).limit(TOTAL_ROWS).toArray();
+  return telling.length >= MIN_ROWS && Arrays.stream(telling)
+     .filter(i -> !(Math.abs(Arrays.stream(parts).mapToDouble(j -> table.cell(i, j).lower()).sum() / table.cell(i, total).lower() - 1) <= ROUNDING))
+     .skip((long) (WRONG_TOTALS * telling.length)).findAny().isEmpty();
+}
 
     /** A column's rank correlation with the row before and with the row's number, each 0 unless it is clear. */
-    private record Order(boolean sorted, double serial, double trend, boolean positive) {}
+    private record Order(boolean sorted, double serial, double trend, boolean wanders) {}
 
     private static int[] spread(int count) {
         return IntStream.range(0, Math.min(count, MAX_ROWS))
@@ -77,8 +108,12 @@ public final class RowChecks {
                         Arrays.stream(rows).mapToDouble(i -> values[i + 1]).toArray(),
                         columns),
                 clearCorrelation(before, Arrays.stream(rows).asDoubleStream().toArray(), columns),
-                Arrays.stream(values).allMatch(x -> x > 0));
-    }
+                wanders(Arrays.stream(values).map(Math::log).toArray())); }
+
+/** The squared steps add up to 2 n (1 − ρ) variances. The logs of values that are not all positive never wander. */
+private static boolean wanders(double[] logs) {
+  return IntStream.range(1, logs.length).mapToDouble(i -> Math.pow(logs[i] - logs[i - 1], 2)).sum() < 2 * RANDOM_WALK * StatUtils.variance(logs);
+}
 
     private static void checkOrder(Observations table, Workers workers, Consumer<String> warnings) {
         List<String> names = table.names();
@@ -89,7 +124,7 @@ public final class RowChecks {
                 .mapToObj(names::get)
                 .toList();
         List<String> sorted = where.apply(Order::sorted);
-        Predicate<Order> priceLike = order -> order.positive && order.serial > PRICE_LIKE;
+        Predicate<Order> priceLike = order -> order.wanders && order.serial > PRICE_LIKE;
         if (!sorted.isEmpty()) {
             warnings.accept(
                     "the rows are sorted by " + Names.list(sorted)
@@ -102,7 +137,7 @@ public final class RowChecks {
         if (!prices.isEmpty()) {
             warnings.accept(
                     "strong serial dependence in " + Names.list(prices)
-                            + ": each row is close to the one before, as prices are. Such columns look dependent even when they are not. For prices, fit their returns with --log-returns");
+                            + ": the values wander without returning to a level. Such columns look dependent even when they are not. Fit their changes; for prices, give --log-returns");
         }
         if (!serial.isEmpty()) {
             double strongest = orders.stream()
@@ -114,7 +149,7 @@ public final class RowChecks {
                     + Decimal.rounded(strongest, 2)
                     + " between neighbouring rows. The fit takes rows as independent, so its errors are too small. "
                     + (strongest > PRICE_LIKE
-                            ? "Fit changes from row to row, or for prices give --log-returns"
+                            ? "Keep one row for each event, such as the peak of a storm, and take out any season"
                             : "Thin the rows, or fit the residuals of a time-series model"));
         }
         if (!trends.isEmpty()) {

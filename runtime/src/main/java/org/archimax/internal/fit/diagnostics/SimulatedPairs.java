@@ -18,7 +18,7 @@ import org.archimax.result.Estimate;
 import org.archimax.run.RandomSource;
 
 /**
- * Kendall's tau-b and the two tail figures of many pairs, from one simulation that has the data's ties and censoring. Each
+ * Kendall's tau-b and the two tail figures of many pairs, from one simulation that may have the data's ties and censoring. Each
  * row is compared with a few others, and each comparison is one bit, so a pair costs little.
  */
 final class SimulatedPairs {
@@ -40,14 +40,14 @@ final class SimulatedPairs {
 
     /** The three figures of each pair, by its identity. */
     static Map<int[], List<Estimate>> of(
-            CompiledModel model, List<int[]> pairs, PseudoObservations data, Workers workers) {
+            CompiledModel model, List<int[]> pairs, PseudoObservations data, boolean coarsened, Workers workers) {
         Supplier<Sampler> sampler =
                 Suppliers.memoize(() -> new Sampler(model, RandomSource.standard(), Sampler.DEFAULT_TRUNCATION));
         int count = pairs.isEmpty() ? 0 : Math.max(FEWEST_BATCHES, Math.min(MOST_BATCHES, 10 * data.rows / BATCH_ROWS));
         List<List<double[]>> batches = workers.quiet().map("", count, batch -> {
             double[][] u = new double[model.dimension][BATCH_ROWS];
             sampler.get().draw(new RandomStream("pairs".hashCode(), batch), u, BATCH_ROWS, BATCH_ROWS);
-            data.coarsen(u, BATCH_ROWS);
+            data.coarsen(u, coarsened ? BATCH_ROWS : 0);
             List<Bits> bits = Arrays.stream(u).map(SimulatedPairs::bits).toList();
             return pairs.stream()
                     .map(pair -> figures(bits.get(pair[0]), bits.get(pair[1])))

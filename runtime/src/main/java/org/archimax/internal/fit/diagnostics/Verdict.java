@@ -7,18 +7,17 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.BiConsumer;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.MathArrays;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.HeldOutScore;
-import org.archimax.fit.PairFit;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.scoring.HeldOut;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.text.Names;
+import org.archimax.model.Fitted;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.numerics.Decimal;
@@ -35,10 +34,14 @@ public final class Verdict {
 
     public final List<String> lines = new ArrayList<>();
     public final List<HeldOutScore> scores = new ArrayList<>();
+private final List<Fitted.Miss> misses;
+private final FitOptions options;
 
     /** Describes a model, its tails, and where it misses the data. */
-    public Verdict(FitState state, List<String> remarks, PairComparison.Result comparison, FitOptions options) {
-        Model model = state.model().describe();
+    public Verdict(FitState state, List<String> remarks, PairComparison.Result comparison, List<Fitted.Miss> ofFigures, FitOptions options) { Model model = state.model().describe();
+misses = Stream.concat(ofFigures.stream(), comparison.misses().stream()).toList();
+this.options = options;
+ofFigures.forEach(miss -> lines.add("The model " + miss.text() + "."));
         lines.add(inWords(model, state.start().copulaBlocks.isEmpty()));
         state.shrinkages()
                 .forEach(shrinkage -> lines.add("Each pair has a value of its own, pulled "
@@ -48,13 +51,19 @@ public final class Verdict {
                 .ifPresent(p -> lines.add("It was fitted to the " + (options.lowerTail() ? "lowest " : "highest ")
                         + Decimal.rounded(100 * (1 - p), 6) + "% of each column, and says nothing about the rest."));
         if (model.frailty().isPresent() || model.stdf().isPresent()) {
-            lines.add(tails(comparison.pairs(), options));
+            lines.add(tails(comparison, options));
         }
         lines.addAll(
                 comparison.misses().isEmpty()
                         ? List.of("No pair's tau or 5% tails differ from the data's by more than chance.")
-                        : comparison.misses());
-    }
+                        : comparison.misses().stream().map(miss -> "It " + miss.text() + ".").toList()); }
+
+/** A model that remembers its fit to some rows. */
+public Model noteIn(Model model, long rows) {
+  Model.Builder builder = model.toBuilder().fitted(new Fitted(rows, options.tail().isEmpty() ? Fitted.Side.ALL : options.lowerTail() ? Fitted.Side.LOWER : Fitted.Side.UPPER, options.tail().orElse(0), misses));
+  options.perYear().ifPresent(builder::perYear);
+  return builder.build();
+}
 
     private static String inWords(Model model, boolean maxStable) {
         if (model.frailty().isEmpty() && model.stdf().isEmpty()) {
@@ -93,33 +102,22 @@ public final class Verdict {
                 + (nodes.size() == 1 ? "" : " with " + (nodes.size() - 1) + (nodes.size() == 2 ? " group" : " groups"));
     }
 
-    /**
-     * The mean over the pairs of the chance that one variable is extreme given that the other is. Pairs with negative
-     * dependence are left out, unless there are no others.
-     */
-    private static String tails(List<PairFit> all, FitOptions options) {
-        List<PairFit> positive =
-                all.stream().filter(pair -> pair.fittedTau().value() > 0).toList();
-        if (positive.isEmpty()) {
-            return "No two variables tend to be high together, or low together.";
-        }
-        ToDoubleFunction<ToDoubleFunction<PairFit>> mean =
-                figure -> positive.stream().mapToDouble(figure).average().orElseThrow();
-        double upper = mean.applyAsDouble(pair -> pair.fittedUpper().value());
-        double lower = mean.applyAsDouble(pair -> pair.fittedLower().value());
-        String top = PairComparison.twoDecimals(upper) + " for the top 5% (data "
-                + PairComparison.twoDecimals(mean.applyAsDouble(PairFit::empiricalUpper)) + ")";
-        String bottom = PairComparison.twoDecimals(lower) + " for the bottom 5% (data "
-                + PairComparison.twoDecimals(mean.applyAsDouble(PairFit::empiricalLower)) + ")";
-        String chance = "one variable is extreme, another is too with a mean chance of ";
-        return options.tail().isPresent()
-                ? "If " + chance + (options.lowerTail() ? bottom : top) + "."
-                : "It binds "
-                        + (Math.abs(upper - lower) < ALIKE
-                                ? "both tails alike"
-                                : upper > lower ? "the upper tail more" : "the lower tail more")
-                        + ": if " + chance + top + " and " + bottom + ".";
-    }
+private static String tails(PairComparison.Result comparison, FitOptions options) {
+ if (comparison.pairs().stream().allMatch(pair -> pair.fittedTau().value() <= 0)) { return "No two variables tend to be high together, or low together."; }
+ Estimate upper = comparison.upper().model();
+Estimate lower = comparison.lower().model();
+double lead = upper.value() - lower.value();
+ String top = inWords(comparison.upper(), "top");
+ String bottom = inWords(comparison.lower(), "bottom");
+ String chance = "one variable is extreme, another is too with a mean chance of ";
+ return options.tail().isPresent() ? "If " + chance + (options.lowerTail() ? bottom : top) + "."
+   : "It binds " + (Math.abs(lead) < Math.max(ALIKE, Tuning.CLEAR * Math.hypot(upper.standardError(), lower.standardError())) ? "both tails alike" : lead > 0 ? "the upper tail more" : "the lower tail more") + ": if " + chance + top + " and " + bottom + ".";
+}
+
+private static String inWords(PairComparison.Tail tail, String end) {
+ return PairComparison.twoDecimals(tail.model().value()) + " for the " + end + " 5% ("
+   + (tail.data().isPresent() ? "data " + PairComparison.twoDecimals(tail.data().getAsDouble()) : "ties or censoring hide it in the data") + ")";
+}
 
     /** Adds the model's scores on some held-out rows, beside those of the yardsticks. */
     public void addScores(PseudoObservations rows, HeldOut.Scores own, Map<String, HeldOut.Scores> yardsticks) {
