@@ -308,14 +308,21 @@ public final class Copula extends Distribution {
                 scenarios, variables(), columns -> uniform().sampleInto(columns, 0, seed), settings.workers());
     }
 
-/** {@return what the model's fit knew to be wrong or left out, for an answer about the whole distribution} A good fit to all the data has nothing to say. */
-public List<String> warnings() { return model().fitted().filter(any -> variables().size() > 1).map(Fitted::warnings).orElse(List.of()); }
+    /** {@return what the model's fit knew to be wrong or left out, for an answer about the whole distribution} A good fit to all the data has nothing to say. */
+    public List<String> warnings() {
+        return model().fitted()
+                .filter(any -> variables().size() > 1)
+                .map(Fitted::warnings)
+                .orElse(List.of());
+    }
 
-/**
- * {@return the levels that the model's two variables both exceed once in a return period}
- *
- * @param returnPeriod in years if the model knows its rows a year, and otherwise in rows
- * @throws InputException if there are not two variables, or the period is no longer than a row
- */
-public Contour contour(double returnPeriod) { return new ContourSearch(this, returnPeriod).contour(); }
+    /**
+     * {@return the levels that the model's two variables both exceed once in a return period}
+     *
+     * @param returnPeriod in years if the model knows its rows a year, and otherwise in rows
+     * @throws InputException if there are not two variables, or the period is no longer than a row
+     */
+    public Contour contour(double returnPeriod) {
+        return new ContourSearch(this, returnPeriod).contour();
+    }
 }

@@ -31,15 +31,26 @@ public final class ObservedRisk {
 
     @SuppressWarnings("ArrayRecordComponent") // a view, never compared
     private record Rows(double[][] columns) implements Block, SampleSource {
-        @Override public long firstRow() { return 0; }
+        @Override
+        public long firstRow() {
+            return 0;
+        }
 
-        @Override public int rows() { return columns[0].length; }
+        @Override
+        public int rows() {
+            return columns[0].length;
+        }
 
-        @Override public double[] column(int variable) { return columns[variable]; }
+        @Override
+        public double[] column(int variable) {
+            return columns[variable];
+        }
 
         @Override
         public <R extends Serializable> R reduce(SamplePass<R> pass, long count) {
-            return pass.of(new Rows(Arrays.stream(columns).map(column -> Arrays.copyOf(column, (int) count)).toArray(double[][]::new)));
+            return pass.of(new Rows(Arrays.stream(columns)
+                    .map(column -> Arrays.copyOf(column, (int) count))
+                    .toArray(double[][]::new)));
         }
     }
 
@@ -48,29 +59,45 @@ public final class ObservedRisk {
         Observations table = data.select(model.names).complete();
         double[][] columns = model.names.stream().map(table::column).toArray(double[][]::new);
         RowWeights weights = RowWeights.of(table);
-        boolean usable = weights.counts && weights.total() <= MAX_ROWS && Arrays.stream(model.margins).allMatch(Objects::nonNull)
-            && Arrays.stream(columns).flatMapToDouble(Arrays::stream).noneMatch(Double::isNaN);
+        boolean usable = weights.counts
+                && weights.total() <= MAX_ROWS
+                && Arrays.stream(model.margins).allMatch(Objects::nonNull)
+                && Arrays.stream(columns).flatMapToDouble(Arrays::stream).noneMatch(Double::isNaN);
         int[] kept = IntStream.range(0, usable ? table.rows() : 0)
-            .filter(i -> given.stream().allMatch(condition -> holds(condition.cell(), columns[model.index(condition.variable())][i])))
-            .flatMap(i -> IntStream.generate(() -> i).limit((long) weights.values[i])).toArray();
-        rows = new Rows(Arrays.stream(columns).map(column -> ArrayPicks.of(column, kept)).toArray(double[][]::new));
+                .filter(i -> given.stream()
+                        .allMatch(condition -> holds(condition.cell(), columns[model.index(condition.variable())][i])))
+                .flatMap(i -> IntStream.generate(() -> i).limit((long) weights.values[i]))
+                .toArray();
+        rows = new Rows(Arrays.stream(columns)
+                .map(column -> ArrayPicks.of(column, kept))
+                .toArray(double[][]::new));
     }
 
-    private static boolean holds(Cell cell, double x) { return Double.isInfinite(cell.upper()) ? x > cell.lower() : x >= cell.lower() && x <= cell.upper(); }
+    private static boolean holds(Cell cell, double x) {
+        return Double.isInfinite(cell.upper()) ? x > cell.lower() : x >= cell.lower() && x <= cell.upper();
+    }
 
     /** {@return the number of rows that count} It is 0 if cells are censored or weights relative, where plain counts would mislead, or if a variable has no margin. */
-    public int rows() { return rows.rows(); }
+    public int rows() {
+        return rows.rows();
+    }
 
     /** {@return the figures of the weighted sum} A level is left out unless 10 rows lie beyond it. Independent variables have no figures here. */
     public RiskReport risk(RiskOptions options) {
-        return rows() < 2 ? new RiskReport(List.of(), List.of(), List.of()) : new RiskOfSum(model, options.withRows(rows())).observed(rows);
+        return rows() < 2
+                ? new RiskReport(List.of(), List.of(), List.of())
+                : new RiskOfSum(model, options.withRows(rows())).observed(rows);
     }
 
     /** {@return the share of the rows in which all of some variables lie beyond their thresholds, unless there are no rows} */
-    public Optional<Estimate> probabilityOfAll(List<Threshold> thresholds) { return share(i -> thresholds.stream().allMatch(threshold -> passes(threshold, i))); }
+    public Optional<Estimate> probabilityOfAll(List<Threshold> thresholds) {
+        return share(i -> thresholds.stream().allMatch(threshold -> passes(threshold, i)));
+    }
 
     /** {@return the share of the rows in which at least one does, unless there are no rows} */
-    public Optional<Estimate> probabilityOfAny(List<Threshold> thresholds) { return share(i -> thresholds.stream().anyMatch(threshold -> passes(threshold, i))); }
+    public Optional<Estimate> probabilityOfAny(List<Threshold> thresholds) {
+        return share(i -> thresholds.stream().anyMatch(threshold -> passes(threshold, i)));
+    }
 
     private boolean passes(Threshold threshold, int row) {
         double x = rows.column(model.index(threshold.variable()))[row];

@@ -122,12 +122,15 @@ public final class Scenarios {
     public List<String> warnings() {
         boolean useless = quasi && !((ConditionalSampler) source.get()).usesSobolPoints();
         List<String> warnings = new ArrayList<>(copula.warnings());
-if (method().kind() == Method.Kind.APPROXIMATE) {
-  warnings.add("the draws are approximate: " + method().description() + (given.isEmpty() ? ". --truncation sets the cut" : ""));
-} else if (useless) {
-  warnings.add("quasi-random points gain nothing for this model, whose draws take no fixed count of uniform numbers. The rows are plain draws");
-}
-return List.copyOf(warnings); }
+        if (method().kind() == Method.Kind.APPROXIMATE) {
+            warnings.add("the draws are approximate: " + method().description()
+                    + (given.isEmpty() ? ". --truncation sets the cut" : ""));
+        } else if (useless) {
+            warnings.add(
+                    "quasi-random points gain nothing for this model, whose draws take no fixed count of uniform numbers. The rows are plain draws");
+        }
+        return List.copyOf(warnings);
+    }
 
     /** {@return a sample, with one array for each row} */
     public double[][] sample(int rows, long seed) {
@@ -203,22 +206,29 @@ return List.copyOf(warnings); }
     }
 
     /**
- * {@return the mean of any function of a row, such as the loss of a contract, in constant memory}
- *
- * @param loss called on several threads at once, with a row in the margins' units
- * @param rows how many rows to simulate
- * @param seed the seed
- */
-public Estimate mean(ToDoubleFunction<double[]> loss, long rows, long seed) {
-  Function<RiskOptions, Estimate> mean = part -> MeanPass.of(copula.compiled.dimension, loss).over(SampleSource.local(sampler(), part.seed()), part.rows()).get(0);
-  RiskOptions all = RiskOptions.of(rows, seed);
-  return quasi ? ScrambledRisk.mean(ScrambledRisk.scramblings(all).stream().map(mean).toList()) : mean.apply(all);
-}
+     * {@return the mean of any function of a row, such as the loss of a contract, in constant memory}
+     *
+     * @param loss called on several threads at once, with a row in the margins' units
+     * @param rows how many rows to simulate
+     * @param seed the seed
+     */
+    public Estimate mean(ToDoubleFunction<double[]> loss, long rows, long seed) {
+        Function<RiskOptions, Estimate> mean = part -> MeanPass.of(copula.compiled.dimension, loss)
+                .over(SampleSource.local(sampler(), part.seed()), part.rows())
+                .get(0);
+        RiskOptions all = RiskOptions.of(rows, seed);
+        return quasi
+                ? ScrambledRisk.mean(
+                        ScrambledRisk.scramblings(all).stream().map(mean).toList())
+                : mean.apply(all);
+    }
 
-/** {@return the data's own figures, from their complete rows that meet the conditions} */
-public ObservedRisk observedIn(Observations data) { return new ObservedRisk(copula.compiled, data, given); }
+    /** {@return the data's own figures, from their complete rows that meet the conditions} */
+    public ObservedRisk observedIn(Observations data) {
+        return new ObservedRisk(copula.compiled, data, given);
+    }
 
-private Exceedance exceedance(List<Threshold> thresholds) {
+    private Exceedance exceedance(List<Threshold> thresholds) {
         return new Exceedance(
                 copula.compiled,
                 thresholds,

@@ -39,13 +39,17 @@ final class Coverage {
     static void require(String kind, List<Double> scores, double most) {
         double share = scores.stream().filter(z -> Math.abs(z) < 1.96).count() / (double) scores.size();
         double noise = SIGMAS * Math.sqrt(0.95 * 0.05 / scores.size());
-        double rootMeanSquare = Math.sqrt(scores.stream().mapToDouble(z -> z * z).average().orElseThrow());
+        double rootMeanSquare =
+                Math.sqrt(scores.stream().mapToDouble(z -> z * z).average().orElseThrow());
         if (SCALE > 1) {
-            System.out.printf(Locale.ROOT, "| %s | %d | %.1f%% | %.2f |%n", kind, scores.size(), 100 * share, rootMeanSquare);
+            System.out.printf(
+                    Locale.ROOT, "| %s | %d | %.1f%% | %.2f |%n", kind, scores.size(), 100 * share, rootMeanSquare);
         }
         assertThat(share).as("coverage of %s", kind).isBetween(0.93 - noise, most + noise);
         // Normal scores of this size would cover the largest share that is allowed.
         double least = most == 1 ? 0 : 1.96 / Student.normalQuantile((1 + most) / 2);
-        assertThat(rootMeanSquare).as("root mean square of %s", kind).isGreaterThan(least - SIGMAS / Math.sqrt(2.0 * scores.size()));
+        assertThat(rootMeanSquare)
+                .as("root mean square of %s", kind)
+                .isGreaterThan(least - SIGMAS / Math.sqrt(2.0 * scores.size()));
     }
 }

@@ -98,10 +98,10 @@ public final class Compare {
             sample("sample " + family + ", dense 50", Models.dense(model), model, "rmev", 1000);
         }
         sample("sample negative logistic, d = 50", Models.tail("negative-logistic", 5, 10), "rmev", 5000);
-for (int sectors : new int[] {3, 5}) {
-  Model model = Models.tail("t", sectors, 10);
-  sample("sample t copula, dense " + 10 * sectors, Models.dense(model), model, "rCopula", ROWS);
-}
+        for (int sectors : new int[] {3, 5}) {
+            Model model = Models.tail("t", sectors, 10);
+            sample("sample t copula, dense " + 10 * sectors, Models.dense(model), model, "rCopula", ROWS);
+        }
     }
 
     private double sample(Model model, double[][] columns) {
@@ -156,10 +156,10 @@ for (int sectors : new int[] {3, 5}) {
             density("log-density " + family + ", d = 50", Models.flat(family, 50), "dCopula", 10_240);
         }
         density("log-density nested Clayton, 5x6", Models.nested("clayton", 5, 6), "nacLL", 428);
-for (int sectors : new int[] {3, 5}) {
-  Model model = Models.tail("t", sectors, 10);
-  density("log-density t copula, dense " + 10 * sectors, Models.dense(model), model, "dCopula", 10_240);
-}
+        for (int sectors : new int[] {3, 5}) {
+            Model model = Models.tail("t", sectors, 10);
+            density("log-density t copula, dense " + 10 * sectors, Models.dense(model), model, "dCopula", 10_240);
+        }
         String work = "fit nested Gumbel, 2x3, 428 rows";
         if (work.contains(filter)) {
             Copula truth = archimax.copula(Models.nested("gumbel", 2, 3));
@@ -219,9 +219,11 @@ for (int sectors : new int[] {3, 5}) {
         }
     }
 
-    private void density(String work, Model model, String peer, int rows) throws IOException { density(work, model, model, peer, rows); }
+    private void density(String work, Model model, String peer, int rows) throws IOException {
+        density(work, model, model, peer, rows);
+    }
 
-private void density(String work, Model model, Model forPeer, String peer, int rows) throws IOException {
+    private void density(String work, Model model, Model forPeer, String peer, int rows) throws IOException {
         if (work.contains(filter)) {
             Copula copula = archimax.copula(model);
             double[][] points = copula.sample(rows, 1);
@@ -231,7 +233,8 @@ private void density(String work, Model model, Model forPeer, String peer, int r
             double sum = copula.logDensity(points).stream()
                     .mapToDouble(Estimate::value)
                     .sum();
-            Optional<Peers.Answer> answer = peers.r("density", rows, archimax.copula(forPeer).model(), columns);
+            Optional<Peers.Answer> answer =
+                    peers.r("density", rows, archimax.copula(forPeer).model(), columns);
             report(
                     work,
                     seconds,

@@ -49,7 +49,7 @@ final class Models {
         Node root = switch (family) {
             case "extremal-t" -> sectors(Node.of(family).with("nu", 3.5), "correlation", 0.27, 0.82, count, size);
             case "t" -> sectors(Node.of(family).with("nu", 4), "correlation", 0.31, 0.71, count, size);
-case "husler-reiss" -> sectors(Node.of(family), "variogram", 5.1, 1.23, count, size);
+            case "husler-reiss" -> sectors(Node.of(family), "variogram", 5.1, 1.23, count, size);
             case "negative-logistic" -> Node.of(family).with("theta", 1.28);
             default -> sectors(Node.of(family), "tau", 0.2, 0.5, count, size);
         };

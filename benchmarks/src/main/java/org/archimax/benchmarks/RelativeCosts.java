@@ -50,8 +50,10 @@ record RelativeCosts(Archimax archimax, String filter) {
         if ("bb".contains(filter)) {
             twoParameterFamilies();
         }
-        if ("t copula".contains(filter)) { underFrailties(); }
-if ("gradient".contains(filter)) {
+        if ("t copula".contains(filter)) {
+            underFrailties();
+        }
+        if ("gradient".contains(filter)) {
             gradients();
         }
         if ("sweep".contains(filter)) {
@@ -132,24 +134,29 @@ if ("gradient".contains(filter)) {
     }
 
     private void underFrailties() {
-  Clock.header("A t copula under a frailty, over the plain one", "Sampling", "Density");
-  ToDoubleFunction<Model> density = model -> {
-     Copula copula = archimax.copula(model);
-     double[][] points = copula.sample(ROWS / 2, 1);
-     return Clock.best(() -> copula.logDensity(points));
-  };
-  for (int sectors : new int[] {3, 5}) {
-    Model plain = Models.dense(Models.tail("t", sectors, 10));
-    double sampling = sampling(plain, Clock.SECONDS / 2);
-    double scoring = density.applyAsDouble(plain);
-    for (String family : List.of("clayton", "gumbel", "frank", "joe")) {
-      Model mixed = plain.toBuilder().frailty(Node.of(family).with("tau", 0.2)).build();
-      Clock.row(family + ", d = " + 10 * sectors, Decimal.rounded(sampling(mixed, Clock.SECONDS / 2) / sampling, 2), Decimal.rounded(density.applyAsDouble(mixed) / scoring, 2));
+        Clock.header("A t copula under a frailty, over the plain one", "Sampling", "Density");
+        ToDoubleFunction<Model> density = model -> {
+            Copula copula = archimax.copula(model);
+            double[][] points = copula.sample(ROWS / 2, 1);
+            return Clock.best(() -> copula.logDensity(points));
+        };
+        for (int sectors : new int[] {3, 5}) {
+            Model plain = Models.dense(Models.tail("t", sectors, 10));
+            double sampling = sampling(plain, Clock.SECONDS / 2);
+            double scoring = density.applyAsDouble(plain);
+            for (String family : List.of("clayton", "gumbel", "frank", "joe")) {
+                Model mixed = plain.toBuilder()
+                        .frailty(Node.of(family).with("tau", 0.2))
+                        .build();
+                Clock.row(
+                        family + ", d = " + 10 * sectors,
+                        Decimal.rounded(sampling(mixed, Clock.SECONDS / 2) / sampling, 2),
+                        Decimal.rounded(density.applyAsDouble(mixed) / scoring, 2));
+            }
+        }
     }
-  }
-}
 
-private void gradients() {
+    private void gradients() {
         Clock.header("Gradient for a row and over one likelihood, 10 sectors of 3", "Values", "A fifth censored");
         Model logistic = Models.tail("logistic", 10, 3);
         gradient("nested Clayton", Models.nested("clayton", 10, 3));

@@ -27,15 +27,23 @@ final class Assignments {
         return values;
     }
 
-/** The number that a text is, if it is one. */
-static OptionalDouble number(String text) {
-  try { return OptionalDouble.of(new BigDecimal(text.strip()).doubleValue()); } catch (NumberFormatException none) { return OptionalDouble.empty(); }
-}
+    /** The number that a text is, if it is one. */
+    static OptionalDouble number(String text) {
+        try {
+            return OptionalDouble.of(new BigDecimal(text.strip()).doubleValue());
+        } catch (NumberFormatException none) {
+            return OptionalDouble.empty();
+        }
+    }
 
-static Map<String, Double> numbers(String option, List<String> given) {
-  Map<String, Double> values = new LinkedHashMap<>();
-  texts(option, given).forEach((name, text) -> values.put(name, number(text).orElseThrow(() -> new InputException(
-     option + " '" + name + "=" + text + "' is not NAME=NUMBER. Write it as in " + option + " a=2.5"))));
-  return values;
-}
+    static Map<String, Double> numbers(String option, List<String> given) {
+        Map<String, Double> values = new LinkedHashMap<>();
+        texts(option, given)
+                .forEach((name, text) -> values.put(
+                        name,
+                        number(text)
+                                .orElseThrow(() -> new InputException(option + " '" + name + "=" + text
+                                        + "' is not NAME=NUMBER. Write it as in " + option + " a=2.5"))));
+        return values;
+    }
 }

@@ -53,29 +53,47 @@ final class DataFlags {
             description = "Fit the copula to a tail: values below each column's P-quantile count as censored there.")
     private @Nullable Double tail;
 
-    @Option(names = "--truncated", paramLabel = "NAME=X", order = 47, description = "Only values above X were recorded, as above a deductible. X may name a column with each row's own.")
-private List<String> truncated = new ArrayList<>();
+    @Option(
+            names = "--truncated",
+            paramLabel = "NAME=X",
+            order = 47,
+            description =
+                    "Only values above X were recorded, as above a deductible. X may name a column with each row's own.")
+    private List<String> truncated = new ArrayList<>();
 
-@Option(names = "--threshold", paramLabel = "NAME=X|P%", order = 48, description = "Where the Pareto tail of an empirical-gpd margin starts: a value for one column, or a quantile such as 90%% for all.")
-private List<String> thresholds = new ArrayList<>();
+    @Option(
+            names = "--threshold",
+            paramLabel = "NAME=X|P%",
+            order = 48,
+            description =
+                    "Where the Pareto tail of an empirical-gpd margin starts: a value for one column, or a quantile such as 90%% for all.")
+    private List<String> thresholds = new ArrayList<>();
 
-@Mixin
-private ObservationFlags table = new ObservationFlags();
+    @Mixin
+    private ObservationFlags table = new ObservationFlags();
 
     /** Reads the named columns, or with no names every numeric one. */
     Observations read(String name, List<String> columns, Terminal terminal) {
         TableOptions options = TableOptions.defaults().withColumns(columns);
         Map<String, String> limits = Assignments.texts("--truncated", truncated);
-for (Map.Entry<String, String> limit : limits.entrySet()) {
-  options = Assignments.number(limit.getValue()).isPresent() ? options : options.withTruncation(limit.getKey(), limit.getValue());
-}
-Table read = table.read(name, weights == null ? options : options.withWeights(weights), terminal);
-Observations observations = logReturns ? read.logReturns() : read.observations();
-for (Map.Entry<String, String> limit : limits.entrySet()) {
-  OptionalDouble constant = Assignments.number(limit.getValue());
-  observations = constant.isEmpty() ? observations : observations.withTruncation(limit.getKey(), DoubleStream.generate(constant::getAsDouble).limit(observations.rows()).toArray());
-}
-return observations;
+        for (Map.Entry<String, String> limit : limits.entrySet()) {
+            options = Assignments.number(limit.getValue()).isPresent()
+                    ? options
+                    : options.withTruncation(limit.getKey(), limit.getValue());
+        }
+        Table read = table.read(name, weights == null ? options : options.withWeights(weights), terminal);
+        Observations observations = logReturns ? read.logReturns() : read.observations();
+        for (Map.Entry<String, String> limit : limits.entrySet()) {
+            OptionalDouble constant = Assignments.number(limit.getValue());
+            observations = constant.isEmpty()
+                    ? observations
+                    : observations.withTruncation(
+                            limit.getKey(),
+                            DoubleStream.generate(constant::getAsDouble)
+                                    .limit(observations.rows())
+                                    .toArray());
+        }
+        return observations;
     }
 
     /** The options of a fit with these methods for ties and missing cells, and with the tail on one side. */
@@ -85,14 +103,21 @@ return observations;
             options = lower ? options.withLowerTail(tail) : options.withUpperTail(tail);
         }
         for (String text : thresholds) {
-  if (!text.contains("=")) {
-    options = options.withThresholdLevel(Assignments.number(text.endsWith("%") ? text.replace("%", "e-2") : "").orElseThrow(() -> new InputException(
-      "--threshold '" + text + "' is neither NAME=X nor a quantile. Write it as in --threshold loss=500 or --threshold 90%")));
-  }
-}
-for (Map.Entry<String, Double> threshold : Assignments.numbers("--threshold", thresholds.stream().filter(text -> text.contains("=")).toList()).entrySet()) {
-  options = options.withThreshold(threshold.getKey(), threshold.getValue());
-}
-return ties == null ? options : options.withTies(ties);
+            if (!text.contains("=")) {
+                options = options.withThresholdLevel(
+                        Assignments.number(text.endsWith("%") ? text.replace("%", "e-2") : "")
+                                .orElseThrow(
+                                        () -> new InputException(
+                                                "--threshold '" + text
+                                                        + "' is neither NAME=X nor a quantile. Write it as in --threshold loss=500 or --threshold 90%")));
+            }
+        }
+        for (Map.Entry<String, Double> threshold : Assignments.numbers(
+                        "--threshold",
+                        thresholds.stream().filter(text -> text.contains("=")).toList())
+                .entrySet()) {
+            options = options.withThreshold(threshold.getKey(), threshold.getValue());
+        }
+        return ties == null ? options : options.withTies(ties);
     }
 }

@@ -38,8 +38,8 @@ final class DescribeCommand extends BaseCommand {
     void run(Archimax archimax, Destination destination) {
         Copula whole = archimax.copula(model(model));
         Copula copula = columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables()));
-copula.warnings().forEach(terminal::warn);
-Summary description = Summary.of(copula);
+        copula.warnings().forEach(terminal::warn);
+        Summary description = Summary.of(copula);
         destination.print(Ending.isJson(output, json) ? description.json() : description.text());
     }
 }

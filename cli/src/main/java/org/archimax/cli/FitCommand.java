@@ -107,10 +107,10 @@ final class FitCommand extends BaseCommand {
     private boolean lower;
 
     @Mixin
-private YearFlag year = new YearFlag();
+    private YearFlag year = new YearFlag();
 
-@Mixin
-private DataFlags flags = new DataFlags();
+    @Mixin
+    private DataFlags flags = new DataFlags();
 
     FitCommand(Terminal terminal) {
         super(terminal);

@@ -46,6 +46,6 @@ abstract class ModelAndTableCommand extends BaseCommand {
     final void run(Archimax archimax, Destination destination) {
         Copula plain = archimax.copula(model(model));
         plain.warnings().forEach(terminal::warn);
-run(accuracy == null ? plain : plain.withAccuracy(accuracy), destination, format.of(output));
+        run(accuracy == null ? plain : plain.withAccuracy(accuracy), destination, format.of(output));
     }
 }

@@ -33,7 +33,10 @@ final class PlotCommand extends BaseCommand {
 
     enum Kind {
         SCATTER,
-        HEATMAP, TREES, CONTOUR }
+        HEATMAP,
+        TREES,
+        CONTOUR
+    }
 
     @Parameters(
             arity = "1..*",
@@ -44,13 +47,19 @@ final class PlotCommand extends BaseCommand {
     @Option(
             names = "--kind",
             paramLabel = "KIND",
-            description = "scatter, heatmap, trees or contour; by default scatter up to 10 variables, and heatmap beyond.")
+            description =
+                    "scatter, heatmap, trees or contour; by default scatter up to 10 variables, and heatmap beyond.")
     private @Nullable Kind kind;
 
-    @Option(names = "--return-period", split = ",", paramLabel = "T", description = "A contour on which two variables are both exceeded once in T years, or rows; may be repeated. A table beside the model is drawn under it, and -o FILE.csv gives its points.")
-private List<Double> periods = new ArrayList<>();
+    @Option(
+            names = "--return-period",
+            split = ",",
+            paramLabel = "T",
+            description =
+                    "A contour on which two variables are both exceeded once in T years, or rows; may be repeated. A table beside the model is drawn under it, and -o FILE.csv gives its points.")
+    private List<Double> periods = new ArrayList<>();
 
-@Option(names = "--columns", split = ",", paramLabel = "NAME", description = "Draw these variables only.")
+    @Option(names = "--columns", split = ",", paramLabel = "NAME", description = "Draw these variables only.")
     private List<String> columns = new ArrayList<>();
 
     @Option(
@@ -64,10 +73,10 @@ private List<Double> periods = new ArrayList<>();
     private long seed = 1;
 
     @Mixin
-private YearFlag year = new YearFlag();
+    private YearFlag year = new YearFlag();
 
-@Mixin
-private TableFlags table = new TableFlags();
+    @Mixin
+    private TableFlags table = new TableFlags();
 
     PlotCommand(Terminal terminal) {
         super(terminal);
@@ -82,35 +91,61 @@ private TableFlags table = new TableFlags();
     void run(Archimax archimax, Destination destination) {
         String ending = output.toLowerCase(Locale.ROOT).replaceFirst("\\.gz$", "");
         boolean contours = kind == Kind.CONTOUR || (kind == null && !periods.isEmpty());
-if (!ending.matches(contours ? ".*\\.(png|svg|csv)" : ".*\\.(png|svg)") && !output.equals(STANDARD)) { throw new InputException(output + ": cannot tell the format. End the name in .svg or .png" + (contours ? ", or in .csv for the points" : "")); }
-if (contours == periods.isEmpty()) { throw new InputException("--kind contour and --return-period go together. Give both, such as --return-period 100"); }
+        if (!ending.matches(contours ? ".*\\.(png|svg|csv)" : ".*\\.(png|svg)") && !output.equals(STANDARD)) {
+            throw new InputException(output + ": cannot tell the format. End the name in .svg or .png"
+                    + (contours ? ", or in .csv for the points" : ""));
+        }
+        if (contours == periods.isEmpty()) {
+            throw new InputException(
+                    "--kind contour and --return-period go together. Give both, such as --return-period 100");
+        }
         if (points < 1 || points > MAX_POINTS) {
             throw new InputException("-n is " + points + ". Choose 1 to 100,000 points");
         }
-        Consumer<Picture> draw = picture -> destination.write(out -> out.write(ending.endsWith(".png") ? picture.png() : picture.svg().getBytes(StandardCharsets.UTF_8)));
-if (!contours) {
-  draw.accept(Picture.grid(files.stream().map(file -> isModel(file) ? ofModel(archimax, file) : ofTable(archimax, file)).toList(), 2));
-  return;
-}
-List<String> models = files.stream().filter(this::isModel).toList();
-if (models.size() != 1 || files.size() > 2) { throw new InputException("contours take one model, and at most one table to draw under them. Name those"); }
-Copula copula = chosen(archimax, models.get(0));
-List<Contour> curves = periods.stream().map(copula::contour).toList();
-copula.model().fitted().ifPresent(fitted -> fitted.warnings(Fitted.Side.UPPER, 1).forEach(terminal::warn));
-if (copula.model().margins().values().stream().anyMatch(margin -> margin.family().equals("empirical"))) {
-  terminal.warn("an empirical margin never passes the record, and so neither do the contours. Fit the margins as empirical-gpd");
-}
-if (ending.endsWith(".csv")) {
-  destination.write(out -> TableWriter.writeContours(copula.variables(), curves, TableWriter.Format.CSV, out));
-} else {
-  draw.accept(Picture.contours(title(models.get(0)), copula, curves, files.stream().filter(file -> !models.contains(file)).findAny().map(file -> table.read(file, copula.variables(), terminal).observations())));
-}
-}
+        Consumer<Picture> draw = picture -> destination.write(out -> out.write(
+                ending.endsWith(".png") ? picture.png() : picture.svg().getBytes(StandardCharsets.UTF_8)));
+        if (!contours) {
+            draw.accept(Picture.grid(
+                    files.stream()
+                            .map(file -> isModel(file) ? ofModel(archimax, file) : ofTable(archimax, file))
+                            .toList(),
+                    2));
+            return;
+        }
+        List<String> models = files.stream().filter(this::isModel).toList();
+        if (models.size() != 1 || files.size() > 2) {
+            throw new InputException("contours take one model, and at most one table to draw under them. Name those");
+        }
+        Copula copula = chosen(archimax, models.get(0));
+        List<Contour> curves = periods.stream().map(copula::contour).toList();
+        copula.model()
+                .fitted()
+                .ifPresent(fitted -> fitted.warnings(Fitted.Side.UPPER, 1).forEach(terminal::warn));
+        if (copula.model().margins().values().stream()
+                .anyMatch(margin -> margin.family().equals("empirical"))) {
+            terminal.warn(
+                    "an empirical margin never passes the record, and so neither do the contours. Fit the margins as empirical-gpd");
+        }
+        if (ending.endsWith(".csv")) {
+            destination.write(
+                    out -> TableWriter.writeContours(copula.variables(), curves, TableWriter.Format.CSV, out));
+        } else {
+            draw.accept(Picture.contours(
+                    title(models.get(0)),
+                    copula,
+                    curves,
+                    files.stream()
+                            .filter(file -> !models.contains(file))
+                            .findAny()
+                            .map(file -> table.read(file, copula.variables(), terminal)
+                                    .observations())));
+        }
+    }
 
-private Copula chosen(Archimax archimax, String file) {
-  Copula whole = archimax.copula(year.in(model(file)));
-  return columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables()));
-}
+    private Copula chosen(Archimax archimax, String file) {
+        Copula whole = archimax.copula(year.in(model(file)));
+        return columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables()));
+    }
 
     private Picture ofModel(Archimax archimax, String file) {
         Copula copula = chosen(archimax, file);

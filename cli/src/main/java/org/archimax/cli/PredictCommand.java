@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
 @Command(description = "Quantiles for each missing or censored cell, given the rest of its row.")
 final class PredictCommand extends ModelAndTableCommand {
     private static final int SHOWN_WARNINGS = 10;
-private static final List<Double> USUAL_LEVELS = List.of(0.05, 0.5, 0.95);
+    private static final List<Double> USUAL_LEVELS = List.of(0.05, 0.5, 0.95);
 
     @Option(
             names = "--level",
@@ -36,10 +36,15 @@ private static final List<Double> USUAL_LEVELS = List.of(0.05, 0.5, 0.95);
                 flags.read(rows, TableOptions.defaults().withEveryRow().withColumns(copula.variables()), terminal)
                         .observations(),
                 asked.stream().mapToDouble(Double::doubleValue).toArray());
-        List<String> warnings = predictions.stream().flatMap(cell -> cell.warning().stream()).distinct().toList();
-warnings.stream().limit(SHOWN_WARNINGS).forEach(terminal::warn);
-if (warnings.size() > SHOWN_WARNINGS) { terminal.warn("there are " + (warnings.size() - SHOWN_WARNINGS) + " more such warnings"); }
-if (predictions.isEmpty()) {
+        List<String> warnings = predictions.stream()
+                .flatMap(cell -> cell.warning().stream())
+                .distinct()
+                .toList();
+        warnings.stream().limit(SHOWN_WARNINGS).forEach(terminal::warn);
+        if (warnings.size() > SHOWN_WARNINGS) {
+            terminal.warn("there are " + (warnings.size() - SHOWN_WARNINGS) + " more such warnings");
+        }
+        if (predictions.isEmpty()) {
             terminal.note("no cell is missing or censored, so there is nothing to predict");
         }
         destination.write(out -> TableWriter.writePredictions(asked, predictions, format, out));

@@ -33,13 +33,20 @@ final class RiskCommand extends BaseCommand {
     private @Nullable Long seed;
 
     @Option(
-            names = "--level", split = ",", paramLabel = "P", description = "A level, such as 0.995, or a list of them. 0.99 if there is neither a level nor a threshold.")
+            names = "--level",
+            split = ",",
+            paramLabel = "P",
+            description =
+                    "A level, such as 0.995, or a list of them. 0.99 if there is neither a level nor a threshold.")
     private List<Double> levels = new ArrayList<>();
 
-    @Option(names = "--layer", paramLabel = "LIMITxsATTACHMENT", description = "An excess-of-loss layer on the weighted sum, such as 10xs5; may be repeated.")
-private List<String> layers = new ArrayList<>();
+    @Option(
+            names = "--layer",
+            paramLabel = "LIMITxsATTACHMENT",
+            description = "An excess-of-loss layer on the weighted sum, such as 10xs5; may be repeated.")
+    private List<String> layers = new ArrayList<>();
 
-@Option(names = "--lower", description = "Small sums are the bad ones: level 0.99 is the lowest 1%%.")
+    @Option(names = "--lower", description = "Small sums are the bad ones: level 0.99 is the lowest 1%%.")
     private boolean lower;
 
     @Option(names = "--weight", paramLabel = "NAME=W", description = "A variable's weight in the sum; 1 by default.")
@@ -89,10 +96,10 @@ private List<String> layers = new ArrayList<>();
     private int refits = 50;
 
     @Mixin
-private YearFlag year = new YearFlag();
+    private YearFlag year = new YearFlag();
 
-@Mixin
-private DataFlags flags = new DataFlags();
+    @Mixin
+    private DataFlags flags = new DataFlags();
 
     @Mixin
     private ScenarioFlags scenarios = new ScenarioFlags();
@@ -131,13 +138,18 @@ private DataFlags flags = new DataFlags();
                     Assignments.numbers("--weight", weights).entrySet()) {
                 options = options.withWeight(weight.getKey(), weight.getValue());
             }
-            for (String layer : layers) { options = options.withLayer(Layer.parse(layer)); }
-summary = summary.withSum(options);
+            for (String layer : layers) {
+                options = options.withLayer(Layer.parse(layer));
+            }
+            summary = summary.withSum(options);
         }
         if (data != null) {
             Observations table = flags.read(data, copula.variables(), terminal);
-summary = summary.withData(table);
-summary = refits == 0 ? summary : summary.withFitUncertainty(archimax.bootstrap(copula.model(), table, flags.options(lower), refits));
+            summary = summary.withData(table);
+            summary = refits == 0
+                    ? summary
+                    : summary.withFitUncertainty(
+                            archimax.bootstrap(copula.model(), table, flags.options(lower), refits));
         }
         summary.warnings().forEach(terminal::warn);
         destination.print(asJson ? summary.json() : summary.text());

@@ -28,7 +28,7 @@ final class Terminal {
     private final String pluginPath;
     private final boolean outIsTerminal;
     private final Set<String> warned = new HashSet<>();
-private boolean showsProgress;
+    private boolean showsProgress;
     private long nextProgress = System.nanoTime() + QUIET_NANOS;
     private int progressWidth;
     private String progressTask = "";
@@ -97,7 +97,11 @@ private boolean showsProgress;
     }
 
     /** Tells the user, once, something that may. */
-    void warn(String message) { if (warned.add(message)) { say("warning: " + message); } }
+    void warn(String message) {
+        if (warned.add(message)) {
+            say("warning: " + message);
+        }
+    }
 
     /** Redraws the progress line, once a run has taken a while. */
     void progress(String task, long done, long total) {

@@ -52,7 +52,14 @@ class RealDataTest {
     @Test
     void theAutomaticFitFindsTheDanubesTributaries(@TempDir Path folder) {
         Path output = folder.resolve("danube.yaml");
-        assertThat(Run.of("fit", DATA.resolve("danube.csv"), "--families", "clayton,frank,gumbel,joe,logistic", "--json", "-o", output)
+        assertThat(Run.of(
+                                "fit",
+                                DATA.resolve("danube.csv"),
+                                "--families",
+                                "clayton,frank,gumbel,joe,logistic",
+                                "--json",
+                                "-o",
+                                output)
                         .number("log_likelihood"))
                 .isGreaterThan(2 * 7141.7);
         Model model = Model.read(output);
@@ -87,6 +94,7 @@ class RealDataTest {
 
     @Test
     void aPairThatTheModelMissesIsNamed() {
-        assertThat(Run.of("fit", DATA.resolve("uranium.csv")).err()).contains("U and Cs have an upper 5% tail concentration of 0.03");
+        assertThat(Run.of("fit", DATA.resolve("uranium.csv")).err())
+                .contains("U and Cs have an upper 5% tail concentration of 0.03");
     }
 }

@@ -66,7 +66,8 @@ public record BlockCopulaChecks(BlockCopulaFamily family, List<DNormTree> trees)
 
     private static double likelihood(BlockCopula copula, int[] values, int[] intervals, double[] point, Effort effort) {
         double[] out = new double[1];
-        copula.likelihood(values, intervals).logAt(rows(copula.dimension(), values, point, 1), 1e-10, effort, out, new double[1]);
+        copula.likelihood(values, intervals)
+                .logAt(rows(copula.dimension(), values, point, 1), 1e-10, effort, out, new double[1]);
         return Math.exp(out[0]);
     }
 
@@ -93,10 +94,12 @@ public record BlockCopulaChecks(BlockCopulaFamily family, List<DNormTree> trees)
     public void probabilitiesMatchTheDraws() {
         forEachTree((copula, name) -> {
             double[][] e = draws(copula);
-            double[] whole = IntStream.range(0, e.length).mapToDouble(j -> 1 + 0.5 * j).toArray();
-            for (double[] point : Stream.concat(Arrays.stream(POINTS), Stream.of(whole)).toList()) {
-                Checks.Mean stated = Checks.repeated(
-                        effort -> likelihood(copula, NONE, IntStream.range(0, point.length).toArray(), point, effort));
+            double[] whole =
+                    IntStream.range(0, e.length).mapToDouble(j -> 1 + 0.5 * j).toArray();
+            for (double[] point :
+                    Stream.concat(Arrays.stream(POINTS), Stream.of(whole)).toList()) {
+                Checks.Mean stated = Checks.repeated(effort -> likelihood(
+                        copula, NONE, IntStream.range(0, point.length).toArray(), point, effort));
                 share(i -> IntStream.range(0, point.length).allMatch(j -> e[j][i] <= point[j]))
                         .matches(stated, name + ", draws below " + Arrays.toString(point));
             }
@@ -131,19 +134,26 @@ public record BlockCopulaChecks(BlockCopulaFamily family, List<DNormTree> trees)
     /** Draws given a value keep it, and follow the ratio of the likelihoods. */
     public void conditionalDrawsMatchTheLikelihood() {
         Skipped.unless(
-                trees.stream().anyMatch(tree -> family.copula(tree).likelihood(FIRST, NONE).conditional().isPresent()),
+                trees.stream()
+                        .anyMatch(tree -> family.copula(tree)
+                                .likelihood(FIRST, NONE)
+                                .conditional()
+                                .isPresent()),
                 "conditional draws");
-        forEachTree((copula, name) -> copula.likelihood(FIRST, NONE).conditional().ifPresent(conditional -> {
-            for (double[] point : POINTS) {
-                double[][] e = new double[copula.dimension()][Checks.DRAWS];
-                conditional.sample(Checks.random(), rows(e.length, FIRST, point, Checks.DRAWS), e);
-                Checks.close(point[0], e[0][0], 1e-8, name + ", the given value");
-                share(i -> e[1][i] <= point[1])
-                        .matches(
-                                Checks.repeated(effort -> likelihood(copula, FIRST, SECOND, point, effort) * Math.exp(point[0])),
-                                name + ", conditional draws");
-            }
-        }));
+        forEachTree((copula, name) -> copula.likelihood(FIRST, NONE)
+                .conditional()
+                .ifPresent(conditional -> {
+                    for (double[] point : POINTS) {
+                        double[][] e = new double[copula.dimension()][Checks.DRAWS];
+                        conditional.sample(Checks.random(), rows(e.length, FIRST, point, Checks.DRAWS), e);
+                        Checks.close(point[0], e[0][0], 1e-8, name + ", the given value");
+                        share(i -> e[1][i] <= point[1])
+                                .matches(
+                                        Checks.repeated(effort ->
+                                                likelihood(copula, FIRST, SECOND, point, effort) * Math.exp(point[0])),
+                                        name + ", conditional draws");
+                    }
+                }));
     }
 
     /** In two dimensions, the stated tau is that of the draws, and the stated coefficient of high values is that of the far tail. */
@@ -152,11 +162,17 @@ public record BlockCopulaChecks(BlockCopulaFamily family, List<DNormTree> trees)
         forEachTree((copula, name) -> {
             if (copula.dimension() == 2) {
                 double[][] e = draws(copula);
-                copula.kendallTau().ifPresent(tau -> Checks.Mean.of(IntStream.range(0, Checks.DRAWS / 2)
-                                .mapToDouble(i -> Math.signum((e[0][2 * i] - e[0][2 * i + 1]) * (e[1][2 * i] - e[1][2 * i + 1]))))
-                        .matches(tau, name + ", tau"));
-                copula.tailCoefficient(true, true).ifPresent(stated -> Checks.close(
-                        exactly(copula, NONE, BOTH, FAR, FAR) / FAR, stated, 0.01, name + ", tail coefficient"));
+                copula.kendallTau()
+                        .ifPresent(tau -> Checks.Mean.of(IntStream.range(0, Checks.DRAWS / 2)
+                                        .mapToDouble(i -> Math.signum(
+                                                (e[0][2 * i] - e[0][2 * i + 1]) * (e[1][2 * i] - e[1][2 * i + 1]))))
+                                .matches(tau, name + ", tau"));
+                copula.tailCoefficient(true, true)
+                        .ifPresent(stated -> Checks.close(
+                                exactly(copula, NONE, BOTH, FAR, FAR) / FAR,
+                                stated,
+                                0.01,
+                                name + ", tail coefficient"));
             }
         });
     }

@@ -124,6 +124,7 @@ final class Checks {
     /** The mean of independent estimates, which has no error if they are exact. */
     static Mean repeated(ToDoubleFunction<Effort> estimate) {
         Effort effort = effort(256);
-        return Mean.of(DoubleStream.generate(() -> estimate.applyAsDouble(effort)).limit(32));
+        return Mean.of(
+                DoubleStream.generate(() -> estimate.applyAsDouble(effort)).limit(32));
     }
 }

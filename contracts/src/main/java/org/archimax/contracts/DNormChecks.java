@@ -53,7 +53,9 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
         all.put("partition sums", this::partitionSumsMatchDifferences);
         all.put("submodels", this::marginsAreMembers);
         all.put("extreme members", this::extremeMembersAreRightOrRefused);
- if (family instanceof BlockCopulaFamily blocks) { all.putAll(new BlockCopulaChecks(blocks, trees).all()); }
+        if (family instanceof BlockCopulaFamily blocks) {
+            all.putAll(new BlockCopulaChecks(blocks, trees).all());
+        }
         return all;
     }
 
@@ -94,8 +96,6 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
         }
     }
 
-
-
     private void forEachTree(BiConsumer<DNormGenerator, String> check) {
         for (DNormTree tree : trees()) {
             DNormGenerator generator = family().create(tree);
@@ -132,11 +132,11 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
         return Checks.Mean.of(draws(x.length, generator::draw).stream().mapToDouble(w -> largest(x, j -> w[j])));
     }
 
-
-
     /** The generator's own ℓ, or else E max x W. */
     private static Checks.Mean stdf(DNormGenerator generator, double[] x) {
-        return generator instanceof Stdf stdf ? Checks.repeated(effort -> stdf.value(x, effort)) : simulated(generator, x);
+        return generator instanceof Stdf stdf
+                ? Checks.repeated(effort -> stdf.value(x, effort))
+                : simulated(generator, x);
     }
 
     /** Names are in lower case with hyphens. */

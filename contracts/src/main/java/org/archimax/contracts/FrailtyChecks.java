@@ -124,7 +124,7 @@ public final class FrailtyChecks {
         all.put("steered draws", this::steeredDrawsMatchTheLaplaceTransform);
         all.put("transform", this::transformMatchesTheLaplaceTransform);
         all.put("posterior", this::posteriorMatchesTheDerivatives);
-all.put("masses", this::massesMatchTheLaplaceTransform);
+        all.put("masses", this::massesMatchTheLaplaceTransform);
         return all;
     }
 
@@ -216,10 +216,13 @@ all.put("masses", this::massesMatchTheLaplaceTransform);
 
     /** A root's masses give ψ(t) = Σ P(V = k) exp(−k t), which is checked where 100 terms are enough. */
     public void massesMatchTheLaplaceTransform() {
-        for (Case one : offering(root -> root.parent == null && root.frailty.masses().isPresent(), "masses")) {
+        for (Case one :
+                offering(root -> root.parent == null && root.frailty.masses().isPresent(), "masses")) {
             Frailty.Masses masses = one.frailty.masses().orElseThrow();
             for (double t : new double[] {0.3, 2}) {
-                double sum = IntStream.rangeClosed(1, 100).mapToDouble(k -> Math.exp(masses.logAt(Math.log(k)) - k * t)).sum();
+                double sum = IntStream.rangeClosed(1, 100)
+                        .mapToDouble(k -> Math.exp(masses.logAt(Math.log(k)) - k * t))
+                        .sum();
                 Checks.close(1, sum / one.generator.psi(t), 1e-8, one.name + ", masses");
             }
         }

@@ -58,7 +58,8 @@ class ArchitectureTest {
 
     /** The stages of a fit that each stage may use. The chain itself, in the package above them, uses them all. */
     private static final Map<String, Set<String>> FIT_STAGES = Map.of(
-            "margins", Set.of("data", "search"),
+            "margins",
+            Set.of("data", "search"),
             "search",
             Set.of("data"),
             "scoring",

@@ -232,10 +232,19 @@ class WrongPluginsTest {
         BiFunction<Object, Object[], Object> foreign = (result, values) -> switch (method) {
             case "kendallTau" -> other.kendallTau();
             case "tailCoefficient" -> other.tailCoefficient(true, true);
-            default -> ((int[]) values[0]).length == 0 ? result : other.likelihood((int[]) values[0], (int[]) values[1]);
+            default ->
+                ((int[]) values[0]).length == 0 ? result : other.likelihood((int[]) values[0], (int[]) values[1]);
         };
-        Object family = damaged(right, "copula", 1,
-                (copula, values) -> damaged(copula, method, arguments, method.equals("sample") ? changing(1, e -> e * e) : foreign, BlockCopula.class),
+        Object family = damaged(
+                right,
+                "copula",
+                1,
+                (copula, values) -> damaged(
+                        copula,
+                        method,
+                        arguments,
+                        method.equals("sample") ? changing(1, e -> e * e) : foreign,
+                        BlockCopula.class),
                 BlockCopulaFamily.class);
         return new BlockCopulaChecks((BlockCopulaFamily) family, List.of(DNormTree.flat(member, 2)));
     }

@@ -126,11 +126,16 @@ final class ObservationsOfTable {
                     table.names().contains(entry.getKey()) ? entry.getKey() : variable.name, censored);
         }
         for (Map.Entry<String, String> entry : options.truncations().entrySet()) {
- Column limits = helper(entry.getValue());
- choice.require(limits, false, x -> !Double.isInfinite(x), x -> "the truncation is not finite. Give a number");
- table = table.withTruncation(entry.getKey(), IntStream.range(0, lines.length).mapToDouble(i -> limits.values[source.applyAsInt(i)]).toArray());
-}
-if (options.weights().isEmpty()) {
+            Column limits = helper(entry.getValue());
+            choice.require(
+                    limits, false, x -> !Double.isInfinite(x), x -> "the truncation is not finite. Give a number");
+            table = table.withTruncation(
+                    entry.getKey(),
+                    IntStream.range(0, lines.length)
+                            .mapToDouble(i -> limits.values[source.applyAsInt(i)])
+                            .toArray());
+        }
+        if (options.weights().isEmpty()) {
             return table;
         }
         Column weights = helper(options.weights().get());
@@ -148,9 +153,7 @@ if (options.weights().isEmpty()) {
     private List<Column> usable() {
         List<Column> usable = new ArrayList<>();
         List<Column> candidates = new ArrayList<>(columns);
-        options.helperColumns().stream()
-                .map(this::helper)
-                .forEach(candidates::remove);
+        options.helperColumns().stream().map(this::helper).forEach(candidates::remove);
         for (Column column : candidates) {
             String reason = choice.unusable(column);
             if (reason.isEmpty() && hasHeader && column.name.isEmpty()) {

@@ -17,9 +17,9 @@ import org.dhatim.fastexcel.Worksheet;
  */
 abstract class RecordWriter {
     /** A cell with nothing in it. */
-static final String EMPTY = "";
+    static final String EMPTY = "";
 
-private static final int EXCEL_ROWS = 1 << 20;
+    private static final int EXCEL_ROWS = 1 << 20;
     private static final int EXCEL_COLUMNS = 1 << 14;
     /** So many rows of a sheet are held before they are written out. */
     private static final int HELD_ROWS = 1024;
@@ -45,8 +45,9 @@ private static final int EXCEL_ROWS = 1 << 20;
             @Override
             void add(List<?> cells) throws IOException {
                 out.write(cells.stream()
-                        .map(cell ->
-                                cell instanceof Double number ? Decimal.of(number) : cell.equals(EMPTY) ? EMPTY : CsvNames.escape(cell.toString()))
+                        .map(cell -> cell instanceof Double number
+                                ? Decimal.of(number)
+                                : cell.equals(EMPTY) ? EMPTY : CsvNames.escape(cell.toString()))
                         .collect(Collectors.joining(delimiter, "", "\n"))
                         .getBytes(StandardCharsets.UTF_8));
             }
@@ -69,7 +70,10 @@ private static final int EXCEL_ROWS = 1 << 20;
                     json.writeFieldName(names.get(j));
                     if (cells.get(j) instanceof Double number && Double.isFinite(number)) {
                         json.writeNumber(Decimal.of(number));
-                    } else if (cells.get(j).equals(EMPTY)) { json.writeNull(); } else { json.writeString(cells.get(j).toString());
+                    } else if (cells.get(j).equals(EMPTY)) {
+                        json.writeNull();
+                    } else {
+                        json.writeString(cells.get(j).toString());
                     }
                 }
                 json.writeEndObject();
@@ -100,7 +104,8 @@ private static final int EXCEL_ROWS = 1 << 20;
                 for (int j = 0; j < cells.size(); j++) {
                     if (cells.get(j) instanceof Double number && Double.isFinite(number)) {
                         sheet.value(row, j, number);
-                    } else if (!cells.get(j).equals(EMPTY)) { sheet.value(row, j, cells.get(j).toString());
+                    } else if (!cells.get(j).equals(EMPTY)) {
+                        sheet.value(row, j, cells.get(j).toString());
                     }
                 }
                 if (++row % HELD_ROWS == 0) {

@@ -27,7 +27,7 @@ public final class TableOptions {
     private List<String> columns = List.of();
     private Map<String, Flag> flags = Map.of();
     private Map<String, String> truncations = Map.of();
-private @Nullable String weights;
+    private @Nullable String weights;
     private @Nullable String sheet;
     private Set<String> missing = Set.of();
     private @Nullable Boolean newestFirst;
@@ -50,7 +50,8 @@ private @Nullable String weights;
         copy.encoding = encoding;
         copy.columns = columns;
         copy.notes = notes;
-        copy.flags = flags; copy.truncations = truncations;
+        copy.flags = flags;
+        copy.truncations = truncations;
         copy.weights = weights;
         copy.sheet = sheet;
         copy.missing = missing;
@@ -233,10 +234,14 @@ private @Nullable String weights;
         return changed(copy -> copy.truncations = all);
     }
 
-    Map<String, String> truncations() { return truncations; }
+    Map<String, String> truncations() {
+        return truncations;
+    }
 
     /** The columns that describe others, and are no variables. */
     List<String> helperColumns() {
-        return Stream.of(weights().stream(), flags.values().stream().map(Flag::column), truncations.values().stream()).flatMap(part -> part).toList();
+        return Stream.of(weights().stream(), flags.values().stream().map(Flag::column), truncations.values().stream())
+                .flatMap(part -> part)
+                .toList();
     }
 }

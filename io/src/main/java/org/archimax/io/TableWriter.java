@@ -142,17 +142,33 @@ public final class TableWriter {
                 out);
         for (Prediction cell : predictions) {
             List<Object> cells = new ArrayList<>(List.of(cell.row() + 1.0, cell.variable()));
-            if (cell.quantiles().isEmpty()) { cells.addAll(Collections.nCopies(levels.size() + 1, RecordWriter.EMPTY)); } else { cells.addAll(cell.quantiles()); cells.add(cell.levelError()); }
+            if (cell.quantiles().isEmpty()) {
+                cells.addAll(Collections.nCopies(levels.size() + 1, RecordWriter.EMPTY));
+            } else {
+                cells.addAll(cell.quantiles());
+                cells.add(cell.levelError());
+            }
             writer.add(cells);
         }
         writer.finish();
     }
 
-/** Writes the points of contours: the two variables, {@code return_period}, and {@code most_likely}, which is 1 in one further row for each curve. */
-public static void writeContours(List<String> variables, List<Contour> contours, Format format, OutputStream out) throws IOException {
-  double[][] rows = contours.stream().flatMap(contour -> Stream.concat(
-     contour.points().stream().map(point -> new double[] {point.x(), point.y(), contour.returnPeriod(), 0}),
-     contour.mostLikely().stream().map(point -> new double[] {point.x(), point.y(), contour.returnPeriod(), 1}))).toArray(double[][]::new);
-  writeTable(Observations.ofRows(Stream.concat(variables.stream(), Stream.of("return_period", "most_likely")).toList(), rows), format, out);
-}
+    /** Writes the points of contours: the two variables, {@code return_period}, and {@code most_likely}, which is 1 in one further row for each curve. */
+    public static void writeContours(List<String> variables, List<Contour> contours, Format format, OutputStream out)
+            throws IOException {
+        double[][] rows = contours.stream()
+                .flatMap(contour -> Stream.concat(
+                        contour.points().stream()
+                                .map(point -> new double[] {point.x(), point.y(), contour.returnPeriod(), 0}),
+                        contour.mostLikely().stream()
+                                .map(point -> new double[] {point.x(), point.y(), contour.returnPeriod(), 1})))
+                .toArray(double[][]::new);
+        writeTable(
+                Observations.ofRows(
+                        Stream.concat(variables.stream(), Stream.of("return_period", "most_likely"))
+                                .toList(),
+                        rows),
+                format,
+                out);
+    }
 }

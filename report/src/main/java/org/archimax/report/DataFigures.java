@@ -16,13 +16,23 @@ record DataFigures(int rows, RiskReport sum, List<Estimate> events) {
     static DataFigures of(RiskFigures figures, Observations table) {
         ObservedRisk data = figures.scenarios().observedIn(table);
         RiskOptions options = figures.options();
-        return new DataFigures(data.rows(), options == null ? new RiskReport(List.of(), List.of(), List.of()) : data.risk(options),
-            Stream.of(data.probabilityOfAll(figures.thresholds()), data.probabilityOfAny(figures.thresholds())).flatMap(Optional::stream).toList());
+        return new DataFigures(
+                data.rows(),
+                options == null ? new RiskReport(List.of(), List.of(), List.of()) : data.risk(options),
+                Stream.of(data.probabilityOfAll(figures.thresholds()), data.probabilityOfAny(figures.thresholds()))
+                        .flatMap(Optional::stream)
+                        .toList());
     }
 
-    Optional<TailRisk> at(double level) { return sum.levels().stream().filter(tail -> tail.level() == level).findAny(); }
+    Optional<TailRisk> at(double level) {
+        return sum.levels().stream().filter(tail -> tail.level() == level).findAny();
+    }
 
-    Optional<LayerRisk> layer(int k) { return sum.layers().stream().skip(k).findFirst(); }
+    Optional<LayerRisk> layer(int k) {
+        return sum.layers().stream().skip(k).findFirst();
+    }
 
-    Optional<Estimate> event(int k) { return events.stream().skip(k).findFirst(); }
+    Optional<Estimate> event(int k) {
+        return events.stream().skip(k).findFirst();
+    }
 }

@@ -30,9 +30,9 @@ final class FitErrors {
     final List<Double> shortfall = new ArrayList<>();
 
     /** By layer. */
-final List<Double> layers = new ArrayList<>();
+    final List<Double> layers = new ArrayList<>();
 
-/** For all thresholds at once, and for any. */
+    /** For all thresholds at once, and for any. */
     final List<Double> events = new ArrayList<>();
 
     FitErrors(List<Scenarios> refitted, @Nullable RiskOptions asked, List<Threshold> thresholds) {
@@ -41,8 +41,10 @@ final List<Double> layers = new ArrayList<>();
             List<RiskReport> reports = refitted.stream()
                     .map(model -> model.risk(withFewerRows(asked)))
                     .toList();
-            IntStream.range(0, asked.layers().size()).forEach(k -> layers.add(spread(reports, report -> report.layers().get(k).expectedLoss())));
-for (int k = 0; k < asked.levels().size(); k++) {
+            IntStream.range(0, asked.layers().size())
+                    .forEach(k -> layers.add(
+                            spread(reports, report -> report.layers().get(k).expectedLoss())));
+            for (int k = 0; k < asked.levels().size(); k++) {
                 int level = k;
                 valueAtRisk.add(
                         spread(reports, report -> report.levels().get(level).valueAtRisk()));

@@ -117,28 +117,40 @@ final class FitSummary implements Summary {
     }
 
     /** The margins that have a Pareto tail or were chosen automatically. */
-static Optional<TextTable> margins(FitResult result) {
-  TextTable table = new TextTable("l").add("variable", "family", "");
-  for (MarginFit margin : result.margins()) {
-    Stream<String> choice = margin.runnerUp().stream().map(other -> margin.lead().isPresent()
-       ? other + " is behind by " + TextTable.fixed(margin.lead().getAsDouble(), 1) + " in BIC" : "no family fits, and " + other + " comes nearest");
-    Stream<String> tails = margin.tails().stream().map(tail -> tail.exceedances() + " exceedances " + (tail.upper() ? "above" : "below") + " the threshold " + Decimal.rounded(tail.threshold(), 6));
-    String remarks = Stream.concat(choice, tails).collect(Collectors.joining("; "));
-    if (!remarks.isEmpty()) { table.add(margin.variable(), margin.family(), remarks); }
-  }
-  return Optional.of(table).filter(any -> table.rows().size() > 1);
-}
+    static Optional<TextTable> margins(FitResult result) {
+        TextTable table = new TextTable("l").add("variable", "family", "");
+        for (MarginFit margin : result.margins()) {
+            Stream<String> choice = margin.runnerUp().stream()
+                    .map(other -> margin.lead().isPresent()
+                            ? other + " is behind by "
+                                    + TextTable.fixed(margin.lead().getAsDouble(), 1) + " in BIC"
+                            : "no family fits, and " + other + " comes nearest");
+            Stream<String> tails = margin.tails().stream()
+                    .map(tail -> tail.exceedances() + " exceedances " + (tail.upper() ? "above" : "below")
+                            + " the threshold " + Decimal.rounded(tail.threshold(), 6));
+            String remarks = Stream.concat(choice, tails).collect(Collectors.joining("; "));
+            if (!remarks.isEmpty()) {
+                table.add(margin.variable(), margin.family(), remarks);
+            }
+        }
+        return Optional.of(table).filter(any -> table.rows().size() > 1);
+    }
 
-static final String CHECKS_TITLE = "Sums and joint extremes, data against model";
+    static final String CHECKS_TITLE = "Sums and joint extremes, data against model";
 
-static TextTable checks(FitResult result) {
-  TextTable table = new TextTable("lrrrl").add("", "data", "model", "chance allows", "");
-  result.checks().forEach(check -> table.add(check.figure().replaceFirst("^the (number of )?", ""), Decimal.rounded(check.observed(), 4), Decimal.rounded(check.expected(), 3),
-     Decimal.rounded(check.low(), 3) + " to " + Decimal.rounded(check.high(), 3), check.missed() ? "missed" : ""));
-  return table;
-}
+    static TextTable checks(FitResult result) {
+        TextTable table = new TextTable("lrrrl").add("", "data", "model", "chance allows", "");
+        result.checks()
+                .forEach(check -> table.add(
+                        check.figure().replaceFirst("^the (number of )?", ""),
+                        Decimal.rounded(check.observed(), 4),
+                        Decimal.rounded(check.expected(), 3),
+                        Decimal.rounded(check.low(), 3) + " to " + Decimal.rounded(check.high(), 3),
+                        check.missed() ? "missed" : ""));
+        return table;
+    }
 
-static String parametersTitle(FitResult result) {
+    static String parametersTitle(FitResult result) {
         return "Parameters"
                 + (result.parameters().size() > SHOWN_PARAMETERS
                         ? ", the first " + SHOWN_PARAMETERS + " of the copula's "
@@ -213,11 +225,11 @@ static String parametersTitle(FitResult result) {
             text.append('\n').append(parametersTitle(result)).append('\n').append(parameters(result));
         }
         margins(result).ifPresent(table -> text.append("\nMargins\n").append(table));
-candidates(result, SHOWN_CANDIDATES)
+        candidates(result, SHOWN_CANDIDATES)
                 .forEach((title, table) ->
                         text.append('\n').append(title).append('\n').append(table));
         text.append(result.checks().isEmpty() ? "" : "\n" + CHECKS_TITLE + "\n" + checks(result));
-return text + "\n" + pairsTitle(result, SHOWN_PAIRS) + "\n" + pairs(result, SHOWN_PAIRS);
+        return text + "\n" + pairsTitle(result, SHOWN_PAIRS) + "\n" + pairs(result, SHOWN_PAIRS);
     }
 
     @Override
@@ -262,7 +274,19 @@ return text + "\n" + pairsTitle(result, SHOWN_PAIRS) + "\n" + pairs(result, SHOW
                                         .put("joint", score.joint().map(Estimate::value))
                                         .put("joint_std_error", score.joint().map(Estimate::standardError)))
                                 .toList())
-                .put("margins", result.margins().stream().map(FitSummary::json).toList()).put("checks", result.checks().stream().map(check -> new Json().put("figure", check.figure()).put("data", check.observed()).put("model", check.expected()).put("low", check.low()).put("high", check.high()).put("missed", check.missed())).toList()).put("warnings", result.warnings())
+                .put("margins", result.margins().stream().map(FitSummary::json).toList())
+                .put(
+                        "checks",
+                        result.checks().stream()
+                                .map(check -> new Json()
+                                        .put("figure", check.figure())
+                                        .put("data", check.observed())
+                                        .put("model", check.expected())
+                                        .put("low", check.low())
+                                        .put("high", check.high())
+                                        .put("missed", check.missed()))
+                                .toList())
+                .put("warnings", result.warnings())
                 .toString();
     }
 
@@ -291,8 +315,19 @@ return text + "\n" + pairsTitle(result, SHOWN_PAIRS) + "\n" + pairs(result, SHOW
                 .putEstimate("fitted_upper", pair.fittedUpper());
     }
 
-private static Json json(MarginFit margin) {
- return new Json().put("variable", margin.variable()).put("family", margin.family()).put("runner_up", margin.runnerUp()).put("bic_lead", margin.lead())
-   .put("tails", margin.tails().stream().map(tail -> new Json().put("tail", tail.upper() ? "upper" : "lower").put("threshold", tail.threshold()).put("exceedances", tail.exceedances())).toList());
-}
+    private static Json json(MarginFit margin) {
+        return new Json()
+                .put("variable", margin.variable())
+                .put("family", margin.family())
+                .put("runner_up", margin.runnerUp())
+                .put("bic_lead", margin.lead())
+                .put(
+                        "tails",
+                        margin.tails().stream()
+                                .map(tail -> new Json()
+                                        .put("tail", tail.upper() ? "upper" : "lower")
+                                        .put("threshold", tail.threshold())
+                                        .put("exceedances", tail.exceedances()))
+                                .toList());
+    }
 }

@@ -22,7 +22,8 @@ public final class HtmlReport {
     private static final int SCATTER_VARIABLES = 6;
     private static final int POINTS = 600;
     /** The number of pairs, and of variables, whose pictures open the page. */
-private static final int OPENING_PICTURES = 4;
+    private static final int OPENING_PICTURES = 4;
+
     private static final int MAX_MARGINS = 60;
     private static final int SHOWN_PAIRS = 15;
     private static final String STYLE = """
@@ -76,25 +77,61 @@ private static final int OPENING_PICTURES = 4;
         page.append("<style>").append(STYLE).append("</style></head><body>\n");
         element("h1", title);
         list(plainVerdict());
-if (!result.checks().isEmpty()) { table(FitSummary.CHECKS_TITLE, FitSummary.checks(result)); }
-List<MarginPlots> margins = copula.variables().stream().filter(copula.model().margins()::containsKey).limit(MAX_MARGINS).flatMap(name -> MarginPlots.of(copula, all, name).stream()).toList();
-List<Picture> levels = margins.stream().map(margin -> margin.returnLevels(copula.model().fitted().filter(fitted -> fitted.side() == Fitted.Side.LOWER).isPresent())).toList();
-section("Return levels", "The level that each variable passes once in each period, up to ten times the record's length. Censored columns are not drawn.", levels.stream().limit(OPENING_PICTURES).toList());
-List<Copula> pairs = data.rows() < 2 ? List.of() : shownPairs();
-section("Tail curves", "The chance that one variable lies beyond a quantile given that the other does. The pairs run from the most to the least dependent.", pairs.stream().map(pair -> PairPlots.concentration(pair, data, seed)).toList());
-section("Data and model together", "The complete rows, without weights, and as many from the model. A censored cell is drawn at its known end.", pairs.stream().map(pair -> PairPlots.together(pair, data, seed)).toList());
-element("h2", "The model");
-list(result.verdict());
-element("p", String.join(" ", FitSummary.headline(result)));
-result.warnings().forEach(warning -> page.append("<p class=\"warning\">").append(Svg.escape(warning)).append("</p>\n"));
-pictures("row", List.of(TreeDiagram.draw("", copula.model())));
-table(FitSummary.parametersTitle(result), FitSummary.parameters(result));
-FitSummary.margins(result).ifPresent(table -> table("Margins", table));
-FitSummary.candidates(result, 12).forEach(this::table);
-if (data.rows() >= 2) { dependence(); }
-section("Quantiles of the margins", "The points should follow the diagonal. An empirical margin does so by construction." + (copula.model().margins().size() > MAX_MARGINS ? " The first " + MAX_MARGINS + " are shown." : ""), margins.stream().map(MarginPlots::quantiles).toList());
-section("Return levels of the other variables", "", levels.stream().skip(OPENING_PICTURES).toList());
-return page.append("</body></html>\n").toString();
+        if (!result.checks().isEmpty()) {
+            table(FitSummary.CHECKS_TITLE, FitSummary.checks(result));
+        }
+        List<MarginPlots> margins = copula.variables().stream()
+                .filter(copula.model().margins()::containsKey)
+                .limit(MAX_MARGINS)
+                .flatMap(name -> MarginPlots.of(copula, all, name).stream())
+                .toList();
+        List<Picture> levels = margins.stream()
+                .map(margin -> margin.returnLevels(copula.model()
+                        .fitted()
+                        .filter(fitted -> fitted.side() == Fitted.Side.LOWER)
+                        .isPresent()))
+                .toList();
+        section(
+                "Return levels",
+                "The level that each variable passes once in each period, up to ten times the record's length. Censored columns are not drawn.",
+                levels.stream().limit(OPENING_PICTURES).toList());
+        List<Copula> pairs = data.rows() < 2 ? List.of() : shownPairs();
+        section(
+                "Tail curves",
+                "The chance that one variable lies beyond a quantile given that the other does. The pairs run from the most to the least dependent.",
+                pairs.stream()
+                        .map(pair -> PairPlots.concentration(pair, data, seed))
+                        .toList());
+        section(
+                "Data and model together",
+                "The complete rows, without weights, and as many from the model. A censored cell is drawn at its known end.",
+                pairs.stream().map(pair -> PairPlots.together(pair, data, seed)).toList());
+        element("h2", "The model");
+        list(result.verdict());
+        element("p", String.join(" ", FitSummary.headline(result)));
+        result.warnings()
+                .forEach(warning -> page.append("<p class=\"warning\">")
+                        .append(Svg.escape(warning))
+                        .append("</p>\n"));
+        pictures("row", List.of(TreeDiagram.draw("", copula.model())));
+        table(FitSummary.parametersTitle(result), FitSummary.parameters(result));
+        FitSummary.margins(result).ifPresent(table -> table("Margins", table));
+        FitSummary.candidates(result, 12).forEach(this::table);
+        if (data.rows() >= 2) {
+            dependence();
+        }
+        section(
+                "Quantiles of the margins",
+                "The points should follow the diagonal. An empirical margin does so by construction."
+                        + (copula.model().margins().size() > MAX_MARGINS
+                                ? " The first " + MAX_MARGINS + " are shown."
+                                : ""),
+                margins.stream().map(MarginPlots::quantiles).toList());
+        section(
+                "Return levels of the other variables",
+                "",
+                levels.stream().skip(OPENING_PICTURES).toList());
+        return page.append("</body></html>\n").toString();
     }
 
     private void dependence() {
@@ -115,21 +152,24 @@ return page.append("</body></html>\n").toString();
             pictures("row pair", List.of(HeatMap.draw("Data", observed), HeatMap.draw("Model", simulated)));
         }
         residuals(observed, few);
-        if (result.pairs().size() > 1) { element("h2", "Empirical against fitted tau"); pictures(
-                "row",
-                List.of(Chart.against(
-                        "Kendall's tau of " + result.pairs().size() + " pairs",
-                        "fitted",
-                        "empirical",
-                        result.pairs().stream()
-                                .mapToDouble(pair -> pair.fittedTau().value())
-                                .toArray(),
-                        result.pairs().stream()
-                                .mapToDouble(PairFit::empiricalTau)
-                                .toArray(),
-                        380))); }
-table(FitSummary.pairsTitle(result, SHOWN_PAIRS), FitSummary.pairs(result, SHOWN_PAIRS));
+        if (result.pairs().size() > 1) {
+            element("h2", "Empirical against fitted tau");
+            pictures(
+                    "row",
+                    List.of(Chart.against(
+                            "Kendall's tau of " + result.pairs().size() + " pairs",
+                            "fitted",
+                            "empirical",
+                            result.pairs().stream()
+                                    .mapToDouble(pair -> pair.fittedTau().value())
+                                    .toArray(),
+                            result.pairs().stream()
+                                    .mapToDouble(PairFit::empiricalTau)
+                                    .toArray(),
+                            380)));
         }
+        table(FitSummary.pairsTitle(result, SHOWN_PAIRS), FitSummary.pairs(result, SHOWN_PAIRS));
+    }
 
     private void residuals(PlotData observed, List<String> few) {
         element("h2", "Rosenblatt residuals");
@@ -156,43 +196,67 @@ table(FitSummary.pairsTitle(result, SHOWN_PAIRS), FitSummary.pairs(result, SHOWN
                         residuals.distances()));
     }
 
-
-
-
-
-/** The verdict in a practitioner's words, with no name of a family. */
-private List<String> plainVerdict() {
-  List<String> lines = new ArrayList<>();
-  Fitted fitted = copula.model().fitted().orElse(new Fitted(result.observations(), Fitted.Side.ALL, 0, List.of()));
-  fitted.misses().forEach(miss -> lines.add("The model " + miss.text() + "."));
-  if (fitted.misses().isEmpty()) {
-    lines.add("The model agrees with the data, within chance, on " + (result.checks().isEmpty() ? "" : "how often the variables are extreme together, and on ") + "each pair that was compared.");
-  }
-  for (boolean upper : List.of(true, false)) {
-    double model = result.pairs().stream().mapToDouble(pair -> (upper ? pair.fittedUpper() : pair.fittedLower()).value()).average().orElse(0);
-    double seen = result.pairs().stream().mapToDouble(pair -> upper ? pair.empiricalUpper() : pair.empiricalLower()).average().orElse(0);
-    if (model + seen > 0 && fitted.side() != (upper ? Fitted.Side.LOWER : Fitted.Side.UPPER)) {
-      lines.add("When one variable is among its " + (upper ? "highest" : "lowest") + " 5%, another is too in " + Math.round(100 * model) + "% of the model's rows and " + Math.round(100 * seen) + "% of the data's. Unrelated variables would give 5%.");
+    /** The verdict in a practitioner's words, with no name of a family. */
+    private List<String> plainVerdict() {
+        List<String> lines = new ArrayList<>();
+        Fitted fitted =
+                copula.model().fitted().orElse(new Fitted(result.observations(), Fitted.Side.ALL, 0, List.of()));
+        fitted.misses().forEach(miss -> lines.add("The model " + miss.text() + "."));
+        if (fitted.misses().isEmpty()) {
+            lines.add("The model agrees with the data, within chance, on "
+                    + (result.checks().isEmpty() ? "" : "how often the variables are extreme together, and on ")
+                    + "each pair that was compared.");
+        }
+        for (boolean upper : List.of(true, false)) {
+            double model = result.pairs().stream()
+                    .mapToDouble(pair -> (upper ? pair.fittedUpper() : pair.fittedLower()).value())
+                    .average()
+                    .orElse(0);
+            double seen = result.pairs().stream()
+                    .mapToDouble(pair -> upper ? pair.empiricalUpper() : pair.empiricalLower())
+                    .average()
+                    .orElse(0);
+            if (model + seen > 0 && fitted.side() != (upper ? Fitted.Side.LOWER : Fitted.Side.UPPER)) {
+                lines.add("When one variable is among its " + (upper ? "highest" : "lowest") + " 5%, another is too in "
+                        + Math.round(100 * model) + "% of the model's rows and " + Math.round(100 * seen)
+                        + "% of the data's. Unrelated variables would give 5%.");
+            }
+        }
+        OptionalDouble perYear = copula.model().perYear();
+        lines.add("The record has " + fitted.rows() + " rows"
+                + (perYear.isPresent()
+                        ? ", or " + Decimal.rounded(fitted.rows() / perYear.getAsDouble(), 3) + " years"
+                        : "")
+                + ". Anything rarer is extrapolated"
+                + (fitted.side() == Fitted.Side.ALL ? "." : ", and only its extremes were used for the dependence."));
+        return lines;
     }
-  }
-  OptionalDouble perYear = copula.model().perYear();
-  lines.add("The record has " + fitted.rows() + " rows" + (perYear.isPresent() ? ", or " + Decimal.rounded(fitted.rows() / perYear.getAsDouble(), 3) + " years" : "") + ". Anything rarer is extrapolated"
-     + (fitted.side() == Fitted.Side.ALL ? "." : ", and only its extremes were used for the dependence."));
-  return lines;
-}
 
-/** A few pairs, evenly from the most to the least dependent. */
-private List<Copula> shownPairs() {
-  List<PairFit> ranked = result.pairs().stream().sorted(Comparator.comparingDouble(pair -> -pair.empiricalTau())).toList();
-  int count = Math.min(OPENING_PICTURES, ranked.size());
-  return IntStream.range(0, count).mapToObj(k -> ranked.get(k * (ranked.size() - 1) / Math.max(1, count - 1))).map(pair -> copula.marginal(List.of(pair.first(), pair.second()))).toList();
-}
+    /** A few pairs, evenly from the most to the least dependent. */
+    private List<Copula> shownPairs() {
+        List<PairFit> ranked = result.pairs().stream()
+                .sorted(Comparator.comparingDouble(pair -> -pair.empiricalTau()))
+                .toList();
+        int count = Math.min(OPENING_PICTURES, ranked.size());
+        return IntStream.range(0, count)
+                .mapToObj(k -> ranked.get(k * (ranked.size() - 1) / Math.max(1, count - 1)))
+                .map(pair -> copula.marginal(List.of(pair.first(), pair.second())))
+                .toList();
+    }
 
-private void list(List<String> lines) { page.append("<ul>\n"); lines.forEach(line -> element("li", line)); page.append("</ul>\n"); }
+    private void list(List<String> lines) {
+        page.append("<ul>\n");
+        lines.forEach(line -> element("li", line));
+        page.append("</ul>\n");
+    }
 
-private void section(String title, String text, List<Picture> pictures) {
-  if (!pictures.isEmpty()) { element("h2", title); element("p", text); pictures("row", pictures); }
-}
+    private void section(String title, String text, List<Picture> pictures) {
+        if (!pictures.isEmpty()) {
+            element("h2", title);
+            element("p", text);
+            pictures("row", pictures);
+        }
+    }
 
     private void element(String tag, String text) {
         page.append('<')

@@ -19,9 +19,11 @@ final class MarginPlots {
     private static final double QUANTILES_SIZE = 280;
     /** Both tails are drawn in full up to 25 points, and the body is thinned to about 100. */
     private static final int TAIL_POINTS = 25;
+
     private static final int BODY_POINTS = 100;
     /** The return levels run to this many times the length of the record. */
     private static final int BEYOND_RECORD = 10;
+
     private static final int LINE_POINTS = 80;
 
     private final Copula copula;
@@ -34,40 +36,79 @@ final class MarginPlots {
         this.name = name;
         this.sorted = sorted;
         int n = sorted.length;
-        ranks = IntStream.range(0, n).filter(i -> i < TAIL_POINTS || i >= n - TAIL_POINTS || i % Math.max(1, n / BODY_POINTS) == 0).toArray();
+        ranks = IntStream.range(0, n)
+                .filter(i -> i < TAIL_POINTS || i >= n - TAIL_POINTS || i % Math.max(1, n / BODY_POINTS) == 0)
+                .toArray();
     }
 
     /** The plots of a column. A censored column has none, because its values are no fair sample. */
     static Optional<MarginPlots> of(Copula copula, Observations data, String name) {
-        double[] sorted = Arrays.stream(data.select(List.of(name)).complete().column(name)).sorted().toArray();
-        return sorted.length == 0 || Double.isNaN(sorted[sorted.length - 1]) ? Optional.empty() : Optional.of(new MarginPlots(copula, name, sorted));
+        double[] sorted = Arrays.stream(data.select(List.of(name)).complete().column(name))
+                .sorted()
+                .toArray();
+        return sorted.length == 0 || Double.isNaN(sorted[sorted.length - 1])
+                ? Optional.empty()
+                : Optional.of(new MarginPlots(copula, name, sorted));
     }
 
     /** Where the Pareto tails of a variable's margin start. */
     static DoubleStream thresholds(Model model, String name) {
         Margin margin = model.margins().get(name);
         double[] knots = margin == null ? new double[0] : margin.quantiles();
-        return IntStream.of(0, knots.length - 1).filter(k -> margin != null && knots.length > 0 && margin.parameters().has(k == 0 ? "lower-scale" : "scale")).mapToDouble(k -> knots[k]);
+        return IntStream.of(0, knots.length - 1)
+                .filter(k -> margin != null
+                        && knots.length > 0
+                        && margin.parameters().has(k == 0 ? "lower-scale" : "scale"))
+                .mapToDouble(k -> knots[k]);
     }
 
     Picture quantiles() {
-        return Chart.against(name + " (" + Objects.requireNonNull(copula.model().margins().get(name)).family() + ")", "model", "data",
-            Arrays.stream(ranks).mapToDouble(i -> copula.quantile(name, (i + 1.0) / (sorted.length + 1))).toArray(), ArrayPicks.of(sorted, ranks), QUANTILES_SIZE);
+        return Chart.against(
+                name + " ("
+                        + Objects.requireNonNull(copula.model().margins().get(name))
+                                .family() + ")",
+                "model",
+                "data",
+                Arrays.stream(ranks)
+                        .mapToDouble(i -> copula.quantile(name, (i + 1.0) / (sorted.length + 1)))
+                        .toArray(),
+                ArrayPicks.of(sorted, ranks),
+                QUANTILES_SIZE);
     }
 
     /** The levels that are passed, or with {@code low} undercut, once in each period. */
     Picture returnLevels(boolean low) {
         int n = sorted.length;
         double perYear = copula.model().perYear().orElse(1);
-        double[] periods = IntStream.rangeClosed(0, LINE_POINTS).mapToDouble(k -> 2 * Math.pow(BEYOND_RECORD * (n + 1.0) / 2, (double) k / LINE_POINTS) / perYear).toArray();
-        double[] levels = Arrays.stream(periods).map(period -> 1 / (period * perYear)).map(p -> copula.quantile(name, low ? p : 1 - p)).toArray();
+        double[] periods = IntStream.rangeClosed(0, LINE_POINTS)
+                .mapToDouble(k -> 2 * Math.pow(BEYOND_RECORD * (n + 1.0) / 2, (double) k / LINE_POINTS) / perYear)
+                .toArray();
+        double[] levels = Arrays.stream(periods)
+                .map(period -> 1 / (period * perYear))
+                .map(p -> copula.quantile(name, low ? p : 1 - p))
+                .toArray();
         int[] outer = Arrays.stream(ranks).filter(i -> low == i < n / 2).toArray();
         double[] seen = ArrayPicks.of(sorted, outer);
-        Axis values = Axis.around(name, low ? Arrays.copyOf(sorted, n / 2 + 1) : Arrays.copyOfRange(sorted, n / 2, n), levels);
-        Chart chart = new Chart((low ? "Low return levels of " : "Return levels of ") + name,
-            Axis.logarithmic("return period, in " + (copula.model().perYear().isPresent() ? "years" : "rows"), 0.9 * periods[0], 1.1 * periods[LINE_POINTS]), values)
-            .dots("data", Arrays.stream(outer).mapToDouble(i -> (n + 1.0) / (low ? i + 1 : n - i) / perYear).toArray(), seen, Chart.DATA).line("model", periods, levels, Chart.MODEL);
-        thresholds(copula.model(), name).filter(values::holds).forEach(threshold -> chart.rule(THRESHOLD, false, threshold));
+        Axis values = Axis.around(
+                name, low ? Arrays.copyOf(sorted, n / 2 + 1) : Arrays.copyOfRange(sorted, n / 2, n), levels);
+        Chart chart = new Chart(
+                        (low ? "Low return levels of " : "Return levels of ") + name,
+                        Axis.logarithmic(
+                                "return period, in " + (copula.model().perYear().isPresent() ? "years" : "rows"),
+                                0.9 * periods[0],
+                                1.1 * periods[LINE_POINTS]),
+                        values)
+                .dots(
+                        "data",
+                        Arrays.stream(outer)
+                                .mapToDouble(i -> (n + 1.0) / (low ? i + 1 : n - i) / perYear)
+                                .toArray(),
+                        seen,
+                        Chart.DATA)
+                .line("model", periods, levels, Chart.MODEL);
+        thresholds(copula.model(), name)
+                .filter(values::holds)
+                .forEach(threshold -> chart.rule(THRESHOLD, false, threshold));
         return chart.draw(Chart.WIDTH, Chart.HEIGHT);
     }
 }

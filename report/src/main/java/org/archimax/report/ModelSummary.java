@@ -155,7 +155,10 @@ final class ModelSummary implements Summary {
                 .put("frailty", model.frailty().map(ModelSummary::node))
                 .put("stdf", model.stdf().map(ModelSummary::node))
                 .put("flip", model.flip())
-                .put("margins", margins).put("per_year", model.perYear()).put("fitted_rows", model.fitted().map(Fitted::rows)).put("warnings", copula.warnings())
+                .put("margins", margins)
+                .put("per_year", model.perYear())
+                .put("fitted_rows", model.fitted().map(Fitted::rows))
+                .put("warnings", copula.warnings())
                 .put("operations", methods)
                 .put("pairs", classes.stream().map(ModelSummary::pair).toList())
                 .put("unlisted_pairs", unlisted(classes));

@@ -22,41 +22,70 @@ final class PairPlots {
     private static double[] shown(Observations data, String name) {
         double[] all = PlotData.typicalValues(data, name);
         int count = Math.min(MAX_POINTS, all.length);
-        return IntStream.range(0, count).mapToDouble(k -> all[(int) ((long) k * all.length / count)]).toArray();
+        return IntStream.range(0, count)
+                .mapToDouble(k -> all[(int) ((long) k * all.length / count)])
+                .toArray();
     }
 
     /** The data and as many rows of the model, in the data's units. A variable without a margin is shown by its ranks. */
     static Picture together(Copula pair, Observations data, long seed) {
         List<String> names = pair.variables();
-        double[][] seen = names.stream().map(name -> pair.model().margins().containsKey(name) ? shown(data, name) : new Ranks(shown(data, name)).uniform()).toArray(double[][]::new);
+        double[][] seen = names.stream()
+                .map(name -> pair.model().margins().containsKey(name)
+                        ? shown(data, name)
+                        : new Ranks(shown(data, name)).uniform())
+                .toArray(double[][]::new);
         double[][] drawn = new double[2][seen[0].length];
         pair.sampleInto(drawn, 0, seed);
-        Chart chart = new Chart(names.get(0) + " and " + names.get(1), Axis.around(names.get(0), seen[0], drawn[0]), Axis.around(names.get(1), seen[1], drawn[1]))
-            .dots("model", drawn[0], drawn[1], Chart.MODEL).dots("data", seen[0], seen[1], Chart.DATA);
-        IntStream.range(0, 2).forEach(j -> MarginPlots.thresholds(pair.model(), names.get(j)).forEach(x -> chart.rule(MarginPlots.THRESHOLD, j == 0, x)));
+        Chart chart = new Chart(
+                        names.get(0) + " and " + names.get(1),
+                        Axis.around(names.get(0), seen[0], drawn[0]),
+                        Axis.around(names.get(1), seen[1], drawn[1]))
+                .dots("model", drawn[0], drawn[1], Chart.MODEL)
+                .dots("data", seen[0], seen[1], Chart.DATA);
+        IntStream.range(0, 2)
+                .forEach(j -> MarginPlots.thresholds(pair.model(), names.get(j))
+                        .forEach(x -> chart.rule(MarginPlots.THRESHOLD, j == 0, x)));
         return chart.draw(Chart.WIDTH, 1.3 * Chart.HEIGHT);
     }
 
     /** Curves of joint return periods, over all the rows of any data. */
     static Picture contours(String title, Model model, List<Contour> contours, Optional<Observations> data) {
         List<String> names = model.variables();
-        List<Contour.Point> all = contours.stream().flatMap(contour -> contour.points().stream()).toList();
-        double[][] curves = {all.stream().mapToDouble(Contour.Point::x).toArray(), all.stream().mapToDouble(Contour.Point::y).toArray()};
-        double[][] seen = data.map(table -> names.stream().map(name -> PlotData.typicalValues(table, name)).toArray(double[][]::new)).orElse(curves);
-        Chart chart = new Chart("Both exceeded once in each period: " + title, Axis.around(names.get(0), seen[0], curves[0]), Axis.around(names.get(1), seen[1], curves[1]));
+        List<Contour.Point> all =
+                contours.stream().flatMap(contour -> contour.points().stream()).toList();
+        double[][] curves = {
+            all.stream().mapToDouble(Contour.Point::x).toArray(),
+            all.stream().mapToDouble(Contour.Point::y).toArray()
+        };
+        double[][] seen = data.map(table -> names.stream()
+                        .map(name -> PlotData.typicalValues(table, name))
+                        .toArray(double[][]::new))
+                .orElse(curves);
+        Chart chart = new Chart(
+                "Both exceeded once in each period: " + title,
+                Axis.around(names.get(0), seen[0], curves[0]),
+                Axis.around(names.get(1), seen[1], curves[1]));
         data.ifPresent(any -> chart.dots("data", seen[0], seen[1], Chart.DATA));
         for (int k = 0; k < contours.size(); k++) {
             List<Contour.Point> points = contours.get(k).points();
-            chart.line(Decimal.of(contours.get(k).returnPeriod()) + (model.perYear().isPresent() ? " years" : " rows"),
-                points.stream().mapToDouble(Contour.Point::x).toArray(), points.stream().mapToDouble(Contour.Point::y).toArray(), Canvas.sector(1 + k % 7));
+            chart.line(
+                    Decimal.of(contours.get(k).returnPeriod())
+                            + (model.perYear().isPresent() ? " years" : " rows"),
+                    points.stream().mapToDouble(Contour.Point::x).toArray(),
+                    points.stream().mapToDouble(Contour.Point::y).toArray(),
+                    Canvas.sector(1 + k % 7));
         }
-        contours.stream().flatMap(contour -> contour.mostLikely().stream()).forEach(point -> chart.mark("most likely", point.x(), point.y()));
+        contours.stream()
+                .flatMap(contour -> contour.mostLikely().stream())
+                .forEach(point -> chart.mark("most likely", point.x(), point.y()));
         return chart.draw(Math.max(720, 280 + 110 * contours.size()), 560);
     }
 
     /** The chance that one variable lies beyond its q-quantile given that the other does. */
-static Picture concentration(Copula pair, Observations data, long seed) {
-String first = pair.variables().get(0); String second = pair.variables().get(1);
+    static Picture concentration(Copula pair, Observations data, long seed) {
+        String first = pair.variables().get(0);
+        String second = pair.variables().get(1);
         double[][] simulated = new double[2][100_000];
         double[][] observed = {PlotData.levels(data, first), PlotData.levels(data, second)};
         pair.uniform().sampleInto(simulated, 0, seed);
@@ -73,9 +102,14 @@ String first = pair.variables().get(0); String second = pair.variables().get(1);
                 .filter(q -> Math.min(q, 1 - q) * data.rows() >= 3)
                 .filter(reached)
                 .toArray();
-        return new Chart(first + " and " + second, Axis.linear("quantile: low values on the left, high values on the right", 0, 1), Axis.linear("chance that the other is as extreme", 0, 1))
- .dots("data", dots, concentrations(observed[0], observed[1], dots), Chart.DATA).line("model", line, concentrations(simulated[0], simulated[1], line), Chart.MODEL)
- .line("independence", new double[] {0, 0.5, 1}, new double[] {0, 0.5, 0}, Canvas.MUTED).draw(Chart.WIDTH, Chart.HEIGHT);
+        return new Chart(
+                        first + " and " + second,
+                        Axis.linear("quantile: low values on the left, high values on the right", 0, 1),
+                        Axis.linear("chance that the other is as extreme", 0, 1))
+                .dots("data", dots, concentrations(observed[0], observed[1], dots), Chart.DATA)
+                .line("model", line, concentrations(simulated[0], simulated[1], line), Chart.MODEL)
+                .line("independence", new double[] {0, 0.5, 1}, new double[] {0, 0.5, 0}, Canvas.MUTED)
+                .draw(Chart.WIDTH, Chart.HEIGHT);
     }
 
     private static double[] concentrations(double[] u, double[] v, double[] levels) {

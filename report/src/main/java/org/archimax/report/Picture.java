@@ -66,11 +66,15 @@ public final class Picture {
     }
 
     /** {@return the curves of {@link Copula#contour} in the data's units, with the most likely point of each, over any data} */
-public static Picture contours(String title, Copula copula, List<Contour> contours, Optional<Observations> data) {
-  return PairPlots.contours(title, copula.model(), contours, data.map(table -> table.select(copula.variables()).complete()).filter(table -> table.rows() > 0));
-}
+    public static Picture contours(String title, Copula copula, List<Contour> contours, Optional<Observations> data) {
+        return PairPlots.contours(
+                title,
+                copula.model(),
+                contours,
+                data.map(table -> table.select(copula.variables()).complete()).filter(table -> table.rows() > 0));
+    }
 
-/** {@return a diagram of a model's frailty tree and stdf tree} */
+    /** {@return a diagram of a model's frailty tree and stdf tree} */
     public static Picture trees(String title, Copula copula) {
         return TreeDiagram.draw(title, copula.model());
     }

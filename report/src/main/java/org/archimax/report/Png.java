@@ -44,7 +44,9 @@ final class Png implements Canvas {
             picture.drawing.accept(png);
             graphics.dispose();
             // A plain stream would get a cache in a temporary file.
-try (ImageOutputStream out = new MemoryCacheImageOutputStream(bytes)) { ImageIO.write(image, "png", out); }
+            try (ImageOutputStream out = new MemoryCacheImageOutputStream(bytes)) {
+                ImageIO.write(image, "png", out);
+            }
         } catch (IOException | LinkageError | InternalError e) {
             throw new UncheckedIOException(
                     "cannot draw a PNG here (" + e + "). Install fontconfig and a font, or write SVG",

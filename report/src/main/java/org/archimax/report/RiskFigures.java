@@ -56,15 +56,42 @@ record RiskFigures(
     }
 
     /** The number of rows in a year, or NaN. */
-double perYear() { return scenarios.copula().model().perYear().orElse(Double.NaN); }
+    double perYear() {
+        return scenarios.copula().model().perYear().orElse(Double.NaN);
+    }
 
-List<String> warnings() { return Stream.of(sum.warnings().stream(), ofFit(), events.stream().filter(event -> !event.resolved()).map(ThresholdEvent::tooFew)).flatMap(part -> part).toList(); }
+    List<String> warnings() {
+        return Stream.of(
+                        sum.warnings().stream(),
+                        ofFit(),
+                        events.stream().filter(event -> !event.resolved()).map(ThresholdEvent::tooFew))
+                .flatMap(part -> part)
+                .toList();
+    }
 
-/** What the fit knew that bears on the thresholds and the conditions. */
-private Stream<String> ofFit() {
-  Set<String> involved = Stream.concat(thresholds.stream().map(Threshold::variable), scenarios.conditions().stream().map(Condition::variable)).collect(Collectors.toSet());
-  Fitted.Side side = thresholds.stream().allMatch(Threshold::upper) ? Fitted.Side.UPPER : thresholds.stream().noneMatch(Threshold::upper) ? Fitted.Side.LOWER : Fitted.Side.ALL;
-  return scenarios.copula().model().fitted().stream().filter(any -> !thresholds.isEmpty() && involved.size() > 1).flatMap(fitted -> fitted.about(involved).warnings(side,
-     thresholds.stream().mapToDouble(threshold -> 1 - scenarios.copula().probabilityOfAll(List.of(threshold)).value()).min().orElseThrow()).stream());
-}
+    /** What the fit knew that bears on the thresholds and the conditions. */
+    private Stream<String> ofFit() {
+        Set<String> involved = Stream.concat(
+                        thresholds.stream().map(Threshold::variable),
+                        scenarios.conditions().stream().map(Condition::variable))
+                .collect(Collectors.toSet());
+        Fitted.Side side = thresholds.stream().allMatch(Threshold::upper)
+                ? Fitted.Side.UPPER
+                : thresholds.stream().noneMatch(Threshold::upper) ? Fitted.Side.LOWER : Fitted.Side.ALL;
+        return scenarios.copula().model().fitted().stream()
+                .filter(any -> !thresholds.isEmpty() && involved.size() > 1)
+                .flatMap(fitted -> fitted
+                        .about(involved)
+                        .warnings(
+                                side,
+                                thresholds.stream()
+                                        .mapToDouble(threshold -> 1
+                                                - scenarios
+                                                        .copula()
+                                                        .probabilityOfAll(List.of(threshold))
+                                                        .value())
+                                        .min()
+                                        .orElseThrow())
+                        .stream());
+    }
 }

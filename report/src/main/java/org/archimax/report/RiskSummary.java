@@ -29,10 +29,16 @@ public final class RiskSummary implements Summary {
     private final Optional<RiskFigures> unstressed;
 
     private final @Nullable FitErrors fitErrors;
-private final Optional<DataFigures> data;
+    private final Optional<DataFigures> data;
 
     private RiskSummary(
-            Archimax archimax, RiskFigures figures, Optional<RiskFigures> unstressed, @Nullable FitErrors fitErrors, Optional<DataFigures> data) { this.data = data; this.archimax = archimax;
+            Archimax archimax,
+            RiskFigures figures,
+            Optional<RiskFigures> unstressed,
+            @Nullable FitErrors fitErrors,
+            Optional<DataFigures> data) {
+        this.data = data;
+        this.archimax = archimax;
         this.figures = figures;
         this.unstressed = unstressed;
         this.fitErrors = fitErrors;
@@ -49,14 +55,19 @@ private final Optional<DataFigures> data;
                 RiskFigures.none(scenarios),
                 scenarios.conditions().isEmpty()
                         ? Optional.empty()
-                        : Optional.of(RiskFigures.none(scenarios.isQuasi() ? plain.quasi() : plain)), null, Optional.empty());
+                        : Optional.of(RiskFigures.none(scenarios.isQuasi() ? plain.quasi() : plain)),
+                null,
+                Optional.empty());
     }
 
     private RiskSummary with(UnaryOperator<RiskFigures> more) {
-        return new RiskSummary(archimax, more.apply(figures), unstressed.map(more), null, Optional.empty()); }
+        return new RiskSummary(archimax, more.apply(figures), unstressed.map(more), null, Optional.empty());
+    }
 
-/** {@return a copy that sets the data's own figure beside each of those so far, where the data have enough rows} */
-public RiskSummary withData(Observations table) { return new RiskSummary(archimax, figures, unstressed, fitErrors, Optional.of(DataFigures.of(figures, table))); }
+    /** {@return a copy that sets the data's own figure beside each of those so far, where the data have enough rows} */
+    public RiskSummary withData(Observations table) {
+        return new RiskSummary(archimax, figures, unstressed, fitErrors, Optional.of(DataFigures.of(figures, table)));
+    }
     /** {@return a copy with the chances that all, and that any, of some thresholds are passed} */
     public RiskSummary withThresholds(List<Threshold> thresholds) {
         return thresholds.isEmpty() ? this : with(known -> known.withThresholds(archimax, thresholds));
@@ -104,7 +115,7 @@ public RiskSummary withData(Observations table) { return new RiskSummary(archima
                 .put("seed", asked.map(RiskOptions::seed))
                 .put("tail", asked.map(given -> given.lowerTail() ? "lower" : "upper"));
         putFigures(json, figures, Optional.ofNullable(fitErrors), data);
-json.put("per_year", figures.perYear()).put("data_rows", data.map(DataFigures::rows));
+        json.put("per_year", figures.perYear()).put("data_rows", data.map(DataFigures::rows));
         return json.put("given", figures.conditions())
                 .put(
                         "conditions",
@@ -112,7 +123,9 @@ json.put("per_year", figures.perYear()).put("data_rows", data.map(DataFigures::r
                                 .flatMap(any -> figures.scenarios().probabilityOfConditions())
                                 .map(p ->
                                         new Json().put("probability", p.value()).put("std_error", p.standardError())))
-                .put("unstressed", unstressed.map(plain -> putFigures(new Json(), plain, Optional.empty(), Optional.empty())))
+                .put(
+                        "unstressed",
+                        unstressed.map(plain -> putFigures(new Json(), plain, Optional.empty(), Optional.empty())))
                 .put("quasi", figures.scenarios().isQuasi())
                 .put("thresholds_included", false)
                 .put(
@@ -123,11 +136,17 @@ json.put("per_year", figures.perYear()).put("data_rows", data.map(DataFigures::r
     }
 
     private static Json putFigures(Json json, RiskFigures known, Optional<FitErrors> fit, Optional<DataFigures> data) {
-double perYear = known.perYear();
-json.put("layers", IntStream.range(0, known.sum().layers().size()).mapToObj(k -> json(known.sum().layers().get(k), perYear)
-  .put("expected_loss_fit_std_error", fit.map(errors -> errors.layers.get(k)))
-  .put("independent", json(known.sum().independentLayers().get(k), perYear))
-  .put("data", data.flatMap(own -> own.layer(k)).map(layer -> json(layer, perYear)))).toList());
+        double perYear = known.perYear();
+        json.put(
+                "layers",
+                IntStream.range(0, known.sum().layers().size())
+                        .mapToObj(k -> json(known.sum().layers().get(k), perYear)
+                                .put("expected_loss_fit_std_error", fit.map(errors -> errors.layers.get(k)))
+                                .put(
+                                        "independent",
+                                        json(known.sum().independentLayers().get(k), perYear))
+                                .put("data", data.flatMap(own -> own.layer(k)).map(layer -> json(layer, perYear))))
+                        .toList());
         json.put(
                 "levels",
                 IntStream.range(0, known.sum().levels().size())
@@ -137,8 +156,19 @@ json.put("layers", IntStream.range(0, known.sum().layers().size()).mapToObj(k ->
                                 .put(
                                         "independent",
                                         json(known.sum().independent().get(k)))
- .put("return_period", 1 / (1 - known.sum().levels().get(k).level())).put("return_period_years", 1 / (1 - known.sum().levels().get(k).level()) / perYear)
- .put("data", data.flatMap(own -> own.at(known.sum().levels().get(k).level())).map(RiskSummary::json)))
+                                .put(
+                                        "return_period",
+                                        1 / (1 - known.sum().levels().get(k).level()))
+                                .put(
+                                        "return_period_years",
+                                        1 / (1 - known.sum().levels().get(k).level()) / perYear)
+                                .put(
+                                        "data",
+                                        data.flatMap(own -> own.at(known.sum()
+                                                        .levels()
+                                                        .get(k)
+                                                        .level()))
+                                                .map(RiskSummary::json)))
                         .toList());
         Json exceedance = new Json();
         for (ThresholdEvent event : known.events()) {
@@ -153,8 +183,14 @@ json.put("layers", IntStream.range(0, known.sum().layers().size()).mapToObj(k ->
                                     fit.map(errors ->
                                             errors.events.get(known.events().indexOf(event))))
                             .put("return_period", 1 / p)
-                            .put("return_period_years", 1 / p / perYear).put("independent", event.independent().value())
- .put("data", data.flatMap(own -> own.event(known.events().indexOf(event))).map(share -> new Json().put("probability", share.value()).put("std_error", share.standardError()))));
+                            .put("return_period_years", 1 / p / perYear)
+                            .put("independent", event.independent().value())
+                            .put(
+                                    "data",
+                                    data.flatMap(own -> own.event(known.events().indexOf(event)))
+                                            .map(share -> new Json()
+                                                    .put("probability", share.value())
+                                                    .put("std_error", share.standardError()))));
         }
         return json.put("exceedance", known.events().isEmpty() ? null : exceedance);
     }
@@ -180,11 +216,22 @@ json.put("layers", IntStream.range(0, known.sum().layers().size()).mapToObj(k ->
                                 .toList());
     }
 
-private static Json json(LayerRisk risk, double perYear) {
- return new Json().put("limit", risk.layer().limit()).put("attachment", risk.layer().attachment()).putEstimate("expected_loss", risk.expectedLoss())
-  .putEstimate("expected_loss_per_year", RiskText.times(perYear, risk.expectedLoss()))
-  .putEstimate("probability_reached", risk.reached()).putEstimate("probability_exhausted", risk.exhausted())
-  .put("return_period", 1 / risk.reached().value()).put("return_period_years", 1 / risk.reached().value() / perYear)
-  .put("variables", risk.variables().entrySet().stream().map(part -> new Json().put("name", part.getKey()).putEstimate("contribution", part.getValue())).toList());
-}
+    private static Json json(LayerRisk risk, double perYear) {
+        return new Json()
+                .put("limit", risk.layer().limit())
+                .put("attachment", risk.layer().attachment())
+                .putEstimate("expected_loss", risk.expectedLoss())
+                .putEstimate("expected_loss_per_year", RiskText.times(perYear, risk.expectedLoss()))
+                .putEstimate("probability_reached", risk.reached())
+                .putEstimate("probability_exhausted", risk.exhausted())
+                .put("return_period", 1 / risk.reached().value())
+                .put("return_period_years", 1 / risk.reached().value() / perYear)
+                .put(
+                        "variables",
+                        risk.variables().entrySet().stream()
+                                .map(part -> new Json()
+                                        .put("name", part.getKey())
+                                        .putEstimate("contribution", part.getValue()))
+                                .toList());
+    }
 }

@@ -39,22 +39,35 @@ final class RiskText {
                 : unstressed.sum().levels();
         baselineName = unstressed == null ? "if independent" : "unstressed";
     }
-    static Estimate times(double factor, Estimate figure) { return new Estimate(factor * figure.value(), factor * figure.standardError()); }
 
-private boolean inYears() { return !Double.isNaN(figures.perYear()); }
+    static Estimate times(double factor, Estimate figure) {
+        return new Estimate(factor * figure.value(), factor * figure.standardError());
+    }
 
-/** A return period in years if the model knows them, and otherwise in rows. */
-private String period(double chance) { return Decimal.rounded(1 / chance / (inYears() ? figures.perYear() : 1), 4); }
+    private boolean inYears() {
+        return !Double.isNaN(figures.perYear());
+    }
 
-private String periodTitle() { return "return period (" + (inYears() ? "years" : "rows") + ")"; }
+    /** A return period in years if the model knows them, and otherwise in rows. */
+    private String period(double chance) {
+        return Decimal.rounded(1 / chance / (inYears() ? figures.perYear() : 1), 4);
+    }
 
-/** An amount for a row, or for a year if the model knows them. */
-private Estimate amount(Estimate perRow) { return inYears() ? times(figures.perYear(), perRow) : perRow; }
+    private String periodTitle() {
+        return "return period (" + (inYears() ? "years" : "rows") + ")";
+    }
 
-private String amountUnit() { return inYears() ? "a year" : "a row"; }
+    /** An amount for a row, or for a year if the model knows them. */
+    private Estimate amount(Estimate perRow) {
+        return inYears() ? times(figures.perYear(), perRow) : perRow;
+    }
 
-/** The whole text, with the uncertainty of the fit and the data's own figures if they are known. */
-String with(Optional<FitErrors> fitErrors, Optional<DataFigures> data) {
+    private String amountUnit() {
+        return inYears() ? "a year" : "a row";
+    }
+
+    /** The whole text, with the uncertainty of the fit and the data's own figures if they are known. */
+    String with(Optional<FitErrors> fitErrors, Optional<DataFigures> data) {
         List<String> sections = new ArrayList<>();
         if (unstressed != null) {
             sections.add("Stress test given " + String.join(", ", figures.conditions()) + "\n"
@@ -66,21 +79,43 @@ String with(Optional<FitErrors> fitErrors, Optional<DataFigures> data) {
         RiskOptions options = figures.options();
         if (options != null) {
             sections.add(sum(options));
-            IntStream.range(0, levels.size()).forEach(k -> sections.add(contributions(levels.get(k), baseline.get(k)))); IntStream.range(0, figures.sum().layers().size()).forEach(k -> sections.add(layer(k))); }
+            IntStream.range(0, levels.size()).forEach(k -> sections.add(contributions(levels.get(k), baseline.get(k))));
+            IntStream.range(0, figures.sum().layers().size()).forEach(k -> sections.add(layer(k)));
+        }
         if (!figures.events().isEmpty()) {
             sections.add(events());
         }
-        if (fitErrors.isPresent() || data.isPresent()) { sections.add(uncertainty(fitErrors, data)); }
-if (fitErrors.isEmpty()) { sections.add("The errors are those of the simulation alone, and take the model as true." + (data.isEmpty() ? " --data adds the uncertainty of the fit, and the data's own figures.\n" : "\n")); }
+        if (fitErrors.isPresent() || data.isPresent()) {
+            sections.add(uncertainty(fitErrors, data));
+        }
+        if (fitErrors.isEmpty()) {
+            sections.add("The errors are those of the simulation alone, and take the model as true."
+                    + (data.isEmpty()
+                            ? " --data adds the uncertainty of the fit, and the data's own figures.\n"
+                            : "\n"));
+        }
         return String.join("\n", sections);
     }
 
     private String sum(RiskOptions options) {
         TextTable table = new TextTable("lr")
-                .add("level", "value at risk", "expected shortfall", "VaR " + baselineName, "ES " + baselineName, periodTitle());
+                .add(
+                        "level",
+                        "value at risk",
+                        "expected shortfall",
+                        "VaR " + baselineName,
+                        "ES " + baselineName,
+                        periodTitle());
         for (int k = 0; k < levels.size(); k++) {
             TailRisk own = levels.get(k);
-table.add(Decimal.of(own.level()), TextTable.withError(own.valueAtRisk()), TextTable.withError(own.expectedShortfall()), TextTable.withError(baseline.get(k).valueAtRisk()), TextTable.withError(baseline.get(k).expectedShortfall()), period(1 - own.level())); }
+            table.add(
+                    Decimal.of(own.level()),
+                    TextTable.withError(own.valueAtRisk()),
+                    TextTable.withError(own.expectedShortfall()),
+                    TextTable.withError(baseline.get(k).valueAtRisk()),
+                    TextTable.withError(baseline.get(k).expectedShortfall()),
+                    period(1 - own.level()));
+        }
         return (options.lowerTail() ? "Lower" : "Upper") + " tail of the "
                 + (options.weights().isEmpty() ? "" : "weighted ") + "sum, from " + options.rows()
                 + (figures.scenarios().isQuasi() ? " quasi-random" : "") + " rows with seed " + options.seed()
@@ -136,51 +171,109 @@ table.add(Decimal.of(own.level()), TextTable.withError(own.valueAtRisk()), TextT
                 + " (a value equal to its threshold does not count)\n" + table;
     }
 
-private String layer(int k) {
- LayerRisk own = figures.sum().layers().get(k);
- LayerRisk other = (unstressed == null ? figures.sum().independentLayers() : unstressed.sum().layers()).get(k);
- TextTable table = new TextTable("lr").add("", "figure", baselineName, "")
-   .add("expected loss " + amountUnit(), TextTable.withError(amount(own.expectedLoss())), TextTable.withError(amount(other.expectedLoss())));
- BiConsumer<String, Function<LayerRisk, Estimate>> chance = (name, figure) -> table.add("chance that a row " + name + " it", TextTable.withError(figure.apply(own)), TextTable.withError(figure.apply(other)),
-   figure.apply(own).value() > 0 ? "once in " + period(figure.apply(own).value()) + (inYears() ? " years" : " rows") : "");
- chance.accept("reaches", LayerRisk::reached);
- chance.accept("exhausts", LayerRisk::exhausted);
- own.variables().entrySet().stream().filter(any -> own.expectedLoss().value() > 0).sorted(Comparator.comparingDouble(part -> -part.getValue().value())).limit(SHOWN)
-   .forEach(part -> table.add("loss from " + part.getKey(), TextTable.withError(amount(part.getValue())), TextTable.withError(amount(Objects.requireNonNull(other.variables().get(part.getKey())))),
-      TextTable.fixed(100 * part.getValue().value() / own.expectedLoss().value(), 1) + "%"));
- return "Layer " + own.layer() + "\n" + table;
-}
+    private String layer(int k) {
+        LayerRisk own = figures.sum().layers().get(k);
+        LayerRisk other = (unstressed == null
+                        ? figures.sum().independentLayers()
+                        : unstressed.sum().layers())
+                .get(k);
+        TextTable table = new TextTable("lr")
+                .add("", "figure", baselineName, "")
+                .add(
+                        "expected loss " + amountUnit(),
+                        TextTable.withError(amount(own.expectedLoss())),
+                        TextTable.withError(amount(other.expectedLoss())));
+        BiConsumer<String, Function<LayerRisk, Estimate>> chance = (name, figure) -> table.add(
+                "chance that a row " + name + " it",
+                TextTable.withError(figure.apply(own)),
+                TextTable.withError(figure.apply(other)),
+                figure.apply(own).value() > 0
+                        ? "once in " + period(figure.apply(own).value()) + (inYears() ? " years" : " rows")
+                        : "");
+        chance.accept("reaches", LayerRisk::reached);
+        chance.accept("exhausts", LayerRisk::exhausted);
+        own.variables().entrySet().stream()
+                .filter(any -> own.expectedLoss().value() > 0)
+                .sorted(Comparator.comparingDouble(part -> -part.getValue().value()))
+                .limit(SHOWN)
+                .forEach(part -> table.add(
+                        "loss from " + part.getKey(),
+                        TextTable.withError(amount(part.getValue())),
+                        TextTable.withError(
+                                amount(Objects.requireNonNull(other.variables().get(part.getKey())))),
+                        TextTable.fixed(
+                                        100
+                                                * part.getValue().value()
+                                                / own.expectedLoss().value(),
+                                        1) + "%"));
+        return "Layer " + own.layer() + "\n" + table;
+    }
 
-private String uncertainty(Optional<FitErrors> fit, Optional<DataFigures> data) {
- TextTable table = new TextTable("lr").add("", "figure", "simulation error", "fit error", "both", data.isPresent() ? "in the data" : "");
- for (int k = 0; k < levels.size(); k++) {
-   int place = k;
-   TailRisk tail = levels.get(k);
-   Optional<TailRisk> seen = data.flatMap(own -> own.at(tail.level()));
-   addErrors(table, "value at risk at " + Decimal.of(tail.level()), tail.valueAtRisk(), fit.map(errors -> errors.valueAtRisk.get(place)), seen.map(TailRisk::valueAtRisk));
-   addErrors(table, "expected shortfall at " + Decimal.of(tail.level()), tail.expectedShortfall(), fit.map(errors -> errors.shortfall.get(place)), seen.map(TailRisk::expectedShortfall));
- }
- for (int k = 0; k < figures.sum().layers().size(); k++) {
-   int place = k;
-   LayerRisk layer = figures.sum().layers().get(k);
-   addErrors(table, "loss of " + layer.layer() + " " + amountUnit(), amount(layer.expectedLoss()), fit.map(errors -> errors.layers.get(place) * (inYears() ? figures.perYear() : 1)),
-      data.flatMap(own -> own.layer(place)).map(seen -> amount(seen.expectedLoss())));
- }
- for (int k = 0; k < shownEvents(); k++) {
-   int place = k;
-   addErrors(table, "chance of " + figures.events().get(k).kind(), figures.events().get(k).probability(), fit.map(errors -> errors.events.get(place)), data.flatMap(own -> own.event(place)));
- }
- return fit.map(errors -> "Uncertainty of the fit, margins included, from " + errors.models + " bootstrap fits of the same trees and families").orElse("The model beside the data") + "\n" + table
-   + data.map(own -> own.rows() == 0 ? "The data give no figures: no row meets the conditions, or they are censored or have relative weights, or a variable has no margin.\n"
-      : "The data's figures are from " + own.rows() + " rows, and a level needs 10 of them beyond it.\n").orElse("");
-}
+    private String uncertainty(Optional<FitErrors> fit, Optional<DataFigures> data) {
+        TextTable table = new TextTable("lr")
+                .add("", "figure", "simulation error", "fit error", "both", data.isPresent() ? "in the data" : "");
+        for (int k = 0; k < levels.size(); k++) {
+            int place = k;
+            TailRisk tail = levels.get(k);
+            Optional<TailRisk> seen = data.flatMap(own -> own.at(tail.level()));
+            addErrors(
+                    table,
+                    "value at risk at " + Decimal.of(tail.level()),
+                    tail.valueAtRisk(),
+                    fit.map(errors -> errors.valueAtRisk.get(place)),
+                    seen.map(TailRisk::valueAtRisk));
+            addErrors(
+                    table,
+                    "expected shortfall at " + Decimal.of(tail.level()),
+                    tail.expectedShortfall(),
+                    fit.map(errors -> errors.shortfall.get(place)),
+                    seen.map(TailRisk::expectedShortfall));
+        }
+        for (int k = 0; k < figures.sum().layers().size(); k++) {
+            int place = k;
+            LayerRisk layer = figures.sum().layers().get(k);
+            addErrors(
+                    table,
+                    "loss of " + layer.layer() + " " + amountUnit(),
+                    amount(layer.expectedLoss()),
+                    fit.map(errors -> errors.layers.get(place) * (inYears() ? figures.perYear() : 1)),
+                    data.flatMap(own -> own.layer(place)).map(seen -> amount(seen.expectedLoss())));
+        }
+        for (int k = 0; k < shownEvents(); k++) {
+            int place = k;
+            addErrors(
+                    table,
+                    "chance of " + figures.events().get(k).kind(),
+                    figures.events().get(k).probability(),
+                    fit.map(errors -> errors.events.get(place)),
+                    data.flatMap(own -> own.event(place)));
+        }
+        return fit.map(errors -> "Uncertainty of the fit, margins included, from " + errors.models
+                                + " bootstrap fits of the same trees and families")
+                        .orElse("The model beside the data")
+                + "\n" + table
+                + data.map(own -> own.rows() == 0
+                                ? "The data give no figures: no row meets the conditions, or they are censored or have relative weights, or a variable has no margin.\n"
+                                : "The data's figures are from " + own.rows()
+                                        + " rows, and a level needs 10 of them beyond it.\n")
+                        .orElse("");
+    }
     /** With one threshold, all and any are the same event. */
     private int shownEvents() {
         return Math.min(2, figures.thresholds().size());
     }
 
-private static void addErrors(TextTable table, String name, Estimate figure, Optional<Double> fitError, Optional<Estimate> observed) {
- table.add(name, Decimal.rounded(figure.value(), 4), Decimal.rounded(figure.standardError(), 2), fitError.map(error -> Decimal.rounded(error, 2)).orElse(""),
-   fitError.map(error -> Decimal.rounded(Math.hypot(figure.standardError(), error), 2)).orElse(""), observed.filter(seen -> Double.isFinite(seen.standardError())).map(TextTable::withError).orElse(""));
-}
+    private static void addErrors(
+            TextTable table, String name, Estimate figure, Optional<Double> fitError, Optional<Estimate> observed) {
+        table.add(
+                name,
+                Decimal.rounded(figure.value(), 4),
+                Decimal.rounded(figure.standardError(), 2),
+                fitError.map(error -> Decimal.rounded(error, 2)).orElse(""),
+                fitError.map(error -> Decimal.rounded(Math.hypot(figure.standardError(), error), 2))
+                        .orElse(""),
+                observed.filter(seen -> Double.isFinite(seen.standardError()))
+                        .map(TextTable::withError)
+                        .orElse(""));
+    }
 }

@@ -33,11 +33,20 @@ final class ScatterMatrix {
                     + cloud.total + ". Choose some with --columns");
         }
         ScatterMatrix matrix = new ScatterMatrix(cloud, points);
-if (cloud.size() == 2) {
-  List<String> names = cloud.names;
-  return new Chart(title + ": " + matrix.points + " " + cloud.source + ", τ " + TextTable.fixed(cloud.tau(0, 1), 2), Axis.linear(names.get(0), 0, 1), Axis.linear(names.get(1), 0, 1))
-    .dots("", Arrays.copyOf(cloud.column(names.get(0)), matrix.points), Arrays.copyOf(cloud.column(names.get(1)), matrix.points), Chart.DATA).draw(Chart.WIDTH, Chart.WIDTH);
-}
+        if (cloud.size() == 2) {
+            List<String> names = cloud.names;
+            return new Chart(
+                            title + ": " + matrix.points + " " + cloud.source + ", τ "
+                                    + TextTable.fixed(cloud.tau(0, 1), 2),
+                            Axis.linear(names.get(0), 0, 1),
+                            Axis.linear(names.get(1), 0, 1))
+                    .dots(
+                            "",
+                            Arrays.copyOf(cloud.column(names.get(0)), matrix.points),
+                            Arrays.copyOf(cloud.column(names.get(1)), matrix.points),
+                            Chart.DATA)
+                    .draw(Chart.WIDTH, Chart.WIDTH);
+        }
         double side = cloud.size() * (matrix.cell + GAP) - GAP;
         return new Picture(
                 side + 2 * MARGIN,

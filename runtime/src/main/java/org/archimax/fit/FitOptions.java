@@ -32,9 +32,9 @@ public final class FitOptions {
 
     private List<String> families = List.of();
     private boolean flips = true;
-private OptionalDouble perYear = OptionalDouble.empty();
-private Map<String, Double> thresholds = Map.of();
-private OptionalDouble thresholdLevel = OptionalDouble.empty();
+    private OptionalDouble perYear = OptionalDouble.empty();
+    private Map<String, Double> thresholds = Map.of();
+    private OptionalDouble thresholdLevel = OptionalDouble.empty();
 
     private FitOptions() {}
 
@@ -57,7 +57,10 @@ private OptionalDouble thresholdLevel = OptionalDouble.empty();
         copy.lowerTail = lowerTail;
         copy.heldOut = heldOut;
         copy.families = families;
-        copy.flips = flips; copy.perYear = perYear; copy.thresholds = thresholds; copy.thresholdLevel = thresholdLevel;
+        copy.flips = flips;
+        copy.perYear = perYear;
+        copy.thresholds = thresholds;
+        copy.thresholdLevel = thresholdLevel;
         change.accept(copy);
         return copy;
     }
@@ -249,7 +252,9 @@ private OptionalDouble thresholdLevel = OptionalDouble.empty();
 
     /** {@return a copy in which the upper Pareto tail of one variable's {@code empirical-gpd} margin starts at a value} */
     public FitOptions withThreshold(String variable, double value) {
-        if (!Double.isFinite(value)) { throw new InputException("the threshold of " + Names.quote(variable) + " is not finite. Give a number"); }
+        if (!Double.isFinite(value)) {
+            throw new InputException("the threshold of " + Names.quote(variable) + " is not finite. Give a number");
+        }
         Map<String, Double> all = new LinkedHashMap<>(thresholds);
         all.put(variable, value);
         return changed(copy -> copy.thresholds = Collections.unmodifiableMap(all));
@@ -257,22 +262,31 @@ private OptionalDouble thresholdLevel = OptionalDouble.empty();
 
     /** {@return a copy in which all other Pareto tails start at their column's p-quantile, or for a lower tail at its (1 − p)-quantile} */
     public FitOptions withThresholdLevel(double p) {
-        if (!(p > 0.5 && p < 1)) { throw new InputException("the level of the threshold is " + Decimal.rounded(100 * p, 6) + "%. Choose more than 50% and less than 100%"); }
+        if (!(p > 0.5 && p < 1)) {
+            throw new InputException("the level of the threshold is " + Decimal.rounded(100 * p, 6)
+                    + "%. Choose more than 50% and less than 100%");
+        }
         return changed(copy -> copy.thresholdLevel = OptionalDouble.of(p));
     }
 
     /** {@return the thresholds that were set for single variables} */
-    public Map<String, Double> thresholds() { return thresholds; }
+    public Map<String, Double> thresholds() {
+        return thresholds;
+    }
 
     /** {@return the level of the other thresholds, if one was chosen} */
-    public OptionalDouble thresholdLevel() { return thresholdLevel; }
+    public OptionalDouble thresholdLevel() {
+        return thresholdLevel;
+    }
 
-/** {@return a copy whose model keeps how many rows a year has} */
-public FitOptions withPerYear(double rows) {
-  OptionalDouble checked = Model.builder().perYear(rows).build().perYear();
-  return changed(copy -> copy.perYear = checked);
-}
+    /** {@return a copy whose model keeps how many rows a year has} */
+    public FitOptions withPerYear(double rows) {
+        OptionalDouble checked = Model.builder().perYear(rows).build().perYear();
+        return changed(copy -> copy.perYear = checked);
+    }
 
-/** {@return how many rows a year has, if that was given} */
-public OptionalDouble perYear() { return perYear; }
+    /** {@return how many rows a year has, if that was given} */
+    public OptionalDouble perYear() {
+        return perYear;
+    }
 }

@@ -46,7 +46,9 @@ public record FitResult(
         TieMethod ties,
         Optional<Estimate> independence,
         List<String> verdict,
-        List<HeldOutScore> heldOut, List<MarginFit> margins, List<FigureCheck> checks) {
+        List<HeldOutScore> heldOut,
+        List<MarginFit> margins,
+        List<FigureCheck> checks) {
     /** Copies the lists. */
     public FitResult {
         parameters = List.copyOf(parameters);
@@ -55,12 +57,51 @@ public record FitResult(
         pairs = List.copyOf(pairs);
         warnings = List.copyOf(warnings);
         verdict = List.copyOf(verdict);
-        heldOut = List.copyOf(heldOut); margins = List.copyOf(margins); checks = List.copyOf(checks); }
+        heldOut = List.copyOf(heldOut);
+        margins = List.copyOf(margins);
+        checks = List.copyOf(checks);
+    }
 
-/** A result that says nothing of the choice of margins, and has no checks of figures. */
-public FitResult(Model model, FitMethod method, int observations, int droppedRows, OptionalDouble logLikelihood, OptionalDouble aic, boolean converged, List<FittedParameter> parameters, List<FittedParameter> marginParameters, List<Candidate> candidates, List<PairFit> pairs, Optional<GoodnessOfFit> goodnessOfFit, List<String> warnings, TieMethod ties, Optional<Estimate> independence, List<String> verdict, List<HeldOutScore> heldOut) {
- this(model, method, observations, droppedRows, logLikelihood, aic, converged, parameters, marginParameters, candidates, pairs, goodnessOfFit, warnings, ties, independence, verdict, heldOut, List.of(), List.of());
-}
+    /** A result that says nothing of the choice of margins, and has no checks of figures. */
+    public FitResult(
+            Model model,
+            FitMethod method,
+            int observations,
+            int droppedRows,
+            OptionalDouble logLikelihood,
+            OptionalDouble aic,
+            boolean converged,
+            List<FittedParameter> parameters,
+            List<FittedParameter> marginParameters,
+            List<Candidate> candidates,
+            List<PairFit> pairs,
+            Optional<GoodnessOfFit> goodnessOfFit,
+            List<String> warnings,
+            TieMethod ties,
+            Optional<Estimate> independence,
+            List<String> verdict,
+            List<HeldOutScore> heldOut) {
+        this(
+                model,
+                method,
+                observations,
+                droppedRows,
+                logLikelihood,
+                aic,
+                converged,
+                parameters,
+                marginParameters,
+                candidates,
+                pairs,
+                goodnessOfFit,
+                warnings,
+                ties,
+                independence,
+                verdict,
+                heldOut,
+                List.of(),
+                List.of());
+    }
 
     /** A result with average ranks, and with no test of independence and no verdict. */
     public FitResult(

@@ -13,9 +13,12 @@ import java.util.OptionalDouble;
  * @param runnerUp the best other parametric family, if the family was chosen automatically
  * @param lead how much higher the runner-up's BIC is; empty if no parametric family fits, and the margin is empirical
  */
-public record MarginFit(String variable, String family, List<Tail> tails, Optional<String> runnerUp, OptionalDouble lead) {
+public record MarginFit(
+        String variable, String family, List<Tail> tails, Optional<String> runnerUp, OptionalDouble lead) {
     /** Copies the list. */
-    public MarginFit { tails = List.copyOf(tails); }
+    public MarginFit {
+        tails = List.copyOf(tails);
+    }
 
     /**
      * A Pareto tail.

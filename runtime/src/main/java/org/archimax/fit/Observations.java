@@ -30,8 +30,8 @@ public final class Observations {
     private final double[][] uppers;
     private final double @Nullable [] weights;
     private final IntFunction<String> locations;
-/** For some columns, the value that each row had to pass to be recorded. */
-private final Map<String, double[]> truncations;
+    /** For some columns, the value that each row had to pass to be recorded. */
+    private final Map<String, double[]> truncations;
 
     private Observations(List<String> names, double[][] columns) {
         this(names, columns, columns, null, row -> "data row " + (row + 1), Map.of());
@@ -42,8 +42,10 @@ private final Map<String, double[]> truncations;
             double[][] columns,
             double[][] uppers,
             double @Nullable [] weights,
-            IntFunction<String> locations, Map<String, double[]> truncations) {
-this.truncations = truncations; this.uppers = uppers;
+            IntFunction<String> locations,
+            Map<String, double[]> truncations) {
+        this.truncations = truncations;
+        this.uppers = uppers;
         this.weights = weights;
         this.locations = locations;
         this.names = List.copyOf(names);
@@ -130,7 +132,9 @@ this.truncations = truncations; this.uppers = uppers;
                 chosen,
                 Arrays.stream(kept).mapToObj(j -> columns[j]).toArray(double[][]::new),
                 Arrays.stream(kept).mapToObj(j -> uppers[j]).toArray(double[][]::new),
-                weights, locations, truncations);
+                weights,
+                locations,
+                truncations);
     }
 
     /** {@return the rows in which no cell is missing} */
@@ -148,7 +152,12 @@ this.truncations = truncations; this.uppers = uppers;
                 .mapToObj(j -> hasIntervals(j) ? pick.apply(uppers[j]) : lower[j])
                 .toArray(double[][]::new);
         return new Observations(
-                names, lower, upper, weights == null ? null : pick.apply(weights), row -> locations.apply(kept[row]), Map.copyOf(Maps.transformValues(truncations, pick::apply)));
+                names,
+                lower,
+                upper,
+                weights == null ? null : pick.apply(weights),
+                row -> locations.apply(kept[row]),
+                Map.copyOf(Maps.transformValues(truncations, pick::apply)));
     }
 
     /**
@@ -174,7 +183,8 @@ this.truncations = truncations; this.uppers = uppers;
                 returns,
                 returns,
                 weights == null ? null : Arrays.copyOfRange(weights, Math.min(1, rows()), rows()),
-                row -> locations.apply(row + 1), Map.of());
+                row -> locations.apply(row + 1),
+                Map.of());
     }
 
     /** {@return one cell, by its row and its column, both from 0} */
@@ -273,7 +283,8 @@ this.truncations = truncations; this.uppers = uppers;
         int j = index(name);
         for (int i = 0; i < rows(); i++) {
             if (!Double.isFinite(limits[i]) && !cell(i, j).isMissing()) {
-                throw new InputException(location(i) + ": the truncation of " + Names.quote(name) + " is missing or not finite. Give a number");
+                throw new InputException(location(i) + ": the truncation of " + Names.quote(name)
+                        + " is missing or not finite. Give a number");
             }
         }
         Map<String, double[]> all = new HashMap<>(truncations);
@@ -282,5 +293,7 @@ this.truncations = truncations; this.uppers = uppers;
     }
 
     /** {@return a copy of the limits above which a column's rows were recorded, if it has any} */
-    public Optional<double[]> truncation(String name) { return Optional.ofNullable(truncations.get(name)).map(double[]::clone); }
+    public Optional<double[]> truncation(String name) {
+        return Optional.ofNullable(truncations.get(name)).map(double[]::clone);
+    }
 }

@@ -18,14 +18,22 @@ public interface MarginProvider extends Family {
      * {@return where a fit should start, given a column's values in rising order} By default it starts at the typical
      * values, which must then make every value possible.
      */
-    default Parameters start(double[] sorted) { return typical(1); }
+    default Parameters start(double[] sorted) {
+        return typical(1);
+    }
 
-/** {@return the name of the parameter at which the support starts, if there is one} The likelihood is not smooth in it, so a fit searches for it apart. */
-default Optional<String> supportStart() { return Optional.empty(); }
+    /** {@return the name of the parameter at which the support starts, if there is one} The likelihood is not smooth in it, so a fit searches for it apart. */
+    default Optional<String> supportStart() {
+        return Optional.empty();
+    }
 
-/** {@return the values of a parameter that a fit may try} Narrow them where the likelihood has no maximum, or no longer changes. */
-default Range searchRange(Parameter parameter) { return parameter.range(); }
+    /** {@return the values of a parameter that a fit may try} Narrow them where the likelihood has no maximum, or no longer changes. */
+    default Range searchRange(Parameter parameter) {
+        return parameter.range();
+    }
 
-/** {@return whether the law lies on (0, 1), and is stretched from a margin's minimum to its maximum} Otherwise those bounds are atoms. */
-default boolean stretchesToBounds() { return false; }
+    /** {@return whether the law lies on (0, 1), and is stretched from a margin's minimum to its maximum} Otherwise those bounds are atoms. */
+    default boolean stretchesToBounds() {
+        return false;
+    }
 }

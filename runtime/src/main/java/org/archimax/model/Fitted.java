@@ -16,7 +16,9 @@ import org.archimax.numerics.Decimal;
  */
 public record Fitted(long rows, Side side, double tail, List<Miss> misses) {
     /** Copies the list. */
-    public Fitted { misses = List.copyOf(misses); }
+    public Fitted {
+        misses = List.copyOf(misses);
+    }
 
     /** A part of a joint distribution. */
     public enum Side {
@@ -37,17 +39,28 @@ public record Fitted(long rows, Side side, double tail, List<Miss> misses) {
      */
     public record Miss(Side side, List<String> variables, String text) {
         /** Copies the list. */
-        public Miss { variables = List.copyOf(variables); }
+        public Miss {
+            variables = List.copyOf(variables);
+        }
     }
 
     /** {@return what bears on the dependence among some variables} */
     public Fitted about(Collection<String> variables) {
         Set<String> kept = Set.copyOf(variables);
-        return new Fitted(rows, side, tail, misses.stream().filter(miss -> miss.variables.stream().filter(kept::contains).count() > 1).toList());
+        return new Fitted(
+                rows,
+                side,
+                tail,
+                misses.stream()
+                        .filter(miss ->
+                                miss.variables.stream().filter(kept::contains).count() > 1)
+                        .toList());
     }
 
     /** {@return the warnings for an answer about the whole distribution, of which a good fit to all the data has none} */
-    public List<String> warnings() { return warnings(Side.ALL, 0); }
+    public List<String> warnings() {
+        return warnings(Side.ALL, 0);
+    }
 
     /**
      * {@return the warnings for an answer about one tail}
@@ -57,9 +70,13 @@ public record Fitted(long rows, Side side, double tail, List<Miss> misses) {
      */
     public List<String> warnings(Side asked, double level) {
         return Stream.concat(
-            Stream.of("the model was fitted to the " + (side == Side.LOWER ? "lowest " : "highest ") + Decimal.rounded(100 * (1 - tail), 6)
-                + "% of each column, and says nothing about the dependence in the rest").filter(any -> side != Side.ALL && (asked != side || level < tail)),
-            misses.stream().filter(miss -> asked == Side.ALL || miss.side == Side.ALL || miss.side == asked)
-                .map(miss -> "on the " + rows + " rows that it was fitted to, the model " + miss.text)).toList();
+                        Stream.of("the model was fitted to the " + (side == Side.LOWER ? "lowest " : "highest ")
+                                        + Decimal.rounded(100 * (1 - tail), 6)
+                                        + "% of each column, and says nothing about the dependence in the rest")
+                                .filter(any -> side != Side.ALL && (asked != side || level < tail)),
+                        misses.stream()
+                                .filter(miss -> asked == Side.ALL || miss.side == Side.ALL || miss.side == asked)
+                                .map(miss -> "on the " + rows + " rows that it was fitted to, the model " + miss.text))
+                .toList();
     }
 }

@@ -33,10 +33,12 @@ public final class Model {
     private final List<String> flip;
     private final Map<String, Margin> margins;
     private final OptionalDouble perYear;
-private final @Nullable Fitted fitted;
-private final Origin origin;
+    private final @Nullable Fitted fitted;
+    private final Origin origin;
 
-private Model(Builder builder) { perYear = builder.perYear; fitted = builder.fitted;
+    private Model(Builder builder) {
+        perYear = builder.perYear;
+        fitted = builder.fitted;
         variables = builder.variables;
         frailty = builder.frailty;
         stdf = builder.stdf;
@@ -57,11 +59,16 @@ private Model(Builder builder) { perYear = builder.perYear; fitted = builder.fit
     }
 
     private static double checkedPerYear(double rows, String location) {
- if (!(rows > 0 && Double.isFinite(rows))) { throw InputErrors.at(location, "the number of rows a year is " + Decimal.of(rows) + ". Give a positive number, such as 365.25 for days"); }
- return rows;
-}
+        if (!(rows > 0 && Double.isFinite(rows))) {
+            throw InputErrors.at(
+                    location,
+                    "the number of rows a year is " + Decimal.of(rows)
+                            + ". Give a positive number, such as 365.25 for days");
+        }
+        return rows;
+    }
 
-static void requireCount(long count, String location) {
+    static void requireCount(long count, String location) {
         if (count > MAX_VARIABLES) {
             throw InputErrors.at(location, "the model has more variables than the limit of 10,000. Split it");
         }
@@ -127,7 +134,10 @@ static void requireCount(long count, String location) {
                 .stdf(stdf)
                 .flip(flip)
                 .margins(margins);
-        builder.perYear = perYear; builder.fitted = fitted; builder.origin = origin; return builder;
+        builder.perYear = perYear;
+        builder.fitted = fitted;
+        builder.origin = origin;
+        return builder;
     }
 
     /** {@return the names of the variables, in the order of the columns} A template may have none. */
@@ -151,13 +161,19 @@ static void requireCount(long count, String location) {
     }
 
     /** {@return the margins by variable; the others are uniform} */
-    public Map<String, Margin> margins() { return margins; }
+    public Map<String, Margin> margins() {
+        return margins;
+    }
 
-/** {@return how many rows a year has, if that is known} */
-public OptionalDouble perYear() { return perYear; }
+    /** {@return how many rows a year has, if that is known} */
+    public OptionalDouble perYear() {
+        return perYear;
+    }
 
-/** {@return what its fit knew, if the model was fitted} */
-public Optional<Fitted> fitted() { return Optional.ofNullable(fitted); }
+    /** {@return what its fit knew, if the model was fitted} */
+    public Optional<Fitted> fitted() {
+        return Optional.ofNullable(fitted);
+    }
 
     /**
      * {@return {@code file:line} for messages, or an empty string if the model came from no file}
@@ -175,12 +191,15 @@ public Optional<Fitted> fitted() { return Optional.ofNullable(fitted); }
                 && Objects.equals(frailty, that.frailty)
                 && Objects.equals(stdf, that.stdf)
                 && flip.equals(that.flip)
-                && margins.equals(that.margins) && perYear.equals(that.perYear) && Objects.equals(fitted, that.fitted);
+                && margins.equals(that.margins)
+                && perYear.equals(that.perYear)
+                && Objects.equals(fitted, that.fitted);
     }
 
     @Override
     public int hashCode() {
-        return Objects.hash(variables, frailty, stdf, flip, margins, perYear, fitted); }
+        return Objects.hash(variables, frailty, stdf, flip, margins, perYear, fitted);
+    }
 
     @Override
     public String toString() {
@@ -195,8 +214,8 @@ public Optional<Fitted> fitted() { return Optional.ofNullable(fitted); }
         private List<String> flip = List.of();
         private final Map<String, Margin> margins = new LinkedHashMap<>();
         private OptionalDouble perYear = OptionalDouble.empty();
-private @Nullable Fitted fitted;
-Origin origin = Origin.NONE;
+        private @Nullable Fitted fitted;
+        Origin origin = Origin.NONE;
 
         private Builder() {}
 
@@ -296,26 +315,31 @@ Origin origin = Origin.NONE;
          */
         public Builder margins(Map<String, Margin> byVariable) {
             margins.clear();
-            margins.putAll(byVariable); return this; }
+            margins.putAll(byVariable);
+            return this;
+        }
 
-/**
- * Sets how many rows a year has, which puts return periods and amounts in years.
- *
- * @param rows a positive number, such as 365.25 for days or the mean number of claims
- * @return this builder
- */
-public Builder perYear(double rows) {
-  perYear = OptionalDouble.of(checkedPerYear(rows, origin.of("per-year")));
-  return this;
-}
+        /**
+         * Sets how many rows a year has, which puts return periods and amounts in years.
+         *
+         * @param rows a positive number, such as 365.25 for days or the mean number of claims
+         * @return this builder
+         */
+        public Builder perYear(double rows) {
+            perYear = OptionalDouble.of(checkedPerYear(rows, origin.of("per-year")));
+            return this;
+        }
 
-/**
- * Sets what the model's fit knew.
- *
- * @param known that, or null for nothing
- * @return this builder
- */
-public Builder fitted(@Nullable Fitted known) { fitted = known; return this; }
+        /**
+         * Sets what the model's fit knew.
+         *
+         * @param known that, or null for nothing
+         * @return this builder
+         */
+        public Builder fitted(@Nullable Fitted known) {
+            fitted = known;
+            return this;
+        }
 
         /**
          * {@return the model}

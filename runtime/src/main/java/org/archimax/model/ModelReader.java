@@ -34,7 +34,8 @@ final class ModelReader {
 
     private static final int MAX_BYTES = 100 * 1024 * 1024;
 
-    private static final List<String> MODEL_KEYS = List.of("format", "variables", "frailty", "stdf", "flip", "margins", "per-year", "fitted");
+    private static final List<String> MODEL_KEYS =
+            List.of("format", "variables", "frailty", "stdf", "flip", "margins", "per-year", "fitted");
     private static final List<String> NODE_KEYS = List.of("family", "variables", "children");
     private static final List<String> MARGIN_KEYS = List.of("family", "probabilities", "quantiles");
     private static final int MAX_KEYS = 64;
@@ -160,32 +161,52 @@ final class ModelReader {
                 entries(entry.value(), "'margins' must map names to margins, such as {a: {family: normal}}", true)
                         .forEach((name, margin) -> builder.margin(name, margin(margin.value())));
             case "per-year" -> builder.perYear(number(entry.key(), entry.value()));
-case "fitted" -> builder.fitted(fitted(entry.value()));
-default -> {} } }
+            case "fitted" -> builder.fitted(fitted(entry.value()));
+            default -> {}
+        }
+    }
 
-private Map<String, Yaml.Entry> section(Yaml value, List<String> keys) {
-  Map<String, Yaml.Entry> entries = entries(value, "this must be a mapping with the keys " + String.join(", ", keys) + ". Correct it, or remove 'fitted'", false);
-  entries.forEach((key, entry) -> { if (!keys.contains(key)) { throw unknownKey(entry, keys); } });
-  return entries;
-}
+    private Map<String, Yaml.Entry> section(Yaml value, List<String> keys) {
+        Map<String, Yaml.Entry> entries = entries(
+                value,
+                "this must be a mapping with the keys " + String.join(", ", keys) + ". Correct it, or remove 'fitted'",
+                false);
+        entries.forEach((key, entry) -> {
+            if (!keys.contains(key)) {
+                throw unknownKey(entry, keys);
+            }
+        });
+        return entries;
+    }
 
-private Fitted.Side side(Yaml.@Nullable Entry entry) {
-  return entry == null ? Fitted.Side.ALL : Arrays.stream(Fitted.Side.values()).filter(side -> side.name().equalsIgnoreCase(text(entry))).findAny()
-     .orElseThrow(() -> mistake(entry.line(), "'side' must be upper, lower or all"));
-}
+    private Fitted.Side side(Yaml.@Nullable Entry entry) {
+        return entry == null
+                ? Fitted.Side.ALL
+                : Arrays.stream(Fitted.Side.values())
+                        .filter(side -> side.name().equalsIgnoreCase(text(entry)))
+                        .findAny()
+                        .orElseThrow(() -> mistake(entry.line(), "'side' must be upper, lower or all"));
+    }
 
-private Fitted fitted(Yaml value) {
-  Map<String, Yaml.Entry> entries = section(value, List.of("rows", "side", "tail", "misses"));
-  ToDoubleFunction<String> number = key -> Optional.ofNullable(entries.get(key)).map(entry -> number(key, entry.value())).orElse(0.0);
-  List<Fitted.Miss> misses = new ArrayList<>();
-  Yaml.Entry listed = entries.get("misses");
-  for (Yaml item : listed == null ? List.<Yaml>of() : listed.value() instanceof Yaml.Sequence sequence ? sequence.items() : List.of(listed.value())) {
-    Map<String, Yaml.Entry> miss = section(item, List.of("side", "variables", "text"));
-    misses.add(new Fitted.Miss(side(miss.get("side")), Optional.ofNullable(miss.get("variables")).map(this::names).orElse(List.of()),
-       Optional.ofNullable(miss.get("text")).map(this::text).orElse("misses the data")));
-  }
-  return new Fitted((long) number.applyAsDouble("rows"), side(entries.get("side")), number.applyAsDouble("tail"), misses);
-}
+    private Fitted fitted(Yaml value) {
+        Map<String, Yaml.Entry> entries = section(value, List.of("rows", "side", "tail", "misses"));
+        ToDoubleFunction<String> number = key -> Optional.ofNullable(entries.get(key))
+                .map(entry -> number(key, entry.value()))
+                .orElse(0.0);
+        List<Fitted.Miss> misses = new ArrayList<>();
+        Yaml.Entry listed = entries.get("misses");
+        for (Yaml item : listed == null
+                ? List.<Yaml>of()
+                : listed.value() instanceof Yaml.Sequence sequence ? sequence.items() : List.of(listed.value())) {
+            Map<String, Yaml.Entry> miss = section(item, List.of("side", "variables", "text"));
+            misses.add(new Fitted.Miss(
+                    side(miss.get("side")),
+                    Optional.ofNullable(miss.get("variables")).map(this::names).orElse(List.of()),
+                    Optional.ofNullable(miss.get("text")).map(this::text).orElse("misses the data")));
+        }
+        return new Fitted(
+                (long) number.applyAsDouble("rows"), side(entries.get("side")), number.applyAsDouble("tail"), misses);
+    }
 
     private void variables(Model.Builder builder, Yaml.Entry entry) {
         if (!(entry.value() instanceof Yaml.Scalar scalar)) {

@@ -33,8 +33,8 @@ final class ModelWriter {
         out.append("format: ").append(ModelReader.FORMAT).append('\n');
         names("", "variables", model.variables());
         model.perYear().ifPresent(rows -> out.append("per-year: " + number(rows) + "\n"));
-model.fitted().ifPresent(this::fitted);
-model.frailty().ifPresent(root -> tree("frailty", root));
+        model.fitted().ifPresent(this::fitted);
+        model.frailty().ifPresent(root -> tree("frailty", root));
         model.stdf().ifPresent(root -> tree("stdf", root));
         names("", "flip", model.flip());
         if (!model.margins().isEmpty()) {
@@ -51,19 +51,20 @@ model.frailty().ifPresent(root -> tree("frailty", root));
     }
 
     private void fitted(Fitted fitted) {
-  out.append("fitted:\n  rows: " + fitted.rows() + "\n");
-  if (fitted.side() != Fitted.Side.ALL) {
-    out.append("  side: " + fitted.side().name().toLowerCase(Locale.ROOT) + "\n  tail: " + number(fitted.tail()) + "\n");
-  }
-  out.append(fitted.misses().isEmpty() ? "" : "  misses:\n");
-  for (Fitted.Miss miss : fitted.misses()) {
-    out.append("    - side: " + miss.side().name().toLowerCase(Locale.ROOT) + "\n");
-    names("      ", "variables", miss.variables());
-    out.append("      text: " + quoted(miss.text()) + "\n");
-  }
-}
+        out.append("fitted:\n  rows: " + fitted.rows() + "\n");
+        if (fitted.side() != Fitted.Side.ALL) {
+            out.append("  side: " + fitted.side().name().toLowerCase(Locale.ROOT) + "\n  tail: " + number(fitted.tail())
+                    + "\n");
+        }
+        out.append(fitted.misses().isEmpty() ? "" : "  misses:\n");
+        for (Fitted.Miss miss : fitted.misses()) {
+            out.append("    - side: " + miss.side().name().toLowerCase(Locale.ROOT) + "\n");
+            names("      ", "variables", miss.variables());
+            out.append("      text: " + quoted(miss.text()) + "\n");
+        }
+    }
 
-private void knots(String key, double[] values) {
+    private void knots(String key, double[] values) {
         if (values.length > 0) {
             list("    ", key + ": ", numbers(values));
         }

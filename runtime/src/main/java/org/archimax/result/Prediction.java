@@ -12,12 +12,15 @@ import java.util.Optional;
  * @param levelError the largest standard error of the levels that these quantiles really have; 0 if they are exact
  * @param warning why there are no quantiles, or why they are an approximation
  */
-public record Prediction(int row, String variable, List<Double> quantiles, double levelError, Optional<String> warning) {
+public record Prediction(
+        int row, String variable, List<Double> quantiles, double levelError, Optional<String> warning) {
     /** Copies the list. */
     public Prediction {
         quantiles = List.copyOf(quantiles);
     }
 
-/** A prediction without a warning. */
-public Prediction(int row, String variable, List<Double> quantiles, double levelError) { this(row, variable, quantiles, levelError, Optional.empty()); }
+    /** A prediction without a warning. */
+    public Prediction(int row, String variable, List<Double> quantiles, double levelError) {
+        this(row, variable, quantiles, levelError, Optional.empty());
+    }
 }

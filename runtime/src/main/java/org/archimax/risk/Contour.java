@@ -12,7 +12,9 @@ import java.util.Optional;
  */
 public record Contour(double returnPeriod, List<Point> points, Optional<Point> mostLikely) {
     /** Copies the list. */
-    public Contour { points = List.copyOf(points); }
+    public Contour {
+        points = List.copyOf(points);
+    }
 
     /**
      * Two levels, in the units of the margins.

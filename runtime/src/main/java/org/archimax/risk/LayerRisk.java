@@ -14,7 +14,10 @@ import org.archimax.result.Estimate;
  * @param exhausted the chance that it pays its limit
  * @param variables each variable's part of the expected loss, when each payment is split in proportion to the weighted values
  */
-public record LayerRisk(Layer layer, Estimate expectedLoss, Estimate reached, Estimate exhausted, Map<String, Estimate> variables) {
+public record LayerRisk(
+        Layer layer, Estimate expectedLoss, Estimate reached, Estimate exhausted, Map<String, Estimate> variables) {
     /** Copies the map, in its order. */
-    public LayerRisk { variables = Collections.unmodifiableMap(new LinkedHashMap<>(variables)); }
+    public LayerRisk {
+        variables = Collections.unmodifiableMap(new LinkedHashMap<>(variables));
+    }
 }

@@ -12,14 +12,20 @@ import org.archimax.internal.text.Names;
 /** A question about the tail of the weighted sum of a model's variables. Immutable; each {@code with} returns a copy. */
 public final class RiskOptions {
     private final long rows;
-private final List<Layer> layers;
+    private final List<Layer> layers;
     private final long seed;
     private final List<Double> levels;
     private final boolean lowerTail;
     private final Map<String, Double> weights;
 
-    private RiskOptions(long rows, long seed, List<Double> levels, boolean lowerTail, Map<String, Double> weights, List<Layer> layers) {
-this.layers = layers;
+    private RiskOptions(
+            long rows,
+            long seed,
+            List<Double> levels,
+            boolean lowerTail,
+            Map<String, Double> weights,
+            List<Layer> layers) {
+        this.layers = layers;
         this.rows = rows;
         this.seed = seed;
         this.levels = levels;
@@ -106,9 +112,19 @@ this.layers = layers;
         return new RiskOptions(rows, other, levels, lowerTail, weights, layers);
     }
 
-/** {@return a copy that also asks for a layer on the weighted sum} With the lower tail, it is on minus that sum. */
-public RiskOptions withLayer(Layer layer) { return new RiskOptions(rows, seed, levels, lowerTail, weights, Stream.concat(layers.stream(), Stream.of(layer)).toList()); }
+    /** {@return a copy that also asks for a layer on the weighted sum} With the lower tail, it is on minus that sum. */
+    public RiskOptions withLayer(Layer layer) {
+        return new RiskOptions(
+                rows,
+                seed,
+                levels,
+                lowerTail,
+                weights,
+                Stream.concat(layers.stream(), Stream.of(layer)).toList());
+    }
 
-/** {@return the layers} */
-public List<Layer> layers() { return layers; }
+    /** {@return the layers} */
+    public List<Layer> layers() {
+        return layers;
+    }
 }

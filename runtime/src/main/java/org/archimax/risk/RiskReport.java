@@ -11,10 +11,23 @@ import java.util.List;
  * @param layers the figures of each layer, in the order asked
  * @param independentLayers the same for independent variables
  */
-public record RiskReport(List<TailRisk> levels, List<TailRisk> independent, List<String> warnings, List<LayerRisk> layers, List<LayerRisk> independentLayers) {
+public record RiskReport(
+        List<TailRisk> levels,
+        List<TailRisk> independent,
+        List<String> warnings,
+        List<LayerRisk> layers,
+        List<LayerRisk> independentLayers) {
     /** Copies the lists. */
-    public RiskReport { levels = List.copyOf(levels); independent = List.copyOf(independent); warnings = List.copyOf(warnings); layers = List.copyOf(layers); independentLayers = List.copyOf(independentLayers); }
+    public RiskReport {
+        levels = List.copyOf(levels);
+        independent = List.copyOf(independent);
+        warnings = List.copyOf(warnings);
+        layers = List.copyOf(layers);
+        independentLayers = List.copyOf(independentLayers);
+    }
 
     /** An answer without layers. */
-    public RiskReport(List<TailRisk> levels, List<TailRisk> independent, List<String> warnings) { this(levels, independent, warnings, List.of(), List.of()); }
+    public RiskReport(List<TailRisk> levels, List<TailRisk> independent, List<String> warnings) {
+        this(levels, independent, warnings, List.of(), List.of());
+    }
 }

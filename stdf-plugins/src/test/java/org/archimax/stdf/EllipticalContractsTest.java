@@ -13,25 +13,37 @@ class EllipticalContractsTest {
         return List.of(
                 DNormTree.flat(top.with("correlation", 0.6), 2),
                 DNormTree.flat(top.with("correlation", -0.4), 2),
-                DNormTree.flat(top.with("correlation", new double[][] {{1, -0.3, 0.4}, {-0.3, 1, 0.2}, {0.4, 0.2, 1}}), 3),
-                new DNormTree(top.with("correlation", 0.2), 2, List.of(DNormTree.flat(Parameters.of("correlation", 0.7), 3))));
+                DNormTree.flat(
+                        top.with("correlation", new double[][] {{1, -0.3, 0.4}, {-0.3, 1, 0.2}, {0.4, 0.2, 1}}), 3),
+                new DNormTree(
+                        top.with("correlation", 0.2),
+                        2,
+                        List.of(DNormTree.flat(Parameters.of("correlation", 0.7), 3))));
     }
 
     @Nested
     class GaussianBlock extends BlockCopulaFamilyContract {
         @Override
-        protected BlockCopulaFamily family() { return new Gaussian(); }
+        protected BlockCopulaFamily family() {
+            return new Gaussian();
+        }
 
         @Override
-        protected List<DNormTree> trees() { return members(Parameters.none()); }
+        protected List<DNormTree> trees() {
+            return members(Parameters.none());
+        }
     }
 
     @Nested
     class StudentBlock extends BlockCopulaFamilyContract {
         @Override
-        protected BlockCopulaFamily family() { return new StudentT(); }
+        protected BlockCopulaFamily family() {
+            return new StudentT();
+        }
 
         @Override
-        protected List<DNormTree> trees() { return members(Parameters.of("nu", 2.5)); }
+        protected List<DNormTree> trees() {
+            return members(Parameters.of("nu", 2.5));
+        }
     }
 }

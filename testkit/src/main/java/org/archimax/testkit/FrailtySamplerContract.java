@@ -82,5 +82,7 @@ public abstract class FrailtySamplerContract {
 
     /** A root's masses give ψ(t) = Σ P(V = k) exp(−k t). */
     @Test
-    public void massesMatchTheLaplaceTransform() { Outcomes.report(checks()::massesMatchTheLaplaceTransform); }
+    public void massesMatchTheLaplaceTransform() {
+        Outcomes.report(checks()::massesMatchTheLaplaceTransform);
+    }
 }

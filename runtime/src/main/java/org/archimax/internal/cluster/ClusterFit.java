@@ -144,7 +144,8 @@ public final class ClusterFit {
                 state.model().describe().toBuilder().margins(template.margins()).build();
         PairComparison.Result pairs = PairComparison.of(state.model(), sample, Workers.ONE_THREAD, warnings::add);
         Verdict verdict = new Verdict(state, List.of(), pairs, List.of(), FitOptions.defaults());
-return new FitResult(verdict.noteIn(model, table.rows),
+        return new FitResult(
+                verdict.noteIn(model, table.rows),
                 state.method(),
                 Ints.saturatedCast(table.rows),
                 Ints.saturatedCast(table.dropped),

@@ -159,7 +159,11 @@ public final class CompiledModel {
                 .variables(names)
                 .frailty(frailtyTree == null ? null : frailtyTree.describe(names))
                 .stdf(stdfTree == null ? null : stdfTree.describe(names))
-                .flip(flips).margins(kept).fitted(source.fitted().map(fitted -> names.equals(source.variables()) ? fitted : fitted.about(names)).orElse(null))
+                .flip(flips)
+                .margins(kept)
+                .fitted(source.fitted()
+                        .map(fitted -> names.equals(source.variables()) ? fitted : fitted.about(names))
+                        .orElse(null))
                 .build();
     }
 

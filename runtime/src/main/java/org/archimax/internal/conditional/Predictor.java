@@ -65,8 +65,11 @@ public final class Predictor {
                             .toList(),
                     precision);
         } catch (InputException e) {
-            Optional<String> reason = Optional.of(table.location(row) + ": the row gets no prediction, because " + e.getMessage());
-return Arrays.stream(unknown).mapToObj(j -> new Prediction(row, model.name(j), List.of(), Double.NaN, reason)).toList();
+            Optional<String> reason =
+                    Optional.of(table.location(row) + ": the row gets no prediction, because " + e.getMessage());
+            return Arrays.stream(unknown)
+                    .mapToObj(j -> new Prediction(row, model.name(j), List.of(), Double.NaN, reason))
+                    .toList();
         }
         Cells cells = conditions.row.select(new int[levels.length]);
         return Arrays.stream(unknown)

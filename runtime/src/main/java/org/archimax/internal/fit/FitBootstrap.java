@@ -66,9 +66,14 @@ public final class FitBootstrap {
         });
     }
 
-/** The options with the tail that the model remembers, unless they name one. */
-private static FitOptions asFitted(Model model, FitOptions options) {
-  return model.fitted().filter(fitted -> fitted.side() != Fitted.Side.ALL && options.tail().isEmpty())
-    .map(fitted -> fitted.side() == Fitted.Side.LOWER ? options.withLowerTail(fitted.tail()) : options.withUpperTail(fitted.tail())).orElse(options);
-}
+    /** The options with the tail that the model remembers, unless they name one. */
+    private static FitOptions asFitted(Model model, FitOptions options) {
+        return model.fitted()
+                .filter(fitted ->
+                        fitted.side() != Fitted.Side.ALL && options.tail().isEmpty())
+                .map(fitted -> fitted.side() == Fitted.Side.LOWER
+                        ? options.withLowerTail(fitted.tail())
+                        : options.withUpperTail(fitted.tail()))
+                .orElse(options);
+    }
 }

@@ -131,9 +131,11 @@ public final class Fitter {
         RowChecks.warn(table, workers, warnings::add);
         PairComparison.Result pairs =
                 PairComparison.of(state.model(), data.ranks, workers.part(TASK, 0.85 * end, 0.9 * end), warnings::add);
-        Model model = state.model().describe().toBuilder().margins(margins.byName()).build();
-FigureChecks figures = new FigureChecks(ModelCompiler.compile(model, catalog), table, options, workers);
-Verdict verdict = new Verdict(state, chosen.map(ModelSelection.Result::remarks).orElse(List.of()), pairs, figures.misses, options);
+        Model model =
+                state.model().describe().toBuilder().margins(margins.byName()).build();
+        FigureChecks figures = new FigureChecks(ModelCompiler.compile(model, catalog), table, options, workers);
+        Verdict verdict = new Verdict(
+                state, chosen.map(ModelSelection.Result::remarks).orElse(List.of()), pairs, figures.misses, options);
         if (options.heldOutScores() && split.isEmpty()) {
             verdict.lines.add("It has no held-out score, because the rows are too few.");
         } else if (options.heldOutScores()) {
@@ -153,7 +155,8 @@ Verdict verdict = new Verdict(state, chosen.map(ModelSelection.Result::remarks).
                         options.seed(),
                         workers.part(TASK, end, 1)));
         boolean full = state.method() == FitMethod.LIKELIHOOD;
-        return new FitResult(verdict.noteIn(model, Math.round(data.ranks.effectiveRows())),
+        return new FitResult(
+                verdict.noteIn(model, Math.round(data.ranks.effectiveRows())),
                 state.method(),
                 data.ranks.rows,
                 data.dropped,
@@ -168,7 +171,10 @@ Verdict verdict = new Verdict(state, chosen.map(ModelSelection.Result::remarks).
                 warnings,
                 data.ties,
                 chosen.map(ModelSelection.Result::independence),
-                verdict.lines, verdict.scores, margins.choices(), figures.checks);
+                verdict.lines,
+                verdict.scores,
+                margins.choices(),
+                figures.checks);
     }
 
     /** Fits a template to the training rows, and scores it. Of a very wide table, it scores evenly spread columns. */

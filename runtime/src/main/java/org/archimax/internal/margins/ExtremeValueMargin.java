@@ -6,7 +6,8 @@ import org.archimax.numerics.LogScale;
  * The two laws of extremes, in terms of y = (1 + ξ (x − location) / scale)^(−1/ξ): the generalised extreme-value law,
  * F = exp(−y), for {@code maxima}; otherwise the generalised Pareto law, F = 1 − y.
  */
-public record ExtremeValueMargin(boolean maxima, double location, double scale, double shape) implements MarginDistribution {
+public record ExtremeValueMargin(boolean maxima, double location, double scale, double shape)
+        implements MarginDistribution {
     private double logY(double x) {
         double z = (x - location) / scale;
         double logY = shape == 0 ? -z : -LogScale.log1p(Math.max(-1, shape * z)) / shape;
@@ -43,10 +44,12 @@ public record ExtremeValueMargin(boolean maxima, double location, double scale, 
     }
 
     @Override
-public double upperQuantile(double q) { return at(maxima ? Math.log(-LogScale.log1p(-q)) : Math.log(q)); }
+    public double upperQuantile(double q) {
+        return at(maxima ? Math.log(-LogScale.log1p(-q)) : Math.log(q));
+    }
 
-@Override
-public double mean() {
+    @Override
+    public double mean() {
         if (shape >= 1) {
             return Double.POSITIVE_INFINITY;
         }

@@ -33,10 +33,12 @@ public final class TabulatedMargin implements MarginDistribution {
     }
 
     @Override
-public boolean smoothBetween(double a, double b) { return exact.smoothBetween(a, b); }
+    public boolean smoothBetween(double a, double b) {
+        return exact.smoothBetween(a, b);
+    }
 
-@Override
-public double logDensity(double x) {
+    @Override
+    public double logDensity(double x) {
         return exact.logDensity(x);
     }
 
@@ -46,10 +48,12 @@ public double logDensity(double x) {
     }
 
     @Override
-public double upperQuantile(double q) { return exact.upperQuantile(q); }
+    public double upperQuantile(double q) {
+        return exact.upperQuantile(q);
+    }
 
-@Override
-public double mean() {
+    @Override
+    public double mean() {
         return exact.mean();
     }
 

@@ -16,16 +16,23 @@ import org.archimax.run.Block;
 public record MeanPass(int figures, Terms terms) implements SamplePass<double[][]> {
     /** Writes the functions' values for a batch, into columns of zeros. */
     @FunctionalInterface
-    public interface Terms extends Serializable { void write(Block block, double[][] out); }
+    public interface Terms extends Serializable {
+        void write(Block block, double[][] out);
+    }
 
     /** The mean of a caller's function, which gets a fresh array for each row. */
     public static MeanPass of(int dimension, ToDoubleFunction<double[]> function) {
         return new MeanPass(1, (block, out) -> {
             for (int i = 0; i < block.rows(); i++) {
                 double[] row = new double[dimension];
-                for (int j = 0; j < dimension; j++) { row[j] = block.column(j)[i]; }
+                for (int j = 0; j < dimension; j++) {
+                    row[j] = block.column(j)[i];
+                }
                 out[0][i] = function.applyAsDouble(row);
-                if (!Double.isFinite(out[0][i])) { throw new InputException("the loss is " + out[0][i] + " in simulated row " + (block.firstRow() + i + 1) + ". Return a finite number"); }
+                if (!Double.isFinite(out[0][i])) {
+                    throw new InputException("the loss is " + out[0][i] + " in simulated row "
+                            + (block.firstRow() + i + 1) + ". Return a finite number");
+                }
             }
         });
     }
@@ -61,8 +68,12 @@ public record MeanPass(int figures, Terms terms) implements SamplePass<double[][
 
     /** The means over the first rows of a sample. */
     public List<Estimate> over(SampleSource source, long rows) {
-        if (rows < 2) { throw new InputException("a mean and its error need at least 2 rows. Simulate more"); }
+        if (rows < 2) {
+            throw new InputException("a mean and its error need at least 2 rows. Simulate more");
+        }
         double[][] summary = source.reduce(this, rows);
-        return IntStream.range(0, figures).mapToObj(k -> new Estimate(summary[1][k], Math.sqrt(summary[2][k] / (rows - 1.0) / rows))).toList();
+        return IntStream.range(0, figures)
+                .mapToObj(k -> new Estimate(summary[1][k], Math.sqrt(summary[2][k] / (rows - 1.0) / rows)))
+                .toList();
     }
 }

@@ -65,16 +65,29 @@ public final class RiskOfSum {
         weights = new double[names.size()];
         Arrays.fill(weights, sign);
         options.weights().forEach((name, weight) -> weights[index(name)] = sign * weight);
-        sectors = sectors(); }
+        sectors = sectors();
+    }
 
-/** The figures of observed rows. A level that too few of them reach is left out. */
-public RiskReport observed(SampleSource data) {
-  return new RiskReport(figures(data, Arrays.stream(levels).filter(level -> tailRows(level) >= FEWEST_TAIL_ROWS).toArray()), List.of(), List.of(), layers(data), List.of());
-}
+    /** The figures of observed rows. A level that too few of them reach is left out. */
+    public RiskReport observed(SampleSource data) {
+        return new RiskReport(
+                figures(
+                        data,
+                        Arrays.stream(levels)
+                                .filter(level -> tailRows(level) >= FEWEST_TAIL_ROWS)
+                                .toArray()),
+                List.of(),
+                List.of(),
+                layers(data),
+                List.of());
+    }
 
-private List<LayerRisk> layers(SampleSource source) { return Layers.of(options.layers(), names, weights, source, options.rows()); }
+    private List<LayerRisk> layers(SampleSource source) {
+        return Layers.of(options.layers(), names, weights, source, options.rows());
+    }
 
-private void requireRows() { for (double level : levels) {
+    private void requireRows() {
+        for (double level : levels) {
             if (tailRows(level) < FEWEST_TAIL_ROWS) {
                 throw new InputException(
                         "too few simulated rows reach the tail: at level " + Decimal.of(level) + " it holds "
@@ -111,12 +124,19 @@ private void requireRows() { for (double level : levels) {
         Model independent =
                 model.toBuilder().frailty(null).stdf(null).flip(List.of()).build();
         requireRows();
-List<LayerRisk> layers = layers(scenarios.apply(model));
-return new RiskReport(figures(scenarios.apply(model), levels), figures(scenarios.apply(independent), levels), warnings(sampling, layers), layers, layers(scenarios.apply(independent)));
+        List<LayerRisk> layers = layers(scenarios.apply(model));
+        return new RiskReport(
+                figures(scenarios.apply(model), levels),
+                figures(scenarios.apply(independent), levels),
+                warnings(sampling, layers),
+                layers,
+                layers(scenarios.apply(independent)));
     }
 
     private List<TailRisk> figures(SampleSource scenarios, double[] levels) {
-if (levels.length == 0) { return List.of(); }
+        if (levels.length == 0) {
+            return List.of();
+        }
         long n = options.rows();
         long[][] ranks = new long[levels.length][];
         for (int k = 0; k < levels.length; k++) {
@@ -181,16 +201,29 @@ if (levels.length == 0) { return List.of(); }
                 Math.sqrt(Math.max(0, squares - excess * excess / options.rows())) / tailRows);
     }
 
-    private List<String> warnings(Method sampling, List<LayerRisk> layers) { List<String> warnings = new ArrayList<>();
-List<String> summed = IntStream.range(0, weights.length).filter(j -> weights[j] != 0).mapToObj(names::get).toList();
-Fitted.Side side = Doubles.min(weights) >= 0 ? Fitted.Side.UPPER : Doubles.max(weights) <= 0 ? Fitted.Side.LOWER : Fitted.Side.ALL;
-double lowest = DoubleStream.concat(Arrays.stream(levels), layers.stream().mapToDouble(layer -> 1 - layer.reached().value())).min().orElseThrow();
-model.fitted().filter(any -> summed.size() > 1).ifPresent(fitted -> warnings.addAll(fitted.about(summed).warnings(side, lowest)));
-for (LayerRisk layer : layers) {
-  if (layer.reached().value() * options.rows() < FEW_TAIL_ROWS) {
-    warnings.add("fewer than " + FEW_TAIL_ROWS + " rows reach the layer " + layer.layer() + ", so its figures and their errors are rough. Simulate more rows");
-  }
-}
+    private List<String> warnings(Method sampling, List<LayerRisk> layers) {
+        List<String> warnings = new ArrayList<>();
+        List<String> summed = IntStream.range(0, weights.length)
+                .filter(j -> weights[j] != 0)
+                .mapToObj(names::get)
+                .toList();
+        Fitted.Side side = Doubles.min(weights) >= 0
+                ? Fitted.Side.UPPER
+                : Doubles.max(weights) <= 0 ? Fitted.Side.LOWER : Fitted.Side.ALL;
+        double lowest = DoubleStream.concat(
+                        Arrays.stream(levels),
+                        layers.stream().mapToDouble(layer -> 1 - layer.reached().value()))
+                .min()
+                .orElseThrow();
+        model.fitted()
+                .filter(any -> summed.size() > 1)
+                .ifPresent(fitted -> warnings.addAll(fitted.about(summed).warnings(side, lowest)));
+        for (LayerRisk layer : layers) {
+            if (layer.reached().value() * options.rows() < FEW_TAIL_ROWS) {
+                warnings.add("fewer than " + FEW_TAIL_ROWS + " rows reach the layer " + layer.layer()
+                        + ", so its figures and their errors are rough. Simulate more rows");
+            }
+        }
         if (sampling.kind() == Method.Kind.APPROXIMATE) {
             warnings.add("the draws are approximate: " + sampling.description());
         }

@@ -57,27 +57,51 @@ public final class ScrambledRisk {
                     "quasi-random points gain nothing for this model's shortfall: its error is about that of plain draws");
         }
         return new RiskReport(
-                levels, mean(parts.stream().map(RiskReport::independent).toList(), options.rows()), warnings, layers(parts, RiskReport::layers), layers(parts, RiskReport::independentLayers)); }
+                levels,
+                mean(parts.stream().map(RiskReport::independent).toList(), options.rows()),
+                warnings,
+                layers(parts, RiskReport::layers),
+                layers(parts, RiskReport::independentLayers));
+    }
 
-/** The mean of a figure over the scramblings. If they all agree, it keeps the error that plain rows would have. */
-public static Estimate mean(List<Estimate> parts) {
-  Estimate mean = Replicates.mean(parts.stream().mapToDouble(Estimate::value).toArray());
-  return new Estimate(mean.value(), mean.isExact() ? parts.get(0).standardError() / Math.sqrt(parts.size()) : Replicates.WIDENING * mean.standardError());
-}
+    /** The mean of a figure over the scramblings. If they all agree, it keeps the error that plain rows would have. */
+    public static Estimate mean(List<Estimate> parts) {
+        Estimate mean =
+                Replicates.mean(parts.stream().mapToDouble(Estimate::value).toArray());
+        return new Estimate(
+                mean.value(),
+                mean.isExact()
+                        ? parts.get(0).standardError() / Math.sqrt(parts.size())
+                        : Replicates.WIDENING * mean.standardError());
+    }
 
-/** The questions for the single scramblings, which share the rows out evenly. */
-public static List<RiskOptions> scramblings(RiskOptions options) {
-  return IntStream.range(0, SCRAMBLINGS).mapToObj(k -> options.withRows((options.rows() + k) / SCRAMBLINGS).withSeed(RandomStream.light(options.seed(), k).nextLong())).toList();
-}
+    /** The questions for the single scramblings, which share the rows out evenly. */
+    public static List<RiskOptions> scramblings(RiskOptions options) {
+        return IntStream.range(0, SCRAMBLINGS)
+                .mapToObj(k -> options.withRows((options.rows() + k) / SCRAMBLINGS)
+                        .withSeed(RandomStream.light(options.seed(), k).nextLong()))
+                .toList();
+    }
 
-private static List<LayerRisk> layers(List<RiskReport> parts, Function<RiskReport, List<LayerRisk>> layers) {
-  return IntStream.range(0, layers.apply(parts.get(0)).size()).mapToObj(k -> {
-    Function<Function<LayerRisk, Estimate>, Estimate> mean = figure -> mean(parts.stream().map(part -> figure.apply(layers.apply(part).get(k))).toList());
-    LayerRisk first = layers.apply(parts.get(0)).get(k);
-    return new LayerRisk(first.layer(), mean.apply(LayerRisk::expectedLoss), mean.apply(LayerRisk::reached), mean.apply(LayerRisk::exhausted),
-       Maps.toMap(first.variables().keySet(), name -> mean.apply(layer -> Objects.requireNonNull(layer.variables().get(name)))));
-  }).toList();
-}
+    private static List<LayerRisk> layers(List<RiskReport> parts, Function<RiskReport, List<LayerRisk>> layers) {
+        return IntStream.range(0, layers.apply(parts.get(0)).size())
+                .mapToObj(k -> {
+                    Function<Function<LayerRisk, Estimate>, Estimate> mean = figure -> mean(parts.stream()
+                            .map(part -> figure.apply(layers.apply(part).get(k)))
+                            .toList());
+                    LayerRisk first = layers.apply(parts.get(0)).get(k);
+                    return new LayerRisk(
+                            first.layer(),
+                            mean.apply(LayerRisk::expectedLoss),
+                            mean.apply(LayerRisk::reached),
+                            mean.apply(LayerRisk::exhausted),
+                            Maps.toMap(
+                                    first.variables().keySet(),
+                                    name -> mean.apply(layer -> Objects.requireNonNull(
+                                            layer.variables().get(name)))));
+                })
+                .toList();
+    }
 
     private static List<TailRisk> mean(List<List<TailRisk>> parts, long rows) {
         return IntStream.range(0, parts.get(0).size())

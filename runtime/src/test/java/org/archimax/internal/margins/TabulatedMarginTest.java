@@ -32,7 +32,12 @@ class TabulatedMarginTest {
                 "empirical, probabilities: [0.1, 0.1, 0.9, 0.9], quantiles: [1, 2, 3, 4]",
                 "empirical-gpd, probabilities: [0.1, 0.5, 0.9], quantiles: [-2, 1, 3], scale: 2, shape: 0.4,"
                         + " lower-scale: 1, lower-shape: 0",
-                "burr, shape1: 0.7, shape2: 3, scale: 2", "log-logistic, shape: 0.8, scale: 1", "pearson3, mean: 100, sd: 2, skew: -0.7", "lognormal, mu: 0, sigma: 1, truncation: 30", "poisson, mean: 3, truncation: 0", "poisson, mean: 20",
+                "burr, shape1: 0.7, shape2: 3, scale: 2",
+                "log-logistic, shape: 0.8, scale: 1",
+                "pearson3, mean: 100, sd: 2, skew: -0.7",
+                "lognormal, mu: 0, sigma: 1, truncation: 30",
+                "poisson, mean: 3, truncation: 0",
+                "poisson, mean: 20",
                 "negative-binomial, mean: 200, size: 0.3"
             })
     void samplesHaveTheExactQuantilesInOrder(String text) {

@@ -199,7 +199,9 @@ public final class SibuyaStep implements Step {
     /** P(V = k) = α Γ(k − α) c^k / (Γ(1 − α) Γ(k + 1) δ). */
     @Override
     public Optional<Masses> masses() {
-if (alpha == 1) { return Optional.of(logK -> logK == 0 ? 0 : Double.NEGATIVE_INFINITY); }
+        if (alpha == 1) {
+            return Optional.of(logK -> logK == 0 ? 0 : Double.NEGATIVE_INFINITY);
+        }
         double logConstant = Math.log(alpha) - LogGamma.value(1 - alpha) - logKept;
         double logRate = logComplement < LogScale.NEGLIGIBLE ? logComplement : Math.log(-logC);
         return Optional.of(logK -> logConstant

@@ -84,6 +84,7 @@ public record ColumnCells(String name, double[] lower, double[] upper, RowWeight
     /** Whether some cell is a value, and every finite end is a whole number. */
     public boolean areWhole() {
         return IntStream.range(0, size()).anyMatch(i -> lower[i] == upper[i])
-            && DoubleStream.concat(Arrays.stream(lower), Arrays.stream(upper)).allMatch(x -> x == Math.rint(x) && (Double.isInfinite(x) || Math.abs(x) < 0x1p52));
+                && DoubleStream.concat(Arrays.stream(lower), Arrays.stream(upper))
+                        .allMatch(x -> x == Math.rint(x) && (Double.isInfinite(x) || Math.abs(x) < 0x1p52));
     }
 }

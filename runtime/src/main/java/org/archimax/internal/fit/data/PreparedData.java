@@ -104,10 +104,16 @@ public final class PreparedData {
     }
 
     /** The rows in which a column's cell is known, whether they are complete or not. */
-public int[] knownRows(int j) { return IntStream.range(0, table.rows()).filter(i -> weights.values[i] > 0 && !table.cell(i, j).isMissing()).toArray(); }
+    public int[] knownRows(int j) {
+        return IntStream.range(0, table.rows())
+                .filter(i -> weights.values[i] > 0 && !table.cell(i, j).isMissing())
+                .toArray();
+    }
 
-/** The cells of those rows. */
-public ColumnCells column(int j) { return ColumnCells.of(table, j, knownRows(j), weights); }
+    /** The cells of those rows. */
+    public ColumnCells column(int j) {
+        return ColumnCells.of(table, j, knownRows(j), weights);
+    }
 
     private static int[] usedRows(
             Observations table, RowWeights weights, MissingMethod method, Consumer<String> warnings) {

@@ -55,7 +55,8 @@ public final class PairComparison {
     private final Map<Object, List<Estimate>> known = new ConcurrentHashMap<>();
 
     /** A figure of one pair, with the gap between data and model in its standard errors. */
-    private record Gap(PairFit pair, Fitted.Side side, String figure, double observed, double expected, double errors) {}
+    private record Gap(
+            PairFit pair, Fitted.Side side, String figure, double observed, double expected, double errors) {}
 
     private PairComparison(CompiledModel fitted, PseudoObservations data, Workers workers) {
         this.fitted = fitted;
@@ -64,10 +65,10 @@ public final class PairComparison {
     }
 
     /** The pairs, each kind of miss, and the two tails. */
-public record Result(List<PairFit> pairs, List<Fitted.Miss> misses, Tail lower, Tail upper) {}
+    public record Result(List<PairFit> pairs, List<Fitted.Miss> misses, Tail lower, Tail upper) {}
 
-/** The mean over the pairs of the chance that one variable lies in a 5% tail given that the other does. Ties and censoring may hide it in the data. */
-public record Tail(Estimate model, OptionalDouble data) {}
+    /** The mean over the pairs of the chance that one variable lies in a 5% tail given that the other does. Ties and censoring may hide it in the data. */
+    public record Tail(Estimate model, OptionalDouble data) {}
 
     /** Compares the pairs, and warns of those that the model misses. */
     public static Result of(
@@ -77,10 +78,13 @@ public record Tail(Estimate model, OptionalDouble data) {}
                 fitted.closedForm() && fitted.blocks.stream().allMatch(block -> block.prunable() || block.exact());
         boolean simulates = Sampler.method(fitted, Sampler.DEFAULT_TRUNCATION).kind() != Method.Kind.UNAVAILABLE;
         List<int[]> pairs = PseudoObservations.pairs(fitted.dimension, exact || simulates ? MAX_PAIRS : MAX_DEAR_PAIRS);
-        Predicate<int[]> inexact = pair -> simulates && !(exact || (pairs.size() <= MAX_DEAR_PAIRS && new PairMeasures(fitted.submodel(pair)).exact()));
-Predicate<int[]> simulated = inexact.or(pair -> simulates && Arrays.stream(pair).anyMatch(j -> weighted.column(j).hasIntervals));
+        Predicate<int[]> inexact = pair -> simulates
+                && !(exact || (pairs.size() <= MAX_DEAR_PAIRS && new PairMeasures(fitted.submodel(pair)).exact()));
+        Predicate<int[]> simulated =
+                inexact.or(pair -> simulates && Arrays.stream(pair).anyMatch(j -> weighted.column(j).hasIntervals));
         Map<int[], List<Estimate>> figures =
-                SimulatedPairs.of(fitted, pairs.stream().filter(simulated).toList(), comparison.data, true, workers); PseudoObservations few = comparison.data.head(MAX_TAU_ROWS);
+                SimulatedPairs.of(fitted, pairs.stream().filter(simulated).toList(), comparison.data, true, workers);
+        PseudoObservations few = comparison.data.head(MAX_TAU_ROWS);
         List<List<Gap>> gaps = workers.map(
                 "comparing pairs",
                 pairs.size(),
@@ -92,24 +96,48 @@ Predicate<int[]> simulated = inexact.or(pair -> simulates && Arrays.stream(pair)
                         weighted.effectiveRows()));
         double critical = -Student.normalQuantile(FALSE_ALARM / 2 / pairs.size());
         List<Fitted.Miss> misses = new ArrayList<>();
-for (int figure : new int[] {2, 1, 0}) {
-  misses(gaps.stream().map(three -> three.get(figure)), figure == 0 ? critical : critical + 0.5, figure == 0 ? NOTABLE_TAU : NOTABLE_TAIL,
-     figure == 0 ? "the dependence" : "the joint extremes", pairs.size(), warnings).ifPresent(misses::add);
-}
-List<PairFit> compared = gaps.stream().map(three -> three.get(0).pair).toList();
-// The figures above have the data's ties and censoring, and the model's own tails have none.
-Map<int[], List<Estimate>> drawn = weighted.hasIntervals() ? SimulatedPairs.of(fitted, pairs.stream().filter(inexact).toList(), comparison.data, false, workers) : figures;
-List<List<Estimate>> own = pairs.stream().map(pair -> drawn.containsKey(pair) ? drawn.get(pair) : comparison.exactFigures(pair[0], pair[1])).toList();
-return new Result(compared, misses, comparison.meanTail(false, compared, own), comparison.meanTail(true, compared, own));
-}
+        for (int figure : new int[] {2, 1, 0}) {
+            misses(
+                            gaps.stream().map(three -> three.get(figure)),
+                            figure == 0 ? critical : critical + 0.5,
+                            figure == 0 ? NOTABLE_TAU : NOTABLE_TAIL,
+                            figure == 0 ? "the dependence" : "the joint extremes",
+                            pairs.size(),
+                            warnings)
+                    .ifPresent(misses::add);
+        }
+        List<PairFit> compared = gaps.stream().map(three -> three.get(0).pair).toList();
+        // The figures above have the data's ties and censoring, and the model's own tails have none.
+        Map<int[], List<Estimate>> drawn = weighted.hasIntervals()
+                ? SimulatedPairs.of(fitted, pairs.stream().filter(inexact).toList(), comparison.data, false, workers)
+                : figures;
+        List<List<Estimate>> own = pairs.stream()
+                .map(pair -> drawn.containsKey(pair) ? drawn.get(pair) : comparison.exactFigures(pair[0], pair[1]))
+                .toList();
+        return new Result(
+                compared, misses, comparison.meanTail(false, compared, own), comparison.meanTail(true, compared, own));
+    }
 
-private Tail meanTail(boolean upper, List<PairFit> pairs, List<List<Estimate>> own) {
-  boolean hidden = IntStream.range(0, data.dimension).mapToObj(data::column).anyMatch(column -> IntStream.range(0, data.rows)
-     .anyMatch(i -> !column.isMissing(i) && column.upper[i] - column.lower[i] > PairFit.TAIL && (upper ? 1 - column.upper[i] : column.lower[i]) < PairFit.TAIL));
-  ToDoubleFunction<ToDoubleFunction<Estimate>> mean = part -> own.stream().map(three -> three.get(upper ? 2 : 1)).mapToDouble(part).average().orElseThrow();
-return new Tail(new Estimate(mean.applyAsDouble(Estimate::value), mean.applyAsDouble(Estimate::standardError)),
-     hidden ? OptionalDouble.empty() : pairs.stream().mapToDouble(upper ? PairFit::empiricalUpper : PairFit::empiricalLower).average());
-}
+    private Tail meanTail(boolean upper, List<PairFit> pairs, List<List<Estimate>> own) {
+        boolean hidden = IntStream.range(0, data.dimension)
+                .mapToObj(data::column)
+                .anyMatch(column -> IntStream.range(0, data.rows)
+                        .anyMatch(i -> !column.isMissing(i)
+                                && column.upper[i] - column.lower[i] > PairFit.TAIL
+                                && (upper ? 1 - column.upper[i] : column.lower[i]) < PairFit.TAIL));
+        ToDoubleFunction<ToDoubleFunction<Estimate>> mean = part -> own.stream()
+                .map(three -> three.get(upper ? 2 : 1))
+                .mapToDouble(part)
+                .average()
+                .orElseThrow();
+        return new Tail(
+                new Estimate(mean.applyAsDouble(Estimate::value), mean.applyAsDouble(Estimate::standardError)),
+                hidden
+                        ? OptionalDouble.empty()
+                        : pairs.stream()
+                                .mapToDouble(upper ? PairFit::empiricalUpper : PairFit::empiricalLower)
+                                .average());
+    }
 
     private static Optional<Fitted.Miss> misses(
             Stream<Gap> gaps, double critical, double notable, String what, int compared, Consumer<String> warnings) {
@@ -127,7 +155,13 @@ return new Tail(new Estimate(mean.applyAsDouble(Estimate::value), mean.applyAsDo
         String count = "misses " + what + " of " + missed.size() + " of the " + compared + " pairs compared";
         warnings.accept("the model " + count + " by more than chance: " + String.join("; ", worst)
                 + ". Do not rely on joint figures for such pairs; fit them alone, or try another template");
-        return Optional.of(new Fitted.Miss(missed.get(0).side, missed.stream().flatMap(gap -> Stream.of(gap.pair.first(), gap.pair.second())).distinct().toList(), count + ": " + worst.get(0)));
+        return Optional.of(new Fitted.Miss(
+                missed.get(0).side,
+                missed.stream()
+                        .flatMap(gap -> Stream.of(gap.pair.first(), gap.pair.second()))
+                        .distinct()
+                        .toList(),
+                count + ": " + worst.get(0)));
     }
 
     static String twoDecimals(double value) {
@@ -157,7 +191,10 @@ return new Tail(new Estimate(mean.applyAsDouble(Estimate::value), mean.applyAsDo
                 2 * tau.standardError() * Math.sqrt(Math.max(1, few.rows / effectiveRows)),
                 (1 - Math.pow(model.get(0).value(), 2)) * Math.sqrt(4 / (9 * rows)));
         return List.of(
-                new Gap(pair, Fitted.Side.ALL, "tau",
+                new Gap(
+                        pair,
+                        Fitted.Side.ALL,
+                        "tau",
                         tau.value(),
                         model.get(0).value(),
                         Math.abs(tau.value() - model.get(0).value())
@@ -183,7 +220,10 @@ return new Tail(new Estimate(mean.applyAsDouble(Estimate::value), mean.applyAsDo
                         .orElseThrow()
                 / (double) both.rows;
         double gap = Math.asin(Math.sqrt(observed)) - Math.asin(Math.sqrt(Math.min(1, expected.value())));
-        return new Gap(pair, upper ? Fitted.Side.UPPER : Fitted.Side.LOWER, (upper ? "an upper" : "a lower") + " 5% tail concentration of",
+        return new Gap(
+                pair,
+                upper ? Fitted.Side.UPPER : Fitted.Side.LOWER,
+                (upper ? "an upper" : "a lower") + " 5% tail concentration of",
                 observed,
                 expected.value(),
                 share * rows >= MIN_TAIL_ROWS

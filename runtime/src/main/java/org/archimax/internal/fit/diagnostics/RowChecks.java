@@ -29,15 +29,17 @@ public final class RowChecks {
     private static final double NOTABLE = 0.1;
 
     /** Prices follow the row before at least this closely, and their logs wander: n (1 − ρ) stays below 25 in 99% of random walks (Dickey and Fuller 1979). */
-private static final double PRICE_LIKE = 0.8;
-private static final double RANDOM_WALK = 25;
-/** A total may be off by this share in each row, for rounding, and be wrong in this share of the rows. */
-private static final double ROUNDING = 0.005;
-private static final double WRONG_TOTALS = 0.05;
-/** In a wider table, a total is looked for only as the sum of all other columns. */
-private static final int MAX_SUBSET_COLUMNS = 10;
-/** No accident adds up in this many rows. */
-private static final int TOTAL_ROWS = 100;
+    private static final double PRICE_LIKE = 0.8;
+
+    private static final double RANDOM_WALK = 25;
+    /** A total may be off by this share in each row, for rounding, and be wrong in this share of the rows. */
+    private static final double ROUNDING = 0.005;
+
+    private static final double WRONG_TOTALS = 0.05;
+    /** In a wider table, a total is looked for only as the sum of all other columns. */
+    private static final int MAX_SUBSET_COLUMNS = 10;
+    /** No accident adds up in this many rows. */
+    private static final int TOTAL_ROWS = 100;
 
     /** The checks look at so many rows, spread evenly over the table, and need at least so many. */
     private static final int MAX_ROWS = 20_000;
@@ -52,29 +54,55 @@ private static final int TOTAL_ROWS = 100;
     /** Checks a table in its own order of rows. */
     public static void warn(Observations table, Workers workers, Consumer<String> warnings) {
         checkOrder(table, workers, warnings);
-        checkGaps(table, workers, warnings); checkTotals(table.complete(), warnings); }
+        checkGaps(table, workers, warnings);
+        checkTotals(table.complete(), warnings);
+    }
 
-private static void checkTotals(Observations table, Consumer<String> warnings) {
-  List<String> names = table.names();
-  int d = names.size();
-  int[] rows = spread(table.rows());
-  for (int total = 0; total < d && rows.length >= MIN_ROWS; total++) {
-    int column = total;
-    int[] others = IntStream.range(0, d).filter(j -> j != column).toArray();
-    (d > MAX_SUBSET_COLUMNS ? Stream.of(others) : IntStream.range(0, 1 << others.length).mapToObj(set -> IntStream.range(0, others.length).filter(k -> (set >> k & 1) == 1).map(k -> others[k]).toArray()))
-      .filter(parts -> parts.length > 1 && addUp(table, rows, parts, column)).findFirst()
-      .ifPresent(parts -> warnings.accept(Names.quote(names.get(column)) + " is the sum of " + Names.list(Arrays.stream(parts).mapToObj(names::get).toList())
-         + ". No copula here can hold it to that, and a sum of all columns counts it twice. Leave it out"));
-  }
-}
+    private static void checkTotals(Observations table, Consumer<String> warnings) {
+        List<String> names = table.names();
+        int d = names.size();
+        int[] rows = spread(table.rows());
+        for (int total = 0; total < d && rows.length >= MIN_ROWS; total++) {
+            int column = total;
+            int[] others = IntStream.range(0, d).filter(j -> j != column).toArray();
+            (d > MAX_SUBSET_COLUMNS
+                            ? Stream.of(others)
+                            : IntStream.range(0, 1 << others.length)
+                                    .mapToObj(set -> IntStream.range(0, others.length)
+                                            .filter(k -> (set >> k & 1) == 1)
+                                            .map(k -> others[k])
+                                            .toArray()))
+                    .filter(parts -> parts.length > 1 && addUp(table, rows, parts, column))
+                    .findFirst()
+                    .ifPresent(
+                            parts -> warnings.accept(
+                                    Names.quote(names.get(column)) + " is the sum of "
+                                            + Names.list(Arrays.stream(parts)
+                                                    .mapToObj(names::get)
+                                                    .toList())
+                                            + ". No copula here can hold it to that, and a sum of all columns counts it twice. Leave it out"));
+        }
+    }
 
-private static boolean addUp(Observations table, int[] rows, int[] parts, int total) {
-  // Rows of zeros add up in any table, and so prove nothing.
-  int[] telling = Arrays.stream(rows).filter(i -> table.cell(i, total).lower() != 0).limit(TOTAL_ROWS).toArray();
-  return telling.length >= MIN_ROWS && Arrays.stream(telling)
-     .filter(i -> !(Math.abs(Arrays.stream(parts).mapToDouble(j -> table.cell(i, j).lower()).sum() / table.cell(i, total).lower() - 1) <= ROUNDING))
-     .skip((long) (WRONG_TOTALS * telling.length)).findAny().isEmpty();
-}
+    private static boolean addUp(Observations table, int[] rows, int[] parts, int total) {
+        // Rows of zeros add up in any table, and so prove nothing.
+        int[] telling = Arrays.stream(rows)
+                .filter(i -> table.cell(i, total).lower() != 0)
+                .limit(TOTAL_ROWS)
+                .toArray();
+        return telling.length >= MIN_ROWS
+                && Arrays.stream(telling)
+                        .filter(i -> !(Math.abs(Arrays.stream(parts)
+                                                        .mapToDouble(j ->
+                                                                table.cell(i, j).lower())
+                                                        .sum()
+                                                / table.cell(i, total).lower()
+                                        - 1)
+                                <= ROUNDING))
+                        .skip((long) (WRONG_TOTALS * telling.length))
+                        .findAny()
+                        .isEmpty();
+    }
 
     /** A column's rank correlation with the row before and with the row's number, each 0 unless it is clear. */
     private record Order(boolean sorted, double serial, double trend, boolean wanders) {}
@@ -108,12 +136,16 @@ private static boolean addUp(Observations table, int[] rows, int[] parts, int to
                         Arrays.stream(rows).mapToDouble(i -> values[i + 1]).toArray(),
                         columns),
                 clearCorrelation(before, Arrays.stream(rows).asDoubleStream().toArray(), columns),
-                wanders(Arrays.stream(values).map(Math::log).toArray())); }
+                wanders(Arrays.stream(values).map(Math::log).toArray()));
+    }
 
-/** The squared steps add up to 2 n (1 − ρ) variances. The logs of values that are not all positive never wander. */
-private static boolean wanders(double[] logs) {
-  return IntStream.range(1, logs.length).mapToDouble(i -> Math.pow(logs[i] - logs[i - 1], 2)).sum() < 2 * RANDOM_WALK * StatUtils.variance(logs);
-}
+    /** The squared steps add up to 2 n (1 − ρ) variances. The logs of values that are not all positive never wander. */
+    private static boolean wanders(double[] logs) {
+        return IntStream.range(1, logs.length)
+                        .mapToDouble(i -> Math.pow(logs[i] - logs[i - 1], 2))
+                        .sum()
+                < 2 * RANDOM_WALK * StatUtils.variance(logs);
+    }
 
     private static void checkOrder(Observations table, Workers workers, Consumer<String> warnings) {
         List<String> names = table.names();

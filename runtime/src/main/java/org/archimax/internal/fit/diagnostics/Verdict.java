@@ -34,14 +34,20 @@ public final class Verdict {
 
     public final List<String> lines = new ArrayList<>();
     public final List<HeldOutScore> scores = new ArrayList<>();
-private final List<Fitted.Miss> misses;
-private final FitOptions options;
+    private final List<Fitted.Miss> misses;
+    private final FitOptions options;
 
     /** Describes a model, its tails, and where it misses the data. */
-    public Verdict(FitState state, List<String> remarks, PairComparison.Result comparison, List<Fitted.Miss> ofFigures, FitOptions options) { Model model = state.model().describe();
-misses = Stream.concat(ofFigures.stream(), comparison.misses().stream()).toList();
-this.options = options;
-ofFigures.forEach(miss -> lines.add("The model " + miss.text() + "."));
+    public Verdict(
+            FitState state,
+            List<String> remarks,
+            PairComparison.Result comparison,
+            List<Fitted.Miss> ofFigures,
+            FitOptions options) {
+        Model model = state.model().describe();
+        misses = Stream.concat(ofFigures.stream(), comparison.misses().stream()).toList();
+        this.options = options;
+        ofFigures.forEach(miss -> lines.add("The model " + miss.text() + "."));
         lines.add(inWords(model, state.start().copulaBlocks.isEmpty()));
         state.shrinkages()
                 .forEach(shrinkage -> lines.add("Each pair has a value of its own, pulled "
@@ -56,14 +62,24 @@ ofFigures.forEach(miss -> lines.add("The model " + miss.text() + "."));
         lines.addAll(
                 comparison.misses().isEmpty()
                         ? List.of("No pair's tau or 5% tails differ from the data's by more than chance.")
-                        : comparison.misses().stream().map(miss -> "It " + miss.text() + ".").toList()); }
+                        : comparison.misses().stream()
+                                .map(miss -> "It " + miss.text() + ".")
+                                .toList());
+    }
 
-/** A model that remembers its fit to some rows. */
-public Model noteIn(Model model, long rows) {
-  Model.Builder builder = model.toBuilder().fitted(new Fitted(rows, options.tail().isEmpty() ? Fitted.Side.ALL : options.lowerTail() ? Fitted.Side.LOWER : Fitted.Side.UPPER, options.tail().orElse(0), misses));
-  options.perYear().ifPresent(builder::perYear);
-  return builder.build();
-}
+    /** A model that remembers its fit to some rows. */
+    public Model noteIn(Model model, long rows) {
+        Model.Builder builder = model.toBuilder()
+                .fitted(new Fitted(
+                        rows,
+                        options.tail().isEmpty()
+                                ? Fitted.Side.ALL
+                                : options.lowerTail() ? Fitted.Side.LOWER : Fitted.Side.UPPER,
+                        options.tail().orElse(0),
+                        misses));
+        options.perYear().ifPresent(builder::perYear);
+        return builder.build();
+    }
 
     private static String inWords(Model model, boolean maxStable) {
         if (model.frailty().isEmpty() && model.stdf().isEmpty()) {
@@ -102,22 +118,35 @@ public Model noteIn(Model model, long rows) {
                 + (nodes.size() == 1 ? "" : " with " + (nodes.size() - 1) + (nodes.size() == 2 ? " group" : " groups"));
     }
 
-private static String tails(PairComparison.Result comparison, FitOptions options) {
- if (comparison.pairs().stream().allMatch(pair -> pair.fittedTau().value() <= 0)) { return "No two variables tend to be high together, or low together."; }
- Estimate upper = comparison.upper().model();
-Estimate lower = comparison.lower().model();
-double lead = upper.value() - lower.value();
- String top = inWords(comparison.upper(), "top");
- String bottom = inWords(comparison.lower(), "bottom");
- String chance = "one variable is extreme, another is too with a mean chance of ";
- return options.tail().isPresent() ? "If " + chance + (options.lowerTail() ? bottom : top) + "."
-   : "It binds " + (Math.abs(lead) < Math.max(ALIKE, Tuning.CLEAR * Math.hypot(upper.standardError(), lower.standardError())) ? "both tails alike" : lead > 0 ? "the upper tail more" : "the lower tail more") + ": if " + chance + top + " and " + bottom + ".";
-}
+    private static String tails(PairComparison.Result comparison, FitOptions options) {
+        if (comparison.pairs().stream().allMatch(pair -> pair.fittedTau().value() <= 0)) {
+            return "No two variables tend to be high together, or low together.";
+        }
+        Estimate upper = comparison.upper().model();
+        Estimate lower = comparison.lower().model();
+        double lead = upper.value() - lower.value();
+        String top = inWords(comparison.upper(), "top");
+        String bottom = inWords(comparison.lower(), "bottom");
+        String chance = "one variable is extreme, another is too with a mean chance of ";
+        return options.tail().isPresent()
+                ? "If " + chance + (options.lowerTail() ? bottom : top) + "."
+                : "It binds "
+                        + (Math.abs(lead)
+                                        < Math.max(
+                                                ALIKE,
+                                                Tuning.CLEAR * Math.hypot(upper.standardError(), lower.standardError()))
+                                ? "both tails alike"
+                                : lead > 0 ? "the upper tail more" : "the lower tail more")
+                        + ": if " + chance + top + " and " + bottom + ".";
+    }
 
-private static String inWords(PairComparison.Tail tail, String end) {
- return PairComparison.twoDecimals(tail.model().value()) + " for the " + end + " 5% ("
-   + (tail.data().isPresent() ? "data " + PairComparison.twoDecimals(tail.data().getAsDouble()) : "ties or censoring hide it in the data") + ")";
-}
+    private static String inWords(PairComparison.Tail tail, String end) {
+        return PairComparison.twoDecimals(tail.model().value()) + " for the " + end + " 5% ("
+                + (tail.data().isPresent()
+                        ? "data " + PairComparison.twoDecimals(tail.data().getAsDouble())
+                        : "ties or censoring hide it in the data")
+                + ")";
+    }
 
     /** Adds the model's scores on some held-out rows, beside those of the yardsticks. */
     public void addScores(PseudoObservations rows, HeldOut.Scores own, Map<String, HeldOut.Scores> yardsticks) {

@@ -49,27 +49,38 @@ final class ColumnFit {
         name = cells.name();
         locations = i -> data.table.location(rows[i]) + ", column " + Names.quote(name) + ": " + cells.cell(i) + " ";
         rowLimits = data.table.truncation(name).map(all -> ArrayPicks.of(all, rows));
-        given = rowLimits.filter(any -> !stated.parameters().has(MarginFamily.TRUNCATION))
-            .map(all -> stated.with(MarginFamily.TRUNCATION, Doubles.min(all))).orElse(stated);
+        given = rowLimits
+                .filter(any -> !stated.parameters().has(MarginFamily.TRUNCATION))
+                .map(all -> stated.with(MarginFamily.TRUNCATION, Doubles.min(all)))
+                .orElse(stated);
         this.plugins = plugins;
         this.options = options;
     }
 
     private double limit(int i) {
-        return rowLimits.isPresent() ? rowLimits.get()[i]
-            : given.parameters().has(MarginFamily.TRUNCATION) ? given.parameters().get(MarginFamily.TRUNCATION) : Double.NEGATIVE_INFINITY;
+        return rowLimits.isPresent()
+                ? rowLimits.get()[i]
+                : given.parameters().has(MarginFamily.TRUNCATION)
+                        ? given.parameters().get(MarginFamily.TRUNCATION)
+                        : Double.NEGATIVE_INFINITY;
     }
 
-    private boolean limitsVary() { return rowLimits.filter(all -> Doubles.min(all) < Doubles.max(all)).isPresent(); }
+    private boolean limitsVary() {
+        return rowLimits.filter(all -> Doubles.min(all) < Doubles.max(all)).isPresent();
+    }
 
-    FittedMargins.One fit() { return given.family().equals(AUTO) ? chosen() : fit(given); }
+    FittedMargins.One fit() {
+        return given.family().equals(AUTO) ? chosen() : fit(given);
+    }
 
     private FittedMargins.One fit(Margin margin) {
         MarginFamily family = MarginFamily.of(name, margin, plugins);
         requireInside(family);
         if (family.provider.isEmpty()) {
             if (limitsVary()) {
-                throw new InputException("the truncation of " + Names.quote(name) + " varies by row, which an empirical margin cannot allow for. Give it a parametric family, or auto");
+                throw new InputException(
+                        "the truncation of " + Names.quote(name)
+                                + " varies by row, which an empirical margin cannot allow for. Give it a parametric family, or auto");
             }
             return new EmpiricalMarginFit(cells, margin, family, options).fit();
         }
@@ -79,8 +90,11 @@ final class ColumnFit {
         ParametricMarginFit found = search(family);
         if (Double.isInfinite(found.value)) {
             int row = found.impossibleRow();
-            throw new InputException(locations.apply(row) + (family.isDiscrete() ? "is not a count that" : "is a value that") + " a " + family.key + " margin " + (family.isDiscrete() ? "can" : "cannot") + " take. Correct it, or choose another family"
-                + (cells.upper()[row] == 0 ? "; an empirical one keeps zeros as an atom" : ""));
+            throw new InputException(
+                    locations.apply(row) + (family.isDiscrete() ? "is not a count that" : "is a value that") + " a "
+                            + family.key + " margin " + (family.isDiscrete() ? "can" : "cannot")
+                            + " take. Correct it, or choose another family"
+                            + (cells.upper()[row] == 0 ? "; an empirical one keeps zeros as an atom" : ""));
         }
         return completed(margin, family, found);
     }
@@ -92,12 +106,19 @@ final class ColumnFit {
     private FittedMargins.One completed(Margin template, MarginFamily family, ParametricMarginFit found) {
         List<FittedParameter> estimates = found.estimates();
         Margin margin = template;
-        for (FittedParameter parameter : estimates) { margin = margin.with(parameter.name(), parameter.estimate()); }
+        for (FittedParameter parameter : estimates) {
+            margin = margin.with(parameter.name(), parameter.estimate());
+        }
         List<String> warnings = new ArrayList<>();
         missedAtom(family, found).ifPresent(warnings::add);
-if (!found.converged) { warnings.add("the search for the margin of " + Names.quote(name) + " did not converge. Choose another family, or fix a parameter"); }
+        if (!found.converged) {
+            warnings.add("the search for the margin of " + Names.quote(name)
+                    + " did not converge. Choose another family, or fix a parameter");
+        }
         if (limitsVary()) {
-            warnings.add("the margin of " + Names.quote(name) + " allows for each row's truncation, and is saved with the smallest. The copula is fitted to the ranks of the recorded values");
+            warnings.add(
+                    "the margin of " + Names.quote(name)
+                            + " allows for each row's truncation, and is saved with the smallest. The copula is fitted to the ranks of the recorded values");
         }
         return new FittedMargins.One(margin, estimates, warnings, List.of());
     }
@@ -110,32 +131,47 @@ if (!found.converged) { warnings.add("the search for the margin of " + Names.quo
         boolean counts = cells.areWhole() && law.right[0] >= 0 && 2 * law.size() <= law.total;
         boolean coarse = counts && Doubles.max(law.repeats) >= COARSE_COUNTS * law.total;
         List<Map.Entry<MarginFamily, ParametricMarginFit>> ranked = MarginFamily.all(plugins).stream()
-            .filter(family -> family.provider.isPresent() && (family.isDiscrete() ? counts : !coarse))
-            .filter(family -> family.minimum(given.parameters()) < family.maximum(given.parameters()))
-            .map(family -> Map.entry(family, search(family)))
-            .filter(entry -> Double.isFinite(entry.getValue().value))
-            .sorted(Comparator.comparingDouble(entry -> entry.getValue().bic())).toList();
-        if (ranked.isEmpty() || (!limitsVary() && misfits(law, ranked.get(0).getKey(), ranked.get(0).getValue()))) {
-            MarginFamily fallback = EmpiricalMarginFit.affordsTails(cells) ? MarginFamily.EMPIRICAL_GPD : MarginFamily.EMPIRICAL;
-            return fit(FittedMargins.inFamily(fallback.key, given)).beside(ranked.stream().map(entry -> entry.getKey().key).findFirst(), OptionalDouble.empty());
+                .filter(family -> family.provider.isPresent() && (family.isDiscrete() ? counts : !coarse))
+                .filter(family -> family.minimum(given.parameters()) < family.maximum(given.parameters()))
+                .map(family -> Map.entry(family, search(family)))
+                .filter(entry -> Double.isFinite(entry.getValue().value))
+                .sorted(Comparator.comparingDouble(entry -> entry.getValue().bic()))
+                .toList();
+        if (ranked.isEmpty()
+                || (!limitsVary()
+                        && misfits(law, ranked.get(0).getKey(), ranked.get(0).getValue()))) {
+            MarginFamily fallback =
+                    EmpiricalMarginFit.affordsTails(cells) ? MarginFamily.EMPIRICAL_GPD : MarginFamily.EMPIRICAL;
+            return fit(FittedMargins.inFamily(fallback.key, given))
+                    .beside(ranked.stream().map(entry -> entry.getKey().key).findFirst(), OptionalDouble.empty());
         }
         MarginFamily family = ranked.get(0).getKey();
         ParametricMarginFit best = ranked.get(0).getValue();
-        return completed(FittedMargins.inFamily(family.key, given), family, best).beside(
-            ranked.stream().skip(1).map(entry -> entry.getKey().key).findFirst(),
-            ranked.stream().skip(1).mapToDouble(entry -> entry.getValue().bic() - best.bic()).findFirst());
+        return completed(FittedMargins.inFamily(family.key, given), family, best)
+                .beside(
+                        ranked.stream().skip(1).map(entry -> entry.getKey().key).findFirst(),
+                        ranked.stream()
+                                .skip(1)
+                                .mapToDouble(entry -> entry.getValue().bic() - best.bic())
+                                .findFirst());
     }
 
     /** A² = n Σ (G − F)² / (G (1 − G)) ΔG, where G is the column's distribution and F the family's, both at the middle of each step. */
     private boolean misfits(EmpiricalDistribution law, MarginFamily family, ParametricMarginFit found) {
         MarginDistribution whole = family.create(found.best);
         MarginDistribution fitted = Double.isFinite(limit(0)) ? new TruncatedMargin(whole, limit(0)) : whole;
-        double seen = IntStream.range(0, cells.size()).filter(i -> Double.isFinite(cells.upper()[i] - cells.lower()[i])).mapToDouble(i -> cells.weights().values[i]).sum();
-        double statistic = seen * IntStream.range(0, law.size()).mapToDouble(k -> {
-            double observed = (law.below[k] + law.below[k + 1]) / 2;
-            double gap = observed - (fitted.below(law.left[k]) + fitted.cdf(law.right[k])) / 2;
-            return law.mass(k) == 0 ? 0 : law.mass(k) * gap * gap / (observed * (1 - observed));
-        }).sum();
+        double seen = IntStream.range(0, cells.size())
+                .filter(i -> Double.isFinite(cells.upper()[i] - cells.lower()[i]))
+                .mapToDouble(i -> cells.weights().values[i])
+                .sum();
+        double statistic = seen
+                * IntStream.range(0, law.size())
+                        .mapToDouble(k -> {
+                            double observed = (law.below[k] + law.below[k + 1]) / 2;
+                            double gap = observed - (fitted.below(law.left[k]) + fitted.cdf(law.right[k])) / 2;
+                            return law.mass(k) == 0 ? 0 : law.mass(k) * gap * gap / (observed * (1 - observed));
+                        })
+                        .sum();
         return statistic > MISFIT || missedAtom(family, found).isPresent();
     }
 
@@ -143,9 +179,13 @@ if (!found.converged) { warnings.add("the search for the margin of " + Names.quo
     private Optional<String> missedAtom(MarginFamily family, ParametricMarginFit found) {
         EmpiricalDistribution law = cells.distribution();
         MarginDistribution fitted = family.create(found.best);
-        return IntStream.of(0, law.size() - 1).filter(k -> EmpiricalMarginFit.isPile(law, k) && fitted.mass(law.left[k]) == 0)
-            .mapToObj(k -> Decimal.rounded(100 * law.mass(k), 2) + "% of " + Names.quote(name) + " is exactly " + Decimal.of(law.left[k]) + ", which a " + family.key
-                + " margin never gives. State it as the margin's " + (k == 0 ? "minimum" : "maximum") + ", or use an empirical margin").findFirst();
+        return IntStream.of(0, law.size() - 1)
+                .filter(k -> EmpiricalMarginFit.isPile(law, k) && fitted.mass(law.left[k]) == 0)
+                .mapToObj(k -> Decimal.rounded(100 * law.mass(k), 2) + "% of " + Names.quote(name) + " is exactly "
+                        + Decimal.of(law.left[k]) + ", which a " + family.key
+                        + " margin never gives. State it as the margin's " + (k == 0 ? "minimum" : "maximum")
+                        + ", or use an empirical margin")
+                .findFirst();
     }
 
     /** Refuses the first cell that lies outside the stated bounds, or not above its truncation. */
@@ -155,13 +195,16 @@ if (!found.converged) { warnings.add("the search for the margin of " + Names.quo
         for (int i = 0; i < cells.size(); i++) {
             Cell cell = cells.cell(i);
             if (cell.upper() <= limit(i)) {
-                throw new InputException(locations.apply(i) + "is not above its truncation of " + Decimal.of(limit(i)) + ", so it could not have been recorded. Correct the value, or lower the truncation");
+                throw new InputException(locations.apply(i) + "is not above its truncation of " + Decimal.of(limit(i))
+                        + ", so it could not have been recorded. Correct the value, or lower the truncation");
             }
             if (cell.upper() < minimum) {
-                throw new InputException(locations.apply(i) + "lies below the margin's minimum of " + Decimal.of(minimum) + ". Correct the value or the minimum");
+                throw new InputException(locations.apply(i) + "lies below the margin's minimum of "
+                        + Decimal.of(minimum) + ". Correct the value or the minimum");
             }
             if (cell.lower() > maximum || (cell.lower() == maximum && cell.upper() == Double.POSITIVE_INFINITY)) {
-                throw new InputException(locations.apply(i) + "lies above the margin's maximum of " + Decimal.of(maximum) + ". Correct the value or the maximum");
+                throw new InputException(locations.apply(i) + "lies above the margin's maximum of "
+                        + Decimal.of(maximum) + ". Correct the value or the maximum");
             }
         }
     }

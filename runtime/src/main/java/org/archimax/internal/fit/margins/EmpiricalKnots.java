@@ -26,31 +26,41 @@ final class EmpiricalKnots {
     private static final double KEPT_ATOM = 0.002;
 
     /** A gap among whole numbers is real if a smooth law would leave it with a smaller chance than this. */
-private static final double REAL_GAP = 1e-4;
-/** This many distinct multiples of one number are no accident. */
-private static final int MULTIPLES = 10;
+    private static final double REAL_GAP = 1e-4;
+    /** This many distinct multiples of one number are no accident. */
+    private static final int MULTIPLES = 10;
 
-private final EmpiricalDistribution law;
-/** Whether the margin has whole numbers that may lie in the gaps of the data. */
-private final boolean fillsGaps;
+    private final EmpiricalDistribution law;
+    /** Whether the margin has whole numbers that may lie in the gaps of the data. */
+    private final boolean fillsGaps;
+
     private final DoubleStream.Builder probabilities = DoubleStream.builder();
     private final DoubleStream.Builder quantiles = DoubleStream.builder();
     private double lastProbability;
     private double lastQuantile = Double.NaN;
 
-    private EmpiricalKnots(EmpiricalDistribution law, boolean whole) { this.law = law;
- long divisor = Arrays.stream(law.left).filter(Double::isFinite).mapToLong(x -> Math.abs((long) x)).reduce(0, LongMath::gcd);
- fillsGaps = whole && (divisor == 1 || law.size() < MULTIPLES); }
+    private EmpiricalKnots(EmpiricalDistribution law, boolean whole) {
+        this.law = law;
+        long divisor = Arrays.stream(law.left)
+                .filter(Double::isFinite)
+                .mapToLong(x -> Math.abs((long) x))
+                .reduce(0, LongMath::gcd);
+        fillsGaps = whole && (divisor == 1 || law.size() < MULTIPLES);
+    }
 
     /** A margin with the knots from one support to another, and on to the threshold of any upper tail. */
-static Margin of(Margin margin, EmpiricalDistribution law, int first, int last, OptionalDouble threshold) {
+    static Margin of(Margin margin, EmpiricalDistribution law, int first, int last, OptionalDouble threshold) {
         // If most of a few distinct values repeat, the column is discrete, and one that happens not to repeat is an
         // atom too.
         boolean discrete = law.size() <= ALL_UP_TO
                 && 2 * Arrays.stream(law.repeats).filter(count -> count > 1).count() > law.size();
-        EmpiricalKnots knots = new EmpiricalKnots(law, margin.parameters().has(MarginFamily.STEP) && margin.parameters().get(MarginFamily.STEP) == 1);
- kept(law, first, last).stream().forEach(k -> knots.add(k, discrete, k > first ? knots.lent(k - 1) : 0, k < last ? knots.lent(k) : 0));
- threshold.stream().filter(x -> x > knots.lastQuantile).forEach(x -> knots.add(law.below[last + 1], x));
+        EmpiricalKnots knots = new EmpiricalKnots(
+                law,
+                margin.parameters().has(MarginFamily.STEP)
+                        && margin.parameters().get(MarginFamily.STEP) == 1);
+        kept(law, first, last).stream()
+                .forEach(k -> knots.add(k, discrete, k > first ? knots.lent(k - 1) : 0, k < last ? knots.lent(k) : 0));
+        threshold.stream().filter(x -> x > knots.lastQuantile).forEach(x -> knots.add(law.below[last + 1], x));
         return margin.withKnots(
                 knots.probabilities.build().toArray(), knots.quantiles.build().toArray());
     }
@@ -90,23 +100,27 @@ static Margin of(Margin margin, EmpiricalDistribution law, int first, int last, 
     }
 
     /**
- * The probability that a value and the next one each lend to the g whole numbers between them: a quarter of an observation. If both occur m times, a
- * level law would put the 2 (m − 1) repeats on just those two with the chance (2 / (g + 2))^(2 (m − 1)). Where that is tiny, they lend nothing.
- */
-private double lent(int k) {
- double gap = law.left[k + 1] - law.right[k] - 1;
- double times = Math.min(law.repeats[k], law.repeats[k + 1]);
- return fillsGaps && gap >= 1 && times > 0 && Math.pow(2 / (gap + 2), 2 * (times - 1)) > REAL_GAP
-   ? Math.min(law.mass(k), law.mass(k + 1)) / times / 4 : 0;
-}
+     * The probability that a value and the next one each lend to the g whole numbers between them: a quarter of an observation. If both occur m times, a
+     * level law would put the 2 (m − 1) repeats on just those two with the chance (2 / (g + 2))^(2 (m − 1)). Where that is tiny, they lend nothing.
+     */
+    private double lent(int k) {
+        double gap = law.left[k + 1] - law.right[k] - 1;
+        double times = Math.min(law.repeats[k], law.repeats[k + 1]);
+        return fillsGaps && gap >= 1 && times > 0 && Math.pow(2 / (gap + 2), 2 * (times - 1)) > REAL_GAP
+                ? Math.min(law.mass(k), law.mass(k + 1)) / times / 4
+                : 0;
+    }
 
-private void add(int k, boolean discrete, double lentBelow, double lentAbove) {
+    private void add(int k, boolean discrete, double lentBelow, double lentAbove) {
         if (law.left[k] == law.right[k] && law.repeats[k] <= 1 && !discrete) {
             double unit = Math.pow(10, Math.ceil(Math.log10(law.total)) + 2);
             add(Math.rint(unit * law.level(k)) / unit, law.left[k]);
         } else {
-            if (lentBelow > 0) { add(law.below[k] + lentBelow, law.left[k] - 1); }
- add(law.below[k] + lentBelow, ends(law, k)[0]); add(law.below[k + 1] - lentAbove, ends(law, k)[1]);
+            if (lentBelow > 0) {
+                add(law.below[k] + lentBelow, law.left[k] - 1);
+            }
+            add(law.below[k] + lentBelow, ends(law, k)[0]);
+            add(law.below[k + 1] - lentAbove, ends(law, k)[1]);
         }
     }
 

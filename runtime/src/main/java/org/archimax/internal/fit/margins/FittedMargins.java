@@ -31,21 +31,45 @@ public record FittedMargins(Map<String, Margin> byName, List<FittedParameter> pa
     private static final String UNIFORM = "uniform";
 
     /** One column's margin, with its parameters under their keys, and what the user should know. */
-    record One(Margin margin, List<FittedParameter> parameters, List<String> warnings, List<MarginFit.Tail> tails, Optional<String> runnerUp, OptionalDouble lead) {
+    record One(
+            Margin margin,
+            List<FittedParameter> parameters,
+            List<String> warnings,
+            List<MarginFit.Tail> tails,
+            Optional<String> runnerUp,
+            OptionalDouble lead) {
         One(Margin margin, List<FittedParameter> parameters, List<String> warnings, List<MarginFit.Tail> tails) {
             this(margin, parameters, warnings, tails, Optional.empty(), OptionalDouble.empty());
         }
 
-        One beside(Optional<String> other, OptionalDouble by) { return new One(margin, parameters, warnings, tails, other, by); }
+        One beside(Optional<String> other, OptionalDouble by) {
+            return new One(margin, parameters, warnings, tails, other, by);
+        }
     }
 
     /** Completes the margins that a template or the options name, and fits the default family to the other columns. */
-    public static FittedMargins of(PreparedData data, Map<String, Margin> ofTemplate, List<MarginProvider> plugins, FitOptions options, Workers workers, Consumer<String> warnings) {
+    public static FittedMargins of(
+            PreparedData data,
+            Map<String, Margin> ofTemplate,
+            List<MarginProvider> plugins,
+            FitOptions options,
+            Workers workers,
+            Consumer<String> warnings) {
         List<String> all = data.table.names();
         Map<String, Margin> given = stated(data.table, ofTemplate, options);
-        int[] columns = IntStream.range(0, all.size()).filter(j -> given.containsKey(all.get(j))).toArray();
-        List<One> fitted = workers.map("fitting margins", columns.length,
-            k -> new ColumnFit(data, columns[k], Objects.requireNonNull(given.get(all.get(columns[k]))), plugins, options).fit());
+        int[] columns = IntStream.range(0, all.size())
+                .filter(j -> given.containsKey(all.get(j)))
+                .toArray();
+        List<One> fitted = workers.map(
+                "fitting margins",
+                columns.length,
+                k -> new ColumnFit(
+                                data,
+                                columns[k],
+                                Objects.requireNonNull(given.get(all.get(columns[k]))),
+                                plugins,
+                                options)
+                        .fit());
         FittedMargins margins = new FittedMargins(new LinkedHashMap<>(), new ArrayList<>(), new ArrayList<>());
         for (int k = 0; k < columns.length; k++) {
             String name = all.get(columns[k]);
@@ -61,26 +85,36 @@ public record FittedMargins(Map<String, Margin> byName, List<FittedParameter> pa
     /** The margin that is asked for each column that has one. */
     private static Map<String, Margin> stated(Observations table, Map<String, Margin> ofTemplate, FitOptions options) {
         Map<String, Margin> given = new HashMap<>(ofTemplate);
-        for (String name : Iterables.concat(options.namedMargins().keySet(), options.thresholds().keySet())) {
-            if (!table.names().contains(name)) { throw InputErrors.unknownVariable("", name, table.names()); }
+        for (String name : Iterables.concat(
+                options.namedMargins().keySet(), options.thresholds().keySet())) {
+            if (!table.names().contains(name)) {
+                throw InputErrors.unknownVariable("", name, table.names());
+            }
         }
         options.namedMargins().forEach((name, margin) -> {
             if (given.put(name, margin) != null) {
-                throw new InputException("both the template and the options give the margin of " + Names.quote(name) + ". State it once");
+                throw new InputException("both the template and the options give the margin of " + Names.quote(name)
+                        + ". State it once");
             }
         });
-        Predicate<String> mayHaveTails = family -> family.equals(MarginFamily.EMPIRICAL_GPD.key) || family.equals(ColumnFit.AUTO);
+        Predicate<String> mayHaveTails =
+                family -> family.equals(MarginFamily.EMPIRICAL_GPD.key) || family.equals(ColumnFit.AUTO);
         for (String name : table.names()) {
             Margin margin = given.computeIfAbsent(name, any -> Margin.of(options.margins()));
             if (options.thresholds().containsKey(name) && !mayHaveTails.test(margin.family())) {
-                throw new InputException(Names.quote(name) + " has a threshold, but its margin is " + margin.family() + ". Choose empirical-gpd");
+                throw new InputException(Names.quote(name) + " has a threshold, but its margin is " + margin.family()
+                        + ". Choose empirical-gpd");
             }
-            if (margin.family().equals(UNIFORM) && (!margin.parameters().names().isEmpty() || table.truncation(name).isPresent())) {
+            if (margin.family().equals(UNIFORM)
+                    && (!margin.parameters().names().isEmpty()
+                            || table.truncation(name).isPresent())) {
                 throw new InputException(Names.quote(name) + " has bounds but no margin. Give it a family");
             }
         }
-        if (options.thresholdLevel().isPresent() && given.values().stream().map(Margin::family).noneMatch(mayHaveTails)) {
-            throw new InputException("a threshold is where a Pareto tail starts, and no margin has one. Choose the margins empirical-gpd");
+        if (options.thresholdLevel().isPresent()
+                && given.values().stream().map(Margin::family).noneMatch(mayHaveTails)) {
+            throw new InputException(
+                    "a threshold is where a Pareto tail starts, and no margin has one. Choose the margins empirical-gpd");
         }
         given.values().removeIf(margin -> margin.family().equals(UNIFORM));
         return given;
@@ -88,12 +122,15 @@ public record FittedMargins(Map<String, Margin> byName, List<FittedParameter> pa
 
     /** A parameter with a prefix before its name. */
     static FittedParameter renamed(FittedParameter parameter, String prefix) {
-        return new FittedParameter(prefix + parameter.name(), parameter.estimate(), parameter.standardError(), parameter.atBoundary());
+        return new FittedParameter(
+                prefix + parameter.name(), parameter.estimate(), parameter.standardError(), parameter.atBoundary());
     }
 
     private static Margin keeping(String family, Margin margin, Predicate<String> kept) {
         Margin other = Margin.of(family);
-        for (String key : margin.parameters().names()) { other = kept.test(key) ? other.with(key, margin.parameters().get(key)) : other; }
+        for (String key : margin.parameters().names()) {
+            other = kept.test(key) ? other.with(key, margin.parameters().get(key)) : other;
+        }
         return other;
     }
 
@@ -104,7 +141,9 @@ public record FittedMargins(Map<String, Margin> byName, List<FittedParameter> pa
 
     /** A margin with only its family, its limits and the start of its support, so that a fit estimates the rest again. */
     public static Margin freed(String variable, Margin margin, List<MarginProvider> plugins) {
-        Optional<String> start = MarginFamily.of(variable, margin, plugins).provider.flatMap(MarginProvider::supportStart);
-        return keeping(margin.family(), margin, key -> MarginFamily.LIMITS.contains(key) || start.equals(Optional.of(key)));
+        Optional<String> start =
+                MarginFamily.of(variable, margin, plugins).provider.flatMap(MarginProvider::supportStart);
+        return keeping(
+                margin.family(), margin, key -> MarginFamily.LIMITS.contains(key) || start.equals(Optional.of(key)));
     }
 }

@@ -25,12 +25,15 @@ final class MarginLikelihood {
     final MarginFamily family;
     /** The distinct cells with their limits, and each row's place among them. */
     final List<Recorded> distinct;
+
     private final int[] places;
 
     /** A cell, cut to the values above its limit, which is −∞ if it has none. */
     record Recorded(Cell cell, double limit) {
         double logLikelihood(MarginDistribution law) {
-            double log = cell.isValue() && law.mass(cell.lower()) == 0 ? law.logDensity(cell.lower()) : Levels.of(cell, law).logWeight();
+            double log = cell.isValue() && law.mass(cell.lower()) == 0
+                    ? law.logDensity(cell.lower())
+                    : Levels.of(cell, law).logWeight();
             return Double.isInfinite(limit) ? log : log - Math.log(law.survival(limit));
         }
     }
@@ -40,11 +43,15 @@ final class MarginLikelihood {
         this.cells = cells;
         this.family = family;
         Map<Recorded, Integer> seen = new LinkedHashMap<>();
-        places = IntStream.range(0, cells.size()).map(i -> {
-            double limit = limits.applyAsDouble(i);
-            Cell cell = Double.isFinite(limit) && cells.lower()[i] <= limit ? new Cell(Math.nextUp(limit), cells.upper()[i]) : cells.cell(i);
-            return seen.computeIfAbsent(new Recorded(cell, limit), any -> seen.size());
-        }).toArray();
+        places = IntStream.range(0, cells.size())
+                .map(i -> {
+                    double limit = limits.applyAsDouble(i);
+                    Cell cell = Double.isFinite(limit) && cells.lower()[i] <= limit
+                            ? new Cell(Math.nextUp(limit), cells.upper()[i])
+                            : cells.cell(i);
+                    return seen.computeIfAbsent(new Recorded(cell, limit), any -> seen.size());
+                })
+                .toArray();
         distinct = List.copyOf(seen.keySet());
     }
 
@@ -61,7 +68,9 @@ final class MarginLikelihood {
     }
 
     /** The weighted sum of one term for each row. */
-    double sum(double[] terms) { return Cholesky.dot(terms, cells.weights().values, terms.length); }
+    double sum(double[] terms) {
+        return Cholesky.dot(terms, cells.weights().values, terms.length);
+    }
 
     /** The log-likelihood, or −∞ if some cell is impossible or lies on a pole. */
     double at(Parameters values) {

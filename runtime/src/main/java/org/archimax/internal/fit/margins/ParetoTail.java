@@ -24,32 +24,61 @@ record ParetoTail(boolean upper, double threshold, long exceedances, List<Fitted
         double from = upper ? threshold : -threshold;
         Parameters given = margin.parameters();
         Parameters fixed = Parameters.of("location", 0);
-        for (String key : List.of("scale", "shape")) { fixed = given.has(prefix(upper) + key) ? fixed.with(key, given.get(prefix(upper) + key)) : fixed; }
-        int[] rows = IntStream.range(0, all.size()).filter(i -> all.lower()[i] >= from && all.upper()[i] > from).toArray();
-        long count = Math.round(Arrays.stream(rows).mapToDouble(i -> all.weights().repeats[i]).sum());
-        if (fixed.names().size() == 3) { return new ParetoTail(upper, threshold, count, List.of()); }
+        for (String key : List.of("scale", "shape")) {
+            fixed = given.has(prefix(upper) + key) ? fixed.with(key, given.get(prefix(upper) + key)) : fixed;
+        }
+        int[] rows = IntStream.range(0, all.size())
+                .filter(i -> all.lower()[i] >= from && all.upper()[i] > from)
+                .toArray();
+        long count = Math.round(
+                Arrays.stream(rows).mapToDouble(i -> all.weights().repeats[i]).sum());
+        if (fixed.names().size() == 3) {
+            return new ParetoTail(upper, threshold, count, List.of());
+        }
         double step = given.has(MarginFamily.STEP) ? given.get(MarginFamily.STEP) : 0;
         double below = upper ? step : 0;
-        ColumnCells excesses = new ColumnCells(all.name(),
-            Arrays.stream(rows).mapToDouble(i -> Math.max(0, all.lower()[i] - from - (Double.isFinite(all.upper()[i]) ? below : 0))).toArray(),
-            Arrays.stream(rows).mapToDouble(i -> all.upper()[i] - from + step - below).toArray(), all.weights().select(rows));
-        ParametricMarginFit fit = rows.length < MIN_DISTINCT ? null
-            : new ParametricMarginFit(new MarginLikelihood(excesses, i -> Double.NEGATIVE_INFINITY, MarginFamily.GPD), fixed);
+        ColumnCells excesses = new ColumnCells(
+                all.name(),
+                Arrays.stream(rows)
+                        .mapToDouble(
+                                i -> Math.max(0, all.lower()[i] - from - (Double.isFinite(all.upper()[i]) ? below : 0)))
+                        .toArray(),
+                Arrays.stream(rows)
+                        .mapToDouble(i -> all.upper()[i] - from + step - below)
+                        .toArray(),
+                all.weights().select(rows));
+        ParametricMarginFit fit = rows.length < MIN_DISTINCT
+                ? null
+                : new ParametricMarginFit(
+                        new MarginLikelihood(excesses, i -> Double.NEGATIVE_INFINITY, MarginFamily.GPD), fixed);
         if (fit == null || Double.isInfinite(fit.value)) {
-            throw new InputException(Names.quote(all.name()) + " has too few distinct extreme values for this generalised Pareto tail. Use the empirical margin");
+            throw new InputException(
+                    Names.quote(all.name())
+                            + " has too few distinct extreme values for this generalised Pareto tail. Use the empirical margin");
         }
         List<FittedParameter> estimates = fit.estimates();
         double bound = upper ? MarginFamily.EMPIRICAL.maximum(given) : -MarginFamily.EMPIRICAL.minimum(given);
-        return new ParetoTail(upper, threshold, count,
-            (estimates.size() == 2 && excesses.allValues() ? endingAtBound(estimates, excesses, bound - from) : estimates).stream()
-                .map(parameter -> FittedMargins.renamed(parameter, prefix(upper))).toList());
+        return new ParetoTail(
+                upper,
+                threshold,
+                count,
+                (estimates.size() == 2 && excesses.allValues()
+                                ? endingAtBound(estimates, excesses, bound - from)
+                                : estimates)
+                        .stream()
+                                .map(parameter -> FittedMargins.renamed(parameter, prefix(upper)))
+                                .toList());
     }
 
     /** What stands before the keys of a tail. */
-    static String prefix(boolean upper) { return upper ? "" : "lower-"; }
+    static String prefix(boolean upper) {
+        return upper ? "" : "lower-";
+    }
 
     /** Whether the density does not fall towards the end, as at the edge of a uniform law. The record is then the end. */
-    boolean isCliff() { return estimates.stream().anyMatch(FittedParameter::atBoundary); }
+    boolean isCliff() {
+        return estimates.stream().anyMatch(FittedParameter::atBoundary);
+    }
 
     /**
      * A light tail that would end past a stated bound is fitted again to end on it, so that no atom arises where the

@@ -52,8 +52,6 @@ final class LikelihoodObjective implements Objective {
         return last.stream().findFirst().filter(any -> terms.isWhole() && Arrays.equals(z, lastPoint));
     }
 
-
-
     @Override
     public Slope slope(double[] z) {
         return slope(z, z.length);

@@ -64,9 +64,8 @@ final class SweptScores {
         for (int k = 0; k < z.length; k++) {
             Optional<CompiledModel> ahead = template.validAt(Objective.shifted(z, k, STEP));
             Optional<double[]> after = ahead.flatMap(gradient::quantitiesOf);
-            Optional<double[]> before = central
-                    ? template.validAt(Objective.shifted(z, k, -STEP)).flatMap(gradient::quantitiesOf)
-                    : centre;
+            Optional<double[]> before =
+                    central ? template.validAt(Objective.shifted(z, k, -STEP)).flatMap(gradient::quantitiesOf) : centre;
             if (after.isEmpty() || before.isEmpty()) {
                 return false;
             }

@@ -46,7 +46,12 @@ record Recipe(
         }
 
         Orientation opposite() {
-            return switch (this) { case PLAIN -> MIRRORED; case MIRRORED -> PLAIN; case NONE -> ALL; case ALL -> NONE; };
+            return switch (this) {
+                case PLAIN -> MIRRORED;
+                case MIRRORED -> PLAIN;
+                case NONE -> ALL;
+                case ALL -> NONE;
+            };
         }
 
         boolean[] flips(Structure structure) {

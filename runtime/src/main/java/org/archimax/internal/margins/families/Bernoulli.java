@@ -10,12 +10,17 @@ import org.archimax.margin.MarginLaw;
 /** The law of a variable that is 1 with the probability p, and otherwise 0. */
 final class Bernoulli extends BuiltInMargin {
 
-    Bernoulli() { super(List.of("bernoulli"), Parameter.of("p", new Range(0, false, 1, false), 0.5, "")); }
+    Bernoulli() {
+        super(List.of("bernoulli"), Parameter.of("p", new Range(0, false, 1, false), 0.5, ""));
+    }
 
     @Override
-    public MarginLaw create(Parameters p) { return CountMargin.bernoulli(p.get("p")); }
+    public MarginLaw create(Parameters p) {
+        return CountMargin.bernoulli(p.get("p"));
+    }
 
     @Override
-    double[] start(SampleMoments x) { return new double[] {x.mean()}; }
-
+    double[] start(SampleMoments x) {
+        return new double[] {x.mean()};
+    }
 }

@@ -9,9 +9,23 @@ import org.archimax.margin.MarginProvider;
 /** What the built-in margins share: their names, their parameters, and the moments from which they start. */
 public abstract class BuiltInMargin implements MarginProvider {
     /** All of them. Of two that fit a column equally well, the earlier is chosen. */
-    public static final List<MarginProvider> ALL = List.of(new Normal(), new Lognormal(), new StudentMargin(), new GammaMargin(), new Exponential(),
-        new Weibull(), new Pareto(), new Gev(), new Gpd(), new BetaMargin(), new LogLogistic(), new Burr(), new Pearson3(),
-        new Bernoulli(), new Poisson(), new NegativeBinomial());
+    public static final List<MarginProvider> ALL = List.of(
+            new Normal(),
+            new Lognormal(),
+            new StudentMargin(),
+            new GammaMargin(),
+            new Exponential(),
+            new Weibull(),
+            new Pareto(),
+            new Gev(),
+            new Gpd(),
+            new BetaMargin(),
+            new LogLogistic(),
+            new Burr(),
+            new Pearson3(),
+            new Bernoulli(),
+            new Poisson(),
+            new NegativeBinomial());
 
     /** Below ξ = −1 the likelihood of the two laws of extremes has no maximum. */
     static final Range EXTREME_SHAPES = Range.atLeast(-0.99);
@@ -24,9 +38,13 @@ public abstract class BuiltInMargin implements MarginProvider {
         this.parameters = List.of(parameters);
     }
 
-    static Parameter positive(String name) { return Parameter.of(name, Range.above(0), 1, ""); }
+    static Parameter positive(String name) {
+        return Parameter.of(name, Range.above(0), 1, "");
+    }
 
-    static Parameter real(String name) { return Parameter.of(name, Range.above(Double.NEGATIVE_INFINITY), 0, ""); }
+    static Parameter real(String name) {
+        return Parameter.of(name, Range.above(Double.NEGATIVE_INFINITY), 0, "");
+    }
 
     /** The starting values, in the order of the parameters. */
     abstract double[] start(SampleMoments sample);
@@ -35,13 +53,24 @@ public abstract class BuiltInMargin implements MarginProvider {
     public final Parameters start(double[] sorted) {
         double[] values = start(SampleMoments.of(sorted));
         Parameters start = Parameters.none();
-        for (int k = 0; k < values.length; k++) { start = start.with(parameters.get(k).name(), values[k]); }
+        for (int k = 0; k < values.length; k++) {
+            start = start.with(parameters.get(k).name(), values[k]);
+        }
         return start;
     }
 
-    @Override public final String name() { return names.get(0); }
+    @Override
+    public final String name() {
+        return names.get(0);
+    }
 
-    @Override public final List<String> aliases() { return names.subList(1, names.size()); }
+    @Override
+    public final List<String> aliases() {
+        return names.subList(1, names.size());
+    }
 
-    @Override public final List<Parameter> parameters() { return parameters; }
+    @Override
+    public final List<Parameter> parameters() {
+        return parameters;
+    }
 }

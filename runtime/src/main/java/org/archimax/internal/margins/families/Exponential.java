@@ -8,12 +8,17 @@ import org.archimax.margin.MarginLaw;
 /** P(X &gt; x) = exp(−rate × x). */
 final class Exponential extends BuiltInMargin {
 
-    Exponential() { super(List.of("exponential"), positive("rate")); }
+    Exponential() {
+        super(List.of("exponential"), positive("rate"));
+    }
 
     @Override
-    public MarginLaw create(Parameters p) { return new ExtremeValueMargin(false, 0, 1 / p.get("rate"), 0); }
+    public MarginLaw create(Parameters p) {
+        return new ExtremeValueMargin(false, 0, 1 / p.get("rate"), 0);
+    }
 
     @Override
-    double[] start(SampleMoments x) { return new double[] {1 / x.mean()}; }
-
+    double[] start(SampleMoments x) {
+        return new double[] {1 / x.mean()};
+    }
 }

@@ -11,19 +11,33 @@ import org.archimax.margin.MarginLaw;
 /** The generalised Pareto law, P(X &gt; x) = (1 + ξ (x − location) / scale)^(−1/ξ), with the shape ξ. */
 final class Gpd extends BuiltInMargin {
 
-    Gpd() { super(List.of("gpd", "generalised-pareto", "generalized-pareto"), real("location"), positive("scale"), real("shape")); }
+    Gpd() {
+        super(
+                List.of("gpd", "generalised-pareto", "generalized-pareto"),
+                real("location"),
+                positive("scale"),
+                real("shape"));
+    }
 
     @Override
-    public MarginLaw create(Parameters p) { return new ExtremeValueMargin(false, p.get("location"), p.get("scale"), p.get("shape")); }
+    public MarginLaw create(Parameters p) {
+        return new ExtremeValueMargin(false, p.get("location"), p.get("scale"), p.get("shape"));
+    }
 
     @Override
-    double[] start(SampleMoments x) { double shape = x.extremeShape(0, 0.5, 0.75);
-return new double[] {x.quantile(0), (x.quantile(0.75) - x.quantile(0)) * shape / (Math.pow(4, shape) - 1), shape}; }
+    double[] start(SampleMoments x) {
+        double shape = x.extremeShape(0, 0.5, 0.75);
+        return new double[] {x.quantile(0), (x.quantile(0.75) - x.quantile(0)) * shape / (Math.pow(4, shape) - 1), shape
+        };
+    }
 
-@Override
-public Optional<String> supportStart() { return Optional.of("location"); }
+    @Override
+    public Optional<String> supportStart() {
+        return Optional.of("location");
+    }
 
-@Override
-public Range searchRange(Parameter parameter) { return parameter.name().equals("shape") ? EXTREME_SHAPES : parameter.range(); }
-
+    @Override
+    public Range searchRange(Parameter parameter) {
+        return parameter.name().equals("shape") ? EXTREME_SHAPES : parameter.range();
+    }
 }

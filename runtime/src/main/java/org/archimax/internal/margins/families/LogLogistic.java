@@ -8,12 +8,17 @@ import org.archimax.margin.MarginLaw;
 /** P(X &gt; x) = 1 / (1 + (x / scale)^shape). Its logarithm has the standard deviation π / (√3 shape). */
 final class LogLogistic extends BuiltInMargin {
 
-    LogLogistic() { super(List.of("log-logistic", "loglogistic"), positive("shape"), positive("scale")); }
+    LogLogistic() {
+        super(List.of("log-logistic", "loglogistic"), positive("shape"), positive("scale"));
+    }
 
     @Override
-    public MarginLaw create(Parameters p) { return new BurrMargin(1, p.get("shape"), p.get("scale")); }
+    public MarginLaw create(Parameters p) {
+        return new BurrMargin(1, p.get("shape"), p.get("scale"));
+    }
 
     @Override
-    double[] start(SampleMoments x) { return new double[] {Math.PI / Math.sqrt(3) / x.logSd(), Math.exp(x.logMean())}; }
-
+    double[] start(SampleMoments x) {
+        return new double[] {Math.PI / Math.sqrt(3) / x.logSd(), Math.exp(x.logMean())};
+    }
 }

@@ -9,12 +9,17 @@ import org.archimax.margin.MarginLaw;
 /** The law whose logarithm is normal, with mean μ and standard deviation σ. */
 final class Lognormal extends BuiltInMargin {
 
-    Lognormal() { super(List.of("lognormal", "log-normal"), real("mu"), positive("sigma")); }
+    Lognormal() {
+        super(List.of("lognormal", "log-normal"), real("mu"), positive("sigma"));
+    }
 
     @Override
-    public MarginLaw create(Parameters p) { return new LibraryMargin(LogNormalDistribution.of(p.get("mu"), p.get("sigma")), 0); }
+    public MarginLaw create(Parameters p) {
+        return new LibraryMargin(LogNormalDistribution.of(p.get("mu"), p.get("sigma")), 0);
+    }
 
     @Override
-    double[] start(SampleMoments x) { return new double[] {x.logMean(), x.logSd()}; }
-
+    double[] start(SampleMoments x) {
+        return new double[] {x.logMean(), x.logSd()};
+    }
 }

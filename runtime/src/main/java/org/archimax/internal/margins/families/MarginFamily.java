@@ -31,12 +31,19 @@ import org.jspecify.annotations.Nullable;
 /** A family of margins, which is a provider's or has knots. It checks descriptions and makes their distributions. */
 public final class MarginFamily {
     public static final MarginFamily EMPIRICAL = new MarginFamily("empirical", List.of(), Optional.empty());
-    public static final MarginFamily EMPIRICAL_GPD = new MarginFamily("empirical-gpd",
-        List.of(BuiltInMargin.positive("scale"), BuiltInMargin.real("shape"), BuiltInMargin.positive("lower-scale"), BuiltInMargin.real("lower-shape")), Optional.empty());
+    public static final MarginFamily EMPIRICAL_GPD = new MarginFamily(
+            "empirical-gpd",
+            List.of(
+                    BuiltInMargin.positive("scale"),
+                    BuiltInMargin.real("shape"),
+                    BuiltInMargin.positive("lower-scale"),
+                    BuiltInMargin.real("lower-shape")),
+            Optional.empty());
     public static final MarginFamily GPD = new MarginFamily(new Gpd());
 
     /** The keys that any margin may have: its two bounds, and the value above which it is taken. */
     public static final String MINIMUM = "minimum";
+
     public static final String MAXIMUM = "maximum";
     public static final String TRUNCATION = "truncation";
     public static final List<String> LIMITS = List.of(MINIMUM, MAXIMUM, TRUNCATION);
@@ -45,6 +52,7 @@ public final class MarginFamily {
 
     /** The name in model files. */
     public final String key;
+
     public final List<Parameter> parameters;
     /** Empty for a family with knots. */
     public final Optional<MarginProvider> provider;
@@ -55,25 +63,39 @@ public final class MarginFamily {
         this.provider = provider;
     }
 
-    private MarginFamily(MarginProvider provider) { this(provider.name(), provider.parameters(), Optional.of(provider)); }
+    private MarginFamily(MarginProvider provider) {
+        this(provider.name(), provider.parameters(), Optional.of(provider));
+    }
 
     /** All families. A plugin takes the place of a built-in family with its name. */
     public static List<MarginFamily> all(List<MarginProvider> plugins) {
         Set<String> names = new HashSet<>();
-        return Stream.of(plugins.stream().map(MarginFamily::new), Stream.of(EMPIRICAL, EMPIRICAL_GPD), BuiltInMargin.ALL.stream().map(MarginFamily::new))
-            .flatMap(part -> part).filter(family -> names.add(family.key)).toList();
+        return Stream.of(
+                        plugins.stream().map(MarginFamily::new),
+                        Stream.of(EMPIRICAL, EMPIRICAL_GPD),
+                        BuiltInMargin.ALL.stream().map(MarginFamily::new))
+                .flatMap(part -> part)
+                .filter(family -> names.add(family.key))
+                .toList();
     }
 
     /** Whether the family lies on the whole numbers. */
     public boolean isDiscrete() {
-        return provider.filter(found -> found instanceof BuiltInMargin && found.create(found.typical(1)) instanceof CountMargin).isPresent();
+        return provider.filter(found ->
+                        found instanceof BuiltInMargin && found.create(found.typical(1)) instanceof CountMargin)
+                .isPresent();
     }
 
-    private boolean stretches() { return provider.filter(MarginProvider::stretchesToBounds).isPresent(); }
+    private boolean stretches() {
+        return provider.filter(MarginProvider::stretchesToBounds).isPresent();
+    }
 
     private Range range(String name) {
-        return parameters.stream().filter(parameter -> parameter.name().equals(name)).map(Parameter::range).findAny()
-            .orElse(Range.above(name.equals(STEP) ? 0 : Double.NEGATIVE_INFINITY));
+        return parameters.stream()
+                .filter(parameter -> parameter.name().equals(name))
+                .map(Parameter::range)
+                .findAny()
+                .orElse(Range.above(name.equals(STEP) ? 0 : Double.NEGATIVE_INFINITY));
     }
 
     private static InputException mistake(String variable, Margin margin, String key, String message) {
@@ -87,10 +109,19 @@ public final class MarginFamily {
         String name = margin.family();
         List<MarginFamily> all = all(plugins);
         MarginFamily family = all.stream()
-            .filter(known -> known.key.equals(name) || known.provider.filter(found -> found.aliases().contains(name)).isPresent())
-            .findFirst()
-            .orElseThrow(() -> mistake(variable, margin, "family", "has the unknown family " + Names.quote(name) + ". "
-                + Names.suggest(name, all.stream().map(known -> known.key).toList())));
+                .filter(known -> known.key.equals(name)
+                        || known.provider
+                                .filter(found -> found.aliases().contains(name))
+                                .isPresent())
+                .findFirst()
+                .orElseThrow(() -> mistake(
+                        variable,
+                        margin,
+                        "family",
+                        "has the unknown family " + Names.quote(name) + ". "
+                                + Names.suggest(
+                                        name,
+                                        all.stream().map(known -> known.key).toList())));
         family.checkKeys(variable, margin);
         family.checkLimits(variable, margin);
         return family;
@@ -98,20 +129,37 @@ public final class MarginFamily {
 
     private void checkKeys(String variable, Margin margin) {
         Parameters given = margin.parameters();
-        List<String> keys = Stream.of(parameters.stream().map(Parameter::name), LIMITS.stream(), Stream.of(STEP).filter(any -> provider.isEmpty()))
-            .flatMap(part -> part).toList();
+        List<String> keys = Stream.of(
+                        parameters.stream().map(Parameter::name),
+                        LIMITS.stream(),
+                        Stream.of(STEP).filter(any -> provider.isEmpty()))
+                .flatMap(part -> part)
+                .toList();
         for (String name : given.names()) {
             if (!keys.contains(name)) {
-                throw mistake(variable, margin, name, "has the unknown key " + Names.quote(name) + ". " + Names.suggest(name, keys));
+                throw mistake(
+                        variable,
+                        margin,
+                        name,
+                        "has the unknown key " + Names.quote(name) + ". " + Names.suggest(name, keys));
             }
             Range range = range(name);
             if (!given.isScalar(name) || !range.contains(given.get(name))) {
-                throw mistake(variable, margin, name, "has a '" + name + "' out of range. It must be a finite number"
-                    + (range.equals(Range.above(0)) ? " above 0" : range.contains(-Double.MAX_VALUE) && range.contains(Double.MAX_VALUE) ? "" : " in " + range));
+                throw mistake(
+                        variable,
+                        margin,
+                        name,
+                        "has a '" + name + "' out of range. It must be a finite number"
+                                + (range.equals(Range.above(0))
+                                        ? " above 0"
+                                        : range.contains(-Double.MAX_VALUE) && range.contains(Double.MAX_VALUE)
+                                                ? ""
+                                                : " in " + range));
             }
         }
         if (provider.isPresent() && margin.probabilities().length + margin.quantiles().length > 0) {
-            throw mistake(variable, margin, "quantiles", "has knots, which only an empirical margin takes. Remove them");
+            throw mistake(
+                    variable, margin, "quantiles", "has knots, which only an empirical margin takes. Remove them");
         }
     }
 
@@ -134,12 +182,16 @@ public final class MarginFamily {
     }
 
     /** The distribution of a complete description. A continuous one tabulates its quantiles over so many octaves of each tail. */
-    public static MarginDistribution distribution(String variable, Margin margin, List<MarginProvider> plugins, int tableOctaves) {
+    public static MarginDistribution distribution(
+            String variable, Margin margin, List<MarginProvider> plugins, int tableOctaves) {
         MarginFamily family = of(variable, margin, plugins);
         Parameters given = margin.parameters();
         for (Parameter parameter : family.parameters) {
             String key = parameter.name();
-            boolean optional = family.equals(EMPIRICAL_GPD) && (key.startsWith("lower-") ? !given.has("lower-scale") && !given.has("lower-shape") : given.has(MAXIMUM) && !given.has("scale") && !given.has("shape"));
+            boolean optional = family.equals(EMPIRICAL_GPD)
+                    && (key.startsWith("lower-")
+                            ? !given.has("lower-scale") && !given.has("lower-shape")
+                            : given.has(MAXIMUM) && !given.has("scale") && !given.has("shape"));
             if (!given.has(key) && !optional) {
                 throw mistake(variable, margin, "family", "has no '" + key + "'. Give it, or estimate it with fit");
             }
@@ -151,7 +203,8 @@ public final class MarginFamily {
             }
             law = new TruncatedMargin(law, given.get(TRUNCATION));
         }
-        return family.bounded(family.provider.isEmpty() || family.isDiscrete() ? law : new TabulatedMargin(law, tableOctaves), given);
+        return family.bounded(
+                family.provider.isEmpty() || family.isDiscrete() ? law : new TabulatedMargin(law, tableOctaves), given);
     }
 
     private static MarginDistribution empirical(String variable, Margin margin) {
@@ -194,12 +247,15 @@ public final class MarginFamily {
     }
 
     /** A provider's member with its bounds, and before any truncation. The parameters must be valid. */
-    public MarginDistribution create(Parameters values) { return bounded(unbounded(values), values); }
+    public MarginDistribution create(Parameters values) {
+        return bounded(unbounded(values), values);
+    }
 
     private MarginDistribution unbounded(Parameters values) {
         MarginLaw law;
         try {
-            law = provider.orElseThrow().create(values.without(MINIMUM).without(MAXIMUM).without(TRUNCATION));
+            law = provider.orElseThrow()
+                    .create(values.without(MINIMUM).without(MAXIMUM).without(TRUNCATION));
         } catch (ParameterException e) {
             throw new InputException("the margin family '" + key + "' refuses (" + values + "): " + e.getMessage(), e);
         } catch (RuntimeException | LinkageError e) {
@@ -211,17 +267,25 @@ public final class MarginFamily {
 
     /** The provider's starting values for a sorted column. */
     public Parameters start(double[] sorted, Parameters given) {
-        return provider.orElseThrow().start(Arrays.stream(sorted)
-            .map(x -> stretches() ? (x - minimum(given)) / (maximum(given) - minimum(given)) : x).toArray());
+        return provider.orElseThrow()
+                .start(Arrays.stream(sorted)
+                        .map(x -> stretches() ? (x - minimum(given)) / (maximum(given) - minimum(given)) : x)
+                        .toArray());
     }
 
     /** The stated minimum. Without one it is −∞, or 0 for a family that stretches to its bounds. */
-    public double minimum(Parameters values) { return values.has(MINIMUM) ? values.get(MINIMUM) : stretches() ? 0 : Double.NEGATIVE_INFINITY; }
+    public double minimum(Parameters values) {
+        return values.has(MINIMUM) ? values.get(MINIMUM) : stretches() ? 0 : Double.NEGATIVE_INFINITY;
+    }
 
     /** The stated maximum. Without one it is ∞, or 1 for a family that stretches to its bounds. */
-    public double maximum(Parameters values) { return values.has(MAXIMUM) ? values.get(MAXIMUM) : stretches() ? 1 : Double.POSITIVE_INFINITY; }
+    public double maximum(Parameters values) {
+        return values.has(MAXIMUM) ? values.get(MAXIMUM) : stretches() ? 1 : Double.POSITIVE_INFINITY;
+    }
 
     private MarginDistribution bounded(MarginDistribution free, Parameters values) {
-        return !stretches() && (values.has(MINIMUM) || values.has(MAXIMUM)) ? new BoundedMargin(free, minimum(values), maximum(values)) : free;
+        return !stretches() && (values.has(MINIMUM) || values.has(MAXIMUM))
+                ? new BoundedMargin(free, minimum(values), maximum(values))
+                : free;
     }
 }

@@ -9,18 +9,25 @@ import org.archimax.margin.MarginLaw;
 
 /** The law of counts with the variance mean + mean² / size. */
 final class NegativeBinomial extends BuiltInMargin {
-/** Beyond this size no data tell the law from Poisson's. */
-private static final Range SIZES = new Range(0, false, 1e6, true);
+    /** Beyond this size no data tell the law from Poisson's. */
+    private static final Range SIZES = new Range(0, false, 1e6, true);
 
-    NegativeBinomial() { super(List.of("negative-binomial"), positive("mean"), positive("size")); }
+    NegativeBinomial() {
+        super(List.of("negative-binomial"), positive("mean"), positive("size"));
+    }
 
     @Override
-    public MarginLaw create(Parameters p) { return CountMargin.negativeBinomial(p.get("mean"), p.get("size")); }
+    public MarginLaw create(Parameters p) {
+        return CountMargin.negativeBinomial(p.get("mean"), p.get("size"));
+    }
 
     @Override
-    double[] start(SampleMoments x) { return new double[] {x.mean(), x.mean() * x.mean() / Math.max(x.sd() * x.sd() - x.mean(), 0.01 * x.mean())}; }
+    double[] start(SampleMoments x) {
+        return new double[] {x.mean(), x.mean() * x.mean() / Math.max(x.sd() * x.sd() - x.mean(), 0.01 * x.mean())};
+    }
 
-@Override
-public Range searchRange(Parameter parameter) { return parameter.name().equals("size") ? SIZES : parameter.range(); }
-
+    @Override
+    public Range searchRange(Parameter parameter) {
+        return parameter.name().equals("size") ? SIZES : parameter.range();
+    }
 }

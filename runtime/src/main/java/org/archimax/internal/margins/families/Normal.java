@@ -9,12 +9,17 @@ import org.archimax.margin.MarginLaw;
 /** The normal law. */
 final class Normal extends BuiltInMargin {
 
-    Normal() { super(List.of("normal", "gaussian"), real("mean"), positive("sd")); }
+    Normal() {
+        super(List.of("normal", "gaussian"), real("mean"), positive("sd"));
+    }
 
     @Override
-    public MarginLaw create(Parameters p) { return ScaledMargin.of(NormalDistribution.of(0, 1), p.get("mean"), p.get("sd")); }
+    public MarginLaw create(Parameters p) {
+        return ScaledMargin.of(NormalDistribution.of(0, 1), p.get("mean"), p.get("sd"));
+    }
 
     @Override
-    double[] start(SampleMoments x) { return new double[] {x.mean(), x.sd()}; }
-
+    double[] start(SampleMoments x) {
+        return new double[] {x.mean(), x.sd()};
+    }
 }

@@ -11,22 +11,32 @@ import org.archimax.margin.MarginLaw;
 
 /** Pearson's law of type III: a gamma law of shape 4 / skew², moved to a mean and a standard deviation, and mirrored if the skew is negative. */
 final class Pearson3 extends BuiltInMargin {
-/** A smaller skew moves no probability by 1e-6, and the gamma law would lose its digits. */
-private static final double NEGLIGIBLE_SKEW = 1e-5;
-/** From a skew of 2 on, the density has a pole and the likelihood no maximum. */
-private static final Range SKEWS = new Range(-1.9, true, 1.9, true);
+    /** A smaller skew moves no probability by 1e-6, and the gamma law would lose its digits. */
+    private static final double NEGLIGIBLE_SKEW = 1e-5;
+    /** From a skew of 2 on, the density has a pole and the likelihood no maximum. */
+    private static final Range SKEWS = new Range(-1.9, true, 1.9, true);
 
-    Pearson3() { super(List.of("pearson3"), real("mean"), positive("sd"), real("skew")); }
-
-    @Override
-    public MarginLaw create(Parameters p) { double skew = p.get("skew"); double sd = p.get("sd");
-return Math.abs(skew) < NEGLIGIBLE_SKEW ? ScaledMargin.of(NormalDistribution.of(0, 1), p.get("mean"), sd)
- : ScaledMargin.of(GammaDistribution.of(4 / (skew * skew), 1), p.get("mean") - 2 * sd / skew, sd * skew / 2); }
+    Pearson3() {
+        super(List.of("pearson3"), real("mean"), positive("sd"), real("skew"));
+    }
 
     @Override
-    double[] start(SampleMoments x) { return new double[] {x.mean(), x.sd(), Math.copySign(0.1, x.mean() - x.quantile(0.5))}; }
+    public MarginLaw create(Parameters p) {
+        double skew = p.get("skew");
+        double sd = p.get("sd");
+        return Math.abs(skew) < NEGLIGIBLE_SKEW
+                ? ScaledMargin.of(NormalDistribution.of(0, 1), p.get("mean"), sd)
+                : ScaledMargin.of(
+                        GammaDistribution.of(4 / (skew * skew), 1), p.get("mean") - 2 * sd / skew, sd * skew / 2);
+    }
 
-@Override
-public Range searchRange(Parameter parameter) { return parameter.name().equals("skew") ? SKEWS : parameter.range(); }
+    @Override
+    double[] start(SampleMoments x) {
+        return new double[] {x.mean(), x.sd(), Math.copySign(0.1, x.mean() - x.quantile(0.5))};
+    }
 
+    @Override
+    public Range searchRange(Parameter parameter) {
+        return parameter.name().equals("skew") ? SKEWS : parameter.range();
+    }
 }

@@ -8,12 +8,17 @@ import org.archimax.margin.MarginLaw;
 /** Poisson's law. */
 final class Poisson extends BuiltInMargin {
 
-    Poisson() { super(List.of("poisson"), positive("mean")); }
+    Poisson() {
+        super(List.of("poisson"), positive("mean"));
+    }
 
     @Override
-    public MarginLaw create(Parameters p) { return CountMargin.poisson(p.get("mean")); }
+    public MarginLaw create(Parameters p) {
+        return CountMargin.poisson(p.get("mean"));
+    }
 
     @Override
-    double[] start(SampleMoments x) { return new double[] {x.mean()}; }
-
+    double[] start(SampleMoments x) {
+        return new double[] {x.mean()};
+    }
 }

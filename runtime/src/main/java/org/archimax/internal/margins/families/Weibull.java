@@ -9,12 +9,17 @@ import org.archimax.margin.MarginLaw;
 /** P(X &gt; x) = exp(−(x / scale)^shape). Its logarithm has the standard deviation π / (√6 shape). */
 final class Weibull extends BuiltInMargin {
 
-    Weibull() { super(List.of("weibull"), positive("shape"), positive("scale")); }
+    Weibull() {
+        super(List.of("weibull"), positive("shape"), positive("scale"));
+    }
 
     @Override
-    public MarginLaw create(Parameters p) { return ScaledMargin.of(WeibullDistribution.of(p.get("shape"), 1), 0, p.get("scale")); }
+    public MarginLaw create(Parameters p) {
+        return ScaledMargin.of(WeibullDistribution.of(p.get("shape"), 1), 0, p.get("scale"));
+    }
 
     @Override
-    double[] start(SampleMoments x) { return new double[] {Math.PI / Math.sqrt(6) / x.logSd(), Math.exp(x.logMean())}; }
-
+    double[] start(SampleMoments x) {
+        return new double[] {Math.PI / Math.sqrt(6) / x.logSd(), Math.exp(x.logMean())};
+    }
 }
