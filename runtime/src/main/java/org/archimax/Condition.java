@@ -1,4 +1,6 @@
 package org.archimax;
+import java.util.Comparator;
+
 
 import java.math.BigDecimal;
 import java.util.Arrays;
@@ -16,8 +18,11 @@ import org.archimax.internal.text.Numerals;
  * @param cell its value, or an interval that holds it
  */
 public record Condition(String variable, Cell cell) {
-    /** A name, the last comparison sign, and what follows it. */
-    private static final Pattern FORM = Pattern.compile("(.*?[^<>=])\\s*(<=|>=|<|>|=)([^<>=]+)", Pattern.DOTALL);
+    /** A comparison sign and what follows it. */
+private static final String COMPARISON = "\\s*(<=|>=|<|>|=)([^<>=]+)";
+
+/** The same after any name that does not end in such a sign. */
+private static final Pattern FORM = Pattern.compile("(.*?[^<>=])" + COMPARISON, Pattern.DOTALL);
 
     /**
      * {@return the condition in a text such as a=3, a&lt;3, a&gt;99% or a=2..5} A number with a per cent sign is that
@@ -28,7 +33,9 @@ public record Condition(String variable, Cell cell) {
      * @throws InputException if the text has no such form, or names no variable
      */
     public static Condition parse(String text, Copula copula) {
-        Matcher form = FORM.matcher(text);
+        // A variable's own name may end in a sign, so the longest name that fits comes first.
+Matcher form = copula.variables().stream().filter(text::startsWith).sorted(Comparator.comparingInt(String::length).reversed())
+  .map(name -> Pattern.compile("(" + Pattern.quote(name) + ")" + COMPARISON).matcher(text)).filter(Matcher::matches).findFirst().orElseGet(() -> FORM.matcher(text));
         if (!form.matches()) {
             throw new InputException("the condition " + Names.quote(text)
                     + " is not NAME=X, NAME<X, NAME>X or NAME=A..B. In a shell, put it in quotes");

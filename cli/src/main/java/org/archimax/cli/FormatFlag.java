@@ -14,7 +14,9 @@ final class FormatFlag {
             description = "csv, tsv, npy, xlsx or json; by default what the output's name ends in, or else csv.")
     private TableWriter.@Nullable Format format;
 
-    TableWriter.Format of(String output) {
+    boolean isGiven() { return format != null; }
+
+TableWriter.Format of(String output) {
         return format != null
                 ? format
                 : TableWriter.Format.valueOf(

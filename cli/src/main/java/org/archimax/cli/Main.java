@@ -34,8 +34,7 @@ public final class Main {
             "rosenblatt",
             "predict",
             "reorder",
-            "plot",
-            "plugins",
+            "plot", "table", "plugins",
             "completion");
 
     private Main() {}
@@ -76,7 +75,8 @@ public final class Main {
             case "predict" -> new PredictCommand(terminal);
             case "reorder" -> new ReorderCommand(terminal);
             case "plot" -> new PlotCommand(terminal);
-            case "plugins" -> new PluginsCommand(terminal);
+            case "table" -> new TableCommand(terminal);
+case "plugins" -> new PluginsCommand(terminal);
             default -> new picocli.AutoComplete.GenerateCompletion();
         };
     }

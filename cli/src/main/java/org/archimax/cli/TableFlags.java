@@ -1,4 +1,6 @@
 package org.archimax.cli;
+import java.util.Map;
+
 
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -64,7 +66,7 @@ final class TableFlags {
             names = "--sheet",
             paramLabel = "NAME",
             order = 76,
-            description = "The sheet of a workbook; by default the first with cells.")
+            description = "The sheet of a workbook; by default the first with a table.")
     private @Nullable String sheet;
 
     @Option(
@@ -77,13 +79,20 @@ final class TableFlags {
     @Option(names = "--every-row", order = 78, description = "Keep the rows that look like totals, or are empty.")
     private boolean everyRow;
 
+@Option(names = "--long", paramLabel = "NAMES=VALUES", order = 79, description = "The table is long: one column names the variables, one holds their values, and the others identify the row.")
+private @Nullable String longColumns;
+
     /** Reads a table. The columns are the variables wanted, or none for every numeric column. */
     Table read(String name, List<String> columns, Terminal terminal) {
         return read(name, TableOptions.defaults().withColumns(columns), terminal);
     }
     /** Reads a table, with these flags added to some options. */
     Table read(String name, TableOptions base, Terminal terminal) {
-        TableOptions options = base.withSkippedLines(skip).withMissing(missing).withNotes(terminal::note);
+        TableOptions options = base.withSkippedLines(skip).withMissing(missing).withNotes(terminal::note).withWarnings(terminal::warn);
+if (longColumns != null) {
+ Map.Entry<String, String> pair = Assignments.texts("--long", List.of(longColumns)).entrySet().iterator().next();
+ options = options.withLong(pair.getKey(), pair.getValue());
+}
         options = sheet == null ? options : options.withSheet(sheet);
         options = newestFirst == null ? options : options.withNewestFirst(newestFirst == Answer.YES);
         options = everyRow ? options.withEveryRow() : options;

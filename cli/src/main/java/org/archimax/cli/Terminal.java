@@ -27,7 +27,7 @@ final class Terminal {
     private final PrintStream err;
     private final String pluginPath;
     private final boolean outIsTerminal;
-    private final Set<String> warned = new HashSet<>();
+    private final Set<String> said = new HashSet<>();
     private boolean showsProgress;
     private long nextProgress = System.nanoTime() + QUIET_NANOS;
     private int progressWidth;
@@ -91,14 +91,14 @@ final class Terminal {
         err.println(line);
     }
 
-    /** Tells the user something that needs no action. */
+    /** Tells the user, once, something that needs no action. */
     void note(String message) {
-        say("note: " + message);
+        if (said.add(message)) { say("note: " + message); }
     }
 
     /** Tells the user, once, something that may. */
     void warn(String message) {
-        if (warned.add(message)) {
+        if (said.add(message)) {
             say("warning: " + message);
         }
     }

@@ -1,4 +1,6 @@
 package org.archimax.io;
+import java.util.Locale;
+
 
 import java.util.Arrays;
 import java.util.BitSet;
@@ -19,20 +21,10 @@ import org.jspecify.annotations.Nullable;
  * One column of a table. It holds the numbers, with NaN for other cells, and remembers enough of its text to report it.
  */
 final class Column {
-    /** The text of so many cells is kept: the first ones, and as many again at even distances. */
+    /** The number of first cells whose text is kept. As many again are kept at even distances. */
     private static final int KEPT_WORDS = 1024;
-    /** What a cell looks like. A row whose label differs in this from the others may be a total. */
-    enum Look {
-        NUMBER,
-        MISSING,
-        DIGITS,
-        DIGITS_AND_LETTERS,
-        LETTERS,
-        TOTAL
-    }
-
-    private static final Look[] LOOKS = Look.values();
-    private static final Pattern TOTAL = Pattern.compile("(?i)(grand |sub-?)?(totals?|sum|mean|average):?");
+    /** The words that label a summary of other rows, in several languages. */
+private static final Pattern SUMMARY = Pattern.compile("(?iu)(?<!\\p{L})((sub|sous)?-?total[es]?|(zwischen)?summ?[ea]?|gesamt|somm[ea]|totaal|mean|average|avg|mittel(wert)?|moyenne|m[eé]dian?|min(imum)?|max(imum)?|sd|std|stdev|deviation|count)(?!\\p{L})|合计|合計");
     final int index;
     final String name;
     double[] values = new double[16];
@@ -50,8 +42,16 @@ final class Column {
     int amounts;
 
     private int suffixes;
-    /** The look of each cell that is text, and 0 for the others. It is empty while there is none. */
-    private byte[] looks = new byte[0];
+    /** The rows whose cell is text, and those of them whose text names a summary, such as "total". */
+private final BitSet wordRows = new BitSet();
+final BitSet summaryRows = new BitSet();
+
+/** The hash of each cell that is text, by which equal labels are found. */
+private int[] wordHashes = new int[0];
+
+/** Whether it identifies the rows of a long table, and so is no variable. */
+boolean isKey;
+
 
     private int wordSpacing = 1;
 
@@ -66,6 +66,9 @@ final class Column {
             add(value);
             return;
         }
+// A program may write its code with a point among decimal commas.
+double withPoint = mark == ',' ? CellText.plainNumber(cell, '.') : Double.NaN;
+if (withPoint < 0 && MissingCodes.hasForm(withPoint)) { add(withPoint); return; }
         Amount amount = Amount.of(cell, mark);
         double[] ends = amount == null ? CellText.interval(cell, mark) : null;
         if (amount != null) {
@@ -78,7 +81,7 @@ final class Column {
             intervals.put(size, ends);
             numbers++;
         } else {
-            addWord(cell, lookOf(cell));
+            addWord(cell, cell.hashCode(), cell.chars().anyMatch(Character::isLetter) && SUMMARY.matcher(cell).find());
         }
         add(amount == null ? Double.NaN : amount.value());
     }
@@ -91,18 +94,11 @@ final class Column {
         values[size++] = value;
     }
 
-    private static Look lookOf(String word) {
-        long digits = word.chars().filter(Character::isDigit).count();
-        long letters = word.chars().filter(Character::isLetter).count();
-        return digits == 0
-                ? (TOTAL.matcher(word).matches() ? Look.TOTAL : Look.LETTERS)
-                : letters == 0 ? Look.DIGITS : Look.DIGITS_AND_LETTERS;
-    }
 
-    @SuppressWarnings("EnumOrdinal") // it only packs a look into a byte
-    private void addWord(@Nullable String word, Look look) {
-        looks = size < looks.length ? looks : Arrays.copyOf(looks, 2 * size + 16);
-        looks[size] = (byte) look.ordinal();
+
+    private void addWord(@Nullable String word, int hash, boolean namesSummary) {
+wordHashes = size < wordHashes.length ? wordHashes : Arrays.copyOf(wordHashes, 2 * size + 16);
+wordHashes[size] = hash; wordRows.set(size); summaryRows.set(size, namesSummary);
         if (word != null && (words < KEPT_WORDS || size % wordSpacing == 0)) {
             someWords.put(size, word);
         }
@@ -110,17 +106,20 @@ final class Column {
         wordSpacing = Math.max(wordSpacing, Integer.highestOneBit(size / (KEPT_WORDS / 2)));
     }
 
-    Look look(int row) {
-        return row < looks.length && looks[row] != 0
-                ? LOOKS[looks[row]]
-                : Double.isNaN(values[row]) && !intervals.containsKey(row) ? Look.MISSING : Look.NUMBER;
-    }
+/** A number that is the same for cells with the same text or value. */
+double identity(int row) { return wordRows.get(row) ? wordHashes[row] + Math.PI : values[row]; }
+
+/** Whether all its numbers are whole, and lie in a range. */
+boolean isWholeWithin(double low, double high) { return known().allMatch(x -> x == Math.rint(x) && x >= low && x <= high); }
+
+/** The last word of its name in lower case: "no" for claim_no and ClaimNo., but not for Torino. */
+String lastWordOfName() {
+ String words = name.replaceAll("(?<=\\p{Ll})(?=\\p{Lu})|(?=#)|[^\\p{L}\\d#]+", " ").strip();
+ return words.substring(words.lastIndexOf(' ') + 1).toLowerCase(Locale.ROOT);
+}
     /** The first cell that is text, with its row. */
     Map.Entry<Integer, String> firstWord() {
-        int row = IntStream.range(0, looks.length)
-                .filter(i -> looks[i] != 0)
-                .findFirst()
-                .orElse(0);
+        int row = Math.max(0, wordRows.nextSetBit(0));
         return Map.entry(row, someWords.getOrDefault(row, "the text"));
     }
     /**
@@ -144,16 +143,10 @@ final class Column {
         Column copy = new Column(index, name);
         copy.values = new double[Math.max(2, size)];
         copy.units.addAll(units);
-        copy.amounts = amounts;
+        copy.amounts = amounts; copy.isKey = isKey;
         copy.suffixes = suffixes;
         for (int i = rows.nextClearBit(0); i < size; i = rows.nextClearBit(i + 1)) {
-            Look look = look(i);
-            if (look == Look.NUMBER && Double.isNaN(values[i])) {
-                copy.intervals.put(copy.size, Objects.requireNonNull(intervals.get(i)));
-                copy.numbers++;
-            } else if (look != Look.NUMBER && look != Look.MISSING) {
-                copy.addWord(someWords.get(i), look);
-            }
+            if (wordRows.get(i)) { copy.addWord(someWords.get(i), wordHashes[i], summaryRows.get(i)); } else if (Double.isNaN(values[i]) && intervals.containsKey(i)) { copy.intervals.put(copy.size, intervals.get(i)); copy.numbers++; }
             copy.add(!codes.isEmpty() && codes.contains(values[i]) ? Double.NaN : values[i]);
         }
         return copy;

@@ -22,8 +22,9 @@ final class CsvNames {
         return cell.startsWith("'") && FORMULA.matcher(cell).matches() ? cell.substring(1) : cell;
     }
 
-    /** Whether a header's name may stand for a variable that has no exact match: apart from case and outer spaces. */
-    static boolean matches(String header, String variable) {
-        return header.equalsIgnoreCase(CellText.trim(variable));
-    }
+    /** Whether a header's name may stand for a variable that has no exact match. */
+static boolean matches(String header, String variable) { return essence(header).equalsIgnoreCase(essence(variable)); }
+
+/** What is left of a name in any format: a spreadsheet may change its line breaks and spaces, and drop a leading apostrophe. */
+static String essence(String name) { return CellText.trim(name.replaceFirst("^'+", "").replaceAll("[\\p{Cc}\\h\\v]+", " ")); }
 }

@@ -1,174 +1,113 @@
 package org.archimax.io;
-
-import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.stream.Collectors;
 import java.util.DoubleSummaryStatistics;
+import java.util.stream.IntStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.util.TreeMap;
+
 
 /**
- * The rule that finds numeric columns which are no variables: running numbers, identifiers, and dates or their parts.
- * The values decide, and a name only helps where they cannot.
+ * The rule that finds numeric columns which are no variables: running numbers, identifiers, and dates or their parts. Order alone is
+ * no evidence, because tables are often sorted by a variable.
  */
 final class IndexColumns {
-    /** With fewer rows, a variable may look like an index by chance. */
-    private static final int ENOUGH_ROWS = 10;
+/** With fewer rows, a sorted variable may be evenly spaced by chance. */
+private static final int ENOUGH_ROWS = 10;
 
-    private static final Pattern TIME_NAME = Pattern.compile("(?i)date|time|datetime|timestamp|year");
-    private static final Pattern YEAR_NAME = Pattern.compile("(?iu).*(year|yr|jahr|ann[eé]e|a[nñ]n?o|jaar)");
-    private static final Pattern CALENDAR_NAME =
-            Pattern.compile("(?iu)month|monat|mois|m[eê]se?|day|tag|jour|d[ií]a|giorno|hour|week|quarter|doy|weekday");
-    private static final Pattern IDENTIFIER_NAME =
-            Pattern.compile("(?i:index|(.*[_ .-])?(id|code|key))|.*[a-z](Id|ID)");
-    private static final Pattern NUMBER_NAME = Pattern.compile("(?i).*(no|nr|num|number|nummer|ref|#)\\.?");
-    /** Why a column is no variable. */
-    enum Kind {
-        RUNNING_NUMBER("it is an index"),
-        IDENTIFIER("it holds identifiers"),
-        TIME("it holds years or dates"),
-        CALENDAR("it holds a part of the date");
-        final String reason;
+/** Whole numbers are labels if random ones from their range would all differ with less than this chance. */
+private static final double RARE = 1e-4;
 
-        Kind(String reason) {
-            this.reason = reason;
-        }
-    }
+private static final Pattern DATE_WORD = Pattern.compile("date|datetime|timestamp|datum");
+private static final Pattern YEAR_WORD = Pattern.compile("(water)?year|yr|jahr|ann[eé]e|a[nñ]n?o|jaar");
+private static final Pattern CALENDAR_NAME = Pattern.compile("(?iu)month|monat|mois|m[eê]se?|day|tag|jour|d[ií]a|giorno|hour|week|quarter|doy|weekday");
+private static final Pattern IDENTIFIER_WORD = Pattern.compile("id|code|key");
+private static final Pattern NUMBER_WORD = Pattern.compile("no|nr|num|number|\\p{L}*nummer|ref|#|index");
 
-    private IndexColumns() {}
-    /** The columns that are no variables, from left to right. */
-    static Map<Column, Kind> in(List<Column> columns) {
-        Map<Column, Kind> kinds = new LinkedHashMap<>();
-        List<Column> full = columns.stream()
-                .filter(column -> column.size >= 3
-                        && column.numbers == column.size
-                        && column.intervals.isEmpty()
-                        && column.amounts == 0)
-                .toList();
-        full.forEach(column -> kind(column).ifPresent(kind -> kinds.put(column, kind)));
-        for (List<Column> date : full.stream()
-                .filter(column -> kinds.get(column) == Kind.TIME)
-                .map(year -> dateFrom(year, full))
-                .toList()) {
-            date.forEach(part -> kinds.putIfAbsent(part, Kind.CALENDAR));
-        }
-        return kinds;
-    }
-    /** A column of years, and then the months, days and hours that keep the rows in order within it. */
-    static List<Column> dateFrom(Column year, List<Column> columns) {
-        List<Column> date = new ArrayList<>(List.of(year));
-        List<Column> parts = new ArrayList<>(columns.stream()
-                .filter(column -> Math.abs(column.index - year.index) <= 4
-                        && column.numbers == column.size
-                        && wholeWithin(column, 0, 366))
-                .toList());
-        for (int k = 0; k < parts.size(); k++) {
-            List<Column> longer =
-                    Stream.concat(date.stream(), Stream.of(parts.get(k))).toList();
-            if (direction(longer) != 0 && steps(longer) >= steps(date) + Math.min(ENOUGH_ROWS, 3 + year.size / 10)) {
-                date.add(parts.remove(k));
-                k = -1;
-            }
-        }
-        return date;
-    }
+/** Why a column is no variable. */
+enum Kind {
+ RUNNING_NUMBER("it is an index"), IDENTIFIER("it holds identifiers"), TIME("it holds years or dates"), CALENDAR("it holds a part of the date");
+ final String reason;
+ Kind(String reason) { this.reason = reason; }
+}
 
-    private static int step(List<Column> date, int row) {
-        for (Column part : date) {
-            if (part.values[row] != part.values[row - 1]) {
-                return part.values[row] > part.values[row - 1] ? 1 : -1;
-            }
-        }
-        return 0;
-    }
+private final Column column;
+private final boolean ordered;
 
-    private static long steps(List<Column> date) {
-        return IntStream.range(1, date.get(0).size)
-                .filter(i -> step(date, i) != 0)
-                .count();
-    }
-    /** 1 if the rows never fall in the order of some columns, −1 if they never rise, and 0 otherwise. */
-    static int direction(List<Column> date) {
-        return IntStream.of(1, -1)
-                .filter(sign -> IntStream.range(1, date.get(0).size).allMatch(i -> sign * step(date, i) >= 0))
-                .findFirst()
-                .orElse(0);
-    }
+private IndexColumns(Column column) { this.column = column; ordered = RowOrder.of(column).direction() != 0; }
 
-    private static boolean wholeWithin(Column column, double low, double high) {
-        return column.known().allMatch(x -> x == Math.rint(x) && x >= low && x <= high);
-    }
+/** The columns that are no variables, from left to right. */
+static Map<Column, Kind> in(List<Column> columns) {
+ Map<Column, Kind> kinds = new LinkedHashMap<>();
+ List<Column> full = columns.stream().filter(column -> column.size >= 3 && column.numbers == column.size && column.intervals.isEmpty() && column.amounts == 0).toList();
+ full.forEach(column -> new IndexColumns(column).kind().ifPresent(kind -> kinds.put(column, kind)));
+ full.stream().filter(column -> kinds.get(column) == Kind.TIME).toList()
+   .forEach(year -> RowOrder.ofDate(year, full).keys().forEach(part -> kinds.putIfAbsent(part, Kind.CALENDAR)));
+ return kinds;
+}
 
-    private static Optional<Kind> kind(Column column) {
-        boolean ordered = direction(List.of(column)) != 0;
-        if (isTime(column, ordered)) {
-            return Optional.of(Kind.TIME);
-        }
-        if (!wholeWithin(column, 0, Double.MAX_VALUE)) {
-            return Optional.empty();
-        }
-        if (CALENDAR_NAME.matcher(column.name).matches() && wholeWithin(column, 0, 366)) {
-            return Optional.of(Kind.CALENDAR);
-        }
-        double[] x = column.values;
-        boolean many = column.size >= ENOUGH_ROWS;
-        boolean strict = ordered && steps(List.of(column)) == column.size - 1;
-        // A running number may have lost a few rows to a filter.
-        if (many
-                && strict
-                && (IntStream.range(2, column.size).allMatch(i -> x[i] - x[i - 1] == x[1] - x[0])
-                        || Math.abs(x[column.size - 1] - x[0]) < 1.5 * column.size)) {
-            return Optional.of(Kind.RUNNING_NUMBER);
-        }
-        return IDENTIFIER_NAME.matcher(column.name).matches() || (many && isIdentifier(column, strict))
-                ? Optional.of(Kind.IDENTIFIER)
-                : Optional.empty();
-    }
-    /** Distinct numbers of one length that are in order, packed closely, or called a number. */
-    private static boolean isIdentifier(Column column, boolean strict) {
-        DoubleSummaryStatistics all = column.known().summaryStatistics();
-        int digits = (int) Math.log10(all.getMax()) + 1;
-        double range = all.getMax() - all.getMin();
-        return digits >= 4
-                && all.getMin() >= Math.pow(10, digits - 1)
-                && ((strict && (digits >= 6 || range < all.getMin() / 2))
-                        || range < 3.0 * column.size
-                        || (digits >= 6 && range < all.getMin() / 100)
-                        || NUMBER_NAME.matcher(column.name).matches())
-                && column.known().limit(10_000).distinct().count() == Math.min(10_000, column.size);
-    }
+/** Whether a variable may yet be years or identifiers: it comes first, and holds recent years, or long whole numbers in order. */
+static boolean isDoubtful(Column column) {
+ IndexColumns one = new IndexColumns(column);
+ return column.index == 0 && (column.isWholeWithin(1900, 2050) || (one.ordered && one.areDistinctOfOneLength(5)));
+}
 
-    private static boolean isTime(Column column, boolean ordered) {
-        boolean many = column.size >= ENOUGH_ROWS;
-        if (ordered && TIME_NAME.matcher(column.name).matches() && (many || column.values[0] > 0)) {
-            return true;
-        }
-        if (column.known().allMatch(x -> x >= 1700 && x <= 2200)) {
-            boolean whole = wholeWithin(column, 1700, 2200);
-            return whole
-                    ? (ordered && (many || column.index == 0))
-                            || YEAR_NAME.matcher(column.name).matches()
-                            || (many && column.index == 0 && wholeWithin(column, 1950, 2050))
-                    : ordered
-                            && many
-                            && Math.abs(column.values[column.size - 1] - column.values[0]) < column.size / 2.0;
-        }
-        // Dates as 20230429 or 202304, and then as a spreadsheet's days or as seconds since 1970.
-        return (wholeWithin(column, 17_000_101, 22_001_231)
-                        && column.known()
-                                .allMatch(x -> x % 100 >= 1 && x % 100 <= 31 && x % 10_000 > 100 && x % 10_000 < 1300))
-                || (ordered
-                        && wholeWithin(column, 170_001, 220_012)
-                        && column.known().allMatch(x -> x % 100 >= 1 && x % 100 <= 12))
-                || (ordered
-                        && many
-                        && column.index == 0
-                        && (wholeWithin(column, 25_000, 55_000)
-                                || wholeWithin(column, 6e8, 3e9)
-                                || wholeWithin(column, 6e11, 3e12))
-                        && steps(List.of(column)) == column.size - 1);
-    }
+private Optional<Kind> kind() {
+ if (holdsYears() || holdsDates()) { return Optional.of(Kind.TIME); }
+ if (isEvenlySpaced() && (column.isWholeWithin(0, Double.MAX_VALUE) || column.lastWordOfName().equals("time"))) { return Optional.of(Kind.RUNNING_NUMBER); }
+ if (CALENDAR_NAME.matcher(column.name).matches() && column.isWholeWithin(0, 366)) { return Optional.of(Kind.CALENDAR); }
+ return column.isWholeWithin(0, Double.MAX_VALUE) && holdsIdentifiers() ? Optional.of(Kind.IDENTIFIER) : Optional.empty();
+}
+
+private boolean isCalled(Pattern word) { return word.matcher(column.lastWordOfName()).matches(); }
+
+private boolean holdsYears() {
+ return column.known().allMatch(x -> x >= 1700 && x <= 2200)
+  && (isEvenlySpaced() || (column.isWholeWithin(1700, 2200) && (isCalled(YEAR_WORD) || yearsHaveEqualRows())));
+}
+
+/** Dates as 20230429 or 202304, as a spreadsheet's days, as seconds since 1970, or in any form under their name. */
+private boolean holdsDates() {
+ return (column.isWholeWithin(17_000_101, 22_001_231) && column.known().allMatch(x -> x % 100 >= 1 && x % 100 <= 31 && x % 10_000 > 100 && x % 10_000 < 1300))
+  || (ordered && column.isWholeWithin(170_001, 220_012) && column.known().allMatch(x -> x % 100 >= 1 && x % 100 <= 12))
+  || (ordered && (isCalled(DATE_WORD) || column.name.equalsIgnoreCase("year")))
+  || ((isEvenlySpaced() || (ordered && column.lastWordOfName().equals("time"))) && (column.isWholeWithin(25_000, 55_000) || column.isWholeWithin(6e8, 3e12)));
+}
+
+private boolean holdsIdentifiers() {
+ DoubleSummaryStatistics all = column.known().summaryStatistics();
+ double range = all.getMax() - all.getMin();
+ double chanceAllDiffer = IntStream.range(0, column.size).mapToDouble(i -> Math.max(0, 1 - i / (range + 1))).reduce(1, (a, b) -> a * b);
+ return isCalled(IDENTIFIER_WORD) || (isCalled(NUMBER_WORD) && areDistinctOfOneLength(4))
+  || (chanceAllDiffer < RARE && (ordered ? RowOrder.of(column).changes() == column.size - 1 : areDistinctOfOneLength(4)))
+  || (range < all.getMin() / 100 && areDistinctOfOneLength(7));
+}
+
+private boolean areDistinctOfOneLength(int leastDigits) {
+ double lowest = Math.pow(10, Math.floor(Math.log10(column.values[0])));
+ return column.size >= ENOUGH_ROWS && lowest >= Math.pow(10, leastDigits - 1) && column.isWholeWithin(lowest, 10 * lowest - 1) && column.known().distinct().count() == column.size;
+}
+
+/** Whether the steps are equal within an eighth, as months are. A long column may skip weekends and filtered rows. */
+private boolean isEvenlySpaced() {
+ if (!ordered || column.size < ENOUGH_ROWS) { return false; }
+ double[] steps = IntStream.range(1, column.size).mapToDouble(i -> Math.abs(column.values[i] - column.values[i - 1])).sorted().toArray();
+ double usual = steps[steps.length / 2];
+ long even = Arrays.stream(steps).filter(step -> Math.abs(step - usual) < usual / 8).count();
+ return steps[0] > 0 && even >= (column.size < 2 * ENOUGH_ROWS ? steps.length : 2 * steps.length / 3);
+}
+
+/** Whether no year is skipped, and all but the first and the last have the same number of rows, within a tenth. */
+private boolean yearsHaveEqualRows() {
+ NavigableMap<Double, Long> rows = column.known().boxed().collect(Collectors.groupingBy(x -> x, TreeMap::new, Collectors.counting()));
+ long most = Collections.max(rows.values());
+ return ordered && rows.size() > 1 && rows.lastKey() - rows.firstKey() == rows.size() - 1
+   && rows.subMap(rows.firstKey(), false, rows.lastKey(), false).values().stream().allMatch(count -> count >= 0.9 * most);
+}
 }

@@ -1,4 +1,7 @@
 package org.archimax.io;
+import java.util.HashSet;
+import java.util.TreeSet;
+
 
 import java.io.IOException;
 import java.util.ArrayList;
@@ -25,7 +28,13 @@ final class Layout {
     private final String file;
     private final List<Records.Row> head;
     private final int[] numeric;
-    /** Whether the rows end in a delimiter. */
+    /** The lines of the first rows of data in which each variable has a flag, such as Ice, in place of its value. */
+final Set<Long> flagged = new TreeSet<>();
+
+/** The commonest number of cells in a row. */
+private final int usual;
+
+/** Whether the rows end in a delimiter. */
     private final boolean trailing;
 
     Layout(Records records, TableOptions options) throws IOException {
@@ -34,29 +43,26 @@ final class Layout {
         if (head.isEmpty()) {
             throw new InputException(file + ": the table is empty. Check the file");
         }
-        int usual = Dialect.width(head);
-        trailing = count(usual - 1, usual, cell -> !cell.isEmpty()) == 0;
+        usual = Dialect.width(head);
+        trailing = count(usual - 1, cell -> !cell.isEmpty()) == 0;
         numeric = IntStream.range(0, usual)
-                .filter(c -> count(c, usual, CellText::isNumber) > 0
-                        && count(c, usual, CellText::isNumber) + 1 >= count(c, usual, CellText::isWord) / 2)
+                .filter(c -> count(c, CellText::isNumber) > 0
+                        && count(c, CellText::isNumber) + 1 >= count(c, CellText::isWord) / 2)
                 .toArray();
         int header = Boolean.FALSE.equals(options.header())
                 ? -1
-                : Boolean.TRUE.equals(options.header()) ? 0 : findHeader(options.columns(), usual);
+                : Boolean.TRUE.equals(options.header()) ? 0 : findHeader(options.columns());
         int first = header + 1;
-        while (!Boolean.FALSE.equals(options.header())
-                && first < head.size()
-                && isPreamble(head.get(first), usual, header >= 0)) {
-            first++;
-        }
+        while (!Boolean.FALSE.equals(options.header()) && first < head.size() && !isFlagged(head.get(first)) && isPreamble(head.get(first), header >= 0)) { first++; }
+head.stream().skip(first).takeWhile(this::isFlagged).forEach(row -> flagged.add(row.line()));
         int found = header;
         IntStream.range(0, first)
                 .filter(r -> r != found)
                 .forEach(r -> passedOver.add(head.get(r).line()));
-        // Empty rows between the header and the first values are rows of the table, so that answers keep their places.
-        firstDataLine = first < head.size() && header < 0
-                ? head.get(first).line()
-                : head.get(first - 1).line() + 1;
+        // Empty rows before the first values are rows of the table, so that answers keep their places. Those under a title, and those
+// above a table on a sheet, are only a margin.
+boolean hasMargin = header < 0 && first < head.size() && (first > 0 || records.width() > 0);
+firstDataLine = hasMargin ? head.get(first).line() : first == 0 ? 1 : head.get(first - 1).line() + 1;
         if (header >= 0) {
             List<String> cells = Boolean.TRUE.equals(options.header()) || holds(head.get(header), options.columns())
                     ? head.get(header).cells()
@@ -67,19 +73,19 @@ final class Layout {
                     head.get(header).isComment() && names.size() == usual
                             ? CellText.trim(names.get(0).replaceFirst("^#\\h", ""))
                             : names.get(0));
-            mendWidth(usual, first);
+            mendWidth(first);
         }
         width = header >= 0 ? names.size() : usual;
     }
 
-    private long count(int column, int usual, Predicate<String> kind) {
+    private long count(int column, Predicate<String> kind) {
         return head.stream()
                 .filter(row -> row.cells().size() == usual && kind.test(row.cell(column)))
                 .count();
     }
 
     /** R leaves the row names out of the header, and some programs end every row with a delimiter. */
-    private void mendWidth(int usual, int first) {
+    private void mendWidth(int first) {
         List<Records.Row> data = head.subList(first, head.size());
         while (names.size() > usual && names.get(names.size() - 1).isEmpty()) {
             names.remove(names.size() - 1);
@@ -93,17 +99,15 @@ final class Layout {
         }
     }
 
-    private long cells(Records.Row row, int usual, Predicate<String> kind) {
+    private long cells(Records.Row row, Predicate<String> kind) {
         int shift = row.cells().size() == usual - 1 && !trailing ? 1 : 0;
         return Arrays.stream(numeric)
                 .filter(c -> kind.test(row.cell(c - shift)))
                 .count();
     }
 
-    private boolean isPreamble(Records.Row row, int usual, boolean belowHeader) {
-        if (row.isComment()) {
-            return true;
-        }
+    private boolean isPreamble(Records.Row row, boolean belowHeader) {
+        if (isComment(row) || (!belowHeader && isKeyAndValue(row))) { return true; }
         if (belowHeader) {
             // Under two rows of names, pandas gives the name of its index a row of its own.
             boolean indexName = row.cell(0).matches("\\p{L}+")
@@ -112,21 +116,54 @@ final class Layout {
             // The other kind is a row of units. In a table without any numbers it is data, and is reported as such.
             return indexName
                     || (numeric.length > 1
-                            && cells(row, usual, CellText::isWord) > 0
-                            && cells(row, usual, cell -> CellText.isWord(cell) || HeaderRows.isUnit(cell)) > 1
-                            && cells(row, usual, CellText::isNumber) == 0);
+                            && cells(row, CellText::isWord) > 0
+                            && cells(row, cell -> CellText.isWord(cell) || HeaderRows.isUnit(cell)) > 1
+                            && cells(row, CellText::isNumber) == 0);
         }
-        return cells(row, usual, CellText::isNumber) == 0
+        return cells(row, CellText::isNumber) == 0
                 && row.cells().stream().anyMatch(CellText::isWord);
     }
 
-    private static boolean holds(Records.Row row, List<String> names) {
-        Set<String> cells = row.cells().stream().map(CsvNames::unescape).collect(Collectors.toSet());
-        return !names.isEmpty()
-                && names.stream().allMatch(name -> cells.contains(name) || cells.contains(CellText.trim(name)));
+    /** Whether a row is a comment. One that starts with # but has the table's form is data with such a label. */
+boolean isComment(Records.Row row) {
+ return row.isComment() && !(row.cells().size() == usual && cells(row, CellText::isWord) == 0 && cells(row, CellText::isNumber) > 0);
+}
+
+boolean isNumeric(int column) { return Arrays.binarySearch(numeric, column) >= 0; }
+
+/** Whether a row could be the header of a further table: different words, at least two of them, and no number or date. */
+boolean holdsNames(Records.Row row) {
+ if (row.cells().stream().anyMatch(CellText::isNumber)) { return false; }
+ List<String> words = row.cells().stream().filter(CellText::isWord).toList();
+ return words.size() > 1 && new HashSet<>(words).size() == words.size() && !DateText.of(row.cell(0)).isDate()
+   && (row.cells().size() != width || cells(row, CellText::isWord) > 0);
+}
+
+/** Whether a row has a date, and a word in place of each value. */
+private boolean isFlagged(Records.Row row) {
+ return row.cells().size() == usual && !isNumeric(0) && cells(row, CellText::isNumber) == 0 && cells(row, CellText::isWord) > 0
+   && !row.cell(0).matches(".*\\p{L}{4}.*") && DateText.of(row.cell(0)).isDate();
+}
+
+/** Whether a row is a word with one number, such as "latitude,52.1", in a table whose own rows have another form. */
+private boolean isKeyAndValue(Records.Row row) {
+ return row.cell(0).matches("\\D+") && CellText.isWord(row.cell(0)) && row.cells().stream().filter(CellText::isNumber).count() == 1
+   && (row.cells().size() != usual || (numeric.length == 1 && !isNumeric(0)))
+   && 2 * count(0, cell -> cell.matches(".*\\d.*")) > head.size();
+}
+
+/** Whether a row of words has the width of keys and values, and does not end them. */
+private boolean isAmongKeys(Records.Row row, List<Records.Row> aboveData) {
+ int size = row.cells().size();
+ return aboveData.stream().anyMatch(key -> key.cells().size() == size && (size > usual || key.line() >= row.line()) && isKeyAndValue(key));
+}
+
+private static boolean holds(Records.Row row, List<String> names) {
+        Set<String> cells = row.cells().stream().map(CsvNames::essence).collect(Collectors.toSet());
+return !names.isEmpty() && names.stream().map(CsvNames::essence).allMatch(cells::contains);
     }
 
-    private int findHeader(List<String> expected, int usual) {
+    private int findHeader(List<String> expected) {
         int limit = Math.min(MAX_PREAMBLE, head.size());
         for (int r = 0; r < limit && !expected.isEmpty(); r++) {
             if (holds(head.get(r), expected)) {
@@ -134,18 +171,17 @@ final class Layout {
             }
         }
         int firstData = 0;
-        while (firstData < limit && !isData(head.get(firstData), usual)) {
+        while (firstData < limit && !isData(head.get(firstData))) {
             firstData++;
         }
         int best = -1;
         long most = 0;
         for (int r = 0; r < firstData; r++) {
             Records.Row row = head.get(r);
-            long words = numeric.length == 0 ? row.cells().size() : cells(row, usual, CellText::isWord);
-            boolean names = words > cells(row, usual, CellText::isNumber)
+            long words = numeric.length == 0 ? row.cells().size() : cells(row, CellText::isWord);
+            boolean names = words > cells(row, CellText::isNumber)
                     && (2 * words > numeric.length || row.cells().size() == usual);
-            if (names
-                    && row.cells().size() > Math.min(1, usual - 1)
+            if (names && !isFlagged(row) && !isAmongKeys(row, head.subList(0, firstData)) && row.cells().size() > Math.min(1, usual - 1)
                     && (words > most
                             || (words == most
                                     && numeric.length > 0
@@ -159,15 +195,13 @@ final class Layout {
         }
         // A header may also hold no words over the numbers: its names are then numbers, or look like missing values.
         for (int r = Math.max(0, firstData - 1); r <= firstData && r < head.size() - 1; r++) {
-            NumberHeader candidate = new NumberHeader(
-                    file,
+            NumberHeader candidate = new NumberHeader(file,
                     head.get(r),
                     head.subList(r + 1, head.size()).stream()
                             .filter(row -> row.cells().size() == usual)
                             .toList(),
                     numeric);
-            if (head.get(r).cells().size() >= usual
-                    && (r == firstData
+            if (head.get(r).cells().size() >= usual && !isKeyAndValue(head.get(r)) && !isFlagged(head.get(r)) && (r == firstData
                             ? candidate.isHeader()
                             : candidate.isLabelled() || candidate.namesLookMissing())) {
                 return r;
@@ -176,11 +210,10 @@ final class Layout {
         return -1;
     }
 
-    private boolean isData(Records.Row row, int usual) {
+    private boolean isData(Records.Row row) {
         return numeric.length > 0
                 && row.cells().size() >= usual
-                && !row.isComment()
-                && cells(row, usual, CellText::isWord) == 0
-                && 2 * cells(row, usual, CellText::isNumber) > numeric.length;
+                && !isComment(row) && !isKeyAndValue(row) && cells(row, CellText::isWord) == 0
+                && 2 * cells(row, CellText::isNumber) > numeric.length;
     }
 }

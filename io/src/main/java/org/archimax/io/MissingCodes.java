@@ -1,117 +1,80 @@
 package org.archimax.io;
-
+import java.util.Arrays;
+import java.util.stream.Collectors;
+import java.util.function.Consumer;
+import org.archimax.numerics.Decimal;
+import java.util.stream.DoubleStream;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.Set;
-import java.util.TreeSet;
-import java.util.function.Consumer;
 import java.util.regex.Pattern;
-import org.archimax.numerics.Decimal;
+import java.util.Set;
+import java.util.stream.Stream;
+import java.util.TreeSet;
 
-/** The rule that finds numbers which stand for a missing value, such as −999. */
+
+/**
+ * The rule that finds numbers which stand for a missing value, such as −999. A code has a usual form, repeats in the file, and lies
+ * apart from the values of a column. It is then a code in every column.
+ */
 final class MissingCodes {
-    /** Rows of nines, and the fill values of some file formats. */
-    private static final Pattern FORM = Pattern.compile(
-            "-?(9{2,}(\\.9+)?|999\\.25|[78]{4,}|3276[78]|1e(20|30|3[6-8])|9\\.9692\\d*e36|3\\.4028\\d*e38)|-9(\\.9+)?");
-    /** These codes are so usual that they count even within the range of a column. */
-    private static final double[] USUAL = {-999, -9999, -99_999};
+/** Rows of nines, and the fill values of some file formats. */
+private static final Pattern FORM = Pattern.compile("-?(9{2,}(\\.9+)?|999\\.25|[78]{4,}|3276[78]|1e(20|30|3[6-8])|9\\.9692\\d*e36|3\\.4028\\d*e38)|-9(\\.9+)?");
 
-    /** Within a column's range, a code must occur so many times as often as the next whole number. */
-    private static final int FAR_MORE_OFTEN = 10;
+/** These codes are so usual that they are also looked for within the range of a column. */
+private static final double[] USUAL = {-999, -9999, -99_999};
 
-    /** From so many rows on, a column with decimals can hold one whole number twice by chance. */
-    private static final int VERY_LONG = 10_000;
+/** A limit is a code if even a Pareto tail of index 1 would leave such a gap below it with less than this chance. */
+private static final double RARE_GAP = 1e-4;
 
-    /**
-     * So many values give a column a range. Losses have long upper tails, so a positive code must lie so many ranges
-     * above it.
-     */
-    private static final int FEWEST_VALUES = 3;
+private MissingCodes() {}
 
-    private static final int RANGES_ABOVE = 3;
+/**
+ * A number that has the form of a code.
+ *
+ * @param times how often the column holds it
+ * @param distance its distance from the mean of the other values, as a multiple of the farthest one's on its side
+ * @param isIsolated whether it is the only negative value, or repeats where the column has no other value within 1% of it
+ */
+private record Suspect(Column column, double code, long times, double distance, boolean isIsolated) {
+ /** Policy limits and the daily limits of prices also repeat at the end of a range. */
+ boolean mayBeLimit() { return code > -10; }
 
-    private MissingCodes() {}
+ boolean standsOut() { return isIsolated || distance > 2; }
 
-    /** The codes that each column holds. A code of −999 or below that is found in one column counts in all of them. */
-    static List<Set<Double>> in(List<Column> columns, Consumer<String> notes) {
-        List<Set<Double>> codes =
-                columns.stream().map(column -> in(column, notes)).toList();
-        List<Double> shared = codes.stream()
-                .flatMap(Set::stream)
-                .filter(code -> code <= USUAL[0])
-                .distinct()
-                .toList();
-        for (int c = 0; c < columns.size(); c++) {
-            for (double code : shared) {
-                if (count(columns.get(c), code) > 0) {
-                    codes.get(c).add(code);
-                }
-            }
-        }
-        return codes;
-    }
+ boolean liesApart() { return standsOut() && (isIsolated || !mayBeLimit() || Math.pow(distance, (double) -times) < RARE_GAP); }
+}
 
-    private static long count(Column column, double code) {
-        return column.known().filter(x -> x == code).count();
-    }
+/** The codes of a file. It warns of each number that stands out like a code without being proved one. */
+static Set<Double> in(List<Column> columns, Consumer<String> warnings) {
+ List<Suspect> suspects = columns.stream().flatMap(MissingCodes::suspects).toList();
+ Set<Double> codes = suspects.stream().filter(Suspect::liesApart).map(Suspect::code)
+   .filter(code -> columns.stream().mapToLong(column -> count(column, code, 0)).sum() > 1).collect(Collectors.toCollection(TreeSet::new));
+ suspects.stream().filter(one -> !codes.contains(one.code) && (one.standsOut() || (one.times > 2 && one.code >= 999)))
+   .forEach(one -> warnings.accept(one.column.label() + " holds " + text(one.code) + ", which is kept as a value. If it means missing, give --na " + text(one.code)));
+ return codes;
+}
 
-    private static Set<Double> in(Column column, Consumer<String> notes) {
-        Set<Double> codes = new TreeSet<>();
-        double low = Double.POSITIVE_INFINITY;
-        double high = Double.NEGATIVE_INFINITY;
-        for (int i = 0; i < column.size; i++) {
-            double x = column.values[i];
-            low = x < low ? x : low;
-            high = x > high ? x : high;
-        }
-        double[] ends = {low, high};
-        for (int side = 0; side < 2 && low < high; side++) {
-            // A column may use several codes, each of which is the extreme once the one before it is gone.
-            for (double code = ends[side]; FORM.matcher(Decimal.of(code)).matches() && (code < 0) == (side == 0); ) {
-                double extreme = code;
-                DoubleSummaryStatistics rest = column.known()
-                        .filter(x -> (extreme < 0 ? x > extreme : x < extreme)
-                                && !FORM.matcher(Math.abs(x) < 99 ? "" : Decimal.of(x))
-                                        .matches())
-                        .summaryStatistics();
-                if (!standsApart(code, rest)) {
-                    if (Math.abs(code) >= -USUAL[0] && count(column, code) > 1 && code > 0) {
-                        notes.accept(column.label() + " often holds " + Decimal.of(code)
-                                + ", which is kept as a value. If it means missing, give --na " + Decimal.of(code));
-                    }
-                    break;
-                }
-                codes.add(code);
-                code = Math.signum(extreme)
-                        * column.known()
-                                .map(x -> Math.signum(extreme) * x)
-                                .filter(x -> x < Math.abs(extreme))
-                                .max()
-                                .orElse(0);
-            }
-        }
-        for (double code : USUAL) {
-            // In a column with decimals, the same whole number twice is no chance unless the column is very long.
-            long times = code < low ? 0 : count(column, code);
-            if (times > 1
-                    && (code == low
-                            || (times > FAR_MORE_OFTEN * (1 + count(column, code + 1))
-                                    || (count(column, code + 1) + count(column, code - 1) == 0
-                                            && column.size < VERY_LONG
-                                            && column.known().anyMatch(x -> x != Math.rint(x)))))) {
-                codes.add(code);
-            }
-        }
-        return codes;
-    }
-    /**
-     * Whether a code lies where no value does: below 0 in a column without negative values, or far beyond their range.
-     */
-    private static boolean standsApart(double code, DoubleSummaryStatistics rest) {
-        double range = rest.getMax() - rest.getMin();
-        return rest.getCount() >= FEWEST_VALUES
-                && (code < 0
-                        ? rest.getMin() >= 0 || rest.getMin() - code > range
-                        : code - rest.getMax() > RANGES_ABOVE * range && code > 2 * rest.getMax());
-    }
+static boolean hasForm(double x) { return FORM.matcher(text(x)).matches(); }
+
+/** A number as it was meant, even if it was stored in single precision. */
+static String text(double x) { return Decimal.of((float) x == x ? Double.parseDouble(Float.toString((float) x)) : x); }
+
+private static long count(Column column, double value, double within) { return column.known().filter(x -> Math.abs(x - value) <= within).count(); }
+
+private static Stream<Suspect> suspects(Column column) {
+ Set<Double> forms = new TreeSet<>();
+ DoubleSummaryStatistics left = column.known().summaryStatistics();
+ // A column may use several codes, each of which is an extreme once the one before it is gone.
+ while (forms.addAll(DoubleStream.of(Math.min(0, left.getMin()), Math.max(0, left.getMax())).filter(MissingCodes::hasForm).boxed().toList())) {
+  left = column.known().filter(x -> !forms.contains(x)).summaryStatistics();
+ }
+ DoubleSummaryStatistics rest = left;
+ Arrays.stream(USUAL).filter(code -> code > rest.getMin() && count(column, code, 0) > 0).forEach(forms::add);
+ return forms.stream().filter(code -> rest.getMin() < rest.getMax()).map(code -> {
+  long times = count(column, code, 0);
+  double farthest = code < 0 ? rest.getMin() : rest.getMax();
+  boolean repeatsAlone = code <= USUAL[0] && times > 2 && count(column, code, -code / 100) == times;
+  return new Suspect(column, code, times, (code - rest.getAverage()) / (farthest - rest.getAverage()), repeatsAlone || (code < 0 && farthest >= 0));
+ });
+}
 }

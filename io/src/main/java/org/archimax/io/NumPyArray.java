@@ -1,4 +1,6 @@
 package org.archimax.io;
+import java.util.stream.Collectors;
+
 
 import java.io.EOFException;
 import java.io.IOException;
@@ -19,7 +21,7 @@ import org.archimax.internal.text.TextSource;
 final class NumPyArray {
     static final String MAGIC = "\u0093NUMPY";
     private static final int MAX_HEADER = 1 << 16;
-    private static final Pattern TYPE = Pattern.compile("'descr':\\s*'([<>|=])(f[48]|[iu][1248]|b1)'");
+    private static final Pattern TYPE = Pattern.compile("'descr':\\s*'([<>|=])(f[248]|[iu][1248]|b1)'");
     private static final Pattern SHAPE =
             Pattern.compile("'shape':\\s*\\((\\d{1,18})L?,\\s*(?:(\\d{1,18})L?,?\\s*)?\\)");
 
@@ -53,7 +55,7 @@ final class NumPyArray {
                     .toList();
             boolean byColumns = header.matches("(?s).*'fortran_order':\\s*True.*");
             String kind = type.group(2);
-            ByteBuffer buffer = ByteBuffer.allocate(0);
+            Set<Double> stored = missing.stream().map(code -> asStored(code, kind)).collect(Collectors.toSet()); ByteBuffer buffer = ByteBuffer.allocate(0);
             for (long k = 0; k < rows * width; k++) {
                 if (!buffer.hasRemaining()) {
                     buffer = next(in, (int) Math.min(1 << 13, rows * width - k) * (kind.charAt(1) - '0'))
@@ -61,7 +63,7 @@ final class NumPyArray {
                 }
                 double value = number(buffer, kind);
                 columns.get((int) (byColumns ? k / rows : k % width))
-                        .add(!missing.isEmpty() && missing.contains(value) ? Double.NaN : value);
+                        .add(!stored.isEmpty() && stored.contains(value) ? Double.NaN : value);
             }
             return new Grid(file, columns, IntStream.rangeClosed(1, (int) rows).toArray(), false, new BitSet());
         }
@@ -79,7 +81,8 @@ final class NumPyArray {
         return switch (kind) {
             case "f8" -> buffer.getDouble();
             case "f4" -> buffer.getFloat();
-            case "i8" -> (double) buffer.getLong();
+            case "f2" -> half(buffer.getShort());
+case "i8" -> (double) buffer.getLong();
             case "i4" -> buffer.getInt();
             case "i2" -> buffer.getShort();
             case "i1" -> buffer.get();
@@ -89,4 +92,18 @@ final class NumPyArray {
             default -> Byte.toUnsignedInt(buffer.get());
         };
     }
+
+/** A number as an array of some type holds it. */
+private static double asStored(double x, String kind) {
+ double spacing = Math.scalb(1.0, Math.max(-14, Math.getExponent(x)) - 10);
+ return kind.equals("f4") ? (float) x : kind.equals("f2") ? Math.rint(x / spacing) * spacing : x;
+}
+
+/** A number in IEEE half precision: a sign, 5 bits of exponent and 10 of fraction. */
+private static double half(short bits) {
+ int exponent = (bits >> 10) & 31;
+ int fraction = bits & 1023;
+ double size = exponent == 31 ? (fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN) : Math.scalb(exponent == 0 ? 2.0 * fraction : 1024.0 + fraction, exponent - 25);
+ return bits < 0 ? -size : size;
+}
 }

@@ -1,4 +1,7 @@
 package org.archimax.io;
+import java.util.Collections;
+import java.util.DoubleSummaryStatistics;
+
 
 import java.util.Arrays;
 import java.util.HashSet;
@@ -17,7 +20,13 @@ record NumberHeader(String file, Records.Row row, List<Records.Row> rest, int[] 
     /** The rows that show what a column's values look like. */
     private static final int ENOUGH_ROWS = 10;
 
-    private List<String> names() {
+    /** The largest ratio of two gauge numbers of one region. */
+private static final double CLOSE = 1.05;
+
+/** Even in a sorted table, the first row is seldom this many times as large as all others in every column. */
+private static final double FAR = 100;
+
+private List<String> names() {
         return Arrays.stream(numeric)
                 .mapToObj(row::cell)
                 .filter(cell -> !cell.isEmpty())
@@ -90,7 +99,11 @@ record NumberHeader(String file, Records.Row row, List<Records.Row> rest, int[] 
         if (counting && names.size() > 2 && numeric[0] > 0 && names.get(0).matches("(19|20)\\d\\d")) {
             return true;
         }
-        if ((counting && (alone || names.size() > 3))
+        // Gauge numbers have one length, lie close together, and have nothing to do with the values below them.
+boolean oneLength = whole && names.stream().allMatch(cell -> cell.length() == names.get(0).length() && cell.length() > 2);
+boolean close = oneLength && Double.parseDouble(Collections.max(names)) < CLOSE * Double.parseDouble(Collections.min(names));
+if (close && liesOutside(FAR)) { return true; }
+if ((close && liesOutside(3)) || (oneLength && liesOutside(FAR)) || (counting && (alone || names.size() > 3))
                 || (alone && rest.size() >= 2 * ENOUGH_ROWS && names.stream().allMatch(cell -> cell.length() > 3))
                 || looksApart()) {
             throw new InputException(file + ":" + row.line()
@@ -98,7 +111,16 @@ record NumberHeader(String file, Records.Row row, List<Records.Row> rest, int[] 
         }
         return false;
     }
-    /** Whether the numbers rise from left to right past 1, and each has fewer decimals than nearly all below it. */
+    /** Whether each number is above all values of its column, or below them, by a factor. */
+private boolean liesOutside(double factor) {
+ return rest.size() >= ENOUGH_ROWS && Arrays.stream(numeric).allMatch(c -> {
+  double name = CellText.number(row.cell(c), '.');
+  DoubleSummaryStatistics below = rest.stream().mapToDouble(other -> CellText.number(other.cell(c), '.')).filter(Double::isFinite).summaryStatistics();
+  return name > factor * below.getMax() || factor * name < below.getMin();
+ });
+}
+
+/** Whether the numbers rise from left to right past 1, and each has fewer decimals than nearly all below it. */
     private boolean looksApart() {
         double[] x = names().stream()
                 .mapToDouble(cell -> CellText.number(cell.replace(',', '.'), '.'))

@@ -1,4 +1,5 @@
 package org.archimax.io;
+import org.archimax.fit.Cell;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -21,9 +22,9 @@ abstract class RecordWriter {
 
     private static final int EXCEL_ROWS = 1 << 20;
     private static final int EXCEL_COLUMNS = 1 << 14;
-    /** So many rows of a sheet are held before they are written out. */
+    /** The number of rows of a sheet that are held before they are written out. */
     private static final int HELD_ROWS = 1024;
-    /** Adds a row of doubles and strings. */
+    /** Adds a row of doubles, strings and cells that are no values. */
     abstract void add(List<?> cells) throws IOException;
     /** Ends the table, and leaves the stream open. */
     abstract void finish() throws IOException;
@@ -47,7 +48,7 @@ abstract class RecordWriter {
                 out.write(cells.stream()
                         .map(cell -> cell instanceof Double number
                                 ? Decimal.of(number)
-                                : cell.equals(EMPTY) ? EMPTY : CsvNames.escape(cell.toString()))
+                                : cell instanceof String text && !text.isEmpty() ? CsvNames.escape(text) : cell.toString())
                         .collect(Collectors.joining(delimiter, "", "\n"))
                         .getBytes(StandardCharsets.UTF_8));
             }
@@ -70,7 +71,7 @@ abstract class RecordWriter {
                     json.writeFieldName(names.get(j));
                     if (cells.get(j) instanceof Double number && Double.isFinite(number)) {
                         json.writeNumber(Decimal.of(number));
-                    } else if (cells.get(j).equals(EMPTY)) {
+                    } else if (cells.get(j).equals(EMPTY) || cells.get(j).equals(Cell.missing())) {
                         json.writeNull();
                     } else {
                         json.writeString(cells.get(j).toString());

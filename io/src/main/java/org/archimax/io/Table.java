@@ -1,4 +1,7 @@
 package org.archimax.io;
+import java.util.ArrayList;
+import java.util.function.Function;
+
 
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -16,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Table {
     private final Grid grid;
-    private final TableOptions options;
+    private final TableOptions options; private final List<TableContents.LeftOutRow> leftOut = new ArrayList<>();
     private @Nullable ColumnChoice asPoints;
     private @Nullable ObservationsOfTable asData;
     /** What a point's coordinates may be. */
@@ -29,8 +32,9 @@ public final class Table {
         ANY
     }
 
-    private Table(Grid grid, TableOptions options) {
-        this.grid = grid;
+    private Table(TableOptions given, Function<TableOptions, Grid> source) {
+TableOptions options = given.withLeftOut(leftOut::add);
+grid = source.apply(options);
         this.options = options.withColumns(NameLists.rejoined(
                 options.columns(),
                 grid.columns().stream().map(column -> column.name).toList()));
@@ -41,11 +45,11 @@ public final class Table {
     }
     /** {@return the table in a file} */
     public static Table read(Path file, TableOptions options) {
-        return new Table(TableSource.read(file, options), options);
+        return new Table(options, all -> TableSource.read(file, all));
     }
     /** {@return the table in a stream, which is left open} Messages call the stream by the name given. */
     public static Table read(InputStream in, String name, TableOptions options) {
-        return new Table(TableSource.read(in, name, options), options);
+        return new Table(options, all -> TableSource.read(in, name, all));
     }
 
     private ColumnChoice asPoints() {
@@ -141,4 +145,7 @@ public final class Table {
     public Observations logReturns() {
         return asData().observations(options.columns(), true).logReturns();
     }
+
+/** {@return what each column holds, and each row and column that {@link #observations} leaves out, with the reason} */
+public TableContents contents() { return new TableContents(asData().rows(), asData().contents(options.columns()), leftOut); }
 }

@@ -33,6 +33,9 @@ public final class TableOptions {
     private @Nullable Boolean newestFirst;
     private boolean everyRow;
     private Consumer<String> notes = note -> {};
+private @Nullable Consumer<String> warnings;
+private Consumer<TableContents.LeftOutRow> leftOut = row -> {};
+private @Nullable LongColumns longColumns;
 
     private TableOptions() {}
 
@@ -49,7 +52,7 @@ public final class TableOptions {
         copy.skip = skip;
         copy.encoding = encoding;
         copy.columns = columns;
-        copy.notes = notes;
+        copy.notes = notes; copy.warnings = warnings; copy.leftOut = leftOut; copy.longColumns = longColumns;
         copy.flags = flags;
         copy.truncations = truncations;
         copy.weights = weights;
@@ -83,7 +86,7 @@ public final class TableOptions {
         return changed(copy -> copy.header = present);
     }
 
-    /** {@return a copy that passes over so many lines at the top of the file} */
+    /** {@return a copy that passes over this number of lines at the top of the file} */
     public TableOptions withSkippedLines(int lines) {
         return changed(copy -> copy.skip = lines);
     }
@@ -138,7 +141,39 @@ public final class TableOptions {
         notes.accept(message);
     }
 
-    /** A column of 0 and 1, and the one of the two that marks a censored value. */
+    /**
+ * {@return a copy that tells a listener of each doubt: something that was kept as data, but may be a code, a total or a label}
+ * Without it, the listener of the notes is told.
+ */
+public TableOptions withWarnings(Consumer<String> listener) { return changed(copy -> copy.warnings = listener); }
+
+void warn(String message) { (warnings == null ? notes : warnings).accept(message); }
+
+/** Reports the lines that hold no data. The reason says what they hold, and the remedy may be empty. */
+void leaveOut(String file, List<Long> lines, String reason, String remedy) {
+ if (!lines.isEmpty()) {
+  lines.forEach(line -> leftOut.accept(new TableContents.LeftOutRow(line, reason)));
+  note(file + ": passed over " + reason + " in line " + Names.list(lines.stream().map(String::valueOf).toList()) + (remedy.isEmpty() ? "" : ". " + remedy));
+ }
+}
+
+/** A copy that also tells a listener of each line that is left out. */
+TableOptions withLeftOut(Consumer<TableContents.LeftOutRow> listener) { return changed(copy -> copy.leftOut = listener); }
+
+/** The two columns of a long table that name the variables and hold their values. */
+record LongColumns(String names, String values) {}
+
+/**
+ * {@return a copy that reads a long table, which has a row for each value} One column names the variables, one holds their values,
+ * and the others identify the observation, as a date does.
+ */
+public TableOptions withLong(String namesColumn, String valuesColumn) {
+ return changed(copy -> copy.longColumns = new LongColumns(namesColumn, valuesColumn));
+}
+
+Optional<LongColumns> longColumns() { return Optional.ofNullable(longColumns); }
+
+/** A column of 0 and 1, and the one of the two that marks a censored value. */
     record Flag(String column, int censored) {}
 
     /**
@@ -182,7 +217,7 @@ public final class TableOptions {
     public TableOptions withSpacesAsDelimiter() {
         return changed(copy -> copy.delimiter = Records.SPACES);
     }
-    /** {@return a copy that reads this sheet of a workbook} Without it, the first visible sheet with cells is read. */
+    /** {@return a copy that reads this sheet of a workbook} Without it, the first visible sheet with a table is read. */
     public TableOptions withSheet(String name) {
         return changed(copy -> copy.sheet = name);
     }

@@ -102,7 +102,7 @@ final class TableSource implements AutoCloseable {
         if (options.sheet() != null) {
             throw new InputException(name + ": this is no workbook, so it has no sheets. Leave out --sheet");
         }
-        if (magic.startsWith(NumPyArray.MAGIC)) {
+        if (magic.startsWith(NumPyArray.MAGIC)) { if (options.longColumns().isPresent()) { throw new InputException(name + ": an array has no names, so it is no long table. Leave out --long"); }
             return NumPyArray.read(bytes, name, options.missingNumbers('.'));
         }
         return TableReader.read(Dialect.records(new TextSource(bytes, options.encoding()), name, options), options);
@@ -111,15 +111,15 @@ final class TableSource implements AutoCloseable {
     private Grid workbook(TextSource.Bytes bytes) throws IOException {
         Path copy = newFile();
         Path text = newFile();
-        int width;
         try (InputStream in = bytes.open();
                 OutputStream out = Files.newOutputStream(copy)) {
             in.transferTo(out);
         }
-        try (Writer out =
-                new BufferedWriter(new OutputStreamWriter(Files.newOutputStream(text), StandardCharsets.UTF_8))) {
-            width = new ExcelSheet(name, options).write(copy, out, MAX_BYTES);
-        }
+        WorkbookArchive archive = new WorkbookArchive(name, copy, Unpacking.limit(Files.size(copy), MAX_BYTES));
+int width;
+try { width = new ExcelSheet(name, options).write(copy, archive.hasStyles(), text); }
+catch (ExcelSheet.Unreadable e) { width = new ExcelSheet(name, options).write(archive.inUsualForm(newFile()), archive.hasStyles(), text); }
+
         return TableReader.read(
                 new Records(
                         new TextSource(() -> Files.newInputStream(text), StandardCharsets.UTF_8),

@@ -1,4 +1,6 @@
 package org.archimax.io;
+import java.util.Arrays;
+
 
 import java.util.ArrayList;
 import java.util.List;
@@ -33,21 +35,26 @@ final class TimeOrder {
         }
         for (Column column : columns) {
             int way = indices.get(column) == IndexColumns.Kind.TIME
-                    ? IndexColumns.direction(IndexColumns.dateFrom(column, columns))
+                    ? RowOrder.ofDate(column, columns).direction()
                     : 0;
             if (way != 0) {
                 return way < 0;
             }
         }
-        for (Column column : indices.keySet()) {
-            if (IndexColumns.direction(List.of(column)) < 0) {
+        for (Column column : columns) { if (column.isText() ? labelsCountDown(column) : indices.containsKey(column) && RowOrder.of(column).direction() < 0) {
                 throw new InputException(file + ": " + column.label()
                         + " counts down, and no dates say which row is the newest" + REMEDY);
             }
         }
         return false;
     }
-    /**
+    /** Whether labels that are no known dates, such as "period 12", hold numbers that fall from each row to the next. */
+private static boolean labelsCountDown(Column column) {
+ List<int[]> labels = column.someWords.values().stream().map(word -> DateText.of(word).numbers().stream().mapToInt(Integer::intValue).toArray()).toList();
+ return labels.size() > 2 && IntStream.range(1, labels.size()).allMatch(k -> Arrays.compare(labels.get(k), labels.get(k - 1)) < 0);
+}
+
+/**
      * For each order in which the text reads as dates that differ: 1 if they rise, −1 if they fall, and 0 if they do
      * both.
      */

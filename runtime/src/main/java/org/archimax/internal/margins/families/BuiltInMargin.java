@@ -7,25 +7,7 @@ import org.archimax.api.Range;
 import org.archimax.margin.MarginProvider;
 
 /** What the built-in margins share: their names, their parameters, and the moments from which they start. */
-public abstract class BuiltInMargin implements MarginProvider {
-    /** All of them. Of two that fit a column equally well, the earlier is chosen. */
-    public static final List<MarginProvider> ALL = List.of(
-            new Normal(),
-            new Lognormal(),
-            new StudentMargin(),
-            new GammaMargin(),
-            new Exponential(),
-            new Weibull(),
-            new Pareto(),
-            new Gev(),
-            new Gpd(),
-            new BetaMargin(),
-            new LogLogistic(),
-            new Burr(),
-            new Pearson3(),
-            new Bernoulli(),
-            new Poisson(),
-            new NegativeBinomial());
+abstract class BuiltInMargin implements MarginProvider {
 
     /** Below ξ = −1 the likelihood of the two laws of extremes has no maximum. */
     static final Range EXTREME_SHAPES = Range.atLeast(-0.99);

@@ -30,6 +30,25 @@ import org.jspecify.annotations.Nullable;
 
 /** A family of margins, which is a provider's or has knots. It checks descriptions and makes their distributions. */
 public final class MarginFamily {
+    /** The built-in margins. Of two that fit a column equally well, the earlier is chosen. */
+    private static final List<MarginProvider> BUILT_IN = List.of(
+            new Normal(),
+            new Lognormal(),
+            new StudentMargin(),
+            new GammaMargin(),
+            new Exponential(),
+            new Weibull(),
+            new Pareto(),
+            new Gev(),
+            new Gpd(),
+            new BetaMargin(),
+            new LogLogistic(),
+            new Burr(),
+            new Pearson3(),
+            new Bernoulli(),
+            new Poisson(),
+            new NegativeBinomial());
+
     public static final MarginFamily EMPIRICAL = new MarginFamily("empirical", List.of(), Optional.empty());
     public static final MarginFamily EMPIRICAL_GPD = new MarginFamily(
             "empirical-gpd",
@@ -73,7 +92,7 @@ public final class MarginFamily {
         return Stream.of(
                         plugins.stream().map(MarginFamily::new),
                         Stream.of(EMPIRICAL, EMPIRICAL_GPD),
-                        BuiltInMargin.ALL.stream().map(MarginFamily::new))
+                        BUILT_IN.stream().map(MarginFamily::new))
                 .flatMap(part -> part)
                 .filter(family -> names.add(family.key))
                 .toList();
