@@ -1,4 +1,9 @@
 package org.archimax;
+import org.archimax.internal.conditional.Informants;
+import org.archimax.internal.compiled.ModelCompiler;
+import org.archimax.internal.compiled.SpatialModels;
+
+import org.archimax.model.Sites;
 
 import com.google.common.base.Suppliers;
 import java.util.Arrays;
@@ -47,7 +52,7 @@ import org.archimax.run.Block;
  */
 public final class Copula extends Distribution {
     private final Supplier<Scenarios> plain = Suppliers.memoize(() -> new Scenarios(this, List.of(), false));
-    private final PairDependence dependences;
+    private final PairDependence dependences; final Informants informants;
     private final Supplier<Model> description;
     private final Supplier<ModelGradient> gradient =
             Suppliers.memoize(() -> new ModelGradient(compiled, settings.catalog()));
@@ -55,7 +60,7 @@ public final class Copula extends Distribution {
     Copula(CompiledModel compiled, Settings settings) {
         super(compiled, settings, new Evaluator(compiled), Points.Domain.CUBE);
 
-        description = Suppliers.memoize(compiled::describe);
+        description = Suppliers.memoize(compiled::describe); informants = new Informants(compiled);
         dependences = new PairDependence(compiled, settings.precision(), settings.truncation());
     }
 
@@ -110,6 +115,15 @@ public final class Copula extends Distribution {
     }
 
     /**
+ * {@return the same spatial model with a further variable at each place that it does not have yet} A new variable has a uniform margin,
+ * and shares the frailty and the flip of the nearest old one.
+ *
+ * @param places the places, in the coordinates of the model's own sites
+ * @throws InputException if the model has no sites, or puts one of these places elsewhere
+ */
+public Copula withPlaces(Sites places) { return of(ModelCompiler.compile(SpatialModels.extended(model(), places), settings.catalog())); }
+
+/**
      * {@return the same copula with another accuracy for its estimates} The work for one point is bounded, to about a
      * minute, so check the standard error that comes back.
      *
@@ -292,7 +306,7 @@ public final class Copula extends Distribution {
      * @throws InputException if the model has no density
      */
     public List<Prediction> predict(Observations data, double... levels) {
-        return Predictor.predict(compiled, evaluator, data, levels, settings.precision());
+        return new Predictor(compiled, informants, levels, settings.precision()).predict(data);
     }
 
     /**

@@ -106,7 +106,9 @@ final class FitCommand extends BaseCommand {
             description = "With --tail P: fit the lower tail, below each column's (1 - P)-quantile.")
     private boolean lower;
 
-    @Mixin
+    @Mixin private SitesFlag sites = new SitesFlag();
+
+@Mixin
     private YearFlag year = new YearFlag();
 
     @Mixin
@@ -118,7 +120,7 @@ final class FitCommand extends BaseCommand {
 
     @Override
     List<String> inputs() {
-        return template == null ? List.of(data) : List.of(data, template);
+        return sites.after(template == null ? List.of(data) : List.of(data, template));
     }
 
     @Override
@@ -144,7 +146,7 @@ final class FitCommand extends BaseCommand {
             }
             List<String> wanted = named.isEmpty() ? columns : named;
             Observations observations = flags.read(data, wanted, terminal);
-            FitResult result = archimax.fit(observations, options);
+            FitResult result = archimax.fit(observations, sites.read(observations.names(), terminal).map(options::withSites).orElse(options));
             result.warnings().forEach(terminal::warn);
             if (!output.equals(STANDARD)) {
                 destination.print(

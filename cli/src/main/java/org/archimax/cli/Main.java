@@ -29,8 +29,7 @@ public final class Main {
             "cdf",
             "density",
             "stdf",
-            "describe",
-            "risk",
+            "describe", "submodel", "risk",
             "rosenblatt",
             "predict",
             "reorder",
@@ -70,7 +69,8 @@ public final class Main {
             case "density" -> new PointsCommand.Density(terminal);
             case "stdf" -> new PointsCommand.TailFunction(terminal);
             case "describe" -> new DescribeCommand(terminal);
-            case "risk" -> new RiskCommand(terminal);
+            case "submodel" -> new SubmodelCommand(terminal);
+case "risk" -> new RiskCommand(terminal);
             case "rosenblatt" -> new RosenblattCommand(terminal);
             case "predict" -> new PredictCommand(terminal);
             case "reorder" -> new ReorderCommand(terminal);

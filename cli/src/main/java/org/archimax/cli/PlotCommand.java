@@ -1,4 +1,9 @@
 package org.archimax.cli;
+import java.util.stream.Collectors;
+import java.util.Map;
+import java.util.Optional;
+
+import org.archimax.model.Sites;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -34,8 +39,7 @@ final class PlotCommand extends BaseCommand {
     enum Kind {
         SCATTER,
         HEATMAP,
-        TREES,
-        CONTOUR
+        TREES, CONTOUR, DISTANCE
     }
 
     @Parameters(
@@ -48,7 +52,7 @@ final class PlotCommand extends BaseCommand {
             names = "--kind",
             paramLabel = "KIND",
             description =
-                    "scatter, heatmap, trees or contour; by default scatter up to 10 variables, and heatmap beyond.")
+                    "scatter, heatmap, trees, contour, or distance for the tail coefficient of each pair of sites; by default scatter up to 10 variables, and heatmap beyond.")
     private @Nullable Kind kind;
 
     @Option(
@@ -72,7 +76,9 @@ final class PlotCommand extends BaseCommand {
     @Option(names = "--seed", paramLabel = "S", description = "The seed of a model's points; 1 by default.")
     private long seed = 1;
 
-    @Mixin
+    @Mixin private SitesFlag sites = new SitesFlag();
+
+@Mixin
     private YearFlag year = new YearFlag();
 
     @Mixin
@@ -84,7 +90,7 @@ final class PlotCommand extends BaseCommand {
 
     @Override
     List<String> inputs() {
-        return files;
+        return sites.after(files);
     }
 
     @Override
@@ -104,7 +110,8 @@ final class PlotCommand extends BaseCommand {
         }
         Consumer<Picture> draw = picture -> destination.write(out -> out.write(
                 ending.endsWith(".png") ? picture.png() : picture.svg().getBytes(StandardCharsets.UTF_8)));
-        if (!contours) {
+        if (kind == Kind.DISTANCE || (kind == null && !inputs().equals(files))) { draw.accept(distances(archimax)); return; }
+if (!contours) {
             draw.accept(Picture.grid(
                     files.stream()
                             .map(file -> isModel(file) ? ofModel(archimax, file) : ofTable(archimax, file))
@@ -142,7 +149,18 @@ final class PlotCommand extends BaseCommand {
         }
     }
 
-    private Copula chosen(Archimax archimax, String file) {
+    private Picture distances(Archimax archimax) {
+ Map<Boolean, List<String>> byKind = files.stream().collect(Collectors.groupingBy(this::isModel));
+ if (byKind.values().stream().anyMatch(same -> same.size() > 1)) { throw new InputException("a picture of distances takes one model, one table, or one of each. Name those"); }
+ Optional<Copula> copula = Optional.ofNullable(byKind.get(true)).map(one -> chosen(archimax, one.get(0)));
+ Optional<Observations> data = Optional.ofNullable(byKind.get(false)).map(one -> table.read(one.get(0), copula.map(Copula::variables).orElse(columns), terminal).observations());
+ List<String> names = copula.map(Copula::variables).orElseGet(() -> data.orElseThrow().names());
+ Sites places = sites.read(names, terminal).map(all -> all.select(names)).or(() -> copula.flatMap(model -> Sites.in(model.model())))
+   .orElseThrow(() -> new InputException("nothing here gives the places of the variables. Give --sites, or a model with sites"));
+ return Picture.distances(title(files.get(0)), places, copula, data, seed);
+}
+
+private Copula chosen(Archimax archimax, String file) {
         Copula whole = archimax.copula(year.in(model(file)));
         return columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables()));
     }

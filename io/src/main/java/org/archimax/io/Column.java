@@ -1,4 +1,7 @@
 package org.archimax.io;
+import java.util.ArrayList;
+import java.util.List;
+
 import java.util.Locale;
 
 
@@ -32,7 +35,10 @@ private static final Pattern SUMMARY = Pattern.compile("(?iu)(?<!\\p{L})((sub|so
     final NavigableMap<Integer, double[]> intervals = new TreeMap<>();
     /** Some of the cells that are text, by their rows. */
     final NavigableMap<Integer, String> someWords = new TreeMap<>();
-    /** The currencies and per cent signs of its numbers. */
+    /** The text of every cell, if the options ask for it. */
+final List<String> texts = new ArrayList<>();
+
+/** The currencies and per cent signs of its numbers. */
     final Set<String> units = new TreeSet<>();
 
     int size;

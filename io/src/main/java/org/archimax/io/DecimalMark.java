@@ -42,7 +42,10 @@ private static final class Sizes {
 private DecimalMark() {}
 
 static char of(Records records, Layout layout, TableOptions options) throws IOException {
- DecimalMark seen = new DecimalMark();
+ if (options.keepsText() && records.delimiter() == ',') {
+ // Coordinates often have three decimals, and never groups of thousands.
+ return '.';
+} DecimalMark seen = new DecimalMark();
  records.scan(row -> {
   boolean isData = row.line() >= layout.firstDataLine && !layout.isComment(row);
   for (int c = 0; c < layout.width && isData && seen.certain == 0; c++) {

@@ -31,7 +31,7 @@ public final class TableOptions {
     private @Nullable String sheet;
     private Set<String> missing = Set.of();
     private @Nullable Boolean newestFirst;
-    private boolean everyRow;
+    private boolean everyRow; private boolean keepsText;
     private Consumer<String> notes = note -> {};
 private @Nullable Consumer<String> warnings;
 private Consumer<TableContents.LeftOutRow> leftOut = row -> {};
@@ -59,7 +59,7 @@ private @Nullable LongColumns longColumns;
         copy.sheet = sheet;
         copy.missing = missing;
         copy.newestFirst = newestFirst;
-        copy.everyRow = everyRow;
+        copy.everyRow = everyRow; copy.keepsText = keepsText;
         change.accept(copy);
         return copy;
     }
@@ -258,7 +258,12 @@ Optional<LongColumns> longColumns() { return Optional.ofNullable(longColumns); }
         return Optional.ofNullable(newestFirst);
     }
 
-    boolean keepsEveryRow() {
+    /** A copy whose columns keep the text of every cell. */
+TableOptions withText() { return changed(copy -> copy.keepsText = true); }
+
+boolean keepsText() { return keepsText; }
+
+boolean keepsEveryRow() {
         return everyRow;
     }
 

@@ -17,7 +17,7 @@ import org.archimax.fault.InputException;
 final class TableReader {
     private final String file;
     private final Layout layout;
-    private final char mark;
+    private final char mark; private final boolean keepsText;
     private final Set<String> missing;
     private final Set<Double> missingNumbers;
     private final List<Column> columns = new ArrayList<>();
@@ -37,7 +37,7 @@ private long secondTable;
     private TableReader(String file, Layout layout, char mark, TableOptions options) {
         this.file = file;
         this.layout = layout;
-        this.mark = mark;
+        this.mark = mark; keepsText = options.keepsText();
         longTable = options.longColumns().map(names -> new LongTable(file, layout.names, names)).orElse(null); missing = options.missing();
         missingNumbers = options.missingNumbers(mark);
         for (int c = 0; c < layout.width; c++) {
@@ -154,6 +154,6 @@ emptyRows.set(rows++, row.isEmpty());
 
 private void addCell(Column column, String cell) {
  boolean isMissing = !missing.isEmpty() && (missing.contains(cell) || missingNumbers.contains(CellText.plainNumber(cell, mark)));
- column.add(isMissing ? "" : cell, mark);
+ column.add(isMissing ? "" : cell, mark); if (keepsText) { column.texts.add(cell); }
 }
 }

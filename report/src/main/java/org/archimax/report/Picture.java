@@ -1,4 +1,5 @@
 package org.archimax.report;
+import org.archimax.model.Sites;
 
 import java.util.List;
 import java.util.Optional;
@@ -74,7 +75,10 @@ public final class Picture {
                 data.map(table -> table.select(copula.variables()).complete()).filter(table -> table.rows() > 0));
     }
 
-    /** {@return a diagram of a model's frailty tree and stdf tree} */
+    /** {@return the tail coefficient of each pair of sites against their distance, for a model, for data or for both} */
+public static Picture distances(String title, Sites sites, Optional<Copula> copula, Optional<Observations> data, long seed) { return DistancePlot.draw(title, sites, copula, data, seed); }
+
+/** {@return a diagram of a model's frailty tree and stdf tree} */
     public static Picture trees(String title, Copula copula) {
         return TreeDiagram.draw(title, copula.model());
     }

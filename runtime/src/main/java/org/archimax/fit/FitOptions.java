@@ -1,4 +1,5 @@
 package org.archimax.fit;
+import org.archimax.model.Sites;
 
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -31,7 +32,7 @@ public final class FitOptions {
     private @Nullable Boolean heldOut;
 
     private List<String> families = List.of();
-    private boolean flips = true;
+    private boolean flips = true; private @Nullable Sites sites;
     private OptionalDouble perYear = OptionalDouble.empty();
     private Map<String, Double> thresholds = Map.of();
     private OptionalDouble thresholdLevel = OptionalDouble.empty();
@@ -57,7 +58,7 @@ public final class FitOptions {
         copy.lowerTail = lowerTail;
         copy.heldOut = heldOut;
         copy.families = families;
-        copy.flips = flips;
+        copy.flips = flips; copy.sites = sites;
         copy.perYear = perYear;
         copy.thresholds = thresholds;
         copy.thresholdLevel = thresholdLevel;
@@ -289,4 +290,13 @@ public final class FitOptions {
     public OptionalDouble perYear() {
         return perYear;
     }
+
+/**
+ * {@return a copy with the place of each variable} In a template, each family that takes sites and has no matrix gets them. Without a
+ * template, the fit tries those families too.
+ */
+public FitOptions withSites(Sites places) { return changed(copy -> copy.sites = places); }
+
+/** {@return the places of the variables, if they were given} */
+public Optional<Sites> sites() { return Optional.ofNullable(sites); }
 }

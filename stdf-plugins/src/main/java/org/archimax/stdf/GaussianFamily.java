@@ -32,7 +32,7 @@ abstract class GaussianFamily extends BuiltInFamily implements PairMatrixFamily 
 
     /** Takes the key of the pairs' parameter, and the parameters without their alternatives. */
     GaussianFamily(List<String> names, String description, String key, Parameter... own) {
-        super(names, description, Sites.withAlternatives(key, own));
+        super(names, description, SitesMatrix.withAlternatives(key, own));
         this.key = key;
     }
 

@@ -1,4 +1,7 @@
 package org.archimax.stdf;
+import org.archimax.api.ConditionalPoints;
+import org.archimax.internal.evaluation.rows.Points;
+
 
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
@@ -6,7 +9,6 @@ import java.util.stream.IntStream;
 import org.archimax.api.DirectSampler;
 import org.archimax.api.Effort;
 import org.archimax.api.SmoothStdf;
-import org.archimax.api.WeightedDraws;
 import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.DrawBuffer;
@@ -22,7 +24,7 @@ import org.archimax.numerics.Student;
  * an elliptical vector lies below some limits. Its probability is D_j ℓ, and further derivatives are densities times
  * conditional probabilities (Wadsworth and Tawn 2014; Thibaud and Opitz 2015).
  */
-abstract class GaussianGenerator implements DirectSampler, WeightedDraws, SmoothStdf {
+abstract class GaussianGenerator implements DirectSampler, ConditionalPoints, SmoothStdf {
     /** Up to so many variables ℓ sums normal or t probabilities. Beyond, weighted draws give more digits a second. */
     private static final int MAX_SUMMED = 20;
 
@@ -47,7 +49,13 @@ abstract class GaussianGenerator implements DirectSampler, WeightedDraws, Smooth
     /** The limit for variable i under the law weighted by W_j, given log(x_j / x_i). */
     abstract double limit(int j, int i, double logRatio);
 
-    /** The log of the limit's derivative in log(x_j / x_i). */
+    /** The inverse of {@link #limit}: the log of the ratio at which the limit has a value, which is −∞ if it never has. */
+abstract double logRatio(int j, int i, double limit);
+
+/** Entry i of a normal vector with that dispersion, from ε_i and ε_j. */
+abstract double centred(double epsilon, double atWeighting, double covariance);
+
+/** The log of the limit's derivative in log(x_j / x_i). */
     abstract double logLimitSlope(double logRatio);
 
     /** Draws log(W / W_j) under the law weighted by W_j. */
@@ -169,27 +177,28 @@ abstract class GaussianGenerator implements DirectSampler, WeightedDraws, Smooth
     }
 
     @Override
-    public final double logPartial(double[] logX, int[] subset, Effort effort) {
-        int d = dimension();
-        int[] variables = Arrays.copyOf(subset, d);
-        for (int k = 1; k < subset.length; k++) {
-            // With the smallest x of the subset as the weighting variable, no limit that enters a density can overflow.
-            if (logX[variables[k]] < logX[variables[0]]) {
-                variables[k] = variables[0];
-                variables[0] = subset[k];
-            }
-        }
-        for (int j = 0, next = subset.length; j < d; j++) {
-            if (Arrays.binarySearch(subset, j) < 0) {
-                variables[next++] = j;
-            }
-        }
-        double logJacobian = 0;
-        for (int k = 1; k < subset.length; k++) {
-            logJacobian += logLimitSlope(logX[variables[0]] - logX[variables[k]]) - logX[variables[k]];
-        }
-        return logJacobian + logMixed(logX, variables, d, subset.length - 1, effort);
-    }
+public final double logPartial(double[] logX, int[] subset, Effort effort) {
+ return logIntensity(logX, ordered(logX, subset, IntStream.range(0, dimension()).filter(j -> Arrays.binarySearch(subset, j) < 0).toArray()), subset.length, effort);
+}
+
+@Override public final Points points(double[] logX, int[] equal, int[] above) { return new GaussianPoints(this, logX, ordered(logX, equal, above), equal.length); }
+
+/** Two sets in one array. With the smallest x of the first set in front, as the weighting variable, no limit that enters a density can overflow. */
+private static int[] ordered(double[] logX, int[] subset, int[] others) {
+ int[] variables = Arrays.copyOf(subset, subset.length + others.length);
+ System.arraycopy(others, 0, variables, subset.length, others.length);
+ for (int k = 1; k < subset.length; k++) {
+  if (logX[variables[k]] < logX[variables[0]]) { variables[k] = variables[0]; variables[0] = subset[k]; }
+ }
+ return variables;
+}
+
+/** The log of the derivative of ℓ by the first few of some variables, with x = 0 in all that are not listed. */
+double logIntensity(double[] logX, int[] variables, int differentiated, Effort effort) {
+ double logJacobian = 0;
+ for (int k = 1; k < differentiated; k++) { logJacobian += logLimitSlope(logX[variables[0]] - logX[variables[k]]) - logX[variables[k]]; }
+ return logJacobian + logMixed(logX, variables, variables.length, differentiated - 1, effort);
+}
 
     /**
      * The probability under the law weighted by the first variable, differentiated by the limits of the next {@code

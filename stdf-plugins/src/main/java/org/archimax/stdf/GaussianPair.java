@@ -1,11 +1,13 @@
 package org.archimax.stdf;
+import org.archimax.api.ConditionalPoints;
+import org.archimax.internal.evaluation.rows.Points;
+
 
 import java.util.random.RandomGenerator;
 import org.archimax.api.DirectSampler;
 import org.archimax.api.Effort;
 import org.archimax.api.PartitionSums;
 import org.archimax.api.SmoothStdf;
-import org.archimax.api.WeightedDraws;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.LogSum;
 import org.archimax.numerics.Scratch;
@@ -15,7 +17,7 @@ import org.archimax.numerics.StudentTables;
  * Two variables of a Gaussian family, whose density has a closed form in array kernels. Fits by pairs spend their time
  * here.
  */
-record GaussianPair(GaussianGenerator general) implements DirectSampler, WeightedDraws, SmoothStdf, PartitionSums {
+record GaussianPair(GaussianGenerator general) implements DirectSampler, ConditionalPoints, SmoothStdf, PartitionSums {
     @Override
     public int dimension() {
         return 2;
@@ -31,7 +33,9 @@ record GaussianPair(GaussianGenerator general) implements DirectSampler, Weighte
         general.drawWeighted(random, j, w);
     }
 
-    @Override
+    @Override public Points points(double[] logX, int[] equal, int[] above) { return general.points(logX, equal, above); }
+
+@Override
     public void sample(RandomGenerator random, double[][] e, int n) {
         general.sample(random, e, n);
     }

@@ -41,7 +41,7 @@ final class GaussianTrees {
 
     /** The vector of a tree that gives, at every node, either {@code pairKey} or a covariance. */
     static GaussianVector vector(DNormTree tree, String pairKey) {
-        return new GaussianTrees(Sites.asMatrix(tree, pairKey), pairKey).build();
+        return new GaussianTrees(SitesMatrix.asMatrix(tree, pairKey), pairKey).build();
     }
 
     private GaussianVector build() {

@@ -79,7 +79,11 @@ public final class HuslerReiss extends GaussianFamily {
             return logRatio + semivariogram(i, j);
         }
 
-        @Override
+        @Override double logRatio(int j, int i, double limit) { return limit - semivariogram(i, j); }
+
+@Override double centred(double epsilon, double atWeighting, double covariance) { return epsilon - atWeighting; }
+
+@Override
         double logLimitSlope(double logRatio) {
             return 0;
         }

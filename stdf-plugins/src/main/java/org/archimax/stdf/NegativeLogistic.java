@@ -1,4 +1,9 @@
 package org.archimax.stdf;
+import org.archimax.api.ConditionalPoints;
+import java.util.stream.IntStream;
+import org.archimax.numerics.LogConcave;
+import org.archimax.internal.evaluation.rows.Points;
+
 
 import java.util.Arrays;
 import java.util.List;
@@ -12,7 +17,6 @@ import org.archimax.api.Effort;
 import org.archimax.api.Parameter;
 import org.archimax.api.Range;
 import org.archimax.api.SmoothStdf;
-import org.archimax.api.WeightedDraws;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.DrawBuffer;
 import org.archimax.numerics.Draws;
@@ -43,7 +47,7 @@ public final class NegativeLogistic extends BuiltInFamily {
         return new Weibull(tree.dimension(), tree.parameters().get("theta"));
     }
 
-    private record Weibull(int dimension, double theta) implements DirectSampler, WeightedDraws, SmoothStdf {
+    private record Weibull(int dimension, double theta) implements DirectSampler, ConditionalPoints, SmoothStdf {
         /** Up to here inclusion–exclusion is cheaper than an integral, and loses under two digits. */
         private static final int FEW = 6;
 
@@ -111,8 +115,35 @@ public final class NegativeLogistic extends BuiltInFamily {
             return Math.exp(-logA[0] / theta) + Math.exp(logMean - logA[1] / theta);
         }
 
-        @Override
-        public double logPartial(double[] logX, int[] subset, Effort effort) {
+        @Override public double logPartial(double[] logX, int[] subset, Effort effort) {
+return logIntensity(logX, subset, IntStream.range(0, dimension).filter(j -> Arrays.binarySearch(subset, j) < 0).toArray());
+}
+
+/**
+ * With a = y^−θ, a point has a_j = E_j / g. Given its equal entries g has a gamma law, and each variable that stays above its value
+ * weighs that by 1 − exp(−g x^−θ).
+ */
+@Override public Points points(double[] logX, int[] equal, int[] above) {
+ double shape = 1 / theta + equal.length;
+ double logTotal = Arrays.stream(equal).mapToDouble(j -> -theta * logX[j]).reduce(Double.NEGATIVE_INFINITY, LogScale::add);
+ double logMean = Math.log(shape) - logTotal;
+ DoubleUnaryOperator logDensity = y -> {
+  double log = shape * (y - LogScale.expm1(y));
+  for (int j : above) { log += logCdf(y + logMean - theta * logX[j]); }
+  return log;
+ };
+ Lazy<LogConcave> law = new Lazy<>(() -> new LogConcave(logDensity, -1, Math.log1p(above.length / shape) + 1));
+ return new Points() {
+  @Override public double logIntensity(Effort effort) { return Weibull.this.logIntensity(logX, equal, above); }
+
+  @Override public void draw(RandomGenerator random, double[] logY) {
+   double logG = logMean + law.get().draw(random);
+   for (int j = 0; j < dimension; j++) { logY[j] = (logG - Math.log(random.nextExponential())) / theta; }
+  }
+ };
+}
+
+private double logIntensity(double[] logX, int[] subset, int[] above) {
             double logTotal = Double.NEGATIVE_INFINITY;
             double logFactor = 0;
             for (int k = 0; k < subset.length; k++) {
@@ -121,12 +152,7 @@ public final class NegativeLogistic extends BuiltInFamily {
             }
             double shape = 1 / theta + subset.length;
             logFactor -= shape * logTotal;
-            double[] logRatios = new double[dimension - subset.length];
-            for (int j = 0, k = 0; j < dimension; j++) {
-                if (Arrays.binarySearch(subset, j) < 0) {
-                    logRatios[k++] = -theta * logX[j] - logTotal;
-                }
-            }
+            double[] logRatios = new double[above.length]; for (int k = 0; k < above.length; k++) { logRatios[k] = -theta * logX[above[k]] - logTotal; }
             if (logRatios.length == 0) {
                 return logFactor;
             }

@@ -1,4 +1,7 @@
 package org.archimax.stdf;
+import org.archimax.api.ConditionalPoints;
+import org.archimax.internal.evaluation.rows.Points;
+
 
 import java.util.Arrays;
 import java.util.Optional;
@@ -11,7 +14,6 @@ import org.archimax.api.DirectSampler;
 import org.archimax.api.Effort;
 import org.archimax.api.SmoothStdf;
 import org.archimax.api.SubsetQuadrature;
-import org.archimax.api.WeightedDraws;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.RandomStream;
@@ -21,7 +23,7 @@ import org.archimax.numerics.RandomStream;
  * integration.
  */
 record TreeGenerator(GaussianGenerator general, TreeQuadrature quadrature)
-        implements DirectSampler, WeightedDraws, SubsetQuadrature {
+        implements DirectSampler, ConditionalPoints, SubsetQuadrature {
     /** ℓ may take this work, which is about five seconds. */
     private static final double MAX_WORK = 1e8;
 
@@ -61,7 +63,9 @@ record TreeGenerator(GaussianGenerator general, TreeQuadrature quadrature)
         general.drawWeighted(random, j, w);
     }
 
-    @Override
+    @Override public Points points(double[] logX, int[] equal, int[] above) { return general.points(logX, equal, above); }
+
+@Override
     public void sample(RandomGenerator random, double[][] e, int n) {
         general.sample(random, e, n);
     }

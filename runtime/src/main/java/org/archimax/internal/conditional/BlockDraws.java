@@ -37,7 +37,7 @@ final class BlockDraws implements UniformDraws {
                             variables,
                             part,
                             new CellsGivenFrailties(part, met.on(variables)),
-                            new TreeDraws(part, new FrailtyDraws(part), null, met.on(variables), truncation));
+                            new TreeDraws(part, new FrailtyDraws(part), null, met.on(variables), List.of(), truncation));
                 })
                 .toList();
     }

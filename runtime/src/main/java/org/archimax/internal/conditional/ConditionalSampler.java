@@ -1,4 +1,11 @@
 package org.archimax.internal.conditional;
+import java.util.ArrayList;
+import java.util.List;
+import org.archimax.internal.evaluation.rows.RowCoordinates;
+import org.archimax.internal.compiled.StdfBlock;
+import org.archimax.internal.sampling.ValuesInBlock;
+
+import java.util.function.BooleanSupplier;
 
 import java.util.Arrays;
 import java.util.Comparator;
@@ -36,7 +43,13 @@ public final class ConditionalSampler implements BatchSource {
     /** Rejection is quicker than inversion while it keeps this share of its rows. */
     private static final double WORTHWHILE_ACCEPTANCE = 2e-3;
 
-    /** How the rows are drawn. */
+    /** Estimated weights count as exact below this error, which a sample of a million rows could not show. */
+private static final double NEGLIGIBLE_ERROR = 5e-4;
+
+/** The standard error that estimated weights leave in a probability. */
+final double error;
+
+/** How the rows are drawn. */
     public final Method method;
 
     private final Conditions conditions;
@@ -45,10 +58,10 @@ public final class ConditionalSampler implements BatchSource {
     private final UniformDraws draws;
     private final @Nullable SobolPoints points;
 
-    private record Choice(UniformDraws draws, Method method) {}
+    private record Choice(UniformDraws draws, Method method, double error) {}
 
     /** Draws that meet some of the conditions directly. */
-    private record Start(UniformDraws draws, Cells met, Method method) {}
+    private record Start(UniformDraws draws, Cells met, Method method, double error) {}
 
     /** Prepares the draws. A generator that can only draw W is cut at {@code truncation} Poisson points. */
     public ConditionalSampler(Conditions conditions, boolean quasi, RandomSource source, int truncation) {
@@ -56,21 +69,26 @@ public final class ConditionalSampler implements BatchSource {
         this.model = conditions.model;
         this.source = source;
         Choice choice = PluginFaults.guarded(model, () -> choose(conditions, truncation));
-        draws = choice.draws;
+        draws = choice.draws; error = choice.error;
         points = quasi && draws.coordinates() > 0
                 ? new SobolPoints(Math.min(SobolPoints.MAX_COORDINATES, draws.coordinates()))
                 : null;
-        method = new Method(
-                choice.method.kind(),
-                choice.method.description()
-                        + (!quasi
+        method = new Method(conditions.approximation().isPresent() ? Method.Kind.APPROXIMATE : choice.method.kind(), conditions.approximation().map(text -> text + "; ").orElse("") + choice.method.description() + (!quasi
                                 ? ""
                                 : points == null
                                         ? "; quasi-random points gain nothing here, because no step takes a fixed count of uniform numbers"
                                         : "; scrambled Sobol points in " + points.coordinates() + " coordinates"));
     }
 
-    /** Whether any of the numbers are quasi-random. */
+    /** Whether the rows come straight from their law, with no inversion and with no condition met only nearly. */
+boolean isDirect() { return draws instanceof TreeDraws || draws instanceof BlockDraws || (draws instanceof RejectionDraws rejection && rejection.window == 0); }
+
+/** Draws a batch on the unit cube, before any flip. */
+void uniformBatch(long seed, long index, double[][] out) {
+ PluginFaults.guarded(model, () -> { draws.draw(source.stream(seed, index), null, out, batchRows(), batchRows()); return true; });
+}
+
+/** Whether any of the numbers are quasi-random. */
     public boolean usesSobolPoints() {
         return points != null;
     }
@@ -80,15 +98,16 @@ public final class ConditionalSampler implements BatchSource {
         Method plain = Sampler.method(conditions.model, truncation);
         Choice inversion = new Choice(
                 new InversionDraws(conditions),
-                new Method(Method.Kind.EXACT, "numerical inversion of one conditional cdf after another"));
-        boolean inverts = conditions.evaluator.method(Operation.DENSITY).kind() == Method.Kind.EXACT
+                new Method(Method.Kind.EXACT, "numerical inversion of one conditional cdf after another"), 0);
+        // Finding out may take a factorisation of every block, so it waits until it matters.
+BooleanSupplier inverts = () -> conditions.evaluator.method(Operation.DENSITY).kind() == Method.Kind.EXACT
                 && conditions.evaluator.likelihood().planner.traits.hasAllPartials()
                 && conditions.model.copulaBlocks.stream()
                         .allMatch(block -> new RowPattern(conditions.row, 0)
                                 .likelihood(block)
                                 .exact());
         if (plain.kind() == Method.Kind.UNAVAILABLE) {
-            if (inverts) {
+            if (inverts.getAsBoolean()) {
                 return inversion;
             }
             throw new InputException(plain.description());
@@ -101,13 +120,13 @@ public final class ConditionalSampler implements BatchSource {
                 .filter(j -> met.columns()[j].isMissing(0) && !conditions.row.columns()[j].isMissing(0))
                 .toArray();
         if (rest.length == 0) {
-            return new Choice(start.draws, start.method);
+            return new Choice(start.draws, start.method, start.error);
         }
-        if (inverts && Arrays.stream(rest).anyMatch(j -> conditions.row.columns()[j].isValue(0))) {
+        if (inverts.getAsBoolean() && Arrays.stream(rest).anyMatch(j -> conditions.row.columns()[j].isValue(0))) {
             return inversion;
         }
         RejectionDraws rejection = new RejectionDraws(start.draws, conditions.row, rest, conditions.precision);
-        if (inverts && (rejection.window > 0 || rejection.acceptance < WORTHWHILE_ACCEPTANCE)) {
+        if (inverts.getAsBoolean() && (rejection.window > 0 || rejection.acceptance < WORTHWHILE_ACCEPTANCE)) {
             return inversion;
         }
         String kept = Decimal.rounded(100 * rejection.acceptance, 2) + "% of the rows";
@@ -124,21 +143,29 @@ public final class ConditionalSampler implements BatchSource {
                                                 .mapToObj(tree::name)
                                                 .toList()) + " are met only nearly: the nearest " + kept
                                         + " are kept, whose odds there are off by a factor of up to "
-                                        + Decimal.rounded(Math.exp(rejection.window), 3)));
+                                        + Decimal.rounded(Math.exp(rejection.window), 3)), start.error);
     }
 
-    private static Start alongTree(Conditions conditions, CompiledModel tree, Method plain, int truncation) {
-        FrailtyDraws prior = new FrailtyDraws(tree);
-        Cells direct = directlyMet(tree, conditions.row);
-        FrailtyPosterior posterior = conditions.isEmpty()
-                ? null
-                : FrailtyPosterior.of(tree, prior, direct, conditions.precision).orElse(null);
-        Cells met = posterior == null ? Cells.missing(tree.dimension, 1) : direct;
-        return new Start(
-                new TreeDraws(tree, prior, posterior, met, truncation),
-                met,
-                posterior == null ? plain : fromPosterior(plain, prior.errorNote()));
-    }
+private static Start alongTree(Conditions conditions, CompiledModel tree, Method plain, int truncation) {
+FrailtyDraws prior = new FrailtyDraws(tree);
+Cells direct = directlyMet(tree, conditions.row);
+List<ValuesInBlock> values = new ArrayList<>();
+for (StdfBlock block : tree.blocks) {
+ int[] given = conditions.valuesOf(block);
+ if (ValuesInBlock.applies(tree, block, given)) {
+  values.add(new ValuesInBlock(block, given, RowCoordinates.of(tree, conditions.row).logNear(), conditions.precision.seed(), conditions.precision.workers()));
+  Arrays.stream(given).forEach(k -> direct.columns()[block.columns[k]] = conditions.row.columns()[block.columns[k]]);
+ }
+}
+FrailtyPosterior posterior = conditions.isEmpty() ? null : FrailtyPosterior.of(tree, prior, direct, values, conditions.precision).orElse(null);
+Cells met = posterior == null ? Cells.missing(tree.dimension, 1) : direct;
+TreeDraws draws = new TreeDraws(tree, prior, posterior, met, posterior == null ? List.of() : values, truncation);
+if (posterior == null || values.isEmpty()) { return new Start(draws, met, posterior == null ? plain : fromPosterior(plain, prior.errorNote()), 0); }
+double error = values.stream().mapToDouble(block -> block.error).sum();
+Method method = fromPosterior(plain, prior.errorNote());
+return new Start(draws, met, new Method(error > NEGLIGIBLE_ERROR ? Method.Kind.APPROXIMATE : method.kind(), method.description() + ", and a partition of the given values among Poisson points"
+  + (error > 0 ? ", whose estimated weights leave probabilities an error of about " + Decimal.rounded(error, 1) : "")), error);
+}
 
     private static Start overBlocks(Conditions conditions, Method plain, int truncation) {
         Cells met = directlyMet(conditions.model, conditions.row);
@@ -152,7 +179,7 @@ public final class ConditionalSampler implements BatchSource {
                         : new Method(
                                 Method.Kind.APPROXIMATE,
                                 "the conditions are too rare for exact draws of several frailties, so these are resampled from what is worth "
-                                        + Decimal.rounded(effective, 2) + " different draws"));
+                                        + Decimal.rounded(effective, 2) + " different draws"), 0);
     }
 
     private static Method fromPosterior(Method plain, String errorNote) {

@@ -1,4 +1,10 @@
 package org.archimax.internal.conditional;
+import java.util.BitSet;
+import java.util.function.Function;
+import org.archimax.internal.compiled.StdfBlock;
+import java.util.function.Supplier;
+import com.google.common.base.Suppliers;
+
 
 import java.util.Arrays;
 import java.util.List;
@@ -38,11 +44,22 @@ public final class Conditions {
 
     final Evaluator evaluator;
     final Precision precision;
-    private final Estimate logLikelihood;
+
+/** The number of values that a block with too many keeps. Each further one doubles the work of preparing the draws. */
+private static final int KEPT_VALUES = 10;
+
+/** The accuracy with which the conditions are checked to be possible. */
+private static final double ROUGH = 0.5;
+
+    private final Supplier<Estimate> logLikelihood;
+
+/** The variables whose values are kept in the rows, but say nothing of the others because their block has too many. */
+private final BitSet unused;
+private final Optional<String> approximation;
 
     /** Checks some cells, given with their variables. Several on one variable must all hold. */
     public Conditions(
-            CompiledModel model, Evaluator evaluator, List<Map.Entry<String, Cell>> given, Precision precision) {
+            CompiledModel model, Evaluator evaluator, Informants informants, List<Map.Entry<String, Cell>> given, Precision precision) {
         this.model = model;
         this.evaluator = evaluator;
         this.precision = precision;
@@ -58,24 +75,36 @@ public final class Conditions {
                             + " on " + Names.quote(model.name(j)) + " contradict each other. Remove one"));
         }
         cells = all;
-        row = CellBatch.of(model, 1, (i, j) -> all[j], true).cells;
-        logLikelihood = given.isEmpty()
-                ? Estimate.exact(0)
-                : evaluator
-                        .logLikelihoods(1, i -> all, Points.Domain.DATA, precision.quiet())
-                        .get(0);
-        if (logLikelihood.value() == Double.NEGATIVE_INFINITY) {
-            throw new InputException("the conditions together have probability 0 in this model"
-                    + (logLikelihood.isExact() ? "" : ", or too little to compute") + ". Loosen or remove one");
-        }
+        unused = informants.surplus(j -> all[j].isValue(), IntStream.range(0, all.length).filter(j -> !all[j].isValue()).toArray(), KEPT_VALUES);
+approximation = unused.isEmpty() ? Optional.empty() : Optional.of(informants.describe(j -> all[j].isValue() && !unused.get(j), unused.cardinality()));
+Cell[] used = withoutUnused(all);
+row = CellBatch.of(model, 1, (i, j) -> used[j], true).cells;
+Function<Precision, Estimate> likelihood = wanted -> evaluator.logLikelihoods(1, i -> used, Points.Domain.DATA, wanted.quiet()).get(0);
+Estimate rough = given.isEmpty() ? Estimate.exact(0) : likelihood.apply(new Precision(ROUGH, precision.workers()));
+logLikelihood = Suppliers.memoize(() -> rough.isExact() ? rough : likelihood.apply(precision));
+if (rough.value() == Double.NEGATIVE_INFINITY && logLikelihood.get().value() == Double.NEGATIVE_INFINITY) {
+ throw new InputException("the conditions together have probability 0 in this model" + (logLikelihood.get().isExact() ? "" : ", or too little to compute") + ". Loosen or remove one");
+}
     }
 
-    private static boolean isPossible(CompiledModel model, int j, Cell cell) {
+    private Cell[] withoutUnused(Cell[] all) {
+ return IntStream.range(0, all.length).mapToObj(j -> unused.get(j) ? Cell.missing() : all[j]).toArray(Cell[]::new);
+}
+
+/** Which values are used, if not all of them are. */
+public Optional<String> approximation() { return approximation; }
+
+/** The places in a block of the variables that have values. */
+int[] valuesOf(StdfBlock block) {
+ return IntStream.range(0, block.columns.length).filter(k -> block.columns[k] >= 0 && row.columns()[block.columns[k]].isValue(0)).toArray();
+}
+
+private static boolean isPossible(CompiledModel model, int j, Cell cell) {
         Levels levels = Levels.of(cell, model.margins[j]);
         return levels.logWeight() > Double.NEGATIVE_INFINITY && levels.upper() > 0 && levels.lowerComplement() > 0;
     }
 
-    private static void requirePossible(CompiledModel model, int j, Cell cell) {
+    static void requirePossible(CompiledModel model, int j, Cell cell) {
         MarginDistribution margin = model.margins[j];
         boolean outsideCube = margin == null
                 && DoubleStream.of(cell.lower(), cell.upper())
@@ -121,10 +150,10 @@ public final class Conditions {
     public Optional<Estimate> probability() {
         return Arrays.stream(row.columns()).anyMatch(column -> column.isValue(0))
                 ? Optional.empty()
-                : Optional.of(Replicates.exp(logLikelihood));
+                : Optional.of(Replicates.exp(logLikelihood.get()));
     }
 
-    /** For each of so many rows of intervals, the probability of that row given the conditions. */
+    /** For each of some rows of intervals, the probability of that row given the conditions. */
     public List<Estimate> probabilities(int count, IntFunction<Cell[]> events) {
         boolean[] excluded = new boolean[count];
         List<Estimate> ratios = evaluator.likelihoods(
@@ -139,11 +168,9 @@ public final class Conditions {
                                         && Double.isInfinite(cell.get().lower()));
                         joint[j] = cell.orElse(cells[j]);
                     }
-                    return excluded[i] ? cells : joint;
+                    return withoutUnused(excluded[i] ? cells : joint);
                 },
-                Points.Domain.DATA,
-                logLikelihood.value(),
-                precision);
+                Points.Domain.DATA, logLikelihood.get().value(), precision);
         return IntStream.range(0, count)
                 .mapToObj(i -> excluded[i]
                         ? Estimate.exact(0)
@@ -151,7 +178,7 @@ public final class Conditions {
                                 Math.min(1, ratios.get(i).value()),
                                 Math.hypot(
                                         ratios.get(i).standardError(),
-                                        ratios.get(i).value() * logLikelihood.standardError())))
+                                        ratios.get(i).value() * logLikelihood.get().standardError())))
                 .toList();
     }
 }

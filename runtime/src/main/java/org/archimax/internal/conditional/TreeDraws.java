@@ -1,4 +1,8 @@
 package org.archimax.internal.conditional;
+import java.util.Optional;
+import org.archimax.internal.compiled.StdfBlock;
+import org.archimax.internal.sampling.ValuesInBlock;
+
 
 import java.util.HashMap;
 import java.util.List;
@@ -27,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Draws the frailties from the root down, then each E, and then U = ψ(E / V). It can meet any conditions on variables
- * outside the blocks, and one within each block. Quasi-random coordinates go to the frailties first.
+ * outside the blocks, and one or several values within each block. Quasi-random coordinates go to the frailties first.
  */
 final class TreeDraws implements UniformDraws {
     /** An E stays within these logarithms, so that it is a positive double. */
@@ -36,14 +40,14 @@ final class TreeDraws implements UniformDraws {
     private final CompiledModel model;
     private final FrailtyDraws prior;
     private final @Nullable FrailtyPosterior posterior;
-    private final Cells met;
+    private final Cells met; private final List<ValuesInBlock> values;
     private final RowCoordinates at;
     private final List<ExtremeValueDraws> blocks;
     private final Map<FrailtyNode, Frailty.Transform> transforms = new HashMap<>();
 
     /** Takes a model with its powers apart, and the posterior given the row of conditions that the draws meet. */
     TreeDraws(
-            CompiledModel model, FrailtyDraws prior, @Nullable FrailtyPosterior posterior, Cells met, int truncation) {
+            CompiledModel model, FrailtyDraws prior, @Nullable FrailtyPosterior posterior, Cells met, List<ValuesInBlock> values, int truncation) { this.values = values;
         this.model = model;
         this.prior = prior;
         this.posterior = posterior;
@@ -121,7 +125,9 @@ final class TreeDraws implements UniformDraws {
             OptionalInt given = IntStream.range(0, columns.length)
                     .filter(k -> isMet(columns[k]))
                     .findFirst();
-            if (given.isPresent()) {
+            StdfBlock block = model.blocks.get(b);
+Optional<ValuesInBlock> several = values.stream().filter(one -> one.block.equals(block)).findAny();
+if (several.isPresent()) { blocks.get(b).sampleGiven(random, several.get(), logV.apply(model.nodeOf[columns[given.orElseThrow()]]), e, n); } else if (given.isPresent()) {
                 blocks.get(b).sampleGiven(random, given.getAsInt(), e, n);
             } else {
                 blocks.get(b).sample(random, e, n);

@@ -1,4 +1,5 @@
 package org.archimax.internal.evaluation;
+import java.util.function.ToDoubleBiFunction;
 
 import com.google.common.base.Suppliers;
 import java.util.Arrays;
@@ -33,7 +34,14 @@ public abstract class ConditionalLaw {
     /** A search on an estimated cdf ends once it is within this share of a standard error. */
     private static final double ERROR_SHARE = 0.2;
 
-    private final CellColumn own;
+    /** Within this distance of 1, a cdf keeps fewer than nine digits of its complement. */
+private static final double NEAR_ONE = 1e-4;
+
+private final CellColumn own;
+
+/** The log of the probability above a level in one row, if the complement of the cdf must keep its digits. */
+private @Nullable ToDoubleBiFunction<Integer, Double> logAbove;
+
 
     /** For each row, the standard error of the cdf that was taken last. */
     public final double[] errors;
@@ -47,9 +55,17 @@ public abstract class ConditionalLaw {
     abstract void evaluate(int[] rows, double[] logU, double[] logCdf, double @Nullable [] logDensity);
 
     /** The law of a variable from ratios of row likelihoods, which serves every model. */
-    public static ConditionalLaw of(RowLikelihood likelihood, Cells cells, int j, Precision precision) {
-        CellColumn own = cells.columns()[j];
-        RowResults whole = likelihood.of(cells, precision);
+    public static ConditionalLaw of(RowLikelihood likelihood, Cells cells, int j, Precision precision) { return of(likelihood, cells, likelihood.of(cells, precision), j, precision); }
+
+/** The same for several copies of one row, whose own likelihood is computed once. */
+public static ConditionalLaw ofOneRow(RowLikelihood likelihood, Cells row, int copies, int j, Precision precision) {
+ RowResults one = likelihood.of(row, precision);
+ RowResults whole = new RowResults(copies);
+ IntStream.range(0, copies).forEach(i -> whole.copy(i, one, 0));
+ return of(likelihood, row.select(new int[copies]), whole, j, precision);
+}
+
+private static ConditionalLaw of(RowLikelihood likelihood, Cells cells, RowResults whole, int j, Precision precision) { CellColumn own = cells.columns()[j];
         return new ConditionalLaw(own, cells.rows()) {
             @Override
             void evaluate(int[] rows, double[] logU, double[] logCdf, double @Nullable [] logDensity) {
@@ -130,10 +146,29 @@ public abstract class ConditionalLaw {
         };
     }
 
-    /** The log of the cdf at one level strictly inside each row's cell. */
+    /** Makes the cdf near 1 come from the probability above the level, as a flipped variable needs. It takes the cells of the same rows. */
+public final ConditionalLaw keepingComplement(RowLikelihood likelihood, Cells cells, int j, Precision precision) {
+ logAbove = (row, logU) -> {
+  Cells both = cells.select(row, row);
+  double top = own.logUpper()[row];
+  both.columns()[j].set(1, logU, top, top + LogScale.log1mExp(logU - top));
+  RowResults results = likelihood.of(both, precision);
+  return results.logarithm(1).value() - results.logarithm(0).value();
+ };
+ return this;
+}
+
+private void evaluateBothTails(int[] rows, double[] logU, double[] logCdf, double @Nullable [] logDensity) {
+ evaluate(rows, logU, logCdf, logDensity);
+ for (int k = 0; k < rows.length && logAbove != null; k++) {
+  if (logCdf[k] > -NEAR_ONE && logU[k] < own.logUpper()[rows[k]]) { logCdf[k] = LogScale.log1mExp(logAbove.applyAsDouble(rows[k], logU[k])); }
+ }
+}
+
+/** The log of the cdf at one level strictly inside each row's cell. */
     public final double[] logCdf(double[] logU) {
         double[] logCdf = new double[errors.length];
-        evaluate(IntStream.range(0, errors.length).toArray(), logU, logCdf, null);
+        evaluateBothTails(IntStream.range(0, errors.length).toArray(), logU, logCdf, null);
         return logCdf;
     }
 
@@ -156,7 +191,7 @@ public abstract class ConditionalLaw {
             double[] slope = new double[m];
             double[] logRest = new double[m];
             double[] logJacobian = new double[m];
-            evaluate(rows, levels(rows, y, logJacobian), logCdf, slope);
+            evaluateBothTails(rows, levels(rows, y, logJacobian), logCdf, slope);
             Log.log1mExp(logCdf, logRest, m);
             for (int k = 0; k < m; k++) {
                 slope[k] += logJacobian[k] - logCdf[k] - logRest[k];

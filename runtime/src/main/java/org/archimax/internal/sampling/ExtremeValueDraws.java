@@ -54,11 +54,11 @@ public final class ExtremeValueDraws {
         if (block.generator instanceof DirectSampler direct) {
             direct.sample(random, e, n);
         } else if (block.generator instanceof WeightedDraws weighted) {
-            extremalFunctions(weighted, random, -1, e, n);
+            extremalFunctions(weighted, random, visiting(), Start.FREE, 0, e, n);
         } else {
-            poissonPoints(random, e, n);
-        }
-        for (double[] column : e) {
+            poissonPoints(random, e, n); } requireExponential(e, n); }
+
+private void requireExponential(double[][] e, int n) { for (double[] column : e) {
             if (!Columns.within(column, 0, 1e300, n)) {
                 throw PluginFaults.returned(block.provider, "draws that give an E that is NaN, negative or infinite");
             }
@@ -75,25 +75,32 @@ public final class ExtremeValueDraws {
         if (block.generator instanceof NestedLogistic logistic) {
             new LogisticGivenOne(random, position, e, n).draw(logistic.tree(), 1, new double[n], 0);
         } else {
-            extremalFunctions((WeightedDraws) block.generator, random, position, e, n);
-        }
-    }
+            extremalFunctions((WeightedDraws) block.generator, random, visiting(position), Start.FIRST_POINT, 0, e, n); } }
+
+/** Draws the other columns given several, whose E are already in place. */
+public void sampleGiven(RandomGenerator random, ValuesInBlock values, double[] logV, double[][] e, int n) {
+ values.drawPoints(random, logV, e, n);
+ extremalFunctions((WeightedDraws) block.generator, random, visiting(values.given), Start.EARLIER_POINTS, values.given.length, e, n);
+ requireExponential(e, n);
+}
+
+/** Some variables, and then the others. */
+private int[] visiting(int... first) { return IntStream.concat(Arrays.stream(first), IntStream.range(0, dimension)).distinct().toArray(); }
+
+/** What the columns hold before the extremal functions are drawn: nothing, the first variable's E, or the E that earlier points give. */
+private enum Start { FREE, FIRST_POINT, EARLIER_POINTS }
 
     /**
-     * Dombry, Engelke and Oesting (2016), Algorithm 2. It visits the variables in any order, so a given one comes
-     * first, with its value as the first Poisson point. A negative position means that none is given.
+     * Dombry, Engelke and Oesting (2016), Algorithm 2. It visits the variables in any order, so the given ones come first, and those whose points are already drawn are skipped.
      */
-    private void extremalFunctions(WeightedDraws generator, RandomGenerator random, int given, double[][] e, int n) {
-        int[] order = IntStream.range(0, dimension)
-                .map(step -> step == 0 && given > 0 ? given : step == given ? 0 : step)
-                .toArray();
+    private void extremalFunctions(WeightedDraws generator, RandomGenerator random, int[] order, Start start, int skipped, double[][] e, int n) {
         double[] w = new double[dimension];
         double[] z = new double[dimension];
         for (int i = 0; i < n; i++) {
-            Arrays.fill(z, 0);
-            for (int step = 0; step < dimension; step++) {
+            for (int k = 0; k < dimension; k++) { z[k] = start == Start.EARLIER_POINTS ? 1 / (e[k][i] + 1e-300) : 0; }
+for (int step = skipped; step < dimension; step++) {
                 int j = order[step];
-                for (double arrival = (j == given ? e[j][i] : random.nextExponential()) + 1e-300;
+                for (double arrival = (step == 0 && start == Start.FIRST_POINT ? e[j][i] : random.nextExponential()) + 1e-300;
                         arrival * z[j] < 1;
                         arrival += random.nextExponential()) {
                     generator.drawWeighted(random, j, w);

@@ -1,4 +1,6 @@
 package org.archimax.internal.evaluation.closed;
+import org.archimax.internal.sampling.ValuesInBlock;
+
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -50,14 +52,13 @@ public final class FrailtyPosterior {
 
     /**
      * The sampler, unless a plugin lacks what it needs or the conditions are past the limits. The model must have its
-     * powers apart, and its blocks are ignored.
+     * powers apart, and a block may have only one condition unless its values are listed.
      */
     public static Optional<FrailtyPosterior> of(
-            CompiledModel model, FrailtyDraws prior, Cells row, Precision precision) {
-        if (ChainRule.obstacle(model, true).isPresent()) {
+            CompiledModel model, FrailtyDraws prior, Cells row, List<ValuesInBlock> blocks, Precision precision) { if (ChainRule.obstacle(model, true).isPresent()) {
             return Optional.empty();
         }
-        MixtureQuadrature quadrature = new MixtureQuadrature(model, new ClosedForm(model, List.of()), row, precision);
+        MixtureQuadrature quadrature = new MixtureQuadrature(model, new ClosedForm(model, List.of()), row, blocks, precision);
         if (quadrature.integrate().error[0] > 0) {
             return Optional.empty();
         }

@@ -1,4 +1,6 @@
 package org.archimax.internal.fit.selection;
+import org.archimax.internal.compiled.SpatialModels;
+
 
 import com.google.common.collect.Sets;
 import com.google.common.primitives.Booleans;
@@ -177,6 +179,7 @@ final class Candidates {
                             ? Stream.of(Recipe.INDEPENDENCE.with(Optional.of(family), Recipe.Shape.MATRIX))
                             : turned(Optional.empty(), Optional.of(family), shapeOf(family)))
                     .forEach(list::add);
+turned(Optional.empty(), Optional.of(family), Recipe.Shape.SITES).filter(any -> structure.sites().isPresent() && SpatialModels.takesSites(family)).forEach(list::add);
         }
         return list;
     }
@@ -247,7 +250,7 @@ final class Candidates {
         if (!leader.isArchimax() && leader.generator().isPresent()) {
             blocks.stream()
                     .filter(BlockCopulaFamily.class::isInstance)
-                    .forEach(family -> list.add(leader.with(Optional.of(family), shapeOf(family))));
+                    .forEach(family -> list.add(leader.with(Optional.of(family), leader.shape() == Recipe.Shape.SITES ? leader.shape() : shapeOf(family))));
             generators.stream().filter(Candidates::isSimple).forEach(family -> {
                 boolean opposite = orientations.size() > 1
                         && bindsUpperTail(family)

@@ -79,13 +79,12 @@ public final class ModelSelection {
         this.options = options;
         this.training = lastRows(training);
         slow = options.template().isEmpty()
-                && (options.tail().isPresent()
-                        || options.method()
+                && (options.tail().isPresent() || options.sites().isPresent() || options.method()
                                 .filter(EnumSet.of(FitMethod.PAIRWISE, FitMethod.MOMENTS)::contains)
                                 .isPresent());
         race = new Race(catalog, new Candidates(catalog, names.size(), options, slow), options);
         learnt = Suppliers.memoize(
-                () -> Structure.of(training.head(Tuning.SAMPLE_ROWS), names, options.flips(), workers));
+                () -> Structure.of(training.head(Tuning.SAMPLE_ROWS), names, options.flips(), workers).at(options.sites()));
         method = Suppliers.memoize(
                 () -> names.size() > 2 && (slow || intervalsAreDear()) ? FitMethod.PAIRWISE : FitMethod.LIKELIHOOD);
     }
@@ -153,7 +152,7 @@ public final class ModelSelection {
         PseudoObservations rows = lastRows(data);
         double n = data.effectiveRows();
         List<Entry> last = trainingRace(n, workers.part("racing", 0, 0.7));
-        Structure structure = Structure.of(data, names, options.flips(), workers);
+        Structure structure = Structure.of(data, names, options.flips(), workers).at(options.sites());
         List<Entry> finalists =
                 finalists(race.survivors(last, rows, n), structure, rows, workers.part("racing", 0.7, 1));
         Entry winner = Entry.winner(finalists, workers);

@@ -1,4 +1,6 @@
 package org.archimax.internal.fit.selection;
+import org.archimax.internal.compiled.SpatialModels;
+
 
 import java.util.List;
 import java.util.Optional;
@@ -28,7 +30,9 @@ record Recipe(
         SECTORS,
         /** The block has a free matrix, which is shrunk towards it. */
         MATRIX,
-        /** The frailties follow the tree of one tail, and the block that of the other. */
+        /** Nowhere: the block follows the distances between the sites. */
+SITES,
+/** The frailties follow the tree of one tail, and the block that of the other. */
         CROSSED
     }
 
@@ -109,7 +113,8 @@ record Recipe(
                                         .toList()),
                                 side,
                                 tree.children()));
-            case CROSSED ->
+            case SITES -> structure.sites().filter(any -> block.filter(SpatialModels::takesSites).isPresent()).flatMap(sites -> template(structure, flat, SpatialModels.placed(flat, structure.names(), sites)));
+case CROSSED ->
                 template(
                         structure,
                         structure.tailTrees().get().get(orientation.isMirrored() ? 1 : 0),
@@ -155,7 +160,7 @@ record Recipe(
                             .map(any -> shape == Shape.CROSSED ? " crossed with " : " with ")
                             .orElse("")
                     + (root.free().isEmpty()
-                            ? describe(root) + (isArchimax() ? " stdf" : " block")
+                            ? (shape == Shape.SITES ? "spatial " : "") + describe(root) + (isArchimax() ? " stdf" : " block")
                             : "free " + name + " matrix");
         });
         String name = frailties.orElse("") + blocks.orElse("");

@@ -1,4 +1,5 @@
 package org.archimax.internal.fit.selection;
+import org.archimax.model.Sites;
 
 import com.google.common.base.Suppliers;
 import java.util.Arrays;
@@ -22,7 +23,7 @@ import org.archimax.model.Node;
  * @param tailTrees the trees of the lower and the upper tail, once the columns are turned in that way
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
-public record Structure(List<String> names, TauMatrix tau, boolean[] plain, Node tree, Supplier<List<Node>> tailTrees) {
+public record Structure(List<String> names, TauMatrix tau, boolean[] plain, Node tree, Supplier<List<Node>> tailTrees, Optional<Sites> sites) {
     /** A tail's tree is learnt from the values beyond this level. */
     private static final double TAIL = 0.8;
 
@@ -40,8 +41,10 @@ public record Structure(List<String> names, TauMatrix tau, boolean[] plain, Node
                 Suppliers.memoize(() -> Stream.of(true, false)
                         .map(lower -> TreeLearner.learn(
                                 new TauMatrix(data.flipped(plain).inTail(TAIL, lower), quiet), none, names, quiet))
-                        .toList()));
-    }
+                        .toList()), Optional.empty()); }
+
+/** The same with the places of the columns. */
+Structure at(Optional<Sites> places) { return new Structure(names, tau, plain, tree, tailTrees, places); }
 
     /** Whether some group of one tail overlaps a group of the other in part. */
     boolean tailsCross() {

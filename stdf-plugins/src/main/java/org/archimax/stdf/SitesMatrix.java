@@ -10,12 +10,12 @@ import org.archimax.api.Parameters;
 import org.archimax.api.Range;
 
 /** Turns the places of the variables into the matrix of a Gaussian family, through (distance / range)^smoothness. */
-final class Sites {
+final class SitesMatrix {
     private static final String SITES = "sites";
     private static final String RANGE = "range";
     private static final String SMOOTHNESS = "smoothness";
 
-    private Sites() {}
+    private SitesMatrix() {}
 
     /** A family's own parameters, followed by the alternatives to the one that describes a pair. */
     static Parameter[] withAlternatives(String pairKey, Parameter... own) {
