@@ -3,13 +3,13 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>org.archimax</groupId>
   <artifactId>archimax-parent</artifactId>
-  <version>1.1.0</version>
+  <version>1.2.0</version>
   <packaging>pom</packaging>
   <description>Hierarchical Archimax copulas for the JVM.</description>
 
   <modules>
-        <module>bom</module>
-<module>api</module>
+    <module>bom</module>
+    <module>api</module>
     <module>numerics</module>
     <module>contracts</module>
     <module>testkit</module>
@@ -36,12 +36,12 @@
     <baseline.skip>true</baseline.skip>
     <!-- Tests on real data read it from this folder, and skip if it is missing. -->
     <archimax.shared>${maven.multiModuleProjectDirectory}/../shared</archimax.shared>
-        <!-- As in the launcher: a plain collector and less inlining save a third of the tests' time on two cores. -->
+    <!-- As in the launcher: a plain collector and less inlining save a third of the tests' time on two cores. -->
     <tests.jvm>-XX:+UseSerialGC -XX:CompileCommand=quiet -XX:CompileCommand=dontinline,org.archimax.numerics.Columns::* -XX:CompileCommand=dontinline,org.archimax.numerics.Scratch::*</tests.jvm>
     <!-- Scratch's checks are slow, so long fits run without them. The tests of sampling and evaluation keep them. -->
     <tests.jvm.quick>${tests.jvm} -da:org.archimax.numerics.Scratch</tests.jvm.quick>
     <argLine>${tests.jvm}</argLine>
-<errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.*</errorprone>
+    <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.*</errorprone>
     <errorprone.version>2.42.0</errorprone.version>
     <jackson.version>2.23.0</jackson.version>
     <junit.version>5.14.1</junit.version>

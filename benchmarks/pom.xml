@@ -4,7 +4,7 @@
   <parent>
     <groupId>org.archimax</groupId>
     <artifactId>archimax-parent</artifactId>
-    <version>1.1.0</version>
+    <version>1.2.0</version>
   </parent>
   <artifactId>archimax-benchmarks</artifactId>
   <description>JMH benchmarks, and the comparison with R and NumPy.</description>
@@ -18,6 +18,11 @@
     <dependency>
       <groupId>org.archimax</groupId>
       <artifactId>archimax-numerics</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.archimax</groupId>
+      <artifactId>archimax-toolkit</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>org.archimax</groupId>
     <artifactId>archimax-parent</artifactId>
-    <version>1.1.0</version>
+    <version>1.2.0</version>
   </parent>
   <artifactId>archimax-cross-checks</artifactId>
   <description>Tests that need several modules at once: the ArchUnit rules, and the contracts against damaged built-in families.</description>
@@ -30,6 +30,13 @@
       <groupId>org.archimax</groupId>
       <artifactId>archimax-testkit</artifactId>
       <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.archimax</groupId>
+      <artifactId>archimax-toolkit</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
       <scope>test</scope>
     </dependency>
     <dependency>

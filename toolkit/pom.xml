@@ -4,7 +4,7 @@
   <parent>
     <groupId>org.archimax</groupId>
     <artifactId>archimax-parent</artifactId>
-    <version>1.1.0</version>
+    <version>1.2.0</version>
   </parent>
   <artifactId>archimax-toolkit</artifactId>
   <description>Makes whole families from a formula, from building blocks, or from the law of independent weights.</description>
@@ -37,4 +37,20 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- The cross-checks run the tests' families in a runtime, which is built after this module. -->
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

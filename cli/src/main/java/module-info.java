@@ -3,6 +3,7 @@ module org.archimax.cli {
     requires static org.jspecify;
     requires org.archimax.io;
     requires org.archimax.report;
+    requires com.fasterxml.jackson.core;
     requires info.picocli;
 
     opens org.archimax.cli to

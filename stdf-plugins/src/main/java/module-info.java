@@ -16,6 +16,7 @@ module org.archimax.stdf {
             org.archimax.stdf.Schlather,
             org.archimax.stdf.AsymmetricLogistic,
             org.archimax.stdf.MaxLinear,
+            org.archimax.stdf.Dirichlet,
             org.archimax.stdf.Gaussian,
             org.archimax.stdf.StudentT;
 }

@@ -1,9 +1,8 @@
 package org.archimax;
-import java.util.Comparator;
-
 
 import java.math.BigDecimal;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.archimax.fault.InputException;
@@ -19,10 +18,10 @@ import org.archimax.internal.text.Numerals;
  */
 public record Condition(String variable, Cell cell) {
     /** A comparison sign and what follows it. */
-private static final String COMPARISON = "\\s*(<=|>=|<|>|=)([^<>=]+)";
+    private static final String COMPARISON = "\\s*(<=|>=|<|>|=)([^<>=]+)";
 
-/** The same after any name that does not end in such a sign. */
-private static final Pattern FORM = Pattern.compile("(.*?[^<>=])" + COMPARISON, Pattern.DOTALL);
+    /** The same after any name that does not end in such a sign. */
+    private static final Pattern FORM = Pattern.compile("(.*?[^<>=])" + COMPARISON, Pattern.DOTALL);
 
     /**
      * {@return the condition in a text such as a=3, a&lt;3, a&gt;99% or a=2..5} A number with a per cent sign is that
@@ -34,8 +33,14 @@ private static final Pattern FORM = Pattern.compile("(.*?[^<>=])" + COMPARISON, 
      */
     public static Condition parse(String text, Copula copula) {
         // A variable's own name may end in a sign, so the longest name that fits comes first.
-Matcher form = copula.variables().stream().filter(text::startsWith).sorted(Comparator.comparingInt(String::length).reversed())
-  .map(name -> Pattern.compile("(" + Pattern.quote(name) + ")" + COMPARISON).matcher(text)).filter(Matcher::matches).findFirst().orElseGet(() -> FORM.matcher(text));
+        Matcher form = copula.variables().stream()
+                .filter(text::startsWith)
+                .sorted(Comparator.comparingInt(String::length).reversed())
+                .map(name -> Pattern.compile("(" + Pattern.quote(name) + ")" + COMPARISON)
+                        .matcher(text))
+                .filter(Matcher::matches)
+                .findFirst()
+                .orElseGet(() -> FORM.matcher(text));
         if (!form.matches()) {
             throw new InputException("the condition " + Names.quote(text)
                     + " is not NAME=X, NAME<X, NAME>X or NAME=A..B. In a shell, put it in quotes");

@@ -1,9 +1,4 @@
 package org.archimax;
-import org.archimax.internal.conditional.Informants;
-import org.archimax.internal.compiled.ModelCompiler;
-import org.archimax.internal.compiled.SpatialModels;
-
-import org.archimax.model.Sites;
 
 import com.google.common.base.Suppliers;
 import java.util.Arrays;
@@ -19,6 +14,9 @@ import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
 import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.ModelCompiler;
+import org.archimax.internal.compiled.SpatialModels;
+import org.archimax.internal.conditional.Informants;
 import org.archimax.internal.conditional.Predictor;
 import org.archimax.internal.conditional.Reordering;
 import org.archimax.internal.evaluation.Evaluator;
@@ -30,6 +28,7 @@ import org.archimax.internal.sampling.Sampler;
 import org.archimax.model.Fitted;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
+import org.archimax.model.Sites;
 import org.archimax.result.Dependence;
 import org.archimax.result.Estimate;
 import org.archimax.result.Gradient;
@@ -52,7 +51,8 @@ import org.archimax.run.Block;
  */
 public final class Copula extends Distribution {
     private final Supplier<Scenarios> plain = Suppliers.memoize(() -> new Scenarios(this, List.of(), false));
-    private final PairDependence dependences; final Informants informants;
+    private final PairDependence dependences;
+    final Informants informants;
     private final Supplier<Model> description;
     private final Supplier<ModelGradient> gradient =
             Suppliers.memoize(() -> new ModelGradient(compiled, settings.catalog()));
@@ -60,7 +60,8 @@ public final class Copula extends Distribution {
     Copula(CompiledModel compiled, Settings settings) {
         super(compiled, settings, new Evaluator(compiled), Points.Domain.CUBE);
 
-        description = Suppliers.memoize(compiled::describe); informants = new Informants(compiled);
+        description = Suppliers.memoize(compiled::describe);
+        informants = new Informants(compiled);
         dependences = new PairDependence(compiled, settings.precision(), settings.truncation());
     }
 
@@ -115,15 +116,17 @@ public final class Copula extends Distribution {
     }
 
     /**
- * {@return the same spatial model with a further variable at each place that it does not have yet} A new variable has a uniform margin,
- * and shares the frailty and the flip of the nearest old one.
- *
- * @param places the places, in the coordinates of the model's own sites
- * @throws InputException if the model has no sites, or puts one of these places elsewhere
- */
-public Copula withPlaces(Sites places) { return of(ModelCompiler.compile(SpatialModels.extended(model(), places), settings.catalog())); }
+     * {@return the same spatial model with a further variable at each place that it does not have yet} A new variable has a uniform margin,
+     * and shares the frailty and the flip of the nearest old one.
+     *
+     * @param places the places, in the coordinates of the model's own sites
+     * @throws InputException if the model has no sites, or puts one of these places elsewhere
+     */
+    public Copula withPlaces(Sites places) {
+        return of(ModelCompiler.compile(SpatialModels.extended(model(), places), settings.catalog()));
+    }
 
-/**
+    /**
      * {@return the same copula with another accuracy for its estimates} The work for one point is bounded, to about a
      * minute, so check the standard error that comes back.
      *

@@ -53,7 +53,10 @@ public final class Scenarios {
         this.given = List.copyOf(given);
         this.quasi = quasi;
         conditions = new Conditions(
-                copula.compiled, copula.evaluator, copula.informants, given.stream()
+                copula.compiled,
+                copula.evaluator,
+                copula.informants,
+                given.stream()
                         .map(condition -> Map.entry(condition.variable(), condition.cell()))
                         .toList(),
                 copula.settings.precision());

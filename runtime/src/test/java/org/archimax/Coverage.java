@@ -18,7 +18,7 @@ final class Coverage {
      */
     static final int SCALE = Integer.getInteger("archimax.calibration", 1);
 
-    /** A share may miss its range by so many of its own standard errors. */
+    /** The number of its own standard errors by which a share may miss its range. */
     private static final double SIGMAS = 2.5;
 
     private Coverage() {}

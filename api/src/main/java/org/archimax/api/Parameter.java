@@ -37,7 +37,7 @@ public final class Parameter {
         COORDINATES
     }
 
-    /** Rows that a template leaves out have so many columns. */
+    /** The number of columns of the rows that a template leaves out. */
     private static final int TYPICAL_COLUMNS = 2;
 
     private final String name;

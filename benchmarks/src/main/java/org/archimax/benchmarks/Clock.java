@@ -18,7 +18,7 @@ final class Clock {
         return best(work, SECONDS);
     }
 
-    /** The same, from runs for about so many seconds. */
+    /** The same, from runs that last about the given time. */
     static double best(Runnable work, double seconds) {
         double best = Double.POSITIVE_INFINITY;
         long end = System.nanoTime() + (long) (1e9 * seconds);

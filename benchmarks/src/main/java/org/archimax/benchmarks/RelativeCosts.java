@@ -1,5 +1,7 @@
 package org.archimax.benchmarks;
 
+import com.google.inject.Guice;
+import com.google.inject.multibindings.Multibinder;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -11,7 +13,12 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.archimax.Archimax;
+import org.archimax.ArchimaxModule;
 import org.archimax.Copula;
+import org.archimax.api.ArchimedeanFamily;
+import org.archimax.api.Parameter;
+import org.archimax.api.Parameters;
+import org.archimax.api.Range;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
 import org.archimax.fit.FitOptions;
@@ -22,6 +29,8 @@ import org.archimax.model.Node;
 import org.archimax.numerics.Decimal;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
+import org.archimax.toolkit.FormulaFamily;
+import org.archimax.toolkit.Term;
 
 /** The cost of some work over that of a plainer kind of the same work, on one thread. */
 record RelativeCosts(Archimax archimax, String filter) {
@@ -52,6 +61,12 @@ record RelativeCosts(Archimax archimax, String filter) {
         }
         if ("t copula".contains(filter)) {
             underFrailties();
+        }
+        if ("given".contains(filter)) {
+            conditionsInBlocks();
+        }
+        if ("formula".contains(filter)) {
+            formulas();
         }
         if ("gradient".contains(filter)) {
             gradients();
@@ -152,6 +167,69 @@ record RelativeCosts(Archimax archimax, String filter) {
                         family + ", d = " + 10 * sectors,
                         Decimal.rounded(sampling(mixed, Clock.SECONDS / 2) / sampling, 2),
                         Decimal.rounded(density.applyAsDouble(mixed) / scoring, 2));
+            }
+        }
+    }
+
+    private void conditionsInBlocks() {
+        Clock.header("Values given in one block of six", "A row given two", "Given three", "A prediction given five");
+        for (String block : List.of(
+                "husler-reiss, SITES",
+                "extremal-t, nu: 3, SITES",
+                "negative-logistic, theta: 1.5",
+                "asymmetric-logistic, alpha: 0.4, weights: 0.8")) {
+            Copula copula = archimax.copula(Model.parse("{variables: 6, stdf: {family: "
+                    + block.replace(
+                            "SITES", "range: 2, smoothness: 1, sites: [[0, 0], [1, 0], [0, 1], [2, 1], [1, 2], [1, 1]]")
+                    + "}}"));
+            double[][] columns = new double[6][ROWS / 10];
+            Stream<String> rows = Stream.of(
+                            copula.given("u1=0.9", "u2=0.8"), copula.given("u1=0.9", "u2=0.8", "u3=0.7"))
+                    .map(scenarios ->
+                            Clock.text(Clock.best(() -> scenarios.sampleInto(columns, 0, 1)) / columns[0].length));
+            Observations gap =
+                    Observations.ofRows(copula.variables(), new double[][] {{0.9, 0.8, 0.7, 0.85, 0.6, Double.NaN}});
+            Clock.row(Stream.of(
+                            Stream.of(block.replaceAll(",.*", "")),
+                            rows,
+                            Stream.of(Clock.text(Clock.best(() -> copula.predict(gap, 0.05, 0.5, 0.95)))))
+                    .flatMap(part -> part)
+                    .toArray());
+        }
+    }
+
+    private void formulas() {
+        ArchimedeanFamily formula =
+                new FormulaFamily(
+                        "formula",
+                        "",
+                        Parameter.of("theta", Range.atLeast(1), 2, ""),
+                        Parameter.of("delta", Range.above(0), 1, "")) {
+                    @Override
+                    protected Term psi(Term t, Parameters p) {
+                        return t.plus(1)
+                                .pow(-1 / p.get("delta"))
+                                .subtractedFrom(1)
+                                .pow(1 / p.get("theta"))
+                                .subtractedFrom(1);
+                    }
+                };
+        try (Archimax both = Guice.createInjector(
+                        new ArchimaxModule(Archimax.builder().threads(1)),
+                        binder -> Multibinder.newSetBinder(binder, ArchimedeanFamily.class)
+                                .addBinding()
+                                .toInstance(formula))
+                .getInstance(Archimax.class)) {
+            Clock.header("BB7, d = 5", "A row", "A density");
+            for (String family : List.of("bb7", "formula")) {
+                Copula copula = both.copula(
+                        Model.parse("{variables: 5, frailty: {family: " + family + ", theta: 1.7, delta: 1.4}}"));
+                double[][] columns = new double[5][ROWS];
+                double[][] points = copula.sample(ROWS, 1);
+                Clock.row(
+                        family,
+                        Clock.text(Clock.best(() -> copula.sampleInto(columns, 0, 1)) / ROWS),
+                        Clock.text(Clock.best(() -> copula.logDensity(points)) / ROWS));
             }
         }
     }

@@ -1,6 +1,8 @@
 package org.archimax.cli;
 
+import java.io.ByteArrayInputStream;
 import java.io.File;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -71,11 +73,8 @@ abstract class BaseCommand implements Runnable {
 
     abstract void run(Archimax archimax, Destination destination);
 
-    @Override
-    public final void run() {
-        if (Collections.frequency(inputs(), STANDARD) > 1) {
-            throw new InputException("only one input can be '-', the standard input. Give the other as a file");
-        }
+    /** A builder of the runtime that the options ask for. */
+    final Archimax.Builder runtime() {
         plugins.forEach(builder::plugins);
         Pattern.compile(File.pathSeparator, Pattern.LITERAL)
                 .splitAsStream(terminal.pluginPath())
@@ -87,8 +86,16 @@ abstract class BaseCommand implements Runnable {
         }
         builder.progress(terminal::progress);
         configure();
+        return builder;
+    }
+
+    @Override
+    public final void run() {
+        if (Collections.frequency(inputs(), STANDARD) > 1) {
+            throw new InputException("only one input can be '-', the standard input. Give the other as a file");
+        }
         try (Destination destination = open(output);
-                Archimax archimax = builder.build()) {
+                Archimax archimax = runtime().build()) {
             archimax.problems().forEach(terminal::warn);
             run(archimax, destination);
             destination.commit();
@@ -103,11 +110,17 @@ abstract class BaseCommand implements Runnable {
                 : Destination.file(
                         Path.of(name),
                         inputs().stream()
+                                .filter(input ->
+                                        !terminal.frames.containsKey(input) && !terminal.models.containsKey(input))
                                 .map(input -> Path.of(input.equals(STANDARD) ? "/dev/stdin" : input))
                                 .toList());
     }
 
     final Model model(String name) {
+        String held = terminal.models.get(name);
+        if (held != null) {
+            return Model.read(new ByteArrayInputStream(held.getBytes(StandardCharsets.UTF_8)), name);
+        }
         return name.equals(STANDARD) ? Model.read(terminal.in(), "standard input") : Model.read(Path.of(name));
     }
 

@@ -106,9 +106,10 @@ final class FitCommand extends BaseCommand {
             description = "With --tail P: fit the lower tail, below each column's (1 - P)-quantile.")
     private boolean lower;
 
-    @Mixin private SitesFlag sites = new SitesFlag();
+    @Mixin
+    private SitesFlag sites = new SitesFlag();
 
-@Mixin
+    @Mixin
     private YearFlag year = new YearFlag();
 
     @Mixin
@@ -138,16 +139,8 @@ final class FitCommand extends BaseCommand {
         }
         try (Destination page = report == null ? null : open(report);
                 Destination summary = Destination.standard(terminal)) {
-            FitOptions options = options();
-            List<String> named = options.template().map(Model::variables).orElse(List.of());
-            if (!named.isEmpty() && !columns.isEmpty()) {
-                throw new InputException(
-                        "both --columns and the template's 'variables' choose the columns. Keep one of them");
-            }
-            List<String> wanted = named.isEmpty() ? columns : named;
-            Observations observations = flags.read(data, wanted, terminal);
-            FitResult result = archimax.fit(observations, sites.read(observations.names(), terminal).map(options::withSites).orElse(options));
-            result.warnings().forEach(terminal::warn);
+            Outcome outcome = fit(archimax);
+            FitResult result = outcome.result;
             if (!output.equals(STANDARD)) {
                 destination.print(
                         modelAsJson
@@ -160,12 +153,37 @@ final class FitCommand extends BaseCommand {
             // The model comes first, so that it is kept if the report fails or the summary's reader stops early.
             destination.commit();
             if (page != null) {
-                page.print(HtmlReport.of(archimax, result, observations, title(data), seed));
+                page.print(outcome.report(archimax));
                 page.commit();
             }
             summary.print(json ? Summary.of(result).json() : Summary.of(result).text());
             summary.commit();
         }
+    }
+
+    /** A fit with the table that it was made from. */
+    record Outcome(FitResult result, Observations observations, String title, long seed) {
+        String report(Archimax archimax) {
+            return HtmlReport.of(archimax, result, observations, title, seed);
+        }
+    }
+
+    Outcome fit(Archimax archimax) {
+        FitOptions options = options();
+        List<String> named = options.template().map(Model::variables).orElse(List.of());
+        if (!named.isEmpty() && !columns.isEmpty()) {
+            throw new InputException(
+                    "both --columns and the template's 'variables' choose the columns. Keep one of them");
+        }
+        List<String> wanted = named.isEmpty() ? columns : named;
+        Observations observations = flags.read(data, wanted, terminal);
+        FitResult result = archimax.fit(
+                observations,
+                sites.read(observations.names(), terminal)
+                        .map(options::withSites)
+                        .orElse(options));
+        result.warnings().forEach(terminal::warn);
+        return new Outcome(result, observations, title(data), seed);
     }
 
     private FitOptions options() {

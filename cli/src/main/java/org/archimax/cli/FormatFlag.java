@@ -14,9 +14,11 @@ final class FormatFlag {
             description = "csv, tsv, npy, xlsx or json; by default what the output's name ends in, or else csv.")
     private TableWriter.@Nullable Format format;
 
-    boolean isGiven() { return format != null; }
+    boolean isGiven() {
+        return format != null;
+    }
 
-TableWriter.Format of(String output) {
+    TableWriter.Format of(String output) {
         return format != null
                 ? format
                 : TableWriter.Format.valueOf(

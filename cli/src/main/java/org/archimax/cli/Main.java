@@ -29,11 +29,15 @@ public final class Main {
             "cdf",
             "density",
             "stdf",
-            "describe", "submodel", "risk",
+            "describe",
+            "submodel",
+            "risk",
             "rosenblatt",
             "predict",
             "reorder",
-            "plot", "table", "plugins",
+            "plot",
+            "table",
+            "plugins",
             "completion");
 
     private Main() {}
@@ -61,7 +65,7 @@ public final class Main {
         System.exit(run(Terminal.system(), arguments));
     }
 
-    private static Object command(String name, Terminal terminal) {
+    static Object command(String name, Terminal terminal) {
         return switch (name) {
             case "fit" -> new FitCommand(terminal);
             case "sample" -> new SampleCommand(terminal);
@@ -70,13 +74,13 @@ public final class Main {
             case "stdf" -> new PointsCommand.TailFunction(terminal);
             case "describe" -> new DescribeCommand(terminal);
             case "submodel" -> new SubmodelCommand(terminal);
-case "risk" -> new RiskCommand(terminal);
+            case "risk" -> new RiskCommand(terminal);
             case "rosenblatt" -> new RosenblattCommand(terminal);
             case "predict" -> new PredictCommand(terminal);
             case "reorder" -> new ReorderCommand(terminal);
             case "plot" -> new PlotCommand(terminal);
             case "table" -> new TableCommand(terminal);
-case "plugins" -> new PluginsCommand(terminal);
+            case "plugins" -> new PluginsCommand(terminal);
             default -> new picocli.AutoComplete.GenerateCompletion();
         };
     }

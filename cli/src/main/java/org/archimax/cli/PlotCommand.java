@@ -1,9 +1,4 @@
 package org.archimax.cli;
-import java.util.stream.Collectors;
-import java.util.Map;
-import java.util.Optional;
-
-import org.archimax.model.Sites;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,8 +8,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.fault.InputException;
@@ -22,6 +20,7 @@ import org.archimax.fit.Observations;
 import org.archimax.io.TableWriter;
 import org.archimax.io.internal.NameLists;
 import org.archimax.model.Fitted;
+import org.archimax.model.Sites;
 import org.archimax.report.Picture;
 import org.archimax.risk.Contour;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +38,9 @@ final class PlotCommand extends BaseCommand {
     enum Kind {
         SCATTER,
         HEATMAP,
-        TREES, CONTOUR, DISTANCE
+        TREES,
+        CONTOUR,
+        DISTANCE
     }
 
     @Parameters(
@@ -76,9 +77,10 @@ final class PlotCommand extends BaseCommand {
     @Option(names = "--seed", paramLabel = "S", description = "The seed of a model's points; 1 by default.")
     private long seed = 1;
 
-    @Mixin private SitesFlag sites = new SitesFlag();
+    @Mixin
+    private SitesFlag sites = new SitesFlag();
 
-@Mixin
+    @Mixin
     private YearFlag year = new YearFlag();
 
     @Mixin
@@ -110,8 +112,11 @@ final class PlotCommand extends BaseCommand {
         }
         Consumer<Picture> draw = picture -> destination.write(out -> out.write(
                 ending.endsWith(".png") ? picture.png() : picture.svg().getBytes(StandardCharsets.UTF_8)));
-        if (kind == Kind.DISTANCE || (kind == null && !inputs().equals(files))) { draw.accept(distances(archimax)); return; }
-if (!contours) {
+        if (kind == Kind.DISTANCE || (kind == null && !inputs().equals(files))) {
+            draw.accept(distances(archimax));
+            return;
+        }
+        if (!contours) {
             draw.accept(Picture.grid(
                     files.stream()
                             .map(file -> isModel(file) ? ofModel(archimax, file) : ofTable(archimax, file))
@@ -150,17 +155,25 @@ if (!contours) {
     }
 
     private Picture distances(Archimax archimax) {
- Map<Boolean, List<String>> byKind = files.stream().collect(Collectors.groupingBy(this::isModel));
- if (byKind.values().stream().anyMatch(same -> same.size() > 1)) { throw new InputException("a picture of distances takes one model, one table, or one of each. Name those"); }
- Optional<Copula> copula = Optional.ofNullable(byKind.get(true)).map(one -> chosen(archimax, one.get(0)));
- Optional<Observations> data = Optional.ofNullable(byKind.get(false)).map(one -> table.read(one.get(0), copula.map(Copula::variables).orElse(columns), terminal).observations());
- List<String> names = copula.map(Copula::variables).orElseGet(() -> data.orElseThrow().names());
- Sites places = sites.read(names, terminal).map(all -> all.select(names)).or(() -> copula.flatMap(model -> Sites.in(model.model())))
-   .orElseThrow(() -> new InputException("nothing here gives the places of the variables. Give --sites, or a model with sites"));
- return Picture.distances(title(files.get(0)), places, copula, data, seed);
-}
+        Map<Boolean, List<String>> byKind = files.stream().collect(Collectors.groupingBy(this::isModel));
+        if (byKind.values().stream().anyMatch(same -> same.size() > 1)) {
+            throw new InputException("a picture of distances takes one model, one table, or one of each. Name those");
+        }
+        Optional<Copula> copula = Optional.ofNullable(byKind.get(true)).map(one -> chosen(archimax, one.get(0)));
+        Optional<Observations> data = Optional.ofNullable(byKind.get(false))
+                .map(one -> table.read(one.get(0), copula.map(Copula::variables).orElse(columns), terminal)
+                        .observations());
+        List<String> names =
+                copula.map(Copula::variables).orElseGet(() -> data.orElseThrow().names());
+        Sites places = sites.read(names, terminal)
+                .map(all -> all.select(names))
+                .or(() -> copula.flatMap(model -> Sites.in(model.model())))
+                .orElseThrow(() -> new InputException(
+                        "nothing here gives the places of the variables. Give --sites, or a model with sites"));
+        return Picture.distances(title(files.get(0)), places, copula, data, seed);
+    }
 
-private Copula chosen(Archimax archimax, String file) {
+    private Copula chosen(Archimax archimax, String file) {
         Copula whole = archimax.copula(year.in(model(file)));
         return columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables()));
     }
@@ -190,7 +203,7 @@ private Copula chosen(Archimax archimax, String file) {
                 : Picture.heatMap(title(file), archimax, complete);
     }
 
-    /** Whether so many variables get a scatter-plot matrix, and not a heat map. */
+    /** Whether a number of variables get a scatter-plot matrix, and not a heat map. */
     private boolean scatters(int variables) {
         if (kind == null && variables > Picture.LEGIBLE_VARIABLES) {
             terminal.note(variables

@@ -61,9 +61,18 @@ final class SampleCommand extends BaseCommand {
 
     @Override
     void run(Archimax archimax, Destination destination) {
+        Request request = request(archimax);
+        destination.write(
+                out -> TableWriter.writeSample(request.scenarios, rows, request.seed, format.of(output), out));
+    }
+
+    /** The rows that are asked for. */
+    record Request(Scenarios scenarios, long rows, long seed) {}
+
+    Request request(Archimax archimax) {
         Copula full = archimax.copula(model(model));
         Scenarios scenarios = flags.of(uniform ? full.uniform() : full);
         warnAbout(scenarios);
-        destination.write(out -> TableWriter.writeSample(scenarios, rows, seed(seed), format.of(output), out));
+        return new Request(scenarios, rows, seed(seed));
     }
 }

@@ -1,41 +1,67 @@
 package org.archimax.cli;
-import org.archimax.Archimax;
+
 import java.util.ArrayList;
-import picocli.CommandLine.Command;
-import org.archimax.Copula;
 import java.util.List;
-import picocli.CommandLine.Mixin;
-import org.archimax.model.Model;
+import java.util.stream.Stream;
+import org.archimax.Archimax;
+import org.archimax.Copula;
 import org.archimax.io.internal.NameLists;
+import org.archimax.model.Model;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import java.util.stream.Stream;
-
 
 @Command(description = "Write the model of some variables. With --sites they may include new places.")
 final class SubmodelCommand extends BaseCommand {
-@Parameters(paramLabel = "MODEL", description = "The model file, or - for standard input.")
-private String model = "";
+    @Parameters(paramLabel = "MODEL", description = "The model file, or - for standard input.")
+    private String model = "";
 
-@Option(names = "--columns", split = ",", paramLabel = "NAME", description = "The variables; by default all, with all new places.")
-private List<String> columns = new ArrayList<>();
+    @Option(
+            names = "--columns",
+            split = ",",
+            paramLabel = "NAME",
+            description = "The variables; by default all, with all new places.")
+    private List<String> columns = new ArrayList<>();
 
-@Mixin private SitesFlag sites = new SitesFlag();
+    @Mixin
+    private SitesFlag sites = new SitesFlag();
 
-SubmodelCommand(Terminal terminal) { super(terminal); }
+    SubmodelCommand(Terminal terminal) {
+        super(terminal);
+    }
 
-@Override List<String> inputs() { return sites.after(List.of(model)); }
+    @Override
+    List<String> inputs() {
+        return sites.after(List.of(model));
+    }
 
-@Override void run(Archimax archimax, Destination destination) {
- boolean asJson = Ending.of(output, "yaml", "yml", "json").equals("json");
- Copula old = archimax.copula(model(model));
- Copula whole = sites.read(Stream.concat(old.variables().stream(), columns.stream()).toList(), terminal).map(places -> {
-  List<String> wanted = NameLists.rejoined(columns, places.names());
-  return old.withPlaces(places.select(places.names().stream().filter(name -> wanted.isEmpty() || wanted.contains(name) || old.variables().contains(name)).toList()));
- }).orElse(old);
- Model part = (columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables()))).model();
- List<String> added = part.variables().stream().filter(name -> !old.variables().contains(name)).toList();
- if (!added.isEmpty()) { terminal.note("each new place has a uniform margin until you give it one under 'margins': " + String.join(", ", added)); }
- destination.print(asJson ? part.toJson() : part.toYaml());
-}
+    @Override
+    void run(Archimax archimax, Destination destination) {
+        boolean asJson = Ending.of(output, "yaml", "yml", "json").equals("json");
+        Copula old = archimax.copula(model(model));
+        Copula whole = sites.read(
+                        Stream.concat(old.variables().stream(), columns.stream())
+                                .toList(),
+                        terminal)
+                .map(places -> {
+                    List<String> wanted = NameLists.rejoined(columns, places.names());
+                    return old.withPlaces(places.select(places.names().stream()
+                            .filter(name -> wanted.isEmpty()
+                                    || wanted.contains(name)
+                                    || old.variables().contains(name))
+                            .toList()));
+                })
+                .orElse(old);
+        Model part =
+                (columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables()))).model();
+        List<String> added = part.variables().stream()
+                .filter(name -> !old.variables().contains(name))
+                .toList();
+        if (!added.isEmpty()) {
+            terminal.note("each new place has a uniform margin until you give it one under 'margins': "
+                    + String.join(", ", added));
+        }
+        destination.print(asJson ? part.toJson() : part.toYaml());
+    }
 }

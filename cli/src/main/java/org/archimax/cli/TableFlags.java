@@ -1,12 +1,12 @@
 package org.archimax.cli;
-import java.util.Map;
-
 
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.archimax.fault.InputException;
+import org.archimax.io.Frame;
 import org.archimax.io.Table;
 import org.archimax.io.TableOptions;
 import org.jspecify.annotations.Nullable;
@@ -79,8 +79,13 @@ final class TableFlags {
     @Option(names = "--every-row", order = 78, description = "Keep the rows that look like totals, or are empty.")
     private boolean everyRow;
 
-@Option(names = "--long", paramLabel = "NAMES=VALUES", order = 79, description = "The table is long: one column names the variables, one holds their values, and the others identify the row.")
-private @Nullable String longColumns;
+    @Option(
+            names = "--long",
+            paramLabel = "NAMES=VALUES",
+            order = 79,
+            description =
+                    "The table is long: one column names the variables, one holds their values, and the others identify the row.")
+    private @Nullable String longColumns;
 
     /** Reads a table. The columns are the variables wanted, or none for every numeric column. */
     Table read(String name, List<String> columns, Terminal terminal) {
@@ -88,11 +93,17 @@ private @Nullable String longColumns;
     }
     /** Reads a table, with these flags added to some options. */
     Table read(String name, TableOptions base, Terminal terminal) {
-        TableOptions options = base.withSkippedLines(skip).withMissing(missing).withNotes(terminal::note).withWarnings(terminal::warn);
-if (longColumns != null) {
- Map.Entry<String, String> pair = Assignments.texts("--long", List.of(longColumns)).entrySet().iterator().next();
- options = options.withLong(pair.getKey(), pair.getValue());
-}
+        TableOptions options = base.withSkippedLines(skip)
+                .withMissing(missing)
+                .withNotes(terminal::note)
+                .withWarnings(terminal::warn);
+        if (longColumns != null) {
+            Map.Entry<String, String> pair = Assignments.texts("--long", List.of(longColumns))
+                    .entrySet()
+                    .iterator()
+                    .next();
+            options = options.withLong(pair.getKey(), pair.getValue());
+        }
         options = sheet == null ? options : options.withSheet(sheet);
         options = newestFirst == null ? options : options.withNewestFirst(newestFirst == Answer.YES);
         options = everyRow ? options.withEveryRow() : options;
@@ -104,9 +115,12 @@ if (longColumns != null) {
         options = decimal == null ? options : options.withDecimalMark(decimal == Mark.COMMA ? ',' : '.');
         options = header == null ? options : options.withHeader(header == Answer.YES);
         options = encoding == null ? options : options.withEncoding(encoding);
-        return name.equals(BaseCommand.STANDARD)
-                ? Table.read(terminal.in(), "standard input", options)
-                : Table.read(Path.of(name), options);
+        Frame frame = terminal.frames.get(name);
+        return frame != null
+                ? Table.of(frame, options)
+                : name.equals(BaseCommand.STANDARD)
+                        ? Table.read(terminal.in(), "standard input", options)
+                        : Table.read(Path.of(name), options);
     }
 
     private static char separator(String text) {

@@ -10,9 +10,12 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import org.archimax.io.Frame;
 
 /** The standard streams of one run. Everything but results goes to standard error. */
 final class Terminal {
@@ -27,6 +30,11 @@ final class Terminal {
     private final PrintStream err;
     private final String pluginPath;
     private final boolean outIsTerminal;
+    /** The inputs that a calling program holds in memory, by the names that stand for them in place of files. */
+    final Map<String, Frame> frames = new HashMap<>();
+
+    final Map<String, String> models = new HashMap<>();
+
     private final Set<String> said = new HashSet<>();
     private boolean showsProgress;
     private long nextProgress = System.nanoTime() + QUIET_NANOS;
@@ -93,7 +101,9 @@ final class Terminal {
 
     /** Tells the user, once, something that needs no action. */
     void note(String message) {
-        if (said.add(message)) { say("note: " + message); }
+        if (said.add(message)) {
+            say("note: " + message);
+        }
     }
 
     /** Tells the user, once, something that may. */

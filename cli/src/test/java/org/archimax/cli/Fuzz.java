@@ -46,14 +46,17 @@ public final class Fuzz {
         public static void fuzzerTestOneInput(byte[] input) {
             for (Consumer<Table> use : List.<Consumer<Table>>of(
                     table -> table.observations(),
-                    table -> table.logReturns(), table -> table.contents().text(),
+                    table -> table.logReturns(),
+                    table -> table.contents().text(),
                     table -> table.points(Table.Domain.CUBE))) {
                 for (List<String> columns : List.of(List.<String>of(), List.of("u1"), List.of("a", "b"))) {
                     try {
                         use.accept(Table.read(
                                 new ByteArrayInputStream(input),
                                 "fuzz",
-                                columns.size() == 1 && input.length % 2 == 0 ? TableOptions.defaults().withLong("a", "b") : TableOptions.defaults().withColumns(columns)));
+                                columns.size() == 1 && input.length % 2 == 0
+                                        ? TableOptions.defaults().withLong("a", "b")
+                                        : TableOptions.defaults().withColumns(columns)));
                     } catch (InputException refused) {
                         /* A clear error is a result too. */
                     }

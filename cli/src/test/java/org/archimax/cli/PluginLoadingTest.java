@@ -8,6 +8,8 @@ import java.io.File;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -221,6 +223,36 @@ class PluginLoadingTest {
         assertThat(Run.finish(Run.process(256, "plugins", "--plugins", library.getParent()))
                         .out())
                 .contains("  bound  [user.jar]");
+    }
+
+    @Test
+    void twoVersionsOfALibraryInOneFolderAreReported() throws IOException {
+        Path plugins = pack(jar("user", exponential("user", "-Math.log(u)"), "", true), "user")
+                .getParent();
+        pack(jar("helper", "{ int one; }", "", false), "helper-1");
+        assertThat(Run.of("plugins", "--plugins", plugins).err()).isEmpty();
+        pack(jar("helper", "{ int two; }", "", false), "helper-2");
+        assertThat(Run.of("plugins", "--plugins", plugins).err())
+                .contains("helper-1.jar and helper-2.jar", "different versions");
+    }
+
+    @Test
+    void aProviderMethodWorksOnTheClassPathToo() throws IOException {
+        Path jar = pack(
+                jar(
+                        "made",
+                        "{ private P() {} public static ArchimedeanFamily provider() { return new Q(); } static class Q "
+                                + exponential("made", "-Math.log(u)").replace("public P()", "Q()") + " }",
+                        "",
+                        true),
+                "made");
+        try (URLClassLoader loader = new URLClassLoader(new URL[] {jar.toUri().toURL()});
+                Archimax archimax = Archimax.builder().pluginsOf(loader).build()) {
+            assertThat(archimax.problems()).isEmpty();
+            assertThat(archimax.plugins())
+                    .filteredOn(plugin -> plugin.name().equals("made"))
+                    .hasSize(1);
+        }
     }
 
     private Path jar(String name, String body, String path, boolean service) throws IOException {

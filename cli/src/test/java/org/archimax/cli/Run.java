@@ -76,7 +76,7 @@ record Run(int status, byte[] bytes, String err) {
                 .toList());
     }
 
-    /** The command in a process of its own, on the module path and with so many megabytes of heap. */
+    /** The command in a process of its own, on the module path and with a heap of the given megabytes. */
     static ProcessBuilder process(int heap, Object... arguments) {
         return java(Stream.concat(
                         Stream.of(

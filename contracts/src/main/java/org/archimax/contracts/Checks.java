@@ -1,13 +1,24 @@
 package org.archimax.contracts;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.api.Effort;
 import org.archimax.api.Family;
@@ -22,6 +33,9 @@ final class Checks {
 
     /** An extreme parameter lies this far beyond its typical value, or the square of this nearer to a finite end. */
     private static final double EXTREME = 30;
+
+    private static final int THREADS = 4;
+    private static final long OVERLAP_NANOS = 120_000_000;
 
     private Checks() {}
 
@@ -55,6 +69,78 @@ final class Checks {
                         .mapToObj(value -> typical.with(parameter.name(), value)))
                 .distinct()
                 .toList();
+    }
+
+    /** Members at moderate distances from the typical one: each parameter moved either way alone, and then all of them together. */
+    static List<Parameters> otherMembers(Family family, int variables) {
+        List<Parameters> members = new ArrayList<>();
+        for (boolean up : List.of(false, true)) {
+            Parameters together = family.typical(variables);
+            for (Parameter parameter : family.parameters()) {
+                members.add(moved(family.typical(variables), parameter, up));
+                together = moved(together, parameter, up);
+            }
+            members.add(together);
+        }
+        return members.stream()
+                .distinct()
+                .filter(member -> !member.equals(family.typical(variables)))
+                .toList();
+    }
+
+    /** A parameter moved two fifths of the way to a near end of its range, or else by a little more than its own size. A list is moved unevenly. */
+    static Parameters moved(Parameters values, Parameter parameter, boolean up) {
+        double end = up ? parameter.range().upper() : parameter.range().lower();
+        double room =
+                Math.min(0.4 * Math.abs(end - parameter.typical()), 1.3 * Math.max(0.5, Math.abs(parameter.typical())));
+        String name = parameter.name();
+        IntToDoubleFunction value = j -> parameter.typical() + (up ? room : -room) / (1 + j);
+        return values.isScalar(name)
+                ? values.with(name, value.applyAsDouble(0))
+                : values.isVector(name)
+                        ? values.withVector(
+                                name,
+                                IntStream.range(0, values.vector(name).length)
+                                        .mapToDouble(value)
+                                        .toArray())
+                        : values;
+    }
+
+    /**
+     * A task gives the same numbers whenever it gets the same index: on a second call, and while other threads run other indices. A task
+     * that draws must seed its stream with the index.
+     */
+    static void repeatable(IntFunction<double[]> task, String what) {
+        List<double[]> first = IntStream.range(0, THREADS).mapToObj(task).toList();
+        IntPredicate repeats = k -> Arrays.equals(first.get(k), task.apply(k));
+        require(
+                IntStream.range(0, THREADS).allMatch(repeats),
+                what
+                        + " gives other numbers on a second call. It must keep no state, and draw only from the stream that it is given");
+        ExecutorService pool = Executors.newFixedThreadPool(THREADS);
+        // Threads collide only while they overlap, so a quick task is run for a while.
+        long end = System.nanoTime() + OVERLAP_NANOS;
+        try {
+            for (Future<Boolean> outcome : pool.invokeAll(IntStream.range(0, THREADS)
+                    .<Callable<Boolean>>mapToObj(k -> () -> {
+                        boolean same = repeats.test(k);
+                        while (same && System.nanoTime() < end) {
+                            same = repeats.test(k);
+                        }
+                        return same;
+                    })
+                    .toList())) {
+                require(outcome.get(), what + " gives other numbers when threads share it, so it is not thread-safe");
+            }
+        } catch (ExecutionException e) {
+            throw new AssertionError(
+                    what + " fails when threads share it, so it is not thread-safe: " + e.getCause(), e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new CancellationException("the thread was interrupted");
+        } finally {
+            pool.shutdownNow();
+        }
     }
 
     /** Runs a check on an extreme member. An error is a right answer there, and only a wrong number is not. */
@@ -95,6 +181,18 @@ final class Checks {
                                     .sum()
                             / (values.length - 1)
                             / values.length));
+        }
+
+        /** The mean of positive values. Under a tail of index α near 1, the usual error is too small by a factor of about 1 / (α − 1). */
+        static Mean ofHeavyTail(DoubleStream stream) {
+            double[] sorted = stream.sorted().toArray();
+            int from = sorted.length - 100;
+            double hill = Arrays.stream(sorted, from, sorted.length)
+                    .map(x -> Math.log(x / sorted[from]))
+                    .average()
+                    .orElseThrow();
+            Mean plain = of(Arrays.stream(sorted));
+            return hill > 0.4 ? new Mean(plain.value, plain.error * 1.5 * hill / Math.max(0.1, 1 - hill)) : plain;
         }
 
         void matches(Mean expected, String what) {

@@ -6,19 +6,23 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.api.BlockCopulaFamily;
+import org.archimax.api.ConditionalPoints;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.DNormTree;
 import org.archimax.api.DirectSampler;
 import org.archimax.api.Effort;
 import org.archimax.api.Parameter;
+import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
 import org.archimax.api.PartitionSums;
 import org.archimax.api.SmoothStdf;
@@ -53,6 +57,10 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
         all.put("partition sums", this::partitionSumsMatchDifferences);
         all.put("submodels", this::marginsAreMembers);
         all.put("extreme members", this::extremeMembersAreRightOrRefused);
+        all.put("conditional points", this::conditionalPointsMatchThePartials);
+        all.put("other members", this::otherMembersAreRightOrRefused);
+        all.put("declared order", this::declaredOrderIsAccepted);
+        all.put("threads and streams", this::repeatsOnAnyThread);
         if (family instanceof BlockCopulaFamily blocks) {
             all.putAll(new BlockCopulaChecks(blocks, trees).all());
         }
@@ -96,6 +104,112 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
         }
     }
 
+    /** Members at moderate distances from the typical one have the right draws and derivatives, or are refused with an error. */
+    public void otherMembersAreRightOrRefused() {
+        int d = trees.get(0).dimension();
+        List<Parameters> members = Checks.otherMembers(family, d);
+        Skipped.unless(!members.isEmpty(), "parameters");
+        for (Parameters member : members) {
+            DNormChecks one = new DNormChecks(family, List.of(DNormTree.flat(member, d)));
+            Stream.<Runnable>of(
+                            one::hasMeanOne,
+                            one::stdfMatchesTheDraws,
+                            one::weightedDrawsMatchTheStdf,
+                            one::directSamplerMatchesTheStdf,
+                            one::partialsMatchDifferences,
+                            one::partitionSumsMatchDifferences)
+                    .forEach(Checks::unlessRefused);
+        }
+    }
+
+    /** If a family accepts a child on one side of its parent only, that is the side which it declares. */
+    public void declaredOrderIsAccepted() {
+        Skipped.unless(family.hierarchical(), "trees");
+        for (Parameter parameter : family.parameters()) {
+            if (parameter.order() == Parameter.Order.RISING || parameter.order() == Parameter.Order.FALLING) {
+                boolean rising = parameter.order() == Parameter.Order.RISING;
+                Checks.require(
+                        acceptsChild(parameter, rising) || !acceptsChild(parameter, !rising),
+                        "'" + parameter.name() + "' is declared as " + parameter.order()
+                                + ", but only a child on the other side of its parent is accepted. Reverse the order");
+            }
+        }
+    }
+
+    private boolean acceptsChild(Parameter parameter, boolean up) {
+        Parameters child = Checks.moved(family.typical(2), parameter, up);
+        for (Parameter other : family.parameters()) {
+            child = other.order() == Parameter.Order.TOP_ONLY ? child.without(other.name()) : child;
+        }
+        try {
+            family.create(new DNormTree(family.typical(1), 1, List.of(DNormTree.flat(child, 2))));
+            return true;
+        } catch (ParameterException refused) {
+            return false;
+        }
+    }
+
+    /** Draws and values depend on their arguments and on the given random stream alone, also on several threads at once. */
+    public void repeatsOnAnyThread() {
+        DNormGenerator generator = family.create(trees.get(0));
+        int d = generator.dimension();
+        Checks.repeatable(
+                k -> {
+                    RandomGenerator random = new SplittableRandom(k);
+                    double[][] columns = new double[d][50];
+                    double[][] e = new double[d][50];
+                    double[] w = new double[d];
+                    DoubleStream.Builder all = DoubleStream.builder();
+                    generator.draw(random, columns, 50);
+                    if (generator instanceof DirectSampler direct) {
+                        direct.sample(random, e, 50);
+                    }
+                    for (int i = 0; i < 20; i++) {
+                        generator.draw(random, w);
+                        all.add(w[0]);
+                        if (generator instanceof WeightedDraws weighted) {
+                            weighted.drawWeighted(random, 0, w);
+                            all.add(w[d - 1]);
+                        }
+                        if (generator instanceof Stdf stdf) {
+                            all.add(stdf.value(with(point(d), d - 1, (i + 1 + k / 4.0) / 22), Checks.effort(1)));
+                        }
+                    }
+                    return DoubleStream.concat(
+                                    all.build(),
+                                    Stream.of(columns, e)
+                                            .flatMap(Arrays::stream)
+                                            .flatMapToDouble(Arrays::stream))
+                            .toArray();
+                },
+                family.name());
+    }
+
+    /** A point's intensity is a partial derivative, and its chance to stay above a further value is the ratio of two intensities. */
+    public void conditionalPointsMatchThePartials() {
+        Predicate<DNormGenerator> offers = generator -> generator instanceof ConditionalPoints
+                && generator instanceof SmoothStdf stdf
+                && !stdf.singular()
+                && stdf.dimension() == 3;
+        skipUnless(offers, "conditional points in three dimensions");
+        forEachTree((generator, name) -> {
+            for (int[] equal : offers.test(generator) ? new int[][] {{0}, {0, 1}} : new int[0][]) {
+                double[] logX = Arrays.stream(point(3)).map(Math::log).toArray();
+                ConditionalPoints.Points points = ((ConditionalPoints) generator)
+                        .points(logX, equal, IntStream.range(equal.length, 2).toArray());
+                if (points.logIntensity(Checks.effort(1)) == Double.NEGATIVE_INFINITY) {
+                    continue;
+                }
+                Checks.Mean.of(draws(3, points::draw).stream().mapToDouble(logY -> logY[2] > logX[2] ? 1 : 0))
+                        .matches(
+                                Checks.repeated(
+                                        effort -> Math.exp(((SmoothStdf) generator).logPartial(logX, equal, effort)
+                                                - points.logIntensity(effort))),
+                                name + ", conditional points");
+            }
+        });
+    }
+
     private void forEachTree(BiConsumer<DNormGenerator, String> check) {
         for (DNormTree tree : trees()) {
             DNormGenerator generator = family().create(tree);
@@ -129,7 +243,8 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
     }
 
     private static Checks.Mean simulated(DNormGenerator generator, double[] x) {
-        return Checks.Mean.of(draws(x.length, generator::draw).stream().mapToDouble(w -> largest(x, j -> w[j])));
+        return Checks.Mean.ofHeavyTail(
+                draws(x.length, generator::draw).stream().mapToDouble(w -> largest(x, j -> w[j])));
     }
 
     /** The generator's own ℓ, or else E max x W. */
@@ -158,7 +273,7 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
                     Checks.require(
                             Arrays.stream(values).allMatch(w -> w >= 0 && w <= bound),
                             name + " drew a W below 0 or above its bound");
-                    Checks.Mean.of(Arrays.stream(values)).matches(1, name + ", mean of W" + (j + 1));
+                    Checks.Mean.ofHeavyTail(Arrays.stream(values)).matches(1, name + ", mean of W" + (j + 1));
                 }
             });
         });

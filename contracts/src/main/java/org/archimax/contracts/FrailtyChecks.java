@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.random.RandomGenerator;
@@ -26,7 +27,7 @@ public final class FrailtyChecks {
     static final List<Double> WHOLE_PARENTS = List.of(1.0, 3.0, 40.0);
 
     /**
-     * At moderate dependence, so many draws show a frailty that is 2% off. The other kinds of draw get an eighth as
+     * At moderate dependence, this number of draws shows a frailty that is 2% off. The other kinds of draw get an eighth as
      * many.
      */
     private static final int DRAWS = 320_000;
@@ -57,6 +58,21 @@ public final class FrailtyChecks {
                     Arrays.stream(parents).allMatch(value -> value == Math.log(parentFrailty)),
                     "the array form changed its input");
             check(out);
+        }
+
+        void checkRepeats() {
+            Checks.repeatable(
+                    k -> {
+                        RandomGenerator random = new SplittableRandom(k);
+                        double[] parents = DoubleStream.generate(() -> Math.log(parentFrailty))
+                                .limit(200)
+                                .toArray();
+                        double[] out = new double[parents.length];
+                        frailty.drawLog(random, parents, out, out.length);
+                        Arrays.setAll(out, i -> out[i] + frailty.drawLog(random, parents[i]));
+                        return out;
+                    },
+                    "the frailty of " + name);
         }
 
         void check(ToDoubleFunction<RandomGenerator> draw) {
@@ -124,6 +140,8 @@ public final class FrailtyChecks {
         all.put("steered draws", this::steeredDrawsMatchTheLaplaceTransform);
         all.put("transform", this::transformMatchesTheLaplaceTransform);
         all.put("posterior", this::posteriorMatchesTheDerivatives);
+        all.put("other members", this::otherMembersAreRightOrRefused);
+        all.put("threads and streams", this::repeatsOnAnyThread);
         all.put("masses", this::massesMatchTheLaplaceTransform);
         return all;
     }
@@ -164,6 +182,19 @@ public final class FrailtyChecks {
     /** So do those of the array form. */
     public void arrayDrawsMatchTheLaplaceTransform() {
         cases.forEach(Case::checkArrayDraws);
+    }
+
+    /** So do a root's draws at other members than the typical one, unless they are refused with an error. */
+    public void otherMembersAreRightOrRefused() {
+        Skipped.unless(parentName.isEmpty(), "frailty at a root");
+        Checks.otherMembers(family, 1)
+                .forEach(member -> Checks.unlessRefused(
+                        () -> root(sampler, family, List.of(member)).arrayDrawsMatchTheLaplaceTransform()));
+    }
+
+    /** The draws depend on the given random stream alone, also on several threads at once. */
+    public void repeatsOnAnyThread() {
+        cases.stream().limit(1).forEach(Case::checkRepeats);
     }
 
     /** So do a root's steered draws, if the steering number is uniform. */

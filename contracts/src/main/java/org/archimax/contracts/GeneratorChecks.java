@@ -15,16 +15,20 @@ import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.Derivatives;
 import org.archimax.api.Generator;
 import org.archimax.api.Nesting;
+import org.archimax.api.Parameter;
 import org.archimax.api.Parameters;
 import org.archimax.api.SmoothGenerator;
 
 /** What every {@link ArchimedeanFamily} must satisfy. */
 public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members) {
-    /** A density in so many variables needs so many derivatives. */
+    /** The highest derivative that is checked, which a density in 60 variables needs. */
     private static final int ORDERS = 60;
 
     /** The step in log t of the differences. */
     private static final double STEP = 2e-3;
+
+    /** Beyond this |log t|, a double cannot take that step. */
+    private static final double FARTHEST = 1e9;
 
     /** The logs of a level in each far tail. */
     private static final double[] FAR_LEVELS = {Math.log(1e-12), -1e-9};
@@ -41,6 +45,9 @@ public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members
         all.put("far tails", this::farTailsKeepTheirDigits);
         all.put("tail indices", this::tailIndicesMatchPsi);
         all.put("extreme members", this::extremeMembersAreRightOrRefused);
+        all.put("other members", this::otherMembersAreRightOrRefused);
+        all.put("declared order", this::declaredOrderIsThatOfTheNestings);
+        all.put("threads and streams", this::repeatsOnAnyThread);
         all.put("own frailties", this::ownFrailtiesMatchTheLaplaceTransform);
         return all;
     }
@@ -99,6 +106,9 @@ public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members
     /** Holds each derivative at one t against the slope of the one before. */
     private static void chain(
             DoubleUnaryOperator logValue, int firstSign, Derivatives derivatives, double logT, String name) {
+        if (Math.abs(logT) > FARTHEST) {
+            return;
+        }
         double[] points = {logT, logT + STEP, logT - STEP, logT + 2 * STEP, logT - 2 * STEP};
         double[][] all = new double[ORDERS][points.length];
         derivatives.logDerivatives(1, ORDERS, points, all, points.length);
@@ -109,9 +119,12 @@ public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members
             if (lower[0] != Double.NEGATIVE_INFINITY) {
                 double slope = (8 * (lower[1] - lower[2]) - (lower[3] - lower[4])) / (12 * STEP);
                 double elasticity = Math.exp(logT + all[k - 1][0] - lower[0]);
-                double rounding = 1e-9 + 1e-14 * (Math.abs(lower[0]) + k * Math.abs(logT)) / STEP;
+                // The distance to the difference of the second order bounds the error of this one.
+                double truncation = Math.abs(slope - (lower[1] - lower[2]) / (2 * STEP));
+                double rounding = truncation + 1e-9 + 1e-14 * (Math.abs(lower[0]) + k * Math.abs(logT)) / STEP;
                 Checks.require(
-                        Math.abs((k == 1 ? firstSign : -1) * slope - elasticity) <= 1e-5 * elasticity + rounding,
+                        Math.abs((k == 1 ? firstSign : -1) * slope - elasticity)
+                                <= (1e-5 + 1e-14 * k * Math.abs(logT)) * elasticity + rounding,
                         () -> what + ": it implies a slope of size " + elasticity
                                 + " in log scale, but differences give " + slope);
             }
@@ -160,7 +173,7 @@ public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members
      */
     private static void tailIndex(double stated, DoubleUnaryOperator size, double deepest, String what) {
         double depth = DoubleStream.iterate(deepest, x -> x > 1, x -> x / 2)
-                .filter(x -> Double.isFinite(size.applyAsDouble(2 * Math.min(x, deepest / 2))))
+                .filter(x -> reaches(size, 2 * Math.min(x, deepest / 2)))
                 .findFirst()
                 .orElse(1);
         DoubleUnaryOperator slope = x -> x / 2 / (size.applyAsDouble(x) - size.applyAsDouble(x / 2));
@@ -169,8 +182,19 @@ public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members
         Checks.require(
                 Double.isInfinite(stated)
                         ? far > 1.2 * near
-                        : Math.abs(far - stated) <= 2e-3 * stated + Math.min(0.3 * far, 3 * Math.abs(far - near)),
+                        : stated == 0
+                                ? far < (1 - 1e-5) * near || far < 1e-9
+                                : Math.abs(far - stated)
+                                        <= 2e-3 * stated + Math.min(0.3 * far, 3 * Math.abs(far - near)),
                 () -> what + " tail index: it is stated as " + stated + ", but the slope far out is " + far);
+    }
+
+    private static boolean reaches(DoubleUnaryOperator size, double depth) {
+        try {
+            return Double.isFinite(size.applyAsDouble(depth));
+        } catch (ArithmeticException beyond) {
+            return false;
+        }
     }
 
     /** Members near the ends of each range are right too, or are refused with an error. */
@@ -189,12 +213,93 @@ public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members
         }
     }
 
-    /** The frailties that the generators and their nestings offer have the right law. */
-    public void ownFrailtiesMatchTheLaplaceTransform() {
+    /** Members at moderate distances from the typical one meet every check, or are refused with an error. */
+    public void otherMembersAreRightOrRefused() {
+        Skipped.unless(!family.parameters().isEmpty(), "parameters");
+        for (Parameters member : Checks.otherMembers(family, 1)) {
+            GeneratorChecks one = new GeneratorChecks(family, List.of(member));
+            Stream.<Runnable>of(
+                            one::inverseUndoesPsi,
+                            one::derivativesMatchDifferences,
+                            one::arrayFormsMatchScalarOnes,
+                            one::farTailsKeepTheirDigits,
+                            one::tailIndicesMatchPsi,
+                            one::tauMatchesItsIntegral,
+                            () -> one.rootFrailties().forEach(FrailtyChecks.Case::checkArrayDraws))
+                    .forEach(Checks::unlessRefused);
+        }
+    }
+
+    /** A rising or falling parameter moves in the direction in which ψ₀⁻¹ ∘ ψ₁ is concave, as every nesting needs, and the family nests no other way. */
+    public void declaredOrderIsThatOfTheNestings() {
+        List<Parameter> ordered = family.parameters().stream()
+                .filter(parameter ->
+                        parameter.order() == Parameter.Order.RISING || parameter.order() == Parameter.Order.FALLING)
+                .toList();
+        List<Edge> edges = edges();
+        Skipped.unless(!ordered.isEmpty() || !edges.isEmpty(), "nesting");
+        edges.forEach(edge -> Checks.require(
+                isConcave(edge.parent, edge.child),
+                edge.name + " is offered as a nesting, but its inner function is not concave"));
+        Parameters typical = family.typical(1);
+        for (Parameter parameter : ordered) {
+            Checks.unlessRefused(() -> {
+                boolean rising = parameter.order() == Parameter.Order.RISING;
+                Generator parent = family.create(typical);
+                Checks.require(
+                        isConcave(parent, family.create(Checks.moved(typical, parameter, rising)))
+                                || !isConcave(parent, family.create(Checks.moved(typical, parameter, !rising))),
+                        "'" + parameter.name() + "' is declared as " + parameter.order()
+                                + ", but only a child on the other side of its parent can nest. Reverse the order");
+            });
+        }
+    }
+
+    /** Whether h(t) / t falls, for h = ψ₀⁻¹ ∘ ψ₁. */
+    private static boolean isConcave(Generator parent, Generator child) {
+        double[] ratios = Arrays.stream(Checks.LEVELS)
+                .map(u -> parent.logInverse(Math.log(u)) - child.logInverse(Math.log(u)))
+                .toArray();
+        return IntStream.range(1, ratios.length)
+                .allMatch(k -> ratios[k] >= ratios[k - 1] - 1e-7 * (1 + Math.abs(ratios[k])));
+    }
+
+    /** The generator and its frailty give the same numbers for the same arguments and the same random stream, also on several threads at once. */
+    public void repeatsOnAnyThread() {
+        Generator generator = family.create(members.get(0));
+        Checks.repeatable(
+                k -> {
+                    int n = 200;
+                    double[][] out = new double[5][n];
+                    Arrays.setAll(out[0], i -> Math.log((i + (k + 1) / 5.0) / n));
+                    generator.logInverse(out[0], out[1], n);
+                    generator.logPsi(out[1], out[2], n);
+                    generator.psi(
+                            Arrays.stream(out[1])
+                                    .map(log -> Math.exp(Math.max(-400, Math.min(400, log))))
+                                    .toArray(),
+                            out[0],
+                            n);
+                    if (generator instanceof SmoothGenerator smooth) {
+                        smooth.logDerivatives(2 + k, 3 + k, out[1], new double[][] {out[3], out[4]}, n);
+                    }
+                    return Arrays.stream(out).flatMapToDouble(Arrays::stream).toArray();
+                },
+                family.name());
+        new GeneratorChecks(family, members.subList(0, 1)).rootFrailties().forEach(FrailtyChecks.Case::checkRepeats);
+    }
+
+    private List<FrailtyChecks.Case> rootFrailties() {
         List<FrailtyChecks.Case> cases = new ArrayList<>();
         forEachMember((generator, name) -> generator
                 .frailty()
                 .ifPresent(frailty -> cases.add(new FrailtyChecks.Case(name, frailty, generator, null, 1))));
+        return cases;
+    }
+
+    /** The frailties that the generators and their nestings offer have the right law. */
+    public void ownFrailtiesMatchTheLaplaceTransform() {
+        List<FrailtyChecks.Case> cases = rootFrailties();
         for (Edge edge : edges()) {
             edge.nesting
                     .frailty()
@@ -203,6 +308,7 @@ public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members
         }
         Skipped.unless(!cases.isEmpty(), "frailty of its own");
         cases.forEach(FrailtyChecks.Case::checkArrayDraws);
+        cases.get(cases.size() - 1).checkRepeats();
     }
 
     private record Edge(String name, Generator parent, Generator child, Nesting nesting) {}

@@ -3,13 +3,15 @@ package org.archimax.crosschecks;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.google.inject.Guice;
 import com.google.inject.multibindings.Multibinder;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.BiFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.Archimax;
 import org.archimax.ArchimaxModule;
@@ -17,32 +19,28 @@ import org.archimax.Copula;
 import org.archimax.Scenarios;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.DNormFamily;
-import org.archimax.api.DNormTree;
 import org.archimax.api.Nesting;
 import org.archimax.api.Parameter;
 import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
 import org.archimax.api.Range;
-import org.archimax.api.SmoothGenerator;
+import org.archimax.fault.InputException;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.FittedParameter;
 import org.archimax.fit.Observations;
 import org.archimax.model.Model;
 import org.archimax.result.Dependence;
-import org.archimax.testkit.ArchimedeanFamilyContract;
-import org.archimax.testkit.DNormFamilyContract;
-import org.archimax.toolkit.FormulaFamily;
-import org.archimax.toolkit.IndependentFamily;
+import org.archimax.toolkit.AuthorsFamilies;
 import org.archimax.toolkit.Law;
 import org.archimax.toolkit.LawFamily;
-import org.archimax.toolkit.Term;
-import org.archimax.toolkit.WeightLaw;
-import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Families from the toolkit pass the contracts, agree with the built-in ones, and can be sampled, conditioned and
+ * In a runtime, families from the toolkit agree with the built-in ones, and can be sampled, conditioned and
  * fitted.
  */
 class ToolkitTest {
@@ -50,26 +48,6 @@ class ToolkitTest {
             Parameter.of("theta", Range.atLeast(1), 1.5, "").ordered(Parameter.Order.TOP_ONLY);
     private static final Parameter DELTA =
             Parameter.of("delta", Range.above(0), 1, "").ordered(Parameter.Order.RISING);
-
-    private static ArchimedeanFamily formula(
-            String name, BiFunction<Term, Parameters, Term> formula, Parameter... parameters) {
-        return new FormulaFamily(name, "", parameters) {
-            @Override
-            protected Term psi(Term t, Parameters values) {
-                return formula.apply(t, values);
-            }
-        };
-    }
-
-    private static final ArchimedeanFamily PLAIN_BB7 = formula(
-            "plain",
-            (t, v) -> t.plus(1)
-                    .pow(-1 / v.get("delta"))
-                    .subtractedFrom(1)
-                    .pow(1 / v.get("theta"))
-                    .subtractedFrom(1),
-            THETA,
-            DELTA);
 
     /** BB7 as a plugin of the first release would be: it nests under Joe and itself only with the same θ. */
     private static final ArchimedeanFamily STRICT_BB7 = new LawFamily("strict", "", THETA, DELTA) {
@@ -87,28 +65,28 @@ class ToolkitTest {
         }
     };
 
-    /** Weibull weights, which make the negative logistic family. */
-    private static final DNormFamily WEIBULL =
-            new IndependentFamily(
-                    "weibull",
-                    "",
-                    Parameter.of("shape", Range.above(0.2), 2, "").shaped(Parameter.Shape.VECTOR)) {
-                @Override
-                protected WeightLaw law(Parameters values) {
-                    double k = values.get("shape");
-                    return WeightLaw.of(
-                            w -> -Math.expm1(-Math.pow(w, k)),
-                            w -> k * Math.exp((k - 1) * Math.log(w) - Math.pow(w, k)),
-                            p -> Math.pow(-Math.log1p(-p), 1 / k));
-                }
-            };
+    private static final Parameter ANY = Parameter.of("theta", Range.above(-50), 1, "");
+    private static final ArchimedeanFamily ANY_FRANK = AuthorsFamilies.formula(
+            "any-frank",
+            (t, theta, delta) ->
+                    t.times(-1).exp().times(Math.expm1(-theta)).plus(1).log().times(-1 / theta),
+            ANY);
+    private static final ArchimedeanFamily ANY_CLAYTON = AuthorsFamilies.formula(
+            "any-clayton", (t, theta, delta) -> t.times(theta).plus(1).pow(-1 / theta), ANY);
 
     private static final Archimax ARCHIMAX = Guice.createInjector(new ArchimaxModule(), binder -> {
-                Stream.of(PLAIN_BB7, STRICT_BB7)
+                Stream.of(
+                                AuthorsFamilies.builtInsAsFormulas(),
+                                AuthorsFamilies.generators(),
+                                List.of(STRICT_BB7, ANY_FRANK, ANY_CLAYTON))
+                        .flatMap(List::stream)
                         .forEach(family -> Multibinder.newSetBinder(binder, ArchimedeanFamily.class)
                                 .addBinding()
                                 .toInstance(family));
-                Multibinder.newSetBinder(binder, DNormFamily.class).addBinding().toInstance(WEIBULL);
+                AuthorsFamilies.stdfs()
+                        .forEach(family -> Multibinder.newSetBinder(binder, DNormFamily.class)
+                                .addBinding()
+                                .toInstance(family));
             })
             .getInstance(Archimax.class);
 
@@ -136,69 +114,9 @@ class ToolkitTest {
         }
     }
 
-    @Nested
-    class Formula extends ArchimedeanFamilyContract {
-        @Override
-        protected ArchimedeanFamily family() {
-            return PLAIN_BB7;
-        }
-
-        @Override
-        protected List<Parameters> members() {
-            return List.of(
-                    Parameters.of("theta", 1.5).with("delta", 1),
-                    Parameters.of("theta", 5).with("delta", 3));
-        }
-    }
-
-    @Nested
-    class WholeNumberFormula extends ArchimedeanFamilyContract {
-        @Override
-        protected ArchimedeanFamily family() {
-            return formula(
-                    "plain-joe",
-                    (t, v) -> t.times(-1)
-                            .exp()
-                            .subtractedFrom(1)
-                            .pow(1 / v.get("theta"))
-                            .subtractedFrom(1),
-                    THETA);
-        }
-    }
-
-    @Nested
-    class TiltedBlocks extends ArchimedeanFamilyContract {
-        @Override
-        protected ArchimedeanFamily family() {
-            return new LawFamily("tilted", "", DELTA) {
-                @Override
-                protected Law law(Parameters v) {
-                    return Law.logarithmic(3)
-                            .then(Law.geometric(0.3))
-                            .then(Law.gamma(1 / v.get("delta")))
-                            .then(Law.stable(0.7))
-                            .tilted(0.2);
-                }
-            };
-        }
-    }
-
-    @Nested
-    class IndependentWeights extends DNormFamilyContract {
-        @Override
-        protected DNormFamily family() {
-            return WEIBULL;
-        }
-
-        @Override
-        protected List<DNormTree> trees() {
-            return List.of(DNormTree.flat(Parameters.none().withVector("shape", 1, 2, 6), 3));
-        }
-    }
-
     @Test
     void aFormulaAndItsBuildingBlocksAgree() {
-        Copula plain = copula("variables: 40, frailty: {family: plain, theta: 5, delta: 3}");
+        Copula plain = copula("variables: 40, frailty: {family: bb7-formula, theta: 5, delta: 3}");
         Copula blocks = copula("variables: 40, frailty: {family: bb7, theta: 5, delta: 3}");
         for (double[] point : blocks.sample(20, 1)) {
             assertThat(plain.logDensity(point).value())
@@ -217,24 +135,136 @@ class ToolkitTest {
                         within(1e-9));
     }
 
-    @Test
-    void aFormulaIsSampledConditionedAndFitted() {
-        Copula plain = copula("variables: 3, frailty: {family: plain, theta: 2, delta: 1.2}");
-        assertRecovers(fit(plain, 1000, "frailty: {family: plain}"), 2, 1.2);
-        Scenarios stressed = plain.given("u1>0.95");
-        double p = stressed.cdf(new double[][] {{1, 0.95, 1}}).get(0).value();
-        assertThat(Arrays.stream(stressed.sample(2000, 1))
-                                .filter(row -> row[1] <= 0.95)
+    /** Beyond tau 0.75, Frank's 1 − exp(−θ) and the like round to 1 in the formula's own constants. */
+    @ParameterizedTest
+    @CsvSource({
+        "clayton, '', 0.95",
+        "gumbel, '', 0.95",
+        "frank, '', 0.7",
+        "joe, '', 0.95",
+        "amh, '', 0.32",
+        "bb1, 'theta: 0.05,', 0.95",
+        "bb6, 'theta: 1.03,', 0.95",
+        "bb7, 'theta: 1.03,', 0.95",
+        "bb8, 'delta: 0.9,', 0.6",
+        "bb9, 'delta: 0.5,', 0.95"
+    })
+    void aFormulaFollowsTheBuiltInFamilyOverItsRange(String family, String fixed, double strongest) {
+        for (int step = 0; step <= 4; step++) {
+            double tau = 0.05 + (strongest - 0.05) * step / 4;
+            Copula builtIn = copula("variables: 5, frailty: {family: " + family + ", " + fixed + " tau: " + tau + "}");
+            Copula formula =
+                    ARCHIMAX.copula(Model.parse(builtIn.model().toYaml().replace(family, family + "-formula")));
+            double[][] rows = formula.sample(4000, 1);
+            for (double u : DoubleStream.concat(
+                            DoubleStream.of(1e-12, 1e-5, 1 - 1e-9),
+                            IntStream.range(1, 50).mapToDouble(k -> k / 50.0))
+                    .toArray()) {
+                double[] point = {u, Math.pow(u, 0.9), Math.pow(u, 1.05), u, u};
+                double p = builtIn.cdf(point).value();
+                assertThat(formula.cdf(point).value())
+                        .as("tau %s, u %s", tau, u)
+                        .isCloseTo(p, withinPercentage(1e-6));
+                assertThat(formula.logDensity(point).value())
+                        .as("tau %s, u %s", tau, u)
+                        .isCloseTo(builtIn.logDensity(point).value(), within(1e-6));
+                assertThat(Arrays.stream(rows)
+                                        .filter(row -> IntStream.range(0, 5).allMatch(j -> row[j] <= point[j]))
+                                        .count()
+                                / 4000.0)
+                        .isCloseTo(p, within(0.03));
+            }
+        }
+    }
+
+    static Stream<String> authorsModels() {
+        return Stream.concat(
+                AuthorsFamilies.generators().stream()
+                        .map(family -> "frailty: {family: " + family.name()
+                                + (family.parameters().size() > 1 ? ", delta: 0.8" : "") + ", theta: 1.5}"),
+                Stream.of("stdf: {family: frechet, shape: 1.5}", "stdf: {family: gamma, shape: 1.5}"));
+    }
+
+    @ParameterizedTest
+    @MethodSource("authorsModels")
+    void aFamilyIsSampledConditionedAndFitted(String model) {
+        Copula truth = copula("variables: 3, " + model);
+        FittedParameter found = fit(truth, 500, model.replaceAll(", \\w+: 1.5", ""))
+                .parameters()
+                .get(0);
+        assertThat(found.estimate())
+                .isCloseTo(1.5, within(4 * found.standardError().orElseThrow()));
+        Scenarios stressed = truth.given("u1=0.9");
+        assertThat(Arrays.stream(stressed.sample(600, 1))
+                                .filter(row -> row[1] <= 0.8)
                                 .count()
-                        / 2000.0)
-                .isCloseTo(p, within(0.05));
+                        / 600.0)
+                .isCloseTo(stressed.cdf(new double[][] {{1, 0.8, 1}}).get(0).value(), within(0.08));
     }
 
     @Test
-    void aFormulaThatIsNotCompletelyMonotoneIsRefused() {
-        SmoothGenerator generator = (SmoothGenerator)
-                formula("bell", (t, v) -> t.pow(1.5).times(-1).exp()).create(Parameters.none());
-        assertThatThrownBy(() -> generator.logDerivative(2, -3)).hasMessageContaining("not completely monotone");
+    void theDirichletFamilyHasItsClosedFormAndIsFitted() {
+        // With shapes 1 and 1 the weights are exponential, and ℓ(x, y) = x + y − x y / (x + y).
+        assertThat(copula("variables: 2, stdf: {family: dirichlet, alpha: 1}")
+                        .stdf(1, 0.5)
+                        .value())
+                .isCloseTo(1.5 - 1.0 / 3, within(1e-10));
+        assertRecovers(
+                fit(
+                        copula("variables: 3, stdf: {family: dirichlet, alpha: [0.6, 1.5, 2]}"),
+                        1000,
+                        "stdf: {family: dirichlet}"),
+                0.6,
+                1.5,
+                2);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"any-frank, -3", "any-frank, -0.01", "any-clayton, -0.5", "any-clayton, -0.1", "any-clayton, -0.013"})
+    void aMemberOutsideTheClassIsRefused(String family, double theta) {
+        assertThatThrownBy(
+                        () -> copula("variables: 2, frailty: {family: " + family + "-formula, theta: " + theta + "}"))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining("not completely monotone");
+    }
+
+    @Test
+    void aSearchStepsBackFromMembersThatAreRefused() {
+        assertThat(fit(
+                                copula("variables: 2, frailty: {family: frank, theta: 40}"),
+                                300,
+                                "frailty: {family: frank-formula}")
+                        .parameters()
+                        .get(0)
+                        .estimate())
+                .isGreaterThan(12);
+        assertThat(fit(
+                                copula("variables: 2, flip: [u1], frailty: {family: frank, theta: 2}"),
+                                300,
+                                "frailty: {family: any-clayton-formula}")
+                        .parameters()
+                        .get(0)
+                        .estimate())
+                .isBetween(-1e-3, 0.05);
+    }
+
+    @Test
+    void aFamilyWithADearQuadratureIsNotTriedUnasked() {
+        Copula truth = copula("variables: 2, frailty: {family: clayton, theta: 2}");
+        Archimax withWeights = Guice.createInjector(
+                        new ArchimaxModule(),
+                        binder -> Multibinder.newSetBinder(binder, DNormFamily.class)
+                                .addBinding()
+                                .toInstance(AuthorsFamilies.stdfs().get(0)))
+                .getInstance(Archimax.class);
+        FitResult result = withWeights.fit(Observations.ofRows(truth.variables(), truth.sample(200, 1)));
+        assertThat(result.warnings())
+                .filteredOn(warning -> warning.contains("too slow"))
+                .singleElement()
+                .asString()
+                .contains("'frechet'");
+        assertThat(result.candidates())
+                .noneMatch(candidate -> candidate.description().matches(".*(frechet|dirichlet).*"));
     }
 
     @Test

@@ -6,23 +6,29 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiFunction;
 import java.util.function.DoubleUnaryOperator;
+import java.util.random.RandomGenerator;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.BlockCopula;
 import org.archimax.api.BlockCopulaFamily;
+import org.archimax.api.ConditionalPoints;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormTree;
 import org.archimax.api.DirectSampler;
 import org.archimax.api.Frailty;
 import org.archimax.api.FrailtySampler;
+import org.archimax.api.Parameter;
 import org.archimax.api.Parameters;
 import org.archimax.api.SmoothGenerator;
 import org.archimax.api.SmoothStdf;
 import org.archimax.api.WeightedDraws;
 import org.archimax.contracts.BlockCopulaChecks;
+import org.archimax.contracts.MarginChecks;
 import org.archimax.testkit.ArchimedeanFamilyContract;
 import org.archimax.testkit.DNormFamilyContract;
 import org.junit.jupiter.api.Test;
@@ -185,6 +191,133 @@ class WrongPluginsTest {
                         List.of(),
                         Providers.thetas(2))::posteriorMatchesTheDerivatives,
                 "posterior");
+    }
+
+    @Test
+    void ownRandomSourcesAndSharedState() {
+        RandomGenerator own = new java.util.Random(1);
+        Frailty exact = Providers.sampler("clayton", "").create(Parameters.of("theta", 2), Parameters.none());
+        fails(
+                generator(
+                                "frailty",
+                                0,
+                                (result, values) ->
+                                        Optional.<Frailty>of((random, logParent) -> exact.drawLog(own, logParent)))
+                        ::repeatsOnAnyThread,
+                "second call");
+        fails(dNorm("drawWeighted", 3, changing(2, w -> w + own.nextDouble()))::repeatsOnAnyThread, "second call");
+        double[] shared = new double[200];
+        fails(
+                generator("logPsi", 3, (result, values) -> {
+                    System.arraycopy(values[1], 0, shared, 0, shared.length);
+                    LockSupport.parkNanos(1_000_000);
+                    System.arraycopy(shared, 0, values[1], 0, shared.length);
+                    return result;
+                })::repeatsOnAnyThread,
+                "not thread-safe");
+    }
+
+    @Test
+    void aReversedOrder() {
+        BiFunction<Object, Object[], Object> reversed = (result, values) -> ((List<?>) result)
+                .stream()
+                        .map(Parameter.class::cast)
+                        .map(parameter -> parameter.ordered(
+                                parameter.order() == Parameter.Order.RISING
+                                        ? Parameter.Order.FALLING
+                                        : Parameter.Order.RISING))
+                        .toList();
+        fails(
+                Providers.contract(
+                        (ArchimedeanFamily) damaged(
+                                Providers.family(ArchimedeanFamily.class, "clayton"),
+                                "parameters",
+                                0,
+                                reversed,
+                                ArchimedeanFamily.class),
+                        Providers.thetas(2))::declaredOrderIsThatOfTheNestings,
+                "Reverse");
+        fails(
+                Providers.contract(
+                        (DNormFamily) damaged(
+                                Providers.family(DNormFamily.class, "logistic"),
+                                "parameters",
+                                0,
+                                reversed,
+                                DNormFamily.class),
+                        List.of())::declaredOrderIsAccepted,
+                "Reverse");
+    }
+
+    @Test
+    void pluginsThatAreRightOnlyAtTheTypicalValue() {
+        FrailtySampler sampler = Providers.sampler("clayton", "");
+        Parameters typical =
+                Providers.family(ArchimedeanFamily.class, "clayton").typical(1);
+        fails(
+                Providers.contract(
+                        (FrailtySampler) damaged(
+                                sampler,
+                                "create",
+                                2,
+                                (frailty, values) -> sampler.create(typical, Parameters.none()),
+                                FrailtySampler.class),
+                        0,
+                        List.of(),
+                        List.of(typical))::otherMembersAreRightOrRefused,
+                "Laplace");
+        DNormFamily family = Providers.family(DNormFamily.class, "negative-logistic");
+        Object unscaled = damaged(
+                family,
+                "create",
+                1,
+                (generator, values) -> damaged(
+                        generator,
+                        "draw",
+                        2,
+                        changing(
+                                1,
+                                w -> w
+                                        * ((DNormTree) values[0]).parameters().get("theta")
+                                        / family.typical(1).get("theta")),
+                        SmoothStdf.class),
+                DNormFamily.class);
+        Providers.contract((DNormFamily) unscaled, List.of()).hasMeanOne();
+        fails(Providers.contract((DNormFamily) unscaled, List.of())::otherMembersAreRightOrRefused, "mean");
+        // An exponential law whose quantile takes its rate for its mean.
+        Map<String, Runnable> margin = new MarginChecks(family, member -> {
+                    double rate = member.get("theta") / family.typical(1).get("theta");
+                    return new MarginChecks.Law(
+                            x -> -Math.expm1(-rate * x),
+                            x -> Math.exp(-rate * x),
+                            x -> Math.log(rate) - rate * x,
+                            p -> -rate * Math.log1p(-p));
+                })
+                .all();
+        margin.get("cdf, density and quantile").run();
+        fails(margin.get("other members"), "disagree");
+    }
+
+    @Test
+    void conditionalPointsOfAnotherMember() {
+        DNormFamily family = Providers.family(DNormFamily.class, "negative-logistic");
+        ConditionalPoints other = (ConditionalPoints) family.create(DNormTree.flat(Parameters.of("theta", 1), 3));
+        Object wrong = damaged(
+                family,
+                "create",
+                1,
+                (generator, tree) -> damaged(
+                        generator,
+                        "points",
+                        3,
+                        (points, values) -> other.points((double[]) values[0], (int[]) values[1], (int[]) values[2]),
+                        ConditionalPoints.class,
+                        SmoothStdf.class),
+                DNormFamily.class);
+        fails(
+                Providers.contract((DNormFamily) wrong, List.of(DNormTree.flat(Parameters.of("theta", 2), 3)))
+                        ::conditionalPointsMatchThePartials,
+                "conditional points");
     }
 
     @Test

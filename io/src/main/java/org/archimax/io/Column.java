@@ -1,21 +1,17 @@
 package org.archimax.io;
+
 import java.util.ArrayList;
-import java.util.List;
-
-import java.util.Locale;
-
-
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.archimax.fit.Cell;
 import org.archimax.internal.text.Names;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +23,9 @@ final class Column {
     /** The number of first cells whose text is kept. As many again are kept at even distances. */
     private static final int KEPT_WORDS = 1024;
     /** The words that label a summary of other rows, in several languages. */
-private static final Pattern SUMMARY = Pattern.compile("(?iu)(?<!\\p{L})((sub|sous)?-?total[es]?|(zwischen)?summ?[ea]?|gesamt|somm[ea]|totaal|mean|average|avg|mittel(wert)?|moyenne|m[eé]dian?|min(imum)?|max(imum)?|sd|std|stdev|deviation|count)(?!\\p{L})|合计|合計");
+    private static final Pattern SUMMARY = Pattern.compile(
+            "(?iu)(?<!\\p{L})((sub|sous)?-?total[es]?|(zwischen)?summ?[ea]?|gesamt|somm[ea]|totaal|mean|average|avg|mittel(wert)?|moyenne|m[eé]dian?|min(imum)?|max(imum)?|sd|std|stdev|deviation|count)(?!\\p{L})|合计|合計");
+
     final int index;
     final String name;
     double[] values = new double[16];
@@ -36,9 +34,9 @@ private static final Pattern SUMMARY = Pattern.compile("(?iu)(?<!\\p{L})((sub|so
     /** Some of the cells that are text, by their rows. */
     final NavigableMap<Integer, String> someWords = new TreeMap<>();
     /** The text of every cell, if the options ask for it. */
-final List<String> texts = new ArrayList<>();
+    final List<String> texts = new ArrayList<>();
 
-/** The currencies and per cent signs of its numbers. */
+    /** The currencies and per cent signs of its numbers. */
     final Set<String> units = new TreeSet<>();
 
     int size;
@@ -49,15 +47,15 @@ final List<String> texts = new ArrayList<>();
 
     private int suffixes;
     /** The rows whose cell is text, and those of them whose text names a summary, such as "total". */
-private final BitSet wordRows = new BitSet();
-final BitSet summaryRows = new BitSet();
+    private final BitSet wordRows = new BitSet();
 
-/** The hash of each cell that is text, by which equal labels are found. */
-private int[] wordHashes = new int[0];
+    final BitSet summaryRows = new BitSet();
 
-/** Whether it identifies the rows of a long table, and so is no variable. */
-boolean isKey;
+    /** The hash of each cell that is text, by which equal labels are found. */
+    private int[] wordHashes = new int[0];
 
+    /** Whether it identifies the rows of a long table, and so is no variable. */
+    boolean isKey;
 
     private int wordSpacing = 1;
 
@@ -72,9 +70,12 @@ boolean isKey;
             add(value);
             return;
         }
-// A program may write its code with a point among decimal commas.
-double withPoint = mark == ',' ? CellText.plainNumber(cell, '.') : Double.NaN;
-if (withPoint < 0 && MissingCodes.hasForm(withPoint)) { add(withPoint); return; }
+        // A program may write its code with a point among decimal commas.
+        double withPoint = mark == ',' ? CellText.plainNumber(cell, '.') : Double.NaN;
+        if (withPoint < 0 && MissingCodes.hasForm(withPoint)) {
+            add(withPoint);
+            return;
+        }
         Amount amount = Amount.of(cell, mark);
         double[] ends = amount == null ? CellText.interval(cell, mark) : null;
         if (amount != null) {
@@ -87,7 +88,11 @@ if (withPoint < 0 && MissingCodes.hasForm(withPoint)) { add(withPoint); return; 
             intervals.put(size, ends);
             numbers++;
         } else {
-            addWord(cell, cell.hashCode(), cell.chars().anyMatch(Character::isLetter) && SUMMARY.matcher(cell).find());
+            addWord(
+                    cell,
+                    cell.hashCode(),
+                    cell.chars().anyMatch(Character::isLetter)
+                            && SUMMARY.matcher(cell).find());
         }
         add(amount == null ? Double.NaN : amount.value());
     }
@@ -100,11 +105,11 @@ if (withPoint < 0 && MissingCodes.hasForm(withPoint)) { add(withPoint); return; 
         values[size++] = value;
     }
 
-
-
     private void addWord(@Nullable String word, int hash, boolean namesSummary) {
-wordHashes = size < wordHashes.length ? wordHashes : Arrays.copyOf(wordHashes, 2 * size + 16);
-wordHashes[size] = hash; wordRows.set(size); summaryRows.set(size, namesSummary);
+        wordHashes = size < wordHashes.length ? wordHashes : Arrays.copyOf(wordHashes, 2 * size + 16);
+        wordHashes[size] = hash;
+        wordRows.set(size);
+        summaryRows.set(size, namesSummary);
         if (word != null && (words < KEPT_WORDS || size % wordSpacing == 0)) {
             someWords.put(size, word);
         }
@@ -112,17 +117,22 @@ wordHashes[size] = hash; wordRows.set(size); summaryRows.set(size, namesSummary)
         wordSpacing = Math.max(wordSpacing, Integer.highestOneBit(size / (KEPT_WORDS / 2)));
     }
 
-/** A number that is the same for cells with the same text or value. */
-double identity(int row) { return wordRows.get(row) ? wordHashes[row] + Math.PI : values[row]; }
+    /** A number that is the same for cells with the same text or value. */
+    double identity(int row) {
+        return wordRows.get(row) ? wordHashes[row] + Math.PI : values[row];
+    }
 
-/** Whether all its numbers are whole, and lie in a range. */
-boolean isWholeWithin(double low, double high) { return known().allMatch(x -> x == Math.rint(x) && x >= low && x <= high); }
+    /** Whether all its numbers are whole, and lie in a range. */
+    boolean isWholeWithin(double low, double high) {
+        return known().allMatch(x -> x == Math.rint(x) && x >= low && x <= high);
+    }
 
-/** The last word of its name in lower case: "no" for claim_no and ClaimNo., but not for Torino. */
-String lastWordOfName() {
- String words = name.replaceAll("(?<=\\p{Ll})(?=\\p{Lu})|(?=#)|[^\\p{L}\\d#]+", " ").strip();
- return words.substring(words.lastIndexOf(' ') + 1).toLowerCase(Locale.ROOT);
-}
+    /** The last word of its name in lower case: "no" for claim_no and ClaimNo., but not for Torino. */
+    String lastWordOfName() {
+        String words = name.replaceAll("(?<=\\p{Ll})(?=\\p{Lu})|(?=#)|[^\\p{L}\\d#]+", " ")
+                .strip();
+        return words.substring(words.lastIndexOf(' ') + 1).toLowerCase(Locale.ROOT);
+    }
     /** The first cell that is text, with its row. */
     Map.Entry<Integer, String> firstWord() {
         int row = Math.max(0, wordRows.nextSetBit(0));
@@ -149,10 +159,16 @@ String lastWordOfName() {
         Column copy = new Column(index, name);
         copy.values = new double[Math.max(2, size)];
         copy.units.addAll(units);
-        copy.amounts = amounts; copy.isKey = isKey;
+        copy.amounts = amounts;
+        copy.isKey = isKey;
         copy.suffixes = suffixes;
         for (int i = rows.nextClearBit(0); i < size; i = rows.nextClearBit(i + 1)) {
-            if (wordRows.get(i)) { copy.addWord(someWords.get(i), wordHashes[i], summaryRows.get(i)); } else if (Double.isNaN(values[i]) && intervals.containsKey(i)) { copy.intervals.put(copy.size, intervals.get(i)); copy.numbers++; }
+            if (wordRows.get(i)) {
+                copy.addWord(someWords.get(i), wordHashes[i], summaryRows.get(i));
+            } else if (Double.isNaN(values[i]) && intervals.containsKey(i)) {
+                copy.intervals.put(copy.size, intervals.get(i));
+                copy.numbers++;
+            }
             copy.add(!codes.isEmpty() && codes.contains(values[i]) ? Double.NaN : values[i]);
         }
         return copy;

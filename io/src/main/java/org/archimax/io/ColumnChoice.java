@@ -75,7 +75,10 @@ final class ColumnChoice {
         if (column.numbers + column.words == 0 && lines.length > 0) {
             return "it is empty";
         }
-        if (column.isKey) { return "it identifies the rows"; } if (column.isText()) {
+        if (column.isKey) {
+            return "it identifies the rows";
+        }
+        if (column.isText()) {
             return "it holds dates or text, such as "
                     + Names.quote(column.firstWord().getValue());
         }

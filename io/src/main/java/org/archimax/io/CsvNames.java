@@ -23,8 +23,12 @@ final class CsvNames {
     }
 
     /** Whether a header's name may stand for a variable that has no exact match. */
-static boolean matches(String header, String variable) { return essence(header).equalsIgnoreCase(essence(variable)); }
+    static boolean matches(String header, String variable) {
+        return essence(header).equalsIgnoreCase(essence(variable));
+    }
 
-/** What is left of a name in any format: a spreadsheet may change its line breaks and spaces, and drop a leading apostrophe. */
-static String essence(String name) { return CellText.trim(name.replaceFirst("^'+", "").replaceAll("[\\p{Cc}\\h\\v]+", " ")); }
+    /** What is left of a name in any format: a spreadsheet may change its line breaks and spaces, and drop a leading apostrophe. */
+    static String essence(String name) {
+        return CellText.trim(name.replaceFirst("^'+", "").replaceAll("[\\p{Cc}\\h\\v]+", " "));
+    }
 }

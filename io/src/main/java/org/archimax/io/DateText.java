@@ -1,8 +1,7 @@
 package org.archimax.io;
-import java.time.LocalDate;
 
 import java.time.DayOfWeek;
-
+import java.time.LocalDate;
 import java.time.Month;
 import java.time.format.TextStyle;
 import java.util.ArrayList;
@@ -33,8 +32,10 @@ record DateText(List<Integer> numbers, int month, int seconds) {
             "(?i)T?(?<![\\d:])(\\d{1,2}):(\\d\\d)(?::(\\d\\d)(?:[.,]\\d+)?)?\\h*(?:([ap])\\.?m\\.?)?(?:\\h*(?:utc|gmt)?[-+]\\d\\d:?\\d\\d)?");
     private static final Pattern TOKEN = Pattern.compile("(?i)(?<![\\p{L}])q\\d|\\d{1,8}|\\p{L}+");
     private static final String WEEK = "(?:k?w|wk|week|cw)\\h*(?<week>[0-5]?\\d)";
-private static final List<Pattern> WEEKS = List.of(Pattern.compile("(?i)(?<year>\\d{4})[-/\\h]?" + WEEK + "(?:-?(?<day>[1-7]))?"), Pattern.compile("(?i)" + WEEK + "[-/,.\\h]+(?<year>\\d{4})(?<day>)"));
-private static final Map<String, Integer> MONTHS = months();
+    private static final List<Pattern> WEEKS = List.of(
+            Pattern.compile("(?i)(?<year>\\d{4})[-/\\h]?" + WEEK + "(?:-?(?<day>[1-7]))?"),
+            Pattern.compile("(?i)" + WEEK + "[-/,.\\h]+(?<year>\\d{4})(?<day>)"));
+    private static final Map<String, Integer> MONTHS = months();
 
     private static Map<String, Integer> months() {
         Map<String, Integer> months = new HashMap<>(Map.of("sept", 9, "mrz", 3));
@@ -55,15 +56,17 @@ private static final Map<String, Integer> MONTHS = months();
     /** Reads any text. One that is no date has no position in any order. */
     static DateText of(String text) {
         for (Pattern form : WEEKS) {
- Matcher week = form.matcher(text);
- if (week.matches()) {
-  // The first ISO week of a year is the one with 4 January.
-  LocalDate day = LocalDate.of(Integer.parseInt(week.group("year")), 1, 4).with(DayOfWeek.MONDAY).plusWeeks(Integer.parseInt(week.group("week")) - 1L)
-    .plusDays(Integer.parseInt("0" + Objects.requireNonNullElse(week.group("day"), "")));
-  return new DateText(List.of(day.getYear(), day.getMonthValue(), day.getDayOfMonth()), 1, -1);
- }
-}
-Matcher time = TIME.matcher(text);
+            Matcher week = form.matcher(text);
+            if (week.matches()) {
+                // The first ISO week of a year is the one with 4 January.
+                LocalDate day = LocalDate.of(Integer.parseInt(week.group("year")), 1, 4)
+                        .with(DayOfWeek.MONDAY)
+                        .plusWeeks(Integer.parseInt(week.group("week")) - 1L)
+                        .plusDays(Integer.parseInt("0" + Objects.requireNonNullElse(week.group("day"), "")));
+                return new DateText(List.of(day.getYear(), day.getMonthValue(), day.getDayOfMonth()), 1, -1);
+            }
+        }
+        Matcher time = TIME.matcher(text);
         int seconds = -1;
         if (time.find()) {
             int hour = Integer.parseInt(time.group(1));
@@ -94,9 +97,12 @@ Matcher time = TIME.matcher(text);
         return new DateText(numbers, month, seconds);
     }
     /** Whether it is a date with at least a year and a month. */
-boolean isDate() { return ORDERS.stream().anyMatch(order -> order.length() > 1 && position(order).isPresent()); }
+    boolean isDate() {
+        return ORDERS.stream()
+                .anyMatch(order -> order.length() > 1 && position(order).isPresent());
+    }
 
-/** A number that grows with time, if the text is a date in this order. */
+    /** A number that grows with time, if the text is a date in this order. */
     OptionalDouble position(String order) {
         if (order.length() != numbers.size()
                 || (month >= 0 && order.indexOf('m') != month)

@@ -1,18 +1,15 @@
 package org.archimax.io;
+
 import java.io.BufferedWriter;
-import java.io.OutputStreamWriter;
-import java.nio.charset.StandardCharsets;
-
-
 import java.io.IOException;
-import java.io.InputStream;
+import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.math.BigDecimal;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -20,9 +17,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipException;
-import java.util.zip.ZipFile;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.Names;
 import org.archimax.numerics.Decimal;
@@ -47,66 +41,94 @@ final class ExcelSheet {
 
     private static final Pattern DATE_PART = Pattern.compile("(?i)[ymdh]");
     /** Formats that count hours, minutes or seconds without end, or show no hour. */
-private static final Pattern DURATION = Pattern.compile("(?i).*\\[(h+|m+|s+)].*|m+:s+(\\.0+)?");
+    private static final Pattern DURATION = Pattern.compile("(?i).*\\[(h+|m+|s+)].*|m+:s+(\\.0+)?");
 
-/** The number of first rows that show whether a sheet holds a table. */
-private static final int TOP_ROWS = 300;
+    /** The number of first rows that show whether a sheet holds a table. */
+    private static final int TOP_ROWS = 300;
 
-private boolean hasDurations;
-private final String file;
+    private boolean hasDurations;
+    private final String file;
     private final TableOptions options;
     private final Map<String, Boolean> dateFormats = new HashMap<>();
-    private final Map<String, Boolean> durationFormats = new HashMap<>(); private LocalDateTime dayZero = LocalDateTime.of(1899, 12, 30, 0, 0);
+    private final Map<String, Boolean> durationFormats = new HashMap<>();
+    private LocalDateTime dayZero = LocalDateTime.of(1899, 12, 30, 0, 0);
 
     ExcelSheet(String file, TableOptions options) {
         this.file = file;
         this.options = options;
     }
     /** The library cannot read the workbook as it is. */
-static final class Unreadable extends IOException {
- private static final long serialVersionUID = 1L;
- Unreadable(RuntimeException cause) { super("it is a damaged workbook", cause); }
-}
+    static final class Unreadable extends IOException {
+        private static final long serialVersionUID = 1L;
 
-/** Writes the sheet that the options name, or else the first visible one with a table, and returns its number of columns. */
-int write(Path workbook, boolean hasStyles, Path text) throws IOException {
-try (ReadableWorkbook book = new ReadableWorkbook(workbook.toFile(), new ReadingOptions(hasStyles, true));
-     Writer out = new BufferedWriter(new OutputStreamWriter(Files.newOutputStream(text), StandardCharsets.UTF_8))) {
- dayZero = book.isDate1904() ? LocalDateTime.of(1904, 1, 1, 0, 0) : dayZero;
- List<String> names = book.getSheets().map(Sheet::getName).toList();
- for (Sheet sheet : candidates(book, names)) {
-  hasDurations = false;
-  int width = write(sheet, out);
-  if (width > 0) {
-   if (names.size() > 1 && options.sheet() == null) { options.note(file + ": read the sheet " + Names.quote(sheet.getName()) + " of " + Names.list(names) + ". --sheet chooses another"); }
-   if (hasDurations) { options.note(file + ": durations are read in days, as the workbook holds them"); }
-   return width;
-  }
- }
- return 0;
-} catch (InputException e) { throw e; } catch (RuntimeException e) {
- // The library reports damage with many kinds of exception.
- throw new Unreadable(e);
-}
-}
+        Unreadable(RuntimeException cause) {
+            super("it is a damaged workbook", cause);
+        }
+    }
 
-private List<Sheet> candidates(ReadableWorkbook book, List<String> names) throws IOException {
- String wanted = options.sheet();
- if (wanted != null) {
-  return List.of(book.getSheets().filter(sheet -> sheet.getName().strip().equalsIgnoreCase(wanted.strip())).findFirst()
-   .orElseThrow(() -> new InputException(file + ": the workbook has no sheet " + Names.quote(wanted) + ". " + Names.suggest(wanted, names))));
- }
- List<Sheet> visible = book.getSheets().filter(sheet -> sheet.getVisibility() == SheetVisibility.VISIBLE).toList();
- for (Sheet sheet : visible) { if (visible.size() == 1 || holdsTable(sheet)) { return List.of(sheet); } }
- return visible;
-}
+    /** Writes the sheet that the options name, or else the first visible one with a table, and returns its number of columns. */
+    int write(Path workbook, boolean hasStyles, Path text) throws IOException {
+        try (ReadableWorkbook book = new ReadableWorkbook(workbook.toFile(), new ReadingOptions(hasStyles, true));
+                Writer out = new BufferedWriter(
+                        new OutputStreamWriter(Files.newOutputStream(text), StandardCharsets.UTF_8))) {
+            dayZero = book.isDate1904() ? LocalDateTime.of(1904, 1, 1, 0, 0) : dayZero;
+            List<String> names = book.getSheets().map(Sheet::getName).toList();
+            for (Sheet sheet : candidates(book, names)) {
+                hasDurations = false;
+                int width = write(sheet, out);
+                if (width > 0) {
+                    if (names.size() > 1 && options.sheet() == null) {
+                        options.note(file + ": read the sheet " + Names.quote(sheet.getName()) + " of "
+                                + Names.list(names) + ". --sheet chooses another");
+                    }
+                    if (hasDurations) {
+                        options.note(file + ": durations are read in days, as the workbook holds them");
+                    }
+                    return width;
+                }
+            }
+            return 0;
+        } catch (InputException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            // The library reports damage with many kinds of exception.
+            throw new Unreadable(e);
+        }
+    }
 
-/** Whether a sheet has several rows with two numbers or more near its top. A sheet of notes has not. */
-private boolean holdsTable(Sheet sheet) throws IOException {
- try (Stream<Row> rows = sheet.openStream()) {
-  return rows.limit(TOP_ROWS).filter(row -> row.stream().filter(cell -> CellText.isNumber(text(cell).replace("\"", ""))).count() > 1).count() > 2;
- }
-}
+    private List<Sheet> candidates(ReadableWorkbook book, List<String> names) throws IOException {
+        String wanted = options.sheet();
+        if (wanted != null) {
+            return List.of(book.getSheets()
+                    .filter(sheet -> sheet.getName().strip().equalsIgnoreCase(wanted.strip()))
+                    .findFirst()
+                    .orElseThrow(() -> new InputException(file + ": the workbook has no sheet " + Names.quote(wanted)
+                            + ". " + Names.suggest(wanted, names))));
+        }
+        List<Sheet> visible = book.getSheets()
+                .filter(sheet -> sheet.getVisibility() == SheetVisibility.VISIBLE)
+                .toList();
+        for (Sheet sheet : visible) {
+            if (visible.size() == 1 || holdsTable(sheet)) {
+                return List.of(sheet);
+            }
+        }
+        return visible;
+    }
+
+    /** Whether a sheet has several rows with two numbers or more near its top. A sheet of notes has not. */
+    private boolean holdsTable(Sheet sheet) throws IOException {
+        try (Stream<Row> rows = sheet.openStream()) {
+            return rows.limit(TOP_ROWS)
+                            .filter(row -> row.stream()
+                                            .filter(cell ->
+                                                    CellText.isNumber(text(cell).replace("\"", "")))
+                                            .count()
+                                    > 1)
+                            .count()
+                    > 2;
+        }
+    }
 
     private int write(Sheet sheet, Writer out) throws IOException {
         int width = 0;
@@ -139,7 +161,11 @@ private boolean holdsTable(Sheet sheet) throws IOException {
             return cell != null && cell.getFormula() != null ? quoted("a formula without a saved value") : "";
         }
         if (value instanceof BigDecimal number && Double.isFinite(number.doubleValue())) {
-            if (isDuration(cell)) { hasDurations = true; } else if (isDate(cell) && Math.abs(number.doubleValue()) < MAX_ROWS) { return date(number.doubleValue()); }
+            if (isDuration(cell)) {
+                hasDurations = true;
+            } else if (isDate(cell) && Math.abs(number.doubleValue()) < MAX_ROWS) {
+                return date(number.doubleValue());
+            }
             String digits = Decimal.of(number.doubleValue());
             return Objects.equals(options.decimal(), ',') && digits.contains(".")
                     ? quoted(digits.replace('.', ','))
@@ -156,11 +182,14 @@ private boolean holdsTable(Sheet sheet) throws IOException {
     }
 
     private boolean isDuration(Cell cell) {
- int id = Objects.requireNonNullElse(cell.getDataFormatId(), 0);
- return (id >= 45 && id <= 47) || durationFormats.computeIfAbsent(Objects.requireNonNullElse(cell.getDataFormatString(), ""), format -> DURATION.matcher(format).matches());
-}
+        int id = Objects.requireNonNullElse(cell.getDataFormatId(), 0);
+        return (id >= 45 && id <= 47)
+                || durationFormats.computeIfAbsent(
+                        Objects.requireNonNullElse(cell.getDataFormatString(), ""),
+                        format -> DURATION.matcher(format).matches());
+    }
 
-private boolean isDate(Cell cell) {
+    private boolean isDate(Cell cell) {
         int id = Objects.requireNonNullElse(cell.getDataFormatId(), 0);
         // These built-in formats are dates and times in every locale.
         return (id >= 14 && id <= 22)
@@ -173,7 +202,10 @@ private boolean isDate(Cell cell) {
                                 .find());
     }
 
-    private String date(double days) { if (days >= 0 && days < 1) { return dayZero.plusSeconds(Math.round(days * 86_400)).toLocalTime().toString(); }
+    private String date(double days) {
+        if (days >= 0 && days < 1) {
+            return dayZero.plusSeconds(Math.round(days * 86_400)).toLocalTime().toString();
+        }
         return dayZero.plusSeconds(Math.round(days * 86_400))
                 .toString()
                 .replace("T00:00", days == Math.rint(days) ? "" : "T00:00");

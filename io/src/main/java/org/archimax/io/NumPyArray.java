@@ -1,6 +1,4 @@
 package org.archimax.io;
-import java.util.stream.Collectors;
-
 
 import java.io.EOFException;
 import java.io.IOException;
@@ -13,6 +11,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.TextSource;
@@ -55,7 +54,9 @@ final class NumPyArray {
                     .toList();
             boolean byColumns = header.matches("(?s).*'fortran_order':\\s*True.*");
             String kind = type.group(2);
-            Set<Double> stored = missing.stream().map(code -> asStored(code, kind)).collect(Collectors.toSet()); ByteBuffer buffer = ByteBuffer.allocate(0);
+            Set<Double> stored =
+                    missing.stream().map(code -> asStored(code, kind)).collect(Collectors.toSet());
+            ByteBuffer buffer = ByteBuffer.allocate(0);
             for (long k = 0; k < rows * width; k++) {
                 if (!buffer.hasRemaining()) {
                     buffer = next(in, (int) Math.min(1 << 13, rows * width - k) * (kind.charAt(1) - '0'))
@@ -82,7 +83,7 @@ final class NumPyArray {
             case "f8" -> buffer.getDouble();
             case "f4" -> buffer.getFloat();
             case "f2" -> half(buffer.getShort());
-case "i8" -> (double) buffer.getLong();
+            case "i8" -> (double) buffer.getLong();
             case "i4" -> buffer.getInt();
             case "i2" -> buffer.getShort();
             case "i1" -> buffer.get();
@@ -93,17 +94,19 @@ case "i8" -> (double) buffer.getLong();
         };
     }
 
-/** A number as an array of some type holds it. */
-private static double asStored(double x, String kind) {
- double spacing = Math.scalb(1.0, Math.max(-14, Math.getExponent(x)) - 10);
- return kind.equals("f4") ? (float) x : kind.equals("f2") ? Math.rint(x / spacing) * spacing : x;
-}
+    /** A number as an array of some type holds it. */
+    private static double asStored(double x, String kind) {
+        double spacing = Math.scalb(1.0, Math.max(-14, Math.getExponent(x)) - 10);
+        return kind.equals("f4") ? (float) x : kind.equals("f2") ? Math.rint(x / spacing) * spacing : x;
+    }
 
-/** A number in IEEE half precision: a sign, 5 bits of exponent and 10 of fraction. */
-private static double half(short bits) {
- int exponent = (bits >> 10) & 31;
- int fraction = bits & 1023;
- double size = exponent == 31 ? (fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN) : Math.scalb(exponent == 0 ? 2.0 * fraction : 1024.0 + fraction, exponent - 25);
- return bits < 0 ? -size : size;
-}
+    /** A number in IEEE half precision: a sign, 5 bits of exponent and 10 of fraction. */
+    private static double half(short bits) {
+        int exponent = (bits >> 10) & 31;
+        int fraction = bits & 1023;
+        double size = exponent == 31
+                ? (fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN)
+                : Math.scalb(exponent == 0 ? 2.0 * fraction : 1024.0 + fraction, exponent - 25);
+        return bits < 0 ? -size : size;
+    }
 }

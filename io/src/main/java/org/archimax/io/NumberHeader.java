@@ -1,9 +1,8 @@
 package org.archimax.io;
-import java.util.Collections;
-import java.util.DoubleSummaryStatistics;
-
 
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashSet;
 import java.util.List;
 import java.util.function.Predicate;
@@ -21,12 +20,12 @@ record NumberHeader(String file, Records.Row row, List<Records.Row> rest, int[] 
     private static final int ENOUGH_ROWS = 10;
 
     /** The largest ratio of two gauge numbers of one region. */
-private static final double CLOSE = 1.05;
+    private static final double CLOSE = 1.05;
 
-/** Even in a sorted table, the first row is seldom this many times as large as all others in every column. */
-private static final double FAR = 100;
+    /** Even in a sorted table, the first row is seldom this many times as large as all others in every column. */
+    private static final double FAR = 100;
 
-private List<String> names() {
+    private List<String> names() {
         return Arrays.stream(numeric)
                 .mapToObj(row::cell)
                 .filter(cell -> !cell.isEmpty())
@@ -100,10 +99,16 @@ private List<String> names() {
             return true;
         }
         // Gauge numbers have one length, lie close together, and have nothing to do with the values below them.
-boolean oneLength = whole && names.stream().allMatch(cell -> cell.length() == names.get(0).length() && cell.length() > 2);
-boolean close = oneLength && Double.parseDouble(Collections.max(names)) < CLOSE * Double.parseDouble(Collections.min(names));
-if (close && liesOutside(FAR)) { return true; }
-if ((close && liesOutside(3)) || (oneLength && liesOutside(FAR)) || (counting && (alone || names.size() > 3))
+        boolean oneLength = whole
+                && names.stream().allMatch(cell -> cell.length() == names.get(0).length() && cell.length() > 2);
+        boolean close = oneLength
+                && Double.parseDouble(Collections.max(names)) < CLOSE * Double.parseDouble(Collections.min(names));
+        if (close && liesOutside(FAR)) {
+            return true;
+        }
+        if ((close && liesOutside(3))
+                || (oneLength && liesOutside(FAR))
+                || (counting && (alone || names.size() > 3))
                 || (alone && rest.size() >= 2 * ENOUGH_ROWS && names.stream().allMatch(cell -> cell.length() > 3))
                 || looksApart()) {
             throw new InputException(file + ":" + row.line()
@@ -112,15 +117,19 @@ if ((close && liesOutside(3)) || (oneLength && liesOutside(FAR)) || (counting &&
         return false;
     }
     /** Whether each number is above all values of its column, or below them, by a factor. */
-private boolean liesOutside(double factor) {
- return rest.size() >= ENOUGH_ROWS && Arrays.stream(numeric).allMatch(c -> {
-  double name = CellText.number(row.cell(c), '.');
-  DoubleSummaryStatistics below = rest.stream().mapToDouble(other -> CellText.number(other.cell(c), '.')).filter(Double::isFinite).summaryStatistics();
-  return name > factor * below.getMax() || factor * name < below.getMin();
- });
-}
+    private boolean liesOutside(double factor) {
+        return rest.size() >= ENOUGH_ROWS
+                && Arrays.stream(numeric).allMatch(c -> {
+                    double name = CellText.number(row.cell(c), '.');
+                    DoubleSummaryStatistics below = rest.stream()
+                            .mapToDouble(other -> CellText.number(other.cell(c), '.'))
+                            .filter(Double::isFinite)
+                            .summaryStatistics();
+                    return name > factor * below.getMax() || factor * name < below.getMin();
+                });
+    }
 
-/** Whether the numbers rise from left to right past 1, and each has fewer decimals than nearly all below it. */
+    /** Whether the numbers rise from left to right past 1, and each has fewer decimals than nearly all below it. */
     private boolean looksApart() {
         double[] x = names().stream()
                 .mapToDouble(cell -> CellText.number(cell.replace(',', '.'), '.'))

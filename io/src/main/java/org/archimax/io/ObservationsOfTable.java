@@ -162,7 +162,12 @@ final class ObservationsOfTable {
             }
             if (reason.isEmpty()) {
                 usable.add(column);
-if (IndexColumns.isDoubtful(column)) { options.warn(file + ": " + column.label() + " is kept as a variable. If it holds years or identifiers, choose the variables with --columns"); } } else if (!column.name.isEmpty() || column.numbers + column.words > 0) {
+                if (IndexColumns.isDoubtful(column)) {
+                    options.warn(
+                            file + ": " + column.label()
+                                    + " is kept as a variable. If it holds years or identifiers, choose the variables with --columns");
+                }
+            } else if (!column.name.isEmpty() || column.numbers + column.words > 0) {
                 options.note(file + ": " + column.label() + " is left out, because " + reason
                         + (choice.indices().containsKey(column) ? ". --columns takes it on request" : ""));
             }
@@ -171,28 +176,50 @@ if (IndexColumns.isDoubtful(column)) { options.warn(file + ": " + column.label()
             throw new InputException(file + ": no column holds numbers. Check the file, or give --delimiter");
         }
         LongLayout.of(choice, usable).ifPresent(layout -> {
- if (layout.hasOneValue() && usable.size() > 1) { throw new InputException(file + ": " + layout.advice()); }
- if (layout.hasOneValue() || usable.contains(layout.names())) { options.warn(file + ": " + layout.advice()); }
-});
-return usable; }
+            if (layout.hasOneValue() && usable.size() > 1) {
+                throw new InputException(file + ": " + layout.advice());
+            }
+            if (layout.hasOneValue() || usable.contains(layout.names())) {
+                options.warn(file + ": " + layout.advice());
+            }
+        });
+        return usable;
+    }
 
-/** What each column holds, and whether it is a variable. A fault in a column is described, and not thrown. */
-List<TableContents.ColumnContents> contents(List<String> wanted) {
- List<Column> chosen = lines.length == 0 ? List.of() : wanted.isEmpty() || !hasHeader ? usable() : choice.choose(wanted);
- return columns.stream().map(column -> {
-  String reason = chosen.contains(column) ? "" : options.helperColumns().stream().map(this::helper).anyMatch(column::equals) ? "it describes another column"
-     : choice.unusable(column).isEmpty() ? "it was not asked for" : choice.unusable(column);
-  String name = hasHeader ? column.name : chosen.contains(column) ? "u" + (chosen.indexOf(column) + 1) : "";
-  return TableContents.describe(column, name, flagged(column), reason, lines);
- }).toList();
-}
+    /** What each column holds, and whether it is a variable. A fault in a column is described, and not thrown. */
+    List<TableContents.ColumnContents> contents(List<String> wanted) {
+        List<Column> chosen =
+                lines.length == 0 ? List.of() : wanted.isEmpty() || !hasHeader ? usable() : choice.choose(wanted);
+        return columns.stream()
+                .map(column -> {
+                    String reason = chosen.contains(column)
+                            ? ""
+                            : options.helperColumns().stream().map(this::helper).anyMatch(column::equals)
+                                    ? "it describes another column"
+                                    : choice.unusable(column).isEmpty()
+                                            ? "it was not asked for"
+                                            : choice.unusable(column);
+                    String name =
+                            hasHeader ? column.name : chosen.contains(column) ? "u" + (chosen.indexOf(column) + 1) : "";
+                    return TableContents.describe(column, name, flagged(column), reason, lines);
+                })
+                .toList();
+    }
 
-/** The number of a column's values that a column of flags marks as censored. */
-private long flagged(Column column) {
- return options.flags().entrySet().stream().filter(entry -> helper(entry.getKey()).equals(column))
-  .mapToLong(entry -> { double[] flags = helper(entry.getValue().column()).values;
-    return IntStream.range(0, lines.length).filter(i -> flags[i] == entry.getValue().censored() && !Double.isNaN(column.values[i])).count(); }).sum();
-}
+    /** The number of a column's values that a column of flags marks as censored. */
+    private long flagged(Column column) {
+        return options.flags().entrySet().stream()
+                .filter(entry -> helper(entry.getKey()).equals(column))
+                .mapToLong(entry -> {
+                    double[] flags = helper(entry.getValue().column()).values;
+                    return IntStream.range(0, lines.length)
+                            .filter(i -> flags[i] == entry.getValue().censored() && !Double.isNaN(column.values[i]))
+                            .count();
+                })
+                .sum();
+    }
 
-int rows() { return lines.length; }
+    int rows() {
+        return lines.length;
+    }
 }

@@ -1,5 +1,4 @@
 package org.archimax.io;
-import org.archimax.fit.Cell;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -9,6 +8,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.archimax.fault.InputException;
+import org.archimax.fit.Cell;
 import org.archimax.numerics.Decimal;
 import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
@@ -48,7 +48,9 @@ abstract class RecordWriter {
                 out.write(cells.stream()
                         .map(cell -> cell instanceof Double number
                                 ? Decimal.of(number)
-                                : cell instanceof String text && !text.isEmpty() ? CsvNames.escape(text) : cell.toString())
+                                : cell instanceof String text && !text.isEmpty()
+                                        ? CsvNames.escape(text)
+                                        : cell.toString())
                         .collect(Collectors.joining(delimiter, "", "\n"))
                         .getBytes(StandardCharsets.UTF_8));
             }

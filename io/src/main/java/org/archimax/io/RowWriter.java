@@ -26,7 +26,7 @@ final class RowWriter {
     private final int dimension;
     private final Queue<ByteBuffer> spare = new ConcurrentLinkedQueue<>();
 
-    /** Writes the header of a table with so many rows. */
+    /** Writes the header of a table whose number of rows is known. */
     RowWriter(List<String> names, long rows, TableWriter.Format format, OutputStream destination) throws IOException {
         this.destination = destination;
         this.npy = format == TableWriter.Format.NPY;

@@ -1,12 +1,11 @@
 package org.archimax.io;
-import java.util.ArrayList;
-import java.util.function.Function;
-
 
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.AbstractList;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.archimax.fit.Cell;
 import org.archimax.fit.Observations;
 import org.archimax.io.internal.NameLists;
@@ -19,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Table {
     private final Grid grid;
-    private final TableOptions options; private final List<TableContents.LeftOutRow> leftOut = new ArrayList<>();
+    private final TableOptions options;
+    private final List<TableContents.LeftOutRow> leftOut = new ArrayList<>();
     private @Nullable ColumnChoice asPoints;
     private @Nullable ObservationsOfTable asData;
     /** What a point's coordinates may be. */
@@ -33,8 +33,8 @@ public final class Table {
     }
 
     private Table(TableOptions given, Function<TableOptions, Grid> source) {
-TableOptions options = given.withLeftOut(leftOut::add);
-grid = source.apply(options);
+        TableOptions options = given.withLeftOut(leftOut::add);
+        grid = source.apply(options);
         this.options = options.withColumns(NameLists.rejoined(
                 options.columns(),
                 grid.columns().stream().map(column -> column.name).toList()));
@@ -50,6 +50,11 @@ grid = source.apply(options);
     /** {@return the table in a stream, which is left open} Messages call the stream by the name given. */
     public static Table read(InputStream in, String name, TableOptions options) {
         return new Table(options, all -> TableSource.read(in, name, all));
+    }
+
+    /** {@return the table in a frame} Columns whose names are all empty are matched by position. */
+    public static Table of(Frame frame, TableOptions options) {
+        return new Table(options, frame::grid);
     }
 
     private ColumnChoice asPoints() {
@@ -146,6 +151,8 @@ grid = source.apply(options);
         return asData().observations(options.columns(), true).logReturns();
     }
 
-/** {@return what each column holds, and each row and column that {@link #observations} leaves out, with the reason} */
-public TableContents contents() { return new TableContents(asData().rows(), asData().contents(options.columns()), leftOut); }
+    /** {@return what each column holds, and each row and column that {@link #observations} leaves out, with the reason} */
+    public TableContents contents() {
+        return new TableContents(asData().rows(), asData().contents(options.columns()), leftOut);
+    }
 }

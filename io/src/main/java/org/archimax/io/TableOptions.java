@@ -31,11 +31,12 @@ public final class TableOptions {
     private @Nullable String sheet;
     private Set<String> missing = Set.of();
     private @Nullable Boolean newestFirst;
-    private boolean everyRow; private boolean keepsText;
+    private boolean everyRow;
+    private boolean keepsText;
     private Consumer<String> notes = note -> {};
-private @Nullable Consumer<String> warnings;
-private Consumer<TableContents.LeftOutRow> leftOut = row -> {};
-private @Nullable LongColumns longColumns;
+    private @Nullable Consumer<String> warnings;
+    private Consumer<TableContents.LeftOutRow> leftOut = row -> {};
+    private @Nullable LongColumns longColumns;
 
     private TableOptions() {}
 
@@ -52,14 +53,18 @@ private @Nullable LongColumns longColumns;
         copy.skip = skip;
         copy.encoding = encoding;
         copy.columns = columns;
-        copy.notes = notes; copy.warnings = warnings; copy.leftOut = leftOut; copy.longColumns = longColumns;
+        copy.notes = notes;
+        copy.warnings = warnings;
+        copy.leftOut = leftOut;
+        copy.longColumns = longColumns;
         copy.flags = flags;
         copy.truncations = truncations;
         copy.weights = weights;
         copy.sheet = sheet;
         copy.missing = missing;
         copy.newestFirst = newestFirst;
-        copy.everyRow = everyRow; copy.keepsText = keepsText;
+        copy.everyRow = everyRow;
+        copy.keepsText = keepsText;
         change.accept(copy);
         return copy;
     }
@@ -142,38 +147,48 @@ private @Nullable LongColumns longColumns;
     }
 
     /**
- * {@return a copy that tells a listener of each doubt: something that was kept as data, but may be a code, a total or a label}
- * Without it, the listener of the notes is told.
- */
-public TableOptions withWarnings(Consumer<String> listener) { return changed(copy -> copy.warnings = listener); }
+     * {@return a copy that tells a listener of each doubt: something that was kept as data, but may be a code, a total or a label}
+     * Without it, the listener of the notes is told.
+     */
+    public TableOptions withWarnings(Consumer<String> listener) {
+        return changed(copy -> copy.warnings = listener);
+    }
 
-void warn(String message) { (warnings == null ? notes : warnings).accept(message); }
+    void warn(String message) {
+        (warnings == null ? notes : warnings).accept(message);
+    }
 
-/** Reports the lines that hold no data. The reason says what they hold, and the remedy may be empty. */
-void leaveOut(String file, List<Long> lines, String reason, String remedy) {
- if (!lines.isEmpty()) {
-  lines.forEach(line -> leftOut.accept(new TableContents.LeftOutRow(line, reason)));
-  note(file + ": passed over " + reason + " in line " + Names.list(lines.stream().map(String::valueOf).toList()) + (remedy.isEmpty() ? "" : ". " + remedy));
- }
-}
+    /** Reports the lines that hold no data. The reason says what they hold, and the remedy may be empty. */
+    void leaveOut(String file, List<Long> lines, String reason, String remedy) {
+        if (!lines.isEmpty()) {
+            lines.forEach(line -> leftOut.accept(new TableContents.LeftOutRow(line, reason)));
+            note(file + ": passed over " + reason + " in line "
+                    + Names.list(lines.stream().map(String::valueOf).toList())
+                    + (remedy.isEmpty() ? "" : ". " + remedy));
+        }
+    }
 
-/** A copy that also tells a listener of each line that is left out. */
-TableOptions withLeftOut(Consumer<TableContents.LeftOutRow> listener) { return changed(copy -> copy.leftOut = listener); }
+    /** A copy that also tells a listener of each line that is left out. */
+    TableOptions withLeftOut(Consumer<TableContents.LeftOutRow> listener) {
+        return changed(copy -> copy.leftOut = listener);
+    }
 
-/** The two columns of a long table that name the variables and hold their values. */
-record LongColumns(String names, String values) {}
+    /** The two columns of a long table that name the variables and hold their values. */
+    record LongColumns(String names, String values) {}
 
-/**
- * {@return a copy that reads a long table, which has a row for each value} One column names the variables, one holds their values,
- * and the others identify the observation, as a date does.
- */
-public TableOptions withLong(String namesColumn, String valuesColumn) {
- return changed(copy -> copy.longColumns = new LongColumns(namesColumn, valuesColumn));
-}
+    /**
+     * {@return a copy that reads a long table, which has a row for each value} One column names the variables, one holds their values,
+     * and the others identify the observation, as a date does.
+     */
+    public TableOptions withLong(String namesColumn, String valuesColumn) {
+        return changed(copy -> copy.longColumns = new LongColumns(namesColumn, valuesColumn));
+    }
 
-Optional<LongColumns> longColumns() { return Optional.ofNullable(longColumns); }
+    Optional<LongColumns> longColumns() {
+        return Optional.ofNullable(longColumns);
+    }
 
-/** A column of 0 and 1, and the one of the two that marks a censored value. */
+    /** A column of 0 and 1, and the one of the two that marks a censored value. */
     record Flag(String column, int censored) {}
 
     /**
@@ -259,11 +274,15 @@ Optional<LongColumns> longColumns() { return Optional.ofNullable(longColumns); }
     }
 
     /** A copy whose columns keep the text of every cell. */
-TableOptions withText() { return changed(copy -> copy.keepsText = true); }
+    TableOptions withText() {
+        return changed(copy -> copy.keepsText = true);
+    }
 
-boolean keepsText() { return keepsText; }
+    boolean keepsText() {
+        return keepsText;
+    }
 
-boolean keepsEveryRow() {
+    boolean keepsEveryRow() {
         return everyRow;
     }
 

@@ -1,6 +1,4 @@
 package org.archimax.io;
-import org.jspecify.annotations.Nullable;
-
 
 import java.io.IOException;
 import java.util.ArrayList;
@@ -9,6 +7,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads the rows of a delimited file into columns. It passes over comments, and over the footnotes and empty rows at
@@ -17,7 +16,8 @@ import org.archimax.fault.InputException;
 final class TableReader {
     private final String file;
     private final Layout layout;
-    private final char mark; private final boolean keepsText;
+    private final char mark;
+    private final boolean keepsText;
     private final Set<String> missing;
     private final Set<Double> missingNumbers;
     private final List<Column> columns = new ArrayList<>();
@@ -28,17 +28,21 @@ final class TableReader {
     private final List<Records.Row> footer = new ArrayList<>();
 
     private final @Nullable LongTable longTable;
-private int rows;
-private long lastDataLine;
+    private int rows;
+    private long lastDataLine;
 
-/** The line of the header of a second table, or 0. */
-private long secondTable;
+    /** The line of the header of a second table, or 0. */
+    private long secondTable;
 
     private TableReader(String file, Layout layout, char mark, TableOptions options) {
         this.file = file;
         this.layout = layout;
-        this.mark = mark; keepsText = options.keepsText();
-        longTable = options.longColumns().map(names -> new LongTable(file, layout.names, names)).orElse(null); missing = options.missing();
+        this.mark = mark;
+        keepsText = options.keepsText();
+        longTable = options.longColumns()
+                .map(names -> new LongTable(file, layout.names, names))
+                .orElse(null);
+        missing = options.missing();
         missingNumbers = options.missingNumbers(mark);
         for (int c = 0; c < layout.width; c++) {
             columns.add(new Column(c, layout.names.isEmpty() ? "" : layout.names.get(c)));
@@ -49,7 +53,8 @@ private long secondTable;
         String file = records.file();
         Layout layout = new Layout(records, options);
         options.leaveOut(file, layout.passedOver, "the text above the data", "");
-layout.flagged.forEach(line -> options.warn(file + ":" + line + ": this row has a word in place of each value, and they are read as missing"));
+        layout.flagged.forEach(line -> options.warn(
+                file + ":" + line + ": this row has a word in place of each value, and they are read as missing"));
         if (options.encoding() == null
                 && records.text().charset().name().equals("windows-1252")
                 && layout.names.stream().anyMatch(name -> !name.matches("\\p{ASCII}*"))) {
@@ -62,35 +67,59 @@ layout.flagged.forEach(line -> options.warn(file + ":" + line + ": this row has 
                 options);
         records.scan(reader::add);
         options.leaveOut(file, reader.comments, "a comment", "");
-List<Long> footnotes = reader.footer.stream().filter(row -> !row.isEmpty()).map(Records.Row::line).toList();
-options.leaveOut(file, footnotes, reader.secondTable > 0 ? "the start of a second table" : "the text below the data", "");
-if (reader.secondTable > 0) {
- options.warn(file + ":" + reader.secondTable + ": a second table starts here, and only the first is read. --skip " + (reader.secondTable - 1) + " reads the second");
-}
-return reader.longTable == null ? new Grid(file, reader.columns, reader.lines.build().toArray(), !layout.names.isEmpty(), reader.emptyRows) : reader.longTable.wide(reader::addCell);
-}
+        List<Long> footnotes = reader.footer.stream()
+                .filter(row -> !row.isEmpty())
+                .map(Records.Row::line)
+                .toList();
+        options.leaveOut(
+                file,
+                footnotes,
+                reader.secondTable > 0 ? "the start of a second table" : "the text below the data",
+                "");
+        if (reader.secondTable > 0) {
+            options.warn(file + ":" + reader.secondTable
+                    + ": a second table starts here, and only the first is read. --skip " + (reader.secondTable - 1)
+                    + " reads the second");
+        }
+        return reader.longTable == null
+                ? new Grid(
+                        file, reader.columns, reader.lines.build().toArray(), !layout.names.isEmpty(), reader.emptyRows)
+                : reader.longTable.wide(reader::addCell);
+    }
 
     private boolean add(Records.Row row) {
         if (row.line() < layout.firstDataLine) {
             return true;
         }
-        if (layout.isComment(row)) { comments.add(row.line());
+        if (layout.isComment(row)) {
+            comments.add(row.line());
         } else if (row.isEmpty() || (rows > 0 && (isRemark(row) || layout.holdsNames(row)))) {
             requireRoom(row, footer.size());
             footer.add(row.isEmpty() ? new Records.Row(row.line(), List.of(), false) : row);
         } else {
-            if (!footer.isEmpty() && endsInHeader()) { return false; }
-footer.forEach(this::store); footer.clear(); store(row); } return true; }
+            if (!footer.isEmpty() && endsInHeader()) {
+                return false;
+            }
+            footer.forEach(this::store);
+            footer.clear();
+            store(row);
+        }
+        return true;
+    }
 
-/** Whether the rows since the last data end in the header of a second table. One that follows the data at once is an error. */
-private boolean endsInHeader() {
- Records.Row header = footer.stream().filter(layout::holdsNames).findFirst().orElse(null);
- if (header != null && header.line() > lastDataLine + 1) { secondTable = header.line(); }
- else if (header != null && header.cells().equals(layout.names)) {
-  throw new InputException(file + ":" + header.line() + ": the header is repeated here. Remove this line if the rows below belong to the same table, or else split the file");
- }
- return secondTable > 0;
-}
+    /** Whether the rows since the last data end in the header of a second table. One that follows the data at once is an error. */
+    private boolean endsInHeader() {
+        Records.Row header =
+                footer.stream().filter(layout::holdsNames).findFirst().orElse(null);
+        if (header != null && header.line() > lastDataLine + 1) {
+            secondTable = header.line();
+        } else if (header != null && header.cells().equals(layout.names)) {
+            throw new InputException(
+                    file + ":" + header.line()
+                            + ": the header is repeated here. Remove this line if the rows below belong to the same table, or else split the file");
+        }
+        return secondTable > 0;
+    }
     /**
      * Text with no values beside it, such as a source or a footnote. A label or a date with empty cells is a row of
      * data.
@@ -145,15 +174,25 @@ private boolean endsInHeader() {
         }
         requireRoom(row, 0);
         lastDataLine = row.line();
-if (longTable != null) { longTable.add(row); rows++; return; }
-boolean isFlagged = !layout.flagged.isEmpty() && layout.flagged.contains(row.line());
-for (Column column : columns) { addCell(column, isFlagged && layout.isNumeric(column.index) ? "" : row.cell(column.index)); }
-emptyRows.set(rows++, row.isEmpty());
+        if (longTable != null) {
+            longTable.add(row);
+            rows++;
+            return;
+        }
+        boolean isFlagged = !layout.flagged.isEmpty() && layout.flagged.contains(row.line());
+        for (Column column : columns) {
+            addCell(column, isFlagged && layout.isNumeric(column.index) ? "" : row.cell(column.index));
+        }
+        emptyRows.set(rows++, row.isEmpty());
         lines.add((int) Math.min(Integer.MAX_VALUE, row.line()));
     }
 
-private void addCell(Column column, String cell) {
- boolean isMissing = !missing.isEmpty() && (missing.contains(cell) || missingNumbers.contains(CellText.plainNumber(cell, mark)));
- column.add(isMissing ? "" : cell, mark); if (keepsText) { column.texts.add(cell); }
-}
+    private void addCell(Column column, String cell) {
+        boolean isMissing = !missing.isEmpty()
+                && (missing.contains(cell) || missingNumbers.contains(CellText.plainNumber(cell, mark)));
+        column.add(isMissing ? "" : cell, mark);
+        if (keepsText) {
+            column.texts.add(cell);
+        }
+    }
 }

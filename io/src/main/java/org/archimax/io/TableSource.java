@@ -1,12 +1,9 @@
 package org.archimax.io;
 
-import java.io.BufferedWriter;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.OutputStreamWriter;
-import java.io.Writer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.FileSystemException;
@@ -102,7 +99,10 @@ final class TableSource implements AutoCloseable {
         if (options.sheet() != null) {
             throw new InputException(name + ": this is no workbook, so it has no sheets. Leave out --sheet");
         }
-        if (magic.startsWith(NumPyArray.MAGIC)) { if (options.longColumns().isPresent()) { throw new InputException(name + ": an array has no names, so it is no long table. Leave out --long"); }
+        if (magic.startsWith(NumPyArray.MAGIC)) {
+            if (options.longColumns().isPresent()) {
+                throw new InputException(name + ": an array has no names, so it is no long table. Leave out --long");
+            }
             return NumPyArray.read(bytes, name, options.missingNumbers('.'));
         }
         return TableReader.read(Dialect.records(new TextSource(bytes, options.encoding()), name, options), options);
@@ -116,9 +116,12 @@ final class TableSource implements AutoCloseable {
             in.transferTo(out);
         }
         WorkbookArchive archive = new WorkbookArchive(name, copy, Unpacking.limit(Files.size(copy), MAX_BYTES));
-int width;
-try { width = new ExcelSheet(name, options).write(copy, archive.hasStyles(), text); }
-catch (ExcelSheet.Unreadable e) { width = new ExcelSheet(name, options).write(archive.inUsualForm(newFile()), archive.hasStyles(), text); }
+        int width;
+        try {
+            width = new ExcelSheet(name, options).write(copy, archive.hasStyles(), text);
+        } catch (ExcelSheet.Unreadable e) {
+            width = new ExcelSheet(name, options).write(archive.inUsualForm(newFile()), archive.hasStyles(), text);
+        }
 
         return TableReader.read(
                 new Records(

@@ -1,7 +1,4 @@
 package org.archimax.io;
-import org.archimax.fit.Cell;
-import org.archimax.fault.InputException;
-
 
 import java.io.IOException;
 import java.io.OutputStream;
@@ -17,6 +14,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.Copula;
 import org.archimax.Scenarios;
+import org.archimax.fault.InputException;
+import org.archimax.fit.Cell;
 import org.archimax.fit.Observations;
 import org.archimax.numerics.Decimal;
 import org.archimax.result.Estimate;
@@ -117,25 +116,34 @@ public final class TableWriter {
         }
     }
     /**
- * Writes a table whose cells may be intervals, in the form in which they are read.
- *
- * @throws InputException if a NumPy array would have to hold an interval
- */
-public static void writeCells(Observations table, Format format, OutputStream out) throws IOException {
- IntFunction<List<Cell>> row = i -> IntStream.range(0, table.names().size()).mapToObj(j -> table.cell(i, j)).toList();
- if (format == Format.NPY) {
-  if (IntStream.range(0, table.rows()).mapToObj(row).flatMap(List::stream).anyMatch(cell -> !cell.isValue() && !cell.isMissing())) {
-   throw new InputException("a NumPy array cannot hold censored cells. Write the table as .csv or .xlsx");
-  }
-  writeTable(table, format, out);
-  return;
- }
- RecordWriter writer = RecordWriter.of(table.names(), table.rows(), format, out);
- for (int i = 0; i < table.rows(); i++) { writer.add(row.apply(i).stream().<Object>map(cell -> cell.isValue() ? cell.lower() : cell).toList()); }
- writer.finish();
-}
+     * Writes a table whose cells may be intervals, in the form in which they are read.
+     *
+     * @throws InputException if a NumPy array would have to hold an interval
+     */
+    public static void writeCells(Observations table, Format format, OutputStream out) throws IOException {
+        IntFunction<List<Cell>> row = i -> IntStream.range(0, table.names().size())
+                .mapToObj(j -> table.cell(i, j))
+                .toList();
+        if (format == Format.NPY) {
+            if (IntStream.range(0, table.rows())
+                    .mapToObj(row)
+                    .flatMap(List::stream)
+                    .anyMatch(cell -> !cell.isValue() && !cell.isMissing())) {
+                throw new InputException("a NumPy array cannot hold censored cells. Write the table as .csv or .xlsx");
+            }
+            writeTable(table, format, out);
+            return;
+        }
+        RecordWriter writer = RecordWriter.of(table.names(), table.rows(), format, out);
+        for (int i = 0; i < table.rows(); i++) {
+            writer.add(row.apply(i).stream()
+                    .<Object>map(cell -> cell.isValue() ? cell.lower() : cell)
+                    .toList());
+        }
+        writer.finish();
+    }
 
-/** Writes estimates in a column with the name given and a column {@code std_error}. */
+    /** Writes estimates in a column with the name given and a column {@code std_error}. */
     public static void writeEstimates(String name, List<Estimate> estimates, Format format, OutputStream out)
             throws IOException {
         writeTable(

@@ -1,8 +1,7 @@
 package org.archimax.io;
-import java.util.Arrays;
-
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -41,7 +40,10 @@ final class TimeOrder {
                 return way < 0;
             }
         }
-        for (Column column : columns) { if (column.isText() ? labelsCountDown(column) : indices.containsKey(column) && RowOrder.of(column).direction() < 0) {
+        for (Column column : columns) {
+            if (column.isText()
+                    ? labelsCountDown(column)
+                    : indices.containsKey(column) && RowOrder.of(column).direction() < 0) {
                 throw new InputException(file + ": " + column.label()
                         + " counts down, and no dates say which row is the newest" + REMEDY);
             }
@@ -49,12 +51,18 @@ final class TimeOrder {
         return false;
     }
     /** Whether labels that are no known dates, such as "period 12", hold numbers that fall from each row to the next. */
-private static boolean labelsCountDown(Column column) {
- List<int[]> labels = column.someWords.values().stream().map(word -> DateText.of(word).numbers().stream().mapToInt(Integer::intValue).toArray()).toList();
- return labels.size() > 2 && IntStream.range(1, labels.size()).allMatch(k -> Arrays.compare(labels.get(k), labels.get(k - 1)) < 0);
-}
+    private static boolean labelsCountDown(Column column) {
+        List<int[]> labels = column.someWords.values().stream()
+                .map(word -> DateText.of(word).numbers().stream()
+                        .mapToInt(Integer::intValue)
+                        .toArray())
+                .toList();
+        return labels.size() > 2
+                && IntStream.range(1, labels.size())
+                        .allMatch(k -> Arrays.compare(labels.get(k), labels.get(k - 1)) < 0);
+    }
 
-/**
+    /**
      * For each order in which the text reads as dates that differ: 1 if they rise, −1 if they fall, and 0 if they do
      * both.
      */

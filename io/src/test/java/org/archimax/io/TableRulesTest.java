@@ -1,6 +1,4 @@
 package org.archimax.io;
-import java.util.ArrayList;
-
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -14,19 +12,15 @@ import java.nio.charset.StandardCharsets;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
-import java.util.SplittableRandom;
-import java.util.function.DoubleSupplier;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
-import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
@@ -99,7 +93,9 @@ class TableRulesTest {
                 "yyyyMMdd|en",
                 "yyyy/MM/dd HH:mm|en",
                 "MMM yyyy|es",
-                "QQQ yyyy|en", "YYYY-'W'ww|de", "'KW 'w YYYY|de",
+                "QQQ yyyy|en",
+                "YYYY-'W'ww|de",
+                "'KW 'w YYYY|de",
                 "yyyy年M月d日|ja",
                 "M/d/yyyy h:mm a|en"
             })
@@ -147,61 +143,90 @@ class TableRulesTest {
         assertClean("t;a;b\n" + rows(0, ROWS, i -> i == 5 ? "Total" : "Firm " + (char) ('A' + i)));
     }
 
-    @Test void aTotalEqualsItsSumInEveryColumn() {
- List<String> warnings = new ArrayList<>();
- String body = "t;a;b;c\n" + rows(0, ROWS, i -> "r").replace("\n", ";1.25\n");
- String sums = summary("x", 0, ROWS, DoubleSummaryStatistics::getSum).strip();
- assertThat(table(body + sums + ";30", PLAIN.withWarnings(warnings::add)).observations().rows()).isEqualTo(ROWS);
- assertThat(warnings).isEmpty();
- for (String last : List.of(sums + ";7.5", "Total;1;2;3")) {
-  assertThat(table(body + last, PLAIN.withWarnings(warnings::add)).observations().rows()).isEqualTo(ROWS + 1);
- }
- assertThat(warnings).hasSize(2).allMatch(warning -> warning.startsWith("t:26: this row looks like a total"));
-}
+    @Test
+    void aTotalEqualsItsSumInEveryColumn() {
+        List<String> warnings = new ArrayList<>();
+        String body = "t;a;b;c\n" + rows(0, ROWS, i -> "r").replace("\n", ";1.25\n");
+        String sums = summary("x", 0, ROWS, DoubleSummaryStatistics::getSum).strip();
+        assertThat(table(body + sums + ";30", PLAIN.withWarnings(warnings::add))
+                        .observations()
+                        .rows())
+                .isEqualTo(ROWS);
+        assertThat(warnings).isEmpty();
+        for (String last : List.of(sums + ";7.5", "Total;1;2;3")) {
+            assertThat(table(body + last, PLAIN.withWarnings(warnings::add))
+                            .observations()
+                            .rows())
+                    .isEqualTo(ROWS + 1);
+        }
+        assertThat(warnings).hasSize(2).allMatch(warning -> warning.startsWith("t:26: this row looks like a total"));
+    }
 
-@Test void limitsAndCodesSayNothingOfTheDecimalMark() {
- assertThat(data("a,b\n<10,1\n21.560,3\n<20,2\n-999,9\n<50,4\n-999,5").column("a")).contains(21.56);
- assertThat(data("a;b\n754;1\n1.678;3\n-999.9;2\n352;2\n98;9").column("a")).contains(1678);
- assertThat(data("a;b\n7;1\n<0.5;3\n9;2").cell(1, 0).upper()).isEqualTo(0.5);
- assertThatThrownBy(() -> data("a,b\n12,1\n21.560,3\n15,2\n40,9")).hasMessageContaining("--decimal");
-}
+    @Test
+    void limitsAndCodesSayNothingOfTheDecimalMark() {
+        assertThat(data("a,b\n<10,1\n21.560,3\n<20,2\n-999,9\n<50,4\n-999,5").column("a"))
+                .contains(21.56);
+        assertThat(data("a;b\n754;1\n1.678;3\n-999.9;2\n352;2\n98;9").column("a"))
+                .contains(1678);
+        assertThat(data("a;b\n7;1\n<0.5;3\n9;2").cell(1, 0).upper()).isEqualTo(0.5);
+        assertThatThrownBy(() -> data("a,b\n12,1\n21.560,3\n15,2\n40,9")).hasMessageContaining("--decimal");
+    }
 
-@Test void longTablesInAnyOrder() {
- StringBuilder text = new StringBuilder("date;gauge;flow\n");
- IntStream.range(3, ROWS).forEach(i -> text.append(LocalDate.of(2020, 1, 1 + i) + ";07;" + x(i) + "\n"));
- IntStream.range(0, ROWS).forEach(i -> text.append(LocalDate.of(2020, 1, 1 + i) + ";09;" + y(i) + "\n"));
- assertThatThrownBy(() -> data(text.toString())).hasMessageContaining("--long gauge=flow");
- Observations wide = table(text.toString(), PLAIN.withLong("gauge", "flow")).observations();
- assertThat(wide.column("09")).isEqualTo(IntStream.range(0, ROWS).mapToDouble(TableRulesTest::y).toArray());
- assertThat(Arrays.toString(wide.column("07"))).startsWith("[NaN, NaN, NaN, " + x(3));
- assertThatThrownBy(() -> table(text + "2020-01-05;09;1\n", PLAIN.withLong("gauge", "flow"))).hasMessageContaining("t:47: '09' has a second value");
-}
+    @Test
+    void longTablesInAnyOrder() {
+        StringBuilder text = new StringBuilder("date;gauge;flow\n");
+        IntStream.range(3, ROWS).forEach(i -> text.append(LocalDate.of(2020, 1, 1 + i) + ";07;" + x(i) + "\n"));
+        IntStream.range(0, ROWS).forEach(i -> text.append(LocalDate.of(2020, 1, 1 + i) + ";09;" + y(i) + "\n"));
+        assertThatThrownBy(() -> data(text.toString())).hasMessageContaining("--long gauge=flow");
+        Observations wide =
+                table(text.toString(), PLAIN.withLong("gauge", "flow")).observations();
+        assertThat(wide.column("09"))
+                .isEqualTo(
+                        IntStream.range(0, ROWS).mapToDouble(TableRulesTest::y).toArray());
+        assertThat(Arrays.toString(wide.column("07"))).startsWith("[NaN, NaN, NaN, " + x(3));
+        assertThatThrownBy(() -> table(text + "2020-01-05;09;1\n", PLAIN.withLong("gauge", "flow")))
+                .hasMessageContaining("t:47: '09' has a second value");
+    }
 
-@Test void preamblesAndFurtherTables() {
- String body = rows(0, ROWS, i -> LocalDate.of(2020, 1, 1 + i));
- for (String head : List.of("station;Beck\nlatitude;52.1\n\nt;a;b\n", "key;name;Beck;x\nkey;id;77;x\nt;a;b\n", "Source: Smith; Jones; Brown\n;a;b\n")) { assertClean(head + body); }
- assertClean("t;a;b\n" + body + "\nAnnual\nyear;a;b;c\n2020;1;2;3\n");
- assertThat(data("station;Beck\nlatitude;52.1\ndate;flow\n" + body.replaceAll(";[^;]*\n", "\n")).column("flow")).hasSize(ROWS);
- assertThatThrownBy(() -> data("t;a;b\n" + body + "t;a;b\n" + body)).hasMessageContaining("t:26: the header is repeated");
-}
+    @Test
+    void preamblesAndFurtherTables() {
+        String body = rows(0, ROWS, i -> LocalDate.of(2020, 1, 1 + i));
+        for (String head : List.of(
+                "station;Beck\nlatitude;52.1\n\nt;a;b\n",
+                "key;name;Beck;x\nkey;id;77;x\nt;a;b\n",
+                "Source: Smith; Jones; Brown\n;a;b\n")) {
+            assertClean(head + body);
+        }
+        assertClean("t;a;b\n" + body + "\nAnnual\nyear;a;b;c\n2020;1;2;3\n");
+        assertThat(data("station;Beck\nlatitude;52.1\ndate;flow\n" + body.replaceAll(";[^;]*\n", "\n"))
+                        .column("flow"))
+                .hasSize(ROWS);
+        assertThatThrownBy(() -> data("t;a;b\n" + body + "t;a;b\n" + body))
+                .hasMessageContaining("t:26: the header is repeated");
+    }
 
-@Test void anEmptyRowBeforeTheFirstPointIsAnError() {
- for (String head : List.of("", "a,b\n")) {
-  assertThatThrownBy(() -> table(head + ",\n0.1,0.2\n0.4,0.5", PLAIN.withColumns(List.of("a", "b"))).points(Table.Domain.CUBE)).hasMessageContaining("row 1, column 1");
- }
-}
+    @Test
+    void anEmptyRowBeforeTheFirstPointIsAnError() {
+        for (String head : List.of("", "a,b\n")) {
+            assertThatThrownBy(() -> table(head + ",\n0.1,0.2\n0.4,0.5", PLAIN.withColumns(List.of("a", "b")))
+                            .points(Table.Domain.CUBE))
+                    .hasMessageContaining("row 1, column 1");
+        }
+    }
 
     @ParameterizedTest
     @ValueSource(strings = {"-999", "-9999.0", "-99.9", "99999", "-32768", "1e20"})
-void aCodeRepeatsAndLiesApart(String code) {
- String once = "t;a;b\n" + rows(0, ROWS, i -> "r") + "r;" + code + ";3.5\n";
- String often = once + "r;" + code + ";4.5\n" + "r;7.5;" + code + "\n";
- assertThat(data(often).complete().rows()).isEqualTo(ROWS);
- assertThat(table(often, PLAIN.withMissing(List.of("NA"))).observations().column("a")[ROWS]).isEqualTo(Double.parseDouble(code));
- List<String> warnings = new ArrayList<>();
- assertThat(table(once, PLAIN.withWarnings(warnings::add)).observations().column("a")[ROWS]).isEqualTo(Double.parseDouble(code));
- assertThat(warnings).singleElement().asString().contains("--na " + Decimal.of(Double.parseDouble(code)));
-}
+    void aCodeRepeatsAndLiesApart(String code) {
+        String once = "t;a;b\n" + rows(0, ROWS, i -> "r") + "r;" + code + ";3.5\n";
+        String often = once + "r;" + code + ";4.5\n" + "r;7.5;" + code + "\n";
+        assertThat(data(often).complete().rows()).isEqualTo(ROWS);
+        assertThat(table(often, PLAIN.withMissing(List.of("NA"))).observations().column("a")[ROWS])
+                .isEqualTo(Double.parseDouble(code));
+        List<String> warnings = new ArrayList<>();
+        assertThat(table(once, PLAIN.withWarnings(warnings::add)).observations().column("a")[ROWS])
+                .isEqualTo(Double.parseDouble(code));
+        assertThat(warnings).singleElement().asString().contains("--na " + Decimal.of(Double.parseDouble(code)));
+    }
 
     @Test
     void aCapIsNoCodeAndAnyTextCanBeOne() {

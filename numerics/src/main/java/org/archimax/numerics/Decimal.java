@@ -35,7 +35,7 @@ public final class Decimal {
         return new String(bytes, 0, write(value, bytes, 0), StandardCharsets.US_ASCII);
     }
 
-    /** A number rounded to so many significant digits, for people to read. */
+    /** A number rounded to the given count of significant digits, for people to read. */
     public static String rounded(double value, int digits) {
         return of(
                 Double.isFinite(value)

@@ -20,7 +20,7 @@ public final class DrawBuffer {
         void fill(RandomGenerator random, double[] out, int n);
     }
 
-    /** A buffer for about so many draws, which lasts as long as the scope. */
+    /** A buffer for about the expected number of draws, which lasts as long as the scope. */
     public DrawBuffer(Filler filler, RandomGenerator random, long expected, Scratch scratch) {
         this.filler = filler;
         this.random = random;

@@ -19,7 +19,7 @@ public final class LaplaceRule {
     /** A rule has as many points as make the first term that it misses smaller than this. */
     private static final double NEGLIGIBLE_TERM = 1e-14;
 
-    /** Pairs are compressed whenever so many have gathered, which bounds the memory. */
+    /** The number of pairs that gather before they are compressed, which bounds the memory. */
     private static final int MAX_GATHERED = 1 << 18;
 
     private final double slope;
@@ -27,7 +27,7 @@ public final class LaplaceRule {
     private final int points;
     private long pairs;
 
-    /** A rule with so many points on each panel of this width. */
+    /** A rule with the given width of a panel, and number of points on each. */
     public LaplaceRule(double slope, double panel, int points) {
         this.slope = slope;
         this.panel = panel;

@@ -14,7 +14,7 @@ public final class MultivariateT {
     private final Student[] laws;
     private final double[] lattice;
 
-    /** The law with ν degrees of freedom, infinite for the normal one, in up to so many dimensions. */
+    /** The law with ν degrees of freedom, infinite for the normal one, up to the given dimension. */
     public MultivariateT(double nu, int dimension) {
         laws = new Student[dimension + 1];
         Arrays.setAll(laws, k -> Double.isInfinite(nu) ? Student.NORMAL : new Student(nu + k));
@@ -32,7 +32,7 @@ public final class MultivariateT {
     /**
      * The log of P(X ≤ limits), differentiated by the first {@code given} limits. With at most two limits left it is
      * deterministic. With more, it is the log of an unbiased estimate by Genz's (1992) method on a randomly shifted
-     * Richtmyer lattice of so many points.
+     * Richtmyer lattice of the given size.
      */
     public double logProbability(
             double[][] dispersion, double[] limits, int given, int points, RandomGenerator random) {

@@ -19,7 +19,7 @@ public final class OctaveTable {
     /** A value below this share of its piece's largest has lost the relative accuracy. */
     private static final double NEAR_ZERO = 1e-3;
 
-    /** A piece that does not fit is cut into so many, at most so many times. */
+    /** The number of parts into which a piece that does not fit is cut, and the most cuts in a row. */
     private static final int PARTS = 8;
 
     private static final int MAX_CUTS = 2;

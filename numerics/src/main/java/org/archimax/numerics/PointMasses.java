@@ -86,7 +86,7 @@ public record PointMasses(double[] x, double[] logMass) {
     }
 
     /**
-     * Gauss's rule for this measure: at most so many positive masses with the same moments up to twice that order.
+     * Gauss's rule for this measure: at most n positive masses with the same moments up to the order 2n − 1.
      * Lanczos's recurrence gives the Jacobi matrix, whose eigenvectors give the rule (Golub and Welsch 1969).
      */
     PointMasses gaussRule(int points) {

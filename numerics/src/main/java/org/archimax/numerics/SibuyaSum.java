@@ -16,11 +16,11 @@ public final class SibuyaSum {
     /** The stable limit of v terms is off by at most 0.28 / v, which is 1e-7 from here on. */
     private static final double LOG_LIMIT_TERMS = Math.log(2.8e6);
 
-    /** Up to so many terms, a sum is quicker term by term. */
+    /** The longest sum that is quicker term by term. */
     private static final int FEW = 40;
 
     /**
-     * About so many terms are drawn singly. With e to minus this power none is, and only then does the shape of the
+     * The mean number m of terms that are drawn singly. With the chance e^−m none is, and only then does the shape of the
      * rest matter.
      */
     private static final double LARGE_TERMS = 18;
@@ -28,7 +28,7 @@ public final class SibuyaSum {
     /** Below this, the bound between small and large terms is 1, where the small ones need no approximation. */
     private static final double LOG_SMALLEST_BOUND = Math.log(12);
 
-    /** The tilt changes by at most this share up to the bound, so that so many terms of its series are enough. */
+    /** The largest change of the tilt up to the bound, and the number of terms of its series that are then enough. */
     private static final double MAX_TILT = 0.1;
 
     private static final int TILT_TERMS = 10;
@@ -197,7 +197,7 @@ public final class SibuyaSum {
             }
         }
 
-        /** Where the tilt leaves so many comparable terms that the whole sum is nearly normal, adds it at once. */
+        /** Where the tilt leaves enough comparable terms to make the whole sum nearly normal, adds it at once. */
         private boolean addAllAsGamma(double terms, double logTerms) {
             if (logTerms - alpha * theta < 3) {
                 return false;
@@ -272,7 +272,7 @@ public final class SibuyaSum {
             return new double[] {moments[0], c * moments[1], c * c * moments[2], c * c * c * moments[3]};
         }
 
-        /** Adds so many terms with these cumulants, which are in a unit whose logarithm is given. */
+        /** Adds a number of terms with these cumulants, which are in a unit whose logarithm is given. */
         private void addGamma(double terms, double[] cumulants, double logUnit) {
             double scale = cumulants[2] / (2 * cumulants[1]);
             double shape = terms * cumulants[1] / (scale * scale);

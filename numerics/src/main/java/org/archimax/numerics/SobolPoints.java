@@ -8,7 +8,7 @@ import org.apache.commons.math3.random.SobolSequenceGenerator;
  * Joe and Kuo. Any stretch of rows can be made on its own, so threads need no shared state. Immutable.
  */
 public final class SobolPoints {
-    /** The library has direction numbers for so many coordinates. */
+    /** The number of coordinates for which the library has direction numbers. */
     public static final int MAX_COORDINATES = 1000;
 
     /** The library reaches the points below 2 to this power. */
@@ -17,7 +17,7 @@ public final class SobolPoints {
     /** For each coordinate, the point that each bit of a row's index adds, as 32 binary digits. */
     private final int[][] directions;
 
-    /** The points in so many coordinates. */
+    /** The points in the given number of coordinates. */
     public SobolPoints(int coordinates) {
         directions = new int[coordinates][BITS];
         SobolSequenceGenerator generator = new SobolSequenceGenerator(coordinates);

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** The standard errors that the uncertainty of a fit gives to risk figures: their spread over bootstrap models. */
 final class FitErrors {
     /**
-     * Each model is simulated with at least so many rows, and so many in the tail. All share one seed, so little of the
+     * The fewest rows with which each model is simulated, in all and in the tail. All share one seed, so little of the
      * spread is simulation noise.
      */
     private static final int ROWS = 100_000;

@@ -1,5 +1,4 @@
 package org.archimax.report;
-import org.archimax.model.Sites;
 
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -14,6 +13,7 @@ import org.archimax.fit.FitResult;
 import org.archimax.fit.Observations;
 import org.archimax.fit.PairFit;
 import org.archimax.model.Fitted;
+import org.archimax.model.Sites;
 import org.archimax.numerics.Decimal;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
@@ -103,9 +103,13 @@ public final class HtmlReport {
                 pairs.stream()
                         .map(pair -> PairPlots.concentration(pair, data, seed))
                         .toList());
-        Sites.in(copula.model()).filter(sites -> sites.names().size() > 1).ifPresent(sites -> section("Dependence against distance",
- "The chance that one site is extreme given that another is. The model should run through the means of the data.", List.of(DistancePlot.draw("", sites, Optional.of(copula), Optional.of(all), seed))));
-section(
+        Sites.in(copula.model())
+                .filter(sites -> sites.names().size() > 1)
+                .ifPresent(sites -> section(
+                        "Dependence against distance",
+                        "The chance that one site is extreme given that another is. The model should run through the means of the data.",
+                        List.of(DistancePlot.draw("", sites, Optional.of(copula), Optional.of(all), seed))));
+        section(
                 "Data and model together",
                 "The complete rows, without weights, and as many from the model. A censored cell is drawn at its known end.",
                 pairs.stream().map(pair -> PairPlots.together(pair, data, seed)).toList());

@@ -38,7 +38,7 @@ final class NodeText {
                 .toList();
     }
 
-    /** Names within about so many characters, with the last and a count if not all fit. */
+    /** Names within about the given width, with the last and a count if not all fit. */
     static String names(List<String> names, int width) {
         String all = String.join(", ", names);
         if (all.length() <= width || names.size() < 3) {

@@ -1,5 +1,4 @@
 package org.archimax.report;
-import org.archimax.model.Sites;
 
 import java.util.List;
 import java.util.Optional;
@@ -8,11 +7,12 @@ import java.util.stream.Collectors;
 import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.fit.Observations;
+import org.archimax.model.Sites;
 import org.archimax.risk.Contour;
 
 /** A picture that can be written as SVG or as PNG. Immutable. */
 public final class Picture {
-    /** Up to so many variables, the panels of a scatter-plot matrix are large enough to read. */
+    /** The most variables for which the panels of a scatter-plot matrix are large enough to read. */
     public static final int LEGIBLE_VARIABLES = 10;
 
     final int width;
@@ -29,7 +29,7 @@ public final class Picture {
         this.drawing = drawing;
     }
 
-    /** {@return one figure of several pictures, in rows of up to so many} */
+    /** {@return one figure of several pictures, in rows of up to {@code across}} */
     public static Picture grid(List<Picture> panels, int across) {
         int width = panels.stream().mapToInt(panel -> panel.width).max().orElseThrow();
         int height = panels.stream().mapToInt(panel -> panel.height).max().orElseThrow();
@@ -46,12 +46,12 @@ public final class Picture {
         });
     }
 
-    /** {@return a scatter-plot matrix of so many draws from a model, on the unit cube} It takes 2 to 40 variables. */
+    /** {@return a scatter-plot matrix of {@code points} draws from a model, on the unit cube} It takes 2 to 40 variables. */
     public static Picture scatter(String title, Copula copula, int points, long seed) {
         return ScatterMatrix.draw(title, PlotData.of(copula, points, seed), points);
     }
 
-    /** {@return a scatter-plot matrix of the ranks of up to so many complete rows} It takes 2 to 40 variables. */
+    /** {@return a scatter-plot matrix of the ranks of up to {@code points} complete rows} It takes 2 to 40 variables. */
     public static Picture scatter(String title, Archimax archimax, Observations data, int points) {
         return ScatterMatrix.draw(title, PlotData.of(archimax, data.complete()), points);
     }
@@ -76,9 +76,12 @@ public final class Picture {
     }
 
     /** {@return the tail coefficient of each pair of sites against their distance, for a model, for data or for both} */
-public static Picture distances(String title, Sites sites, Optional<Copula> copula, Optional<Observations> data, long seed) { return DistancePlot.draw(title, sites, copula, data, seed); }
+    public static Picture distances(
+            String title, Sites sites, Optional<Copula> copula, Optional<Observations> data, long seed) {
+        return DistancePlot.draw(title, sites, copula, data, seed);
+    }
 
-/** {@return a diagram of a model's frailty tree and stdf tree} */
+    /** {@return a diagram of a model's frailty tree and stdf tree} */
     public static Picture trees(String title, Copula copula) {
         return TreeDiagram.draw(title, copula.model());
     }

@@ -99,7 +99,7 @@ final class PlotData {
                 .toList();
     }
 
-    /** At least so many draws from a model. */
+    /** At least {@code points} draws from a model. */
     static PlotData of(Copula copula, int points, long seed) {
         List<String> names = order(copula.model());
         Copula drawn = (names.size() < copula.variables().size() ? copula.marginal(names) : copula).uniform();
@@ -161,7 +161,7 @@ final class PlotData {
         return names.size();
     }
 
-    /** Up to so many variables from all over the tree, in neighbouring pairs so that sectors show. */
+    /** At most {@code most} variables from all over the tree, in neighbouring pairs so that sectors show. */
     List<String> spread(int most) {
         if (size() <= most) {
             return names;

@@ -19,7 +19,7 @@ final class Residuals {
     private final List<String> names;
     private final double[][] rows;
     /**
-     * Transforms the ranks of up to so many complete rows, spread over the table. A tied rank is an atom of its margin.
+     * Transforms the ranks of a limited number of complete rows, spread over the table. A tied rank is an atom of its margin.
      */
     Residuals(Archimax archimax, Copula copula, Observations data, int most, long seed) {
         names = copula.variables();

@@ -26,7 +26,7 @@ final class ScatterMatrix {
         this.cell = Math.max(78, 560.0 / cloud.size()) - GAP;
     }
 
-    /** The picture, with up to so many points in each panel. */
+    /** The picture, with a limit on the points in each panel. */
     static Picture draw(String title, PlotData cloud, int points) {
         if (cloud.size() > MOST || cloud.size() < 2) {
             throw new InputException("a scatter-plot matrix takes 2 to " + MOST + " variables, and there are "

@@ -38,7 +38,7 @@ final class TextTable {
         return alignment.charAt(Math.min(column, alignment.length() - 1)) == 'r';
     }
 
-    /** A number with so many decimals, in every locale. */
+    /** A number with a fixed count of decimals, in every locale. */
     static String fixed(double value, int decimals) {
         String text = String.format(Locale.ROOT, "%." + decimals + "f", value);
         return text.matches("-0\\.?0*") ? text.substring(1) : text;

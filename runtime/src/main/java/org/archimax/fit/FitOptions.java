@@ -1,5 +1,4 @@
 package org.archimax.fit;
-import org.archimax.model.Sites;
 
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -12,6 +11,7 @@ import org.archimax.fault.InputException;
 import org.archimax.internal.text.Names;
 import org.archimax.model.Margin;
 import org.archimax.model.Model;
+import org.archimax.model.Sites;
 import org.archimax.numerics.Decimal;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +32,8 @@ public final class FitOptions {
     private @Nullable Boolean heldOut;
 
     private List<String> families = List.of();
-    private boolean flips = true; private @Nullable Sites sites;
+    private boolean flips = true;
+    private @Nullable Sites sites;
     private OptionalDouble perYear = OptionalDouble.empty();
     private Map<String, Double> thresholds = Map.of();
     private OptionalDouble thresholdLevel = OptionalDouble.empty();
@@ -58,7 +59,8 @@ public final class FitOptions {
         copy.lowerTail = lowerTail;
         copy.heldOut = heldOut;
         copy.families = families;
-        copy.flips = flips; copy.sites = sites;
+        copy.flips = flips;
+        copy.sites = sites;
         copy.perYear = perYear;
         copy.thresholds = thresholds;
         copy.thresholdLevel = thresholdLevel;
@@ -291,12 +293,16 @@ public final class FitOptions {
         return perYear;
     }
 
-/**
- * {@return a copy with the place of each variable} In a template, each family that takes sites and has no matrix gets them. Without a
- * template, the fit tries those families too.
- */
-public FitOptions withSites(Sites places) { return changed(copy -> copy.sites = places); }
+    /**
+     * {@return a copy with the place of each variable} In a template, each family that takes sites and has no matrix gets them. Without a
+     * template, the fit tries those families too.
+     */
+    public FitOptions withSites(Sites places) {
+        return changed(copy -> copy.sites = places);
+    }
 
-/** {@return the places of the variables, if they were given} */
-public Optional<Sites> sites() { return Optional.ofNullable(sites); }
+    /** {@return the places of the variables, if they were given} */
+    public Optional<Sites> sites() {
+        return Optional.ofNullable(sites);
+    }
 }

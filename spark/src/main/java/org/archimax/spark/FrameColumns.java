@@ -13,7 +13,7 @@ import org.archimax.fault.InputException;
 
 /** Matches names to a DataFrame's columns as its session does. */
 final class FrameColumns {
-    /** A message shows so many cells of a row, each cut to so many characters. */
+    /** The number of cells of a row that a message shows, and the characters that each is cut to. */
     private static final int SHOWN_CELLS = 12;
 
     private static final int SHOWN_LENGTH = 40;

@@ -25,9 +25,9 @@ import org.archimax.internal.cluster.RankedRows;
  * and a row is known by a hash of its values, so a partition that is lost comes back the same.
  */
 final class RankedFrame implements AutoCloseable {
-    /** Each column is ranked in so many stretches, which are sorted apart. */
+    /** The number of stretches in which each column is ranked. They are sorted apart. */
     private static final int STRETCHES = 256;
-    /** A batch has so many rows, and a partition about so many values. */
+    /** The rows of a batch, and about the number of values of a partition. */
     private static final int BATCH_ROWS = 8192;
 
     private static final double PARTITION_VALUES = 2e6;
@@ -39,7 +39,7 @@ final class RankedFrame implements AutoCloseable {
     final ClusterFit.Overview overview;
     private final JavaRDD<Batch> batches;
 
-    /** Some rows, of which so many at the start belong to the driver's sample. */
+    /** Some rows, with the number at their start that belong to the driver's sample. */
     private record Batch(RankedRows rows, int sampled) implements Serializable {}
 
     RankedFrame(Dataset<Row> frame, int[] inputs) {

@@ -18,7 +18,7 @@ record RowRange(SerializedModel model, long seed, long from, long to, int batchR
     }
 
     /**
-     * The first rows of a sample in up to so many ranges, which start on whole batches of this size, so that none is
+     * The first rows of a sample in a limited number of ranges, which start on whole batches of this size, so that none is
      * drawn twice.
      */
     static List<RowRange> split(SerializedModel model, int size, long seed, long rows, long most) {

@@ -1,13 +1,11 @@
 package org.archimax.stdf;
-import org.archimax.api.ConditionalPoints;
-import java.util.stream.IntStream;
-import org.archimax.internal.evaluation.rows.Points;
-
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import org.archimax.api.ConditionalPoints;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.DNormTree;
 import org.archimax.api.DirectSampler;
@@ -17,6 +15,7 @@ import org.archimax.api.Parameters;
 import org.archimax.api.PartitionSums;
 import org.archimax.api.Range;
 import org.archimax.api.SmoothStdf;
+import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.numerics.ChainRuleTable;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Draws;
@@ -75,34 +74,54 @@ public final class AsymmetricLogistic extends BuiltInFamily {
             }
         }
 
-        @Override public void drawWeighted(RandomGenerator random, int j, double[] w) {
- double g = random.nextDouble() < weights[j] && alpha < 1 ? Draws.gamma(random, 1 - alpha) : 0;
- for (int i = 0; i < weights.length; i++) { w[i] = i == j ? 1 : g == 0 ? 0 : weights[i] / weights[j] * Math.pow(g / random.nextExponential(), alpha); }
-}
+        @Override
+        public void drawWeighted(RandomGenerator random, int j, double[] w) {
+            boolean own = random.nextDouble() >= weights[j] || alpha == 1;
+            double logG = own ? 0 : Draws.logGamma(random, 1 - alpha);
+            for (int i = 0; i < weights.length; i++) {
+                w[i] = i == j
+                        ? 1
+                        : own
+                                ? 0
+                                : weights[i]
+                                        / weights[j]
+                                        * Math.exp(alpha * (logG - Math.log(random.nextExponential())));
+            }
+        }
 
-/**
- * A point is one variable's own, or belongs to the logistic part. There (w_j y_j)^(1/α) = E_j / g, and given m equal entries
- * g ~ Gamma(m − α) / Σ (w_j x_j)^(1/α) over the known variables.
- */
-@Override public Points points(double[] logX, int[] equal, int[] above) {
- double[] known = new double[weights.length];
- Arrays.fill(known, Double.NEGATIVE_INFINITY);
- IntStream.concat(Arrays.stream(equal), Arrays.stream(above)).forEach(j -> known[j] = logX[j]);
- double[] logTotal = new double[1];
- logSum(Arrays.stream(known).mapToObj(log -> new double[] {log}).toArray(double[][]::new), logTotal, 1);
- double logIntensity = logPartial(known, equal);
- double ownShare = equal.length > 1 ? 0 : alpha == 1 ? 1 : Math.exp(Math.log1p(-weights[equal[0]]) - logIntensity);
- return new Points() {
-  @Override public double logIntensity(Effort effort) { return logIntensity; }
+        /**
+         * A point is one variable's own, or belongs to the logistic part. There (w_j y_j)^(1/α) = E_j / g, and given m equal entries
+         * g ~ Gamma(m − α) / Σ (w_j x_j)^(1/α) over the known variables.
+         */
+        @Override
+        public Points points(double[] logX, int[] equal, int[] above) {
+            double[] known = new double[weights.length];
+            Arrays.fill(known, Double.NEGATIVE_INFINITY);
+            IntStream.concat(Arrays.stream(equal), Arrays.stream(above)).forEach(j -> known[j] = logX[j]);
+            double[] logTotal = new double[1];
+            logSum(Arrays.stream(known).mapToObj(log -> new double[] {log}).toArray(double[][]::new), logTotal, 1);
+            double logIntensity = logPartial(known, equal);
+            double ownShare =
+                    equal.length > 1 ? 0 : alpha == 1 ? 1 : Math.exp(Math.log1p(-weights[equal[0]]) - logIntensity);
+            return new Points() {
+                @Override
+                public double logIntensity(Effort effort) {
+                    return logIntensity;
+                }
 
-  @Override public void draw(RandomGenerator random, double[] logY) {
-   double logG = random.nextDouble() < ownShare ? Double.NEGATIVE_INFINITY : Draws.logGamma(random, equal.length - alpha) - logTotal[0];
-   for (int j = 0; j < weights.length; j++) { logY[j] = alpha * (Math.log(random.nextExponential()) - logG) - Math.log(weights[j]); }
-  }
- };
-}
+                @Override
+                public void draw(RandomGenerator random, double[] logY) {
+                    double logG = random.nextDouble() < ownShare
+                            ? Double.NEGATIVE_INFINITY
+                            : Draws.logGamma(random, equal.length - alpha) - logTotal[0];
+                    for (int j = 0; j < weights.length; j++) {
+                        logY[j] = alpha * (Math.log(random.nextExponential()) - logG) - Math.log(weights[j]);
+                    }
+                }
+            };
+        }
 
-@Override
+        @Override
         public void sample(RandomGenerator random, double[][] e, int n) {
             logistic.sample(random, e, n);
             try (Scratch scratch = Scratch.open()) {
@@ -161,9 +180,11 @@ public final class AsymmetricLogistic extends BuiltInFamily {
         }
 
         @Override
-        public double logPartial(double[] logX, int[] subset, Effort effort) { return logPartial(logX, subset); }
+        public double logPartial(double[] logX, int[] subset, Effort effort) {
+            return logPartial(logX, subset);
+        }
 
-private double logPartial(double[] logX, int[] subset) {
+        private double logPartial(double[] logX, int[] subset) {
             double log = table.row(subset.length)[0]
                     + Arrays.stream(subset)
                             .mapToDouble(j -> logSlope(j) + (1 / alpha - 1) * logX[j])

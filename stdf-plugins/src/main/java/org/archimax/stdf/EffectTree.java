@@ -40,13 +40,13 @@ final class EffectTree {
         largestPrecision = branches.getMax();
     }
 
-    /** About how many standard deviations the largest of so many normal variables lies above their mean. */
+    /** About how many standard deviations the largest of n normal variables lies above their mean. */
     static double reachOfLargest(int count) {
         return count < 3 ? 0 : -Student.normalQuantile(1.0 / count);
     }
 
     /**
-     * The step of the grid for this node's sum, if so many variables enter by a density. A product of many normal cdfs
+     * The step of the grid for this node's sum, given the number of variables that enter by a density. A product of many normal cdfs
      * is no steeper than a Gumbel cdf, so their precisions do not add up without end.
      */
     double step(int marked, boolean withOwnEffect) {

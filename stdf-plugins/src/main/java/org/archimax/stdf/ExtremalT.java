@@ -98,11 +98,17 @@ public final class ExtremalT extends GaussianFamily {
             return Math.exp(logRatio / nu) - vector.covariance(i, j);
         }
 
-        @Override double logRatio(int j, int i, double limit) { return nu * Math.log(Math.max(0, limit + vector.covariance(i, j))); }
+        @Override
+        double logRatio(int j, int i, double limit) {
+            return nu * Math.log(Math.max(0, limit + vector.covariance(i, j)));
+        }
 
-@Override double centred(double epsilon, double atWeighting, double covariance) { return (epsilon - covariance * atWeighting) / Math.sqrt(nu + 1); }
+        @Override
+        double centred(double epsilon, double atWeighting, double covariance) {
+            return (epsilon - covariance * atWeighting) / Math.sqrt(nu + 1);
+        }
 
-@Override
+        @Override
         double logLimitSlope(double logRatio) {
             return logRatio / nu - logNu;
         }

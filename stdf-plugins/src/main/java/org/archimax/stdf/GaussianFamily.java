@@ -17,7 +17,7 @@ import org.archimax.numerics.Matrices;
  * distances between some points, which for correlations lie on the unit sphere.
  */
 abstract class GaussianFamily extends BuiltInFamily implements PairMatrixFamily {
-    /** The points are moved so many times, or until none moves by more than this share of its distances. */
+    /** The most sweeps over the points. They end once no point moves by more than 0.01% of its distances. */
     private static final int MAX_SWEEPS = 300;
 
     private static final double SETTLED = 1e-4;

@@ -1,14 +1,13 @@
 package org.archimax.stdf;
-import org.archimax.api.ConditionalPoints;
-import org.archimax.internal.evaluation.rows.Points;
-
 
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import org.archimax.api.ConditionalPoints;
 import org.archimax.api.DirectSampler;
 import org.archimax.api.Effort;
 import org.archimax.api.SmoothStdf;
+import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.DrawBuffer;
@@ -25,12 +24,12 @@ import org.archimax.numerics.Student;
  * conditional probabilities (Wadsworth and Tawn 2014; Thibaud and Opitz 2015).
  */
 abstract class GaussianGenerator implements DirectSampler, ConditionalPoints, SmoothStdf {
-    /** Up to so many variables ℓ sums normal or t probabilities. Beyond, weighted draws give more digits a second. */
+    /** The most variables for which ℓ sums normal or t probabilities. Beyond, weighted draws give more digits a second. */
     private static final int MAX_SUMMED = 20;
 
     private static final int DRAWS_PER_POINT = 32;
 
-    /** Up to so many variables the probabilities have at most two dimensions, and are deterministic. */
+    /** The most variables for which the probabilities have at most two dimensions, and so are deterministic. */
     static final int MAX_EXACT = 3;
 
     final GaussianVector vector;
@@ -50,12 +49,12 @@ abstract class GaussianGenerator implements DirectSampler, ConditionalPoints, Sm
     abstract double limit(int j, int i, double logRatio);
 
     /** The inverse of {@link #limit}: the log of the ratio at which the limit has a value, which is −∞ if it never has. */
-abstract double logRatio(int j, int i, double limit);
+    abstract double logRatio(int j, int i, double limit);
 
-/** Entry i of a normal vector with that dispersion, from ε_i and ε_j. */
-abstract double centred(double epsilon, double atWeighting, double covariance);
+    /** Entry i of a normal vector with that dispersion, from ε_i and ε_j. */
+    abstract double centred(double epsilon, double atWeighting, double covariance);
 
-/** The log of the limit's derivative in log(x_j / x_i). */
+    /** The log of the limit's derivative in log(x_j / x_i). */
     abstract double logLimitSlope(double logRatio);
 
     /** Draws log(W / W_j) under the law weighted by W_j. */
@@ -177,28 +176,45 @@ abstract double centred(double epsilon, double atWeighting, double covariance);
     }
 
     @Override
-public final double logPartial(double[] logX, int[] subset, Effort effort) {
- return logIntensity(logX, ordered(logX, subset, IntStream.range(0, dimension()).filter(j -> Arrays.binarySearch(subset, j) < 0).toArray()), subset.length, effort);
-}
+    public final double logPartial(double[] logX, int[] subset, Effort effort) {
+        return logIntensity(
+                logX,
+                ordered(
+                        logX,
+                        subset,
+                        IntStream.range(0, dimension())
+                                .filter(j -> Arrays.binarySearch(subset, j) < 0)
+                                .toArray()),
+                subset.length,
+                effort);
+    }
 
-@Override public final Points points(double[] logX, int[] equal, int[] above) { return new GaussianPoints(this, logX, ordered(logX, equal, above), equal.length); }
+    @Override
+    public final Points points(double[] logX, int[] equal, int[] above) {
+        return new GaussianPoints(this, logX, ordered(logX, equal, above), equal.length);
+    }
 
-/** Two sets in one array. With the smallest x of the first set in front, as the weighting variable, no limit that enters a density can overflow. */
-private static int[] ordered(double[] logX, int[] subset, int[] others) {
- int[] variables = Arrays.copyOf(subset, subset.length + others.length);
- System.arraycopy(others, 0, variables, subset.length, others.length);
- for (int k = 1; k < subset.length; k++) {
-  if (logX[variables[k]] < logX[variables[0]]) { variables[k] = variables[0]; variables[0] = subset[k]; }
- }
- return variables;
-}
+    /** Two sets in one array. With the smallest x of the first set in front, as the weighting variable, no limit that enters a density can overflow. */
+    private static int[] ordered(double[] logX, int[] subset, int[] others) {
+        int[] variables = Arrays.copyOf(subset, subset.length + others.length);
+        System.arraycopy(others, 0, variables, subset.length, others.length);
+        for (int k = 1; k < subset.length; k++) {
+            if (logX[variables[k]] < logX[variables[0]]) {
+                variables[k] = variables[0];
+                variables[0] = subset[k];
+            }
+        }
+        return variables;
+    }
 
-/** The log of the derivative of ℓ by the first few of some variables, with x = 0 in all that are not listed. */
-double logIntensity(double[] logX, int[] variables, int differentiated, Effort effort) {
- double logJacobian = 0;
- for (int k = 1; k < differentiated; k++) { logJacobian += logLimitSlope(logX[variables[0]] - logX[variables[k]]) - logX[variables[k]]; }
- return logJacobian + logMixed(logX, variables, variables.length, differentiated - 1, effort);
-}
+    /** The log of the derivative of ℓ by the first few of some variables, with x = 0 in all that are not listed. */
+    double logIntensity(double[] logX, int[] variables, int differentiated, Effort effort) {
+        double logJacobian = 0;
+        for (int k = 1; k < differentiated; k++) {
+            logJacobian += logLimitSlope(logX[variables[0]] - logX[variables[k]]) - logX[variables[k]];
+        }
+        return logJacobian + logMixed(logX, variables, variables.length, differentiated - 1, effort);
+    }
 
     /**
      * The probability under the law weighted by the first variable, differentiated by the limits of the next {@code

@@ -1,13 +1,12 @@
 package org.archimax.stdf;
-import org.archimax.api.ConditionalPoints;
-import org.archimax.internal.evaluation.rows.Points;
-
 
 import java.util.random.RandomGenerator;
+import org.archimax.api.ConditionalPoints;
 import org.archimax.api.DirectSampler;
 import org.archimax.api.Effort;
 import org.archimax.api.PartitionSums;
 import org.archimax.api.SmoothStdf;
+import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.LogSum;
 import org.archimax.numerics.Scratch;
@@ -33,9 +32,12 @@ record GaussianPair(GaussianGenerator general) implements DirectSampler, Conditi
         general.drawWeighted(random, j, w);
     }
 
-    @Override public Points points(double[] logX, int[] equal, int[] above) { return general.points(logX, equal, above); }
+    @Override
+    public Points points(double[] logX, int[] equal, int[] above) {
+        return general.points(logX, equal, above);
+    }
 
-@Override
+    @Override
     public void sample(RandomGenerator random, double[][] e, int n) {
         general.sample(random, e, n);
     }

@@ -79,11 +79,17 @@ public final class HuslerReiss extends GaussianFamily {
             return logRatio + semivariogram(i, j);
         }
 
-        @Override double logRatio(int j, int i, double limit) { return limit - semivariogram(i, j); }
+        @Override
+        double logRatio(int j, int i, double limit) {
+            return limit - semivariogram(i, j);
+        }
 
-@Override double centred(double epsilon, double atWeighting, double covariance) { return epsilon - atWeighting; }
+        @Override
+        double centred(double epsilon, double atWeighting, double covariance) {
+            return epsilon - atWeighting;
+        }
 
-@Override
+        @Override
         double logLimitSlope(double logRatio) {
             return 0;
         }

@@ -1,15 +1,12 @@
 package org.archimax.stdf;
-import org.archimax.api.ConditionalPoints;
-import java.util.stream.IntStream;
-import org.archimax.numerics.LogConcave;
-import org.archimax.internal.evaluation.rows.Points;
-
 
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.LogGamma;
+import org.archimax.api.ConditionalPoints;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.DNormTree;
 import org.archimax.api.DirectSampler;
@@ -17,9 +14,11 @@ import org.archimax.api.Effort;
 import org.archimax.api.Parameter;
 import org.archimax.api.Range;
 import org.archimax.api.SmoothStdf;
+import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.DrawBuffer;
 import org.archimax.numerics.Draws;
+import org.archimax.numerics.LogConcave;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Quadrature;
 import org.archimax.numerics.Scratch;
@@ -115,35 +114,53 @@ public final class NegativeLogistic extends BuiltInFamily {
             return Math.exp(-logA[0] / theta) + Math.exp(logMean - logA[1] / theta);
         }
 
-        @Override public double logPartial(double[] logX, int[] subset, Effort effort) {
-return logIntensity(logX, subset, IntStream.range(0, dimension).filter(j -> Arrays.binarySearch(subset, j) < 0).toArray());
-}
+        @Override
+        public double logPartial(double[] logX, int[] subset, Effort effort) {
+            return logIntensity(
+                    logX,
+                    subset,
+                    IntStream.range(0, dimension)
+                            .filter(j -> Arrays.binarySearch(subset, j) < 0)
+                            .toArray());
+        }
 
-/**
- * With a = y^−θ, a point has a_j = E_j / g. Given its equal entries g has a gamma law, and each variable that stays above its value
- * weighs that by 1 − exp(−g x^−θ).
- */
-@Override public Points points(double[] logX, int[] equal, int[] above) {
- double shape = 1 / theta + equal.length;
- double logTotal = Arrays.stream(equal).mapToDouble(j -> -theta * logX[j]).reduce(Double.NEGATIVE_INFINITY, LogScale::add);
- double logMean = Math.log(shape) - logTotal;
- DoubleUnaryOperator logDensity = y -> {
-  double log = shape * (y - LogScale.expm1(y));
-  for (int j : above) { log += logCdf(y + logMean - theta * logX[j]); }
-  return log;
- };
- Lazy<LogConcave> law = new Lazy<>(() -> new LogConcave(logDensity, -1, Math.log1p(above.length / shape) + 1));
- return new Points() {
-  @Override public double logIntensity(Effort effort) { return Weibull.this.logIntensity(logX, equal, above); }
+        /**
+         * With a = y^−θ, a point has a_j = E_j / g. Given its equal entries g has a gamma law, and each variable that stays above its value
+         * weighs that by 1 − exp(−g x^−θ).
+         */
+        @Override
+        public Points points(double[] logX, int[] equal, int[] above) {
+            double shape = 1 / theta + equal.length;
+            double logTotal = Arrays.stream(equal)
+                    .mapToDouble(j -> -theta * logX[j])
+                    .reduce(Double.NEGATIVE_INFINITY, LogScale::add);
+            double logMean = Math.log(shape) - logTotal;
+            DoubleUnaryOperator logDensity = y -> {
+                double log = shape * (y - LogScale.expm1(y));
+                for (int j : above) {
+                    log += logCdf(y + logMean - theta * logX[j]);
+                }
+                return log;
+            };
+            Lazy<LogConcave> law =
+                    new Lazy<>(() -> new LogConcave(logDensity, -1, Math.log1p(above.length / shape) + 1));
+            return new Points() {
+                @Override
+                public double logIntensity(Effort effort) {
+                    return Weibull.this.logIntensity(logX, equal, above);
+                }
 
-  @Override public void draw(RandomGenerator random, double[] logY) {
-   double logG = logMean + law.get().draw(random);
-   for (int j = 0; j < dimension; j++) { logY[j] = (logG - Math.log(random.nextExponential())) / theta; }
-  }
- };
-}
+                @Override
+                public void draw(RandomGenerator random, double[] logY) {
+                    double logG = logMean + law.get().draw(random);
+                    for (int j = 0; j < dimension; j++) {
+                        logY[j] = (logG - Math.log(random.nextExponential())) / theta;
+                    }
+                }
+            };
+        }
 
-private double logIntensity(double[] logX, int[] subset, int[] above) {
+        private double logIntensity(double[] logX, int[] subset, int[] above) {
             double logTotal = Double.NEGATIVE_INFINITY;
             double logFactor = 0;
             for (int k = 0; k < subset.length; k++) {
@@ -152,7 +169,10 @@ private double logIntensity(double[] logX, int[] subset, int[] above) {
             }
             double shape = 1 / theta + subset.length;
             logFactor -= shape * logTotal;
-            double[] logRatios = new double[above.length]; for (int k = 0; k < above.length; k++) { logRatios[k] = -theta * logX[above[k]] - logTotal; }
+            double[] logRatios = new double[above.length];
+            for (int k = 0; k < above.length; k++) {
+                logRatios[k] = -theta * logX[above[k]] - logTotal;
+            }
             if (logRatios.length == 0) {
                 return logFactor;
             }

@@ -14,7 +14,7 @@ final class PowerQuadrature extends TreeQuadrature {
     private static final double DEPTH = 35;
 
     /**
-     * An integral takes at most so many values of r, and at an ordinary point covers this range of the rule's variable.
+     * The most values of r that an integral takes, and the range of the rule's variable that it covers at an ordinary point.
      */
     private static final double MAX_LEVELS = 20_000;
 

@@ -1,7 +1,4 @@
 package org.archimax.stdf;
-import org.archimax.api.ConditionalPoints;
-import org.archimax.internal.evaluation.rows.Points;
-
 
 import java.util.Arrays;
 import java.util.Optional;
@@ -9,11 +6,13 @@ import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import org.archimax.api.ConditionalPoints;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.DirectSampler;
 import org.archimax.api.Effort;
 import org.archimax.api.SmoothStdf;
 import org.archimax.api.SubsetQuadrature;
+import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.RandomStream;
@@ -31,7 +30,7 @@ record TreeGenerator(GaussianGenerator general, TreeQuadrature quadrature)
     private static final double NEGLIGIBLE = 45;
 
     /**
-     * Beyond the reach of the grids, a logarithm is so large that the lattice rule with so many points gives nine
+     * Beyond the reach of the grids, a logarithm is so large that the lattice rule with this number of points gives nine
      * digits of it.
      */
     private static final int FAR_POINTS = 256;
@@ -63,9 +62,12 @@ record TreeGenerator(GaussianGenerator general, TreeQuadrature quadrature)
         general.drawWeighted(random, j, w);
     }
 
-    @Override public Points points(double[] logX, int[] equal, int[] above) { return general.points(logX, equal, above); }
+    @Override
+    public Points points(double[] logX, int[] equal, int[] above) {
+        return general.points(logX, equal, above);
+    }
 
-@Override
+    @Override
     public void sample(RandomGenerator random, double[][] e, int n) {
         general.sample(random, e, n);
     }

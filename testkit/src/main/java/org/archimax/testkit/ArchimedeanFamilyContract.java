@@ -83,4 +83,22 @@ public abstract class ArchimedeanFamilyContract {
     public void ownFrailtiesMatchTheLaplaceTransform() {
         Outcomes.report(checks()::ownFrailtiesMatchTheLaplaceTransform);
     }
+
+    /** Members at moderate distances from the typical one are right too, or are refused with an error. */
+    @Test
+    public void otherMembersAreRightOrRefused() {
+        Outcomes.report(checks()::otherMembersAreRightOrRefused);
+    }
+
+    /** Results depend on the arguments and the given random stream alone, also on several threads at once. */
+    @Test
+    public void repeatsOnAnyThread() {
+        Outcomes.report(checks()::repeatsOnAnyThread);
+    }
+
+    /** A rising or falling parameter moves in the direction in which members can nest. */
+    @Test
+    public void declaredOrderIsThatOfTheNestings() {
+        Outcomes.report(checks()::declaredOrderIsThatOfTheNestings);
+    }
 }

@@ -15,7 +15,7 @@ public abstract class DNormFamilyContract {
     protected abstract DNormFamily family();
 
     /**
-     * {@return the trees to check, whose W must have a finite variance; by default the typical one in 2 and 3
+     * {@return the trees to check; by default the typical one in 2 and 3
      * dimensions}
      */
     protected List<DNormTree> trees() {
@@ -78,5 +78,29 @@ public abstract class DNormFamilyContract {
     @Test
     public void extremeMembersAreRightOrRefused() {
         Outcomes.report(checks()::extremeMembersAreRightOrRefused);
+    }
+
+    /** Members at moderate distances from the typical one are right too, or are refused with an error. */
+    @Test
+    public void otherMembersAreRightOrRefused() {
+        Outcomes.report(checks()::otherMembersAreRightOrRefused);
+    }
+
+    /** Results depend on the arguments and the given random stream alone, also on several threads at once. */
+    @Test
+    public void repeatsOnAnyThread() {
+        Outcomes.report(checks()::repeatsOnAnyThread);
+    }
+
+    /** A child on the declared side of its parent is accepted. */
+    @Test
+    public void declaredOrderIsAccepted() {
+        Outcomes.report(checks()::declaredOrderIsAccepted);
+    }
+
+    /** Conditional points have the partial derivatives as their intensities, and follow their ratios. */
+    @Test
+    public void conditionalPointsMatchThePartials() {
+        Outcomes.report(checks()::conditionalPointsMatchThePartials);
     }
 }

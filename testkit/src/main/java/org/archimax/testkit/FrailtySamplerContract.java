@@ -85,4 +85,16 @@ public abstract class FrailtySamplerContract {
     public void massesMatchTheLaplaceTransform() {
         Outcomes.report(checks()::massesMatchTheLaplaceTransform);
     }
+
+    /** Members at moderate distances from the typical one are right too, or are refused with an error. */
+    @Test
+    public void otherMembersAreRightOrRefused() {
+        Outcomes.report(checks()::otherMembersAreRightOrRefused);
+    }
+
+    /** Results depend on the arguments and the given random stream alone, also on several threads at once. */
+    @Test
+    public void repeatsOnAnyThread() {
+        Outcomes.report(checks()::repeatsOnAnyThread);
+    }
 }

@@ -6,18 +6,15 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.LogGamma;
 import org.archimax.api.Frailty;
 import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
-import org.archimax.api.SmoothGenerator;
 import org.archimax.numerics.Decimal;
-import org.archimax.toolkit.internal.ArrayDerivatives;
 import org.jspecify.annotations.Nullable;
 
 /** The generator of a formula. It throws an {@link ArithmeticException} where the formula loses its digits. */
-final class FormulaGenerator implements SmoothGenerator {
+final class FormulaGenerator extends TabulatedGenerator {
     /** The relative error that a value or a derivative may have. */
     private static final double TOLERANCE = 1e-9;
 
@@ -26,9 +23,7 @@ final class FormulaGenerator implements SmoothGenerator {
 
     private static final double NOISE_GAIN = 1000;
 
-    private static final int MAX_STEPS = 200;
-
-    /** The tail indices are the slopes at this |log t|, if they are the same at half of it. */
+    /** The lower tail is lighter than any power if log ψ grows a thousandfold up to this log t from half of it. A tail index is the slope at its square. */
     private static final double FAR = 600;
 
     private final UnaryOperator<Term> formula;
@@ -56,6 +51,11 @@ final class FormulaGenerator implements SmoothGenerator {
         return formula.apply(Term.argument(Wide.of(1, 0, logT), order, noise));
     }
 
+    /** The values of the parameters. */
+    DoubleStream scalars() {
+        return parameters.names().stream().filter(parameters::isScalar).mapToDouble(parameters::get);
+    }
+
     /** ψ, or 1 − ψ, at a complex argument. */
     Wide transform(Wide t, boolean complement) {
         Split psi = formula.apply(Term.argument(t, 0, 0)).value;
@@ -71,14 +71,15 @@ final class FormulaGenerator implements SmoothGenerator {
     /** log(−log ψ), which keeps the digits of both tails. */
     private double depth(Split psi) {
         Wide log = psi.constant() > 0
-                ? psi.times(Split.of(1 / origin)).log().rest()
+                ? psi.times(Split.of(1 / origin)).log().whole()
                 : psi.whole().log();
         return psi.whole().isZero()
                 ? Double.POSITIVE_INFINITY
                 : log.isZero() ? Double.NEGATIVE_INFINITY : log.im() == 0 && log.re() < 0 ? log.logAbs() : Double.NaN;
     }
 
-    private double checkedDepth(double logT) {
+    @Override
+    double depth(double logT) {
         Split psi = at(logT, 0, 0).value;
         double depth = depth(psi);
         if (Double.isNaN(depth) || psi.logError() - psi.whole().logAbs() - depth > Math.log(TOLERANCE)) {
@@ -88,76 +89,22 @@ final class FormulaGenerator implements SmoothGenerator {
     }
 
     @Override
-    public double psi(double t) {
-        return Math.exp(logPsi(Math.log(t)));
-    }
-
-    @Override
-    public double inverse(double u) {
-        return Math.exp(logInverse(Math.log(u)));
-    }
-
-    @Override
-    public double logPsi(double logT) {
-        return Double.isInfinite(logT) ? Math.min(0, -logT) : -Math.exp(checkedDepth(logT));
-    }
-
-    /** Newton's method on the depth, within a bracket that doubles until it holds the root. */
-    @Override
-    public double logInverse(double logU) {
-        double wanted = Math.log(Math.abs(logU));
-        double low = Double.NEGATIVE_INFINITY;
-        double high = Double.POSITIVE_INFINITY;
-        double x = wanted;
-        for (int step = 0; step < MAX_STEPS && Double.isFinite(wanted); step++) {
-            Term psi = at(x, 1, 0);
-            double depth = depth(psi.value);
-            if (depth < wanted) {
-                low = x;
-            } else {
-                high = x;
+    double[] derivatives(int lowest, int highest, double logT) {
+        checkInterrupt();
+        double[] out = new double[highest - lowest + 1];
+        Series plain = at(logT, highest, 0).expanded();
+        Series noisy = at(logT, highest, NOISE).expanded();
+        for (int k = lowest; k <= highest; k++) {
+            boolean vanished = plain.logs[0] == Double.NEGATIVE_INFINITY;
+            double allowed = NOISE_GAIN * TOLERANCE * Math.max(1, Math.abs(plain.logs[k]) / 100);
+            if (!vanished
+                    && !(plain.signs[k] == (k % 2 == 0 ? 1 : -1)
+                            && Math.abs(noisy.logs[k] - plain.logs[k]) < allowed)) {
+                throw lost("derivative " + k, logT);
             }
-            double move = (wanted - depth) / Math.exp(x + psi.series.logs[1] - psi.series.logs[0] - depth);
-            double reach = 4 + 2 * Math.abs(x);
-            double next = x + Math.max(-reach, Math.min(reach, move));
-            if (Math.abs(wanted - depth) < 1e-9 && Math.abs(move) < 1e-7 * (1 + Math.abs(x))) {
-                checkedDepth(next);
-                return next;
-            }
-            x = next > low && next < high
-                    ? next
-                    : Double.isFinite(high - low) ? (low + high) / 2 : x + (depth < wanted ? reach : -reach);
+            out[k - lowest] = vanished ? Double.NEGATIVE_INFINITY : plain.logs[k] + LogGamma.value(k + 1);
         }
-        if (Double.isFinite(wanted)) {
-            throw lost("its inverse", x);
-        }
-        return wanted;
-    }
-
-    @Override
-    public double logDerivative(int order, double logT) {
-        return ArrayDerivatives.single(this, order, logT);
-    }
-
-    @Override
-    public void logDerivatives(int lowest, int highest, double[] logT, double[][] out, int n) {
-        double[] logFactorials = IntStream.rangeClosed(lowest, highest)
-                .mapToDouble(k -> LogGamma.value(k + 1))
-                .toArray();
-        for (int i = 0; i < n; i++) {
-            Series plain = at(logT[i], highest, 0).series;
-            Series noisy = at(logT[i], highest, NOISE).series;
-            for (int k = lowest; k <= highest; k++) {
-                boolean vanished = plain.logs[0] == Double.NEGATIVE_INFINITY;
-                double allowed = NOISE_GAIN * TOLERANCE * Math.max(1, Math.abs(plain.logs[k]) / 100);
-                if (!vanished
-                        && !(plain.signs[k] == (k % 2 == 0 ? 1 : -1)
-                                && Math.abs(noisy.logs[k] - plain.logs[k]) < allowed)) {
-                    throw lost("derivative " + k, logT[i]);
-                }
-                out[k - lowest][i] = vanished ? Double.NEGATIVE_INFINITY : plain.logs[k] + logFactorials[k - lowest];
-            }
-        }
+        return out;
     }
 
     @Override

@@ -3,19 +3,33 @@ package org.archimax.toolkit;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.function.DoubleUnaryOperator;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 import org.archimax.api.Effort;
 import org.archimax.api.SmoothStdf;
+import org.archimax.api.SubsetQuadrature;
 import org.archimax.api.WeightedDraws;
 import org.archimax.numerics.Columns;
 
 /**
- * Independent W_j. With F_j their cdfs, |D_B ℓ(x)| is the integral over y of Π F_j(y / x_j), differentiated by the x_j
- * in B.
+ * Independent W_j. With F_j their cdfs, |D_B ℓ(x)| is the integral over y of Π F_j(y / x_j), differentiated by the x_j in B. Where every
+ * law is smooth on (0, ∞), one trapezoidal rule in log y serves all subsets. Otherwise each gets an adaptive rule between the kinks.
  */
-record IndependentWeights(List<ScaledWeight> weights) implements WeightedDraws, SmoothStdf {
+record IndependentWeights(List<ScaledWeight> weights) implements WeightedDraws, SubsetQuadrature {
+    /** Halving the step squares the error, so results that agree this closely leave about eleven digits. */
+    private static final double AGREEMENT = 1e-6;
+
+    /** The nodes go on until every integrand is below this share of its sum. */
+    private static final double NEGLIGIBLE = 1e-13;
+
+    /** The most nodes of the trapezoidal rule, and about the usual number. */
+    private static final int MAX_NODES = 20_000;
+
+    private static final int USUAL_NODES = 150;
+
     @Override
     public int dimension() {
         return weights.size();
@@ -39,55 +53,173 @@ record IndependentWeights(List<ScaledWeight> weights) implements WeightedDraws, 
     @Override
     public double value(double[] x, Effort effort) {
         double[] logX = Arrays.stream(x, 0, dimension()).map(Math::log).toArray();
-        return integral(
-                logX, IntStream.range(0, logX.length).filter(j -> x[j] > 0).toArray(), true);
+        return new Integrals(
+                        logX,
+                        IntStream.range(0, logX.length).filter(j -> x[j] > 0).toArray(),
+                        true)
+                .all()[1];
     }
 
     @Override
     public double logPartial(double[] logX, int[] subset, Effort effort) {
-        double centre = Arrays.stream(subset).mapToDouble(j -> logX[j]).max().orElseThrow();
-        double[] scaled =
-                Arrays.stream(logX, 0, dimension()).map(log -> log - centre).toArray();
-        return Math.log(integral(scaled, subset, false))
-                + centre
-                - Arrays.stream(subset).mapToDouble(j -> logX[j]).sum();
+        return logPartials(logX, subset)[(1 << subset.length) - 1];
     }
 
-    /** The integral in log y, with the densities of a subset multiplied, or else added one at a time. */
-    private double integral(double[] logX, int[] subset, boolean oneAtATime) {
-        double[] shifts = IntStream.range(0, logX.length)
-                .mapToDouble(j -> logX[j] - Math.log(weights.get(j).mean))
-                .toArray();
-        DoubleUnaryOperator f = logY -> {
-            double product = Math.exp(logY);
-            double sum = 0;
-            for (int j = 0, next = 0; j < shifts.length; j++) {
-                double logW = Math.min(700, logY - shifts[j]);
-                double w = Math.exp(logW);
-                boolean marked = next < subset.length && subset[next] == j;
-                next += marked ? 1 : 0;
-                double slope = marked ? w * weights.get(j).density(w, logW) : 0;
-                double cdf = marked && !oneAtATime
-                        ? slope
-                        : logW == 700 ? 1 : weights.get(j).cdf(w, logW);
-                sum = sum * cdf + product * slope;
-                product *= cdf;
+    @Override
+    public double[] logPartials(double[] logX, int[] variables) {
+        double centre = Arrays.stream(variables).mapToDouble(j -> logX[j]).max().orElseThrow();
+        double[] logs = new Integrals(
+                        Arrays.stream(logX, 0, dimension())
+                                .map(log -> log - centre)
+                                .toArray(),
+                        variables,
+                        false)
+                .all();
+        for (int set = 1; set < logs.length; set++) {
+            logs[set] = Math.log(logs[set]) + centre;
+            for (int k = 0; k < variables.length; k++) {
+                logs[set] -= (set >> k & 1) == 1 ? logX[variables[k]] : 0;
             }
-            return oneAtATime ? sum : product;
-        };
-        double from = IntStream.range(0, shifts.length)
-                .filter(j -> Double.isFinite(shifts[j]))
-                .mapToDouble(j -> shifts[j] + weights.get(j).logMarks[0])
-                .max()
-                .orElseThrow();
-        DoubleSummaryStatistics ends = Arrays.stream(subset)
-                .mapToDouble(j -> shifts[j] + weights.get(j).logMarks[weights.get(j).logMarks.length - 1])
-                .summaryStatistics();
-        double[] marks = IntStream.range(0, shifts.length)
-                .mapToObj(j -> Arrays.stream(weights.get(j).logMarks).map(mark -> mark + shifts[j]))
-                .flatMapToDouble(own -> own)
-                .filter(mark -> Math.abs(mark) < 300)
-                .toArray();
-        return LogAxis.integrate(f, marks, from, oneAtATime ? ends.getMax() : ends.getMin());
+        }
+        return logs;
+    }
+
+    @Override
+    public Optional<double[]> logMasses(double[] logX, double[] logLength, int[] variables) {
+        return Optional.empty();
+    }
+
+    @Override
+    public OptionalDouble work(int derivatives) {
+        return OptionalDouble.of(USUAL_NODES * (dimension() + Math.scalb(0.1, derivatives)));
+    }
+
+    @Override
+    public Optional<SmoothStdf> rough() {
+        return Optional.empty();
+    }
+
+    /** The integrals in log y for each subset of some variables, whose densities are multiplied; or at index 1, with the densities added one at a time. */
+    private final class Integrals {
+        private final double[] shifts;
+        private final int[] marked;
+        private final boolean added;
+        private final double[] terms;
+
+        Integrals(double[] logX, int[] marked, boolean added) {
+            this.marked = marked;
+            this.added = added;
+            shifts = IntStream.range(0, logX.length)
+                    .mapToDouble(j -> logX[j] - weights.get(j).logMean)
+                    .toArray();
+            terms = new double[added ? 2 : 1 << marked.length];
+        }
+
+        /** The integrands at one point. */
+        private double[] at(double logY) {
+            terms[0] = Math.exp(logY);
+            terms[1] = 0;
+            double others = 0;
+            for (int j = 0, next = 0; j < shifts.length; j++) {
+                double logW = logY - shifts[j];
+                double logCdf = weights.get(j).logCdf.applyAsDouble(logW);
+                if (next == marked.length || marked[next] != j) {
+                    others += logCdf;
+                    continue;
+                }
+                double cdf = Math.exp(logCdf);
+                double slope = Math.exp(weights.get(j).logDensity.applyAsDouble(logW));
+                for (int set = 0, half = added ? 1 : 1 << next; set < half; set++) {
+                    terms[half + set] = terms[set] * slope + (added ? terms[1] * cdf : 0);
+                    terms[set] *= cdf;
+                }
+                next++;
+            }
+            Columns.scale(others == 0 ? 1 : Math.exp(others), terms, terms, terms.length);
+            return terms;
+        }
+
+        double[] all() {
+            TabulatedGenerator.checkInterrupt();
+            return Optional.of(weights)
+                    .filter(laws -> laws.stream().allMatch(ScaledWeight::isUnbounded))
+                    .flatMap(any -> trapezoid())
+                    .orElseGet(() -> IntStream.range(0, terms.length)
+                            .mapToDouble(set -> set == 0 ? 0 : adaptive(set))
+                            .toArray());
+        }
+
+        private Optional<double[]> trapezoid() {
+            double step = Math.min(
+                    1,
+                    weights.stream().mapToDouble(ScaledWeight::logSpread).min().orElseThrow() / 3);
+            double lowest = Arrays.stream(marked)
+                    .mapToDouble(j -> shifts[j] + weights.get(j).logMarks[4])
+                    .min()
+                    .orElseThrow();
+            double[] sums = new double[terms.length];
+            // The rule starts where the last of the variables, marked or not, reaches its median.
+            double start = IntStream.range(0, shifts.length)
+                    .mapToDouble(j -> shifts[j] + weights.get(j).logMarks[4])
+                    .max()
+                    .orElseThrow();
+            add(start, sums);
+            int above = extend(start, step, 0, sums);
+            int below = extend(start, -step, start - lowest, sums);
+            double from = start - below * step;
+            for (int nodes = above + below; nodes < MAX_NODES; nodes *= 2, step /= 2) {
+                double[] between = new double[sums.length];
+                for (int k = 0; k < nodes; k++) {
+                    add(from + (k + 0.5) * step, between);
+                }
+                boolean agree = IntStream.range(1, sums.length)
+                        .allMatch(
+                                set -> Math.abs(between[set] - sums[set]) <= AGREEMENT * sums[set] + Double.MIN_NORMAL);
+                Columns.add(sums, between, sums, sums.length);
+                if (agree) {
+                    return Optional.of(MathArrays.scale(step / 2, sums));
+                }
+            }
+            return Optional.empty();
+        }
+
+        /** Adds nodes in one direction, for at least some distance and then while they count, and returns their number. */
+        private int extend(double start, double step, double distance, double[] sums) {
+            int nodes = 1;
+            while ((add(start + nodes * step, sums) || nodes * Math.abs(step) < distance) && nodes < MAX_NODES) {
+                nodes++;
+            }
+            return nodes;
+        }
+
+        /** Adds a node, and says whether it still counts for some subset. */
+        private boolean add(double logY, double[] sums) {
+            double[] values = at(logY);
+            boolean counts = false;
+            for (int set = 1; set < sums.length; set++) {
+                sums[set] += values[set];
+                counts |= values[set] > NEGLIGIBLE * sums[set];
+            }
+            return counts;
+        }
+
+        private double adaptive(int set) {
+            double from = IntStream.range(0, shifts.length)
+                    .filter(j -> Double.isFinite(shifts[j]))
+                    .mapToDouble(j -> shifts[j] + weights.get(j).logMarks[0])
+                    .max()
+                    .orElseThrow();
+            DoubleSummaryStatistics ends = IntStream.range(0, marked.length)
+                    .filter(k -> added || (set >> k & 1) == 1)
+                    .map(k -> marked[k])
+                    .mapToDouble(j -> shifts[j] + weights.get(j).logMarks[weights.get(j).logMarks.length - 1])
+                    .summaryStatistics();
+            double[] marks = IntStream.range(0, shifts.length)
+                    .mapToObj(j -> Arrays.stream(weights.get(j).logMarks).map(mark -> mark + shifts[j]))
+                    .flatMapToDouble(own -> own)
+                    .filter(mark -> Math.abs(mark) < 300)
+                    .toArray();
+            return LogAxis.integrate(logY -> at(logY)[set], marks, from, added ? ends.getMax() : ends.getMin());
+        }
     }
 }

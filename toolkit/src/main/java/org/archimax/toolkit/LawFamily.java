@@ -34,19 +34,36 @@ public abstract class LawFamily extends NamedFamily implements ArchimedeanFamily
         }
         return Optional.of(create(child)
                 .nestingUnder(create(parent))
-                .orElseThrow(() -> new ParameterException(
-                        child, "the nesting condition fails for (" + child + ") under (" + parent + "). " + remedy())));
+                .orElseThrow(() -> new ParameterException(child, refusal(parent, child))));
     }
 
-    private String remedy() {
-        String rule = parameters().stream()
-                .filter(parameter -> parameter.order() != Parameter.Order.FREE)
-                .map(parameter -> switch (parameter.order()) {
-                    case RISING -> "at least its parent's " + parameter.name();
-                    case FALLING -> "at most its parent's " + parameter.name();
-                    default -> "its parent's " + parameter.name();
-                })
-                .collect(Collectors.joining(" and "));
-        return rule.isEmpty() ? "Put both under an independence node" : "Give the child " + rule;
+    /** Whether each parameter of a child lies on the side of its parent's that the family declares. */
+    private boolean keepsOrder(Parameters parent, Parameters child) {
+        return parameters().stream()
+                .filter(parameter -> parent.isScalar(parameter.name()) && child.isScalar(parameter.name()))
+                .allMatch(parameter -> switch (parameter.order()) {
+                    case FREE -> true;
+                    case RISING -> child.get(parameter.name()) >= parent.get(parameter.name());
+                    case FALLING -> child.get(parameter.name()) <= parent.get(parameter.name());
+                    default -> child.get(parameter.name()) == parent.get(parameter.name());
+                });
+    }
+
+    private String refusal(Parameters parent, Parameters child) {
+        String pair = "(" + child + ") under (" + parent + ")";
+        if (keepsOrder(parent, child)) {
+            return "the building blocks show no nesting for " + pair
+                    + ", because the child's blocks do not continue or strengthen the parent's. It may still be valid: the family can then give it by overriding nesting(). Otherwise put both under an independence node";
+        }
+        return "the nesting condition fails for " + pair + ". Give the child "
+                + parameters().stream()
+                        .filter(parameter -> parameter.order() != Parameter.Order.FREE)
+                        .map(parameter -> switch (parameter.order()) {
+                                    case RISING -> "at least its parent's ";
+                                    case FALLING -> "at most its parent's ";
+                                    default -> "its parent's ";
+                                }
+                                + parameter.name())
+                        .collect(Collectors.joining(" and "));
     }
 }

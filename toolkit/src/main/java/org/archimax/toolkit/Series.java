@@ -65,4 +65,9 @@ final class Series {
                         : a.signs[k] * Math.exp(a.logs[k] - top) + b.signs[k] * Math.exp(b.logs[k] - top),
                 top);
     }
+
+    /** Whether all coefficients after the first two are 0. */
+    boolean isLinear() {
+        return Arrays.stream(signs, 2, signs.length).allMatch(sign -> sign == 0);
+    }
 }

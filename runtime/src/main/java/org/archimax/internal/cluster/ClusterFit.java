@@ -37,7 +37,7 @@ import org.archimax.numerics.Columns;
  * executors add up the log-likelihoods and their gradients.
  */
 public final class ClusterFit {
-    /** The driver's sample has up to so many rows, which is also the most that the errors of a local fit take. */
+    /** The most rows of the driver's sample, which is also the most that the errors of a local fit take. */
     public static final int SAMPLE_ROWS = Tuning.SANDWICH_ROWS;
 
     /** Average ranks are worth a warning where one value holds this share of a column. */

@@ -29,7 +29,7 @@ public final class ClusterSupport {
 
     /** Runs over a model's sample on the cluster. */
     public interface Sweeper {
-        /** The merged summary of the first so many rows, of which there is at least one. */
+        /** The merged summary of the given number of first rows, which is at least one. */
         <R extends Serializable> R sweep(Model model, long rows, Summariser<R> summariser, Merger<R> merger);
     }
 

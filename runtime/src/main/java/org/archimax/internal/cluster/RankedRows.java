@@ -20,7 +20,7 @@ import org.archimax.internal.fit.data.RowWeights;
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 public record RankedRows(double[][] before, double[][] tied, double[] counts) implements Serializable {
-    /** The rows on the unit cube, as a local fit of so many rows would have them. */
+    /** The rows on the unit cube, as a local fit of the whole table would have them. */
     PseudoObservations levels(double total, boolean intervals) {
         return new PseudoObservations(
                 IntStream.range(0, before.length)

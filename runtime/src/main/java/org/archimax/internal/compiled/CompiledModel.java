@@ -74,7 +74,7 @@ public final class CompiledModel {
                 stdfTree,
                 flipped,
                 margins,
-                FrailtyTreeBuilder.build(frailtyTree, names.size()),
+                FrailtyTreeBuilder.build(frailtyTree, names.size(), catalog),
                 StdfBlockBuilder.build(stdfTree));
     }
 
@@ -257,7 +257,7 @@ public final class CompiledModel {
                 stdfTree,
                 new boolean[dimension],
                 new MarginDistribution[dimension],
-                FrailtyTreeBuilder.build(null, dimension),
+                FrailtyTreeBuilder.build(null, dimension, catalog),
                 new StdfBlockBuilder.Blocks(blocks, copulaBlocks));
     }
 

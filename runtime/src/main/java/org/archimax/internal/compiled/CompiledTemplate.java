@@ -33,7 +33,7 @@ public final class CompiledTemplate {
     /** A coordinate this close to a face of the box lies on it. */
     private static final double ON_FACE = 1e-7;
 
-    /** Rows of shares that a template leaves out have so many columns. */
+    /** The number of columns of the rows of shares that a template leaves out. */
     private static final int SHARE_COLUMNS = 2;
 
     /** The free parameters, in the order of the vector: the frailty tree and then the stdf tree, each depth first. */

@@ -10,8 +10,11 @@ import java.util.stream.IntStream;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.Generator;
 import org.archimax.api.Nesting;
+import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
 import org.archimax.api.SmoothGenerator;
+import org.archimax.internal.plugins.Catalog;
+import org.archimax.internal.plugins.Plugins;
 import org.archimax.internal.text.InputErrors;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Decimal;
@@ -26,17 +29,21 @@ final class FrailtyTreeBuilder {
     /** Equal members share one generator, and so its tables. */
     private final Map<List<Object>, Generator> generators = new HashMap<>();
 
-    private FrailtyTreeBuilder() {}
+    private final Catalog catalog;
+
+    private FrailtyTreeBuilder(Catalog catalog) {
+        this.catalog = catalog;
+    }
 
     /** The nodes, each after its parent. Without a tree, one node with V = 1 owns every variable. */
-    static List<FrailtyNode> build(@Nullable CompiledNode tree, int dimension) {
+    static List<FrailtyNode> build(@Nullable CompiledNode tree, int dimension, Catalog catalog) {
         if (tree == null) {
             FrailtyNode root =
                     new FrailtyNode(0, null, FrailtyNode.Link.TOP, null, Parameters.none(), new NoFrailty(), 1, null);
             root.variables = IntStream.range(0, dimension).toArray();
             return List.of(root);
         }
-        FrailtyTreeBuilder builder = new FrailtyTreeBuilder();
+        FrailtyTreeBuilder builder = new FrailtyTreeBuilder(catalog);
         builder.add(tree, null);
         builder.owned.forEach(
                 (node, variables) -> node.variables = variables.build().toArray());
@@ -52,7 +59,7 @@ final class FrailtyTreeBuilder {
         Generator generator = generators.computeIfAbsent(
                 List.of(family.name(), parameters),
                 key -> PluginFaults.calling(
-                        family, values -> description.parameterLocation(), () -> family.create(parameters)));
+                        family, values -> description.parameterLocation(), () -> member(family, parameters)));
         boolean samePsi = parent != null
                 && (generator.equals(parent.generator) || (generator.independent() && parent.generator.independent()));
         FrailtyNode node;
@@ -82,6 +89,22 @@ final class FrailtyTreeBuilder {
         for (CompiledNode child : description.children()) {
             add(child, node);
         }
+    }
+
+    /** A plugin's member is checked, and kept for the submodels, because it may hold tables that are dear to make. */
+    private Generator member(ArchimedeanFamily family, Parameters parameters) {
+        return Plugins.builtIn(family)
+                ? family.create(parameters)
+                : catalog.shared(List.of(family, parameters), Generator.class, () -> {
+                    Generator generator = Objects.requireNonNull(family.create(parameters), "it returned null");
+                    CompleteMonotonicity.violation(generator).ifPresent(reason -> {
+                        throw new ParameterException(
+                                parameters,
+                                family.name() + " with (" + parameters + ") is not completely monotone: " + reason
+                                        + ". It has no frailty, and so is outside this class. For negative dependence, use a valid member and list one of the variables under 'flip'");
+                    });
+                    return generator;
+                });
     }
 
     private static Nesting nesting(

@@ -30,7 +30,7 @@ public final class ModelCompiler {
     public static final String POWER = "power";
 
     /**
-     * The tables of quantiles take 3 kB for each octave. Up to so many different margins get deep ones, and any more
+     * The tables of quantiles take 3 kB for each octave. This number of different margins get deep ones, and any more
      * fit in a small heap.
      */
     private static final int MAX_DEEP_TABLES = 1000;

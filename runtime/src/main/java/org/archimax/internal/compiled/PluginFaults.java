@@ -31,6 +31,12 @@ public final class PluginFaults {
         return new PluginException(label(provider) + " threw " + cause, cause);
     }
 
+    /** Whether a failure only says that a plugin cannot compute with some parameters, so that a search may try others. */
+    public static boolean isOutOfReach(RuntimeException failure) {
+        return failure instanceof ArithmeticException
+                || (failure instanceof PluginException && failure.getCause() instanceof ArithmeticException);
+    }
+
     /** The failure for a plugin that returned what cannot be right. */
     public static PluginException returned(Object provider, String what) {
         return new PluginException(label(provider) + " returned " + what + ". Nothing was drawn from it", null);
@@ -45,6 +51,8 @@ public final class PluginFaults {
                     Plugins.withOwnLoader(provider.getClass().getClassLoader(), call), "it returned null");
         } catch (ParameterException e) {
             throw InputErrors.at(location.apply(e.node()), String.valueOf(e.getMessage()));
+        } catch (CancellationException e) {
+            throw e;
         } catch (RuntimeException | LinkageError e) {
             throw threw(provider, e);
         }

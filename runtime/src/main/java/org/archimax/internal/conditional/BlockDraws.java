@@ -37,7 +37,8 @@ final class BlockDraws implements UniformDraws {
                             variables,
                             part,
                             new CellsGivenFrailties(part, met.on(variables)),
-                            new TreeDraws(part, new FrailtyDraws(part), null, met.on(variables), List.of(), truncation));
+                            new TreeDraws(
+                                    part, new FrailtyDraws(part), null, met.on(variables), List.of(), truncation));
                 })
                 .toList();
     }

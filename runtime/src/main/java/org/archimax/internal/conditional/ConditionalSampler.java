@@ -1,14 +1,10 @@
 package org.archimax.internal.conditional;
+
 import java.util.ArrayList;
-import java.util.List;
-import org.archimax.internal.evaluation.rows.RowCoordinates;
-import org.archimax.internal.compiled.StdfBlock;
-import org.archimax.internal.sampling.ValuesInBlock;
-
-import java.util.function.BooleanSupplier;
-
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
@@ -16,9 +12,11 @@ import org.archimax.fit.Cell;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.LogisticFrailties;
 import org.archimax.internal.compiled.PluginFaults;
+import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.internal.evaluation.closed.FrailtyPosterior;
 import org.archimax.internal.evaluation.rows.CellColumn;
 import org.archimax.internal.evaluation.rows.Cells;
+import org.archimax.internal.evaluation.rows.RowCoordinates;
 import org.archimax.internal.evaluation.rows.RowPattern;
 import org.archimax.internal.margins.Levels;
 import org.archimax.internal.margins.MarginDistribution;
@@ -26,6 +24,7 @@ import org.archimax.internal.sampling.BatchSource;
 import org.archimax.internal.sampling.ExtremeValueDraws;
 import org.archimax.internal.sampling.FrailtyDraws;
 import org.archimax.internal.sampling.Sampler;
+import org.archimax.internal.sampling.ValuesInBlock;
 import org.archimax.internal.text.Names;
 import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Draws;
@@ -44,12 +43,12 @@ public final class ConditionalSampler implements BatchSource {
     private static final double WORTHWHILE_ACCEPTANCE = 2e-3;
 
     /** Estimated weights count as exact below this error, which a sample of a million rows could not show. */
-private static final double NEGLIGIBLE_ERROR = 5e-4;
+    private static final double NEGLIGIBLE_ERROR = 5e-4;
 
-/** The standard error that estimated weights leave in a probability. */
-final double error;
+    /** The standard error that estimated weights leave in a probability. */
+    final double error;
 
-/** How the rows are drawn. */
+    /** How the rows are drawn. */
     public final Method method;
 
     private final Conditions conditions;
@@ -69,11 +68,16 @@ final double error;
         this.model = conditions.model;
         this.source = source;
         Choice choice = PluginFaults.guarded(model, () -> choose(conditions, truncation));
-        draws = choice.draws; error = choice.error;
+        draws = choice.draws;
+        error = choice.error;
         points = quasi && draws.coordinates() > 0
                 ? new SobolPoints(Math.min(SobolPoints.MAX_COORDINATES, draws.coordinates()))
                 : null;
-        method = new Method(conditions.approximation().isPresent() ? Method.Kind.APPROXIMATE : choice.method.kind(), conditions.approximation().map(text -> text + "; ").orElse("") + choice.method.description() + (!quasi
+        method = new Method(
+                conditions.approximation().isPresent() ? Method.Kind.APPROXIMATE : choice.method.kind(),
+                conditions.approximation().map(text -> text + "; ").orElse("")
+                        + choice.method.description()
+                        + (!quasi
                                 ? ""
                                 : points == null
                                         ? "; quasi-random points gain nothing here, because no step takes a fixed count of uniform numbers"
@@ -81,14 +85,21 @@ final double error;
     }
 
     /** Whether the rows come straight from their law, with no inversion and with no condition met only nearly. */
-boolean isDirect() { return draws instanceof TreeDraws || draws instanceof BlockDraws || (draws instanceof RejectionDraws rejection && rejection.window == 0); }
+    boolean isDirect() {
+        return draws instanceof TreeDraws
+                || draws instanceof BlockDraws
+                || (draws instanceof RejectionDraws rejection && rejection.window == 0);
+    }
 
-/** Draws a batch on the unit cube, before any flip. */
-void uniformBatch(long seed, long index, double[][] out) {
- PluginFaults.guarded(model, () -> { draws.draw(source.stream(seed, index), null, out, batchRows(), batchRows()); return true; });
-}
+    /** Draws a batch on the unit cube, before any flip. */
+    void uniformBatch(long seed, long index, double[][] out) {
+        PluginFaults.guarded(model, () -> {
+            draws.draw(source.stream(seed, index), null, out, batchRows(), batchRows());
+            return true;
+        });
+    }
 
-/** Whether any of the numbers are quasi-random. */
+    /** Whether any of the numbers are quasi-random. */
     public boolean usesSobolPoints() {
         return points != null;
     }
@@ -98,14 +109,16 @@ void uniformBatch(long seed, long index, double[][] out) {
         Method plain = Sampler.method(conditions.model, truncation);
         Choice inversion = new Choice(
                 new InversionDraws(conditions),
-                new Method(Method.Kind.EXACT, "numerical inversion of one conditional cdf after another"), 0);
+                new Method(Method.Kind.EXACT, "numerical inversion of one conditional cdf after another"),
+                0);
         // Finding out may take a factorisation of every block, so it waits until it matters.
-BooleanSupplier inverts = () -> conditions.evaluator.method(Operation.DENSITY).kind() == Method.Kind.EXACT
-                && conditions.evaluator.likelihood().planner.traits.hasAllPartials()
-                && conditions.model.copulaBlocks.stream()
-                        .allMatch(block -> new RowPattern(conditions.row, 0)
-                                .likelihood(block)
-                                .exact());
+        BooleanSupplier inverts =
+                () -> conditions.evaluator.method(Operation.DENSITY).kind() == Method.Kind.EXACT
+                        && conditions.evaluator.likelihood().planner.traits.hasAllPartials()
+                        && conditions.model.copulaBlocks.stream()
+                                .allMatch(block -> new RowPattern(conditions.row, 0)
+                                        .likelihood(block)
+                                        .exact());
         if (plain.kind() == Method.Kind.UNAVAILABLE) {
             if (inverts.getAsBoolean()) {
                 return inversion;
@@ -143,29 +156,52 @@ BooleanSupplier inverts = () -> conditions.evaluator.method(Operation.DENSITY).k
                                                 .mapToObj(tree::name)
                                                 .toList()) + " are met only nearly: the nearest " + kept
                                         + " are kept, whose odds there are off by a factor of up to "
-                                        + Decimal.rounded(Math.exp(rejection.window), 3)), start.error);
+                                        + Decimal.rounded(Math.exp(rejection.window), 3)),
+                start.error);
     }
 
-private static Start alongTree(Conditions conditions, CompiledModel tree, Method plain, int truncation) {
-FrailtyDraws prior = new FrailtyDraws(tree);
-Cells direct = directlyMet(tree, conditions.row);
-List<ValuesInBlock> values = new ArrayList<>();
-for (StdfBlock block : tree.blocks) {
- int[] given = conditions.valuesOf(block);
- if (ValuesInBlock.applies(tree, block, given)) {
-  values.add(new ValuesInBlock(block, given, RowCoordinates.of(tree, conditions.row).logNear(), conditions.precision.seed(), conditions.precision.workers()));
-  Arrays.stream(given).forEach(k -> direct.columns()[block.columns[k]] = conditions.row.columns()[block.columns[k]]);
- }
-}
-FrailtyPosterior posterior = conditions.isEmpty() ? null : FrailtyPosterior.of(tree, prior, direct, values, conditions.precision).orElse(null);
-Cells met = posterior == null ? Cells.missing(tree.dimension, 1) : direct;
-TreeDraws draws = new TreeDraws(tree, prior, posterior, met, posterior == null ? List.of() : values, truncation);
-if (posterior == null || values.isEmpty()) { return new Start(draws, met, posterior == null ? plain : fromPosterior(plain, prior.errorNote()), 0); }
-double error = values.stream().mapToDouble(block -> block.error).sum();
-Method method = fromPosterior(plain, prior.errorNote());
-return new Start(draws, met, new Method(error > NEGLIGIBLE_ERROR ? Method.Kind.APPROXIMATE : method.kind(), method.description() + ", and a partition of the given values among Poisson points"
-  + (error > 0 ? ", whose estimated weights leave probabilities an error of about " + Decimal.rounded(error, 1) : "")), error);
-}
+    private static Start alongTree(Conditions conditions, CompiledModel tree, Method plain, int truncation) {
+        FrailtyDraws prior = new FrailtyDraws(tree);
+        Cells direct = directlyMet(tree, conditions.row);
+        List<ValuesInBlock> values = new ArrayList<>();
+        for (StdfBlock block : tree.blocks) {
+            int[] given = conditions.valuesOf(block);
+            if (ValuesInBlock.applies(tree, block, given)) {
+                values.add(new ValuesInBlock(
+                        block,
+                        given,
+                        RowCoordinates.of(tree, conditions.row).logNear(),
+                        conditions.precision.seed(),
+                        conditions.precision.workers()));
+                Arrays.stream(given)
+                        .forEach(k -> direct.columns()[block.columns[k]] =
+                                conditions.row.columns()[block.columns[k]]);
+            }
+        }
+        FrailtyPosterior posterior = conditions.isEmpty()
+                ? null
+                : FrailtyPosterior.of(tree, prior, direct, values, conditions.precision)
+                        .orElse(null);
+        Cells met = posterior == null ? Cells.missing(tree.dimension, 1) : direct;
+        TreeDraws draws =
+                new TreeDraws(tree, prior, posterior, met, posterior == null ? List.of() : values, truncation);
+        if (posterior == null || values.isEmpty()) {
+            return new Start(draws, met, posterior == null ? plain : fromPosterior(plain, prior.errorNote()), 0);
+        }
+        double error = values.stream().mapToDouble(block -> block.error).sum();
+        Method method = fromPosterior(plain, prior.errorNote());
+        return new Start(
+                draws,
+                met,
+                new Method(
+                        error > NEGLIGIBLE_ERROR ? Method.Kind.APPROXIMATE : method.kind(),
+                        method.description() + ", and a partition of the given values among Poisson points"
+                                + (error > 0
+                                        ? ", whose estimated weights leave probabilities an error of about "
+                                                + Decimal.rounded(error, 1)
+                                        : "")),
+                error);
+    }
 
     private static Start overBlocks(Conditions conditions, Method plain, int truncation) {
         Cells met = directlyMet(conditions.model, conditions.row);
@@ -179,7 +215,8 @@ return new Start(draws, met, new Method(error > NEGLIGIBLE_ERROR ? Method.Kind.A
                         : new Method(
                                 Method.Kind.APPROXIMATE,
                                 "the conditions are too rare for exact draws of several frailties, so these are resampled from what is worth "
-                                        + Decimal.rounded(effective, 2) + " different draws"), 0);
+                                        + Decimal.rounded(effective, 2) + " different draws"),
+                0);
     }
 
     private static Method fromPosterior(Method plain, String errorNote) {

@@ -1,22 +1,21 @@
 package org.archimax.internal.conditional;
-import java.util.BitSet;
-import java.util.function.Function;
-import org.archimax.internal.compiled.StdfBlock;
-import java.util.function.Supplier;
+
 import com.google.common.base.Suppliers;
-
-
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.internal.evaluation.Evaluator;
 import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.effort.Replicates;
@@ -45,21 +44,26 @@ public final class Conditions {
     final Evaluator evaluator;
     final Precision precision;
 
-/** The number of values that a block with too many keeps. Each further one doubles the work of preparing the draws. */
-private static final int KEPT_VALUES = 10;
+    /** The number of values that a block with too many keeps. Each further one doubles the work of preparing the draws. */
+    private static final int KEPT_VALUES = 10;
 
-/** The accuracy with which the conditions are checked to be possible. */
-private static final double ROUGH = 0.5;
+    /** The accuracy with which the conditions are checked to be possible. */
+    private static final double ROUGH = 0.5;
 
     private final Supplier<Estimate> logLikelihood;
 
-/** The variables whose values are kept in the rows, but say nothing of the others because their block has too many. */
-private final BitSet unused;
-private final Optional<String> approximation;
+    /** The variables whose values are kept in the rows, but say nothing of the others because their block has too many. */
+    private final BitSet unused;
+
+    private final Optional<String> approximation;
 
     /** Checks some cells, given with their variables. Several on one variable must all hold. */
     public Conditions(
-            CompiledModel model, Evaluator evaluator, Informants informants, List<Map.Entry<String, Cell>> given, Precision precision) {
+            CompiledModel model,
+            Evaluator evaluator,
+            Informants informants,
+            List<Map.Entry<String, Cell>> given,
+            Precision precision) {
         this.model = model;
         this.evaluator = evaluator;
         this.precision = precision;
@@ -75,31 +79,46 @@ private final Optional<String> approximation;
                             + " on " + Names.quote(model.name(j)) + " contradict each other. Remove one"));
         }
         cells = all;
-        unused = informants.surplus(j -> all[j].isValue(), IntStream.range(0, all.length).filter(j -> !all[j].isValue()).toArray(), KEPT_VALUES);
-approximation = unused.isEmpty() ? Optional.empty() : Optional.of(informants.describe(j -> all[j].isValue() && !unused.get(j), unused.cardinality()));
-Cell[] used = withoutUnused(all);
-row = CellBatch.of(model, 1, (i, j) -> used[j], true).cells;
-Function<Precision, Estimate> likelihood = wanted -> evaluator.logLikelihoods(1, i -> used, Points.Domain.DATA, wanted.quiet()).get(0);
-Estimate rough = given.isEmpty() ? Estimate.exact(0) : likelihood.apply(new Precision(ROUGH, precision.workers()));
-logLikelihood = Suppliers.memoize(() -> rough.isExact() ? rough : likelihood.apply(precision));
-if (rough.value() == Double.NEGATIVE_INFINITY && logLikelihood.get().value() == Double.NEGATIVE_INFINITY) {
- throw new InputException("the conditions together have probability 0 in this model" + (logLikelihood.get().isExact() ? "" : ", or too little to compute") + ". Loosen or remove one");
-}
+        unused = informants.surplus(
+                j -> all[j].isValue(),
+                IntStream.range(0, all.length).filter(j -> !all[j].isValue()).toArray(),
+                KEPT_VALUES);
+        approximation = unused.isEmpty()
+                ? Optional.empty()
+                : Optional.of(informants.describe(j -> all[j].isValue() && !unused.get(j), unused.cardinality()));
+        Cell[] used = withoutUnused(all);
+        row = CellBatch.of(model, 1, (i, j) -> used[j], true).cells;
+        Function<Precision, Estimate> likelihood = wanted -> evaluator
+                .logLikelihoods(1, i -> used, Points.Domain.DATA, wanted.quiet())
+                .get(0);
+        Estimate rough =
+                given.isEmpty() ? Estimate.exact(0) : likelihood.apply(new Precision(ROUGH, precision.workers()));
+        logLikelihood = Suppliers.memoize(() -> rough.isExact() ? rough : likelihood.apply(precision));
+        if (rough.value() == Double.NEGATIVE_INFINITY && logLikelihood.get().value() == Double.NEGATIVE_INFINITY) {
+            throw new InputException("the conditions together have probability 0 in this model"
+                    + (logLikelihood.get().isExact() ? "" : ", or too little to compute") + ". Loosen or remove one");
+        }
     }
 
     private Cell[] withoutUnused(Cell[] all) {
- return IntStream.range(0, all.length).mapToObj(j -> unused.get(j) ? Cell.missing() : all[j]).toArray(Cell[]::new);
-}
+        return IntStream.range(0, all.length)
+                .mapToObj(j -> unused.get(j) ? Cell.missing() : all[j])
+                .toArray(Cell[]::new);
+    }
 
-/** Which values are used, if not all of them are. */
-public Optional<String> approximation() { return approximation; }
+    /** Which values are used, if not all of them are. */
+    public Optional<String> approximation() {
+        return approximation;
+    }
 
-/** The places in a block of the variables that have values. */
-int[] valuesOf(StdfBlock block) {
- return IntStream.range(0, block.columns.length).filter(k -> block.columns[k] >= 0 && row.columns()[block.columns[k]].isValue(0)).toArray();
-}
+    /** The places in a block of the variables that have values. */
+    int[] valuesOf(StdfBlock block) {
+        return IntStream.range(0, block.columns.length)
+                .filter(k -> block.columns[k] >= 0 && row.columns()[block.columns[k]].isValue(0))
+                .toArray();
+    }
 
-private static boolean isPossible(CompiledModel model, int j, Cell cell) {
+    private static boolean isPossible(CompiledModel model, int j, Cell cell) {
         Levels levels = Levels.of(cell, model.margins[j]);
         return levels.logWeight() > Double.NEGATIVE_INFINITY && levels.upper() > 0 && levels.lowerComplement() > 0;
     }
@@ -170,7 +189,9 @@ private static boolean isPossible(CompiledModel model, int j, Cell cell) {
                     }
                     return withoutUnused(excluded[i] ? cells : joint);
                 },
-                Points.Domain.DATA, logLikelihood.get().value(), precision);
+                Points.Domain.DATA,
+                logLikelihood.get().value(),
+                precision);
         return IntStream.range(0, count)
                 .mapToObj(i -> excluded[i]
                         ? Estimate.exact(0)
@@ -178,7 +199,8 @@ private static boolean isPossible(CompiledModel model, int j, Cell cell) {
                                 Math.min(1, ratios.get(i).value()),
                                 Math.hypot(
                                         ratios.get(i).standardError(),
-                                        ratios.get(i).value() * logLikelihood.get().standardError())))
+                                        ratios.get(i).value()
+                                                * logLikelihood.get().standardError())))
                 .toList();
     }
 }

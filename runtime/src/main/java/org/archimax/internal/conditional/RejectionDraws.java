@@ -20,7 +20,7 @@ final class RejectionDraws implements UniformDraws {
     /** The rows of the trial that measures how many meet the conditions. */
     private static final int TRIAL_ROWS = 1 << 17;
 
-    /** Exact rejection needs so many of the trial's rows to meet them. */
+    /** The number of the trial's rows that must meet them for the rejection to be exact. */
     private static final int FEWEST_HITS = 10;
 
     /**

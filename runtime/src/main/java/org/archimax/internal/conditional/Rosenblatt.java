@@ -127,8 +127,10 @@ public final class Rosenblatt {
         }
 
         private ConditionalLaw law(int j) {
-            ConditionalLaw law = flat != null ? ConditionalLaw.archimedean(flat, j, logS, known.columns()[j], n)
-                    : ConditionalLaw.of(evaluator.likelihood(), known, j, precision); return model.flipped[j] ? law.keepingComplement(evaluator.likelihood(), known, j, precision) : law;
+            ConditionalLaw law = flat != null
+                    ? ConditionalLaw.archimedean(flat, j, logS, known.columns()[j], n)
+                    : ConditionalLaw.of(evaluator.likelihood(), known, j, precision);
+            return model.flipped[j] ? law.keepingComplement(evaluator.likelihood(), known, j, precision) : law;
         }
 
         private void pass(int j, CellColumn column, @Nullable ConditionalLaw law) {

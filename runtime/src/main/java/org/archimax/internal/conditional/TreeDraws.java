@@ -1,12 +1,9 @@
 package org.archimax.internal.conditional;
-import java.util.Optional;
-import org.archimax.internal.compiled.StdfBlock;
-import org.archimax.internal.sampling.ValuesInBlock;
-
 
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
@@ -15,6 +12,7 @@ import org.archimax.api.Frailty;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CopulaBlock;
 import org.archimax.internal.compiled.FrailtyNode;
+import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.internal.evaluation.closed.FrailtyPosterior;
 import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.evaluation.rows.Coordinates;
@@ -22,6 +20,7 @@ import org.archimax.internal.evaluation.rows.RowCoordinates;
 import org.archimax.internal.sampling.ExtremeValueDraws;
 import org.archimax.internal.sampling.FrailtyDraws;
 import org.archimax.internal.sampling.Sampler;
+import org.archimax.internal.sampling.ValuesInBlock;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.Exp;
@@ -40,14 +39,21 @@ final class TreeDraws implements UniformDraws {
     private final CompiledModel model;
     private final FrailtyDraws prior;
     private final @Nullable FrailtyPosterior posterior;
-    private final Cells met; private final List<ValuesInBlock> values;
+    private final Cells met;
+    private final List<ValuesInBlock> values;
     private final RowCoordinates at;
     private final List<ExtremeValueDraws> blocks;
     private final Map<FrailtyNode, Frailty.Transform> transforms = new HashMap<>();
 
     /** Takes a model with its powers apart, and the posterior given the row of conditions that the draws meet. */
     TreeDraws(
-            CompiledModel model, FrailtyDraws prior, @Nullable FrailtyPosterior posterior, Cells met, List<ValuesInBlock> values, int truncation) { this.values = values;
+            CompiledModel model,
+            FrailtyDraws prior,
+            @Nullable FrailtyPosterior posterior,
+            Cells met,
+            List<ValuesInBlock> values,
+            int truncation) {
+        this.values = values;
         this.model = model;
         this.prior = prior;
         this.posterior = posterior;
@@ -126,8 +132,13 @@ final class TreeDraws implements UniformDraws {
                     .filter(k -> isMet(columns[k]))
                     .findFirst();
             StdfBlock block = model.blocks.get(b);
-Optional<ValuesInBlock> several = values.stream().filter(one -> one.block.equals(block)).findAny();
-if (several.isPresent()) { blocks.get(b).sampleGiven(random, several.get(), logV.apply(model.nodeOf[columns[given.orElseThrow()]]), e, n); } else if (given.isPresent()) {
+            Optional<ValuesInBlock> several =
+                    values.stream().filter(one -> one.block.equals(block)).findAny();
+            if (several.isPresent()) {
+                blocks.get(b)
+                        .sampleGiven(
+                                random, several.get(), logV.apply(model.nodeOf[columns[given.orElseThrow()]]), e, n);
+            } else if (given.isPresent()) {
                 blocks.get(b).sampleGiven(random, given.getAsInt(), e, n);
             } else {
                 blocks.get(b).sample(random, e, n);

@@ -1,9 +1,9 @@
 package org.archimax.internal.evaluation;
-import java.util.function.ToDoubleBiFunction;
 
 import com.google.common.base.Suppliers;
 import java.util.Arrays;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import org.archimax.api.SmoothGenerator;
 import org.archimax.internal.evaluation.effort.Precision;
@@ -35,13 +35,12 @@ public abstract class ConditionalLaw {
     private static final double ERROR_SHARE = 0.2;
 
     /** Within this distance of 1, a cdf keeps fewer than nine digits of its complement. */
-private static final double NEAR_ONE = 1e-4;
+    private static final double NEAR_ONE = 1e-4;
 
-private final CellColumn own;
+    private final CellColumn own;
 
-/** The log of the probability above a level in one row, if the complement of the cdf must keep its digits. */
-private @Nullable ToDoubleBiFunction<Integer, Double> logAbove;
-
+    /** The log of the probability above a level in one row, if the complement of the cdf must keep its digits. */
+    private @Nullable ToDoubleBiFunction<Integer, Double> logAbove;
 
     /** For each row, the standard error of the cdf that was taken last. */
     public final double[] errors;
@@ -55,17 +54,21 @@ private @Nullable ToDoubleBiFunction<Integer, Double> logAbove;
     abstract void evaluate(int[] rows, double[] logU, double[] logCdf, double @Nullable [] logDensity);
 
     /** The law of a variable from ratios of row likelihoods, which serves every model. */
-    public static ConditionalLaw of(RowLikelihood likelihood, Cells cells, int j, Precision precision) { return of(likelihood, cells, likelihood.of(cells, precision), j, precision); }
+    public static ConditionalLaw of(RowLikelihood likelihood, Cells cells, int j, Precision precision) {
+        return of(likelihood, cells, likelihood.of(cells, precision), j, precision);
+    }
 
-/** The same for several copies of one row, whose own likelihood is computed once. */
-public static ConditionalLaw ofOneRow(RowLikelihood likelihood, Cells row, int copies, int j, Precision precision) {
- RowResults one = likelihood.of(row, precision);
- RowResults whole = new RowResults(copies);
- IntStream.range(0, copies).forEach(i -> whole.copy(i, one, 0));
- return of(likelihood, row.select(new int[copies]), whole, j, precision);
-}
+    /** The same for several copies of one row, whose own likelihood is computed once. */
+    public static ConditionalLaw ofOneRow(RowLikelihood likelihood, Cells row, int copies, int j, Precision precision) {
+        RowResults one = likelihood.of(row, precision);
+        RowResults whole = new RowResults(copies);
+        IntStream.range(0, copies).forEach(i -> whole.copy(i, one, 0));
+        return of(likelihood, row.select(new int[copies]), whole, j, precision);
+    }
 
-private static ConditionalLaw of(RowLikelihood likelihood, Cells cells, RowResults whole, int j, Precision precision) { CellColumn own = cells.columns()[j];
+    private static ConditionalLaw of(
+            RowLikelihood likelihood, Cells cells, RowResults whole, int j, Precision precision) {
+        CellColumn own = cells.columns()[j];
         return new ConditionalLaw(own, cells.rows()) {
             @Override
             void evaluate(int[] rows, double[] logU, double[] logCdf, double @Nullable [] logDensity) {
@@ -147,25 +150,27 @@ private static ConditionalLaw of(RowLikelihood likelihood, Cells cells, RowResul
     }
 
     /** Makes the cdf near 1 come from the probability above the level, as a flipped variable needs. It takes the cells of the same rows. */
-public final ConditionalLaw keepingComplement(RowLikelihood likelihood, Cells cells, int j, Precision precision) {
- logAbove = (row, logU) -> {
-  Cells both = cells.select(row, row);
-  double top = own.logUpper()[row];
-  both.columns()[j].set(1, logU, top, top + LogScale.log1mExp(logU - top));
-  RowResults results = likelihood.of(both, precision);
-  return results.logarithm(1).value() - results.logarithm(0).value();
- };
- return this;
-}
+    public final ConditionalLaw keepingComplement(RowLikelihood likelihood, Cells cells, int j, Precision precision) {
+        logAbove = (row, logU) -> {
+            Cells both = cells.select(row, row);
+            double top = own.logUpper()[row];
+            both.columns()[j].set(1, logU, top, top + LogScale.log1mExp(logU - top));
+            RowResults results = likelihood.of(both, precision);
+            return results.logarithm(1).value() - results.logarithm(0).value();
+        };
+        return this;
+    }
 
-private void evaluateBothTails(int[] rows, double[] logU, double[] logCdf, double @Nullable [] logDensity) {
- evaluate(rows, logU, logCdf, logDensity);
- for (int k = 0; k < rows.length && logAbove != null; k++) {
-  if (logCdf[k] > -NEAR_ONE && logU[k] < own.logUpper()[rows[k]]) { logCdf[k] = LogScale.log1mExp(logAbove.applyAsDouble(rows[k], logU[k])); }
- }
-}
+    private void evaluateBothTails(int[] rows, double[] logU, double[] logCdf, double @Nullable [] logDensity) {
+        evaluate(rows, logU, logCdf, logDensity);
+        for (int k = 0; k < rows.length && logAbove != null; k++) {
+            if (logCdf[k] > -NEAR_ONE && logU[k] < own.logUpper()[rows[k]]) {
+                logCdf[k] = LogScale.log1mExp(logAbove.applyAsDouble(rows[k], logU[k]));
+            }
+        }
+    }
 
-/** The log of the cdf at one level strictly inside each row's cell. */
+    /** The log of the cdf at one level strictly inside each row's cell. */
     public final double[] logCdf(double[] logU) {
         double[] logCdf = new double[errors.length];
         evaluateBothTails(IntStream.range(0, errors.length).toArray(), logU, logCdf, null);

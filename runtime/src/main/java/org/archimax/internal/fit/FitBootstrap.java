@@ -28,7 +28,7 @@ public final class FitBootstrap {
 
     private FitBootstrap() {}
 
-    /** So many refitted models. Each keeps the model's trees, families, flips, matrices, outer powers and bounds. */
+    /** The refitted models. Each keeps the model's trees, families, flips, matrices, outer powers and bounds. */
     public static List<Model> of(
             Catalog catalog, Model fitted, Observations whole, FitOptions given, int replicates, Workers workers) {
         if (replicates < 2 || replicates > MAX_REPLICATES) {

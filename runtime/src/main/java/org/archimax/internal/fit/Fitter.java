@@ -1,7 +1,4 @@
 package org.archimax.internal.fit;
-import org.archimax.internal.compiled.SpatialModels;
-
-import org.archimax.model.Sites;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -23,6 +20,7 @@ import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.compiled.FreeMatrix;
 import org.archimax.internal.compiled.ModelCompiler;
 import org.archimax.internal.compiled.PluginFaults;
+import org.archimax.internal.compiled.SpatialModels;
 import org.archimax.internal.fit.data.PreparedData;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.data.RowWeights;
@@ -49,6 +47,7 @@ import org.archimax.internal.text.Names;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
+import org.archimax.model.Sites;
 
 /** One fit, as a chain of stages from the table to the result. It belongs to one thread. */
 public final class Fitter {
@@ -82,15 +81,22 @@ public final class Fitter {
 
     /** Runs it. The numbers are the shares of the time that usually lie before and after each stage. */
     public FitResult fit(Observations whole) {
-        Optional<Model> template = options.template().map(model -> withVariables(model, whole)).map(model -> options.sites().map(sites -> SpatialModels.withSites(model, sites, catalog)).orElse(model));
+        Optional<Model> template = options.template()
+                .map(model -> withVariables(model, whole))
+                .map(model -> options.sites()
+                        .map(sites -> SpatialModels.withSites(model, sites, catalog))
+                        .orElse(model));
         if (template.isPresent() && (!options.families().isEmpty() || !options.flips())) {
             throw new InputException(
                     "a template names its own families and flips. Leave out the template, or the choice of families and flips");
         }
         Observations table =
                 template.map(model -> whole.select(model.variables())).orElse(whole);
-        (template.isPresent() ? Sites.in(new CompiledTemplate(template.get(), catalog).describe()) : options.sites().map(sites -> sites.select(table.names()))).ifPresent(SpatialModels::requireApart);
-PreparedData data = new PreparedData(
+        (template.isPresent()
+                        ? Sites.in(new CompiledTemplate(template.get(), catalog).describe())
+                        : options.sites().map(sites -> sites.select(table.names())))
+                .ifPresent(SpatialModels::requireApart);
+        PreparedData data = new PreparedData(
                 table, RowWeights.of(table), TieRule.of(options), options, workers.part(TASK, 0, 0.02), warnings::add);
         FittedMargins margins = FittedMargins.of(
                 data,

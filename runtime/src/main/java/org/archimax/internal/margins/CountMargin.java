@@ -11,13 +11,13 @@ import org.apache.commons.statistics.distribution.GammaDistribution;
 
 /** A distribution on the whole numbers from 0 up. */
 public final class CountMargin implements MarginDistribution {
-    /** Samples look their values up in a table of the cdf, if it has at most so many entries. */
+    /** The most entries of the table of the cdf in which samples look up their values. */
     private static final int MAX_TABLE = 1 << 16;
 
     /** The probabilities that samples stay between. */
     private static final double EDGE = 0x1p-53;
 
-    /** The search for a level starts from one of so many equal cells, most of which hold one value only. */
+    /** The number of equal cells from which the search for a level starts. Most hold one value only. */
     private static final int GUIDE_CELLS = 1024;
 
     private final DoubleUnaryOperator cdf;

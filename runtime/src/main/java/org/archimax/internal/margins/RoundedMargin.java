@@ -5,7 +5,7 @@ package org.archimax.internal.margins;
  * multiples as it is.
  */
 public record RoundedMargin(MarginDistribution smooth, double step) implements MarginDistribution {
-    /** The mean sums over so many steps. Beyond them, rounding adds half a step on average. */
+    /** The number of steps that the mean sums over. Beyond them, rounding adds half a step on average. */
     private static final int SUMMED_STEPS = 100_000;
 
     private double down(double x) {

@@ -8,6 +8,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.BlockCopulaFamily;
+import org.archimax.api.ConditionalPoints;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.DNormTree;
@@ -121,6 +122,7 @@ public final class Capabilities {
         add(list, generator instanceof DirectSampler, "direct sampler");
         add(list, generator instanceof WeightedDraws, "weighted draws");
         add(list, generator.bound().isPresent(), "bound");
+        add(list, generator instanceof ConditionalPoints, "several given values");
         add(list, list.isEmpty(), "approximate sampling only");
         add(list, generator instanceof Stdf, "stdf");
         add(list, generator instanceof PartitionSums, "density");

@@ -3,6 +3,7 @@ package org.archimax.internal.plugins;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
 import java.util.function.Function;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.DNormFamily;
@@ -11,6 +12,7 @@ import org.archimax.api.Parameters;
 import org.archimax.contracts.DNormChecks;
 import org.archimax.contracts.FrailtyChecks;
 import org.archimax.contracts.GeneratorChecks;
+import org.archimax.contracts.MarginChecks;
 import org.archimax.contracts.Skipped;
 import org.archimax.internal.work.Workers;
 import org.archimax.margin.MarginLaw;
@@ -18,7 +20,7 @@ import org.archimax.margin.MarginProvider;
 import org.archimax.result.PluginCheck;
 import org.archimax.result.PluginInfo;
 
-/** Runs the contracts on the plugins from outside, with their typical parameters. */
+/** Runs the contracts on the plugins from outside. */
 public final class ContractRunner {
     private ContractRunner() {}
 
@@ -59,6 +61,8 @@ public final class ContractRunner {
             return new PluginCheck(info, name, PluginCheck.Outcome.SKIPPED, String.valueOf(lacking.getMessage()));
         } catch (AssertionError failure) {
             return new PluginCheck(info, name, PluginCheck.Outcome.FAILED, String.valueOf(failure.getMessage()));
+        } catch (CancellationException e) {
+            throw e;
         } catch (RuntimeException | LinkageError e) {
             return new PluginCheck(info, name, PluginCheck.Outcome.FAILED, "it threw " + e);
         }
@@ -72,7 +76,11 @@ public final class ContractRunner {
             return DNormChecks.ofTypical(family).all();
         }
         if (kind.equals("margin") && provider instanceof MarginProvider family) {
-            return Map.of("cdf, density and quantile", () -> checkMargin(family.create(family.typical(1))));
+            return new MarginChecks(family, member -> {
+                        MarginLaw law = family.create(member);
+                        return new MarginChecks.Law(law::cdf, law::survival, law::logDensity, law::quantile);
+                    })
+                    .all();
         }
         FrailtySampler sampler = (FrailtySampler) provider;
         Function<String, ArchimedeanFamily> named = name -> catalog.generators()
@@ -90,20 +98,5 @@ public final class ContractRunner {
                         new AssertionError("no typical member of " + family.name() + " nests under " + above.name()));
         return FrailtyChecks.nested(sampler, family, List.of(child), above, rule.parent, List.of())
                 .all();
-    }
-
-    /** The quantile undoes the cdf and the survival function, and its slope is one over the density. */
-    private static void checkMargin(MarginLaw law) {
-        for (double p : new double[] {1e-6, 0.01, 0.3, 0.7, 0.99, 1 - 1e-6}) {
-            double x = law.quantile(p);
-            double tail = Math.min(p, 1 - p);
-            double step = 1e-3 * tail;
-            double slope = (law.quantile(p + step) - law.quantile(p - step)) / (2 * step);
-            if (!(Math.abs(law.cdf(x) - p) < 1e-6 * tail
-                    && Math.abs(law.survival(x) - (1 - p)) < 1e-6 * tail
-                    && Math.abs(Math.log(slope) + law.logDensity(x)) < 1e-4)) {
-                throw new AssertionError("the cdf, the density and the quantile disagree at p = " + p);
-            }
-        }
     }
 }

@@ -1,6 +1,7 @@
 package org.archimax.internal.plugins;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.lang.module.Configuration;
 import java.lang.module.FindException;
@@ -27,6 +28,7 @@ import java.util.jar.JarFile;
 import java.util.jar.Manifest;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.zip.ZipFile;
 import org.archimax.api.Family;
 import org.jspecify.annotations.Nullable;
@@ -43,10 +45,18 @@ final class PluginJar {
     private final Set<String> providers = new LinkedHashSet<>();
     private final @Nullable String wantedApi;
 
+    /** The checksum of each of its classes. */
+    private final Map<String, Long> classes = new HashMap<>();
+
     /** Reads the jar's declarations, and runs none of its code. */
     PluginJar(Path path) throws IOException {
         this.path = path;
         try (JarFile jar = new JarFile(path.toFile(), true, ZipFile.OPEN_READ, Runtime.version())) {
+            jar.stream()
+                    .filter(entry -> entry.getName().matches("(?!META-INF).*/.*\\.class")
+                            && !SHARED.matcher(entry.getName().replace('/', '.'))
+                                    .matches())
+                    .forEach(entry -> classes.put(entry.getName(), entry.getCrc()));
             Manifest manifest = jar.getManifest();
             wantedApi = manifest == null ? null : manifest.getMainAttributes().getValue(API_ATTRIBUTE);
             JarEntry module = jar.getJarEntry("module-info.class");
@@ -59,14 +69,41 @@ final class PluginJar {
                 }
                 JarEntry list = jar.getJarEntry("META-INF/services/" + service.getName());
                 if (list != null) {
-                    new String(jar.getInputStream(list).readNBytes(1 << 20), StandardCharsets.UTF_8)
-                            .lines()
-                            .map(line -> line.replaceFirst("#.*", "").strip())
-                            .filter(line -> !line.isEmpty())
-                            .forEach(providers::add);
+                    providers.addAll(declared(jar.getInputStream(list)));
                 }
             }
         }
+    }
+
+    /** The classes that a list in META-INF/services names. */
+    static List<String> declared(InputStream list) throws IOException {
+        return new String(list.readNBytes(1 << 20), StandardCharsets.UTF_8)
+                .lines()
+                .map(line -> line.replaceFirst("#.*", "").strip())
+                .filter(line -> !line.isEmpty())
+                .toList();
+    }
+
+    /** A message if two libraries in one folder hold different versions of a class. A plugin's own copy always serves that plugin. */
+    static Optional<String> clash(List<PluginJar> folder) {
+        List<PluginJar> libraries =
+                folder.stream().filter(jar -> jar.providers.isEmpty()).toList();
+        return IntStream.range(0, libraries.size())
+                .boxed()
+                .flatMap(
+                        k -> libraries.subList(0, k).stream()
+                                .filter(earlier -> earlier.differsFrom(libraries.get(k)))
+                                .map(
+                                        earlier -> earlier.path + " and "
+                                                + libraries.get(k).path.getFileName()
+                                                + " hold different versions of the same classes, and every plugin in that folder gets the first. Put each plugin, with its own libraries, into a folder of its own"))
+                .findFirst();
+    }
+
+    private boolean differsFrom(PluginJar other) {
+        return classes.entrySet().stream()
+                .anyMatch(entry ->
+                        !entry.getValue().equals(other.classes.getOrDefault(entry.getKey(), entry.getValue())));
     }
 
     /** The names of the provider classes; none for a library. */

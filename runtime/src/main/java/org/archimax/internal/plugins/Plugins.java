@@ -1,15 +1,19 @@
 package org.archimax.internal.plugins;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Modifier;
+import java.net.URL;
 import java.net.URLClassLoader;
+import java.net.URLConnection;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.CodeSource;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
@@ -43,6 +47,7 @@ public final class Plugins implements AutoCloseable {
 
     private final List<Object> providers = new ArrayList<>();
     private final List<String> problems = new ArrayList<>();
+    private final Set<Class<?>> madeByMethod = new HashSet<>();
     private final List<URLClassLoader> loaders = new ArrayList<>();
     /** How many of the providers came from the application's own path. */
     private final int discovered;
@@ -130,19 +135,60 @@ public final class Plugins implements AutoCloseable {
     }
 
     private void discover(Class<?> service, ClassLoader loader) {
+        Set<String> byMethod = discoverByMethod(service, loader);
         visit(
                 service,
                 loader,
                 provider -> {
-                    if (providers.stream().noneMatch(known -> known.getClass() == provider.type())) {
+                    if (!byMethod.contains(provider.type().getName())
+                            && providers.stream().noneMatch(known -> known.getClass() == provider.type())) {
                         providers.add(provider.get());
                     }
                 },
                 problem -> {
-                    if (!problems.contains(problem)) {
+                    if (!problems.contains(problem) && byMethod.stream().noneMatch(problem::contains)) {
                         problems.add(problem);
                     }
                 });
+    }
+
+    /** On the class path, ServiceLoader ignores a static {@code provider()} method. This makes such providers, and returns their classes' names. */
+    private Set<String> discoverByMethod(Class<?> service, ClassLoader loader) {
+        Set<String> names = new HashSet<>();
+        for (URL list :
+                loader.resources("META-INF/services/" + service.getName()).toList()) {
+            for (String name : declaredIn(list)) {
+                try {
+                    Class<?> type = Class.forName(name, false, loader);
+                    if (!type.getModule().isNamed()
+                            && providerMethod(type).isPresent()
+                            && names.add(name)
+                            && madeByMethod.add(type)) {
+                        providers.add(create(type));
+                    }
+                } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+                    if (names.contains(name)) {
+                        problems.add(
+                                "a plugin on the application's path was passed over: " + name + ", because " + why(e));
+                    }
+                }
+            }
+        }
+        return names;
+    }
+
+    private static List<String> declaredIn(URL list) {
+        try {
+            URLConnection connection = list.openConnection();
+            // A cached connection would hold the jar open after its loader is closed.
+            connection.setUseCaches(false);
+            try (InputStream in = connection.getInputStream()) {
+                return PluginJar.declared(in);
+            }
+        } catch (IOException unreadable) {
+            // ServiceLoader reads the same list, and reports this.
+            return List.of();
+        }
     }
 
     /** Visits the declared providers of a service, and goes on after one that fails. */
@@ -190,6 +236,7 @@ public final class Plugins implements AutoCloseable {
             }
         }
         List<Path> neighbours = jars.stream().map(jar -> jar.path).toList();
+        PluginJar.clash(jars).ifPresent(problems::add);
         boolean any = false;
         for (PluginJar jar : jars) {
             any |= !jar.providers().isEmpty();
@@ -259,18 +306,23 @@ public final class Plugins implements AutoCloseable {
 
     /** As ServiceLoader does: by a static {@code provider()} method, or else by the constructor. */
     private static Object create(Class<?> type) throws ReflectiveOperationException {
-        for (java.lang.reflect.Method method : type.getMethods()) {
-            if (method.getName().equals("provider")
-                    && method.getParameterCount() == 0
-                    && Modifier.isStatic(method.getModifiers())) {
-                return Objects.requireNonNull(method.invoke(null));
-            }
+        Optional<java.lang.reflect.Method> method = providerMethod(type);
+        if (method.isPresent()) {
+            return Objects.requireNonNull(method.get().invoke(null));
         }
         Object provider = type.getConstructor().newInstance();
         if (SERVICES.stream().noneMatch(service -> service.isInstance(provider))) {
             throw new IllegalStateException("it implements none of the services");
         }
         return provider;
+    }
+
+    private static Optional<java.lang.reflect.Method> providerMethod(Class<?> type) {
+        return Arrays.stream(type.getMethods())
+                .filter(method -> method.getName().equals("provider")
+                        && method.getParameterCount() == 0
+                        && Modifier.isStatic(method.getModifiers()))
+                .findAny();
     }
 
     private static String why(Throwable e) {

@@ -7,7 +7,7 @@ import org.archimax.internal.sampling.ParallelSampler;
 
 /** Runs passes over the sample of one model with one seed. */
 public interface SampleSource {
-    /** The merged result for the first so many rows, of which there is at least one. */
+    /** The merged result for the given number of first rows, which is at least one. */
     <R extends Serializable> R reduce(SamplePass<R> pass, long rows);
 
     /**

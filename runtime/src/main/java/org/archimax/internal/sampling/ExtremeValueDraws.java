@@ -2,6 +2,7 @@ package org.archimax.internal.sampling;
 
 import java.util.Arrays;
 import java.util.OptionalDouble;
+import java.util.concurrent.CancellationException;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.archimax.api.DirectSampler;
@@ -56,9 +57,13 @@ public final class ExtremeValueDraws {
         } else if (block.generator instanceof WeightedDraws weighted) {
             extremalFunctions(weighted, random, visiting(), Start.FREE, 0, e, n);
         } else {
-            poissonPoints(random, e, n); } requireExponential(e, n); }
+            poissonPoints(random, e, n);
+        }
+        requireExponential(e, n);
+    }
 
-private void requireExponential(double[][] e, int n) { for (double[] column : e) {
+    private void requireExponential(double[][] e, int n) {
+        for (double[] column : e) {
             if (!Columns.within(column, 0, 1e300, n)) {
                 throw PluginFaults.returned(block.provider, "draws that give an E that is NaN, negative or infinite");
             }
@@ -75,34 +80,63 @@ private void requireExponential(double[][] e, int n) { for (double[] column : e)
         if (block.generator instanceof NestedLogistic logistic) {
             new LogisticGivenOne(random, position, e, n).draw(logistic.tree(), 1, new double[n], 0);
         } else {
-            extremalFunctions((WeightedDraws) block.generator, random, visiting(position), Start.FIRST_POINT, 0, e, n); } }
+            extremalFunctions((WeightedDraws) block.generator, random, visiting(position), Start.FIRST_POINT, 0, e, n);
+        }
+    }
 
-/** Draws the other columns given several, whose E are already in place. */
-public void sampleGiven(RandomGenerator random, ValuesInBlock values, double[] logV, double[][] e, int n) {
- values.drawPoints(random, logV, e, n);
- extremalFunctions((WeightedDraws) block.generator, random, visiting(values.given), Start.EARLIER_POINTS, values.given.length, e, n);
- requireExponential(e, n);
-}
+    /** Draws the other columns given several, whose E are already in place. */
+    public void sampleGiven(RandomGenerator random, ValuesInBlock values, double[] logV, double[][] e, int n) {
+        values.drawPoints(random, logV, e, n);
+        extremalFunctions(
+                (WeightedDraws) block.generator,
+                random,
+                visiting(values.given),
+                Start.EARLIER_POINTS,
+                values.given.length,
+                e,
+                n);
+        requireExponential(e, n);
+    }
 
-/** Some variables, and then the others. */
-private int[] visiting(int... first) { return IntStream.concat(Arrays.stream(first), IntStream.range(0, dimension)).distinct().toArray(); }
+    /** Some variables, and then the others. */
+    private int[] visiting(int... first) {
+        return IntStream.concat(Arrays.stream(first), IntStream.range(0, dimension))
+                .distinct()
+                .toArray();
+    }
 
-/** What the columns hold before the extremal functions are drawn: nothing, the first variable's E, or the E that earlier points give. */
-private enum Start { FREE, FIRST_POINT, EARLIER_POINTS }
+    /** What the columns hold before the extremal functions are drawn: nothing, the first variable's E, or the E that earlier points give. */
+    private enum Start {
+        FREE,
+        FIRST_POINT,
+        EARLIER_POINTS
+    }
 
     /**
      * Dombry, Engelke and Oesting (2016), Algorithm 2. It visits the variables in any order, so the given ones come first, and those whose points are already drawn are skipped.
      */
-    private void extremalFunctions(WeightedDraws generator, RandomGenerator random, int[] order, Start start, int skipped, double[][] e, int n) {
+    private void extremalFunctions(
+            WeightedDraws generator,
+            RandomGenerator random,
+            int[] order,
+            Start start,
+            int skipped,
+            double[][] e,
+            int n) {
         double[] w = new double[dimension];
         double[] z = new double[dimension];
         for (int i = 0; i < n; i++) {
-            for (int k = 0; k < dimension; k++) { z[k] = start == Start.EARLIER_POINTS ? 1 / (e[k][i] + 1e-300) : 0; }
-for (int step = skipped; step < dimension; step++) {
+            for (int k = 0; k < dimension; k++) {
+                z[k] = start == Start.EARLIER_POINTS ? 1 / (e[k][i] + 1e-300) : 0;
+            }
+            for (int step = skipped; step < dimension; step++) {
                 int j = order[step];
-                for (double arrival = (step == 0 && start == Start.FIRST_POINT ? e[j][i] : random.nextExponential()) + 1e-300;
+                long points = 0;
+                for (double arrival =
+                                (step == 0 && start == Start.FIRST_POINT ? e[j][i] : random.nextExponential()) + 1e-300;
                         arrival * z[j] < 1;
                         arrival += random.nextExponential()) {
+                    requireProgress(++points);
                     generator.drawWeighted(random, j, w);
                     boolean accepted = true;
                     for (int other = 0; other < dimension; other++) {
@@ -125,6 +159,16 @@ for (int step = skipped; step < dimension; step++) {
         }
     }
 
+    /** Ends a row that a faulty plugin would never end, or whose thread has been interrupted. */
+    private void requireProgress(long points) {
+        if (points > MAX_POINTS) {
+            throw PluginFaults.returned(block.provider, "a W that stays 0, or one too large to stop at");
+        }
+        if (points % BATCH == BATCH - 1 && Thread.currentThread().isInterrupted()) {
+            throw new CancellationException("the thread was interrupted");
+        }
+    }
+
     /** The paper's algorithm. With a bound it stops once no later point can matter; without, after a fixed number. */
     private void poissonPoints(RandomGenerator random, double[][] e, int n) {
         OptionalDouble bound = block.generator.bound();
@@ -144,10 +188,7 @@ for (int step = skipped; step < dimension; step++) {
                             : points >= truncation && lowest > 0) {
                         break;
                     }
-                    if (points > MAX_POINTS) {
-                        throw PluginFaults.returned(
-                                block.provider, "a W that stays 0, or a bound too large to stop at");
-                    }
+                    requireProgress(points);
                     if (used == BATCH) {
                         block.draw(random, w, BATCH);
                         used = 0;

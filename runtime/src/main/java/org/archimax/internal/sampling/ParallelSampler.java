@@ -18,12 +18,12 @@ public record ParallelSampler(BatchSource sampler, Workers workers) {
         }
     }
 
-    /** The number of batches that hold the first so many rows. */
+    /** The number of batches that hold the first {@code rows} rows. */
     public long batches(long rows) {
         return rows == 0 ? 0 : (rows - 1) / sampler.batchRows() + 1;
     }
 
-    /** Applies a function to one batch of a sample with so many rows in all, on the calling thread. */
+    /** Applies a function to one batch of a sample with {@code rows} rows in all, on the calling thread. */
     public <T> T apply(long seed, long index, long rows, Function<? super Block, T> function) {
         int size = sampler.batchRows();
         int wanted = (int) Math.min(size, rows - index * size);

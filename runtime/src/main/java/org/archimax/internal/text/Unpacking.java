@@ -9,7 +9,7 @@ import java.util.zip.ZipException;
 
 /** Unpacks gzip, and refuses a small file that unpacks to a huge one before it has cost much time. */
 public final class Unpacking {
-    /** Any file may unpack to so many bytes. */
+    /** The number of bytes to which any file may unpack. */
     private static final long ALWAYS_ALLOWED = 64L << 20;
     /** Real tables shrink by a factor of 2 to 30, and the method's limit is about 1,000. */
     private static final long MAX_RATIO = 200;

@@ -38,7 +38,7 @@ public final class Workers {
     private final ProgressListener listener;
     private final AtomicBoolean closed;
 
-    /** Workers that use at most so many threads, and stop once the flag is set. */
+    /** Workers with a limit on their threads, which stop once the flag is set. */
     public Workers(Executor executor, int threads, ProgressListener listener, AtomicBoolean closed) {
         this.executor = executor;
         this.threads = threads;
@@ -51,7 +51,7 @@ public final class Workers {
         return new Workers(executor, threads, (task, done, total) -> {}, closed);
     }
 
-    /** The same, with no more threads than the heap has room for if each needs so many bytes. */
+    /** The same, with no more threads than the heap has room for if each needs the given bytes. */
     public Workers needing(long bytesEach) {
         long room = Runtime.getRuntime().maxMemory() / 2 / Math.max(1, bytesEach);
         return new Workers(executor, (int) Math.max(1, Math.min(threads, room)), listener, closed);

@@ -71,6 +71,12 @@ public abstract class ArrayGenerator implements SmoothGenerator {
         return ArrayDerivatives.single(this, order, logT);
     }
 
+    /** The failure where even log t is too large for a double, as far in a lower tail of index 0. */
+    public static ArithmeticException beyondRange() {
+        return new ArithmeticException(
+                "the inverse of psi is too large even for its logarithm. Choose milder parameters, or a point further from 0");
+    }
+
     /** out = log(1 − exp(−exp(x))), which is x where exp(x) is tiny, even if it underflows. */
     public static void logOneMinusExpOfMinusExp(double[] x, double[] out, int n) {
         try (Scratch scratch = Scratch.open()) {

@@ -1,5 +1,6 @@
 package org.archimax.toolkit.internal;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -20,12 +21,16 @@ public final class ChainGenerator extends ArrayGenerator {
     private final List<Step> steps;
     private final boolean linear;
 
+    /** Whether ψ falls more slowly than any power, so that log t can overflow. */
+    private final boolean slow;
+
     /** The generator of a chain. */
     public ChainGenerator(Chain chain) {
         this.chain = chain;
         steps = chain.steps();
         linear = steps.stream()
                 .noneMatch(step -> step instanceof ScaleStep scale && Math.abs(scale.logFactor()) > MAX_LINEAR_SCALE);
+        slow = lowerTailIndex().orElseThrow() == 0;
     }
 
     @Override
@@ -57,7 +62,19 @@ public final class ChainGenerator extends ArrayGenerator {
     public void logInverse(double[] logU, double[] out, int n) {
         Columns.abs(logU, out, n);
         Log.log(out, out, n);
+        long zeros = overflows(out, n);
         steps.forEach(step -> step.logInverse(out, out, n));
+        if (overflows(out, n) > zeros) {
+            throw beyondRange();
+        }
+    }
+
+    private long overflows(double[] logs, int n) {
+        return slow
+                ? Arrays.stream(logs, 0, n)
+                        .filter(log -> log == Double.POSITIVE_INFINITY)
+                        .count()
+                : 0;
     }
 
     @Override
@@ -75,6 +92,9 @@ public final class ChainGenerator extends ArrayGenerator {
                     Columns.add(logSlope, slope[0], logSlope, n);
                 }
             }
+        }
+        if (overflows(logT, n) > 0) {
+            throw beyondRange();
         }
     }
 

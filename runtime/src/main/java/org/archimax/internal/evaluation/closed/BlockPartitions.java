@@ -34,7 +34,7 @@ public final class BlockPartitions {
 
     private BlockPartitions() {}
 
-    /** Why a block cannot be differentiated by so many of its variables, if so. */
+    /** Why a block cannot be differentiated by the given number of its variables, if so. */
     static Optional<String> obstacle(StdfBlock block, int values) {
         boolean smooth = block.generator instanceof SmoothStdf;
         if (values > MAX_VARIABLES && smooth && !block.hasOwnSums()) {

@@ -16,7 +16,7 @@ import org.archimax.numerics.LogSum;
  * every two-sided cell.
  */
 public abstract class BlockSeries {
-    /** The masses of so many two-sided cells combine in 4 to this power steps. */
+    /** The most two-sided cells. The masses of k cells combine in 4^k steps. */
     static final int MAX_MASS_CELLS = 10;
 
     /** log ℓ at the far ends. */
@@ -32,7 +32,7 @@ public abstract class BlockSeries {
      */
     abstract void write(double rounding, double[][] terms, int row);
 
-    /** Whether a block gives the masses of so many two-sided cells, so that nothing cancels. */
+    /** Whether a block gives the masses of a number of two-sided cells, so that nothing cancels. */
     public static boolean hasMasses(StdfBlock block, int twoSided) {
         return block.generator instanceof SubsetQuadrature && twoSided > 0 && twoSided <= MAX_MASS_CELLS;
     }

@@ -1,6 +1,4 @@
 package org.archimax.internal.evaluation.closed;
-import org.archimax.internal.sampling.ValuesInBlock;
-
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,6 +16,7 @@ import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.sampling.FrailtyDraws;
+import org.archimax.internal.sampling.ValuesInBlock;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.Exp;
@@ -37,8 +36,11 @@ public final class FrailtyPosterior {
      */
     private static final double STRETCH = 0.25;
 
-    /** A node keeps at most so many weights. It makes the others again when they are needed. */
+    /** The most weights that a node keeps. It makes the others again when they are needed. */
     private static final int MAX_KEPT_WEIGHTS = 1 << 22;
+
+    /** The rejection keeps most of its trials, unless the derivatives of a plugin are wrong. */
+    private static final int MAX_TRIALS = 1_000_000;
 
     /** The exponent V x stays finite if log V is cut here. */
     private static final double MAX_LOG = 690;
@@ -55,10 +57,12 @@ public final class FrailtyPosterior {
      * powers apart, and a block may have only one condition unless its values are listed.
      */
     public static Optional<FrailtyPosterior> of(
-            CompiledModel model, FrailtyDraws prior, Cells row, List<ValuesInBlock> blocks, Precision precision) { if (ChainRule.obstacle(model, true).isPresent()) {
+            CompiledModel model, FrailtyDraws prior, Cells row, List<ValuesInBlock> blocks, Precision precision) {
+        if (ChainRule.obstacle(model, true).isPresent()) {
             return Optional.empty();
         }
-        MixtureQuadrature quadrature = new MixtureQuadrature(model, new ClosedForm(model, List.of()), row, blocks, precision);
+        MixtureQuadrature quadrature =
+                new MixtureQuadrature(model, new ClosedForm(model, List.of()), row, blocks, precision);
         if (quadrature.integrate().error[0] > 0) {
             return Optional.empty();
         }
@@ -191,7 +195,7 @@ public final class FrailtyPosterior {
                 }
             }
             double past = logParent - index * stretch;
-            while (true) {
+            for (int trial = 0; trial < MAX_TRIALS; trial++) {
                 int k = Draws.chooseByRunningSums(random, sums, sums.length);
                 double shortfall =
                         all.get(k).degree * (stretch - past) + exponent(k, index * stretch) * LogScale.expm1(past);
@@ -199,6 +203,7 @@ public final class FrailtyPosterior {
                     return all.get(k);
                 }
             }
+            throw new ArithmeticException("the weights of the posterior are not finite");
         }
     }
 }

@@ -1,7 +1,4 @@
 package org.archimax.internal.evaluation.closed;
-import java.util.stream.IntStream;
-import org.archimax.internal.sampling.ValuesInBlock;
-
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,6 +10,7 @@ import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.evaluation.effort.Precision;
@@ -21,6 +19,7 @@ import org.archimax.internal.evaluation.rows.Coordinates;
 import org.archimax.internal.evaluation.rows.RowCoordinates;
 import org.archimax.internal.evaluation.rows.RowPattern;
 import org.archimax.internal.evaluation.rows.RowResults;
+import org.archimax.internal.sampling.ValuesInBlock;
 import org.archimax.numerics.LaplaceRule;
 import org.archimax.numerics.LogPolynomial;
 import org.archimax.numerics.LogScale;
@@ -54,7 +53,7 @@ public final class MixtureQuadrature {
     /** The widest ratio of lengths, as a logarithm, that stays within the range of a double. */
     private static final double MAX_LOG_RANGE = 650;
 
-    /** A row may take so many times the usual work of an estimate, where one pair of points costs one unit. */
+    /** The work that a row may take, as a multiple of the usual work of an estimate. One pair of points costs one unit. */
     private static final double WORK_ALLOWED = 16;
 
     /** The Poisson count by whose probability the upper tail of the root's frailty is probed. */
@@ -63,7 +62,8 @@ public final class MixtureQuadrature {
     private static final double EXHAUSTED_EXPONENT = 50;
 
     private final CompiledModel model;
-    private final Cells row; private final List<ValuesInBlock> blocks;
+    private final Cells row;
+    private final List<ValuesInBlock> blocks;
     private final Precision precision;
     private final ChainRule chainRule = new ChainRule();
     final double[] logNear;
@@ -86,19 +86,25 @@ public final class MixtureQuadrature {
         private static final long serialVersionUID = 1L;
     }
 
-    public MixtureQuadrature(CompiledModel model, ClosedForm closedForm, Cells row, Precision precision) { this(model, closedForm, row, List.of(), precision); }
+    public MixtureQuadrature(CompiledModel model, ClosedForm closedForm, Cells row, Precision precision) {
+        this(model, closedForm, row, List.of(), precision);
+    }
 
-/** The values of a block enter as one value at t = ℓ, with a polynomial in V in place of its factor V. */
-MixtureQuadrature(CompiledModel model, ClosedForm closedForm, Cells row, List<ValuesInBlock> blocks, Precision precision) {
-this.blocks = blocks;
+    /** The values of a block enter as one value at t = ℓ, with a polynomial in V in place of its factor V. */
+    MixtureQuadrature(
+            CompiledModel model, ClosedForm closedForm, Cells row, List<ValuesInBlock> blocks, Precision precision) {
+        this.blocks = blocks;
         this.model = model;
         this.row = row;
         this.precision = precision;
         RowCoordinates at = RowCoordinates.of(model, row);
         logNear = at.logNear();
         for (ValuesInBlock block : blocks) {
- Arrays.stream(block.given).forEach(k -> logNear[block.block.columns[k]] = k == block.given[0] ? block.logValue : Double.NEGATIVE_INFINITY);
-} logLength = at.logLength();
+            Arrays.stream(block.given)
+                    .forEach(k -> logNear[block.block.columns[k]] =
+                            k == block.given[0] ? block.logValue : Double.NEGATIVE_INFINITY);
+        }
+        logLength = at.logLength();
         logJacobian = at.logJacobian();
         logTopLevel = LOST_SHARE
                 * Arrays.stream(row.columns())
@@ -166,17 +172,22 @@ this.blocks = blocks;
         boolean allAbove = node.parent == null && logOffset == Double.NEGATIVE_INFINITY;
         double logUnit = allAbove ? raisedFloor(logFloor[0]) : Math.max(logOffset, logFloor[0]);
         int values = (int) Arrays.stream(node.variables)
-                .filter(j -> row.columns()[j].isValue(0) && blocks.stream().noneMatch(block -> block.block.equals(model.blockOf[j]))).count();
+                .filter(j -> row.columns()[j].isValue(0)
+                        && blocks.stream().noneMatch(block -> block.block.equals(model.blockOf[j])))
+                .count();
         NavigableMap<Integer, PointMasses> product =
                 new TreeMap<>(Map.of(values, new PointMasses(new double[1], new double[1])));
         for (ValuesInBlock block : blocks) {
- if (model.nodeOf[block.block.columns[block.given[0]]].equals(node)) {
-  Map<Integer, PointMasses> polynomial = new TreeMap<>();
-  IntStream.rangeClosed(1, block.given.length).filter(m -> Double.isFinite(block.logCoefficient(m)))
-    .forEach(m -> polynomial.put(m, new PointMasses(new double[1], new double[] {block.logCoefficient(m)})));
-  product = multiply(product, polynomial, rule);
- }
-} for (int j : node.variables) {
+            if (model.nodeOf[block.block.columns[block.given[0]]].equals(node)) {
+                Map<Integer, PointMasses> polynomial = new TreeMap<>();
+                IntStream.rangeClosed(1, block.given.length)
+                        .filter(m -> Double.isFinite(block.logCoefficient(m)))
+                        .forEach(m -> polynomial.put(
+                                m, new PointMasses(new double[1], new double[] {block.logCoefficient(m)})));
+                product = multiply(product, polynomial, rule);
+            }
+        }
+        for (int j : node.variables) {
             if (logLength[j] > Double.NEGATIVE_INFINITY) {
                 // A length too short for a double gets its mass from the constant.
                 double logRelative = Math.max(-MAX_LOG_RANGE, logLength[j] - logUnit);

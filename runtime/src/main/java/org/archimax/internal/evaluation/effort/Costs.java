@@ -35,7 +35,7 @@ public final class Costs {
 
     private static final double QUADRATURE_VARIABLE = 50;
 
-    /** Up to so many variables an estimated ℓ sums d lattice rules of d steps. Beyond, it takes weighted draws. */
+    /** The most variables for which an estimated ℓ sums d lattice rules of d steps. Beyond, it takes weighted draws. */
     private static final int MAX_LATTICE_VARIABLES = 20;
 
     /** One variable of a point's weighted draws, and one entry of the matrix that they multiply. */
@@ -84,7 +84,7 @@ public final class Costs {
         return 1 + model.blocks.stream().mapToDouble(Costs::stdf).sum();
     }
 
-    /** A block's derivative by so many of its variables, or its value for none, for each point of effort. */
+    /** A block's derivative by a number of its variables, or its value for none, for each point of effort. */
     public static double derivative(StdfBlock block, int values) {
         if (values == 0) {
             return stdf(block);
@@ -109,7 +109,7 @@ public final class Costs {
     }
 
     /**
-     * The series for a row with two-sided cells, if it ends after so many extra terms. Each node multiplies two
+     * The series for a row with two-sided cells, if it ends after the given extra terms. Each node multiplies two
      * polynomials of that length.
      */
     public static double series(CompiledModel model, int extraTerms) {
@@ -118,7 +118,7 @@ public final class Costs {
     }
 
     /**
-     * The mixture quadrature of a row with so many two-sided cells. Each cell forms some thousands of pairs of points,
+     * The mixture quadrature of a row with a number of two-sided cells. Each cell forms some thousands of pairs of points,
      * and each child node as many for every two degrees.
      */
     public static double mixture(CompiledModel model, int cells) {

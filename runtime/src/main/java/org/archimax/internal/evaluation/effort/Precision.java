@@ -14,7 +14,7 @@ import org.archimax.numerics.PanelMeans;
 public record Precision(double wanted, Workers workers, long seed, double tolerance) {
     private static final long SEED = 0x41726368696d6178L;
 
-    /** A caller who asks for a standard error below this share gets so many times the usual second of work. */
+    /** A caller who asks for a relative standard error below 0.5% gets 64 seconds of work in place of one. */
     private static final double STRICT = 5e-3;
 
     private static final int STRICT_SECONDS = 64;

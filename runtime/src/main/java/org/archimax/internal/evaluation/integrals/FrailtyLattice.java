@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Thread-safe.
  */
 public final class FrailtyLattice {
-    /** Building a rule may take so many products, which is a fraction of a second. */
+    /** The most products that building a rule may take, which is a fraction of a second. */
     private static final double MAX_PRODUCTS = 1.5e8;
 
     private static final int MAX_POINTS = 3000;

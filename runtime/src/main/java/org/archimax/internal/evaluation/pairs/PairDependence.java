@@ -61,7 +61,7 @@ public final class PairDependence {
         }
     }
 
-    /** Up to so many classes of pairs: those within groups first, and then those between them. */
+    /** At most {@code limit} classes of pairs: those within groups first, and then those between them. */
     public List<PairClass> classes(int limit) {
         List<int[]> groups = Submodels.exchangeable(model);
         int count = Math.min(groups.size(), MAX_GROUPS);

@@ -34,7 +34,7 @@ final class TailCoefficient {
     /** The default relative error of a simulated coefficient. */
     private static final double TARGET = 5e-3;
 
-    /** The integral over the common frailty takes so many points, on a sinh scale that reaches so far each way. */
+    /** The number of points of the integral over the common frailty, and the reach of its sinh scale each way. */
     private static final int POINTS = 48;
 
     private static final double REACH = 12;

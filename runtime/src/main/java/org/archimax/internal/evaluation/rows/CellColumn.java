@@ -20,7 +20,7 @@ public record CellColumn(double[] logLower, double[] logUpper, double[] logWeigh
     public CellColumn(double[] logLower, double[] logUpper, double[] logWeight) {
         this(logLower, logUpper, logWeight, null);
     }
-    /** Room for so many cells. */
+    /** Room for a number of cells. */
     public static CellColumn ofSize(int rows) {
         return new CellColumn(new double[rows], new double[rows], new double[rows], new double[rows]);
     }

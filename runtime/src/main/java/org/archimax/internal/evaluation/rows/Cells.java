@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 /** A batch of rows whose cells are values or intervals, with one column for each variable of a model. */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 public record Cells(CellColumn[] columns, int rows) {
-    /** Room for so many rows. */
+    /** Room for a number of rows. */
     public static Cells ofSize(int dimension, int rows) {
         return new Cells(
                 Stream.generate(() -> CellColumn.ofSize(rows)).limit(dimension).toArray(CellColumn[]::new), rows);
@@ -63,7 +63,7 @@ public record Cells(CellColumn[] columns, int rows) {
         return bound;
     }
 
-    /** So many rows in which every cell is missing. */
+    /** A number of rows in which every cell is missing. */
     public static Cells missing(int dimension, int rows) {
         CellColumn column = CellColumn.ofSize(rows);
         Arrays.fill(column.logLower(), Double.NEGATIVE_INFINITY);

@@ -27,7 +27,7 @@ import org.archimax.numerics.RandomStream;
 public final class PreparedData {
     private static final int MIN_ROWS = 10;
 
-    /** A fit to a tail needs so many observations of each column beyond the threshold. */
+    /** The number of observations beyond the threshold that a fit to a tail needs in each column. */
     private static final int MIN_EXCEEDANCES = 5;
 
     /** A column is named if it is missing in this share of the rows, and dropping as many rows is worth a remedy. */

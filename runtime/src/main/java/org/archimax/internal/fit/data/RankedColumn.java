@@ -19,7 +19,7 @@ public final class RankedColumn {
     /** Intervals are shortened by this, so that those which only touch do not overlap. */
     private static final double TOUCHING = 1e-12;
 
-    /** The table that turns uniform numbers into cells has about so many entries. */
+    /** About the number of entries of the table that turns uniform numbers into cells. */
     private static final int COARSENING_ENTRIES = 1 << 15;
 
     public final double[] lower;

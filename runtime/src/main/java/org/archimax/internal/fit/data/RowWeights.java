@@ -34,7 +34,7 @@ public final class RowWeights {
         this.counts = counts;
     }
 
-    /** The weight 1 for each of so many rows. */
+    /** The weight 1 for every row. */
     public static RowWeights equal(int rows) {
         double[] ones = new double[rows];
         Arrays.fill(ones, 1);
@@ -119,7 +119,7 @@ public final class RowWeights {
                 i -> (influence[i] - mean) * (counts ? Math.sqrt(values[i]) : values[i]) * values.length / total);
     }
 
-    /** Rows that were each observed so many times. */
+    /** Rows with the number of times that each was observed. */
     public static RowWeights counted(double[] counts) {
         return new RowWeights(counts, counts, true);
     }

@@ -41,12 +41,12 @@ public final class RowChecks {
     /** No accident adds up in this many rows. */
     private static final int TOTAL_ROWS = 100;
 
-    /** The checks look at so many rows, spread evenly over the table, and need at least so many. */
+    /** The most rows that the checks look at, spread evenly over the table, and the fewest that they need. */
     private static final int MAX_ROWS = 20_000;
 
     private static final int MIN_ROWS = 15;
 
-    /** The gaps of each column are held against so many other columns. */
+    /** The number of other columns that the gaps of each column are held against. */
     private static final int MAX_GAP_COLUMNS = 50;
 
     private RowChecks() {}
@@ -113,7 +113,7 @@ public final class RowChecks {
                 .toArray();
     }
 
-    /** Spearman's rho if it is notable and beyond chance among so many tests, and otherwise 0. */
+    /** Spearman's rho if it is notable and beyond chance among all the tests, and otherwise 0. */
     private static double clearCorrelation(double[] x, double[] y, long tests) {
         double rho = x.length < MIN_ROWS ? 0 : new Ranks(x).spearmanRho(new Ranks(y));
         return Math.abs(rho) > Math.max(NOTABLE, -Student.normalQuantile(FALSE_ALARM / 2 / tests) / Math.sqrt(x.length))

@@ -13,10 +13,10 @@ import org.archimax.numerics.Decimal;
 
 /** Thins an estimated distribution to a few hundred knots, which keep its tails and its atoms. */
 final class EmpiricalKnots {
-    /** A column with at most so many distinct values keeps them all. */
+    /** The most distinct values of a column that keeps them all. */
     private static final int ALL_UP_TO = 150;
 
-    /** The middle of a longer column gets so many evenly spaced knots. */
+    /** The number of evenly spaced knots in the middle of a longer column. */
     private static final int BODY_STEPS = 64;
 
     /** From either end inwards, the ranks that are kept grow by this factor. */

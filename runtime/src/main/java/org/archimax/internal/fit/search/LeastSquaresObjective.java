@@ -13,7 +13,7 @@ import org.archimax.numerics.Matrices;
 
 /** Weighted least squares between statistics of the data and their values under the model. */
 abstract class LeastSquaresObjective implements Objective {
-    /** Up to so many statistics, the weights allow for their correlation. */
+    /** The most statistics for which the weights allow for their correlation. */
     private static final int MAX_CORRELATED = 300;
 
     final CompiledTemplate template;

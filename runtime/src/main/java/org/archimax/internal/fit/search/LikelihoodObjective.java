@@ -23,7 +23,7 @@ final class LikelihoodObjective implements Objective {
     /** With the longer step, a search cannot resolve a smaller gain than this. */
     private static final double QUADRATURE_RESOLUTION = 0.01;
 
-    /** Up to so many parameters, differences cost no more than a sweep. */
+    /** The most parameters for which differences cost no more than a sweep. */
     static final int FEW_PARAMETERS = 3;
 
     private final CompiledTemplate template;

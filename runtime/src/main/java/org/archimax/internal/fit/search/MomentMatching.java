@@ -25,10 +25,10 @@ final class MomentMatching extends LeastSquaresObjective {
     private static final int BATCH = 1024;
     private static final double RANK_STEP = 1e-6;
 
-    /** The weights come from so many rows of the starting model. */
+    /** The number of rows of the starting model that the weights come from. */
     private static final int PILOT_ROWS = 4000;
 
-    /** Beyond so many rows, the bias of ranks is under a tenth of a standard error. */
+    /** The number of rows beyond which the bias of ranks is under a tenth of a standard error. */
     private static final int LONG_TABLE = 2000;
 
     private final List<TupleClass> classes;

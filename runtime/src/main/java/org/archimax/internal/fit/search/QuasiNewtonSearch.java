@@ -7,6 +7,7 @@ import java.util.Deque;
 import java.util.Iterator;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.MathArrays;
+import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.work.Workers;
 import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.Cholesky;
@@ -134,6 +135,18 @@ public final class QuasiNewtonSearch {
         return result;
     }
 
+    /** The value at a trial point, which is −∞ where a family cannot compute, so that the search steps back. */
+    private double probe(double[] point) {
+        try {
+            return objective.value(point);
+        } catch (RuntimeException e) {
+            if (!PluginFaults.isOutOfReach(e)) {
+                throw e;
+            }
+            return Double.NEGATIVE_INFINITY;
+        }
+    }
+
     private double[] moved(double[] direction, double length) {
         return IntStream.range(0, z.length)
                 .mapToDouble(k -> Math.max(lowest[k], Math.min(highest[k], z[k] + length * direction[k])))
@@ -147,7 +160,7 @@ public final class QuasiNewtonSearch {
         double length = Math.min(1, longest);
         for (int cuts = 0; cuts < MAX_CUTS; cuts++, length *= CUT) {
             double[] next = moved(direction, length);
-            double reached = objective.value(next);
+            double reached = probe(next);
             if (reached > value - objective.noise(value)) {
                 // A straight line would gain 2 × length × gain.
                 while (cuts == 0
@@ -156,7 +169,7 @@ public final class QuasiNewtonSearch {
                         && 2 * length < longest) {
                     length *= 2;
                     double[] further = moved(direction, length);
-                    double beyond = objective.value(further);
+                    double beyond = probe(further);
                     if (!(beyond > reached)) {
                         reached = objective.value(next);
                         break;

@@ -43,8 +43,19 @@ public final class Refits {
 
         /** The fit to a table. */
         public FitState fit(PseudoObservations table) {
-            return Fit.of(from, table, Tuning.CAREFUL, random.nextLong(), workers)
-                    .state();
+            return fit(table, Tuning.CAREFUL);
+        }
+
+        /** The fit that measures a bias, for which some of the pairs are enough. */
+        private FitState fitForBias(PseudoObservations table) {
+            double pairRows = from.method() == FitMethod.PAIRWISE
+                    ? Math.min(Tuning.CAREFUL.pairRows(), (double) Tuning.BIAS_PAIRS * table.rows)
+                    : Tuning.CAREFUL.pairRows();
+            return fit(table, new SearchEffort(pairRows, Tuning.CAREFUL.tolerance(), Tuning.CAREFUL.steps()));
+        }
+
+        private FitState fit(PseudoObservations table, SearchEffort effort) {
+            return Fit.of(from, table, effort, random.nextLong(), workers).state();
         }
     }
 
@@ -108,7 +119,7 @@ public final class Refits {
                 count,
                 seed,
                 workers,
-                one -> one.fit(one.tableLike(like)).z());
+                one -> one.fitForBias(one.tableLike(like)).z());
         List<double[]> replicates = refits.apply(state);
         List<double[]> values =
                 replicates.stream().map(state.template()::values).toList();

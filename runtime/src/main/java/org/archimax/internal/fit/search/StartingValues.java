@@ -53,6 +53,11 @@ final class StartingValues {
     /** No guess has a larger coordinate. For Frank that is a tau of 0.99. */
     private static final double FARTHEST_START = 6;
 
+    /** The most steps in which a measure of dependence is matched, and the gap that is left. The data's own tau is less certain. */
+    private static final int MATCHING_STEPS = 14;
+
+    private static final double MATCHED = 1e-3;
+
     private final CompiledTemplate template;
     private final PseudoObservations data;
     private final boolean[] flips;
@@ -168,7 +173,7 @@ final class StartingValues {
         }
         try {
             if (family instanceof ArchimedeanFamily archimedean) {
-                return OptionalDouble.of(matching(axis, tau, value -> {
+                return finite(matching(axis, parameter.typical(), tau, value -> {
                     Parameters values = own.with(key, value);
                     Generator generator = archimedean.create(values.without(ModelCompiler.POWER));
                     double plain = generator instanceof SmoothGenerator smooth
@@ -180,6 +185,7 @@ final class StartingValues {
             if (family instanceof BlockCopulaFamily blocks) {
                 return finite(matching(
                         axis,
+                        parameter.typical(),
                         tau,
                         value -> blocks.copula(DNormTree.flat(family.typical(2).with(key, value), 2))
                                 .kendallTau()
@@ -188,6 +194,7 @@ final class StartingValues {
             // The ℓ(1, 1) to match is that of a logistic pair with this tau, which other families are close to.
             return finite(matching(
                     axis,
+                    parameter.typical(),
                     Math.pow(2, 1 - tau),
                     value -> ((DNormFamily) family)
                                             .create(DNormTree.flat(
@@ -204,24 +211,34 @@ final class StartingValues {
         return Double.isFinite(value) ? OptionalDouble.of(value) : OptionalDouble.empty();
     }
 
-    /** Finds by bisection the parameter at which a measure of dependence has the value wanted. It stays away from the
-     * far end, which a family may refuse.
+    /**
+     * Finds the parameter at which a measure of dependence has the value wanted. It walks from the typical value for as long as that helps,
+     * because the measure may turn round further out, and the family may refuse members there.
      */
-    private static double matching(SearchAxis axis, double wanted, DoubleUnaryOperator measure) {
-        DoubleUnaryOperator coefficient = z -> measure.applyAsDouble(axis.value(z));
-        double low = axis.lowest();
-        double high = Math.min(axis.highest(), FARTHEST_START);
-        double direction =
-                coefficient.applyAsDouble((2 * low + high) / 3) - coefficient.applyAsDouble((9 * low + high) / 10);
-        for (int step = 0; step < 12; step++) {
-            double middle = (low + high) / 2;
-            if ((coefficient.applyAsDouble(middle) - wanted) * direction < 0) {
-                low = middle;
+    private static double matching(SearchAxis axis, double typical, double wanted, DoubleUnaryOperator measure) {
+        DoubleUnaryOperator gapAt = z -> {
+            try {
+                return measure.applyAsDouble(axis.value(z)) - wanted;
+            } catch (IllegalArgumentException | ArithmeticException refused) {
+                return Double.NaN;
+            }
+        };
+        double z = axis.coordinate(typical);
+        double gap = gapAt.applyAsDouble(z);
+        double step = 1;
+        // A step that does not come nearer is turned round and shortened.
+        for (int tries = 0; tries < MATCHING_STEPS && Math.abs(gap) > MATCHED; tries++) {
+            double next = Math.max(axis.lowest(), Math.min(Math.min(axis.highest(), FARTHEST_START), z + step));
+            double nextGap = next == z ? gap : gapAt.applyAsDouble(next);
+            if (Math.abs(nextGap) < Math.abs(gap)) {
+                step = Math.max(-1, Math.min(1, (next - z) * nextGap / (gap - nextGap)));
+                z = next;
+                gap = nextGap;
             } else {
-                high = middle;
+                step /= -2;
             }
         }
-        return Double.isNaN(direction) ? direction : axis.value(low);
+        return Double.isNaN(gap) ? gap : axis.value(z);
     }
 
     private record RoughEffort() implements Effort {

@@ -36,6 +36,9 @@ public final class Tuning {
     static final int MIN_REFITS = 8;
     static final int MAX_REFITS = 100;
 
+    /** The pairs of a refit that measures a bias. All pairs share their rows, so more would hardly lower its error. */
+    static final int BIAS_PAIRS = 500;
+
     /** The number of refits whose spread may serve as a standard error, which it then gives to 15%. */
     static final int REFITS_FOR_SPREAD = 24;
 

@@ -19,7 +19,7 @@ record TupleClass(List<int[]> tuples) {
         return List.of(new TupleClass(List.of(IntStream.range(0, dimension).toArray())));
     }
 
-    /** The pairs by class, thinned evenly to about so many in all; every class keeps at least one. */
+    /** The pairs by class, thinned evenly to about the given total; every class keeps at least one. */
     static List<TupleClass> pairs(CompiledModel model, double most) {
         List<int[]> groups = Submodels.exchangeable(model);
         double share = Math.min(1, most / (model.dimension * (model.dimension - 1.0) / 2));

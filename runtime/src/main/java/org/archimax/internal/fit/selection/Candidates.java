@@ -1,6 +1,4 @@
 package org.archimax.internal.fit.selection;
-import org.archimax.internal.compiled.SpatialModels;
-
 
 import com.google.common.collect.Sets;
 import com.google.common.primitives.Booleans;
@@ -9,6 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -23,13 +22,17 @@ import org.archimax.api.Parameters;
 import org.archimax.api.PartitionSums;
 import org.archimax.api.SmoothGenerator;
 import org.archimax.api.SmoothStdf;
+import org.archimax.api.SubsetQuadrature;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitOptions;
 import org.archimax.internal.compiled.FreeParameter;
+import org.archimax.internal.compiled.SpatialModels;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.plugins.Capabilities;
 import org.archimax.internal.plugins.Catalog;
+import org.archimax.internal.plugins.Plugins;
 import org.archimax.internal.plugins.Registry;
+import org.archimax.internal.plugins.SpeedProbe;
 import org.archimax.internal.text.Names;
 
 /**
@@ -51,6 +54,9 @@ final class Candidates {
     /** The plain copulas whose held-out scores stand beside the winner's, whichever families are searched. */
     final List<Recipe> yardsticks;
 
+    /** The families of plugins that are too slow to be tried unless they are named. */
+    final Set<String> tooSlow = new TreeSet<>();
+
     private final int dimension;
     private final List<ArchimedeanFamily> generators;
     private final List<DNormFamily> blocks;
@@ -61,7 +67,7 @@ final class Candidates {
         this.dimension = dimension;
         Set<Family> named =
                 options.families().stream().map(name -> named(catalog, name)).collect(Collectors.toSet());
-        Predicate<Family> wanted = family -> named.isEmpty() || named.contains(family);
+        Predicate<Family> wanted = family -> named.isEmpty() ? isQuick(family) : named.contains(family);
         generators = usable(
                 catalog.generators(),
                 family -> wanted.test(family) && family.create(family.typical(1)) instanceof SmoothGenerator);
@@ -122,6 +128,18 @@ final class Candidates {
                 .toList();
     }
 
+    /** A family that states a dear quadrature is left out, and so is a plugin that proves slow. */
+    private boolean isQuick(Family family) {
+        boolean quick = !(family instanceof DNormFamily block
+                        && Capabilities.example(block) instanceof SubsetQuadrature quadrature
+                        && quadrature.work(2).orElse(0) > Tuning.MAX_CELL_COST)
+                && (Plugins.builtIn(family) || SpeedProbe.isQuick(family));
+        if (!quick && !Plugins.builtIn(family)) {
+            tooSlow.add(family.name());
+        }
+        return quick;
+    }
+
     private boolean suits(DNormFamily family, boolean slow) {
         if (hasLists(family) && dimension > MAX_LISTED) {
             return false;
@@ -179,7 +197,9 @@ final class Candidates {
                             ? Stream.of(Recipe.INDEPENDENCE.with(Optional.of(family), Recipe.Shape.MATRIX))
                             : turned(Optional.empty(), Optional.of(family), shapeOf(family)))
                     .forEach(list::add);
-turned(Optional.empty(), Optional.of(family), Recipe.Shape.SITES).filter(any -> structure.sites().isPresent() && SpatialModels.takesSites(family)).forEach(list::add);
+            turned(Optional.empty(), Optional.of(family), Recipe.Shape.SITES)
+                    .filter(any -> structure.sites().isPresent() && SpatialModels.takesSites(family))
+                    .forEach(list::add);
         }
         return list;
     }
@@ -250,7 +270,9 @@ turned(Optional.empty(), Optional.of(family), Recipe.Shape.SITES).filter(any -> 
         if (!leader.isArchimax() && leader.generator().isPresent()) {
             blocks.stream()
                     .filter(BlockCopulaFamily.class::isInstance)
-                    .forEach(family -> list.add(leader.with(Optional.of(family), leader.shape() == Recipe.Shape.SITES ? leader.shape() : shapeOf(family))));
+                    .forEach(family -> list.add(leader.with(
+                            Optional.of(family),
+                            leader.shape() == Recipe.Shape.SITES ? leader.shape() : shapeOf(family))));
             generators.stream().filter(Candidates::isSimple).forEach(family -> {
                 boolean opposite = orientations.size() > 1
                         && bindsUpperTail(family)

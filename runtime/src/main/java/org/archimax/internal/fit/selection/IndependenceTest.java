@@ -34,12 +34,12 @@ public final class IndependenceTest {
 
     private static final int PERMUTATIONS = 399;
 
-    /** If the data lie so many standard deviations beyond this first set of permutations, the rest are spared. */
+    /** The number of standard deviations beyond the first set of permutations at which the rest are spared. */
     private static final int FIRST_PERMUTATIONS = 39;
 
     private static final double OVERWHELMING = 15;
 
-    /** The rows times pairs of one permutation. Longer tables are tested on a subsample of at least so many rows. */
+    /** The rows times pairs of one permutation, and the fewest rows of the subsample on which a longer table is tested. */
     private static final double BUDGET = 1e7;
 
     private static final int MIN_ROWS = 1000;

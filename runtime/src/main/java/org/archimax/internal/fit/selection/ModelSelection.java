@@ -28,6 +28,7 @@ import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.MethodChoice;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.plugins.Catalog;
+import org.archimax.internal.text.Names;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Model;
 import org.archimax.numerics.Decimal;
@@ -79,12 +80,15 @@ public final class ModelSelection {
         this.options = options;
         this.training = lastRows(training);
         slow = options.template().isEmpty()
-                && (options.tail().isPresent() || options.sites().isPresent() || options.method()
+                && (options.tail().isPresent()
+                        || options.sites().isPresent()
+                        || options.method()
                                 .filter(EnumSet.of(FitMethod.PAIRWISE, FitMethod.MOMENTS)::contains)
                                 .isPresent());
         race = new Race(catalog, new Candidates(catalog, names.size(), options, slow), options);
-        learnt = Suppliers.memoize(
-                () -> Structure.of(training.head(Tuning.SAMPLE_ROWS), names, options.flips(), workers).at(options.sites()));
+        learnt =
+                Suppliers.memoize(() -> Structure.of(training.head(Tuning.SAMPLE_ROWS), names, options.flips(), workers)
+                        .at(options.sites()));
         method = Suppliers.memoize(
                 () -> names.size() > 2 && (slow || intervalsAreDear()) ? FitMethod.PAIRWISE : FitMethod.LIKELIHOOD);
     }
@@ -152,11 +156,14 @@ public final class ModelSelection {
         PseudoObservations rows = lastRows(data);
         double n = data.effectiveRows();
         List<Entry> last = trainingRace(n, workers.part("racing", 0, 0.7));
-        Structure structure = Structure.of(data, names, options.flips(), workers).at(options.sites());
+        Structure structure =
+                Structure.of(data, names, options.flips(), workers).at(options.sites());
         List<Entry> finalists =
                 finalists(race.survivors(last, rows, n), structure, rows, workers.part("racing", 0.7, 1));
         Entry winner = Entry.winner(finalists, workers);
         FitState state = winner.state();
+        race.candidates.tooSlow.forEach(name -> warnings.accept(
+                Names.quote(name) + " is too slow to be tried unasked. --families " + name + " tries it"));
         race.refusals.forEach(reason -> warnings.accept("a candidate was passed over: " + reason));
         structure.noteOn(state.flips()).ifPresent(warnings);
         structure

@@ -1,6 +1,4 @@
 package org.archimax.internal.fit.selection;
-import org.archimax.internal.compiled.SpatialModels;
-
 
 import java.util.List;
 import java.util.Optional;
@@ -9,6 +7,7 @@ import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.BlockCopulaFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.PairMatrixFamily;
+import org.archimax.internal.compiled.SpatialModels;
 import org.archimax.internal.plugins.Capabilities;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
@@ -31,8 +30,8 @@ record Recipe(
         /** The block has a free matrix, which is shrunk towards it. */
         MATRIX,
         /** Nowhere: the block follows the distances between the sites. */
-SITES,
-/** The frailties follow the tree of one tail, and the block that of the other. */
+        SITES,
+        /** The frailties follow the tree of one tail, and the block that of the other. */
         CROSSED
     }
 
@@ -113,8 +112,13 @@ SITES,
                                         .toList()),
                                 side,
                                 tree.children()));
-            case SITES -> structure.sites().filter(any -> block.filter(SpatialModels::takesSites).isPresent()).flatMap(sites -> template(structure, flat, SpatialModels.placed(flat, structure.names(), sites)));
-case CROSSED ->
+            case SITES ->
+                structure
+                        .sites()
+                        .filter(any -> block.filter(SpatialModels::takesSites).isPresent())
+                        .flatMap(sites ->
+                                template(structure, flat, SpatialModels.placed(flat, structure.names(), sites)));
+            case CROSSED ->
                 template(
                         structure,
                         structure.tailTrees().get().get(orientation.isMirrored() ? 1 : 0),
@@ -160,7 +164,9 @@ case CROSSED ->
                             .map(any -> shape == Shape.CROSSED ? " crossed with " : " with ")
                             .orElse("")
                     + (root.free().isEmpty()
-                            ? (shape == Shape.SITES ? "spatial " : "") + describe(root) + (isArchimax() ? " stdf" : " block")
+                            ? (shape == Shape.SITES ? "spatial " : "")
+                                    + describe(root)
+                                    + (isArchimax() ? " stdf" : " block")
                             : "free " + name + " matrix");
         });
         String name = frailties.orElse("") + blocks.orElse("");

@@ -1,5 +1,4 @@
 package org.archimax.internal.fit.selection;
-import org.archimax.model.Sites;
 
 import com.google.common.base.Suppliers;
 import java.util.Arrays;
@@ -15,6 +14,7 @@ import org.archimax.internal.fit.data.TauMatrix;
 import org.archimax.internal.text.Names;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Node;
+import org.archimax.model.Sites;
 
 /**
  * What Kendall's tau says of some rows: the columns that run against the others, and the tree. Thread-safe.
@@ -23,7 +23,13 @@ import org.archimax.model.Node;
  * @param tailTrees the trees of the lower and the upper tail, once the columns are turned in that way
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
-public record Structure(List<String> names, TauMatrix tau, boolean[] plain, Node tree, Supplier<List<Node>> tailTrees, Optional<Sites> sites) {
+public record Structure(
+        List<String> names,
+        TauMatrix tau,
+        boolean[] plain,
+        Node tree,
+        Supplier<List<Node>> tailTrees,
+        Optional<Sites> sites) {
     /** A tail's tree is learnt from the values beyond this level. */
     private static final double TAIL = 0.8;
 
@@ -41,10 +47,14 @@ public record Structure(List<String> names, TauMatrix tau, boolean[] plain, Node
                 Suppliers.memoize(() -> Stream.of(true, false)
                         .map(lower -> TreeLearner.learn(
                                 new TauMatrix(data.flipped(plain).inTail(TAIL, lower), quiet), none, names, quiet))
-                        .toList()), Optional.empty()); }
+                        .toList()),
+                Optional.empty());
+    }
 
-/** The same with the places of the columns. */
-Structure at(Optional<Sites> places) { return new Structure(names, tau, plain, tree, tailTrees, places); }
+    /** The same with the places of the columns. */
+    Structure at(Optional<Sites> places) {
+        return new Structure(names, tau, plain, tree, tailTrees, places);
+    }
 
     /** Whether some group of one tail overlaps a group of the other in part. */
     boolean tailsCross() {

@@ -13,7 +13,7 @@ import org.archimax.internal.fit.data.PseudoObservations;
 
 /** Lists the small changes to a tree of groups, those first that Kendall's tau makes most plausible. */
 final class TreeMoves {
-    /** Within each node, so many pairs of its parts are tried as a new group. */
+    /** The number of pairs of a node's parts that are tried as a new group. */
     private static final int NEW_GROUPS = 3;
 
     private final GroupTree tree;

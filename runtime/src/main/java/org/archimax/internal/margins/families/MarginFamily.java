@@ -200,7 +200,7 @@ public final class MarginFamily {
         }
     }
 
-    /** The distribution of a complete description. A continuous one tabulates its quantiles over so many octaves of each tail. */
+    /** The distribution of a complete description. A continuous one tabulates its quantiles over the given octaves of each tail. */
     public static MarginDistribution distribution(
             String variable, Margin margin, List<MarginProvider> plugins, int tableOctaves) {
         MarginFamily family = of(variable, margin, plugins);
