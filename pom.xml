@@ -41,6 +41,7 @@
     <!-- Scratch's checks are slow, so long fits run without them. The tests of sampling and evaluation keep them. -->
     <tests.jvm.quick>${tests.jvm} -da:org.archimax.numerics.Scratch</tests.jvm.quick>
     <argLine>${tests.jvm}</argLine>
+    <excludedGroups>long-fits</excludedGroups>
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.*</errorprone>
     <errorprone.version>2.42.0</errorprone.version>
     <jackson.version>2.23.0</jackson.version>
@@ -163,6 +164,13 @@
   </build>
 
   <profiles>
+    <!-- The seeded simulations that fit many tables or sweep many members. They take minutes, so only .ci/run asks for them. -->
+    <profile>
+      <id>long-fits</id>
+      <properties>
+        <excludedGroups>none-at-all</excludedGroups>
+      </properties>
+    </profile>
     <!-- The launchers' build: jars only, in a folder of its own, so that unchecked classes never pass for checked ones. -->
     <profile>
       <id>quick</id>

@@ -104,7 +104,7 @@
   </build>
 
   <profiles>
-    <!-- The seeded simulations that fit many tables. They take minutes, so only .ci/run asks for them. -->
+    <!-- The long fits run apart, without Scratch's checks. -->
     <profile>
       <id>long-fits</id>
       <build>

@@ -5,6 +5,7 @@ module com.example.copulas {
 
     provides org.archimax.api.ArchimedeanFamily with
             com.example.copulas.JoeClayton,
+            com.example.copulas.LognormalFrailty,
             com.example.copulas.JoeClaytonFormula,
             com.example.copulas.InverseGaussian;
     provides org.archimax.api.FrailtySampler with

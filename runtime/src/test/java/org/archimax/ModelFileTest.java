@@ -173,7 +173,15 @@ class ModelFileTest {
      * These files were valid in a release, and so must always load and give these values. Add to them; never edit them.
      */
     @ParameterizedTest
-    @ValueSource(strings = {"every-key", "gaussian-trees", "fitted", "lists-and-sites", "two-parameters-and-counts"})
+    @ValueSource(
+            strings = {
+                "every-key",
+                "gaussian-trees",
+                "fitted",
+                "lists-and-sites",
+                "blocks-and-years",
+                "two-parameters-and-counts"
+            })
     void keptFormatOneFilesGiveTheSameCdf(String name) throws IOException {
         Path folder = Fixtures.ROOT.resolve("runtime/src/test/resources/format-1");
         Distribution distribution = Fixtures.ARCHIMAX

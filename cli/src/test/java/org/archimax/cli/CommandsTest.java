@@ -257,8 +257,21 @@ class CommandsTest {
         Path template = write("t.yaml", "{variables: [fire, flood], frailty: {family: frank}}");
         Path model = CLAIMS.resolveSibling("simulated-claims.yaml");
         Set<String> surface = new TreeSet<>();
-        for (String command :
-                List.of("fit", "sample", "cdf", "density", "stdf", "describe", "risk", "plot", "plugins")) {
+        for (String command : List.of(
+                "fit",
+                "sample",
+                "cdf",
+                "density",
+                "stdf",
+                "describe",
+                "risk",
+                "rosenblatt",
+                "predict",
+                "reorder",
+                "submodel",
+                "table",
+                "plot",
+                "plugins")) {
             Pattern.compile("(?<= )--?[a-z][a-z-]*")
                     .matcher(Run.of(command, "--help").out().replaceAll("(?m)(?<=^.{20}).*?  .*$", ""))
                     .results()
@@ -278,6 +291,8 @@ class CommandsTest {
                                         0.9,
                                         "--above",
                                         "fire=100",
+                                        "--layer",
+                                        "100xs100",
                                         "--json")),
                         "fit",
                                 List.of(

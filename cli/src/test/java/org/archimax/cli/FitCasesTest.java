@@ -13,6 +13,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.model.Model;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -163,5 +164,37 @@ class FitCasesTest {
                 .containsExactly(new double[] {1 / 3.0, 0.25 - (1 / 3.0 - 0.2), 0.1}, within(1e-14));
         Run.with(points, "", "density", model(), "-").assertMistake("row 3", "--missing use");
         Run.with(points, "", "cdf", model(), "-").assertMistake("row 1", "is an interval");
+    }
+
+    @Tag("long-fits")
+    @Test
+    void nestedParallelWorkRunsInASmallHeap() throws IOException, InterruptedException {
+        Path data = folder.resolve("long.csv");
+        Run.with(
+                        "{variables: 4, frailty: {family: clayton, theta: 2}}",
+                        "",
+                        "sample",
+                        "-",
+                        "-n",
+                        3000,
+                        "--seed",
+                        1,
+                        "-o",
+                        data)
+                .out();
+        Path template = Files.writeString(folder.resolve("clayton.yaml"), "frailty: {family: clayton}");
+        assertThat(Run.finish(Run.process(
+                                28,
+                                "fit",
+                                data,
+                                "--model",
+                                template,
+                                "--goodness-of-fit",
+                                130,
+                                "--threads",
+                                2,
+                                "--json"))
+                        .number("replicates"))
+                .isEqualTo(130);
     }
 }

@@ -34,6 +34,7 @@ import org.archimax.result.Dependence;
 import org.archimax.toolkit.AuthorsFamilies;
 import org.archimax.toolkit.Law;
 import org.archimax.toolkit.LawFamily;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -185,6 +186,7 @@ class ToolkitTest {
                 Stream.of("stdf: {family: frechet, shape: 1.5}", "stdf: {family: gamma, shape: 1.5}"));
     }
 
+    @Tag("long-fits")
     @ParameterizedTest
     @MethodSource("authorsModels")
     void aFamilyIsSampledConditionedAndFitted(String model) {

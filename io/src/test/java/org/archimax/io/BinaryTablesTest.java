@@ -91,6 +91,7 @@ class BinaryTablesTest {
     }
 
     @Test
+    @SuppressWarnings("ByteBufferBackingArray") // The buffers are whole arrays.
     void codesInSingleAndHalfPrecision() {
         ByteBuffer singles = array("f4", 4);
         singles.asFloatBuffer().put(new float[] {1, -999.9f, 2.5f, -999.9f, 0.5f, 3});

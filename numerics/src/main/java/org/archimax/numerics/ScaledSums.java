@@ -11,7 +11,7 @@ import java.util.function.ObjIntConsumer;
  */
 public final class ScaledSums {
     /**
-     * Smaller factors are raised to e to this power, so that no product underflows. A sum is trusted if it lies so far
+     * Smaller factors are raised to exp(LOG_FLOOR), so that no product underflows. A sum is trusted if it lies so far
      * above them that they cannot show in it.
      */
     private static final double LOG_FLOOR = -340;

@@ -33,7 +33,7 @@ public final class SibuyaSum {
 
     private static final int TILT_TERMS = 10;
 
-    /** A term that the tilt would keep with a probability of e to minus this power is never kept. */
+    /** A term that the tilt would keep with a probability of exp(−NEVER_KEPT) is never kept. */
     private static final double NEVER_KEPT = 40;
 
     /**

@@ -11,7 +11,7 @@ public final class SobolPoints {
     /** The number of coordinates for which the library has direction numbers. */
     public static final int MAX_COORDINATES = 1000;
 
-    /** The library reaches the points below 2 to this power. */
+    /** The library reaches the points below 2^BITS. */
     public static final int BITS = 31;
 
     /** For each coordinate, the point that each bit of a row's index adds, as 32 binary digits. */

@@ -39,8 +39,10 @@ import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.Observations;
 import org.archimax.model.Model;
+import org.archimax.result.Estimate;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
+import org.archimax.risk.Layer;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.RiskReport;
 import org.archimax.risk.TailRisk;
@@ -158,6 +160,20 @@ class SparkCopulaTest {
                 .isCloseTo(local.expectedShortfall().value(), within(1e-10));
         assertThat(cluster.sectors().get(0).shortfall().value())
                 .isCloseTo(local.sectors().get(0).shortfall().value(), within(1e-10));
+    }
+
+    @Test
+    void layersEqualTheLocalOnes() {
+        RiskOptions options = RiskOptions.of(50_000, 5).withLayer(Layer.parse("1xs1"));
+        Estimate local = LOCAL.risk(options).layers().get(0).expectedLoss();
+        assertThat(local.value()).isPositive();
+        assertThat(SparkCopula.of(spark, MODEL)
+                        .risk(options)
+                        .layers()
+                        .get(0)
+                        .expectedLoss()
+                        .value())
+                .isCloseTo(local.value(), within(1e-12));
     }
 
     @Test

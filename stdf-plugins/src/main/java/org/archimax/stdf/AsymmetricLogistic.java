@@ -15,7 +15,6 @@ import org.archimax.api.Parameters;
 import org.archimax.api.PartitionSums;
 import org.archimax.api.Range;
 import org.archimax.api.SmoothStdf;
-import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.numerics.ChainRuleTable;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Draws;

@@ -7,7 +7,6 @@ import org.archimax.api.ConditionalPoints;
 import org.archimax.api.DirectSampler;
 import org.archimax.api.Effort;
 import org.archimax.api.SmoothStdf;
-import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.DrawBuffer;

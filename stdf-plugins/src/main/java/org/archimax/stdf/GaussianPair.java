@@ -6,7 +6,6 @@ import org.archimax.api.DirectSampler;
 import org.archimax.api.Effort;
 import org.archimax.api.PartitionSums;
 import org.archimax.api.SmoothStdf;
-import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.LogSum;
 import org.archimax.numerics.Scratch;

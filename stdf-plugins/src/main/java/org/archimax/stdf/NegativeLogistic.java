@@ -14,7 +14,6 @@ import org.archimax.api.Effort;
 import org.archimax.api.Parameter;
 import org.archimax.api.Range;
 import org.archimax.api.SmoothStdf;
-import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.DrawBuffer;
 import org.archimax.numerics.Draws;

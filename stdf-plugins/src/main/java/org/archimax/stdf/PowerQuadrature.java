@@ -10,7 +10,7 @@ import org.archimax.numerics.LogScale;
  * with the far left drawn together.
  */
 final class PowerQuadrature extends TreeQuadrature {
-    /** A term is left out if it is smaller than the largest by e to this power. */
+    /** A term is left out if it is smaller than the largest by exp(DEPTH). */
     private static final double DEPTH = 35;
 
     /**

@@ -12,7 +12,6 @@ import org.archimax.api.DirectSampler;
 import org.archimax.api.Effort;
 import org.archimax.api.SmoothStdf;
 import org.archimax.api.SubsetQuadrature;
-import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.RandomStream;
@@ -26,7 +25,7 @@ record TreeGenerator(GaussianGenerator general, TreeQuadrature quadrature)
     /** ℓ may take this work, which is about five seconds. */
     private static final double MAX_WORK = 1e8;
 
-    /** A variable whose x is smaller than the largest by e to this power adds nothing to ℓ. */
+    /** A variable whose x is below e^-45 times the largest adds nothing to ℓ. */
     private static final double NEGLIGIBLE = 45;
 
     /**

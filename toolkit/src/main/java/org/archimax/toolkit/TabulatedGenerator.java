@@ -39,7 +39,10 @@ abstract class TabulatedGenerator extends ArrayGenerator {
         }
         double near = 0;
         double way = Math.signum(wanted - depths.applyAsDouble(near));
-        for (double step = 1; way != 0; ) {
+        if (way == 0) {
+            return near;
+        }
+        for (double step = 1; ; ) {
             double far = near + way * step;
             double depth;
             try {
@@ -65,7 +68,6 @@ abstract class TabulatedGenerator extends ArrayGenerator {
             near = far;
             step *= 2;
         }
-        return near;
     }
 
     @Override

@@ -9,7 +9,7 @@ import org.archimax.numerics.LogScale;
 record Wide(double re, double im, double logScale) {
     static final Wide ZERO = new Wide(0, 0, 0);
 
-    /** Within e to this power, a number is held without a scale. */
+    /** Within exp(PLAIN), a number is held without a scale. */
     private static final double PLAIN = 200;
 
     static Wide of(double x) {

@@ -22,6 +22,7 @@ import org.archimax.contracts.Skipped;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,6 +41,7 @@ class RoutesTest {
                 }));
     }
 
+    @Tag("long-fits")
     @TestFactory
     Stream<DynamicTest> generatorsPassTheChecks() {
         ArchimedeanFamily tilted =

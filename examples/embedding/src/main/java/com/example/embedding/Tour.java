@@ -45,7 +45,7 @@ public final class Tour {
         Path file = Files.createTempFile("portfolio", ".yaml");
         try {
             Files.writeString(file, build().toYaml());
-            first(file);
+            evaluate(file);
             report(file);
         } finally {
             Files.delete(file);
@@ -67,7 +67,7 @@ public final class Tour {
         return model;
     }
 
-    private static void first(Path file) {
+    private static void evaluate(Path file) {
         try (Archimax archimax = Archimax.create()) {
             Copula copula = archimax.copula(Model.read(file));
             double[][] scenarios = copula.sample(100_000, 42);
@@ -181,10 +181,20 @@ public final class Tour {
         try (Archimax archimax = Archimax.create();
                 OutputStream out = Files.newOutputStream(csv)) {
             TableWriter.writeSample(archimax.copula(Model.read(modelFile)), 300, 1, TableWriter.Format.CSV, out);
+            first(csv);
             fitAndReport(csv, page);
         } finally {
             Files.delete(csv);
             Files.delete(page);
+        }
+    }
+
+    private static void first(Path csv) {
+        try (Archimax archimax = Archimax.create()) {
+            FitResult fit = archimax.fit(
+                    Table.read(csv).observations(), FitOptions.defaults().withMargins("empirical-gpd"));
+            double[][] scenarios = archimax.copula(fit.model()).sample(100_000, 1);
+            System.out.println(scenarios.length + " scenarios of the fitted model");
         }
     }
 

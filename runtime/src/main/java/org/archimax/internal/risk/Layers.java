@@ -45,7 +45,7 @@ final class Layers {
         return mean.isExact() ? new Estimate(mean.value(), oneRow) : mean;
     }
 
-    static void write(Layer[] layers, double[] weights, Block block, double[][] out) {
+    public static void write(Layer[] layers, double[] weights, Block block, double[][] out) {
         double[] sums = new double[block.rows()];
         QuantilePass.sums(block, weights, sums);
         for (int k = 0; k < layers.length; k++) {

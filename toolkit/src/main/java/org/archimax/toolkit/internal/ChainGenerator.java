@@ -14,7 +14,7 @@ import org.archimax.numerics.Scratch;
 
 /** The generator ψ = exp(−h) of a {@link Chain} h. */
 public final class ChainGenerator extends ArrayGenerator {
-    /** A factor up to e to this power keeps the sampler's arguments within the range of a double. */
+    /** A factor up to e^100 keeps the sampler's arguments within the range of a double. */
     private static final double MAX_LINEAR_SCALE = 100;
 
     private final Chain chain;

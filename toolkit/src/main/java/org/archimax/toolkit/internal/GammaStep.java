@@ -14,7 +14,7 @@ import org.archimax.numerics.Scratch;
 
 /** h(t) = a log(1 + t), whose subordinator at the time v is gamma with the shape a v. */
 public final class GammaStep implements Step {
-    /** Past e to this power, a gamma variable equals its shape to rounding. */
+    /** Past exp(LOG_CERTAIN), a gamma variable equals its shape to rounding. */
     private static final double LOG_CERTAIN = 80;
 
     /** Past the shape 1e9, the density keeps its mean but stops narrowing. That moves a mean over it by about 1e-9, and keeps it wide enough for a quadrature. */

@@ -40,7 +40,7 @@ final class TailCoefficient {
     private static final double REACH = 12;
 
     /**
-     * Further from 1 than e to this power, the ratio of two arguments no longer changes x + y − ℓ over the smaller, and
+     * Further from 1 than exp(MAX_LOG_RATIO), the ratio of two arguments no longer changes x + y − ℓ over the smaller, and
      * would only cancel.
      */
     private static final double MAX_LOG_RATIO = 18;

@@ -1,0 +1,183 @@
+package org.archimax;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CancellationException;
+import java.util.function.ToDoubleFunction;
+import org.archimax.fit.Candidate;
+import org.archimax.fit.FitOptions;
+import org.archimax.fit.FittedParameter;
+import org.archimax.fit.Observations;
+import org.archimax.internal.compiled.CompiledTemplate;
+import org.archimax.internal.fit.data.PreparedData;
+import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.fit.data.RowWeights;
+import org.archimax.internal.fit.data.TieRule;
+import org.archimax.internal.fit.search.Fit;
+import org.archimax.internal.fit.search.FitState;
+import org.archimax.internal.fit.search.Objective;
+import org.archimax.internal.fit.search.QuasiNewtonSearch;
+import org.archimax.internal.fit.search.Tuning;
+import org.archimax.internal.fit.selection.ModelSelection;
+import org.archimax.internal.fit.selection.Structure;
+import org.archimax.model.Model;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Each stage of the fit alone. */
+class FitStagesTest {
+    private static final Settings SETTINGS = Fixtures.copula("variables: 1").settings;
+    private static final String GROUPS =
+            "variables: 6, frailty: {family: clayton, theta: 0.5, children: [{theta: 3, variables: [u1, u3, u5]}]}";
+
+    private static Observations table(String model, int rows) {
+        Copula truth = Fixtures.copula(model);
+        return Observations.ofColumns(truth.variables(), Fixtures.columns(truth, rows, 1));
+    }
+
+    private static PseudoObservations ranks(Observations table) {
+        return new PreparedData(
+                        table,
+                        RowWeights.of(table),
+                        TieRule.NONE,
+                        FitOptions.defaults(),
+                        SETTINGS.workers(),
+                        warning -> {})
+                .ranks;
+    }
+
+    private static FitState start(String template, Observations table) {
+        Model model = Model.parse("{" + template + "}").toBuilder()
+                .variables(table.names())
+                .build();
+        return FitState.of(
+                new CompiledTemplate(model, SETTINGS.catalog()),
+                new boolean[table.names().size()],
+                Optional.empty(),
+                ranks(table));
+    }
+
+    /** −(x − 2)² − 10 (y − x)², which cannot be computed beyond some x. */
+    private record Valley(double reach) implements Objective {
+        @Override
+        public double value(double[] z) {
+            if (z[0] > reach) {
+                throw new ArithmeticException("out of reach");
+            }
+            return -Math.pow(z[0] - 2, 2) - 10 * Math.pow(z[1] - z[0], 2);
+        }
+
+        @Override
+        public Slope slope(double[] z) {
+            return new Slope(new double[] {4 - 2 * z[0] + 20 * (z[1] - z[0]), -20 * (z[1] - z[0])}, new double[][] {
+                {1, 0}, {0, 1}
+            });
+        }
+
+        @Override
+        public Optional<double[][]> covariance(double[] z, int[] free) {
+            return Optional.empty();
+        }
+    }
+
+    @Test
+    void theSearchFindsAMaximumInsideTheBoxOrOnItsFaceAndStepsBack() {
+        for (double top : new double[] {9, 1}) {
+            QuasiNewtonSearch search = new QuasiNewtonSearch(
+                    new Valley(2.1), new double[] {-9, -9}, new double[] {9, top}, new double[] {1.2, -3});
+            assertThat(search.climb(1e-10, 100, SETTINGS.workers())).isTrue();
+            assertThat(search.z)
+                    .containsExactly(top > 2 ? new double[] {2, 2} : new double[] {12.0 / 11, 1}, within(1e-3));
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"frank, 7", "joe, 4", "amh, 0.8"})
+    void theStartIsNearTheTruthAndTheSearchEndsAtIt(String family, double theta) {
+        Observations table = table("variables: 4, frailty: {family: " + family + ", theta: " + theta + "}", 1000);
+        FitState start = start("frailty: {family: " + family + "}", table);
+        assertThat(start.template().values(start.z())[0]).isCloseTo(theta, withinPercentage(15));
+        Fit fit = Fit.of(start, ranks(table), Tuning.FINAL, 1, SETTINGS.workers());
+        FittedParameter found = fit.parameters().get().get(0);
+        assertThat(found.estimate())
+                .isCloseTo(theta, within(3 * found.standardError().orElseThrow()));
+        assertThat(fit.state().capped()).isFalse();
+    }
+
+    @Test
+    void aMatrixIsShrunkOnlyTowardsATreeThatIsTrue() {
+        ToDoubleFunction<String> share = block -> start(
+                        "stdf: {family: gaussian, correlation: free}",
+                        table("variables: 8, stdf: {family: gaussian, " + block + "}", 300))
+                .shrinkages()
+                .get(0)
+                .share();
+        assertThat(share.applyAsDouble("correlation: 0.5")).isGreaterThan(0.5);
+        assertThat(share.applyAsDouble("sites: [1, 2, 3, 4, 5, 6, 7, 8], range: 3, smoothness: 1"))
+                .isLessThan(0.1);
+    }
+
+    @Test
+    void theStructureHasTheGroupsAndTheFlips() {
+        Observations table = table(GROUPS + ", flip: [u2]", 1000);
+        Structure structure = Structure.of(ranks(table), table.names(), true, SETTINGS.workers());
+        assertThat(structure.plain()).containsExactly(false, true, false, false, false, false);
+        assertThat(structure.tree().children())
+                .singleElement()
+                .satisfies(group -> assertThat(group.allVariables()).containsExactlyInAnyOrder("u1", "u3", "u5"));
+        assertThat(Structure.of(ranks(table), table.names(), false, SETTINGS.workers())
+                        .plain())
+                .containsOnly(false);
+    }
+
+    private static ModelSelection.Result choice(Observations table, FitOptions options) {
+        PseudoObservations ranks = ranks(table);
+        return new ModelSelection(SETTINGS.catalog(), table.names(), ranks, options, SETTINGS.workers())
+                .choose(ranks, SETTINGS.workers(), warning -> {});
+    }
+
+    @Test
+    void theRaceGivesAllRowsToFewCandidates() {
+        List<Candidate> candidates =
+                choice(table(GROUPS, 2000), FitOptions.defaults()).candidates();
+        assertThat(candidates.get(0).description()).isEqualTo("nested clayton");
+        assertThat(candidates.stream()
+                        .filter(candidate -> candidate.rows() == 2000)
+                        .count())
+                .isLessThan(candidates.size() / 4);
+        assertThat(choice(table("variables: 4", 300), FitOptions.defaults()).candidates())
+                .singleElement()
+                .extracting(Candidate::description)
+                .isEqualTo("independence");
+    }
+
+    @Test
+    void theListKeepsToTheFamiliesAndFlipsAskedFor() {
+        Observations table = table(GROUPS, 300);
+        FitOptions gumbel = FitOptions.defaults().withFamilies(List.of("gumbel"));
+        assertThat(choice(table, gumbel).candidates().get(0).description()).isEqualTo("nested gumbel, flipped");
+        assertThat(choice(table, gumbel.withFlips(false)).candidates())
+                .extracting(Candidate::description)
+                .containsOnly("nested gumbel", "independence");
+    }
+
+    @Test
+    void anInterruptWhileATreeIsLearntIsACancellation() {
+        Observations table = table(GROUPS, 300);
+        FitOptions options = FitOptions.defaults().withTemplate(Model.parse("stdf: {family: t, correlation: free}"));
+        try (Archimax interrupting = Archimax.builder()
+                .threads(1)
+                .progress((task, done, total) -> Thread.currentThread().interrupt())
+                .build()) {
+            assertThatThrownBy(() -> interrupting.fit(table, options)).isInstanceOf(CancellationException.class);
+        } finally {
+            Thread.interrupted();
+        }
+    }
+}
