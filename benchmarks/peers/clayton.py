@@ -40,7 +40,7 @@ def in_place(random: np.random.Generator) -> Sample:
 def blocked(random: np.random.Generator) -> Sample:
     """In blocks that stay in the cache."""
     for start in range(0, rows, 1024):
-        fill(random, kept[start : start + 1024])
+        fill(random, kept[start:start + 1024])
     return kept
 
 

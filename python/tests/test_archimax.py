@@ -83,7 +83,8 @@ def test_mistakes_and_warnings_speak_python() -> None:
     with pytest.warns(archimax.ArchimaxWarning, match="`log_returns=True`") as caught:
         assert archimax.fit(prices, template="frailty: {family: frank}").model.variables == ["a", "é"]
     assert all("--" not in str(warning.message) and warning.filename == __file__ for warning in caught)
-    for options, message in [({"lower": True}, "`tail=0.9`"), ({"columns": ["b"]}, "no column 'b'"), ({"tale": 1}, "tale")]:
+    for options, message in [({"lower": True}, "`tail=0.9`"), ({"columns": ["b"]}, "no column 'b'"),
+                             ({"tale": 1}, "tale")]:
         with pytest.raises(ValueError, match=message) as mistake:
             archimax.fit(prices, **options)
         assert "--" not in str(mistake.value)

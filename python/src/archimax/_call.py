@@ -39,7 +39,8 @@ def _java_call() -> Any:
                     jpype.addClassPath(jar)
             else:
                 own = shlex.split(os.environ.get("ARCHIMAX_OPTS", ""))
-                chosen = " ".join(own) + "".join(os.environ.get(key, "") for key in ("JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS"))
+                keys = ("ARCHIMAX_OPTS", "JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS")
+                chosen = " ".join(os.environ.get(key, "") for key in keys)
                 collector = [] if "GC" in chosen else ["-XX:+UseSerialGC"]
                 # Debian's JPype does not find its own jar. Elsewhere that entry does no harm.
                 jpype.startJVM(*_JVM_OPTIONS, *collector, *own, interrupt=False,

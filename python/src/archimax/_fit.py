@@ -57,10 +57,10 @@ class Fit:
 
 
 def fit(data: Table, *, template: Mapping[str, Any] | File | None = None, columns: Sequence[str] | None = None,
-        margins: str | Mapping[str, str] = "empirical", families: Sequence[str] | None = None, method: str | None = None,
-        tail: float | None = None, lower: bool = False, log_returns: bool = False, missing: str = "drop",
-        sites: Table | None = None, per_year: float | None = None, seed: int = 1, plugins: File | Sequence[File] = (),
-        **options: Any) -> Fit:
+        margins: str | Mapping[str, str] = "empirical", families: Sequence[str] | None = None,
+        method: str | None = None, tail: float | None = None, lower: bool = False, log_returns: bool = False,
+        missing: str = "drop", sites: Table | None = None, per_year: float | None = None, seed: int = 1,
+        plugins: File | Sequence[File] = (), **options: Any) -> Fit:
     """Fits a model to a data frame, an array or a file. NaN is missing. Ctrl-C cancels it.
 
     template: a model whose missing parameters are estimated, as a dict, a path, or the text of a model file. Without
@@ -78,7 +78,8 @@ def fit(data: Table, *, template: Mapping[str, Any] | File | None = None, column
     options: any other option of the command, such as ties="average", weights="count" or minimum={"loss": 0}.
     """
     with Call("fit") as call:
-        if isinstance(template, Mapping) or (isinstance(template, str) and ":" in template and not os.path.exists(template)):
+        is_text = isinstance(template, str) and ":" in template and not os.path.exists(template)
+        if is_text or isinstance(template, Mapping):
             call.java.model("template", template if isinstance(template, str) else json.dumps(template))
             call.options(model="template")
         elif template is not None:
@@ -87,4 +88,5 @@ def fit(data: Table, *, template: Mapping[str, Any] | File | None = None, column
         call.options(columns=columns, families=families, method=method, tail=tail, lower=lower, missing=missing,
                      sites=call.sites(sites), per_year=per_year, seed=seed, plugins=absolute(plugins), **options)
         call.run(call.data(data, options))
-        return Fit(Model.of_call(call, absolute(plugins)), str(call.java.text()), json.loads(str(call.java.data())), call)
+        model = Model.of_call(call, absolute(plugins))
+        return Fit(model, str(call.java.text()), json.loads(str(call.java.data())), call)

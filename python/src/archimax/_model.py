@@ -83,11 +83,13 @@ class Model:
     def sample(self, n: int, *, seed: int | None = None, given: str | Sequence[str] = (), uniform: bool = False,
                quasi: bool = False, **options: Any) -> pd.DataFrame:
         """Draws `n` rows in the margins' units, or with `uniform` in (0, 1), under any conditions in `given`."""
-        with self._call("sample", dict(rows=n, seed=_seed(seed), given=given, uniform=uniform, quasi=quasi, **options)) as call:
+        options.update(rows=n, seed=_seed(seed), given=given, uniform=uniform, quasi=quasi)
+        with self._call("sample", options) as call:
             call.run("model")
             columns = np.empty((len(self.variables), int(n)))
             if n > 0:
-                call.java.startSampleInto([jpype.nio.convertToDirectBuffer(column.view(np.uint8)) for column in columns])
+                buffers = [jpype.nio.convertToDirectBuffer(column.view(np.uint8)) for column in columns]
+                call.java.startSampleInto(buffers)
                 call.wait()
             return pd.DataFrame(columns.T, columns=self.variables, copy=False)
 
@@ -109,7 +111,8 @@ class Model:
         return self._evaluate("density", "log_density" if log else "density", points,
                               dict(log=log, data_units=data_units, **options))
 
-    def predict(self, data: Table, *, level: float | Sequence[float] = (0.05, 0.5, 0.95), **options: Any) -> pd.DataFrame:
+    def predict(self, data: Table, *, level: float | Sequence[float] = (0.05, 0.5, 0.95),
+                **options: Any) -> pd.DataFrame:
         """Quantiles of each missing or censored cell, given the rest of its row. `row` holds the frame's own labels."""
         with self._call("predict", dict(format="json", level=level, **options)) as call:
             call.run("model", call.table("data", data))
@@ -129,8 +132,9 @@ class Model:
         With `data`, the figures get the data's own beside them, and the uncertainty of the fit. The result has the
         fields of the command's JSON; `pandas.json_normalize(result["levels"])` makes a table of them.
         """
-        with self._call("risk", dict(json=True, rows=n, seed=_seed(seed), level=level, layer=layer, weight=weight,
-                                     above=above, below=below, given=given, lower=lower, per_year=per_year, **options)) as call:
+        asked = dict(json=True, rows=n, seed=_seed(seed), level=level, layer=layer, weight=weight, above=above,
+                     below=below, given=given, lower=lower, per_year=per_year, **options)
+        with self._call("risk", asked) as call:
             call.options(data=None if data is None else call.data(data, options))
             call.run("model")
             figures: dict[str, Any] = json.loads(str(call.java.data()))

@@ -196,7 +196,8 @@ class CalibrationTest {
                             Coverage.score(tail.expectedShortfall(), 3 + sd * SHORTFALL),
                             Coverage.score(tail.variables().get(0).shortfall(), 1 + SHORTFALL / (quasi ? sd : 1)));
                 }),
-                0.97);
+                // A quasi-random error includes a bound on the bias, so it covers more often.
+                quasi ? 0.99 : 0.97);
     }
 
     private static Observations drawn(Copula truth, int rows, int seed) {

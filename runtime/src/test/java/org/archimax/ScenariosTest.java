@@ -139,8 +139,11 @@ class ScenariosTest {
 
     @Test
     void twoValuesInOneBlockOfACrossedModelSayHowNearTheyAre() {
-        Scenarios scenarios =
-                example("nested-clayton-nested-t-crossed").withAccuracy(0.05).given("u1=0.3", "u2=0.4");
+        Copula crossed = example("nested-clayton-nested-t-crossed");
+        Scenarios oneNode = crossed.given("u1=0.3", "u2=0.4");
+        assertThat(oneNode.method().kind()).isEqualTo(Method.Kind.EXACT);
+        assertLikeFiltered(oneNode, row -> Math.abs(row[0] - 0.3) < 0.03 && Math.abs(row[1] - 0.4) < 0.03);
+        Scenarios scenarios = crossed.withAccuracy(0.05).given("u1=0.3", "u4=0.4");
         assertThat(scenarios.method().kind()).isEqualTo(Method.Kind.APPROXIMATE);
         assertThat(scenarios.warnings()).singleElement().asString().contains("off by a factor");
     }

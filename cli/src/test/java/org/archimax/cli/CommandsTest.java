@@ -181,7 +181,7 @@ class CommandsTest {
         assertThat(Model.read(folder.resolve("fitted.yaml")).variables())
                 .isEqualTo(Model.read(model).variables());
         assertThat(Files.readString(folder.resolve("r.html")))
-                .contains("&lt;b&gt;&amp;", "Tail concentration", "return levels", "On held-out pairs")
+                .contains("&lt;b&gt;&amp;", "Tail curves", "Return levels", "On held-out pairs")
                 .doesNotContain("<b>", "<script", "src=", "href=");
         for (String kind : List.of("scatter", "heatmap", "trees")) {
             byte[] svg = Run.of("plot", model, "--kind", kind).bytes();

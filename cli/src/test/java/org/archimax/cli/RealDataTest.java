@@ -10,9 +10,13 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.archimax.Archimax;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
+import org.archimax.result.Estimate;
+import org.archimax.risk.Threshold;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -90,6 +94,37 @@ class RealDataTest {
         assertThat(run.out())
                 .containsPattern("loss.scale\",\\s+\"estimate\" : 1272[67]\\.")
                 .containsPattern("loss.shape\",\\s+\"estimate\" : 0\\.881");
+    }
+
+    /** Of the 2,167 claims in eleven years, 30 have both parts over 5, and the layer 10xs10 pays 58.9 a year. */
+    @Test
+    @Tag("long-fits")
+    void theDanishFitExpectsTheLargeClaims(@TempDir Path folder) {
+        Path data = DATA.resolve("danish-fire.csv");
+        Path model = folder.resolve("danish.yaml");
+        Run.of("fit", data, "--columns", "Building,Contents,Profits", "--per-year", 197, "-o", model)
+                .out();
+        try (Archimax archimax = Archimax.create()) {
+            Estimate both = archimax.copula(Model.read(model))
+                    .probabilityOfAll(List.of(Threshold.above("Building", 5), Threshold.above("Contents", 5)));
+            assertThat(2167 * both.value()).isBetween(18.0, 45.0);
+        }
+        Run layer = Run.of(
+                "risk",
+                model,
+                "--seed",
+                1,
+                "-n",
+                200_000,
+                "--layer",
+                "10xs10",
+                "--data",
+                data,
+                "--refits",
+                20,
+                "--json");
+        assertThat(layer.number("expected_loss_per_year"))
+                .isCloseTo(58.9, within(2 * layer.number("expected_loss_per_year_fit_std_error")));
     }
 
     @Test

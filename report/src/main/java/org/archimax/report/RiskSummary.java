@@ -143,6 +143,9 @@ public final class RiskSummary implements Summary {
                         .mapToObj(k -> json(known.sum().layers().get(k), perYear)
                                 .put("expected_loss_fit_std_error", fit.map(errors -> errors.layers.get(k)))
                                 .put(
+                                        "expected_loss_per_year_fit_std_error",
+                                        fit.map(errors -> perYear * errors.layers.get(k)))
+                                .put(
                                         "independent",
                                         json(known.sum().independentLayers().get(k), perYear))
                                 .put("data", data.flatMap(own -> own.layer(k)).map(layer -> json(layer, perYear))))

@@ -194,7 +194,7 @@ public final class Tour {
             FitResult fit = archimax.fit(
                     Table.read(csv).observations(), FitOptions.defaults().withMargins("empirical-gpd"));
             double[][] scenarios = archimax.copula(fit.model()).sample(100_000, 1);
-            System.out.println(scenarios.length + " scenarios of the fitted model");
+            System.out.println(scenarios.length + " rows");
         }
     }
 

@@ -10,7 +10,7 @@ import org.archimax.risk.LayerRisk;
 import org.archimax.run.Block;
 
 /** The figures of layers on a weighted sum, from one pass. */
-final class Layers {
+public final class Layers {
     /** A layer's loss, whether it is reached and whether it is exhausted stand before the variables' parts. */
     private static final int OWN = 3;
 

@@ -31,6 +31,9 @@ final class ParametricMarginFit {
     /** A search starts afresh from its result, in the units there, until it gains less log-likelihood than this, or this many times. */
     private static final double LEAST_GAIN = 1e-6;
 
+    /** One search stops at a gain of this share of the log-likelihood, a little above its rounding. */
+    private static final double RELATIVE_GAIN = 1e-12;
+
     private static final int MAX_SEARCHES = 12;
     /** Under cells without a lower end, the support may start this many spreads below the data. */
     private static final double FARTHEST_START = 20;
@@ -125,7 +128,7 @@ final class ParametricMarginFit {
             MarginObjective objective = new MarginObjective(likelihood, point, free, spread);
             QuasiNewtonSearch search =
                     new QuasiNewtonSearch(objective, objective.lowest, objective.highest, new double[free.size()]);
-            search.climb(LEAST_GAIN, Tuning.FINAL.steps(), Workers.ONE_THREAD);
+            search.climb(RELATIVE_GAIN * Math.abs(reached), Tuning.FINAL.steps(), Workers.ONE_THREAD);
             point = objective.at(search.z);
             double before = reached;
             reached = likelihood.at(point);

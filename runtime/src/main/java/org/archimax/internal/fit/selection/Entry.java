@@ -90,13 +90,12 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, dou
     }
 
     /**
-     * The entry with the fewest parameters among those within one parameter's charge of the best score (Burnham and Anderson
-     * 2002). Many are one model under two names, so ties go to a generator with one parameter, and then to no block.
+     * The entry with the fewest parameters among those within log n of the best score, which is what BIC charges for one more. Ranks inflate the gain of a needless parameter. Many are one model under two names, so ties go to a generator with one parameter, and then to no block.
      */
     static Entry simplest(List<Entry> entries) {
         double best = entries.stream().mapToDouble(Entry::score).min().orElseThrow();
         return entries.stream()
-                .filter(entry -> entry.score() <= best + entry.unit)
+                .filter(entry -> entry.score() <= best + entry.unit / 2 * Math.log(entry.rows.effectiveRows()))
                 .min(Comparator.<Entry>comparingInt(entry -> entry.state().z().length)
                         .thenComparing(entry ->
                                 entry.state().start().root.parameters.names().size() > 1)
