@@ -125,18 +125,23 @@ public final class StudentTables {
 
     /** The angle of the quantile at the level exp(−e), given log e. */
     private double angleAt(double logE) {
+        if (Double.isInfinite(logE)) {
+            return -logE;
+        }
         double lower = Math.exp(logE);
         double upper = logE < LogScale.NEGLIGIBLE ? -logE : -LogScale.log1mExp(-lower);
         double depth = Math.max(lower, upper);
         return Math.copySign(Double.isInfinite(depth) ? depth : anglesByDepth.at(depth) - 1, upper - lower);
     }
 
-    /** The angles of the quantiles at the levels exp(−e). It takes log e, and e itself unless that is below 2^−64. A level of 0 or 1 has an infinite angle. The output may be either input. */
-    public void angles(double[] logE, double[] e, double[] out, int n) {
+    /** The angles of the quantiles at the levels exp(−e), where log e stops at a ceiling. It takes log e, and e itself wherever that lies between 2^−64 and 2^64, and overwrites e. A level of 0 or 1 has an infinite angle. The output may be either input. */
+    public void angles(double[] logE, double ceiling, double[] e, double[] out, int n) {
+        double highest = Math.min(ceiling, TABULATED_LOG);
+        angles.replace(e, n);
         for (int i = 0; i < n; i++) {
-            out[i] = Math.abs(logE[i]) < TABULATED_LOG
-                    ? angles.at(e[i]) - ANGLE_OFFSET
-                    : Double.isInfinite(logE[i]) ? -logE[i] : angleAt(logE[i]);
+            out[i] = logE[i] > -TABULATED_LOG && logE[i] < highest
+                    ? e[i] - ANGLE_OFFSET
+                    : angleAt(Math.min(ceiling, logE[i]));
         }
     }
 
@@ -147,7 +152,7 @@ public final class StudentTables {
             Columns.atLeast(logE, -TABULATED_LOG, e, n);
             Columns.atMost(e, TABULATED_LOG, e, n);
             Exp.exp(e, e, n);
-            angles(logE, e, out, n);
+            angles(logE, Double.POSITIVE_INFINITY, e, out, n);
         }
     }
 
@@ -155,9 +160,9 @@ public final class StudentTables {
     public void fromAngles(double[] angles, double[] out, int n) {
         double limit = law.isNormal() ? LARGEST : Math.log(LARGEST);
         double unit = law.isNormal() ? 1 : 1 / rootNu;
-        for (int i = 0; i < n; i++) {
-            out[i] = Math.max(-limit, Math.min(limit, unit * angles[i]));
-        }
+        Columns.scale(unit, angles, out, n);
+        Columns.atLeast(out, -limit, out, n);
+        Columns.atMost(out, limit, out, n);
         if (!law.isNormal()) {
             try (Scratch scratch = Scratch.open()) {
                 double[] grown = scratch.doubles(n);
@@ -180,7 +185,7 @@ public final class StudentTables {
             double[] logE = scratch.doubles(n);
             Columns.abs(logP, out, n);
             Log.log(out, logE, n);
-            angles(logE, out, out, n);
+            angles(logE, Double.POSITIVE_INFINITY, out, out, n);
         }
         fromAngles(out, out, n);
     }

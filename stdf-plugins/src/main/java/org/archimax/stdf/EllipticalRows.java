@@ -1,5 +1,6 @@
 package org.archimax.stdf;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.archimax.api.BlockCopula;
 import org.archimax.numerics.ArrayPicks;
@@ -47,9 +48,7 @@ final class EllipticalRows {
             Columns.atMost(work, 300, work, n);
             Exp.exp(work, work, n);
             Columns.subtract(logJacobian, work, logJacobian, n);
-            Columns.atMost(work, Math.exp(LARGEST_LOG_E), work, n);
-            Columns.atMost(rows.logLow()[values[k]], LARGEST_LOG_E, x[k], n);
-            tables.angles(x[k], work, x[k], n);
+            tables.angles(rows.logLow()[values[k]], LARGEST_LOG_E, work, x[k], n);
             Columns.abs(x[k], work, n);
             Columns.max(logShrinking, work, logShrinking, n);
         }
@@ -62,30 +61,43 @@ final class EllipticalRows {
             }
         }
         double nu = tables.law.nu();
+        // Each factor 1 + X² / ν of the density is at most exp(2 |angle| / √ν), so this many can share one logarithm.
+        int together =
+                (int) Math.max(1, FAR / (Arrays.stream(logShrinking, 0, n).max().orElse(0) / Math.sqrt(nu)));
         Columns.affine(1 / Math.sqrt(nu), logShrinking, -FAR, logShrinking, n);
         Columns.atLeast(logShrinking, 0, logShrinking, n);
         int[] far = Columns.within(logShrinking, 0, 0, n)
                 ? new int[0]
                 : IntStream.range(0, n).filter(i -> logShrinking[i] > 0).toArray();
-        for (double[] column : x) {
-            double[] angles = ArrayPicks.of(column, far);
-            convert(tables, column, far, n);
+        Arrays.fill(work, 0, n, 0);
+        for (int j = 0; j < x.length; j++) {
+            double[] angles = ArrayPicks.of(x[j], far);
+            convert(tables, x[j], far, n);
             if (tables.law.isNormal()) {
-                Columns.addSquares(0.5, column, logJacobian, n);
+                Columns.addSquares(0.5, x[j], logJacobian, n);
                 continue;
             }
-            Columns.multiply(column, column, work, n);
-            Columns.scale(1 / nu, work, work, n);
-            Log.log1p(work, work, n);
-            for (int k = 0; k < far.length; k++) {
-                double a = Math.abs(angles[k]) / Math.sqrt(nu);
-                work[far[k]] = 2 * (a + LogScale.log1pExp(-2 * a) - LogScale.LN2);
+            compound(1 / nu, x[j], work, n);
+            if ((j + 1) % together == 0 || j == x.length - 1) {
+                Log.log1p(work, work, n);
+                for (int k = 0; k < far.length; k++) {
+                    double a = Math.abs(angles[k]) / Math.sqrt(nu);
+                    work[far[k]] = 2 * (a + LogScale.log1pExp(-2 * a) - LogScale.LN2);
+                }
+                Columns.combine(1, logJacobian, (nu + 1) / 2, work, 0, logJacobian, n);
+                Arrays.fill(work, 0, n, 0);
             }
-            Columns.combine(1, logJacobian, (nu + 1) / 2, work, 0, logJacobian, n);
         }
         for (int k = 0; k < intervals.length; k++) {
             convertLimits(tables, low[k], far, work, n);
             convertLimits(tables, high[k], far, work, n);
+        }
+    }
+
+    /** Turns each s into (1 + s) (1 + c x²) − 1, without losing the digits of a small one. */
+    private static void compound(double c, double[] x, double[] s, int n) {
+        for (int i = 0; i < n; i++) {
+            s[i] += c * x[i] * x[i] * (1 + s[i]);
         }
     }
 
