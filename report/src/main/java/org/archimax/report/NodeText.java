@@ -61,7 +61,7 @@ final class NodeText {
                         model.frailty(),
                         model.stdf().isEmpty()
                                 ? "none: the variables are independent"
-                                : "none: an extreme-value copula")
+                                : "none: the stdf tree holds all the dependence")
                 + tree("Stdf tree", model.stdf(), "none: the E are independent")
                 + (model.flip().isEmpty() ? "" : "Flipped: " + names(model.flip(), 90) + "\n");
     }

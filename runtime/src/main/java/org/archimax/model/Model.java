@@ -145,7 +145,7 @@ public final class Model {
         return variables;
     }
 
-    /** {@return the root of the frailty tree, or empty for an extreme-value copula} */
+    /** {@return the root of the frailty tree, or empty for a model without a frailty} */
     public Optional<Node> frailty() {
         return Optional.ofNullable(frailty);
     }

@@ -93,6 +93,12 @@ public final class PseudoObservations {
         return weights.counts ? expanded() : new PseudoObservations(columns, RowWeights.equal(rows));
     }
 
+    /** The same with each interval replaced by its middle. Gaps stay. */
+    public PseudoObservations middles() {
+        return new PseudoObservations(
+                Arrays.stream(columns).map(RankedColumn::middles).toArray(RankedColumn[]::new), weights);
+    }
+
     /** The same with 1 − u in some columns. */
     public PseudoObservations flipped(boolean[] flips) {
         return new PseudoObservations(

@@ -3,6 +3,7 @@ package org.archimax.internal.fit.data;
 import com.google.common.base.Suppliers;
 import java.util.Arrays;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.archimax.numerics.ArrayPicks;
@@ -77,6 +78,14 @@ public final class RankedColumn {
     public RankedColumn select(int[] rows) {
         double[] picked = ArrayPicks.of(lower, rows);
         return new RankedColumn(picked, allValues ? picked : ArrayPicks.of(upper, rows));
+    }
+
+    /** The same with each interval replaced by its middle. Gaps stay. */
+    RankedColumn middles() {
+        UnaryOperator<double[]> moved = ends -> IntStream.range(0, u.length)
+                .mapToDouble(i -> isMissing(i) ? ends[i] : u[i])
+                .toArray();
+        return new RankedColumn(moved.apply(lower), moved.apply(upper));
     }
 
     /** The cells of 1 − U. */

@@ -32,6 +32,9 @@ public enum TieRule {
 
     private static final double WIDE_SHARE_AT_END = 0.02;
 
+    /** A shorter tie at an end moves its ranks by less than their own noise. */
+    private static final int FEWEST_AT_END = 5;
+
     /** In a column with a wide tie, all ties down to this share become intervals, unless they are narrow beside their distance from the nearer end. */
     private static final double SMALLEST_SHARE = 0.005;
 
@@ -62,7 +65,9 @@ public enum TieRule {
             case IF_DOMINANT -> isDominant(largest);
             case WIDE ->
                 largest >= WIDE_SHARE
-                        || Math.max(tiedShare(column, 0), tiedShare(column, column.size() - 1)) >= WIDE_SHARE_AT_END;
+                        || IntStream.of(0, column.size() - 1)
+                                .anyMatch(
+                                        k -> column.repeats[k] >= FEWEST_AT_END && column.mass(k) >= WIDE_SHARE_AT_END);
         };
     }
 

@@ -86,14 +86,15 @@ public final class Verdict {
             return "The model takes the variables as independent.";
         }
         String kind = model.stdf().isEmpty()
-                ? "an Archimedean copula"
+                ? "an Archimedean copula: "
                 : maxStable
-                        ? (model.frailty().isEmpty() ? "an extreme-value copula" : "an Archimax copula")
-                        : model.frailty().isEmpty() ? "a copula without a frailty" : "a frailty mixture";
-        return "The model is " + kind + ": "
+                        ? (model.frailty().isEmpty() ? "an extreme-value copula: " : "an Archimax copula: ")
+                        : model.frailty().isEmpty() ? "" : "a frailty mixture: ";
+        String blocks = maxStable ? "stdf" : "copula";
+        return "The model is " + kind
                 + Stream.concat(
                                 model.frailty().stream().map(root -> inWords(root, "generator")),
-                                model.stdf().stream().map(root -> inWords(root, maxStable ? "stdf" : "block")))
+                                model.stdf().stream().map(root -> inWords(root, blocks)))
                         .collect(Collectors.joining(", over "))
                 + (model.flip().isEmpty()
                         ? ""

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.MathArrays;
+import org.archimax.fit.FitMethod;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.compiled.FreeMatrix;
 import org.archimax.internal.evaluation.RowLikelihood;
@@ -23,6 +24,10 @@ final class CorrelationObjective implements Objective {
     private final LikelihoodTerms terms;
     private final LikelihoodObjective likelihood;
     private final boolean scored;
+    final boolean rough;
+
+    /** The cells at which the derivatives by the entries are taken. */
+    private final LikelihoodTerms scoredTerms;
 
     CorrelationObjective(FitState state, LikelihoodTerms terms) {
         this.state = state;
@@ -30,14 +35,23 @@ final class CorrelationObjective implements Objective {
         template = state.template();
         likelihood = new LikelihoodObjective(template, terms);
         scored = hasScores(state, terms.data);
+        rough = isRough(state, terms.data);
+        scoredTerms = rough ? terms.with(terms.classes, terms.data.middles()) : terms;
     }
 
-    /** Whether one pass gives the derivatives by all entries. Otherwise each takes a difference. */
+    /** Whether one pass gives the derivatives by all entries, if only roughly. Otherwise each takes a difference. */
     static boolean hasScores(FitState state, PseudoObservations data) {
         return state.shrinkages().size() == 1
                 && !state.capped()
-                && !data.hasIntervals()
+                && (!data.hasIntervals() || isRough(state, data))
                 && new RowLikelihood(state.start()).hasCorrelationScores();
+    }
+
+    /** Whether the entries are too many for differences, so that their derivatives take each interval at its middle. */
+    static boolean isRough(FitState state, PseudoObservations data) {
+        return data.hasIntervals()
+                && state.method() == FitMethod.LIKELIHOOD
+                && state.z().length - state.template().free.size() > Tuning.DIFFERENCED_ENTRIES;
     }
 
     private double[][] matrixAt(double[] z, Shrinkage shrinkage) {
@@ -71,7 +85,8 @@ final class CorrelationObjective implements Objective {
             return new Slope(gradient, plain.curvature());
         }
         Shrinkage only = state.shrinkages().get(0);
-        double[][] scores = terms.whole()
+        double[][] scores = scoredTerms
+                .whole()
                 .correlationScores(
                         new RowLikelihood(template.at(z)),
                         only.matrix.columns.length,

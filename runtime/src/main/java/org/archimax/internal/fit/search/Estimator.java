@@ -87,6 +87,10 @@ public final class Estimator {
             warnings.add(
                     "the likelihood has a spike at single rows, which says nothing of the others. It was capped there; a family with fewer parameters may suit better");
         }
+        if (objective instanceof CorrelationObjective matrix && matrix.rough) {
+            warnings.add(
+                    "the matrix is large, so its search took each interval at its middle, and its estimates are approximate. The method pairwise does not");
+        }
         long all = from.flips().length * (from.flips().length - 1L) / 2;
         int used = terms.stream().mapToInt(term -> term.tuples().size()).sum();
         if (from.method() != FitMethod.LIKELIHOOD && used < all) {

@@ -73,13 +73,14 @@ public record FitState(
     /** The start of a search on other rows, which choose the shrinkage anew. The template must have the same coordinates. */
     public FitState resumed(CompiledTemplate other, PseudoObservations data) {
         List<Shrinkage> chosen = other.matrices.stream()
-                .map(matrix -> new Shrinkage(matrix, data.flipped(flips).columns(matrix.columns)))
+                .map(matrix -> new Shrinkage(
+                        matrix, data.flipped(flips).columns(matrix.columns), start.nodeOf[matrix.columns[0]]))
                 .toList();
         double[] point = z.clone();
         for (Shrinkage shrinkage : chosen) {
             int first = other.firstEntry(shrinkage.matrix);
             if (!shrinkage.suits(shrinkage.matrix.in(point, first))) {
-                shrinkage.matrix.write(shrinkage.guess(start.nodeOf[shrinkage.matrix.columns[0]]), point, first);
+                shrinkage.matrix.write(shrinkage.guess, point, first);
             }
         }
         return new FitState(other, flips, method, start, point, chosen, false);
@@ -89,6 +90,12 @@ public record FitState(
     public double parameters() {
         return template.free.size()
                 + shrinkages.stream().mapToDouble(Shrinkage::parameters).sum();
+    }
+
+    /** The number of parameters that several pairs share, which includes the nodes of the matrices' trees. */
+    public int sharedParameters() {
+        return template.free.size()
+                + shrinkages.stream().mapToInt(shrinkage -> shrinkage.nodes).sum();
     }
 
     /** An estimator on some data. A pair method uses about the given number of pairs times rows. */

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
+import org.archimax.internal.evaluation.RowLikelihood;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Matrices;
 
@@ -112,11 +113,15 @@ final class LikelihoodObjective implements Objective {
 
     /** For each coordinate, the derivative of each row's term of one class; an empty array if the class does not depend on it. */
     private List<double[]> scores(int t, Optional<CompiledModel> here, List<Neighbour> neighbours) {
+        TupleClass tuples = terms.classes.get(t);
+        Optional<Object> key = here.map(tuples::submodel).map(CompiledModel::copulaKey);
         return terms.workers.map("", neighbours.size(), k -> {
             Neighbour there = neighbours.get(k);
-            double[] score = terms.differ(t, here, there.model)
-                    ? terms.rows(t, terms.likelihood(t, there.model))
-                    : new double[0];
+            Optional<CompiledModel> moved = there.model.map(tuples::submodel);
+            double[] score =
+                    terms.isWhole() || !moved.map(CompiledModel::copulaKey).equals(key)
+                            ? terms.rows(t, moved.map(RowLikelihood::new).orElse(null))
+                            : new double[0];
             Columns.combine(1 / there.step, score, -1 / there.step, last.get(t), 0, score, score.length);
             return score;
         });

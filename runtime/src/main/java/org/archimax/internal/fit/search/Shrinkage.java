@@ -26,6 +26,12 @@ public final class Shrinkage {
 
     private static final int GRID_SIZE = 10;
 
+    /**
+     * A matrix that overfits its n rows also overstates their mean correlation, by about d / n of what is left to 1. So T is
+     * held to the tree of the normal scores by (6 d)² / n rows, which outweigh the data below six rows for each column.
+     */
+    private static final double ANCHOR_ROWS_PER_COLUMN = 6;
+
     final FreeMatrix matrix;
 
     /** The number m. */
@@ -38,13 +44,19 @@ public final class Shrinkage {
     private final int[][] nodeOf;
 
     private final double[][] signs;
-    private final int nodes;
+    final int nodes;
 
     /** The correlations of the normal scores. */
     private final double[][] observed;
 
-    /** The shrinkage for the matrix's own columns. */
-    Shrinkage(FreeMatrix matrix, PseudoObservations data) {
+    /** A valid matrix to start from. */
+    final double[][] guess;
+
+    /** The number of rows' worth by which T is held to the tree of that guess. */
+    private final double anchorRows;
+
+    /** The shrinkage for the matrix's own columns, under the first guess of their frailty. */
+    Shrinkage(FreeMatrix matrix, PseudoObservations data, FrailtyNode frailty) {
         this.matrix = matrix;
         d = data.dimension;
         rows = data.effectiveRows();
@@ -85,6 +97,8 @@ public final class Shrinkage {
             }
         }
         pseudoRows = grid(Doubles.indexOf(scores, Doubles.min(scores)), few);
+        anchorRows = Math.pow(ANCHOR_ROWS_PER_COLUMN * d, 2) / rows;
+        guess = guess(frailty);
     }
 
     private static double grid(int k, PseudoObservations data) {
@@ -146,11 +160,15 @@ public final class Shrinkage {
         return pseudoRows / (pseudoRows + rows);
     }
 
-    /** The effective number of parameters, with the factor by which AIC understates the cost of a matrix when rows are few (Hurvich and Tsai 1989). */
+    /**
+     * The effective number of parameters: by how much the log-likelihood of the fitted rows exceeds that of new ones. AIC
+     * understates that by the factor g² / (1 + a g), where a = (d + 1) / (n + m), and the mean of x′R⁻¹x / d for a new row x
+     * solves s a g² + (1 − a) g = 1. With a share s of 0, this is the factor of Hurvich and Tsai (1989).
+     */
     double parameters() {
-        return (nodes + (1 - share()) * (matrix.pairs.size() - nodes))
-                * (rows + pseudoRows)
-                / Math.max(1, rows + pseudoRows - d - 1);
+        double a = (d + 1) / (rows + pseudoRows);
+        double g = 2 / (1 - a + Math.sqrt((1 - a) * (1 - a) + 4 * share() * a));
+        return nodes + (1 - share()) * (matrix.pairs.size() - nodes) * g * g / (1 + a * g);
     }
 
     /** Estimates with some precisions, moved by that share. */
@@ -163,17 +181,17 @@ public final class Shrinkage {
         return !Double.isNaN(entries[0][1]) && (!matrix.holdsCorrelations() || Double.isFinite(penalty(entries)));
     }
 
-    /** A valid matrix to start from. It leaves out the correlation c that a frailty explains, as (R − c) / (1 − c), for a c up to half of what R can spare. */
-    double[][] guess(FrailtyNode frailty) {
+    /** The first guess. It leaves out the correlation c that a frailty explains, as (R − c) / (1 − c), for a c up to half of what R can spare. */
+    private double[][] guess(FrailtyNode frailty) {
         if (!matrix.holdsCorrelations()) {
             return Matrices.of(d, (a, b) -> a == b ? 0 : matrix.axis.value(matrix.typical));
         }
-        double[][] guess = shrunk(observed, (a, b) -> 1);
-        while (!suits(guess)) {
-            guess = mixed(0.9, guess, 0.1, Matrices.of(d, (a, b) -> a == b ? 1 : 0));
+        double[][] whole = shrunk(observed, (a, b) -> 1);
+        while (!isValid(whole)) {
+            whole = mixed(0.9, whole, 0.1, Matrices.of(d, (a, b) -> a == b ? 1 : 0));
         }
         double spare = 1
-                / Arrays.stream(new Cholesky(guess).inverse())
+                / Arrays.stream(new Cholesky(whole).inverse())
                         .flatMapToDouble(Arrays::stream)
                         .sum();
         double c = frailty.constant()
@@ -181,21 +199,37 @@ public final class Shrinkage {
                 : Math.min(
                         spare / 2,
                         Math.sin(Math.PI / 2 * KendallTau.of(frailty.generator).value()));
-        double[][] rest = mixed(1 / (1 - c), guess, -c / (1 - c), Matrices.of(d, (a, b) -> 1));
-        return suits(rest) ? rest : guess;
+        double[][] rest = mixed(1 / (1 - c), whole, -c / (1 - c), Matrices.of(d, (a, b) -> 1));
+        return isValid(rest) ? rest : whole;
     }
 
-    /** The log-likelihood that m normal rows with the correlations T lose under R. It is not finite unless both are positive definite. */
+    private boolean isValid(double[][] r) {
+        return !new Cholesky(r).singular() && !new Cholesky(tree(r)).singular();
+    }
+
+    /** The log-likelihood that a normal row with the correlations T loses under R. It is not finite unless both are positive definite. */
+    private double divergence(double[][] t, double[][] r) {
+        return (deviance(r, t, 1) - new Cholesky(t).logDeterminant(d) - d) / 2;
+    }
+
+    /** Minus its derivative by each entry of R, which is R⁻¹ T R⁻¹ − R⁻¹. */
+    private double[][] towards(double[][] t, double[][] inverse) {
+        return mixed(1, Matrices.product(Matrices.product(inverse, t), inverse), -1, inverse);
+    }
+
+    /** What the pseudo-rows lose under R, and the anchoring rows under its tree. */
     double penalty(double[][] r) {
         double[][] tree = tree(r);
-        return pseudoRows * (deviance(r, tree, 1) - new Cholesky(tree).logDeterminant(d) - d) / 2;
+        return pseudoRows * divergence(tree, r) + anchorRows * divergence(tree(guess), tree);
     }
 
-    /** Minus the penalty's derivative by each entry: m (R⁻¹ T R⁻¹ − R⁻¹), less m times the tree of R⁻¹ − T⁻¹ because T follows R. */
+    /** Minus the penalty's derivative by each entry. T follows R, which adds the tree of the derivative by T. */
     double[][] pull(double[][] r) {
         double[][] tree = tree(r);
         double[][] inverse = new Cholesky(r).inverse();
-        double[][] direct = mixed(1, Matrices.product(Matrices.product(inverse, tree), inverse), -1, inverse);
-        return mixed(pseudoRows, direct, -pseudoRows, tree(mixed(1, inverse, -1, new Cholesky(tree).inverse())));
+        double[][] treeInverse = new Cholesky(tree).inverse();
+        double[][] byTree =
+                mixed(pseudoRows, mixed(1, treeInverse, -1, inverse), anchorRows, towards(tree(guess), treeInverse));
+        return mixed(pseudoRows, towards(tree, inverse), 1, tree(byTree));
     }
 }

@@ -30,6 +30,9 @@ public final class Tuning {
     /** A sandwich by differences costs the square of the parameters. With more entries than this, a matrix takes its errors from simulated refits. */
     static final int SANDWICH_ENTRIES = 10;
 
+    /** The most entries whose derivatives are taken by differences, which is those of 12 variables. A step costs their cube. */
+    static final int DIFFERENCED_ENTRIES = 66;
+
     /** The work for simulated refits, and the limits on their number. Eight tell a bias to a third of a standard error. */
     static final double REFIT_BUDGET = Costs.SECOND / 2;
 

@@ -5,9 +5,13 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.Submodels;
+import org.archimax.internal.fit.data.PseudoObservations;
 
 /** Tuples of columns that share one submodel: all the columns at once, or pairs with the same copula. */
 record TupleClass(List<int[]> tuples) {
+    /** Thinning leaves every column in about twice this many pairs, so that parameters of its own stay determined. */
+    private static final int LEAST_PAIRS_PER_COLUMN = 5;
+
     /** The submodel of the tuples. */
     CompiledModel submodel(CompiledModel whole) {
         int[] first = tuples.get(0);
@@ -19,9 +23,22 @@ record TupleClass(List<int[]> tuples) {
         return List.of(new TupleClass(List.of(IntStream.range(0, dimension).toArray())));
     }
 
-    /** The pairs by class, thinned evenly to about the given total; every class keeps at least one. */
+    /** The pairs by class, thinned evenly to about the given total. Every class keeps at least one, unless all pairs differ and yet share their parameters, as at sites. */
     static List<TupleClass> pairs(CompiledModel model, double most) {
         List<int[]> groups = Submodels.exchangeable(model);
+        if (groups.size() == model.dimension
+                && model.nodes.size() == 1
+                && model.blocks.size() + model.copulaBlocks.size() == 1
+                && model.describe()
+                        .stdf()
+                        .filter(top ->
+                                top.children().isEmpty() && top.allVariables().size() == model.dimension)
+                        .isPresent()) {
+            return PseudoObservations.pairs(model.dimension, Math.max(most, LEAST_PAIRS_PER_COLUMN * model.dimension))
+                    .stream()
+                    .map(pair -> new TupleClass(List.of(pair)))
+                    .toList();
+        }
         double share = Math.min(1, most / (model.dimension * (model.dimension - 1.0) / 2));
         List<TupleClass> terms = new ArrayList<>();
         for (int b = 0; b < groups.size(); b++) {

@@ -63,8 +63,9 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, dou
     double charge() {
         List<FreeParameter> free = state().template().free;
         double listed = (double) free.stream().filter(FreeParameter::isListed).count();
-        return unit * (free.size() + listed * Math.max(0, Math.log(rows.effectiveRows()) / 2 - 1))
-                + 2 * (state().parameters() - free.size());
+        int shared = state().sharedParameters();
+        return unit * (shared + listed * Math.max(0, Math.log(rows.effectiveRows()) / 2 - 1))
+                + 2 * (state().parameters() - shared);
     }
 
     /** The score, of which the lowest is the best. */

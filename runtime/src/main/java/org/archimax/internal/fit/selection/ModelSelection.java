@@ -121,7 +121,8 @@ public final class ModelSelection {
     public Map<String, FitState> yardsticks(Workers workers) {
         Map<String, FitState> fitted = new LinkedHashMap<>();
         List<Recipe> recipes = race.candidates.yardsticks;
-        for (Entry entry : race.round(recipes, learnt.get(), method.get(), training, Tuning.CAREFUL, workers)) {
+        for (Entry entry : race.round(
+                recipes, learnt.get().at(Optional.empty()), method.get(), training, Tuning.CAREFUL, workers)) {
             fitted.put(
                     ((BlockCopulaFamily) entry.recipe().block().orElseThrow())
                             .yardstick()
@@ -185,7 +186,11 @@ public final class ModelSelection {
                 Stream.concat(
                                 bestArchimax(finalists, winner).stream(),
                                 Stream.concat(
-                                        race.tooDear.map(ModelSelection::remarkOnDear).stream(),
+                                        race
+                                                .tooDear
+                                                .filter(dear -> !dear.recipe().equals(winner.recipe()))
+                                                .map(ModelSelection::remarkOnDear)
+                                                .stream(),
                                         Stream.of(Entry.simplest(finalists))
                                                 .filter(best -> !best.equals(winner))
                                                 .map(

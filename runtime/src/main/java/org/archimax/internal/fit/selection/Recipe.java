@@ -88,12 +88,14 @@ record Recipe(
             case TREE -> template(structure, nests && block.isEmpty() ? tree : flat, blockNests ? tree : flat);
             // One number is the whole matrix of a pair.
             case MATRIX ->
-                template(
-                        structure,
-                        flat,
-                        structure.names().size() == 2
-                                ? flat
-                                : tree.withFree(((PairMatrixFamily) block.orElseThrow()).pairParameter()));
+                structure.leansOnSites()
+                        ? Optional.empty()
+                        : template(
+                                structure,
+                                flat,
+                                structure.names().size() == 2
+                                        ? flat
+                                        : tree.withFree(((PairMatrixFamily) block.orElseThrow()).pairParameter()));
             case GROUPS ->
                 separator
                         .filter(any -> nests)

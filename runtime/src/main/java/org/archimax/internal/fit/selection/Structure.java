@@ -83,4 +83,9 @@ public record Structure(
                         + " negatively dependent on the other columns, so the model flips "
                         + (Arrays.equals(plain, flips) ? "" : "the others: ") + Names.list(marked.apply(flips)));
     }
+
+    /** Whether the rows are fewer than the sites. A free matrix is then mostly its tree, and the distances are the better guide. */
+    boolean leansOnSites() {
+        return sites.isPresent() && tau.data.effectiveRows() < names.size();
+    }
 }
