@@ -69,6 +69,9 @@ public final class Tuning {
     /** The work of one gradient of every candidate in a round. Only the leader, and what clearly beats all cheaper candidates, may exceed it. */
     public static final double ROUND_BUDGET = Costs.SECOND / 50;
 
+    /** A generator over a block enters the race only if its first gradient costs at most this many of those budgets. */
+    public static final int ENTRY_BUDGETS = 50;
+
     /** The race is by pairs if intervals make a full likelihood cost more than this for each cell, which is what a cell's pairs cost. */
     public static final double MAX_CELL_COST = 200;
 

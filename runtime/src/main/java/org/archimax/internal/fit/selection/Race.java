@@ -172,7 +172,7 @@ final class Race {
         }
         Optional<Entry> found = recipe.template(structure, candidates.separator)
                 .map(model -> start(model, recipe.orientation().flips(structure), method, rows, earlier))
-                .filter(state -> !earlier.isEmpty() || canEnter(state, rows))
+                .filter(state -> !earlier.isEmpty() || (canEnter(state, rows) && isAffordable(recipe, state, rows)))
                 .map(state -> Fit.of(
                         state,
                         rows,
@@ -210,6 +210,13 @@ final class Race {
                 .findFirst();
         return last.map(state -> state.resumed(template, rows))
                 .orElseGet(() -> FitState.of(template, flips, Optional.of(method), rows));
+    }
+
+    /** Every family may enter alone, whatever it costs. */
+    private boolean isAffordable(Recipe recipe, FitState state, PseudoObservations rows) {
+        return recipe.generator().isEmpty()
+                || recipe.block().isEmpty()
+                || MethodChoice.gradientCost(state, rows, 1) <= Tuning.ENTRY_BUDGETS * budget;
     }
 
     private boolean canEnter(FitState state, PseudoObservations rows) {
