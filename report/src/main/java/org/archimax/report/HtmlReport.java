@@ -261,7 +261,7 @@ public final class HtmlReport {
         if (!pictures.isEmpty()) {
             element("h2", title);
             element("p", text);
-            pictures("row", pictures);
+            pictures(pictures.size() > 1 ? "row pair" : "row", pictures);
         }
     }
 

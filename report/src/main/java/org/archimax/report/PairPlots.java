@@ -71,7 +71,8 @@ final class PairPlots {
             List<Contour.Point> points = contours.get(k).points();
             chart.line(
                     Decimal.of(contours.get(k).returnPeriod())
-                            + (model.perYear().isPresent() ? " years" : " rows"),
+                            + (model.perYear().isPresent() ? " year" : " row")
+                            + (contours.get(k).returnPeriod() == 1 ? "" : "s"),
                     points.stream().mapToDouble(Contour.Point::x).toArray(),
                     points.stream().mapToDouble(Contour.Point::y).toArray(),
                     Canvas.sector(1 + k % 7));
