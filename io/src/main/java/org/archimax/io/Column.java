@@ -154,6 +154,22 @@ final class Column {
     DoubleStream known() {
         return Arrays.stream(values, 0, size).filter(x -> !Double.isNaN(x));
     }
+
+    record Ends(double least, double greatest) {}
+
+    /** The ends of its values apart from some numbers. Without any such value they are +∞ and −∞. */
+    Ends ends(Set<Double> ignored) {
+        double least = Double.POSITIVE_INFINITY;
+        double greatest = Double.NEGATIVE_INFINITY;
+        for (int row = 0; row < size; row++) {
+            if ((values[row] < least || values[row] > greatest) && !ignored.contains(values[row])) {
+                least = Math.min(least, values[row]);
+                greatest = Math.max(greatest, values[row]);
+            }
+        }
+        return new Ends(least, greatest);
+    }
+
     /** A copy without some rows, and with a missing cell for each of some numbers. */
     Column without(BitSet rows, Set<Double> codes) {
         Column copy = new Column(index, name);

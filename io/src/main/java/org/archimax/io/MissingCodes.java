@@ -1,7 +1,6 @@
 package org.archimax.io;
 
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -84,28 +83,31 @@ final class MissingCodes {
     }
 
     private static Stream<Suspect> suspects(Column column) {
-        Set<Double> forms = new TreeSet<>();
-        DoubleSummaryStatistics left = column.known().summaryStatistics();
+        Set<Double> atEnds = new TreeSet<>();
+        Column.Ends left = column.ends(atEnds);
         // A column may use several codes, each of which is an extreme once the one before it is gone.
-        while (forms.addAll(DoubleStream.of(Math.min(0, left.getMin()), Math.max(0, left.getMax()))
+        while (atEnds.addAll(DoubleStream.of(Math.min(0, left.least()), Math.max(0, left.greatest()))
                 .filter(MissingCodes::hasForm)
                 .boxed()
                 .toList())) {
-            left = column.known().filter(x -> !forms.contains(x)).summaryStatistics();
+            left = column.ends(atEnds);
         }
-        DoubleSummaryStatistics rest = left;
+        Column.Ends rest = left;
+        Set<Double> forms = new TreeSet<>(atEnds);
         Arrays.stream(USUAL)
-                .filter(code -> code > rest.getMin() && count(column, code, 0) > 0)
+                .filter(code -> code > rest.least() && count(column, code, 0) > 0)
                 .forEach(forms::add);
-        return forms.stream().filter(code -> rest.getMin() < rest.getMax()).map(code -> {
+        return forms.stream().filter(code -> rest.least() < rest.greatest()).map(code -> {
             long times = count(column, code, 0);
-            double farthest = code < 0 ? rest.getMin() : rest.getMax();
+            double mean =
+                    column.known().filter(x -> !atEnds.contains(x)).average().orElseThrow();
+            double farthest = code < 0 ? rest.least() : rest.greatest();
             boolean repeatsAlone = code <= USUAL[0] && times > 2 && count(column, code, -code / 100) == times;
             return new Suspect(
                     column,
                     code,
                     times,
-                    (code - rest.getAverage()) / (farthest - rest.getAverage()),
+                    (code - mean) / (farthest - mean),
                     repeatsAlone || (code < 0 && farthest >= 0));
         });
     }

@@ -105,13 +105,15 @@ final class Totals {
         }
 
         private DoubleSummaryStatistics before(int k, int c) {
-            for (; next[c] < k; next[c]++) {
-                double x = variables.get(c).column.values[order[next[c]]];
-                if (!Double.isNaN(x) && !found.get(order[next[c]])) {
-                    sums[c].accept(x);
+            double[] values = variables.get(c).column.values;
+            DoubleSummaryStatistics sum = sums[c];
+            for (int place = next[c]; place < k; place++) {
+                if (!Double.isNaN(values[order[place]]) && !found.get(order[place])) {
+                    sum.accept(values[order[place]]);
                 }
             }
-            return sums[c];
+            next[c] = k;
+            return sum;
         }
 
         boolean isSummedUpAt(int k) {
@@ -150,7 +152,8 @@ final class Totals {
             int agreeing = 0;
             int differing = 0;
             double chance = 1;
-            for (int c = 0; c < sums.length && (differing == 0 || isNamed || k == order.length - 1); c++) {
+            int mayDiffer = isNamed || k == order.length - 1 ? sums.length / 2 : 0;
+            for (int c = 0; c < sums.length && differing <= mayDiffer; c++) {
                 Variable variable = variables.get(c);
                 DoubleSummaryStatistics run = before(k, c);
                 double x = variable.column.values[order[k]];
