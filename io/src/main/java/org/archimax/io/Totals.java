@@ -152,6 +152,7 @@ final class Totals {
             int agreeing = 0;
             int differing = 0;
             double chance = 1;
+            // A labelled or last row is doubtful even if only half of its columns agree.
             int mayDiffer = isNamed || k == order.length - 1 ? sums.length / 2 : 0;
             for (int c = 0; c < sums.length && differing <= mayDiffer; c++) {
                 Variable variable = variables.get(c);

@@ -62,6 +62,7 @@ final class EllipticalRows {
         }
         double nu = tables.law.nu();
         // Each factor 1 + X² / ν of the density is at most exp(2 |angle| / √ν), so this many can share one logarithm.
+        // The count is 1 if any row is far, because such a row takes each factor from its angle.
         int together =
                 (int) Math.max(1, FAR / (Arrays.stream(logShrinking, 0, n).max().orElse(0) / Math.sqrt(nu)));
         Columns.affine(1 / Math.sqrt(nu), logShrinking, -FAR, logShrinking, n);

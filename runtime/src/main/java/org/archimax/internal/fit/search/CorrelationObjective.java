@@ -24,7 +24,7 @@ final class CorrelationObjective implements Objective {
     private final LikelihoodTerms terms;
     private final LikelihoodObjective likelihood;
     private final boolean scored;
-    final boolean rough;
+    final boolean takesMiddles;
 
     /** The cells at which the derivatives by the entries are taken. */
     private final LikelihoodTerms scoredTerms;
@@ -35,20 +35,20 @@ final class CorrelationObjective implements Objective {
         template = state.template();
         likelihood = new LikelihoodObjective(template, terms);
         scored = hasScores(state, terms.data);
-        rough = isRough(state, terms.data);
-        scoredTerms = rough ? terms.with(terms.classes, terms.data.middles()) : terms;
+        takesMiddles = takesMiddles(state, terms.data);
+        scoredTerms = takesMiddles ? terms.with(terms.classes, terms.data.middles()) : terms;
     }
 
-    /** Whether one pass gives the derivatives by all entries, if only roughly. Otherwise each takes a difference. */
+    /** Whether one pass gives the derivatives by all entries, perhaps from the middles of intervals. Otherwise each takes a difference. */
     static boolean hasScores(FitState state, PseudoObservations data) {
         return state.shrinkages().size() == 1
                 && !state.capped()
-                && (!data.hasIntervals() || isRough(state, data))
+                && (!data.hasIntervals() || takesMiddles(state, data))
                 && new RowLikelihood(state.start()).hasCorrelationScores();
     }
 
     /** Whether the entries are too many for differences, so that their derivatives take each interval at its middle. */
-    static boolean isRough(FitState state, PseudoObservations data) {
+    static boolean takesMiddles(FitState state, PseudoObservations data) {
         return data.hasIntervals()
                 && state.method() == FitMethod.LIKELIHOOD
                 && state.z().length - state.template().free.size() > Tuning.DIFFERENCED_ENTRIES;

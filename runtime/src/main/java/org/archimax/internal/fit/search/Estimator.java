@@ -87,7 +87,7 @@ public final class Estimator {
             warnings.add(
                     "the likelihood has a spike at single rows, which says nothing of the others. It was capped there; a family with fewer parameters may suit better");
         }
-        if (objective instanceof CorrelationObjective matrix && matrix.rough) {
+        if (objective instanceof CorrelationObjective matrix && matrix.takesMiddles) {
             warnings.add(
                     "the matrix is large, so its search took each interval at its middle, and its estimates are approximate. The method pairwise does not");
         }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
@@ -113,15 +114,13 @@ final class LikelihoodObjective implements Objective {
 
     /** For each coordinate, the derivative of each row's term of one class; an empty array if the class does not depend on it. */
     private List<double[]> scores(int t, Optional<CompiledModel> here, List<Neighbour> neighbours) {
-        TupleClass tuples = terms.classes.get(t);
-        Optional<Object> key = here.map(tuples::submodel).map(CompiledModel::copulaKey);
+        Predicate<Optional<CompiledModel>> differs = terms.differsFrom(terms.submodel(t, here));
         return terms.workers.map("", neighbours.size(), k -> {
             Neighbour there = neighbours.get(k);
-            Optional<CompiledModel> moved = there.model.map(tuples::submodel);
-            double[] score =
-                    terms.isWhole() || !moved.map(CompiledModel::copulaKey).equals(key)
-                            ? terms.rows(t, moved.map(RowLikelihood::new).orElse(null))
-                            : new double[0];
+            Optional<CompiledModel> moved = terms.submodel(t, there.model);
+            double[] score = differs.test(moved)
+                    ? terms.rows(t, moved.map(RowLikelihood::new).orElse(null))
+                    : new double[0];
             Columns.combine(1 / there.step, score, -1 / there.step, last.get(t), 0, score, score.length);
             return score;
         });

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.evaluation.RowLikelihood;
@@ -46,7 +46,7 @@ final class LikelihoodTerms {
     /** The likelihood of one class's tuples under a model, or null if there is no model. */
     @Nullable
     RowLikelihood likelihood(int index, Optional<CompiledModel> whole) {
-        return whole.map(classes.get(index)::submodel).map(RowLikelihood::new).orElse(null);
+        return submodel(index, whole).map(RowLikelihood::new).orElse(null);
     }
 
     TupleCells cells(int[] tuple) {
@@ -93,11 +93,18 @@ final class LikelihoodTerms {
         return sums;
     }
 
-    /** Whether two models differ in one class, which spares the work for parameters that a pair does not depend on. */
-    boolean differ(int index, Optional<CompiledModel> first, Optional<CompiledModel> second) {
-        Function<CompiledModel, Object> key =
-                whole -> classes.get(index).submodel(whole).copulaKey();
-        return isWhole() || !first.map(key).equals(second.map(key));
+    /** The submodel of one class's tuples, if there is a model. */
+    Optional<CompiledModel> submodel(int index, Optional<CompiledModel> whole) {
+        return whole.map(classes.get(index)::submodel);
+    }
+
+    /** A test of whether a class's submodel differs from this one, which spares the work for parameters that a pair does not depend on. */
+    Predicate<Optional<CompiledModel>> differsFrom(Optional<CompiledModel> submodel) {
+        if (isWhole()) {
+            return other -> true;
+        }
+        Optional<Object> key = submodel.map(CompiledModel::copulaKey);
+        return other -> !other.map(CompiledModel::copulaKey).equals(key);
     }
 
     /** Whether the only term is the full likelihood. */

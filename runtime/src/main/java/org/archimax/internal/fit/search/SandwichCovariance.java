@@ -9,6 +9,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -81,8 +82,9 @@ final class SandwichCovariance {
         influences = new double[free.length][rows];
         for (int t = 0; t < terms.classes.size(); t++) {
             int index = t;
+            Predicate<Optional<CompiledModel>> differs = terms.differsFrom(terms.submodel(index, this.models.apply(z)));
             int[] active = IntStream.range(0, free.length)
-                    .filter(a -> terms.differ(index, this.models.apply(z), this.models.apply(along(z, a))))
+                    .filter(a -> differs.test(terms.submodel(index, this.models.apply(along(z, a)))))
                     .toArray();
             Function<double[], Optional<RowLikelihood>> likelihoods =
                     memoized(point -> Optional.ofNullable(terms.likelihood(index, this.models.apply(point))));

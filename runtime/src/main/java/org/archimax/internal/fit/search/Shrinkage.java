@@ -52,7 +52,9 @@ public final class Shrinkage {
     /** A valid matrix to start from. */
     final double[][] guess;
 
-    /** The number of rows' worth by which T is held to the tree of that guess. */
+    /** The tree of that guess, and the number of further rows with that matrix which hold T near it. */
+    private final double[][] anchor;
+
     private final double anchorRows;
 
     /** The shrinkage for the matrix's own columns, under the first guess of their frailty. */
@@ -99,6 +101,7 @@ public final class Shrinkage {
         pseudoRows = grid(Doubles.indexOf(scores, Doubles.min(scores)), few);
         anchorRows = Math.pow(ANCHOR_ROWS_PER_COLUMN * d, 2) / rows;
         guess = guess(frailty);
+        anchor = tree(guess);
     }
 
     private static double grid(int k, PseudoObservations data) {
@@ -220,7 +223,7 @@ public final class Shrinkage {
     /** What the pseudo-rows lose under R, and the anchoring rows under its tree. */
     double penalty(double[][] r) {
         double[][] tree = tree(r);
-        return pseudoRows * divergence(tree, r) + anchorRows * divergence(tree(guess), tree);
+        return pseudoRows * divergence(tree, r) + anchorRows * divergence(anchor, tree);
     }
 
     /** Minus the penalty's derivative by each entry. T follows R, which adds the tree of the derivative by T. */
@@ -229,7 +232,7 @@ public final class Shrinkage {
         double[][] inverse = new Cholesky(r).inverse();
         double[][] treeInverse = new Cholesky(tree).inverse();
         double[][] byTree =
-                mixed(pseudoRows, mixed(1, treeInverse, -1, inverse), anchorRows, towards(tree(guess), treeInverse));
+                mixed(pseudoRows, mixed(1, treeInverse, -1, inverse), anchorRows, towards(anchor, treeInverse));
         return mixed(pseudoRows, towards(tree, inverse), 1, tree(byTree));
     }
 }

@@ -26,14 +26,7 @@ record TupleClass(List<int[]> tuples) {
     /** The pairs by class, thinned evenly to about the given total. Every class keeps at least one, unless all pairs differ and yet share their parameters, as at sites. */
     static List<TupleClass> pairs(CompiledModel model, double most) {
         List<int[]> groups = Submodels.exchangeable(model);
-        if (groups.size() == model.dimension
-                && model.nodes.size() == 1
-                && model.blocks.size() + model.copulaBlocks.size() == 1
-                && model.describe()
-                        .stdf()
-                        .filter(top ->
-                                top.children().isEmpty() && top.allVariables().size() == model.dimension)
-                        .isPresent()) {
+        if (groups.size() == model.dimension && isOneFlatBlock(model)) {
             return PseudoObservations.pairs(model.dimension, Math.max(most, LEAST_PAIRS_PER_COLUMN * model.dimension))
                     .stream()
                     .map(pair -> new TupleClass(List.of(pair)))
@@ -62,5 +55,16 @@ record TupleClass(List<int[]> tuples) {
             }
         }
         return terms;
+    }
+
+    /** Whether all variables lie under one frailty and in one stdf node without children. */
+    private static boolean isOneFlatBlock(CompiledModel model) {
+        return model.nodes.size() == 1
+                && model.blocks.size() + model.copulaBlocks.size() == 1
+                && model.describe()
+                        .stdf()
+                        .filter(top ->
+                                top.children().isEmpty() && top.allVariables().size() == model.dimension)
+                        .isPresent();
     }
 }

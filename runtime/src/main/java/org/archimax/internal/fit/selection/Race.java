@@ -212,7 +212,7 @@ final class Race {
                 .orElseGet(() -> FitState.of(template, flips, Optional.of(method), rows));
     }
 
-    /** Every family may enter alone, whatever it costs. */
+    /** Whether a candidate is cheap enough to enter. Only a generator over a block can be too dear, so that every family is tried alone. */
     private boolean isAffordable(Recipe recipe, FitState state, PseudoObservations rows) {
         return recipe.generator().isEmpty()
                 || recipe.block().isEmpty()

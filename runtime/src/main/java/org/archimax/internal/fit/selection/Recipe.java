@@ -88,7 +88,7 @@ record Recipe(
             case TREE -> template(structure, nests && block.isEmpty() ? tree : flat, blockNests ? tree : flat);
             // One number is the whole matrix of a pair.
             case MATRIX ->
-                structure.leansOnSites()
+                structure.hasFewerRowsThanSites()
                         ? Optional.empty()
                         : template(
                                 structure,

@@ -85,7 +85,7 @@ public record Structure(
     }
 
     /** Whether the rows are fewer than the sites. A free matrix is then mostly its tree, and the distances are the better guide. */
-    boolean leansOnSites() {
+    boolean hasFewerRowsThanSites() {
         return sites.isPresent() && tau.data.effectiveRows() < names.size();
     }
 }
