@@ -106,6 +106,25 @@ class FreeCorrelationTest {
     }
 
     @Test
+    void twoMatricesWithIntervalsAreNotCalledApproximate() {
+        Copula copula = copula("stdf: {family: gaussian, correlation: %s}", 18);
+        double[][] columns = Fixtures.columns(copula, 60, 1);
+        Arrays.setAll(columns[0], i -> Math.max(0.15, columns[0][i]));
+        String block = "{family: gaussian, correlation: free, variables: [%s]}";
+        List<String> names = copula.variables();
+        FitOptions two = template("stdf: {family: independence, children: ["
+                + block.formatted(String.join(", ", names.subList(0, 9))) + ", "
+                + block.formatted(String.join(", ", names.subList(9, 18))) + "]}");
+
+        FitResult fit = Fixtures.ARCHIMAX.fit(
+                Observations.ofColumns(names, columns),
+                two.withTies(TieMethod.INTERVALS).withMethod(FitMethod.LIKELIHOOD));
+
+        assertThat(fit.method()).isEqualTo(FitMethod.LIKELIHOOD);
+        assertThat(fit.warnings()).noneMatch(warning -> warning.contains("its middle"));
+    }
+
+    @Test
     void aLargeMatrixWithIntervalsIsFittedByPairsOrSaysThatItIsRough() {
         Copula copula = copula("stdf: {family: gaussian, correlation: %s}", 40);
         double[][] columns = Fixtures.columns(copula, 120, 1);

@@ -35,7 +35,7 @@ final class CorrelationObjective implements Objective {
         template = state.template();
         likelihood = new LikelihoodObjective(template, terms);
         scored = hasScores(state, terms.data);
-        takesMiddles = takesMiddles(state, terms.data);
+        takesMiddles = scored && terms.data.hasIntervals();
         scoredTerms = takesMiddles ? terms.with(terms.classes, terms.data.middles()) : terms;
     }
 

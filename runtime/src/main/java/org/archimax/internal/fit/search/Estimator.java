@@ -89,7 +89,7 @@ public final class Estimator {
         }
         if (objective instanceof CorrelationObjective matrix && matrix.takesMiddles) {
             warnings.add(
-                    "the matrix is large, so its search took each interval at its middle, and its estimates are approximate. The method pairwise does not");
+                    "the matrix is large, so its search took each interval at its middle, and its estimates are approximate. The method pairwise takes intervals as they are");
         }
         long all = from.flips().length * (from.flips().length - 1L) / 2;
         int used = terms.stream().mapToInt(term -> term.tuples().size()).sum();
