@@ -112,18 +112,17 @@ class SpatialTest {
     }
 
     @Test
-    void aPredictionFromASampleHasItsLevels() {
+    void aPredictionOfManyLevelsComesFromOneSample() {
         Copula copula = over(field(5, 3), Node.of("extremal-t").with("nu", 3));
         Prediction cell = copula.predict(
                         Observations.ofRows(copula.variables(), new double[][] {{0.9, 0.8, 0.95, 0.6, Double.NaN}}),
-                        0.05,
-                        0.5)
+                        IntStream.range(1, 1000).mapToDouble(k -> k / 1000.0).toArray())
                 .get(0);
         assertThat(cell.warning()).isEmpty();
         for (int k = 0; k < 2; k++) {
             Fixtures.assertWithinError(
                     copula.given("s0=0.9", "s1=0.8", "s2=0.95", "s3=0.6")
-                            .cdf(new double[][] {{1, 1, 1, 1, cell.quantiles().get(k)}})
+                            .cdf(new double[][] {{1, 1, 1, 1, cell.quantiles().get(k == 0 ? 49 : 499)}})
                             .get(0),
                     k == 0 ? 0.05 : 0.5,
                     4 * cell.levelError());

@@ -12,7 +12,9 @@ import org.archimax.api.NestedLogistic;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.evaluation.CommonDraws;
 import org.archimax.internal.evaluation.ConditionalLaw;
+import org.archimax.internal.evaluation.ConditionalLaw.Quantiles;
 import org.archimax.internal.evaluation.Evaluator;
 import org.archimax.internal.evaluation.Planner;
 import org.archimax.internal.evaluation.effort.Precision;
@@ -20,7 +22,6 @@ import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.sampling.Sampler;
 import org.archimax.internal.sampling.ValuesInBlock;
 import org.archimax.internal.text.Names;
-import org.archimax.numerics.Exp;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
 import org.archimax.result.Prediction;
@@ -28,7 +29,7 @@ import org.archimax.run.RandomSource;
 
 /**
  * Finds the quantiles of each missing or censored cell, given the rest of its row. It works in the submodel of that cell and the known
- * ones. There it inverts the conditional cdf if that is exact and quick, and otherwise takes all levels from one conditional sample.
+ * ones. There it inverts the conditional cdf if that is quick, and otherwise takes all levels from one conditional sample.
  */
 public final class Predictor {
     /** The number of values that a block with too many keeps for one cell. Each further one doubles the work. */
@@ -37,11 +38,11 @@ public final class Predictor {
     /** Newton's method takes about this many likelihoods for a level. */
     private static final int LIKELIHOODS_PER_LEVEL = 10;
 
-    /** The standard error of a level that comes from a sample, unless the caller asks for another. */
+    /** The standard error of an estimated level, unless the caller asks for another. */
     private static final double LEVEL_ERROR = 2.5e-3;
 
-    /** A sample has this many rows beyond its most extreme level, for a relative error of 5% there. */
-    private static final int ROWS_IN_TAIL = 400;
+    /** The relative standard error of the probability beyond an extreme level. */
+    private static final double TAIL_ERROR = 0.05;
 
     private static final int MAX_ROWS = 1 << 23;
     private static final int MAX_SUBMODELS = 256;
@@ -54,10 +55,6 @@ public final class Predictor {
 
     /** The submodel of some variables, with what it has prepared. */
     private record Part(CompiledModel model, Evaluator evaluator, Informants informants) {}
-
-    /** The levels of a variable at which its conditional cdf has the wanted values, before any flip, and their error. */
-    @SuppressWarnings("ArrayRecordComponent") // never compared
-    private record Found(double[] levels, double error) {}
 
     /** Prepares predictions at some levels. */
     public Predictor(CompiledModel model, Informants informants, double[] levels, Precision precision) {
@@ -119,16 +116,24 @@ public final class Predictor {
         double[] wantedLevels = Arrays.stream(levels)
                 .map(p -> model.flipped[wanted] ? 1 - p : p)
                 .toArray();
-        Found found =
-                bySample(conditions, place, wantedLevels, row).orElseGet(() -> byInversion(part, conditions, place));
-        double[] values = found.levels;
+        double[] logOdds = Arrays.stream(levels)
+                .map(p -> (model.flipped[wanted] ? -1 : 1) * Math.log(p / (1 - p)))
+                .toArray();
+        double[] allowed = Arrays.stream(levels)
+                .map(p -> Math.min(precision.target(LEVEL_ERROR), TAIL_ERROR * Math.min(p, 1 - p)))
+                .toArray();
+        Quantiles found = CommonDraws.quantiles(
+                        part.evaluator.likelihood(), conditions.row, place, logOdds, allowed, conditions.precision)
+                .or(() -> bySample(conditions, place, wantedLevels, row))
+                .orElseGet(() -> byInversion(part, conditions, place, logOdds));
+        double[] values = found.levels();
         Sampler.finish(model, wanted, values, values.length, values.length);
         ConditionalSampler.keepInside(model, wanted, table.cell(row, wanted), values, values.length);
         return new Prediction(
                 row,
                 model.name(wanted),
                 Arrays.stream(values).boxed().toList(),
-                found.error,
+                found.error(),
                 unused.isEmpty()
                         ? Optional.empty()
                         : Optional.of("the prediction of " + Names.quote(model.name(wanted)) + " is an approximation: "
@@ -153,7 +158,7 @@ public final class Predictor {
         }
     }
 
-    private Optional<Found> bySample(Conditions conditions, int place, double[] wanted, int row) {
+    private Optional<Quantiles> bySample(Conditions conditions, int place, double[] wanted, int row) {
         CompiledModel part = conditions.model;
         Cells cut = conditions.row.select(0);
         cut.columns()[place].set(
@@ -165,8 +170,9 @@ public final class Predictor {
         boolean dear = part.dimension > ValuesInBlock.MAX_VALUES
                 || !(planner.exactCost(cut) * LIKELIHOODS_PER_LEVEL * wanted.length <= precision.steps(1));
         double rarest = Arrays.stream(wanted).map(p -> Math.min(p, 1 - p)).min().orElseThrow();
-        double rows =
-                Math.max(Math.min(MAX_ROWS, Math.pow(0.5 / precision.target(LEVEL_ERROR), 2)), ROWS_IN_TAIL / rarest);
+        double rows = Math.max(
+                Math.min(MAX_ROWS, Math.pow(0.5 / precision.target(LEVEL_ERROR), 2)),
+                1 / (TAIL_ERROR * TAIL_ERROR * rarest));
         boolean hasHardBlock = part.blocks.stream().anyMatch(block -> !(block.generator instanceof NestedLogistic));
         if (!dear
                 || !hasHardBlock
@@ -192,23 +198,19 @@ public final class Predictor {
                 .map(p -> p * (1 - p) / sample.length)
                 .max()
                 .orElseThrow();
-        return Optional.of(new Found(
+        return Optional.of(new Quantiles(
                 Arrays.stream(wanted)
                         .map(p -> sample[(int) (p * sample.length)])
                         .toArray(),
                 Math.hypot(Math.sqrt(variance), sampler.error)));
     }
 
-    private Found byInversion(Part part, Conditions conditions, int place) {
+    private Quantiles byInversion(Part part, Conditions conditions, int place, double[] logOdds) {
         if (conditions.row.anyValue()) {
             requireDensity(part);
         }
-        ConditionalLaw law = ConditionalLaw.ofOneRow(
-                conditions.evaluator.likelihood(), conditions.row, levels.length, place, conditions.precision);
-        double[] values = law.logQuantiles(Arrays.stream(levels)
-                .map(p -> (part.model.flipped[place] ? -1 : 1) * Math.log(p / (1 - p)))
-                .toArray());
-        Exp.exp(values, values, values.length);
-        return new Found(values, Arrays.stream(law.errors).max().orElseThrow());
+        return ConditionalLaw.ofOneRow(
+                        conditions.evaluator.likelihood(), conditions.row, levels.length, place, conditions.precision)
+                .quantiles(logOdds, logOdds.clone());
     }
 }

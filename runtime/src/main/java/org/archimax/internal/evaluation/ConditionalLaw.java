@@ -2,6 +2,7 @@ package org.archimax.internal.evaluation;
 
 import com.google.common.base.Suppliers;
 import java.util.Arrays;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
@@ -31,8 +32,11 @@ public abstract class ConditionalLaw {
     /** The first steps go no further than this in the log-odds, and each later one twice as far. */
     private static final double FIRST_REACH = 4;
 
-    /** A search on an estimated cdf ends once it is within this share of a standard error. */
+    /** A search on an estimated cdf ends with the step that leaves less than this share of a standard error. */
     private static final double ERROR_SHARE = 0.2;
+
+    /** A step leaves this share of the gap, because the density is a rough estimate, and a further share of the gap's own size. */
+    private static final double SLOPE_ERROR = 0.05;
 
     /** Within this distance of 1, a cdf keeps fewer than nine digits of its complement. */
     private static final double NEAR_ONE = 1e-4;
@@ -42,8 +46,12 @@ public abstract class ConditionalLaw {
     /** The log of the probability above a level in one row, if the complement of the cdf must keep its digits. */
     private @Nullable ToDoubleBiFunction<Integer, Double> logAbove;
 
-    /** For each row, the standard error of the cdf that was taken last. */
+    /** For each row, the standard error of the cdf that was taken last, plus what a search has left of its gap. */
     public final double[] errors;
+
+    /** The levels at which a conditional cdf has the wanted values, and the largest standard error of those values. */
+    @SuppressWarnings("ArrayRecordComponent") // never compared
+    public record Quantiles(double[] levels, double error) {}
 
     ConditionalLaw(CellColumn own, int rows) {
         this.own = own;
@@ -55,7 +63,7 @@ public abstract class ConditionalLaw {
 
     /** The law of a variable from ratios of row likelihoods, which serves every model. */
     public static ConditionalLaw of(RowLikelihood likelihood, Cells cells, int j, Precision precision) {
-        return of(likelihood, cells, likelihood.of(cells, precision), j, precision);
+        return of(rows -> likelihood.of(rows, precision), cells, likelihood.of(cells, precision), j);
     }
 
     /** The same for several copies of one row, whose own likelihood is computed once. */
@@ -63,11 +71,10 @@ public abstract class ConditionalLaw {
         RowResults one = likelihood.of(row, precision);
         RowResults whole = new RowResults(copies);
         IntStream.range(0, copies).forEach(i -> whole.copy(i, one, 0));
-        return of(likelihood, row.select(new int[copies]), whole, j, precision);
+        return of(rows -> likelihood.of(rows, precision), row.select(new int[copies]), whole, j);
     }
 
-    private static ConditionalLaw of(
-            RowLikelihood likelihood, Cells cells, RowResults whole, int j, Precision precision) {
+    static ConditionalLaw of(Function<Cells, RowResults> likelihood, Cells cells, RowResults whole, int j) {
         CellColumn own = cells.columns()[j];
         return new ConditionalLaw(own, cells.rows()) {
             @Override
@@ -79,7 +86,7 @@ public abstract class ConditionalLaw {
                     double lower = own.logLower()[rows[k]];
                     cut.set(k, lower, logU[k], logU[k] + LogScale.log1mExp(lower - logU[k]));
                 }
-                RowResults below = likelihood.of(part, precision);
+                RowResults below = likelihood.apply(part);
                 for (int k = 0; k < rows.length; k++) {
                     double logWhole = whole.logarithm(rows[k]).value();
                     logCdf[k] = Math.min(0, below.logarithm(k).value() - logWhole);
@@ -88,7 +95,7 @@ public abstract class ConditionalLaw {
                 }
                 if (logDensity != null) {
                     part.columns()[j] = new CellColumn(logU, logU, new double[rows.length]);
-                    RowResults at = likelihood.of(part, precision);
+                    RowResults at = likelihood.apply(part);
                     for (int k = 0; k < rows.length; k++) {
                         logDensity[k] = at.logarithm(k).value()
                                 - whole.logarithm(rows[k]).value();
@@ -177,15 +184,28 @@ public abstract class ConditionalLaw {
         return logCdf;
     }
 
-    /**
-     * For each row, the log of the level at which the cdf has the log-odds given. It runs Newton's method, within a
-     * bracket, on the log-odds of the level's place in its cell.
-     */
+    /** For each row, the log of the level at which the cdf has the log-odds given. */
     public double[] logQuantiles(double[] logOdds) {
+        return search(logOdds, Arrays.copyOf(logOdds, errors.length), errors);
+    }
+
+    /** The levels themselves, with their error. It starts from y and updates it, as {@link #search} does. */
+    public final Quantiles quantiles(double[] logOdds, double[] y) {
+        double[] levels = search(logOdds, y, errors);
+        Exp.exp(levels, levels, levels.length);
+        return new Quantiles(levels, Arrays.stream(errors).max().orElseThrow());
+    }
+
+    /**
+     * Runs Newton's method, within a bracket, on the log-odds y of each level's place in its cell. It updates y and returns the logs of the
+     * levels. The noise is the standard error of each row's cdf.
+     */
+    final double[] search(double[] logOdds, double[] y, double[] noise) {
         int n = errors.length;
-        double[] y = Arrays.copyOf(logOdds, n);
         double[] low = new double[n];
         double[] high = new double[n];
+        double[] lastGap = new double[n];
+        Arrays.fill(lastGap, Double.POSITIVE_INFINITY);
         Arrays.fill(low, Double.NEGATIVE_INFINITY);
         Arrays.fill(high, Double.POSITIVE_INFINITY);
         int[] all = IntStream.range(0, n).toArray();
@@ -214,15 +234,24 @@ public abstract class ConditionalLaw {
                 }
                 (gap > 0 ? low : high)[i] = y[i];
                 double move = Math.max(-reach, Math.min(reach, gap / slope[k]));
-                boolean newton = y[i] + move >= low[i] && y[i] + move <= high[i] && (move != 0 || gap == 0);
+                // An estimated slope may be far too steep, which shows when its last step did not halve the gap.
+                boolean stalls = noise[i] > 0 && Math.abs(gap) > lastGap[i] / 2;
+                boolean newton = !stalls && y[i] + move >= low[i] && y[i] + move <= high[i] && (move != 0 || gap == 0);
+                lastGap[i] = newton ? Math.abs(gap) : Double.POSITIVE_INFINITY;
                 double next = newton
                         ? y[i] + move
                         : Double.isFinite(high[i] - low[i]) ? (low[i] + high[i]) / 2 : y[i] + Math.copySign(reach, gap);
-                boolean done = (newton && Math.abs(move) < LAST_STEP && Math.abs(gap) < LAST_STEP)
+                double shareLeft = newton ? Math.min(1, SLOPE_ERROR + Math.max(Math.abs(gap), Math.abs(move))) : 1;
+                boolean near = Math.abs(gap) < LAST_STEP;
+                boolean ends = (near && newton && Math.abs(move) < LAST_STEP)
                         || high[i] - low[i] < LAST_STEP * LAST_STEP
-                        || (errors[i] > 0
-                                && Math.abs(gap) * Math.exp(logCdf[k] + logRest[k]) < ERROR_SHARE * errors[i]);
-                y[i] = next;
+                        || step == MAX_STEPS - 1;
+                double left = noise[i] > 0 || (ends && !near)
+                        ? shareLeft * Math.abs(Math.exp(logCdf[k]) - 1 / (1 + Math.exp(-logOdds[i])))
+                        : 0;
+                boolean done = ends || left < ERROR_SHARE * noise[i];
+                errors[i] += done ? left : 0;
+                y[i] = done && shareLeft == 1 ? y[i] : next;
                 pending[count] = i;
                 count += done ? 0 : 1;
             }
