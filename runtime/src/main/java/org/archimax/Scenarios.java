@@ -52,7 +52,7 @@ public final class Scenarios {
         this.copula = copula;
         this.given = List.copyOf(given);
         this.quasi = quasi;
-        conditions = new Conditions(
+        conditions = Conditions.checked(
                 copula.compiled,
                 copula.evaluator,
                 copula.informants,

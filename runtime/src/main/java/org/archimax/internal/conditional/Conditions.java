@@ -50,6 +50,7 @@ public final class Conditions {
     /** The accuracy with which the conditions are checked to be possible. */
     private static final double ROUGH = 0.5;
 
+    private final Supplier<Estimate> roughLogLikelihood;
     private final Supplier<Estimate> logLikelihood;
 
     /** The variables whose values are kept in the rows, but say nothing of the others because their block has too many. */
@@ -58,7 +59,19 @@ public final class Conditions {
     private final Optional<String> approximation;
 
     /** Checks some cells, given with their variables. Several on one variable must all hold. */
-    public Conditions(
+    public static Conditions checked(
+            CompiledModel model,
+            Evaluator evaluator,
+            Informants informants,
+            List<Map.Entry<String, Cell>> given,
+            Precision precision) {
+        Conditions conditions = new Conditions(model, evaluator, informants, given, precision);
+        conditions.requirePossibleTogether();
+        return conditions;
+    }
+
+    /** Checks each cell, but not yet that they can all hold, which takes a likelihood. */
+    Conditions(
             CompiledModel model,
             Evaluator evaluator,
             Informants informants,
@@ -91,10 +104,16 @@ public final class Conditions {
         Function<Precision, Estimate> likelihood = wanted -> evaluator
                 .logLikelihoods(1, i -> used, Points.Domain.DATA, wanted.quiet())
                 .get(0);
-        Estimate rough =
-                given.isEmpty() ? Estimate.exact(0) : likelihood.apply(new Precision(ROUGH, precision.workers()));
-        logLikelihood = Suppliers.memoize(() -> rough.isExact() ? rough : likelihood.apply(precision));
-        if (rough.value() == Double.NEGATIVE_INFINITY && logLikelihood.get().value() == Double.NEGATIVE_INFINITY) {
+        boolean none = given.isEmpty();
+        roughLogLikelihood = Suppliers.memoize(
+                () -> none ? Estimate.exact(0) : likelihood.apply(new Precision(ROUGH, precision.workers())));
+        logLikelihood = Suppliers.memoize(
+                () -> roughLogLikelihood.get().isExact() ? roughLogLikelihood.get() : likelihood.apply(precision));
+    }
+
+    void requirePossibleTogether() {
+        if (roughLogLikelihood.get().value() == Double.NEGATIVE_INFINITY
+                && logLikelihood.get().value() == Double.NEGATIVE_INFINITY) {
             throw new InputException("the conditions together have probability 0 in this model"
                     + (logLikelihood.get().isExact() ? "" : ", or too little to compute") + ". Loosen or remove one");
         }

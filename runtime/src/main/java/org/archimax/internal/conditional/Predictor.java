@@ -50,6 +50,10 @@ public final class Predictor {
     private final CompiledModel model;
     private final Informants informants;
     private final double[] levels;
+
+    /** The standard error that each level may have. */
+    private final double[] allowed;
+
     private final Precision precision;
     private final Map<List<Integer>, Part> parts = new ConcurrentHashMap<>();
 
@@ -66,6 +70,9 @@ public final class Predictor {
         this.informants = informants;
         this.levels = levels;
         this.precision = precision;
+        allowed = Arrays.stream(levels)
+                .map(p -> Math.min(precision.target(LEVEL_ERROR), TAIL_ERROR * Math.min(p, 1 - p)))
+                .toArray();
     }
 
     /** The predictions, by row and then by variable. The table's columns are found by the names of the variables. */
@@ -92,7 +99,12 @@ public final class Predictor {
                         j == wanted || !(unused.get(j) || table.cell(row, j).isMissing()))
                 .toArray();
         Part part = part(used);
+        int place = Arrays.binarySearch(used, wanted);
+        double[] logOdds = Arrays.stream(levels)
+                .map(p -> (model.flipped[wanted] ? -1 : 1) * Math.log(p / (1 - p)))
+                .toArray();
         Conditions conditions;
+        Optional<Quantiles> quick;
         try {
             unused.stream().forEach(j -> Conditions.requirePossible(model, j, table.cell(row, j)));
             conditions = new Conditions(
@@ -103,6 +115,12 @@ public final class Predictor {
                             .mapToObj(j -> Map.entry(model.name(j), table.cell(row, j)))
                             .toList(),
                     precision.quiet());
+            quick = CommonDraws.quantiles(
+                    part.evaluator.likelihood(), conditions.row, place, logOdds, allowed, conditions.precision);
+            // Finding those quantiles has already shown that the row is possible.
+            if (quick.isEmpty()) {
+                conditions.requirePossibleTogether();
+            }
         } catch (InputException e) {
             requireDensity(part);
             return new Prediction(
@@ -112,19 +130,7 @@ public final class Predictor {
                     Double.NaN,
                     Optional.of(table.location(row) + ": the row gets no prediction, because " + e.getMessage()));
         }
-        int place = Arrays.binarySearch(used, wanted);
-        double[] wantedLevels = Arrays.stream(levels)
-                .map(p -> model.flipped[wanted] ? 1 - p : p)
-                .toArray();
-        double[] logOdds = Arrays.stream(levels)
-                .map(p -> (model.flipped[wanted] ? -1 : 1) * Math.log(p / (1 - p)))
-                .toArray();
-        double[] allowed = Arrays.stream(levels)
-                .map(p -> Math.min(precision.target(LEVEL_ERROR), TAIL_ERROR * Math.min(p, 1 - p)))
-                .toArray();
-        Quantiles found = CommonDraws.quantiles(
-                        part.evaluator.likelihood(), conditions.row, place, logOdds, allowed, conditions.precision)
-                .or(() -> bySample(conditions, place, wantedLevels, row))
+        Quantiles found = quick.or(() -> bySample(conditions, place, row))
                 .orElseGet(() -> byInversion(part, conditions, place, logOdds));
         double[] values = found.levels();
         Sampler.finish(model, wanted, values, values.length, values.length);
@@ -158,8 +164,10 @@ public final class Predictor {
         }
     }
 
-    private Optional<Quantiles> bySample(Conditions conditions, int place, double[] wanted, int row) {
+    private Optional<Quantiles> bySample(Conditions conditions, int place, int row) {
         CompiledModel part = conditions.model;
+        double[] wanted =
+                Arrays.stream(levels).map(p -> part.flipped[place] ? 1 - p : p).toArray();
         Cells cut = conditions.row.select(0);
         cut.columns()[place].set(
                 0,
