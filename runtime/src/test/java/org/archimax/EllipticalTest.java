@@ -10,9 +10,11 @@ import java.util.List;
 import java.util.function.DoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.special.Gamma;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
 import org.archimax.fit.Observations;
+import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Quadrature;
 import org.archimax.numerics.Student;
 import org.archimax.result.Estimate;
@@ -79,6 +81,33 @@ class EllipticalTest {
                     assertSameLog(block.logLikelihood(row), plain.logLikelihood(row), Arrays.toString(row));
                 }
             }
+        }
+    }
+
+    /** On the diagonal of a wide t block the integrand has up to three peaks, far apart. The truth is a fine sum over a unit exponential frailty, with the explicit quantile of ν = 2. */
+    @ParameterizedTest
+    @CsvSource({"30, 0", "80, 0", "200, 0", "80, 0.3"})
+    void everyPeakOfTheFrailtyCountsOnTheDiagonal(int d, double rho) {
+        Copula copula = Fixtures.copula("variables: " + d
+                + ", frailty: {family: clayton, theta: 1}, stdf: {family: t, nu: 2, correlation: " + rho + "}");
+        double spread = 1 + (d - 1) * rho;
+        double logConstant = Gamma.logGamma(1 + d / 2.0)
+                - d / 2.0 * Math.log(2 * Math.PI)
+                - (Math.log(spread) + (d - 1) * Math.log1p(-rho)) / 2;
+        double step = 1e-3;
+        for (double u : new double[] {1e-9, 1e-4, 0.002, 0.01, 0.1, 0.5, 0.9, 0.999, 1 - 1e-6}) {
+            double truth = Double.NEGATIVE_INFINITY;
+            for (double logE = -50; logE < 6.4; logE += step) {
+                double e = Math.exp(logE);
+                double v = e * u / (1 - u);
+                double square = Math.pow(2 * Math.exp(-e) - 1, 2) / (-2 * Math.exp(-e) * Math.expm1(-e));
+                double logBlock = logConstant - (1 + d / 2.0) * Math.log1p(d * square / spread / 2);
+                double logJacobian = Math.log(v) - e + 1.5 * Math.log(2 + square) - 2 * Math.log(u);
+                truth = LogScale.add(truth, Math.log(v * step) - v + logBlock + d * logJacobian);
+            }
+            assertThat(copula.logDensity(Fixtures.filled(d, u)).value())
+                    .as("u = %s", u)
+                    .isCloseTo(truth, within(1e-6));
         }
     }
 

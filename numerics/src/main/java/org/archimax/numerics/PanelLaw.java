@@ -33,6 +33,7 @@ public final class PanelLaw {
     private static final int MAX_HALVINGS = 120;
 
     private static final int MAX_RULES_KEPT = 20_000;
+    private static final int MAX_GRIDS_KEPT = 500;
 
     /** A bell is narrow if half its standard deviation is below this, and it has died out after this many such steps. */
     private static final double NARROW_STEP = 0.025;
@@ -49,6 +50,9 @@ public final class PanelLaw {
 
     private final List<Point> atoms;
     private final Map<Long, PanelRule> rules = new ConcurrentHashMap<>();
+    private final Map<TrapezoidGrid.Key, TrapezoidGrid> grids = new ConcurrentHashMap<>();
+    private final Map<Integer, Double> wholeDistances = new ConcurrentHashMap<>();
+    private final Map<PanelMeans.Plan, Boolean> trapezoidTrials = new ConcurrentHashMap<>();
 
     private record Point(double y, double logWeight) {}
 
@@ -128,6 +132,26 @@ public final class PanelLaw {
         return atoms.isEmpty()
                 ? y
                 : Math.max(atoms.get(0).y, Double.isFinite(lowest) ? y : Math.min(y, atoms.get(atoms.size() - 1).y));
+    }
+
+    /** Whether the law has a density that the steps of a plan resolve. */
+    boolean suitsTrapezoids(PanelMeans.Plan plan) {
+        return atoms.isEmpty() && trapezoidTrials.computeIfAbsent(plan, any -> TrapezoidMeans.passesTrial(this, plan));
+    }
+
+    /** The log-density at a whole distance from the centre. */
+    double logDensityAt(int distance) {
+        if (wholeDistances.size() > MAX_RULES_KEPT) {
+            wholeDistances.clear();
+        }
+        return wholeDistances.computeIfAbsent(distance, any -> logDensity.applyAsDouble(centre + distance));
+    }
+
+    TrapezoidGrid grid(TrapezoidGrid.Key key) {
+        if (grids.size() > MAX_GRIDS_KEPT) {
+            grids.clear();
+        }
+        return grids.computeIfAbsent(key, any -> new TrapezoidGrid(logDensity, key));
     }
 
     /** The rule on the panel with the width 2^level and one index. */

@@ -6,15 +6,17 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /** The mean of one positive function under a {@link PanelLaw}, to a relative accuracy however small it is. Panels are added outwards from a guess until the integrand has died out, and then halved where the error is largest. Many such means advance together, so that the integrand is evaluated on long arrays. */
-public final class PanelMeans {
+public final class PanelMeans implements LawMean {
     /** The tolerance that gives about nine digits. The bound on the error is generous. */
     public static final double FULL_ACCURACY = 1e-8;
 
     /** The tail beyond a panel is taken to be at most ten times as long as the gap between its last two points. */
     private static final double LOG_TAIL_OVER_END = 2.3;
 
-    /** On the way to the centre of the law, the integrand may dip by this much more in the logarithm before it rises again. */
+    /** Between two peaks, the log of the integrand may fall below the tolerance by this much, and by the second number more for each value. */
     private static final double LOG_VALLEY = 12;
+
+    private static final double LOG_VALLEY_PER_VALUE = 4;
 
     /** These end the work on an integrand that is noisy or that never dies out. The error then says so. */
     private static final int MAX_PIECES = 400;
@@ -28,7 +30,10 @@ public final class PanelMeans {
     private static final int EMPTY_STEPS = 8;
 
     /** The integrand is evaluated at up to this many points at once, which keeps its arrays in the cache. */
-    private static final int BATCH_POINTS = 448;
+    static final int BATCH_POINTS = 448;
+
+    /** A term that is this far below the largest in the logarithm counts for nothing. The exp kernel is slower below −354. */
+    static final double LOG_NO_SHARE = -300;
 
     /**
      * How to go about some means.
@@ -36,10 +41,20 @@ public final class PanelMeans {
      * @param width about that of the first panels, which is best at seven standard deviations of the integrand's peak
      * @param tolerance the relative error that the rule may leave
      * @param tailTolerance the share that may be left out in the tails
+     * @param values the number of values whose likelihood the function is
      */
-    public record Plan(double width, double tolerance, double tailTolerance) {
+    public record Plan(double width, double tolerance, double tailTolerance, int values) {
         /** Nine digits of a function whose peak is about as wide as that of y − exp(y). */
-        public static final Plan ACCURATE = new Plan(4, FULL_ACCURACY, FULL_ACCURACY);
+        public static final Plan ACCURATE = new Plan(4, FULL_ACCURACY, FULL_ACCURACY, 0);
+
+        /** The last place for a further peak on the right. Values that lie in the tail together cost the likelihood only one factor exp(−V t), so it peaks again where V t is about their number. */
+        double lastPeak(double guess) {
+            return guess + Math.log(Math.max(1, values));
+        }
+
+        double logValley() {
+            return LOG_VALLEY + LOG_VALLEY_PER_VALUE * values;
+        }
     }
 
     /** The functions whose means are wanted. */
@@ -49,18 +64,14 @@ public final class PanelMeans {
         void logAt(int[] rows, double[] y, double[] out, double[] errors, int n);
     }
 
-    /** Receives one point of a finished rule. */
-    @FunctionalInterface
-    public interface PointSink {
-        /** Takes its place, the log of its weight under the law, and its share of the mean. */
-        void accept(double y, double logWeight, double share);
-    }
-
     private final PanelLaw law;
     private final int row;
 
-    private final double tolerance;
-    private final double tailTolerance;
+    private final Plan plan;
+
+    /** Further peaks may lie between the law's centre and this distance from it. */
+    private final double lastPeak;
+
     private final List<Piece> pieces = new ArrayList<>();
 
     /** For the low and the high side: the outermost piece, and the last panel that was added there, which it is part of. */
@@ -119,8 +130,8 @@ public final class PanelMeans {
     private PanelMeans(PanelLaw law, int row, double guess, Plan plan, List<Piece> wanted) {
         this.law = law;
         this.row = row;
-        tolerance = plan.tolerance;
-        tailTolerance = plan.tailTolerance;
+        this.plan = plan;
+        lastPeak = plan.lastPeak(guess) - law.centre;
         int firstLevel = (int) Math.round(Math.log(plan.width) / LogScale.LN2);
         double start = Math.max(-MAX_START, Math.min(MAX_START, law.nearest(guess) - law.centre));
         long index = Math.round(Math.scalb(start, -firstLevel));
@@ -202,8 +213,7 @@ public final class PanelMeans {
         }
         double shift = Math.max(piece.logScale, -Double.MAX_VALUE);
         for (int k = 0; k < logWeights.length; k++) {
-            // The exp kernel is slower below −354, where a term counts for nothing.
-            logs[from + k] = Math.max(logs[from + k] - shift, -300);
+            logs[from + k] = Math.max(logs[from + k] - shift, LOG_NO_SHARE);
         }
         return from + logWeights.length;
     }
@@ -220,8 +230,8 @@ public final class PanelMeans {
                 extend(side, wanted);
             }
         }
-        if (wanted.size() == before && ruleError() > tolerance) {
-            double limit = tolerance / pieces.size();
+        if (wanted.size() == before && ruleError() > plan.tolerance) {
+            double limit = plan.tolerance / pieces.size();
             halve(piece -> piece.error * piece.toShare > limit, wanted);
         }
         return wanted.size() > before;
@@ -243,10 +253,10 @@ public final class PanelMeans {
         logMean = top + Math.log(sum);
     }
 
-    /** Adds the next panel on one side. From the second step on it is twice as wide as the last, wherever such a panel starts there. */
+    /** Adds the next panel on one side. From the second step on it is twice as wide as the last, wherever such a panel starts there and could hide no peak. */
     private void extend(int side, List<Piece> wanted) {
         long edge = added[side].index + side;
-        int wider = steps[side]++ > 0 && edge % 2 == 0 ? 1 : 0;
+        int wider = steps[side]++ > 0 && edge % 2 == 0 && !beforeLastPeak(side) ? 1 : 0;
         added[side] = add(added[side].level + wider, (edge >> wider) - 1 + side, wanted);
         outermost[side] = added[side];
     }
@@ -260,7 +270,12 @@ public final class PanelMeans {
         double logEnd = Math.log(piece.toShare * piece.terms[side == 0 ? 0 : piece.terms.length - 1])
                 + piece.rule.logEdgeFactors()[side];
         boolean beforeCentre = side == 0 ? added[side].index > 0 : added[side].index < -1;
-        return logEnd + LOG_TAIL_OVER_END + (beforeCentre ? LOG_VALLEY : 0) > Math.log(tailTolerance);
+        return logEnd + LOG_TAIL_OVER_END + (beforeCentre || beforeLastPeak(side) ? plan.logValley() : 0)
+                > Math.log(plan.tailTolerance);
+    }
+
+    private boolean beforeLastPeak(int side) {
+        return side == 1 && Math.scalb(added[side].index + 1.0, added[side].level) < lastPeak;
     }
 
     private void halve(Predicate<Piece> chosen, List<Piece> wanted) {
@@ -286,14 +301,14 @@ public final class PanelMeans {
         return error;
     }
 
-    /** The log of the mean. */
+    @Override
     public double logMean() {
         return logMean;
     }
 
-    /** Its relative error, in which that of the rule counts only if it is over the tolerance. */
+    @Override
     public double error() {
-        double error = ruleError() > tolerance ? ruleError() : 0;
+        double error = ruleError() > plan.tolerance ? ruleError() : 0;
         for (Piece piece : pieces) {
             error += piece.integrandError * piece.toShare;
         }
@@ -311,7 +326,7 @@ public final class PanelMeans {
         } while (!wanted.isEmpty());
     }
 
-    /** Hands over each point that has more than a share of the mean. */
+    @Override
     public void forEachPoint(double leastShare, PointSink sink) {
         for (Piece piece : pieces) {
             for (int k = 0; k < piece.terms.length; k++) {

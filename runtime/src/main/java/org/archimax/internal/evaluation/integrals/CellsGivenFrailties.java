@@ -85,7 +85,10 @@ public final class CellsGivenFrailties {
     /** The plan of a quadrature over log V, which k cells tell to about 1 / √k. */
     PanelMeans.Plan plan(double tolerance, double tailTolerance) {
         return new PanelMeans.Plan(
-                Math.min(4, 12 / Math.sqrt(Math.max(1, Booleans.countTrue(isKnown)))), tolerance, tailTolerance);
+                Math.min(4, 12 / Math.sqrt(Math.max(1, Booleans.countTrue(isKnown)))),
+                tolerance,
+                tailTolerance,
+                values());
     }
 
     /** For each row, the log V that makes its E about 1. */

@@ -20,14 +20,16 @@ import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.evaluation.rows.RowPattern;
 import org.archimax.internal.evaluation.rows.RowResults;
 import org.archimax.numerics.Columns;
+import org.archimax.numerics.LawMean;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.PanelLaw;
 import org.archimax.numerics.PanelMeans;
 import org.archimax.numerics.RandomStream;
 import org.archimax.numerics.Scratch;
+import org.archimax.numerics.TrapezoidMeans;
 import org.archimax.result.Estimate;
 
-/** The likelihood of a model with one frailty and a block that is not max-stable: the mean over log V of the likelihood given V, by {@link PanelMeans}. Thread-safe. */
+/** The likelihood of a model with one frailty and a block that is not max-stable: the mean over log V of the likelihood given V, by {@link TrapezoidMeans} or {@link PanelMeans}. Thread-safe. */
 public final class OneFrailtyQuadrature {
     /** The usual number of points in the rule of a row. */
     private static final double USUAL_POINTS = 60;
@@ -123,7 +125,7 @@ public final class OneFrailtyQuadrature {
             integrand(group, precision, Replicates.UNUSED)
                     .logAt(IntStream.range(0, n).toArray(), new double[n], logs, errors, n);
         } else {
-            List<PanelMeans> means = means(group, precision);
+            List<LawMean> means = means(group, precision);
             Arrays.setAll(logs, k -> means.get(k).logMean());
             Arrays.setAll(errors, k -> means.get(k).error());
         }
@@ -134,12 +136,13 @@ public final class OneFrailtyQuadrature {
         return results;
     }
 
-    private List<PanelMeans> means(CellsGivenFrailties group, Precision precision) {
-        return PanelMeans.of(
-                law,
-                group.guesses(),
-                group.plan(precision.tolerance(), precision.tolerance()),
-                integrand(group, precision, Replicates.UNUSED));
+    /** Without a value in the row, the integrand may have the law's long right tail, which needs panels. */
+    private List<LawMean> means(CellsGivenFrailties group, Precision precision) {
+        PanelMeans.Plan plan = group.plan(precision.tolerance(), precision.tolerance());
+        PanelMeans.Integrand integrand = integrand(group, precision, Replicates.UNUSED);
+        return group.values() > 0
+                ? TrapezoidMeans.of(law, group.guesses(), plan, integrand)
+                : List.copyOf(PanelMeans.of(law, group.guesses(), plan, integrand));
     }
 
     private PanelMeans.Integrand integrand(CellsGivenFrailties group, Precision precision, Effort effort) {
@@ -213,13 +216,13 @@ public final class OneFrailtyQuadrature {
         for (int[] rows : cells.byPattern()) {
             CellsGivenFrailties group =
                     new CellsGivenFrailties(model, rows.length == cells.rows() ? cells : cells.select(rows));
-            List<PanelMeans> means = model.nodeOf[0].constant() ? List.of() : means(group, precision);
+            List<LawMean> means = model.nodeOf[0].constant() ? List.of() : means(group, precision);
             IntStream.Builder owners = IntStream.builder();
             DoubleStream.Builder places = DoubleStream.builder();
             DoubleStream.Builder shares = DoubleStream.builder();
             for (int k = 0; k < rows.length; k++) {
                 int row = k;
-                PanelMeans.PointSink sink = (logV, logWeight, share) -> {
+                LawMean.PointSink sink = (logV, logWeight, share) -> {
                     owners.add(row);
                     places.add(logV);
                     shares.add(share * weights[rows[row]]);
