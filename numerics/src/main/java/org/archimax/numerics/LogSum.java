@@ -11,7 +11,7 @@ public final class LogSum {
      * A term this far below the largest cannot change the sum. Raising smaller ones to it keeps the exp kernel on its
      * fast path.
      */
-    private static final double FLOOR = -300;
+    static final double FLOOR = -300;
     /** With fewer rows than this, the kernel runs along the terms of each row. */
     private static final int FEW_ROWS = 8;
 
@@ -110,7 +110,7 @@ public final class LogSum {
         total[i] = sum;
     }
 
-    /** log Σ exp(values[k]) over the first n values of one array, which it overwrites. */
+    /** log Σ exp(values[k]) over the first n values of one array, which it overwrites with the terms over the largest. */
     public static double ofValues(double[] values, int n) {
         double largest = Double.NEGATIVE_INFINITY;
         for (int k = 0; k < n; k++) {

@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
 
-/** The law of a variable Y on the real line, with atoms, a density, or both. It is held as a {@link PanelRule} on each panel [k 2^l, (k + 1) 2^l) about a centre, which is made on first use. {@link PanelMeans} integrates against it. Thread-safe. */
+/** The law of a variable Y on the real line, with atoms, a density, or both. It is held as a {@link PanelRule} on each panel [k 2^l, (k + 1) 2^l) about a centre, which is made on first use. {@link PanelMeans} integrates against it, and so does {@link TrapezoidMeans}, on grids that are kept likewise. Thread-safe. */
 public final class PanelLaw {
     /** The atoms of a count fade into a density around this value, with the weight Φ((128 − k) / 2). By Poisson's summation formula, sum and integral then agree to e^−79. */
     private static final double FADING_COUNT = 128;
@@ -33,6 +33,8 @@ public final class PanelLaw {
     private static final int MAX_HALVINGS = 120;
 
     private static final int MAX_RULES_KEPT = 20_000;
+
+    /** A grid takes 4 kB, so these take 2 MB. */
     private static final int MAX_GRIDS_KEPT = 500;
 
     /** A bell is narrow if half its standard deviation is below this, and it has died out after this many such steps. */
@@ -51,7 +53,7 @@ public final class PanelLaw {
     private final List<Point> atoms;
     private final Map<Long, PanelRule> rules = new ConcurrentHashMap<>();
     private final Map<TrapezoidGrid.Key, TrapezoidGrid> grids = new ConcurrentHashMap<>();
-    private final Map<Integer, Double> wholeDistances = new ConcurrentHashMap<>();
+    private final Map<Integer, Double> logDensitiesFromCentre = new ConcurrentHashMap<>();
     private final Map<PanelMeans.Plan, Boolean> trapezoidTrials = new ConcurrentHashMap<>();
 
     private record Point(double y, double logWeight) {}
@@ -139,12 +141,12 @@ public final class PanelLaw {
         return atoms.isEmpty() && trapezoidTrials.computeIfAbsent(plan, any -> TrapezoidMeans.passesTrial(this, plan));
     }
 
-    /** The log-density at a whole distance from the centre. */
-    double logDensityAt(int distance) {
-        if (wholeDistances.size() > MAX_RULES_KEPT) {
-            wholeDistances.clear();
+    /** The log-density at the centre plus a whole number. */
+    double logDensityFromCentre(int distance) {
+        if (logDensitiesFromCentre.size() > MAX_RULES_KEPT) {
+            logDensitiesFromCentre.clear();
         }
-        return wholeDistances.computeIfAbsent(distance, any -> logDensity.applyAsDouble(centre + distance));
+        return logDensitiesFromCentre.computeIfAbsent(distance, any -> logDensity.applyAsDouble(centre + distance));
     }
 
     TrapezoidGrid grid(TrapezoidGrid.Key key) {

@@ -32,9 +32,6 @@ public final class PanelMeans implements LawMean {
     /** The integrand is evaluated at up to this many points at once, which keeps its arrays in the cache. */
     static final int BATCH_POINTS = 448;
 
-    /** A term that is this far below the largest in the logarithm counts for nothing. The exp kernel is slower below −354. */
-    static final double LOG_NO_SHARE = -300;
-
     /**
      * How to go about some means.
      *
@@ -213,7 +210,7 @@ public final class PanelMeans implements LawMean {
         }
         double shift = Math.max(piece.logScale, -Double.MAX_VALUE);
         for (int k = 0; k < logWeights.length; k++) {
-            logs[from + k] = Math.max(logs[from + k] - shift, LOG_NO_SHARE);
+            logs[from + k] = Math.max(logs[from + k] - shift, LogSum.FLOOR);
         }
         return from + logWeights.length;
     }

@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 import org.archimax.numerics.PanelMeans.Integrand;
 import org.archimax.numerics.PanelMeans.Plan;
 
-/** The mean of a likelihood that falls like exp(−e^y) on the right, by the trapezoid rule on a {@link TrapezoidGrid}. Where law and likelihood are smooth, that needs half the points of {@link PanelMeans}, which takes all other means. */
+/** The mean of a likelihood that falls like exp(−e^y) on the right, by the trapezoid rule on a {@link TrapezoidGrid}. Where law and likelihood are smooth, that needs about two thirds of the points of {@link PanelMeans}, which takes all other means. */
 public final class TrapezoidMeans implements LawMean {
     /** The first rule takes every second index, so its step can be halved once. A further halving would cost more than the panels. */
     private static final int FIRST_STRIDE = 2;
@@ -58,6 +58,7 @@ public final class TrapezoidMeans implements LawMean {
     private double[] shares = {};
     private double logMean;
 
+    /** One frequency of the Fourier transform of a rule's shares, in cycles a step. */
     @SuppressWarnings("ArrayRecordComponent") // never compared
     private record Wave(double frequency, double[] cosines, double[] sines) {
         static Wave of(double frequency) {
@@ -88,9 +89,9 @@ public final class TrapezoidMeans implements LawMean {
         cover(-FIRST_POINTS * stride, FIRST_POINTS * stride, stride);
     }
 
-    /** The means of some functions, each with a guess at where it is largest. */
+    /** The means of some functions, each with a guess at where it is largest. Without a value in the row, the integrand may have the law's long right tail, which needs panels. */
     public static List<LawMean> of(PanelLaw law, double[] guesses, Plan plan, Integrand integrand) {
-        if (!law.suitsTrapezoids(plan)) {
+        if (plan.values() == 0 || !law.suitsTrapezoids(plan)) {
             return List.copyOf(PanelMeans.of(law, guesses, plan, integrand));
         }
         List<TrapezoidMeans> tried = attempt(law, guesses, plan, integrand);
@@ -175,7 +176,7 @@ public final class TrapezoidMeans implements LawMean {
         }
     }
 
-    /** Looks for further peaks, and leaves the rows that may have one to the panels. */
+    /** Looks for further peaks at a few points outside each rule, its probes. A row goes to the panels if the integrand is not negligible at one, or rises from one to the next on the right. */
     private static void probe(PanelLaw law, double[] guesses, List<TrapezoidMeans> batch, Integrand integrand) {
         int[][] distances = batch.stream()
                 .map(mean -> mean.probes(law.centre, guesses[mean.row]))
@@ -197,7 +198,7 @@ public final class TrapezoidMeans implements LawMean {
             TrapezoidMeans mean = batch.get(k);
             double before = Double.POSITIVE_INFINITY;
             for (int distance : distances[k]) {
-                double log = logs[at++] + law.logDensityAt(distance);
+                double log = logs[at++] + law.logDensityFromCentre(distance);
                 if (!(log <= Math.min(before, mean.logMean + Math.log(mean.plan.tailTolerance()) + LOG_PROBE_SLACK))) {
                     mean.state = State.GIVEN_UP;
                 }
@@ -270,8 +271,11 @@ public final class TrapezoidMeans implements LawMean {
             }
         }
         addUp(top);
-        if (errorByWaves() <= plan.tolerance() && errorByBends() <= plan.tolerance()) {
+        if (errorByTransform() <= plan.tolerance() && errorByCurvature() <= plan.tolerance()) {
             return State.DONE;
+        }
+        if (stride == 1) {
+            return State.GIVEN_UP;
         }
         while (logTerms[low + 1] < negligible) {
             low++;
@@ -279,7 +283,7 @@ public final class TrapezoidMeans implements LawMean {
         while (logTerms[high - 1] < negligible) {
             high--;
         }
-        return stride == 1 ? State.GIVEN_UP : cover(index(low), index(high), stride / 2);
+        return cover(index(low), index(high), stride / 2);
     }
 
     /** How many more points one end needs if the terms keep falling as they do there. */
@@ -293,32 +297,25 @@ public final class TrapezoidMeans implements LawMean {
     }
 
     private void addUp(double top) {
-        int n = logTerms.length;
-        shares = new double[n];
-        Columns.affine(1, logTerms, -top, shares, n);
-        Columns.atLeast(shares, PanelMeans.LOG_NO_SHARE, shares, n);
-        Exp.exp(shares, shares, n);
-        double sum = 0;
-        for (double share : shares) {
-            sum += share;
-        }
-        Columns.scale(1 / sum, shares, shares, n);
-        logMean = top + Math.log(sum * stride);
+        shares = logTerms.clone();
+        double logSum = LogSum.ofValues(shares, shares.length);
+        Columns.scale(Math.exp(top - logSum), shares, shares, shares.length);
+        logMean = logSum + Math.log(stride);
     }
 
     /** The log of a smooth peak's transform is concave, so a straight line through two of its values errs on the safe side. */
-    private double errorByWaves() {
+    private double errorByTransform() {
         double fast = FAST.amplitude(shares);
         double decay = Math.min(1, fast / SLOW.amplitude(shares));
         return 2 * fast * Math.pow(decay, (CREDITED_FREQUENCY - FAST.frequency) / (FAST.frequency - SLOW.frequency));
     }
 
-    /** A light but sharp feature hides among the waves of the peak. A normal curve whose log has the second difference b is summed with the error 2 exp(−2π² / b), and each point is charged that on its share. */
-    private double errorByBends() {
+    /** A light but sharp feature does not show in the transform, beside the peak's own. A normal curve whose log has the second difference b is summed with the error 2 exp(−2π² / b), and each point is charged that on its share. */
+    private double errorByCurvature() {
         double error = 0;
         for (int k = 1; k < shares.length - 1; k++) {
-            double bend = Math.abs(logTerms[k - 1] - 2 * logTerms[k] + logTerms[k + 1]);
-            error += 2 * shares[k] * (Double.isFinite(bend) ? Math.exp(-2 * Math.PI * Math.PI / bend) : 1);
+            double curvature = Math.abs(logTerms[k - 1] - 2 * logTerms[k] + logTerms[k + 1]);
+            error += 2 * shares[k] * (Double.isFinite(curvature) ? Math.exp(-2 * Math.PI * Math.PI / curvature) : 1);
         }
         return error;
     }

@@ -104,7 +104,7 @@ public final class Predictor {
                 .map(p -> (model.flipped[wanted] ? -1 : 1) * Math.log(p / (1 - p)))
                 .toArray();
         Conditions conditions;
-        Optional<Quantiles> quick;
+        Optional<Quantiles> byCommonDraws;
         try {
             unused.stream().forEach(j -> Conditions.requirePossible(model, j, table.cell(row, j)));
             conditions = new Conditions(
@@ -115,10 +115,10 @@ public final class Predictor {
                             .mapToObj(j -> Map.entry(model.name(j), table.cell(row, j)))
                             .toList(),
                     precision.quiet());
-            quick = CommonDraws.quantiles(
+            byCommonDraws = CommonDraws.quantiles(
                     part.evaluator.likelihood(), conditions.row, place, logOdds, allowed, conditions.precision);
             // Finding those quantiles has already shown that the row is possible.
-            if (quick.isEmpty()) {
+            if (byCommonDraws.isEmpty()) {
                 conditions.requirePossibleTogether();
             }
         } catch (InputException e) {
@@ -130,7 +130,8 @@ public final class Predictor {
                     Double.NaN,
                     Optional.of(table.location(row) + ": the row gets no prediction, because " + e.getMessage()));
         }
-        Quantiles found = quick.or(() -> bySample(conditions, place, row))
+        Quantiles found = byCommonDraws
+                .or(() -> bySample(conditions, place, row))
                 .orElseGet(() -> byInversion(part, conditions, place, logOdds));
         double[] values = found.levels();
         Sampler.finish(model, wanted, values, values.length, values.length);

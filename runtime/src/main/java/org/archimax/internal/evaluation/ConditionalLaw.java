@@ -35,7 +35,7 @@ public abstract class ConditionalLaw {
     /** A search on an estimated cdf ends with the step that leaves less than this share of a standard error. */
     private static final double ERROR_SHARE = 0.2;
 
-    /** A step leaves this share of the gap, because the density is a rough estimate, and a further share of the gap's own size. */
+    /** The relative error of an estimated density. A Newton step leaves this share of the gap, and a long step leaves more. */
     private static final double SLOPE_ERROR = 0.05;
 
     /** Within this distance of 1, a cdf keeps fewer than nine digits of its complement. */

@@ -136,13 +136,12 @@ public final class OneFrailtyQuadrature {
         return results;
     }
 
-    /** Without a value in the row, the integrand may have the law's long right tail, which needs panels. */
     private List<LawMean> means(CellsGivenFrailties group, Precision precision) {
-        PanelMeans.Plan plan = group.plan(precision.tolerance(), precision.tolerance());
-        PanelMeans.Integrand integrand = integrand(group, precision, Replicates.UNUSED);
-        return group.values() > 0
-                ? TrapezoidMeans.of(law, group.guesses(), plan, integrand)
-                : List.copyOf(PanelMeans.of(law, group.guesses(), plan, integrand));
+        return TrapezoidMeans.of(
+                law,
+                group.guesses(),
+                group.plan(precision.tolerance(), precision.tolerance()),
+                integrand(group, precision, Replicates.UNUSED));
     }
 
     private PanelMeans.Integrand integrand(CellsGivenFrailties group, Precision precision, Effort effort) {

@@ -43,12 +43,12 @@ final class CorrelationObjective implements Objective {
     static boolean hasScores(FitState state, PseudoObservations data) {
         return state.shrinkages().size() == 1
                 && !state.capped()
-                && (!data.hasIntervals() || takesMiddles(state, data))
+                && (!data.hasIntervals() || needsMiddles(state, data))
                 && new RowLikelihood(state.start()).hasCorrelationScores();
     }
 
-    /** Whether the entries are too many for differences, so that their derivatives take each interval at its middle. */
-    static boolean takesMiddles(FitState state, PseudoObservations data) {
+    /** Whether the entries are too many for differences, so that their derivatives would have to take each interval at its middle. */
+    static boolean needsMiddles(FitState state, PseudoObservations data) {
         return data.hasIntervals()
                 && state.method() == FitMethod.LIKELIHOOD
                 && state.z().length - state.template().free.size() > Tuning.DIFFERENCED_ENTRIES;

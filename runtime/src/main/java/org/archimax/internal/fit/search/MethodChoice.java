@@ -24,7 +24,7 @@ public final class MethodChoice {
     /** The most efficient method that suits a template. */
     public static FitMethod best(FitState state, PseudoObservations data) {
         if (obstacle(state.by(FitMethod.LIKELIHOOD), data).isEmpty()
-                && !CorrelationObjective.takesMiddles(state.by(FitMethod.LIKELIHOOD), data)
+                && !CorrelationObjective.needsMiddles(state.by(FitMethod.LIKELIHOOD), data)
                 && ((state.start().copulaBlocks.isEmpty() && isQuick(state.start()) && !data.hasIntervals())
                         || data.dimension == 2
                         || gradientCost(state.by(FitMethod.LIKELIHOOD), data, 1) <= Tuning.MAX_GRADIENT_COST)) {
