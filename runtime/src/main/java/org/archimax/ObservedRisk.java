@@ -60,7 +60,7 @@ public final class ObservedRisk {
         double[][] columns = model.names.stream().map(table::column).toArray(double[][]::new);
         RowWeights weights = RowWeights.of(table);
         boolean usable = weights.counts
-                && weights.total() <= MAX_ROWS
+                && weights.total <= MAX_ROWS
                 && Arrays.stream(model.margins).allMatch(Objects::nonNull)
                 && Arrays.stream(columns).flatMapToDouble(Arrays::stream).noneMatch(Double::isNaN);
         int[] kept = IntStream.range(0, usable ? table.rows() : 0)

@@ -2,7 +2,6 @@ package org.archimax;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
@@ -84,12 +83,9 @@ class FigureChecksTest {
     }
 
     private static List<String> rowWarnings(double[]... columns) {
-        List<String> warnings = new ArrayList<>();
-        RowChecks.warn(
+        return RowChecks.warnings(
                 Observations.ofColumns(List.of("a", "b", "c", "d").subList(0, columns.length), columns),
-                Workers.ONE_THREAD,
-                warnings::add);
-        return warnings;
+                Workers.ONE_THREAD);
     }
 
     @Test

@@ -24,6 +24,7 @@ import org.archimax.internal.fit.search.Objective;
 import org.archimax.internal.fit.search.QuasiNewtonSearch;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.fit.selection.ModelSelection;
+import org.archimax.internal.fit.selection.Race;
 import org.archimax.internal.fit.selection.Structure;
 import org.archimax.model.Model;
 import org.junit.jupiter.api.Test;
@@ -42,13 +43,7 @@ class FitStagesTest {
     }
 
     private static PseudoObservations ranks(Observations table) {
-        return new PreparedData(
-                        table,
-                        RowWeights.of(table),
-                        TieRule.NONE,
-                        FitOptions.defaults(),
-                        SETTINGS.workers(),
-                        warning -> {})
+        return new PreparedData(table, RowWeights.of(table), TieRule.NONE, FitOptions.defaults(), SETTINGS.workers())
                 .ranks;
     }
 
@@ -104,7 +99,7 @@ class FitStagesTest {
         FitState start = start("frailty: {family: " + family + "}", table);
         assertThat(start.template().values(start.z())[0]).isCloseTo(theta, withinPercentage(15));
         Fit fit = Fit.of(start, ranks(table), Tuning.FINAL, 1, SETTINGS.workers());
-        FittedParameter found = fit.parameters().get().get(0);
+        FittedParameter found = fit.parameters().get(0);
         assertThat(found.estimate())
                 .isCloseTo(theta, within(3 * found.standardError().orElseThrow()));
         assertThat(fit.state().capped()).isFalse();
@@ -126,32 +121,30 @@ class FitStagesTest {
     @Test
     void theStructureHasTheGroupsAndTheFlips() {
         Observations table = table(GROUPS + ", flip: [u2]", 1000);
-        Structure structure = Structure.of(ranks(table), table.names(), true, SETTINGS.workers());
-        assertThat(structure.plain()).containsExactly(false, true, false, false, false, false);
-        assertThat(structure.tree().children())
+        Structure structure = new Structure(ranks(table), table.names(), true, SETTINGS.workers());
+        assertThat(structure.plain).containsExactly(false, true, false, false, false, false);
+        assertThat(structure.tree.children())
                 .singleElement()
                 .satisfies(group -> assertThat(group.allVariables()).containsExactlyInAnyOrder("u1", "u3", "u5"));
-        assertThat(Structure.of(ranks(table), table.names(), false, SETTINGS.workers())
-                        .plain())
+        assertThat(new Structure(ranks(table), table.names(), false, SETTINGS.workers()).plain)
                 .containsOnly(false);
     }
 
-    private static ModelSelection.Result choice(Observations table, FitOptions options) {
+    private static ModelSelection choice(Observations table, FitOptions options) {
         PseudoObservations ranks = ranks(table);
-        return new ModelSelection(SETTINGS.catalog(), table.names(), ranks, options, SETTINGS.workers())
-                .choose(ranks, SETTINGS.workers(), warning -> {});
+        Race race = new Race(SETTINGS.catalog(), table.names(), ranks, options, SETTINGS.workers());
+        return new ModelSelection(race, ranks, SETTINGS.workers());
     }
 
     @Test
     void theRaceGivesAllRowsToFewCandidates() {
-        List<Candidate> candidates =
-                choice(table(GROUPS, 2000), FitOptions.defaults()).candidates();
+        List<Candidate> candidates = choice(table(GROUPS, 2000), FitOptions.defaults()).candidates;
         assertThat(candidates.get(0).description()).isEqualTo("nested clayton");
         assertThat(candidates.stream()
                         .filter(candidate -> candidate.rows() == 2000)
                         .count())
                 .isLessThan(candidates.size() / 4);
-        assertThat(choice(table("variables: 4", 300), FitOptions.defaults()).candidates())
+        assertThat(choice(table("variables: 4", 300), FitOptions.defaults()).candidates)
                 .singleElement()
                 .extracting(Candidate::description)
                 .isEqualTo("independence");
@@ -161,8 +154,8 @@ class FitStagesTest {
     void theListKeepsToTheFamiliesAndFlipsAskedFor() {
         Observations table = table(GROUPS, 300);
         FitOptions gumbel = FitOptions.defaults().withFamilies(List.of("gumbel"));
-        assertThat(choice(table, gumbel).candidates().get(0).description()).isEqualTo("nested gumbel, flipped");
-        assertThat(choice(table, gumbel.withFlips(false)).candidates())
+        assertThat(choice(table, gumbel).candidates.get(0).description()).isEqualTo("nested gumbel, flipped");
+        assertThat(choice(table, gumbel.withFlips(false)).candidates)
                 .extracting(Candidate::description)
                 .containsOnly("nested gumbel", "independence");
     }

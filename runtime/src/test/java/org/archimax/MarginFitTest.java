@@ -101,13 +101,12 @@ class MarginFitTest {
 
     private static FittedMargins fit(Observations data, Margin template) {
         FitOptions options = FitOptions.defaults().withMargins("uniform").withMargin("a", template);
-        return FittedMargins.of(
-                new PreparedData(data, RowWeights.of(data), TieRule.NONE, options, Workers.ONE_THREAD, any -> {}),
+        return new FittedMargins(
+                new PreparedData(data, RowWeights.of(data), TieRule.NONE, options, Workers.ONE_THREAD),
                 Map.of(),
                 List.of(),
                 options,
-                Workers.ONE_THREAD,
-                any -> {});
+                Workers.ONE_THREAD);
     }
 
     private static Observations draw(Copula law, Kind kind, RandomGenerator random) {
@@ -214,7 +213,7 @@ class MarginFitTest {
             for (int table = 0; table < TABLES; table++) {
                 Observations data = draw(law, kind, random);
                 FittedMargins fitted = fit(data, template);
-                Margin found = fitted.byName().get("a");
+                Margin found = fitted.byName.get("a");
                 assertThat(logLikelihood(found, data))
                         .as(text)
                         .isGreaterThan(logLikelihood(
@@ -222,11 +221,11 @@ class MarginFitTest {
                                         ? truth.with("maximum", law.quantile("a", 0.9))
                                         : truth,
                                 data));
-                if (fitted.parameters().stream().noneMatch(FittedParameter::atBoundary)) {
-                    assertThat(gainOfDirectSearch(found, fitted.parameters(), data))
+                if (fitted.parameters.stream().noneMatch(FittedParameter::atBoundary)) {
+                    assertThat(gainOfDirectSearch(found, fitted.parameters, data))
                             .as("%s: %s", text, found)
                             .isLessThan(1e-3);
-                    for (FittedParameter one : fitted.parameters()) {
+                    for (FittedParameter one : fitted.parameters) {
                         assertThat(one.standardError())
                                 .as("%s: %s", text, found)
                                 .isPresent();
@@ -278,7 +277,7 @@ class MarginFitTest {
     void theAutomaticChoiceFindsTheFamily(String text) {
         Margin truth = margin(text);
         MarginFit choice = fit(table(Arrays.stream(Fixtures.columns(law(truth), 2000, 1)[0])), Margin.of("auto"))
-                .choices()
+                .choices
                 .get(0);
         assertThat(choice.family()).isEqualTo(truth.family());
         assertThat(choice.lead().orElseThrow()).isPositive();
@@ -290,7 +289,7 @@ class MarginFitTest {
         MarginFit choice = fit(
                         table(IntStream.range(0, 500).mapToDouble(i -> 6 * (i % 2) + random.nextGaussian())),
                         Margin.of("auto"))
-                .choices()
+                .choices
                 .get(0);
         assertThat(choice.family()).isEqualTo("empirical-gpd");
         assertThat(choice.lead()).isEmpty();
@@ -301,7 +300,7 @@ class MarginFitTest {
         Function<String, Boolean> hasLowerTail = text -> fit(
                         table(Arrays.stream(Fixtures.columns(law(margin(text)), 1000, 1)[0])),
                         Margin.of("empirical-gpd"))
-                .byName()
+                .byName
                 .get("a")
                 .parameters()
                 .has("lower-scale");
@@ -320,7 +319,7 @@ class MarginFitTest {
         ToDoubleFunction<int[]> chanceOfSeven = values -> law(fit(
                                 table(IntStream.range(0, 60).mapToDouble(i -> values[i % values.length])),
                                 Margin.of("empirical"))
-                        .byName()
+                        .byName
                         .get("a"))
                 .inDataUnits()
                 .density(7)

@@ -13,24 +13,24 @@ import org.archimax.fault.InputException;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
-import org.archimax.fit.FittedParameter;
 import org.archimax.fit.TieMethod;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.data.TieRule;
 import org.archimax.internal.fit.diagnostics.PairComparison;
-import org.archimax.internal.fit.diagnostics.SearchWarnings;
 import org.archimax.internal.fit.diagnostics.Verdict;
 import org.archimax.internal.fit.search.Estimator;
 import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
+import org.archimax.internal.fit.search.Objective;
 import org.archimax.internal.fit.search.Refits;
+import org.archimax.internal.fit.search.SummedObjective;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Model;
-import org.archimax.numerics.Columns;
+import org.archimax.numerics.Vectors;
 
 /**
  * Fits a template to a table that a cluster holds. The driver searches, starting from a fit to a sample, and the
@@ -73,15 +73,18 @@ public final class ClusterFit {
             FitState state =
                     new FitState(compiled, FitState.flipsOf(model), method, compiled.at(start), z, List.of(), capped);
             double[] sum = new double[1 + z.length * (1 + z.length)];
-            batches.forEachRemaining(batch -> Columns.add(
-                    sum, estimator(state, batch.levels(rows, intervals), rows).terms(z), sum, sum.length));
+            batches.forEachRemaining(batch -> {
+                Objective part =
+                        estimator(state, batch.levels(rows, intervals), rows).objective();
+                Vectors.add(sum, 1, SummedObjective.terms(part, z));
+            });
             return sum;
         }
     }
 
     /** A part takes the pairs that a local fit of all rows would. */
     private static Estimator estimator(FitState state, PseudoObservations part, double rows) {
-        return state.estimator(part, Tuning.PAIR_ROWS * part.rows / rows, 1, Workers.ONE_THREAD);
+        return Estimator.of(state, part, Tuning.FINAL.pairRows() * part.rows / rows, 1, Workers.ONE_THREAD);
     }
 
     /** Refuses a template that cannot be fitted in this way, before any row is read. Its variables must be named. */
@@ -127,37 +130,34 @@ public final class ClusterFit {
                 Fit.of(guess, sample, Tuning.CAREFUL, 1, Workers.ONE_THREAD).state();
         String text = template.toYaml();
         double[] start = guess.z();
-        Fit searched = estimator(pilot, sample, rows)
-                .ofWhole(
-                        z -> sum.apply(new Query(text, guess.method(), start, z, rows, intervals, pilot.capped())),
-                        sample.effectiveRows() / table.rows)
-                .fit(Tuning.FINAL);
+        Estimator local = estimator(pilot, sample, rows);
+        Objective whole = new SummedObjective(
+                z -> sum.apply(new Query(text, guess.method(), start, z, rows, intervals, pilot.capped())),
+                local.objective(),
+                sample.effectiveRows() / table.rows);
+        Fit searched = new Estimator(pilot, local.terms(), whole, Workers.ONE_THREAD).fit(Tuning.FINAL);
         if (!Double.isFinite(searched.value())) {
             throw PluginFaults.notANumber(guess.start(), "the likelihood at the start of the search");
         }
         Fit optimum = Refits.allowingForBias(searched, sample, rows, 1, Workers.ONE_THREAD);
         FitState state = optimum.state();
-        List<FittedParameter> parameters = optimum.parameters().get();
-        warnings.addAll(optimum.warnings());
-        SearchWarnings.warn(optimum.converged(), parameters, warnings::add);
-        Model model =
-                state.model().describe().toBuilder().margins(template.margins()).build();
-        PairComparison.Result pairs = PairComparison.of(state.model(), sample, Workers.ONE_THREAD, warnings::add);
-        Verdict verdict = new Verdict(state, List.of(), pairs, List.of(), FitOptions.defaults());
+        warnings.addAll(Verdict.doubts(optimum, List.of()));
+        Model.Builder model = state.model().describe().toBuilder().margins(template.margins());
+        PairComparison pairs = new PairComparison(state.model(), sample, Workers.ONE_THREAD);
+        Verdict verdict = new Verdict(state, rows, List.of(), pairs, List.of(), FitOptions.defaults());
+        warnings.addAll(verdict.warnings);
         return new FitResult(
-                verdict.noteIn(model, table.rows),
+                model.fitted(verdict.fitted).build(),
                 state.method(),
                 Ints.saturatedCast(table.rows),
                 Ints.saturatedCast(table.dropped),
                 OptionalDouble.of(optimum.value()),
-                state.method() == FitMethod.LIKELIHOOD
-                        ? OptionalDouble.of(2 * (start.length - optimum.value()))
-                        : OptionalDouble.empty(),
+                optimum.aic(),
                 optimum.converged(),
-                parameters,
+                optimum.parameters(),
                 List.of(),
                 List.of(),
-                pairs.pairs(),
+                pairs.pairs,
                 Optional.empty(),
                 warnings,
                 intervals ? TieMethod.INTERVALS : TieMethod.AVERAGE,

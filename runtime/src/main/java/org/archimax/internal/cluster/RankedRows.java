@@ -32,7 +32,7 @@ public record RankedRows(double[][] before, double[][] tied, double[] counts) im
                                     .toArray();
                             return new RankedColumn(end.apply(0), end.apply(1));
                         })
-                        .toArray(RankedColumn[]::new),
+                        .toList(),
                 RowWeights.counted(counts));
     }
     /** The first rows. */

@@ -3,6 +3,7 @@ package org.archimax.internal.fit;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.Observations;
@@ -13,67 +14,58 @@ import org.archimax.internal.fit.data.TieRule;
 import org.archimax.internal.fit.margins.FittedMargins;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.Refits;
+import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
+import org.archimax.margin.MarginProvider;
 import org.archimax.model.Fitted;
 import org.archimax.model.Margin;
 import org.archimax.model.Model;
 
-/**
- * Fits a model's own structure again and again to reweighted data. The spread of any figure over these models is the
- * uncertainty of the fit, margins included.
- */
+/** Fits a model's own structure again and again to reweighted data. The spread of any figure over these models is the uncertainty of the fit. */
 public final class FitBootstrap {
     private static final int MAX_REPLICATES = 10_000;
 
     private FitBootstrap() {}
 
-    /** The refitted models. Each keeps the model's trees, families, flips, matrices, outer powers and bounds. */
+    /** The refitted models, margins included. Each keeps the model's trees, families, flips, matrices, outer powers and bounds. */
     public static List<Model> of(
             Catalog catalog, Model fitted, Observations whole, FitOptions given, int replicates, Workers workers) {
         if (replicates < 2 || replicates > MAX_REPLICATES) {
             throw new InputException("the number of bootstrap replicates is " + replicates + ". Choose 2 to 10,000");
         }
         Model template = Fitter.withVariables(CompiledTemplate.freed(fitted, false), whole);
-        Map<String, Margin> margins = new LinkedHashMap<>();
-        fitted.margins()
-                .forEach((name, margin) -> margins.put(
-                        name,
-                        FittedMargins.freed(name, margin, catalog.margins().all())));
+        List<MarginProvider> plugins = catalog.margins().all();
+        Map<String, Margin> margins = new LinkedHashMap<>(fitted.margins());
+        margins.replaceAll((name, margin) -> FittedMargins.freed(name, margin, plugins));
         Observations table = whole.select(fitted.variables());
         FitOptions options = asFitted(fitted, given.withMargins("uniform"));
-        RowWeights weights = RowWeights.of(table);
-        TieRule rule = TieRule.of(given);
-        PreparedData data = new PreparedData(table, weights, rule, options, workers, warning -> {});
-        // Checks the bounds and the families once, on the data as they are.
-        FittedMargins.of(data, margins, catalog.margins().all(), options, workers, warning -> {});
+        Workers quiet = workers.quiet();
+        Function<RowWeights, PreparedData> prepared =
+                weights -> new PreparedData(table, weights, TieRule.of(given), options, quiet);
+        Function<PreparedData, Map<String, Margin>> marginsOf =
+                data -> new FittedMargins(data, margins, plugins, options, quiet).byName;
+        PreparedData plain = prepared.apply(RowWeights.of(table));
+        // This checks the bounds and the families once, on the data as they are.
+        Map<String, Margin> unused = marginsOf.apply(plain);
         Fitter fitter = new Fitter(catalog, options, workers);
-        FitState centre = fitter.search(fitter.given(template, data.ranks), data.ranks, workers.quiet())
+        FitState centre = fitter.search(fitter.given(template, plain.ranks), plain.ranks, quiet)
                 .state();
         return Refits.run("refitting", centre, replicates, options.seed(), workers, one -> {
-            PreparedData reweighted = new PreparedData(
-                    table, weights.perturbed(one.random()), rule, options, workers.quiet(), warning -> {});
-            return one.fit(reweighted.ranks).model().describe().toBuilder()
-                    .margins(FittedMargins.of(
-                                    reweighted,
-                                    margins,
-                                    catalog.margins().all(),
-                                    options,
-                                    workers.quiet(),
-                                    warning -> {})
-                            .byName())
-                    .build();
+            PreparedData data = prepared.apply(plain.weights.perturbed(one.random()));
+            Model copula = one.fit(data.ranks, Tuning.CAREFUL).model().describe();
+            return copula.toBuilder().margins(marginsOf.apply(data)).build();
         });
     }
 
     /** The options with the tail that the model remembers, unless they name one. */
     private static FitOptions asFitted(Model model, FitOptions options) {
-        return model.fitted()
-                .filter(fitted ->
-                        fitted.side() != Fitted.Side.ALL && options.tail().isEmpty())
-                .map(fitted -> fitted.side() == Fitted.Side.LOWER
-                        ? options.withLowerTail(fitted.tail())
-                        : options.withUpperTail(fitted.tail()))
-                .orElse(options);
+        Fitted fitted = model.fitted().orElse(null);
+        if (fitted == null || fitted.side() == Fitted.Side.ALL || options.tail().isPresent()) {
+            return options;
+        }
+        return fitted.side() == Fitted.Side.LOWER
+                ? options.withLowerTail(fitted.tail())
+                : options.withUpperTail(fitted.tail());
     }
 }

@@ -4,9 +4,8 @@ import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
-import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
+import org.archimax.numerics.Vectors;
 
 /**
  * The nonparametric maximum likelihood estimate of a distribution from closed intervals (Turnbull 1976). For values it
@@ -16,10 +15,7 @@ import org.archimax.numerics.Columns;
  * end, and hold no other end. A value is a support of its own. Immutable; callers must not change its arrays.
  */
 public final class EmpiricalDistribution {
-    /**
-     * The self-consistency iteration ends when no mass changes by more than this share of one row's, or after so much
-     * work.
-     */
+    /** The self-consistency iteration ends when no mass changes by more than this share of one row's, or after so much work. */
     private static final double TOLERANCE = 1e-6;
 
     private static final double MAX_CELL_VISITS = 3e8;
@@ -52,12 +48,12 @@ public final class EmpiricalDistribution {
     EmpiricalDistribution(double[] lower, double[] upper, RowWeights rowWeights) {
         int n = lower.length;
         weights = rowWeights.values;
-        total = rowWeights.total();
+        total = rowWeights.total;
         // Adding 0 turns −0 into 0, which a sort would keep apart.
-        double[] lowers = Arrays.stream(lower).map(x -> x + 0).sorted().toArray();
-        boolean values = Arrays.equals(lower, upper);
-        double[] uppers =
-                values ? lowers : Arrays.stream(upper).map(x -> x + 0).sorted().toArray();
+        double[] lowers = Vectors.map(lower, x -> x + 0);
+        double[] uppers = Vectors.map(upper, x -> x + 0);
+        Arrays.sort(lowers);
+        Arrays.sort(uppers);
         DoubleStream.Builder starts = DoubleStream.builder();
         DoubleStream.Builder stops = DoubleStream.builder();
         for (int a = 0, b = 0; b < n; b++) {
@@ -82,9 +78,8 @@ public final class EmpiricalDistribution {
             last[i] = to >= 0 ? to : -to - 2;
             repeats[first[i]] += lower[i] == upper[i] ? rowWeights.repeats[i] : 0;
         }
-        below = cumulative(masses());
-        Columns.scale(1 / below[size()], below, below, size());
-        below[size()] = 1;
+        double[] sums = cumulative(masses());
+        below = Vectors.map(sums, sum -> sum / sums[sums.length - 1]);
     }
 
     /** The number of supports. */
@@ -116,21 +111,24 @@ public final class EmpiricalDistribution {
         return sums;
     }
 
+    /** The sum over the supports that a cell holds, from cumulative sums. */
+    private double held(double[] sums, int cell) {
+        return sums[last[cell] + 1] - sums[first[cell]];
+    }
+
     private double[] masses() {
         int end = size() - 1;
-        if (IntStream.range(0, first.length).allMatch(i -> first[i] == last[i] || last[i] == end)) {
+        if (!Vectors.any(first.length, i -> first[i] < last[i] && last[i] < end)) {
             return productLimit(i -> first[i], k -> k);
         }
-        if (IntStream.range(0, first.length).allMatch(i -> first[i] == last[i] || first[i] == 0)) {
+        if (!Vectors.any(first.length, i -> first[i] < last[i] && first[i] > 0)) {
             return productLimit(i -> end - last[i], k -> end - k);
         }
-        double[] masses = new double[size()];
-        Arrays.fill(masses, 1.0 / size());
+        double[] masses = Vectors.of(size(), k -> 1.0 / size());
         double change = 1;
         for (double visits = 0; change > TOLERANCE / first.length && visits < MAX_CELL_VISITS; visits += first.length) {
             double[] sums = cumulative(masses);
-            double[] gains =
-                    spread(i -> weights[i] / total / Math.max(Double.MIN_NORMAL, sums[last[i] + 1] - sums[first[i]]));
+            double[] gains = spread(i -> weights[i] / total / Math.max(Double.MIN_NORMAL, held(sums, i)));
             change = 0;
             for (int k = 0; k < masses.length; k++) {
                 change = Math.max(change, Math.abs(masses[k] * (gains[k] - 1)));
@@ -140,10 +138,7 @@ public final class EmpiricalDistribution {
         return masses;
     }
 
-    /**
-     * The estimate of Kaplan and Meier, with the supports counted from either end. A censored cell is at risk at every
-     * step before its own first one.
-     */
+    /** The estimate of Kaplan and Meier, with the supports counted from either end. A censored cell is at risk before its own first step. */
     private double[] productLimit(IntUnaryOperator stepOfCell, IntUnaryOperator supportOfStep) {
         double[] events = new double[size()];
         double[] censored = new double[size()];
@@ -175,12 +170,8 @@ public final class EmpiricalDistribution {
                 steps[last[i] + 1] -= value;
             }
         }
-        double running = 0;
-        for (int k = 0; k < sums.length; k++) {
-            running += steps[k];
-            sums[k] += running;
-        }
-        return sums;
+        double[] running = cumulative(steps);
+        return Vectors.of(size(), k -> sums[k] + running[k + 1]);
     }
 
     /**
@@ -197,19 +188,14 @@ public final class EmpiricalDistribution {
         // A mass raises the level of every end above it. A constant added to all derivatives changes nothing, as the
         // masses add up to 1.
         double[] sums = cumulative(solve(Arrays.copyOfRange(cumulative(gradient), 1, size() + 1)));
-        return IntStream.range(0, first.length)
-                .mapToDouble(i -> (sums[last[i] + 1] - sums[first[i]]) / probability(i))
-                .toArray();
+        return Vectors.of(first.length, i -> held(sums, i) / probability(i));
     }
 
     private double probability(int cell) {
-        return Math.max(1e-12, below[last[cell] + 1] - below[first[cell]]);
+        return Math.max(1e-12, held(below, cell));
     }
 
-    /**
-     * Solves with the information matrix of the masses, by preconditioned conjugate gradients. Without censoring the
-     * matrix is diagonal, and one step is exact.
-     */
+    /** Solves with the information matrix of the masses, by preconditioned conjugate gradients. Without censoring, one step is exact. */
     private double[] solve(double[] residual) {
         int m = size();
         IntToDoubleFunction precision = i -> weights[i] / total / (probability(i) * probability(i));
@@ -223,17 +209,17 @@ public final class EmpiricalDistribution {
         double start = 0;
         for (int step = 0; step < MAX_GRADIENT_STEPS; step++) {
             Columns.divide(residual, diagonal, scaled, m);
-            double size = Cholesky.dot(residual, scaled, m);
+            double size = Vectors.dot(residual, scaled);
             start = step == 0 ? size : start;
             if (!(size > SQUARED_RESIDUAL_SHARE * start)) {
                 break;
             }
             Columns.combine(1, scaled, size / previous, direction, 0, direction, m);
             double[] sums = cumulative(direction);
-            double[] product = spread(i -> precision.applyAsDouble(i) * (sums[last[i] + 1] - sums[first[i]]));
-            double length = size / Cholesky.dot(direction, product, m);
-            Columns.combine(1, solution, length, direction, 0, solution, m);
-            Columns.combine(1, residual, -length, product, 0, residual, m);
+            double[] product = spread(i -> precision.applyAsDouble(i) * held(sums, i));
+            double length = size / Vectors.dot(direction, product);
+            Vectors.add(solution, length, direction);
+            Vectors.add(residual, -length, product);
             previous = size;
         }
         return solution;

@@ -2,15 +2,16 @@ package org.archimax.internal.fit.data;
 
 import com.google.common.base.Suppliers;
 import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
-import java.util.stream.IntStream;
 import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.RandomStream;
 import org.archimax.numerics.Ranks;
 import org.archimax.numerics.Student;
+import org.archimax.numerics.Vectors;
 
 /**
  * One column on the unit cube. A cell is a value, an interval of levels, or the whole of (0, 1) if it is missing.
@@ -29,15 +30,15 @@ public final class RankedColumn {
     /** The middle of each cell, which is the cell itself for a value. */
     public final double[] u;
 
-    /** Whether every cell is a value, whether any is missing, and whether any other is an interval. */
+    /** Whether every cell is a value, and whether any is an interval other than a missing one. */
     public final boolean allValues;
 
-    public final boolean hasMissing;
     public final boolean hasIntervals;
 
-    private final Supplier<Ranks> ranks;
-    private final Supplier<double[]> normalScores;
-    private final Supplier<RankedColumn> flipped = Suppliers.memoize(this::turned);
+    /** The ranks of the middles, and their normal quantiles. */
+    final Supplier<Ranks> ranks;
+
+    public final Supplier<double[]> normalScores;
     private final Supplier<int[]> coarsening = Suppliers.memoize(this::coarseningTable);
 
     /** A column from the ends of its cells, which may be one array. */
@@ -45,18 +46,21 @@ public final class RankedColumn {
         allValues = Arrays.equals(lower, upper);
         this.lower = lower;
         this.upper = allValues ? lower : upper;
-        double[] middles = allValues
-                ? lower
-                : IntStream.range(0, lower.length)
-                        .mapToDouble(i -> (lower[i] + upper[i]) / 2)
-                        .toArray();
+        double[] middles = allValues ? lower : Vectors.combined(0.5, lower, 0.5, upper);
         u = middles;
-        hasMissing = !allValues && IntStream.range(0, lower.length).anyMatch(i -> upper[i] - lower[i] == 1);
-        hasIntervals = !allValues
-                && IntStream.range(0, lower.length).anyMatch(i -> lower[i] < upper[i] && upper[i] - lower[i] < 1);
+        hasIntervals = !allValues && Vectors.any(u.length, i -> lower[i] < upper[i] && upper[i] - lower[i] < 1);
         ranks = Suppliers.memoize(() -> new Ranks(middles));
-        normalScores = Suppliers.memoize(
-                () -> Arrays.stream(middles).map(Student::normalQuantile).toArray());
+        normalScores = Suppliers.memoize(() -> Vectors.map(middles, Student::normalQuantile));
+    }
+
+    /** The column whose lower and upper ends are given for each row. */
+    public static RankedColumn of(int rows, IntToDoubleFunction lower, IntToDoubleFunction upper) {
+        return new RankedColumn(Vectors.of(rows, lower), Vectors.of(rows, upper));
+    }
+
+    /** Whether a cell is one value. */
+    public boolean isValue(int i) {
+        return lower[i] == upper[i];
     }
 
     /** Whether nothing is known of a cell. */
@@ -64,111 +68,67 @@ public final class RankedColumn {
         return upper[i] - lower[i] == 1;
     }
 
-    /** The ranks of the middles. */
-    public Ranks ranks() {
-        return ranks.get();
-    }
-
-    /** The normal quantiles of the middles. */
-    public double[] normalScores() {
-        return normalScores.get();
-    }
-
-    /** The cells of some rows. */
-    public RankedColumn select(int[] rows) {
-        double[] picked = ArrayPicks.of(lower, rows);
-        return new RankedColumn(picked, allValues ? picked : ArrayPicks.of(upper, rows));
+    RankedColumn select(int[] rows) {
+        return new RankedColumn(ArrayPicks.of(lower, rows), ArrayPicks.of(upper, rows));
     }
 
     /** The same with each interval replaced by its middle. Gaps stay. */
-    RankedColumn middles() {
-        UnaryOperator<double[]> moved = ends -> IntStream.range(0, u.length)
-                .mapToDouble(i -> isMissing(i) ? ends[i] : u[i])
-                .toArray();
-        return new RankedColumn(moved.apply(lower), moved.apply(upper));
+    public RankedColumn middles() {
+        return of(u.length, i -> isMissing(i) ? 0 : u[i], i -> isMissing(i) ? 1 : u[i]);
     }
 
     /** The cells of 1 − U. */
     RankedColumn flipped() {
-        return flipped.get();
+        return of(u.length, i -> 1 - upper[i], i -> 1 - lower[i]);
     }
 
-    private RankedColumn turned() {
-        double[] turned = Arrays.stream(upper).map(end -> 1 - end).toArray();
-        return new RankedColumn(
-                turned,
-                allValues ? turned : Arrays.stream(lower).map(end -> 1 - end).toArray());
+    /** The cells whose odds are a multiple of these. */
+    RankedColumn withOdds(double factor) {
+        DoubleUnaryOperator moved = level -> level * factor / (1 - level + level * factor);
+        return new RankedColumn(Vectors.map(lower, moved), Vectors.map(upper, moved));
     }
 
     /** The estimate that these levels came from, as far as these rows show it. */
     EmpiricalDistribution distribution(RowWeights weights) {
-        return allValues
-                ? new EmpiricalDistribution(lower, upper, weights)
-                : new EmpiricalDistribution(
-                        IntStream.range(0, u.length)
-                                .mapToDouble(i -> Math.min(u[i], lower[i] + TOUCHING))
-                                .toArray(),
-                        IntStream.range(0, u.length)
-                                .mapToDouble(i -> Math.max(u[i], upper[i] - TOUCHING))
-                                .toArray(),
-                        weights);
+        double[] from = Vectors.of(u.length, i -> Math.min(u[i], lower[i] + TOUCHING));
+        return new EmpiricalDistribution(from, Vectors.of(u.length, i -> Math.max(u[i], upper[i] - TOUCHING)), weights);
     }
 
-    /**
-     * A row whose cell is what this column would show for a true level. It gives simulated values the ties and the
-     * censoring of the data, whose rows must have equal weights.
-     */
-    public int rowShowing(double level) {
+    /** A row whose cell is what this column would show for a true level. The rows must have equal weights. */
+    int rowShowing(double level) {
         int[] rows = coarsening.get();
         return rows[Math.min(rows.length - 1, (int) (level * rows.length))];
     }
 
-    /**
-     * Spreads each known cell evenly over its interval. Together these points are uniform, so in sorted order they map
-     * each level to a cell that holds it.
-     */
+    /** Spreads each known cell evenly over its interval. These points are uniform, so in sorted order they map each level to a cell that holds it. */
     private int[] coarseningTable() {
-        int[] known = IntStream.range(0, u.length).filter(i -> !isMissing(i)).toArray();
-        int copies = hasIntervals ? Math.max(1, COARSENING_ENTRIES / Math.max(1, known.length)) : 1;
+        int[] known = Vectors.where(u.length, i -> !isMissing(i));
+        int copies = hasIntervals ? Math.max(1, COARSENING_ENTRIES / known.length) : 1;
         RandomGenerator random = RandomStream.light(0, 0);
-        double[] levels = new double[Math.max(1, known.length * copies)];
-        for (int k = 0; k < known.length * copies; k++) {
+        double[] levels = Vectors.of(known.length * copies, k -> {
             int i = known[k / copies];
-            levels[k] = lower[i] + (upper[i] - lower[i]) * (k % copies + Draws.uniform(random)) / copies;
-        }
-        return Arrays.stream(new Ranks(levels).order())
-                .map(k -> known.length == 0 ? 0 : known[k / copies])
-                .toArray();
+            return lower[i] + (upper[i] - lower[i]) * (k % copies + Draws.uniform(random)) / copies;
+        });
+        int[] order = new Ranks(levels).order();
+        return Arrays.stream(order).map(k -> known[k / copies]).toArray();
     }
 
-    /**
-     * Simulated values, one for each row, as this column would show their ranks. Rows that are missing here stay
-     * missing.
-     */
+    /** Simulated values, one for each row, as this column would show their ranks. Rows that are missing here stay missing. */
     RankedColumn showing(double[] simulated, RandomGenerator random) {
-        int[] rows = IntStream.range(0, u.length).toArray();
-        int[] known = Arrays.stream(new Ranks(simulated).order())
-                .filter(i -> !isMissing(i))
-                .toArray();
+        int[] rows = Vectors.indices(u.length);
+        int[] order = new Ranks(simulated).order();
+        int[] known = Arrays.stream(order).filter(i -> !isMissing(i)).toArray();
         for (int rank = 0; rank < known.length; rank++) {
             rows[known[rank]] = rowShowing((rank + Draws.uniform(random)) / known.length);
         }
         return select(rows);
     }
 
-    /**
-     * The same with one cell for all that does not lie above the p-quantile. A tie at the quantile is censored whole.
-     */
+    /** The same with one cell for all that does not lie above the p-quantile. A tie at the quantile is censored whole. */
     RankedColumn censoredBelow(double p, RowWeights weights) {
         EmpiricalDistribution law = distribution(weights);
         int last = law.supportAt(p - TOUCHING);
         double cut = law.below[last + 1];
-        return new RankedColumn(
-                IntStream.range(0, u.length)
-                        .mapToDouble(i -> law.first[i] <= last ? 0 : lower[i])
-                        .toArray(),
-                IntStream.range(0, u.length)
-                        .mapToDouble(i -> law.last[i] <= last ? cut : upper[i])
-                        .toArray());
+        return of(u.length, i -> law.first[i] <= last ? 0 : lower[i], i -> law.last[i] <= last ? cut : upper[i]);
     }
 }

@@ -1,13 +1,16 @@
 package org.archimax.internal.fit.data;
 
+import com.google.common.primitives.Doubles;
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.DoubleUnaryOperator;
 import java.util.random.RandomGenerator;
 import org.archimax.fit.Observations;
 import org.archimax.numerics.ArrayPicks;
-import org.archimax.numerics.Cholesky;
-import org.archimax.numerics.Columns;
 import org.archimax.numerics.Draws;
+import org.archimax.numerics.Matrices;
 import org.archimax.numerics.RandomStream;
+import org.archimax.numerics.Vectors;
 
 /**
  * How much each row counts. Whole numbers are counts of repeated rows. Any other weights are relative, and are scaled
@@ -25,7 +28,7 @@ public final class RowWeights {
     /** Whether the weights are counts, as they are without any weights. */
     public final boolean counts;
 
-    private final double total;
+    public final double total;
 
     private RowWeights(double[] values, double[] repeats, boolean counts) {
         total = Arrays.stream(values).sum();
@@ -34,42 +37,33 @@ public final class RowWeights {
         this.counts = counts;
     }
 
+    /** Rows with the number of times that each was observed. */
+    public static RowWeights counted(double[] counts) {
+        return new RowWeights(counts, counts, true);
+    }
+
     /** The weight 1 for every row. */
     public static RowWeights equal(int rows) {
-        double[] ones = new double[rows];
-        Arrays.fill(ones, 1);
-        return new RowWeights(ones, ones, true);
+        return counted(Vectors.of(rows, i -> 1));
     }
 
     /** The weights of a table. */
     public static RowWeights of(Observations table) {
-        double[] given = table.weights().orElse(null);
-        if (given == null) {
-            return equal(table.rows());
-        }
+        double[] ones = Vectors.of(table.rows(), i -> 1);
+        double[] given = table.weights().orElse(ones);
         if (Arrays.stream(given).allMatch(weight -> weight == Math.rint(weight))) {
-            return new RowWeights(given, given, true);
+            return counted(given);
         }
-        double largest = Arrays.stream(given).max().orElseThrow();
-        Arrays.setAll(given, i -> given[i] / largest);
-        Columns.scale(
-                Arrays.stream(given).sum() / Cholesky.dot(given, given, given.length), given, given, given.length);
-        return new RowWeights(given, equal(given.length).values, false);
+        double largest = Doubles.max(given);
+        double[] shares = Vectors.map(given, weight -> weight / largest);
+        double scale = Vectors.dot(shares, ones) / Vectors.dot(shares, shares);
+        return new RowWeights(Vectors.map(shares, share -> scale * share), ones, false);
     }
 
-    /**
-     * The weights of one replicate of the Bayesian bootstrap (Rubin 1981). Unlike drawing rows with replacement, it
-     * makes no ties.
-     */
+    /** The weights of one replicate of the Bayesian bootstrap (Rubin 1981). Unlike drawing rows again, it makes no ties. */
     public RowWeights perturbed(RandomGenerator random) {
-        return new RowWeights(
-                Arrays.stream(values)
-                        .map(weight -> weight == 0
-                                ? 0
-                                : counts ? Draws.gamma(random, weight) : weight * Draws.gamma(random, 1))
-                        .toArray(),
-                repeats,
-                counts);
+        DoubleUnaryOperator drawn = w -> w == 0 ? 0 : counts ? Draws.gamma(random, w) : w * Draws.gamma(random, 1);
+        return new RowWeights(Vectors.map(values, drawn), repeats, counts);
     }
 
     /** The weights of some rows. */
@@ -77,29 +71,29 @@ public final class RowWeights {
         return new RowWeights(ArrayPicks.of(values, rows), ArrayPicks.of(repeats, rows), counts);
     }
 
-    /** The sum of the weights. */
-    public double total() {
-        return total;
+    /** The weighted sum of one term for each row. */
+    public double sum(double[] terms) {
+        return Vectors.dot(values, terms);
     }
 
-    /** Whether every row has the weight 1. */
-    public boolean allOne() {
+    /** The number of observations, which is a whole number. */
+    public long observations() {
+        return Math.round(Arrays.stream(repeats).sum());
+    }
+
+    boolean allOne() {
         return Arrays.stream(values).allMatch(weight -> weight == 1);
     }
 
-    /**
-     * Rows in random order, each about as often as its weight says. Counts are met exactly while they add up to few
-     * enough.
-     */
+    /** Rows in random order, each about as often as its weight says. Counts are met exactly while they add up to few enough. */
     public int[] expand() {
-
-        int size =
-                (int) Math.min(Math.max(MAX_EXPANDED, values.length), counts ? Math.rint(total) : 4.0 * values.length);
+        int n = values.length;
+        int size = (int) Math.min(Math.max(MAX_EXPANDED, n), counts ? Math.rint(total) : 4.0 * n);
         int[] order = Draws.permutation(RandomStream.light(0, 0), size);
         int[] rows = new int[size];
         double reached = values[0];
         for (int k = 0, row = 0; k < size; k++) {
-            while (reached < (k + 0.5) * total / size && row < values.length - 1) {
+            while (reached < (k + 0.5) * total / size && row < n - 1) {
                 reached += values[++row];
             }
             rows[order[k]] = row;
@@ -107,20 +101,15 @@ public final class RowWeights {
         return rows;
     }
 
-    /**
-     * Rescales each row's influence on an estimate, in place, so that their plain variance over the number of rows is
-     * the estimate's.
-     */
-    public void scaleInfluence(double[] influence) {
-
-        double mean = Cholesky.dot(values, influence, values.length) / total;
-        Arrays.setAll(
-                influence,
-                i -> (influence[i] - mean) * (counts ? Math.sqrt(values[i]) : values[i]) * values.length / total);
+    /** Each row's influence on an estimate, rescaled so that their plain variance over the number of rows is the estimate's. */
+    double[] scaled(double[] influence) {
+        int n = values.length;
+        double mean = sum(influence) / total;
+        return Vectors.of(n, i -> (influence[i] - mean) * (counts ? Math.sqrt(values[i]) : values[i]) * n / total);
     }
 
-    /** Rows with the number of times that each was observed. */
-    public static RowWeights counted(double[] counts) {
-        return new RowWeights(counts, counts, true);
+    /** The covariance of an estimate from a table of some rows, given its mean curvature and the influences of these rows. */
+    public Optional<double[][]> sandwich(double[][] curvature, double[][] influences, int rows) {
+        return Matrices.sandwich(curvature, Vectors.columns(influences.length, a -> scaled(influences[a])), rows);
     }
 }

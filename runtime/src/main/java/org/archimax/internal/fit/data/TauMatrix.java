@@ -1,13 +1,15 @@
 package org.archimax.internal.fit.data;
 
+import com.google.common.primitives.Doubles;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import org.archimax.internal.text.Names;
 import org.archimax.internal.work.Workers;
-import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Decimal;
+import org.archimax.numerics.Matrices;
+import org.archimax.numerics.Vectors;
 
 /** The Kendall's tau of every pair, and the flips that make the dependence positive. */
 public final class TauMatrix {
@@ -20,19 +22,11 @@ public final class TauMatrix {
     public TauMatrix(PseudoObservations all, Workers workers) {
         int d = all.dimension;
         data = all.asSample().head(Math.max(500, Math.min(20_000, BUDGET / (d * (d - 1.0) / 2))));
-        tau = new double[d][d];
-        workers.forEach("measuring tau", d, index -> {
-            int a = (int) index;
-            for (int b = 0; b < a; b++) {
-                tau[a][b] = data.tau(a, b);
-                tau[b][a] = tau[a][b];
-            }
-        });
+        IntFunction<double[]> row = a -> Vectors.of(d, b -> a == b ? 0 : data.tau(a, b));
+        tau = workers.quiet().map("", d, row).toArray(double[][]::new);
     }
 
-    /**
-     * How many standard errors a difference in tau needs to count, given that it may be the largest among all pairs.
-     */
+    /** How many standard errors a difference in tau needs to count, given that it may be the largest among all pairs. */
     public double critical() {
         return Math.sqrt(2 * Math.log(tau.length * (tau.length - 1.0) / 2 + 1)) + 1;
     }
@@ -50,10 +44,7 @@ public final class TauMatrix {
      */
     public boolean[] flips() {
         double noise = noise();
-        return flips(Arrays.stream(tau)
-                .map(row ->
-                        Arrays.stream(row).map(t -> Math.abs(t) > noise ? t : 0).toArray())
-                .toArray(double[][]::new));
+        return flips(Matrices.of(tau.length, (a, b) -> Math.abs(tau[a][b]) > noise ? tau[a][b] : 0));
     }
 
     /** The same for any measures of dependence, in a symmetric matrix with 0 on its diagonal. */
@@ -62,18 +53,15 @@ public final class TauMatrix {
         double[] sign = new double[d];
         boolean[] flips = new boolean[d];
         for (int seed = 0; seed < d; seed++) {
-            if (sign[seed] != 0) {
-                continue;
-            }
             List<Integer> members = new ArrayList<>();
-            for (int next = seed; next >= 0; next = strongestLink(clear, sign)) {
-                sign[next] = Cholesky.dot(clear[next], sign, d) < 0 ? -1 : 1;
+            for (int next = sign[seed] == 0 ? seed : -1; next >= 0; next = strongestLink(clear, sign)) {
+                sign[next] = Vectors.dot(clear[next], sign) < 0 ? -1 : 1;
                 members.add(next);
             }
             for (boolean changed = true; changed; ) {
                 changed = false;
                 for (int j : members) {
-                    if (sign[j] * Cholesky.dot(clear[j], sign, d) < -1e-12) {
+                    if (sign[j] * Vectors.dot(clear[j], sign) < -1e-12) {
                         sign[j] = -sign[j];
                         changed = true;
                     }
@@ -86,27 +74,18 @@ public final class TauMatrix {
     }
 
     private static int strongestLink(double[][] clear, double[] sign) {
-        int best = -1;
-        double strongest = 0;
-        for (int j = 0; j < sign.length; j++) {
-            double pull = sign[j] == 0 ? Math.abs(Cholesky.dot(clear[j], sign, sign.length)) : 0;
-            if (pull > strongest) {
-                strongest = pull;
-                best = j;
-            }
-        }
-        return best;
+        double[] pulls = Vectors.of(sign.length, j -> sign[j] == 0 ? Math.abs(Vectors.dot(clear[j], sign)) : 0);
+        return Doubles.max(pulls) > 0 ? Doubles.indexOf(pulls, Doubles.max(pulls)) : -1;
     }
 
     /** A warning about the pairs that these flips leave negatively dependent, if there are any. */
     public Optional<String> negative(boolean[] flips, List<String> names) {
         List<String> pairs = new ArrayList<>();
-        double noise = noise();
-        for (int a = 0; a < tau.length; a++) {
-            for (int b = a + 1; b < tau.length; b++) {
-                if ((flips[a] == flips[b] ? tau[a][b] : -tau[a][b]) < -noise) {
-                    pairs.add(names.get(a) + " with " + names.get(b) + " (tau " + Decimal.rounded(tau[a][b], 2) + ")");
-                }
+        for (int[] pair : PseudoObservations.pairs(tau.length, Integer.MAX_VALUE)) {
+            double own = tau[pair[0]][pair[1]];
+            if ((flips[pair[0]] == flips[pair[1]] ? own : -own) < -noise()) {
+                pairs.add(
+                        names.get(pair[0]) + " with " + names.get(pair[1]) + " (tau " + Decimal.rounded(own, 2) + ")");
             }
         }
         return pairs.isEmpty()

@@ -1,10 +1,12 @@
 package org.archimax.internal.fit.data;
 
+import com.google.common.primitives.Doubles;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.function.IntPredicate;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.TieMethod;
+import org.archimax.numerics.Vectors;
 
 /** Which ties become intervals of ranks. */
 public enum TieRule {
@@ -12,22 +14,14 @@ public enum TieRule {
     NONE,
     /** All. */
     ALL,
-    /**
-     * All, if one value holds a third or more of some column, and otherwise none. This is the default with a template.
-     */
+    /** All, if one value holds a third or more of some column, and otherwise none. This is the default with a template. */
     IF_DOMINANT,
-    /**
-     * Those that are wide enough to bias a fit. This is the default of the automatic fit, which tries too many models
-     * to afford intervals for every rounding.
-     */
+    /** Those wide enough to bias a fit. This is the default of the automatic fit, which cannot afford intervals for every rounding. */
     WIDE;
 
     private static final double DOMINANT_SHARE = 1.0 / 3;
 
-    /**
-     * An average rank is off by the square of a tie's width, but by the width itself at either end of a column, where
-     * many densities have a pole.
-     */
+    /** An average rank is off by the square of a tie's width, but by the width itself at a column's ends, where densities have poles. */
     private static final double WIDE_SHARE = 0.1;
 
     private static final double WIDE_SHARE_AT_END = 0.02;
@@ -55,28 +49,20 @@ public enum TieRule {
 
     /** Whether a column has a tie that sets this rule off. */
     boolean isSetOffBy(EmpiricalDistribution column) {
-        double largest = IntStream.range(0, column.size())
-                .mapToDouble(k -> tiedShare(column, k))
-                .max()
-                .orElse(0);
+        double largest = Doubles.max(Vectors.of(column.size(), k -> tiedShare(column, k)));
+        IntPredicate wideEnd = k -> column.repeats[k] >= FEWEST_AT_END && column.mass(k) >= WIDE_SHARE_AT_END;
         return switch (this) {
             case NONE -> false;
             case ALL -> largest > 0;
             case IF_DOMINANT -> isDominant(largest);
-            case WIDE ->
-                largest >= WIDE_SHARE
-                        || IntStream.of(0, column.size() - 1)
-                                .anyMatch(
-                                        k -> column.repeats[k] >= FEWEST_AT_END && column.mass(k) >= WIDE_SHARE_AT_END);
+            case WIDE -> largest >= WIDE_SHARE || wideEnd.test(0) || wideEnd.test(column.size() - 1);
         };
     }
 
     /** Whether a value becomes an interval, once the rule is set off. */
     boolean takes(EmpiricalDistribution column, int k) {
-        return tiedShare(column, k)
-                > (this == WIDE
-                        ? Math.max(SMALLEST_SHARE, WIDE_SHARE * Math.min(column.below[k], 1 - column.below[k + 1]))
-                        : 0);
+        double fromEnd = Math.min(column.below[k], 1 - column.below[k + 1]);
+        return tiedShare(column, k) > (this == WIDE ? Math.max(SMALLEST_SHARE, WIDE_SHARE * fromEnd) : 0);
     }
 
     /** Whether one value with this share of a column makes all ties of a template's fit intervals. */

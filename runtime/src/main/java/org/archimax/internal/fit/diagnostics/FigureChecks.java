@@ -1,29 +1,28 @@
 package org.archimax.internal.fit.diagnostics;
 
+import com.google.common.collect.Iterables;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.TreeSet;
 import java.util.function.DoubleFunction;
-import java.util.function.DoubleUnaryOperator;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.statistics.distribution.BetaDistribution;
 import org.apache.commons.statistics.distribution.BinomialDistribution;
 import org.archimax.fit.FigureCheck;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.fit.data.ColumnCells;
 import org.archimax.internal.fit.data.RowWeights;
-import org.archimax.internal.margins.MarginDistribution;
+import org.archimax.internal.fit.search.Simulator;
+import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.sampling.ParallelSampler;
-import org.archimax.internal.sampling.Sampler;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Fitted;
-import org.archimax.numerics.ArrayPicks;
-import org.archimax.numerics.Columns;
 import org.archimax.numerics.Decimal;
-import org.archimax.result.Method;
-import org.archimax.run.RandomSource;
+import org.archimax.numerics.Vectors;
 
 /**
  * Holds the figures that users will ask of a model against the data: the quantiles of the sum, and how often several variables are extreme in one row.
@@ -32,118 +31,95 @@ import org.archimax.run.RandomSource;
 public final class FigureChecks {
     /** The chance of a false alarm, shared among all checks. It leaves room below 5% for the warnings about pairs. */
     private static final double FALSE_ALARM = 0.03;
+
     /** A rate that is off by less than this factor is no miss, however many rows prove it. */
     private static final double NOTABLE_RATIO = 1.25;
+
     /** The shares of the rows in the tails that are checked, where such a tail holds at least 10 rows. */
     private static final double[] SHARES = {0.05, 0.01, 0.001};
 
     private static final int MIN_TAIL_ROWS = 10;
-    /** The simulation has ten rows for each of the data's, but at least 8,192 rows and otherwise at most this many values. */
-    private static final double MOST_VALUES = 1e6;
-
-    private static final int BATCH_ROWS = 2048;
-    private static final int FEWEST_BATCHES = 4;
 
     public final List<FigureCheck> checks = new ArrayList<>();
     public final List<Fitted.Miss> misses = new ArrayList<>();
+    private final List<Figure> figures = new ArrayList<>();
 
-    private final CompiledModel model;
-    private final Observations table;
-    /** The complete rows, each as often as its weight says. */
-    private final int[] rows;
+    /** The complete rows, each as often as its weight says, and the model's rows on the unit cube, by column. */
+    private final List<ColumnCells> columns;
 
-    private final double effectiveRows;
-    /** The model's rows on the unit cube, by column. */
     private final double[][] simulated;
+    private final double effectiveRows;
+
+    /** The number of trials whose noise is that of the data and of the simulation together. */
+    private final double trials;
 
     /** One figure, which becomes a check once the chance of a false alarm is known. */
     private record Figure(boolean upper, boolean ofSum, DoubleFunction<FigureCheck> check) {}
 
     /** Checks a model with its margins. One that cannot be sampled, and a table with few complete rows, get no checks. */
     public FigureChecks(CompiledModel model, Observations data, FitOptions options, Workers workers) {
-        this.model = model;
-        table = data.complete();
+        Observations table = data.complete();
         RowWeights weights = RowWeights.of(table);
-        effectiveRows = weights.total();
+        effectiveRows = weights.total;
+        double wanted =
+                Math.min(Tuning.SIMULATED_ROWS_PER_ROW * effectiveRows, Tuning.SIMULATED_VALUES / model.dimension);
+        simulated =
+                new double[model.dimension][Simulator.BATCH_ROWS * (int) Math.max(4, wanted / Simulator.BATCH_ROWS)];
+        trials = 1 / (1 / effectiveRows + 1.0 / simulated[0].length);
         boolean possible = effectiveRows * SHARES[0] >= MIN_TAIL_ROWS
-                && Sampler.method(model, Sampler.DEFAULT_TRUNCATION).kind() != Method.Kind.UNAVAILABLE;
-        rows = possible ? weights.expand() : new int[0];
-        simulated = new double[model.dimension]
-                [possible
-                        ? BATCH_ROWS
-                                * (int) Math.max(
-                                        FEWEST_BATCHES,
-                                        Math.min(10 * effectiveRows, MOST_VALUES / model.dimension) / BATCH_ROWS)
-                        : 0];
+                && Simulator.obstacle(model).isEmpty();
+        int[] rows = possible ? weights.expand() : new int[0];
+        columns = Vectors.list(model.dimension, j -> ColumnCells.of(table, j, rows, weights));
         if (!possible) {
             return;
         }
-        new ParallelSampler(
-                        new Sampler(model.copula(model.flipped), RandomSource.standard(), Sampler.DEFAULT_TRUNCATION),
-                        workers.quiet())
+        new ParallelSampler(new Simulator(model.copula(model.flipped)).sampler(), workers.quiet())
                 .fill(simulated, 0, options.seed());
-        List<Figure> figures = new ArrayList<>();
-        Optional<double[][]> sums = sums();
+        Optional<double[][]> sums = sums(model);
         for (boolean upper : options.tail().isPresent() ? List.of(!options.lowerTail()) : List.of(true, false)) {
             for (double share : SHARES) {
                 if (share * effectiveRows >= MIN_TAIL_ROWS
                         && 1 - share >= options.tail().orElse(0)) {
-                    sums.ifPresent(both -> figures.add(
-                            new Figure(upper, true, alarm -> quantile(both[0], both[1], upper, share, alarm))));
-                    figures.addAll(jointExtremes(upper, share));
+                    sums.ifPresent(
+                            both -> figures.add(new Figure(upper, true, alarm -> quantile(both, upper, share, alarm))));
+                    addJointExtremes(upper, share);
                 }
             }
         }
         figures.forEach(figure -> checks.add(figure.check.apply(FALSE_ALARM / figures.size() / 2)));
-        for (boolean upper : List.of(true, false)) {
-            int[] missed = IntStream.range(0, checks.size())
-                    .filter(k -> checks.get(k).missed() && figures.get(k).upper == upper)
-                    .toArray();
-            if (missed.length > 0) {
-                FigureCheck first = checks.get(missed[0]);
-                misses.add(new Fitted.Miss(
-                        upper ? Fitted.Side.UPPER : Fitted.Side.LOWER,
-                        model.names,
-                        "misses " + first.figure() + ": the data have " + Decimal.rounded(first.observed(), 3)
-                                + ", and it gives " + Decimal.rounded(first.expected(), 3) + ". "
-                                + remedy(upper, Arrays.stream(missed).allMatch(k -> figures.get(k).ofSum), options)));
-            }
-        }
+        Stream.of(true, false).forEach(upper -> noteMiss(upper, model, options));
     }
 
-    private String remedy(boolean upper, boolean onlySums, FitOptions options) {
-        boolean parametric =
-                model.describe().margins().values().stream().anyMatch(margin -> margin.quantiles().length == 0);
-        return (onlySums && parametric
-                        ? "--margins empirical-gpd"
-                        : options.tail().isEmpty()
-                                ? "--tail 0.9" + (upper ? "" : " --lower")
-                                : options.template().isPresent() ? "The automatic fit" : "A higher level of --tail")
-                + " may mend that";
+    private void noteMiss(boolean upper, CompiledModel model, FitOptions options) {
+        int[] missed = Vectors.where(checks.size(), k -> checks.get(k).missed() && figures.get(k).upper == upper);
+        if (missed.length > 0) {
+            boolean parametric =
+                    Iterables.any(model.describe().margins().values(), margin -> margin.quantiles().length == 0);
+            String other = options.template().isPresent() ? "The automatic fit" : "A higher level of --tail";
+            String remedy = parametric && Arrays.stream(missed).allMatch(k -> figures.get(k).ofSum)
+                    ? "--margins empirical-gpd"
+                    : options.tail().isEmpty() ? "--tail 0.9" + (upper ? "" : " --lower") : other;
+            FigureCheck first = checks.get(missed[0]);
+            String text = "misses " + first.figure() + ": the data have " + Decimal.rounded(first.observed(), 3)
+                    + ", and it gives " + Decimal.rounded(first.expected(), 3) + ". " + remedy + " may mend that";
+            misses.add(new Fitted.Miss(upper ? Fitted.Side.UPPER : Fitted.Side.LOWER, model.names, text));
+        }
     }
 
     /** The sorted sums of the data and of the model, if every cell is a value and every variable has a margin. */
-    private Optional<double[][]> sums() {
-        double[] observed = new double[rows.length];
-        double[] drawn = new double[simulated[0].length];
+    private Optional<double[][]> sums(CompiledModel model) {
+        double[][] sums = {new double[columns.get(0).size()], new double[simulated[0].length]};
         for (int j = 0; j < model.dimension; j++) {
-            MarginDistribution margin = model.margins[j];
-            if (margin == null) {
+            if (model.margins[j] == null || !columns.get(j).allValues()) {
                 return Optional.empty();
             }
             double[] values = simulated[j].clone();
-            margin.quantiles(values, values.length);
-            Columns.add(drawn, values, drawn, drawn.length);
-            Columns.add(observed, ArrayPicks.of(table.column(model.name(j)), rows), observed, rows.length);
+            model.margins[j].quantiles(values, values.length);
+            Vectors.add(sums[0], 1, columns.get(j).lower());
+            Vectors.add(sums[1], 1, values);
         }
-        Arrays.sort(observed);
-        Arrays.sort(drawn);
-        return Optional.of(new double[][] {observed, drawn}).filter(any -> !Double.isNaN(observed[rows.length - 1]));
-    }
-
-    /** The number of trials whose noise is that of the data and of the simulation together. */
-    private double trials() {
-        return 1 / (1 / effectiveRows + 1.0 / simulated[0].length);
+        Arrays.stream(sums).forEach(Arrays::sort);
+        return Optional.of(sums);
     }
 
     private static double beyond(double[] sorted, boolean upper, double share) {
@@ -152,89 +128,60 @@ public final class FigureChecks {
     }
 
     /** The share of the model's rows beyond a sample quantile has a beta law. */
-    private FigureCheck quantile(double[] observed, double[] drawn, boolean upper, double share, double alarm) {
-        BetaDistribution shares = BetaDistribution.of(share * trials() + 0.5, (1 - share) * trials());
+    private FigureCheck quantile(double[][] sums, boolean upper, double share, double alarm) {
+        BetaDistribution shares = BetaDistribution.of(share * trials + 0.5, (1 - share) * trials);
         double least = shares.inverseCumulativeProbability(alarm);
         double most = shares.inverseSurvivalProbability(alarm);
-        double value = beyond(observed, upper, share);
-        DoubleUnaryOperator at = tail -> beyond(drawn, upper, tail);
+        double value = beyond(sums[0], upper, share);
+        double outer = beyond(sums[1], upper, Math.min(least, share / NOTABLE_RATIO));
+        double inner = beyond(sums[1], upper, Math.max(most, share * NOTABLE_RATIO));
+        String name = "the " + Decimal.rounded(100 * (upper ? 1 - share : share), 6) + "% quantile of the sum";
+        double low = beyond(sums[1], upper, upper ? most : least);
+        double high = beyond(sums[1], upper, upper ? least : most);
         return new FigureCheck(
-                "the " + Decimal.rounded(100 * (upper ? 1 - share : share), 6) + "% quantile of the sum",
-                value,
-                at.applyAsDouble(share),
-                at.applyAsDouble(upper ? most : least),
-                at.applyAsDouble(upper ? least : most),
-                (value - at.applyAsDouble(Math.min(least, share / NOTABLE_RATIO)))
-                                * (value - at.applyAsDouble(Math.max(most, share * NOTABLE_RATIO)))
-                        > 0);
+                name, value, beyond(sums[1], upper, share), low, high, (value - outer) * (value - inner) > 0);
     }
 
     /** The rows in which two, half or all of the variables lie in a tail. There are none if some cell straddles the start of its tail. */
-    private List<Figure> jointExtremes(boolean upper, double share) {
-        int[] observed = new int[rows.length];
+    private void addJointExtremes(boolean upper, double share) {
+        int n = columns.get(0).size();
+        int[] observed = new int[n];
         int[] drawn = new int[simulated[0].length];
         int reached = 0;
-        for (int j = 0; j < model.dimension; j++) {
-            int column = j;
-            double[] outer = Arrays.stream(rows)
-                    .mapToDouble(i -> upper
-                            ? table.cell(i, column).upper()
-                            : -table.cell(i, column).lower())
-                    .toArray();
-            double start = beyond(Arrays.stream(outer).sorted().toArray(), true, share);
-            int count = 0;
-            for (int i = 0; i < rows.length; i++) {
-                if (Double.isInfinite(start)
-                        || (outer[i] > start
-                                && (upper
-                                                ? table.cell(rows[i], j).lower()
-                                                : -table.cell(rows[i], j).upper())
-                                        < start)) {
-                    return List.of();
-                }
-                observed[i] += outer[i] > start ? 1 : 0;
-                count += outer[i] > start ? 1 : 0;
+        for (int j = 0; j < columns.size(); j++) {
+            ColumnCells cells = upper ? columns.get(j) : columns.get(j).negated();
+            double start = beyond(Arrays.stream(cells.upper()).sorted().toArray(), true, share);
+            int[] extreme = Vectors.where(n, i -> cells.upper()[i] > start);
+            if (Double.isInfinite(start) || Arrays.stream(extreme).anyMatch(i -> cells.lower()[i] < start)) {
+                return;
             }
+            Arrays.stream(extreme).forEach(i -> observed[i]++);
             for (int i = 0; i < drawn.length; i++) {
-                drawn[i] += (upper ? 1 - simulated[j][i] : simulated[j][i]) * rows.length < count ? 1 : 0;
+                drawn[i] += (upper ? 1 - simulated[j][i] : simulated[j][i]) * n < extreme.length ? 1 : 0;
             }
-            reached += count > 0 ? 1 : 0;
+            reached += extreme.length > 0 ? 1 : 0;
         }
-        int most = reached;
-        return IntStream.of(2, (most + 1) / 2, most)
-                .filter(k -> k >= 2 && k <= most)
-                .distinct()
-                .mapToObj(k -> new Figure(
-                        upper,
-                        false,
-                        alarm -> frequency(
-                                "the number of rows with "
-                                        + (k == model.dimension ? k == 2 ? "both" : "all" : "at least " + k)
-                                        + " variables in their " + (upper ? "highest " : "lowest ")
-                                        + Decimal.rounded(100 * share, 6) + "%",
-                                Arrays.stream(observed)
-                                                .filter(count -> count >= k)
-                                                .count()
-                                        / (double) rows.length,
-                                Arrays.stream(drawn).filter(count -> count >= k).count() / (double) drawn.length,
-                                alarm)))
-                .toList();
+        for (int k : new TreeSet<>(List.of(2, (reached + 1) / 2, reached)).subSet(2, Math.max(2, reached + 1))) {
+            String name = "the number of rows with " + (k < columns.size() ? "at least " + k : k == 2 ? "both" : "all")
+                    + " variables in their " + (upper ? "highest " : "lowest ") + Decimal.rounded(100 * share, 6) + "%";
+            figures.add(new Figure(upper, false, alarm -> frequency(name, rate(observed, k), rate(drawn, k), alarm)));
+        }
+    }
+
+    private static double rate(int[] counts, int least) {
+        return Vectors.where(counts.length, i -> counts[i] >= least).length / (double) counts.length;
     }
 
     /** An event that the simulation never met is given one row of it, and one that it always met one row less. */
-    private FigureCheck frequency(String figure, double observed, double expected, double alarm) {
+    private FigureCheck frequency(String name, double observed, double expected, double alarm) {
         double one = 1.0 / simulated[0].length;
-        BinomialDistribution counts =
-                BinomialDistribution.of((int) trials(), Math.max(one, Math.min(1 - one, expected)));
-        double low = counts.inverseCumulativeProbability(alarm) / Math.floor(trials());
-        double high = counts.inverseSurvivalProbability(alarm) / Math.floor(trials());
+        BinomialDistribution counts = BinomialDistribution.of((int) trials, Math.max(one, Math.min(1 - one, expected)));
+        double low = counts.inverseCumulativeProbability(alarm) / Math.floor(trials);
+        double high = counts.inverseSurvivalProbability(alarm) / Math.floor(trials);
+        boolean missed = observed < Math.min(low, expected / NOTABLE_RATIO)
+                || observed > Math.max(high, expected * NOTABLE_RATIO);
+        double n = effectiveRows;
         return new FigureCheck(
-                figure,
-                Math.rint(effectiveRows * observed),
-                effectiveRows * expected,
-                Math.floor(effectiveRows * low),
-                Math.ceil(effectiveRows * high),
-                observed < Math.min(low, expected / NOTABLE_RATIO)
-                        || observed > Math.max(high, expected * NOTABLE_RATIO));
+                name, Math.rint(n * observed), n * expected, Math.floor(n * low), Math.ceil(n * high), missed);
     }
 }

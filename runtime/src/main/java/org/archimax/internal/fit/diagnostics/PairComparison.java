@@ -1,244 +1,219 @@
 package org.archimax.internal.fit.diagnostics;
 
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
 import org.archimax.fit.PairFit;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.effort.Replicates;
 import org.archimax.internal.evaluation.pairs.PairMeasures;
 import org.archimax.internal.fit.data.PseudoObservations;
-import org.archimax.internal.sampling.Sampler;
+import org.archimax.internal.fit.data.RankedColumn;
+import org.archimax.internal.fit.search.Simulator;
+import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Fitted;
+import org.archimax.numerics.RandomStream;
 import org.archimax.numerics.Ranks;
 import org.archimax.numerics.Student;
+import org.archimax.numerics.Vectors;
 import org.archimax.result.Estimate;
-import org.archimax.result.Method;
 
 /** Holds a fitted copula against the data pair by pair, and says in words where it misses them by more than chance. */
 public final class PairComparison {
-    /** All pairs of 50 variables. */
+    /** All pairs of 50 variables, and of 10 where each takes a quadrature of its own. */
     private static final int MAX_PAIRS = 1225;
 
-    /** The most pairs without a closed form whose figures are found one by one. Each takes a quadrature, or a simulation of its own. */
     private static final int MAX_DEAR_PAIRS = 45;
-
-    private static final int MAX_TAU_ROWS = 50_000;
 
     /** The chance of a false warning over all pairs, for tau and for the tails. */
     private static final double FALSE_ALARM = 0.005;
 
-    /** Smaller gaps in tau and in a tail figure are not worth a warning, however many rows prove them. */
+    /** Smaller gaps in tau than this, and in a tail figure than twice this, are not worth a warning, however many rows prove them. */
     private static final double NOTABLE_TAU = 0.05;
-
-    private static final double NOTABLE_TAIL = 0.1;
 
     /** A tail with fewer rows than this is too short for the normal approximation. */
     private static final int MIN_TAIL_ROWS = 20;
 
-    private final CompiledModel fitted;
+    /** The number of other rows that a simulated row is compared with. More would lower tau's error by little. */
+    private static final int LAGS = 4;
+
+    /** The sides of the three figures: tau, and the chance that one variable lies in a 5% tail given that the other does. */
+    private static final List<Fitted.Side> SIDES = List.of(Fitted.Side.ALL, Fitted.Side.LOWER, Fitted.Side.UPPER);
+
+    public final List<PairFit> pairs = new ArrayList<>();
+    final List<Fitted.Miss> misses = new ArrayList<>();
+    final List<String> warnings = new ArrayList<>();
     private final PseudoObservations data;
-    private final Precision precision;
-    private final Map<Object, List<Estimate>> known = new ConcurrentHashMap<>();
 
-    /** A figure of one pair, with the gap between data and model in its standard errors. */
-    private record Gap(
-            PairFit pair, Fitted.Side side, String figure, double observed, double expected, double errors) {}
+    /** For each pair, the model's three figures with the data's ties and censoring, and then its two tail figures without. */
+    private final List<List<Estimate>> expected;
 
-    private PairComparison(CompiledModel fitted, PseudoObservations data, Workers workers) {
-        this.fitted = fitted;
-        this.data = data;
-        this.precision = new Precision(Double.NaN, workers);
-    }
+    /** A figure of one pair, with the standard errors that lie between data and model. */
+    private record Gap(PairFit pair, double observed, double expected, double errors) {}
 
-    /** The pairs, each kind of miss, and the two tails. */
-    public record Result(List<PairFit> pairs, List<Fitted.Miss> misses, Tail lower, Tail upper) {}
-
-    /** The mean over the pairs of the chance that one variable lies in a 5% tail given that the other does. Ties and censoring may hide it in the data. */
-    public record Tail(Estimate model, OptionalDouble data) {}
-
-    /** Compares the pairs, and warns of those that the model misses. */
-    public static Result of(
-            CompiledModel fitted, PseudoObservations weighted, Workers workers, Consumer<String> warnings) {
-        PairComparison comparison = new PairComparison(fitted, weighted.expanded(), workers);
-        boolean exact =
-                fitted.closedForm() && fitted.blocks.stream().allMatch(block -> block.prunable() || block.exact());
-        boolean simulates = Sampler.method(fitted, Sampler.DEFAULT_TRUNCATION).kind() != Method.Kind.UNAVAILABLE;
-        List<int[]> pairs = PseudoObservations.pairs(fitted.dimension, exact || simulates ? MAX_PAIRS : MAX_DEAR_PAIRS);
-        Predicate<int[]> inexact = pair -> simulates
-                && !(exact || (pairs.size() <= MAX_DEAR_PAIRS && new PairMeasures(fitted.submodel(pair)).exact()));
-        Predicate<int[]> simulated =
-                inexact.or(pair -> simulates && Arrays.stream(pair).anyMatch(j -> weighted.column(j).hasIntervals));
-        Map<int[], List<Estimate>> figures =
-                SimulatedPairs.of(fitted, pairs.stream().filter(simulated).toList(), comparison.data, true, workers);
-        PseudoObservations few = comparison.data.head(MAX_TAU_ROWS);
+    /** Compares the pairs. */
+    public PairComparison(CompiledModel fitted, PseudoObservations weighted, Workers workers) {
+        data = weighted.expanded();
+        boolean closed =
+                fitted.closedForm() && Iterables.all(fitted.blocks, block -> block.prunable() || block.exact());
+        boolean simulates = Simulator.obstacle(fitted).isEmpty();
+        List<int[]> chosen =
+                PseudoObservations.pairs(fitted.dimension, closed || simulates ? MAX_PAIRS : MAX_DEAR_PAIRS);
+        boolean exact = closed
+                || (chosen.size() <= MAX_DEAR_PAIRS
+                        && Iterables.all(chosen, pair -> new PairMeasures(fitted.submodel(pair)).exact()));
+        expected = simulates && (data.hasIntervals() || !exact)
+                ? simulated(fitted, chosen, workers.quiet())
+                : exact(fitted, chosen, workers.quiet());
         List<List<Gap>> gaps = workers.map(
                 "comparing pairs",
-                pairs.size(),
-                k -> comparison.compare(
-                        pairs.get(k)[0],
-                        pairs.get(k)[1],
-                        Optional.ofNullable(figures.get(pairs.get(k))),
-                        few,
-                        weighted.effectiveRows()));
-        double critical = -Student.normalQuantile(FALSE_ALARM / 2 / pairs.size());
-        List<Fitted.Miss> misses = new ArrayList<>();
-        for (int figure : new int[] {2, 1, 0}) {
-            misses(
-                            gaps.stream().map(three -> three.get(figure)),
-                            figure == 0 ? critical : critical + 0.5,
-                            figure == 0 ? NOTABLE_TAU : NOTABLE_TAIL,
-                            figure == 0 ? "the dependence" : "the joint extremes",
-                            pairs.size(),
-                            warnings)
-                    .ifPresent(misses::add);
-        }
-        List<PairFit> compared = gaps.stream().map(three -> three.get(0).pair).toList();
-        // The figures above have the data's ties and censoring, and the model's own tails have none.
-        Map<int[], List<Estimate>> drawn = weighted.hasIntervals()
-                ? SimulatedPairs.of(fitted, pairs.stream().filter(inexact).toList(), comparison.data, false, workers)
-                : figures;
-        List<List<Estimate>> own = pairs.stream()
-                .map(pair -> drawn.containsKey(pair) ? drawn.get(pair) : comparison.exactFigures(pair[0], pair[1]))
-                .toList();
-        return new Result(
-                compared, misses, comparison.meanTail(false, compared, own), comparison.meanTail(true, compared, own));
+                chosen.size(),
+                k -> compare(fitted, chosen.get(k), expected.get(k), weighted.effectiveRows()));
+        gaps.forEach(three -> pairs.add(three.get(0).pair));
+        Stream.of(2, 1, 0).forEach(figure -> noteMisses(Lists.transform(gaps, three -> three.get(figure)), figure));
     }
 
-    private Tail meanTail(boolean upper, List<PairFit> pairs, List<List<Estimate>> own) {
-        boolean hidden = IntStream.range(0, data.dimension)
-                .mapToObj(data::column)
-                .anyMatch(column -> IntStream.range(0, data.rows)
-                        .anyMatch(i -> !column.isMissing(i)
-                                && column.upper[i] - column.lower[i] > PairFit.TAIL
-                                && (upper ? 1 - column.upper[i] : column.lower[i]) < PairFit.TAIL));
-        ToDoubleFunction<ToDoubleFunction<Estimate>> mean = part -> own.stream()
-                .map(three -> three.get(upper ? 2 : 1))
-                .mapToDouble(part)
-                .average()
-                .orElseThrow();
-        return new Tail(
-                new Estimate(mean.applyAsDouble(Estimate::value), mean.applyAsDouble(Estimate::standardError)),
-                hidden
-                        ? OptionalDouble.empty()
-                        : pairs.stream()
-                                .mapToDouble(upper ? PairFit::empiricalUpper : PairFit::empiricalLower)
-                                .average());
+    private static List<List<Estimate>> exact(CompiledModel fitted, List<int[]> chosen, Workers workers) {
+        Precision precision = new Precision(Double.NaN, workers);
+        Map<Object, List<Estimate>> known = new ConcurrentHashMap<>();
+        return workers.map(
+                "",
+                chosen.size(),
+                k -> known.computeIfAbsent(fitted.submodel(chosen.get(k)).copulaKey(), key -> {
+                    PairMeasures measures = new PairMeasures(fitted.submodel(chosen.get(k)));
+                    Estimate lower = measures.concentration(PairFit.TAIL, false, precision);
+                    Estimate upper = measures.concentration(PairFit.TAIL, true, precision);
+                    return List.of(measures.tau(precision), lower, upper, lower, upper);
+                }));
     }
 
-    private static Optional<Fitted.Miss> misses(
-            Stream<Gap> gaps, double critical, double notable, String what, int compared, Consumer<String> warnings) {
-        List<Gap> missed = gaps.filter(gap -> gap.errors > critical && Math.abs(gap.observed - gap.expected) >= notable)
-                .sorted(Comparator.comparingDouble(gap -> -Math.abs(gap.observed - gap.expected)))
-                .toList();
-        if (missed.isEmpty()) {
-            return Optional.empty();
-        }
-        List<String> worst = missed.stream()
-                .limit(3)
-                .map(gap -> gap.pair.first() + " and " + gap.pair.second() + " have " + gap.figure + " "
-                        + twoDecimals(gap.observed) + " where it gives " + twoDecimals(gap.expected))
-                .toList();
-        String count = "misses " + what + " of " + missed.size() + " of the " + compared + " pairs compared";
-        warnings.accept("the model " + count + " by more than chance: " + String.join("; ", worst)
-                + ". Do not rely on joint figures for such pairs; fit them alone, or try another template");
-        return Optional.of(new Fitted.Miss(
-                missed.get(0).side,
-                missed.stream()
-                        .flatMap(gap -> Stream.of(gap.pair.first(), gap.pair.second()))
-                        .distinct()
-                        .toList(),
-                count + ": " + worst.get(0)));
+    /** Each figure is the inner product of two columns of signs or indicators over their size, so a pair costs little. */
+    private List<List<Estimate>> simulated(CompiledModel fitted, List<int[]> chosen, Workers workers) {
+        Simulator simulator = new Simulator(fitted);
+        int n = Simulator.BATCH_ROWS;
+        int count = Math.max(8, Math.min(64, Tuning.SIMULATED_ROWS_PER_ROW * data.rows / n));
+        List<double[][]> batches = workers.map("", count, batch -> {
+            double[][] own = simulator.draw(n, new RandomStream("pairs".hashCode(), batch));
+            double[][] shown = data.coarsened(own);
+            return Vectors.columns(5, figure -> {
+                double[][] marks = Vectors.columns(own.length, j -> marks(figure < 3 ? shown[j] : own[j], figure));
+                double[] sizes = Vectors.of(own.length, j -> Math.max(1, Vectors.dot(marks[j], marks[j])));
+                return Vectors.of(chosen.size(), k -> {
+                    int a = chosen.get(k)[0];
+                    int b = chosen.get(k)[1];
+                    return Vectors.dot(marks[a], marks[b])
+                            / (figure == 0 ? Math.sqrt(sizes[a] * sizes[b]) : (sizes[a] + sizes[b]) / 2);
+                });
+            });
+        });
+        return Vectors.list(
+                chosen.size(),
+                k -> Vectors.list(5, figure -> Replicates.mean(Vectors.of(count, r -> batches.get(r)[figure][k]))));
     }
 
-    static String twoDecimals(double value) {
-        return String.format(Locale.ROOT, "%.2f", value);
+    /** For tau, the signs of the differences between rows. For a tail, 1 in the rows that lie in it. */
+    private static double[] marks(double[] u, int figure) {
+        int n = u.length;
+        return figure == 0
+                ? Vectors.of(LAGS * n, k -> Math.signum(u[k % n] - u[(k + 1 + k / n) % n]))
+                : Vectors.map(u, x -> (figure % 2 == 0 ? 1 - x : x) <= PairFit.TAIL ? 1 : 0);
     }
 
     /** The gaps in tau, in the lower tail and in the upper tail. */
-    private List<Gap> compare(
-            int a, int b, Optional<List<Estimate>> simulated, PseudoObservations few, double effectiveRows) {
-        List<Estimate> model = simulated.orElseGet(() -> exactFigures(a, b));
-        PseudoObservations both = data.pair(a, b);
-        double[] terms = few.concordances(a, b);
-        Estimate tau = Replicates.mean(terms);
+    private List<Gap> compare(CompiledModel fitted, int[] columns, List<Estimate> model, double effectiveRows) {
+        PseudoObservations both = data.pair(columns[0], columns[1]);
+        PseudoObservations few = data.head(Tuning.MAX_TAU_ROWS);
+        Estimate tau = Replicates.mean(few.concordances(columns[0], columns[1]));
+        double[] u = both.column(0).u;
+        double[] v = both.column(1).u;
+        double[] own = Vectors.of(3, k -> k == 0 ? tau.value() : Ranks.tailConcentration(u, v, PairFit.TAIL, k == 2));
+        String first = fitted.name(columns[0]);
         PairFit pair = new PairFit(
-                fitted.name(a),
-                fitted.name(b),
-                tau.value(),
-                model.get(0),
-                tail(both, false),
-                model.get(1),
-                tail(both, true),
-                model.get(2));
+                first, fitted.name(columns[1]), own[0], model.get(0), own[1], model.get(1), own[2], model.get(2));
         double rows = Math.min(data.rows, effectiveRows) * both.rows / data.rows;
-        // The spread of the terms is unreliable in a short table, so the error is never taken below that of
-        // independence, shrunk for strong dependence.
-        double tauError = Math.max(
-                2 * tau.standardError() * Math.sqrt(Math.max(1, few.rows / effectiveRows)),
-                (1 - Math.pow(model.get(0).value(), 2)) * Math.sqrt(4 / (9 * rows)));
-        return List.of(
-                new Gap(
+        return Vectors.list(3, k -> {
+            double value = model.get(k).value();
+            if (k == 0) {
+                // The spread is unreliable in a short table, so the error is at least that of independence, shrunk for
+                // strong dependence.
+                double error = 2 * tau.standardError() * Math.sqrt(Math.max(1, few.rows / effectiveRows));
+                error = Math.max(error, (1 - value * value) * Math.sqrt(4 / (9 * rows)));
+                return new Gap(
                         pair,
-                        Fitted.Side.ALL,
-                        "tau",
-                        tau.value(),
-                        model.get(0).value(),
-                        Math.abs(tau.value() - model.get(0).value())
-                                / Math.hypot(tauError, model.get(0).standardError())),
-                tailGap(pair, both, false, pair.empiricalLower(), pair.fittedLower(), rows),
-                tailGap(pair, both, true, pair.empiricalUpper(), pair.fittedUpper(), rows));
-    }
-
-    private static double tail(PseudoObservations pair, boolean upper) {
-        return Ranks.tailConcentration(pair.column(0).u, pair.column(1).u, PairFit.TAIL, upper);
-    }
-
-    /**
-     * A tail figure is a share of the rows in that tail. On the arcsine scale its error depends only on their number.
-     */
-    private static Gap tailGap(
-            PairFit pair, PseudoObservations both, boolean upper, double observed, Estimate expected, double rows) {
-        double share = IntStream.range(0, 2)
-                        .mapToLong(side -> Arrays.stream(both.column(side).u)
-                                .filter(u -> (upper ? 1 - u : u) <= PairFit.TAIL)
-                                .count())
-                        .min()
-                        .orElseThrow()
-                / (double) both.rows;
-        double gap = Math.asin(Math.sqrt(observed)) - Math.asin(Math.sqrt(Math.min(1, expected.value())));
-        return new Gap(
-                pair,
-                upper ? Fitted.Side.UPPER : Fitted.Side.LOWER,
-                (upper ? "an upper" : "a lower") + " 5% tail concentration of",
-                observed,
-                expected.value(),
-                share * rows >= MIN_TAIL_ROWS
-                        ? Math.abs(gap) / Math.hypot(0.5 / Math.sqrt(share * rows), 2 * expected.standardError())
-                        : 0);
-    }
-
-    private List<Estimate> exactFigures(int a, int b) {
-        CompiledModel pair = fitted.submodel(a, b);
-        return known.computeIfAbsent(pair.copulaKey(), key -> {
-            PairMeasures measures = new PairMeasures(pair);
-            return List.of(
-                    measures.tau(precision),
-                    measures.concentration(PairFit.TAIL, false, precision),
-                    measures.concentration(PairFit.TAIL, true, precision));
+                        own[k],
+                        value,
+                        Math.abs(own[k] - value)
+                                / Math.hypot(error, model.get(k).standardError()));
+            }
+            // A tail figure is a share of the rows in that tail. On the arcsine scale its error depends only on their
+            // number.
+            double inTail = Math.min(StatUtils.mean(marks(u, k)), StatUtils.mean(marks(v, k))) * rows;
+            double gap = Math.abs(Math.asin(Math.sqrt(own[k])) - Math.asin(Math.sqrt(Math.min(1, value))));
+            double error = Math.hypot(0.5 / Math.sqrt(inTail), 2 * model.get(k).standardError());
+            return new Gap(pair, own[k], value, inTail >= MIN_TAIL_ROWS ? gap / error : 0);
         });
+    }
+
+    private void noteMisses(List<Gap> gaps, int figure) {
+        double critical = (figure == 0 ? 0 : 0.5) - Student.normalQuantile(FALSE_ALARM / 2 / gaps.size());
+        List<Gap> missed = gaps.stream()
+                .filter(gap -> gap.errors > critical
+                        && Math.abs(gap.observed - gap.expected) >= (figure == 0 ? 1 : 2) * NOTABLE_TAU)
+                .sorted(Comparator.comparingDouble(gap -> -Math.abs(gap.observed - gap.expected)))
+                .toList();
+        String name = figure == 0 ? "tau" : (figure == 2 ? "an upper" : "a lower") + " 5% tail concentration of";
+        List<String> worst = Lists.transform(
+                missed,
+                gap -> String.format(
+                        Locale.ROOT,
+                        "%s and %s have %s %.2f where it gives %.2f",
+                        gap.pair.first(),
+                        gap.pair.second(),
+                        name,
+                        gap.observed,
+                        gap.expected));
+        String count = "misses the " + (figure == 0 ? "dependence" : "joint extremes") + " of " + missed.size()
+                + " of the " + gaps.size() + " pairs compared";
+        if (!missed.isEmpty()) {
+            warnings.add("the model " + count + " by more than chance: " + String.join("; ", Iterables.limit(worst, 3))
+                    + ". Do not rely on joint figures for such pairs; fit them alone, or try another template");
+            Set<String> names = new LinkedHashSet<>();
+            missed.forEach(gap -> names.addAll(List.of(gap.pair.first(), gap.pair.second())));
+            misses.add(new Fitted.Miss(SIDES.get(figure), List.copyOf(names), count + ": " + worst.get(0)));
+        }
+    }
+
+    /** The mean over the pairs of the model's own figure for one tail. */
+    Estimate meanTail(boolean upper) {
+        List<Estimate> all = Lists.transform(expected, five -> five.get(upper ? 4 : 3));
+        int n = all.size();
+        return new Estimate(
+                Vectors.sum(n, k -> all.get(k).value()) / n,
+                Vectors.sum(n, k -> all.get(k).standardError()) / n);
+    }
+
+    /** The same for the data, unless ties or censoring hide it. */
+    OptionalDouble observedTail(boolean upper) {
+        Predicate<RankedColumn> hides = column -> Vectors.any(
+                data.rows,
+                i -> !column.isMissing(i)
+                        && column.upper[i] - column.lower[i] > PairFit.TAIL
+                        && (upper ? 1 - column.upper[i] : column.lower[i]) < PairFit.TAIL);
+        DoubleStream all = pairs.stream().mapToDouble(upper ? PairFit::empiricalUpper : PairFit::empiricalLower);
+        return Vectors.any(data.dimension, j -> hides.test(data.column(j))) ? OptionalDouble.empty() : all.average();
     }
 }

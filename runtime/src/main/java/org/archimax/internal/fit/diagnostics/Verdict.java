@@ -1,199 +1,152 @@
 package org.archimax.internal.fit.diagnostics;
 
-import com.google.common.collect.Maps;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.function.BiConsumer;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.apache.commons.math3.util.MathArrays;
+import java.util.OptionalDouble;
+import java.util.Set;
 import org.archimax.fit.FitOptions;
-import org.archimax.fit.HeldOutScore;
-import org.archimax.internal.fit.data.PseudoObservations;
-import org.archimax.internal.fit.scoring.HeldOut;
+import org.archimax.fit.FittedParameter;
+import org.archimax.internal.fit.data.Trees;
+import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
+import org.archimax.internal.fit.search.Shrinkage;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.text.Names;
 import org.archimax.model.Fitted;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.numerics.Decimal;
-import org.archimax.result.Estimate;
 
-/** Says in a few sentences what a fitted model is, and how well it fits. */
+/** Says in a few sentences what a fitted model is, how well it fits, and what its search leaves in doubt. */
 public final class Verdict {
-
-    /** Scores are shown to three decimals, and a smaller lead does not count. */
-    private static final double LAST_DIGIT = 1e-3;
-
     /** Tail figures that differ by less than this are called alike. */
     private static final double ALIKE = 0.03;
 
     public final List<String> lines = new ArrayList<>();
-    public final List<HeldOutScore> scores = new ArrayList<>();
-    private final List<Fitted.Miss> misses;
-    private final FitOptions options;
+    public final List<String> warnings = new ArrayList<>();
 
-    /** Describes a model, its tails, and where it misses the data. */
+    /** What the model remembers of its fit. */
+    public final Fitted fitted;
+
+    /** Describes a model that was fitted to some rows, its tails, and where it misses the data. */
     public Verdict(
             FitState state,
+            double rows,
             List<String> remarks,
-            PairComparison.Result comparison,
+            PairComparison pairs,
             List<Fitted.Miss> ofFigures,
             FitOptions options) {
         Model model = state.model().describe();
-        misses = Stream.concat(ofFigures.stream(), comparison.misses().stream()).toList();
-        this.options = options;
+        Fitted.Side side = options.tail().isEmpty()
+                ? Fitted.Side.ALL
+                : options.lowerTail() ? Fitted.Side.LOWER : Fitted.Side.UPPER;
+        fitted = new Fitted(
+                Math.round(rows),
+                side,
+                options.tail().orElse(0),
+                Lists.newArrayList(Iterables.concat(ofFigures, pairs.misses)));
+        warnings.addAll(pairs.warnings);
         ofFigures.forEach(miss -> lines.add("The model " + miss.text() + "."));
-        lines.add(inWords(model, state.start().copulaBlocks.isEmpty()));
-        state.shrinkages()
-                .forEach(shrinkage -> lines.add("Each pair has a value of its own, pulled "
-                        + Math.round(100 * shrinkage.share()) + "% of the way towards a tree."));
-        lines.addAll(remarks);
-        options.tail()
-                .ifPresent(p -> lines.add("It was fitted to the " + (options.lowerTail() ? "lowest " : "highest ")
-                        + Decimal.rounded(100 * (1 - p), 6) + "% of each column, and says nothing about the rest."));
-        if (model.frailty().isPresent() || model.stdf().isPresent()) {
-            lines.add(tails(comparison, options));
+        boolean independent = model.frailty().isEmpty() && model.stdf().isEmpty();
+        lines.add(
+                independent
+                        ? "The model takes the variables as independent."
+                        : inWords(model, state.start().copulaBlocks.isEmpty()));
+        for (Shrinkage shrinkage : state.shrinkages()) {
+            lines.add("Each pair has a value of its own, pulled " + Math.round(100 * shrinkage.share())
+                    + "% of the way towards a tree.");
         }
-        lines.addAll(
-                comparison.misses().isEmpty()
-                        ? List.of("No pair's tau or 5% tails differ from the data's by more than chance.")
-                        : comparison.misses().stream()
-                                .map(miss -> "It " + miss.text() + ".")
-                                .toList());
+        lines.addAll(remarks);
+        if (side != Fitted.Side.ALL) {
+            lines.add("It was fitted to the " + (options.lowerTail() ? "lowest " : "highest ")
+                    + Decimal.rounded(100 * (1 - fitted.tail()), 6)
+                    + "% of each column, and says nothing about the rest.");
+        }
+        lines.addAll(independent ? List.of() : List.of(tails(pairs, side)));
+        pairs.misses.forEach(miss -> lines.add("It " + miss.text() + "."));
+        if (pairs.misses.isEmpty()) {
+            lines.add("No pair's tau or 5% tails differ from the data's by more than chance.");
+        }
     }
 
-    /** A model that remembers its fit to some rows. */
-    public Model noteIn(Model model, long rows) {
-        Model.Builder builder = model.toBuilder()
-                .fitted(new Fitted(
-                        rows,
-                        options.tail().isEmpty()
-                                ? Fitted.Side.ALL
-                                : options.lowerTail() ? Fitted.Side.LOWER : Fitted.Side.UPPER,
-                        options.tail().orElse(0),
-                        misses));
-        options.perYear().ifPresent(builder::perYear);
-        return builder.build();
+    /** The warnings about a search, and about the parameters of its copula and of the margins. */
+    public static List<String> doubts(Fit fit, List<FittedParameter> ofMargins) {
+        List<String> doubts = new ArrayList<>(fit.warnings());
+        if (!fit.converged()) {
+            doubts.add(
+                    "the search did not converge, so the estimates may not be the best. Simplify the model, or fix some parameters");
+        }
+        List<String> boundary = new ArrayList<>();
+        List<String> undetermined = new ArrayList<>();
+        for (FittedParameter parameter : Iterables.concat(fit.parameters(), ofMargins)) {
+            if (parameter.standardError().isEmpty()) {
+                (parameter.atBoundary() ? boundary : undetermined).add(parameter.name());
+            }
+        }
+        if (!boundary.isEmpty()) {
+            doubts.add(
+                    "on a boundary, at the end of its range or at its parent's value, and so without a standard error: "
+                            + Names.list(boundary));
+        }
+        if (!undetermined.isEmpty()) {
+            doubts.add("no standard error for " + Names.list(undetermined)
+                    + ": the data do not determine all of them at once. Fix one, or simplify the model");
+        }
+        return doubts;
     }
 
     private static String inWords(Model model, boolean maxStable) {
-        if (model.frailty().isEmpty() && model.stdf().isEmpty()) {
-            return "The model takes the variables as independent.";
+        String frailties =
+                model.frailty().map(root -> inWords(root, "generator")).orElse("");
+        String blocks = model.stdf()
+                .map(root -> inWords(root, maxStable ? "stdf" : "copula"))
+                .orElse("");
+        String text = (maxStable ? "an Archimax copula: " : "a frailty mixture: ") + frailties + ", over " + blocks;
+        if (blocks.isEmpty() || frailties.isEmpty()) {
+            text = blocks.isEmpty()
+                    ? "an Archimedean copula: " + frailties
+                    : (maxStable ? "an extreme-value copula: " : "") + blocks;
         }
-        String kind = model.stdf().isEmpty()
-                ? "an Archimedean copula: "
-                : maxStable
-                        ? (model.frailty().isEmpty() ? "an extreme-value copula: " : "an Archimax copula: ")
-                        : model.frailty().isEmpty() ? "" : "a frailty mixture: ";
-        String blocks = maxStable ? "stdf" : "copula";
-        return "The model is " + kind
-                + Stream.concat(
-                                model.frailty().stream().map(root -> inWords(root, "generator")),
-                                model.stdf().stream().map(root -> inWords(root, blocks)))
-                        .collect(Collectors.joining(", over "))
-                + (model.flip().isEmpty()
-                        ? ""
-                        : model.flip().size() == model.variables().size()
-                                ? ", with all variables flipped"
-                                : ", with " + Names.list(model.flip()) + " flipped")
-                + ".";
+        String flipped = model.flip().size() == model.variables().size() ? "all variables" : Names.list(model.flip());
+        return "The model is " + text + (flipped.isEmpty() ? "." : ", with " + flipped + " flipped.");
     }
 
     private static String inWords(Node root, String what) {
-        List<Node> nodes = new ArrayList<>(List.of(root));
-        for (int k = 0; k < nodes.size(); k++) {
-            nodes.addAll(nodes.get(k).children());
-        }
-        List<String> families = nodes.stream()
-                .filter(node -> !node.parameters().names().isEmpty())
-                .flatMap(node -> node.family().stream())
-                .distinct()
-                .toList();
+        List<Node> nodes = Trees.nodes(root);
+        Set<String> families = new LinkedHashSet<>();
+        nodes.forEach(node -> node.family()
+                .filter(any -> !node.parameters().names().isEmpty())
+                .ifPresent(families::add));
+        String groups =
+                nodes.size() == 1 ? "" : " with " + (nodes.size() - 1) + (nodes.size() == 2 ? " group" : " groups");
         return "the " + (families.isEmpty() ? root.family().orElse("custom") : String.join(" and ", families)) + " "
-                + what
-                + (nodes.size() == 1 ? "" : " with " + (nodes.size() - 1) + (nodes.size() == 2 ? " group" : " groups"));
+                + what + groups;
     }
 
-    private static String tails(PairComparison.Result comparison, FitOptions options) {
-        if (comparison.pairs().stream().allMatch(pair -> pair.fittedTau().value() <= 0)) {
-            return "No two variables tend to be high together, or low together.";
-        }
-        Estimate upper = comparison.upper().model();
-        Estimate lower = comparison.lower().model();
-        double lead = upper.value() - lower.value();
-        String top = inWords(comparison.upper(), "top");
-        String bottom = inWords(comparison.lower(), "bottom");
+    private static String tails(PairComparison pairs, Fitted.Side side) {
         String chance = "one variable is extreme, another is too with a mean chance of ";
-        return options.tail().isPresent()
-                ? "If " + chance + (options.lowerTail() ? bottom : top) + "."
-                : "It binds "
-                        + (Math.abs(lead)
-                                        < Math.max(
-                                                ALIKE,
-                                                Tuning.CLEAR * Math.hypot(upper.standardError(), lower.standardError()))
-                                ? "both tails alike"
-                                : lead > 0 ? "the upper tail more" : "the lower tail more")
-                        + ": if " + chance + top + " and " + bottom + ".";
+        if (Iterables.all(pairs.pairs, pair -> pair.fittedTau().value() <= 0)) {
+            return "No two variables tend to be high together, or low together.";
+        } else if (side != Fitted.Side.ALL) {
+            return "If " + chance + tail(pairs, side == Fitted.Side.UPPER) + ".";
+        }
+        double lead = pairs.meanTail(true).value() - pairs.meanTail(false).value();
+        double error = Math.hypot(
+                pairs.meanTail(true).standardError(), pairs.meanTail(false).standardError());
+        String more = lead > 0 ? "the upper tail more" : "the lower tail more";
+        return "It binds " + (Math.abs(lead) < Math.max(ALIKE, Tuning.CLEAR * error) ? "both tails alike" : more)
+                + ": if " + chance + tail(pairs, true) + " and " + tail(pairs, false) + ".";
     }
 
-    private static String inWords(PairComparison.Tail tail, String end) {
-        return PairComparison.twoDecimals(tail.model().value()) + " for the " + end + " 5% ("
-                + (tail.data().isPresent()
-                        ? "data " + PairComparison.twoDecimals(tail.data().getAsDouble())
-                        : "ties or censoring hide it in the data")
-                + ")";
-    }
-
-    /** Adds the model's scores on some held-out rows, beside those of the yardsticks. */
-    public void addScores(PseudoObservations rows, HeldOut.Scores own, Map<String, HeldOut.Scores> yardsticks) {
-        BiConsumer<String, HeldOut.Scores> add = (name, found) -> scores.add(
-                new HeldOutScore(name, rows.mean(found.pairs()), found.joint().map(rows::mean)));
-        add.accept("fitted model", own);
-        yardsticks.forEach(add);
-        lines.add("On held-out pairs it scores "
-                + beside(rows, own.pairs(), Maps.transformValues(yardsticks, HeldOut.Scores::pairs)));
-        own.joint()
-                .filter(any -> rows.dimension > 2
-                        && yardsticks.values().stream()
-                                .allMatch(other -> other.joint().isPresent()))
-                .ifPresent(joint -> lines.add("On whole held-out rows it scores "
-                        + beside(
-                                rows,
-                                joint,
-                                Maps.transformValues(
-                                        yardsticks, other -> other.joint().orElseThrow()))));
-    }
-
-    private static String beside(PseudoObservations rows, double[] own, Map<String, double[]> others) {
-        String all = figure(rows.mean(own).value())
-                + others.entrySet().stream()
-                        .map(other -> ", a " + other.getKey() + " "
-                                + figure(rows.mean(other.getValue()).value()))
-                        .collect(Collectors.joining());
-        return all
-                + others.entrySet().stream()
-                        .max(Comparator.comparingDouble(
-                                other -> rows.mean(other.getValue()).value()))
-                        .map(best -> {
-                            Estimate lead = rows.mean(MathArrays.ebeSubtract(own, best.getValue()));
-                            return Math.abs(lead.value()) <= Math.max(LAST_DIGIT, Tuning.CLEAR * lead.standardError())
-                                    ? ": no clear winner."
-                                    : ": the " + (lead.value() > 0 ? "model" : best.getKey()) + " wins, by "
-                                            + margin(lead) + ".";
-                        })
-                        .orElse(".");
-    }
-
-    private static String figure(double value) {
-        return String.format(Locale.ROOT, "%.3f", Math.rint(1000 * value) / 1000 + 0);
-    }
-
-    private static String margin(Estimate lead) {
-        return Decimal.rounded(Math.abs(lead.value()), 2) + " +- " + Decimal.rounded(lead.standardError(), 1);
+    private static String tail(PairComparison pairs, boolean upper) {
+        OptionalDouble observed = pairs.observedTail(upper);
+        String format = "%.2f for the %s 5%% ("
+                + (observed.isPresent() ? "data %.2f)" : "ties or censoring hide it in the data)");
+        return String.format(
+                Locale.ROOT, format, pairs.meanTail(upper).value(), upper ? "top" : "bottom", observed.orElse(0));
     }
 }

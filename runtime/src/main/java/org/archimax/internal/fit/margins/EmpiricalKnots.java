@@ -3,13 +3,14 @@ package org.archimax.internal.fit.margins;
 import com.google.common.math.LongMath;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.OptionalDouble;
+import java.util.function.ToIntFunction;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.archimax.internal.fit.data.EmpiricalDistribution;
 import org.archimax.internal.margins.families.MarginFamily;
 import org.archimax.model.Margin;
 import org.archimax.numerics.Decimal;
+import org.archimax.numerics.Vectors;
 
 /** Thins an estimated distribution to a few hundred knots, which keep its tails and its atoms. */
 final class EmpiricalKnots {
@@ -30,6 +31,7 @@ final class EmpiricalKnots {
     /** This many distinct multiples of one number are no accident. */
     private static final int MULTIPLES = 10;
 
+    private final Margin margin;
     private final EmpiricalDistribution law;
     /** Whether the margin has whole numbers that may lie in the gaps of the data. */
     private final boolean fillsGaps;
@@ -39,42 +41,38 @@ final class EmpiricalKnots {
     private double lastProbability;
     private double lastQuantile = Double.NaN;
 
-    private EmpiricalKnots(EmpiricalDistribution law, boolean whole) {
+    EmpiricalKnots(Margin margin, EmpiricalDistribution law) {
+        this.margin = margin;
         this.law = law;
-        long divisor = Arrays.stream(law.left)
-                .filter(Double::isFinite)
-                .mapToLong(x -> Math.abs((long) x))
-                .reduce(0, LongMath::gcd);
-        fillsGaps = whole && (divisor == 1 || law.size() < MULTIPLES);
+        LongStream numbers = Arrays.stream(law.left).filter(Double::isFinite).mapToLong(x -> Math.abs((long) x));
+        boolean whole = margin.parameters().has(MarginFamily.STEP)
+                && margin.parameters().get(MarginFamily.STEP) == 1;
+        fillsGaps = whole && (law.size() < MULTIPLES || numbers.reduce(0, LongMath::gcd) == 1);
     }
 
-    /** A margin with the knots from one support to another, and on to the threshold of any upper tail. */
-    static Margin of(Margin margin, EmpiricalDistribution law, int first, int last, OptionalDouble threshold) {
-        // If most of a few distinct values repeat, the column is discrete, and one that happens not to repeat is an
-        // atom too.
-        boolean discrete = law.size() <= ALL_UP_TO
-                && 2 * Arrays.stream(law.repeats).filter(count -> count > 1).count() > law.size();
-        EmpiricalKnots knots = new EmpiricalKnots(
-                law,
-                margin.parameters().has(MarginFamily.STEP)
-                        && margin.parameters().get(MarginFamily.STEP) == 1);
-        kept(law, first, last).stream()
-                .forEach(k -> knots.add(k, discrete, k > first ? knots.lent(k - 1) : 0, k < last ? knots.lent(k) : 0));
-        threshold.stream().filter(x -> x > knots.lastQuantile).forEach(x -> knots.add(law.below[last + 1], x));
+    /** The margin with the knots from one support to another, and on to the threshold of an upper tail, which is NaN without one. */
+    Margin between(int first, int last, double threshold) {
+        // If most of a few values repeat, the column is discrete, and one that happens not to repeat is an atom too.
+        boolean discrete =
+                law.size() <= ALL_UP_TO && 2 * Vectors.where(law.size(), k -> law.repeats[k] > 1).length > law.size();
+        kept(first, last).stream().forEach(k -> add(k, discrete, k > first ? lent(k - 1) : 0, k < last ? lent(k) : 0));
+        if (threshold > lastQuantile) {
+            add(law.below[last + 1], threshold);
+        }
         return margin.withKnots(
-                knots.probabilities.build().toArray(), knots.quantiles.build().toArray());
+                probabilities.build().toArray(), quantiles.build().toArray());
     }
 
-    private static BitSet kept(EmpiricalDistribution law, int first, int last) {
+    private BitSet kept(int first, int last) {
         BitSet kept = new BitSet();
         double n = Math.max(law.size(), Math.rint(law.total));
         for (double rank = 0; rank < n / 2; rank += Math.max(1, Math.min(n / BODY_STEPS, (TAIL_GROWTH - 1) * rank))) {
             kept.set(law.supportAt((Math.floor(rank) + 0.5) / n));
             kept.set(law.supportAt(1 - (Math.floor(rank) + 0.5) / n));
         }
-        IntStream.range(0, law.size())
-                .filter(k -> law.size() <= ALL_UP_TO || (law.repeats[k] > 2 && law.mass(k) >= KEPT_ATOM))
-                .forEach(kept::set);
+        for (int k = first; k < last; k++) {
+            kept.set(k, kept.get(k) || law.size() <= ALL_UP_TO || (law.repeats[k] > 2 && law.mass(k) >= KEPT_ATOM));
+        }
         kept.clear(0, first);
         kept.clear(last, law.size());
         kept.set(first);
@@ -82,20 +80,15 @@ final class EmpiricalKnots {
         return kept;
     }
 
-    /**
-     * The finite ends of a support. One without an upper end starts just past a censored value, which stands for it.
-     */
+    /** The finite ends of a support. One without an upper end starts just past a censored value, which stands for it. */
     static double[] ends(EmpiricalDistribution law, int k) {
         double low = law.left[k];
         double high = law.right[k];
-        // An interval that leaves its lower end out is held as starting at the next larger number, which has the longer
-        // decimal form.
-        low = low < high
-                        && Double.isFinite(low)
-                        && Decimal.of(Math.nextDown(low)).length()
-                                < Decimal.of(low).length()
-                ? Math.nextDown(low)
-                : low;
+        // An interval that leaves its lower end out starts at the next larger number, whose decimal form is longer.
+        ToIntFunction<Double> digits = x -> Decimal.of(x).length();
+        boolean open =
+                low < high && Double.isFinite(low) && digits.applyAsInt(Math.nextDown(low)) < digits.applyAsInt(low);
+        low = open ? Math.nextDown(low) : low;
         return new double[] {Double.isInfinite(low) ? high : low, Double.isInfinite(high) ? low : high};
     }
 

@@ -1,18 +1,22 @@
 package org.archimax.internal.fit.search;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FittedParameter;
+import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.work.Workers;
+import org.archimax.numerics.Vectors;
 
 /**
  * A finished search. Every fit of a copula comes from {@link #of}.
  *
  * @param value the method's objective at the estimates, without the penalty of any shrinkage
- * @param parameters the estimates with their sandwich errors, which take time
+ * @param errors the standard errors, which take time; 0 or NaN where there is none
  * @param warnings what the search leaves in doubt
  * @param rows each row's full log-likelihood, if the search has it at hand
  */
@@ -20,30 +24,53 @@ public record Fit(
         FitState state,
         double value,
         boolean converged,
-        Supplier<List<FittedParameter>> parameters,
+        Supplier<double[]> errors,
         List<String> warnings,
         Optional<double[]> rows) {
-    Fit(
-            FitState state,
-            double value,
-            boolean converged,
-            Supplier<List<FittedParameter>> parameters,
-            List<String> warnings) {
-        this(state, value, converged, parameters, warnings, Optional.empty());
-    }
     /** Searches from a state. If the search ends on a spike, it starts again with the spikes capped. */
-    public static Fit of(FitState from, PseudoObservations data, SearchEffort effort, long seed, Workers workers) {
+    public static Fit of(FitState from, PseudoObservations data, Tuning.Effort effort, long seed, Workers workers) {
         Fit found = from.method() == FitMethod.PAIRWISE && !from.shrinkages().isEmpty()
-                ? new PairMatrixFit(from, data, effort, workers).run()
-                : from.estimator(data, effort.pairRows(), seed, workers).fit(effort);
-        return !from.capped() && Double.isFinite(found.value) && SpikeCap.lowers(found.state, data, workers)
-                ? of(
-                        FitState.of(from.template(), from.flips(), Optional.of(from.method()), data)
-                                .withCap(),
-                        data,
-                        effort,
-                        seed,
-                        workers)
-                : found;
+                ? PairMatrixFit.of(from, data, effort, workers)
+                : Estimator.of(from, data, effort.pairRows(), seed, workers).fit(effort);
+        if (!found.hasSpike(data, workers)) {
+            return found;
+        }
+        FitState afresh = FitState.of(from.template(), from.flips(), Optional.of(from.method()), data);
+        return of(afresh.withCap(), data, effort, seed, workers);
+    }
+
+    /** Whether the cap changes the likelihood. Only a block with a general ℓ can have a spike at a few rows while it fits the others. */
+    private boolean hasSpike(PseudoObservations data, Workers workers) {
+        return state.isByLikelihood()
+                && !state.capped()
+                && Double.isFinite(value)
+                && !state.hasOnlyLogisticBlocks()
+                && !Arrays.equals(
+                        logs(data, workers),
+                        state.withCap().logLikelihoods(data, state.method() == FitMethod.PAIRWISE, workers));
+    }
+
+    /** The log-likelihood of each of the fitted rows: the full one if that was maximised, and otherwise the mean over pairs. */
+    public double[] logs(PseudoObservations data, Workers workers) {
+        return rows.orElseGet(() -> state.logLikelihoods(data, state.method() != FitMethod.LIKELIHOOD, workers));
+    }
+
+    /** Akaike's criterion, which only a full likelihood has. */
+    public OptionalDouble aic() {
+        boolean full = state.method() == FitMethod.LIKELIHOOD;
+        return full ? OptionalDouble.of(2 * (state.parameters() - value)) : OptionalDouble.empty();
+    }
+
+    /** The estimates with their errors. */
+    public List<FittedParameter> parameters() {
+        CompiledTemplate template = state.template();
+        double[] values = template.values(state.z());
+        double[] found = errors.get();
+        List<String> names = template.names();
+        return Vectors.list(values.length, k -> {
+            boolean boundary = template.atBoundary(state.z(), k);
+            OptionalDouble error = found[k] > 0 && !boundary ? OptionalDouble.of(found[k]) : OptionalDouble.empty();
+            return new FittedParameter(names.get(k), values[k], error, boundary);
+        });
     }
 }

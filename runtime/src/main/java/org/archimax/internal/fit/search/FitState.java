@@ -1,17 +1,21 @@
 package org.archimax.internal.fit.search;
 
+import com.google.common.collect.Lists;
+import com.google.common.primitives.Booleans;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import org.apache.commons.math3.util.MathArrays;
+import org.archimax.api.NestedLogistic;
 import org.archimax.fit.FitMethod;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
+import org.archimax.internal.compiled.FreeMatrix;
 import org.archimax.internal.fit.data.PseudoObservations;
-import org.archimax.internal.sampling.Sampler;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Model;
-import org.archimax.numerics.Columns;
-import org.archimax.run.RandomSource;
+import org.archimax.numerics.Vectors;
 
 /**
  * One template on its way through a fit.
@@ -36,10 +40,8 @@ public record FitState(
             CompiledTemplate template, boolean[] flips, Optional<FitMethod> wanted, PseudoObservations data) {
         CompiledTemplate numbers = template.withNumbers();
         double[] shared = StartingValues.of(numbers, data.expanded().head(Tuning.SAMPLE_ROWS), flips);
-        double[] z = Arrays.copyOf(shared, template.size());
-        Arrays.fill(z, shared.length, z.length, Double.NaN);
-        FitState state = new FitState(template, flips, FitMethod.LIKELIHOOD, numbers.at(shared), z, List.of(), false)
-                .resumed(template, data);
+        double[] z = Vectors.of(template.size(), k -> k < shared.length ? shared[k] : Double.NaN);
+        FitState state = at(numbers, flips, FitMethod.LIKELIHOOD, shared).at(z).resumed(template, data);
         return state.by(wanted.orElseGet(() -> MethodChoice.best(state, data)));
     }
 
@@ -50,9 +52,7 @@ public record FitState(
 
     /** For each variable of a template, whether the template flips it. */
     public static boolean[] flipsOf(Model template) {
-        boolean[] flips = new boolean[template.variables().size()];
-        template.flip().forEach(name -> flips[template.variables().indexOf(name)] = true);
-        return flips;
+        return Booleans.toArray(Lists.transform(template.variables(), template.flip()::contains));
     }
 
     /** The same at another point. */
@@ -65,42 +65,53 @@ public record FitState(
         return new FitState(template, flips, other, start, z, shrinkages, capped);
     }
 
-    /** The same with its spikes capped. */
     FitState withCap() {
         return new FitState(template, flips, method, start, z, shrinkages, true);
     }
 
+    /** The shared parameters alone, in a template that fixes the matrices. */
+    FitState sharedIn(CompiledTemplate fixed) {
+        return new FitState(fixed, flips, method, start, Arrays.copyOf(z, fixed.size()), List.of(), capped);
+    }
+
     /** The start of a search on other rows, which choose the shrinkage anew. The template must have the same coordinates. */
     public FitState resumed(CompiledTemplate other, PseudoObservations data) {
-        List<Shrinkage> chosen = other.matrices.stream()
-                .map(matrix -> new Shrinkage(
-                        matrix, data.flipped(flips).columns(matrix.columns), start.nodeOf[matrix.columns[0]]))
-                .toList();
         double[] point = z.clone();
-        for (Shrinkage shrinkage : chosen) {
-            int first = other.firstEntry(shrinkage.matrix);
-            if (!shrinkage.suits(shrinkage.matrix.in(point, first))) {
-                shrinkage.matrix.write(shrinkage.guess, point, first);
-            }
+        List<Shrinkage> chosen = new ArrayList<>();
+        for (FreeMatrix matrix : other.matrices) {
+            PseudoObservations own =
+                    data.flipped(flips).head(Shrinkage.rowsFor(matrix)).columns(matrix.columns);
+            Shrinkage shrinkage = new Shrinkage(
+                    matrix, other.firstEntry(matrix), own, data.effectiveRows(), start.nodeOf[matrix.columns[0]]);
+            shrinkage.makeValid(point);
+            chosen.add(shrinkage);
         }
         return new FitState(other, flips, method, start, point, chosen, false);
+    }
+
+    /** Whether the method maximises a likelihood, of all columns or of the pairs. */
+    public boolean isByLikelihood() {
+        return method == FitMethod.LIKELIHOOD || method == FitMethod.PAIRWISE;
+    }
+
+    boolean hasOnlyLogisticBlocks() {
+        return start.blocks.stream().allMatch(block -> block.generator instanceof NestedLogistic);
+    }
+
+    /** The number of entries in the free matrices. */
+    int entries() {
+        return z.length - template.free.size();
     }
 
     /** The effective number of parameters, in which a shrunk entry counts as a part of one. */
     public double parameters() {
         return template.free.size()
-                + shrinkages.stream().mapToDouble(Shrinkage::parameters).sum();
+                + Vectors.sum(shrinkages.size(), k -> shrinkages.get(k).parameters());
     }
 
     /** The number of parameters that several pairs share, which includes the nodes of the matrices' trees. */
-    public int sharedParameters() {
-        return template.free.size()
-                + shrinkages.stream().mapToInt(shrinkage -> shrinkage.nodes).sum();
-    }
-
-    /** An estimator on some data. A pair method uses about the given number of pairs times rows. */
-    public Estimator estimator(PseudoObservations data, double pairRows, long seed, Workers workers) {
-        return Estimator.of(this, data.flipped(flips), pairRows, seed, workers);
+    public double sharedParameters() {
+        return template.free.size() + Vectors.sum(shrinkages.size(), k -> shrinkages.get(k).nodes);
     }
 
     /** The copula at the current point, with its flips. */
@@ -108,30 +119,12 @@ public record FitState(
         return template.at(z).copula(flips);
     }
 
-    /** A sampler of that copula. */
-    public Sampler sampler() {
-        return new Sampler(model(), RandomSource.standard(), Sampler.DEFAULT_TRUNCATION);
-    }
-
-    /** Each row's log-likelihood relative to independence. */
-    public double[] logLikelihoods(PseudoObservations data, Workers workers) {
-        return meanOver(TupleClass.whole(data.dimension), data, workers);
-    }
-
-    /** The same for a pair, as the mean over {@link Tuning#SCORED_PAIRS} pairs that are the same for every model. */
-    public double[] pairLogLikelihoods(PseudoObservations data, Workers workers) {
-        return meanOver(
-                PseudoObservations.pairs(data.dimension, Tuning.SCORED_PAIRS).stream()
-                        .map(pair -> new TupleClass(List.of(pair)))
-                        .toList(),
-                data,
-                workers);
-    }
-
-    private double[] meanOver(List<TupleClass> tuples, PseudoObservations data, Workers workers) {
+    /** Each row's log-likelihood relative to independence: the full one, or the mean over some pairs that are the same for every model. */
+    public double[] logLikelihoods(PseudoObservations data, boolean byPairs, Workers workers) {
+        List<TupleClass> tuples = byPairs
+                ? TupleClass.each(PseudoObservations.pairs(data.dimension, Tuning.SCORED_PAIRS))
+                : TupleClass.whole(data);
         LikelihoodTerms terms = new LikelihoodTerms(tuples, data.flipped(flips), capped, workers.quiet());
-        double[] sums = terms.added(terms.rows(template.validAt(z)));
-        Columns.scale(1.0 / tuples.size(), sums, sums, sums.length);
-        return sums;
+        return MathArrays.scale(1.0 / tuples.size(), terms.added(terms.rows(template.validAt(z))));
     }
 }

@@ -1,12 +1,12 @@
 package org.archimax.internal.fit.search;
 
+import com.google.common.collect.Lists;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
 import org.archimax.internal.compiled.CompiledModel;
@@ -14,11 +14,11 @@ import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.evaluation.RowLikelihood;
 import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.rows.CellBatch;
-import org.archimax.internal.evaluation.rows.RowResults;
+import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Model;
-import org.archimax.numerics.Columns;
+import org.archimax.numerics.Vectors;
 
 /** The gradient of a complete model's log-likelihood by its own parameters. Thread-safe. */
 public final class ModelGradient {
@@ -44,62 +44,45 @@ public final class ModelGradient {
         double[] values = template.values(z);
         for (int k = 0; k < z.length; k++) {
             double value = template.free.get(k).valueIn(described).orElseThrow();
-            if (Math.abs(values[k] - value) > 1e-5 * (1 + Math.abs(value))) {
+            if (Math.abs(values[k] - value) > STEP * (1 + Math.abs(value))) {
                 throw new InputException(template.free.get(k).name
                         + " lies outside the range that a fit searches, so it has no gradient. Choose a milder value");
             }
         }
         swept = SweptScores.at(template, z, true);
-        jacobian = IntStream.range(0, z.length)
-                .mapToObj(k -> difference(k, template::values))
-                .toArray(double[][]::new);
+        jacobian = differences(template::values);
     }
 
-    /** The derivative of some numbers by one coordinate. */
-    private double[] difference(int k, UnaryOperator<double[]> function) {
-        double[] low = template.clamp(Objective.shifted(z, k, -STEP));
-        double[] high = template.clamp(Objective.shifted(z, k, STEP));
-        double[] slope = function.apply(high);
-        Columns.combine(
-                1 / (high[k] - low[k]), slope, -1 / (high[k] - low[k]), function.apply(low), 0, slope, slope.length);
-        return slope;
+    /** The derivatives of some numbers by each coordinate. */
+    private double[][] differences(UnaryOperator<double[]> function) {
+        return Vectors.columns(z.length, k -> {
+            double[] low = template.clamp(Objective.shifted(z, k, -STEP));
+            double[] high = template.clamp(Objective.shifted(z, k, STEP));
+            return Vectors.slopes(function.apply(low), function.apply(high), high[k] - low[k]);
+        });
+    }
+
+    private double[] sums(List<Cell[]> rows, Workers workers) {
+        Cells cells = CellBatch.of(model, rows.size(), (i, j) -> rows.get(i)[j], false).cells;
+        Precision precision = new Precision(Double.NaN, workers);
+        UnaryOperator<double[]> logs = point -> Vectors.of(
+                rows.size(), new RowLikelihood(template.at(point)).withoutSimulation(cells, precision)::logForSearch);
+        double[][] scores = swept.isPresent() ? swept.get().of(cells, false, workers) : differences(logs);
+        return Vectors.of(z.length, k -> Arrays.stream(scores[k]).sum());
     }
 
     /** The derivatives of the sum over some checked rows on the unit cube, by name. */
     public Map<String, Double> of(List<Cell[]> rows, Workers workers) {
-        Precision precision = new Precision(Double.NaN, workers);
+        List<List<Cell[]>> batches = Lists.partition(rows, BATCH_ROWS);
         double[] sum = new double[z.length];
-        workers.<double[]>inOrder(
-                "differentiating",
-                (rows.size() + BATCH_ROWS - 1) / BATCH_ROWS,
-                index -> {
-                    List<Cell[]> part = rows.subList(
-                            (int) index * BATCH_ROWS, Math.min(rows.size(), ((int) index + 1) * BATCH_ROWS));
-                    CellBatch batch = CellBatch.of(model, part.size(), (i, j) -> part.get(i)[j], false);
-                    double[][] scores = swept.map(sweep ->
-                                    sweep.of(batch.cells, false, workers).byCoordinate())
-                            .orElseGet(() -> IntStream.range(0, z.length)
-                                    .mapToObj(k -> difference(k, point -> {
-                                        RowResults results = new RowLikelihood(template.at(point))
-                                                .withoutSimulation(batch.cells, precision);
-                                        return IntStream.range(0, part.size())
-                                                .mapToDouble(results::logForSearch)
-                                                .toArray();
-                                    }))
-                                    .toArray(double[][]::new));
-                    return Arrays.stream(scores)
-                            .mapToDouble(score -> Arrays.stream(score).sum())
-                            .toArray();
-                },
-                part -> Columns.add(sum, part, sum, sum.length));
+        workers.map("differentiating", batches.size(), k -> sums(batches.get(k), workers))
+                .forEach(part -> Vectors.add(sum, 1, part));
+        double[] solved = new double[z.length];
         for (int k = z.length - 1; k >= 0; k--) {
-            for (int later = k + 1; later < z.length; later++) {
-                sum[k] -= jacobian[k][later] * sum[later];
-            }
-            sum[k] /= jacobian[k][k];
+            solved[k] = (sum[k] - Vectors.dot(jacobian[k], solved)) / jacobian[k][k];
         }
         Map<String, Double> derivatives = new LinkedHashMap<>();
-        IntStream.range(0, z.length).forEach(k -> derivatives.put(template.free.get(k).name, sum[k]));
+        template.free.forEach(parameter -> derivatives.put(parameter.name, solved[derivatives.size()]));
         return derivatives;
     }
 }

@@ -1,18 +1,19 @@
 package org.archimax.internal.fit.search;
 
+import com.google.common.primitives.Doubles;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.LongFunction;
 import java.util.random.RandomGenerator;
+import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.util.MathArrays;
 import org.archimax.internal.compiled.CompiledModel;
-import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.fit.data.PseudoObservations;
-import org.archimax.internal.sampling.Sampler;
 import org.archimax.internal.work.Workers;
-import org.archimax.numerics.Columns;
 import org.archimax.numerics.Matrices;
 import org.archimax.numerics.RandomStream;
-import org.archimax.numerics.Scratch;
-import org.archimax.run.RandomSource;
+import org.archimax.numerics.Vectors;
 
 /**
  * The simulated method of moments on ranks, after Oh and Patton (2013). For each class of pairs it matches the means of
@@ -21,104 +22,64 @@ import org.archimax.run.RandomSource;
  */
 final class MomentMatching extends LeastSquaresObjective {
     private static final int STATISTICS = 9;
-    private static final int SIMULATED_PAIRS = 3;
     private static final int BATCH = 1024;
     private static final double RANK_STEP = 1e-6;
 
-    /** The number of rows of the starting model that the weights come from. */
-    private static final int PILOT_ROWS = 4000;
+    /** The pairs of each class that a simulation uses. All have the same law, and more rows serve better than more pairs. */
+    private static final int SIMULATED_PAIRS = 3;
 
     /** The number of rows beyond which the bias of ranks is under a tenth of a standard error. */
     private static final int LONG_TABLE = 2000;
 
-    private final List<TupleClass> classes;
-    private final PseudoObservations data;
+    /** The most statistics for which the weights allow for their correlation. */
+    private static final int MAX_CORRELATED = 300;
+
     private final long seed;
     private final int batches;
-    private final double share;
-    private final double[] steps;
 
-    MomentMatching(
-            CompiledTemplate template,
-            CompiledModel start,
-            List<TupleClass> classes,
-            PseudoObservations weighted,
-            long seed,
-            Workers workers) {
-        super(template, weighted.effectiveRows(), workers);
-        data = weighted.expanded();
-        this.classes = classes;
+    /** The variance of the simulated statistics as a share of that of the observed ones. */
+    private final double share;
+
+    /** The influences of rows drawn from the starting model. Weights from the data's own would follow their noise, and bias the estimates. */
+    private final double[][] modelInfluences;
+
+    MomentMatching(FitState from, List<TupleClass> classes, PseudoObservations weighted, long seed, Workers workers) {
+        super(from.template(), classes, weighted, 0.2, workers);
         this.seed = seed;
         double affordable = 6e6 / (data.dimension + 2.0 * classes.size());
-        batches =
-                (int) Math.ceil(Math.max(16 * BATCH, Math.min(affordable, Math.max(65_536, 40.0 * data.rows))) / BATCH);
+        batches = (int) Math.ceil(Math.max(16, Math.min(affordable, Math.max(64 * BATCH, 40.0 * data.rows)) / BATCH));
         // The simulation uses fewer pairs than the data and no ranks, and so is somewhat noisier for each row.
         share = 2.0 * data.rows / (batches * BATCH);
-        steps = new double[template.size()];
-        Arrays.fill(steps, 0.2);
-        PseudoObservations few = data.head(Math.max(1000, 2e6 / classes.size()));
-        Sampler sampler = new Sampler(start, RandomSource.standard(), Sampler.DEFAULT_TRUNCATION);
+        Simulator start = new Simulator(from.start());
         RandomGenerator random = new RandomStream(seed ^ "weights".hashCode(), 0);
-        double[] observed = means(data);
-        Columns.subtract(observed, rankBias(sampler, random), observed, observed.length);
-        int pilotRows = (int) Math.max(1000, Math.min(PILOT_ROWS, 2e6 / classes.size()));
-        observe(observed, influences(few), influences(PseudoObservations.ranksOf(drawn(sampler, random, pilotRows))));
-    }
-
-    private double[][] drawn(Sampler sampler, RandomGenerator random, int rows) {
-        double[][] u = new double[data.dimension][rows];
-        sampler.draw(random, u, rows, rows);
-        data.coarsen(u, rows);
-        return u;
-    }
-
-    /**
-     * How far ranks move the statistics of a table of this length, under the starting model. It is of order 1 / n, and
-     * matters only in short tables.
-     */
-    private double[] rankBias(Sampler sampler, RandomGenerator random) {
-        double[] bias = new double[STATISTICS * classes.size()];
-        int tables = data.rows > LONG_TABLE
-                ? 0
-                : Math.max(
-                        1,
-                        batches
-                                * BATCH
-                                / data.rows
-                                / Math.max(1, classes.get(0).tuples().size() / SIMULATED_PAIRS));
-        for (int k = 0; k < tables; k++) {
-            double[][] u = drawn(sampler, random, data.rows);
-            Columns.combine(1, bias, 1.0 / tables, means(PseudoObservations.ranksOf(u)), 0, bias, bias.length);
-            Columns.combine(1, bias, -1.0 / tables, means(PseudoObservations.of(u)), 0, bias, bias.length);
+        observed = means(data, Integer.MAX_VALUE);
+        // Ranks move the statistics by a multiple of 1 / n, which tables from the starting model measure.
+        int tables = Math.max(
+                1,
+                batches
+                        * BATCH
+                        / data.rows
+                        / Math.max(1, classes.get(0).tuples().size() / SIMULATED_PAIRS));
+        for (int k = 0; k < tables && data.rows <= LONG_TABLE; k++) {
+            double[][] u = data.coarsened(start.draw(data.rows, random));
+            Vectors.add(observed, -1.0 / tables, means(PseudoObservations.of(u, true), Integer.MAX_VALUE));
+            Vectors.add(observed, 1.0 / tables, means(PseudoObservations.of(u, false), Integer.MAX_VALUE));
         }
-        return bias;
-    }
-
-    private double[] means(PseudoObservations table) {
-        double[] means = new double[STATISTICS * classes.size()];
-        for (int t = 0; t < classes.size(); t++) {
-            List<int[]> pairs = classes.get(t).tuples();
-            for (int[] pair : pairs) {
-                PseudoObservations known = table.pair(pair[0], pair[1]);
-                addSums(
-                        known.column(0).u,
-                        known.column(1).u,
-                        known.rows,
-                        1.0 / pairs.size() / known.rows,
-                        means,
-                        t * STATISTICS);
-            }
+        int pilotRows = (int) Math.min(2 * LONG_TABLE, keptRows());
+        modelInfluences = influences(PseudoObservations.of(data.coarsened(start.draw(pilotRows, random)), true));
+        double[] precisions = Vectors.of(observed.length, k -> rows / (StatUtils.variance(modelInfluences[k]) + 1e-14));
+        weigh = gaps -> MathArrays.ebeMultiply(precisions, gaps);
+        if (observed.length <= MAX_CORRELATED) {
+            // The ridge keeps the weights from leaning on differences that only the starting model makes precise.
+            double ridge = 0.002 + 2.0 * observed.length / Math.min(rows, pilotRows);
+            double[][] covariance =
+                    Matrices.covariance(Vectors.columns(observed.length, k -> modelInfluences[k].clone()));
+            Matrices.inverse(covariance, ridge).ifPresent(inverse -> weigh = inverse.scalarMultiply(rows)::operate);
         }
-        return means;
     }
 
-    private double[][] influences(PseudoObservations table) {
-        double[][] influences = new double[STATISTICS * classes.size()][table.rows];
-        workers.forEach("measuring the data", classes.size(), index -> {
-            List<int[]> pairs = classes.get((int) index).tuples();
-            pairs.forEach(pair -> addInfluence(table, pair, 1.0 / pairs.size(), influences, (int) index * STATISTICS));
-        });
-        return influences;
+    private double keptRows() {
+        return Math.max(Tuning.SAMPLE_ROWS, Tuning.KEPT_INFLUENCES / STATISTICS / classes.size());
     }
 
     private static void statistics(double u, double v, double[] out) {
@@ -142,87 +103,75 @@ final class MomentMatching extends LeastSquaresObjective {
         return (x * x) * (x * x);
     }
 
-    private static void addSums(double[] u, double[] v, int n, double weight, double[] sums, int first) {
+    /** The statistics of a table, from the first pairs of each class. */
+    private double[] means(PseudoObservations table, int mostPairs) {
+        double[][] means = new double[classes.size()][STATISTICS];
         double[] values = new double[STATISTICS];
-        for (int i = 0; i < n; i++) {
-            statistics(u[i], v[i], values);
-            for (int k = 0; k < STATISTICS; k++) {
-                sums[first + k] += weight * values[k];
+        for (int t = 0; t < classes.size(); t++) {
+            List<int[]> pairs = classes.get(t).tuples();
+            int used = Math.min(mostPairs, pairs.size());
+            for (int[] pair : pairs.subList(0, used)) {
+                PseudoObservations known = table.pair(pair[0], pair[1]);
+                for (int i = 0; i < known.rows; i++) {
+                    statistics(known.column(0).u[i], known.column(1).u[i], values);
+                    for (int k = 0; k < STATISTICS; k++) {
+                        means[t][k] += values[k] * (1.0 / used / known.rows);
+                    }
+                }
             }
         }
+        return Doubles.concat(means);
     }
 
-    private static void addInfluence(
-            PseudoObservations all, int[] pair, double weight, double[][] influences, int first) {
-        PseudoObservations known = all.pair(pair[0], pair[1]);
+    private double[][] influences(PseudoObservations table) {
+        double[][] influences = new double[STATISTICS * classes.size()][table.rows];
+        workers.forEach("", classes.size(), t -> {
+            List<int[]> pairs = classes.get((int) t).tuples();
+            for (int[] pair : pairs) {
+                double[][] own = influencesOfPair(table.pair(pair[0], pair[1]));
+                for (int k = 0; k < STATISTICS; k++) {
+                    double[] all = table.overAllRows(own[k], pair[0], pair[1]);
+                    Vectors.add(influences[(int) t * STATISTICS + k], 1.0 / pairs.size(), all);
+                }
+            }
+        });
+        return influences;
+    }
+
+    private static double[][] influencesOfPair(PseudoObservations known) {
         double[] ahead = new double[STATISTICS];
         double[] behind = new double[STATISTICS];
         double[][] own = new double[STATISTICS][known.rows];
         double[][] halfSlopes = new double[STATISTICS][known.rows];
         for (int side = 0; side < 2 && known.rows > 0; side++) {
-            double[] u = known.column(side).u;
-            double[] v = known.column(1 - side).u;
             for (int i = 0; i < known.rows; i++) {
-                statistics(u[i] + RANK_STEP, v[i], ahead);
-                statistics(u[i] - RANK_STEP, v[i], behind);
+                statistics(known.column(side).u[i] + RANK_STEP, known.column(1 - side).u[i], ahead);
+                statistics(known.column(side).u[i] - RANK_STEP, known.column(1 - side).u[i], behind);
                 for (int k = 0; k < STATISTICS; k++) {
                     own[k][i] += (ahead[k] + behind[k]) / 4;
                     halfSlopes[k][i] = (ahead[k] - behind[k]) / (4 * RANK_STEP);
                 }
             }
             for (int k = 0; k < STATISTICS; k++) {
-                known.addRankEffect(side, halfSlopes[k], halfSlopes[k], own[k]);
+                Vectors.add(own[k], 1, known.rankEffect(side, halfSlopes[k], halfSlopes[k]));
             }
         }
-        for (int k = 0; k < STATISTICS; k++) {
-            Columns.combine(
-                    1,
-                    influences[first + k],
-                    weight,
-                    all.overAllRows(own[k], pair[0], pair[1]),
-                    0,
-                    influences[first + k],
-                    all.rows);
-        }
+        return own;
     }
 
     @Override
     double[] expected(CompiledModel model) {
-        Sampler sampler = new Sampler(model, RandomSource.standard(), Sampler.DEFAULT_TRUNCATION);
-        double[] total = new double[STATISTICS * classes.size()];
-        workers.quiet()
-                .<double[]>inOrder(
-                        "",
-                        batches,
-                        index -> {
-                            double[] sums = new double[total.length];
-                            try (Scratch scratch = Scratch.open()) {
-                                double[][] u = scratch.columns(model.dimension, BATCH);
-                                sampler.draw(new RandomStream(seed ^ 0x6d6f6d656e7473L, index), u, BATCH, BATCH);
-                                data.coarsen(u, BATCH);
-                                for (int t = 0; t < classes.size(); t++) {
-                                    List<int[]> pairs = classes.get(t).tuples();
-                                    int used = Math.min(SIMULATED_PAIRS, pairs.size());
-                                    for (int[] pair : pairs.subList(0, used)) {
-                                        addSums(
-                                                u[pair[0]],
-                                                u[pair[1]],
-                                                BATCH,
-                                                1.0 / used / BATCH / batches,
-                                                sums,
-                                                t * STATISTICS);
-                                    }
-                                }
-                            }
-                            return sums;
-                        },
-                        sums -> Columns.add(total, sums, total, total.length));
+        Simulator simulator = new Simulator(model);
+        double[] total = new double[observed.length];
+        LongFunction<double[]> ofBatch = index -> {
+            double[][] u = simulator.draw(BATCH, new RandomStream(seed ^ 0x6d6f6d656e7473L, index));
+            return means(PseudoObservations.of(data.coarsened(u), false), SIMULATED_PAIRS);
+        };
+        workers.inOrder("", batches, ofBatch, means -> Vectors.add(total, 1.0 / batches, means));
         return total;
     }
 
-    /**
-     * Also widens each difference to a few standard errors, so that the simulation's noise stays a small part of it.
-     */
+    /** Also widens each difference to a few standard errors, so that the simulation's noise stays a small part of it. */
     @Override
     public Slope slope(double[] z) {
         Slope slope = super.slope(z);
@@ -232,19 +181,18 @@ final class MomentMatching extends LeastSquaresObjective {
         return slope;
     }
 
+    /** The data's own sandwich is noisy in a short table, so the model's bounds it. */
     @Override
-    double step(int k) {
-        return steps[k];
-    }
-
-    @Override
-    double simulationShare() {
-        return share;
+    public Optional<double[][]> covariance(double[] z, int[] free) {
+        double[][] jacobian = jacobian(z, free);
+        Optional<double[][]> byModel = sandwich(jacobian, modelInfluences, rows / (1 + share));
+        return sandwich(jacobian, influences(data.head(keptRows())), rows / (1 + share))
+                .map(byData -> Matrices.atLeast(byData, byModel.orElse(byData)));
     }
 
     @Override
     public double noise(double value) {
-        return 2 * Math.sqrt(share * (2 * Math.abs(value) + STATISTICS * classes.size() * share));
+        return 2 * Math.sqrt(share * (2 * Math.abs(value) + observed.length * share));
     }
 
     @Override

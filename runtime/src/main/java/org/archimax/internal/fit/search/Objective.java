@@ -1,9 +1,15 @@
 package org.archimax.internal.fit.search;
 
+import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
+import org.archimax.internal.fit.data.RowWeights;
+import org.archimax.numerics.Columns;
+import org.archimax.numerics.Matrices;
+import org.archimax.numerics.Vectors;
 
-/** The function of a template's coordinates that an estimator maximises. */
+/** The function of some coordinates that an estimator maximises. */
 public interface Objective {
     /**
      * The gradient, and a positive semi-definite stand-in for minus the Hessian.
@@ -16,20 +22,45 @@ public interface Objective {
         public Slope(double[] gradient, double[][] curvature) {
             this(gradient, curvature, UnaryOperator.identity());
         }
+
+        /** The slope of a sum with no terms yet. */
+        public Slope(int size) {
+            this(new double[size], new double[size][size]);
+        }
+
+        /**
+         * Adds a sum over rows, from their scores by each coordinate; an empty array stands for zeros. The curvature is the
+         * outer product of the scores, over the number of likelihoods in a row. The scores are centred, and rows that the
+         * model fits badly are scaled down. Without either step the curvature would be far too large, and a search would stall.
+         */
+        public Slope plus(List<double[]> scores, int likelihoods, RowWeights weights) {
+            int n = weights.values.length;
+            int[] active = Vectors.where(
+                    scores.size(), k -> scores.get(k).length > 0 && Double.isFinite(weights.sum(scores.get(k))));
+            double[][] columns = Vectors.columns(active.length, a -> scores.get(active[a]));
+            double[] size = new double[n];
+            double[] squares = new double[n];
+            for (int a = 0; a < active.length; a++) {
+                double sum = weights.sum(columns[a]);
+                gradient[active[a]] += sum;
+                Columns.affine(1, columns[a], -sum / weights.total, columns[a], n);
+                Columns.multiply(columns[a], columns[a], squares, n);
+                Vectors.add(size, weights.total / (weights.sum(squares) + 1e-300) / active.length, squares);
+            }
+            Arrays.setAll(size, i -> Math.sqrt(weights.values[i] / (likelihoods * Math.max(1, size[i]))));
+            Arrays.stream(columns).forEach(column -> Columns.multiply(column, size, column, n));
+            double[][] gram = Matrices.gram(columns);
+            for (int a = 0; a < active.length; a++) {
+                for (int b = 0; b < active.length; b++) {
+                    curvature[active[a]][active[b]] += gram[a][b];
+                }
+            }
+            return this;
+        }
     }
 
     /** The value, or −∞ where the model is not valid. */
     double value(double[] z);
-
-    /** Each row's log-likelihood at a point, if the value is the sum of those and was last taken there. */
-    default Optional<double[]> lastRows(double[] z) {
-        return Optional.empty();
-    }
-
-    /** What the value has been lowered by, to shrink the estimates. */
-    default double penalty(double[] z) {
-        return 0;
-    }
 
     /** The gradient and curvature at the point whose value was taken last. */
     Slope slope(double[] z);
@@ -37,12 +68,9 @@ public interface Objective {
     /** The covariance of the estimate in the coordinates that are free; empty if the data do not determine them. */
     Optional<double[][]> covariance(double[] z, int[] free);
 
-    /**
-     * Whether the objective is a sum of squares, whose own curvature is good enough that the search need not learn a
-     * better one.
-     */
-    default boolean leastSquares() {
-        return false;
+    /** What the value has been lowered by, to shrink the estimates. */
+    default double penalty(double[] z) {
+        return 0;
     }
 
     /** How far values near this one differ by simulation noise alone. */
@@ -53,6 +81,19 @@ public interface Objective {
     /** The search stops when it expects to gain less than this. */
     default double resolution() {
         return 0;
+    }
+
+    /** The standard errors of some functions of the estimate, by the delta method. They are 0 without a covariance. */
+    default double[] errors(double[] z, int[] free, UnaryOperator<double[]> functions) {
+        double step = 1e-7;
+        double[] values = functions.apply(z);
+        double[][] covariance =
+                free.length == 0 ? new double[0][] : covariance(z, free).orElse(new double[0][]);
+        double[][] moved = Vectors.columns(covariance.length, a -> functions.apply(shifted(z, free[a], step)));
+        return Vectors.of(values.length, k -> {
+            double[] own = Vectors.of(covariance.length, a -> (moved[a][k] - values[k]) / step);
+            return Math.sqrt(Vectors.dot(own, Matrices.times(covariance, own)));
+        });
     }
 
     /** A point that is moved along one coordinate. */

@@ -4,13 +4,16 @@ import com.google.common.primitives.Doubles;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.archimax.fit.FittedParameter;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.compiled.FreeMatrix;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Decimal;
+import org.archimax.numerics.Vectors;
 
 /**
  * Fits a template with free matrices by pairs: first the parameters that the pairs share, then each pair's own entry. The
@@ -18,58 +21,40 @@ import org.archimax.numerics.Decimal;
  * It belongs to one thread.
  */
 final class PairMatrixFit {
-    /** Each value of the profile takes a search for every pair, so it uses this share of the pairs that a tree would. */
-    private static final double PROFILE_SHARE = 0.5;
-
-    /** Its values are known to about this, which limits the tolerance of a search. */
-    private static final double PROFILE_TOLERANCE = 0.01;
-
     private final FitState from;
     private final CompiledTemplate template;
-    private final PseudoObservations data;
-    private final SearchEffort effort;
-    private final Workers workers;
     private final LikelihoodTerms terms;
-    private final ProfileObjective objective;
-    private final FitState numbers;
     private final List<PairProfile> entries = new ArrayList<>();
 
     /** The root mean square of the moves that made the entries valid, in their standard errors. */
     private double repair;
 
-    PairMatrixFit(FitState from, PseudoObservations data, SearchEffort effort, Workers workers) {
+    private PairMatrixFit(FitState from, LikelihoodTerms terms) {
         this.from = from;
-        this.data = data;
-        this.effort =
-                new SearchEffort(effort.pairRows(), Math.max(PROFILE_TOLERANCE, effort.tolerance()), effort.steps());
-        this.workers = workers;
+        this.terms = terms;
         template = from.template();
-        numbers = new FitState(
-                template.withNumbers(),
-                from.flips(),
-                from.method(),
-                from.start(),
-                Arrays.copyOf(from.z(), template.free.size()),
-                List.of(),
-                from.capped());
-        terms = new LikelihoodTerms(
-                TupleClass.pairs(from.start(), PROFILE_SHARE * effort.pairRows() / data.rows),
-                data.flipped(from.flips()),
-                from.capped(),
-                workers.quiet());
-        objective = new ProfileObjective(numbers.template(), template.matrices, terms);
     }
 
-    Fit run() {
-        Fit shared = new Estimator(numbers, terms.classes, objective, workers).fit(effort);
+    /** Each value of the profile takes a search for every pair. So it uses half the pairs that a tree would, and is known only as well as a careful search. */
+    static Fit of(FitState from, PseudoObservations data, Tuning.Effort effort, Workers workers) {
+        List<int[]> pairs = new ArrayList<>();
+        TupleClass.pairs(from.start(), effort.pairRows() / 2 / data.rows).forEach(term -> pairs.addAll(term.tuples()));
+        LikelihoodTerms terms =
+                new LikelihoodTerms(TupleClass.each(pairs), data.flipped(from.flips()), from.capped(), workers.quiet());
+        double tolerance = Math.max(Tuning.CAREFUL.tolerance(), effort.tolerance());
+        return new PairMatrixFit(from, terms).run(data, new Tuning.Effort(0, tolerance, effort.steps()), workers);
+    }
+
+    private Fit run(PseudoObservations data, Tuning.Effort effort, Workers workers) {
+        FitState numbers = from.sharedIn(template.withNumbers());
+        ProfileObjective objective = new ProfileObjective(numbers.template(), template.matrices, terms);
+        Fit shared = new Estimator(numbers, terms.classes(), objective, workers).fit(effort);
         if (!Double.isFinite(shared.value())) {
-            return new Fit(from, shared.value(), false, List::of, List.of());
+            return shared;
         }
         double[] z = Arrays.copyOf(shared.state().z(), template.size());
         CompiledModel model = numbers.template().at(shared.state().z());
-        from.shrinkages()
-                .forEach(shrinkage ->
-                        shrinkage.matrix.write(estimated(shrinkage, model), z, template.firstEntry(shrinkage.matrix)));
+        from.shrinkages().forEach(shrinkage -> shrinkage.write(estimated(shrinkage, model), z));
         List<String> warnings = new ArrayList<>(shared.warnings());
         if (repair > 1) {
             warnings.add("the pairs' own estimates form no valid matrix, and mending it moved them by "
@@ -77,84 +62,46 @@ final class PairMatrixFit {
                     + " standard errors on average. The family does not suit these data; a t block may");
         }
         if (data.effectiveRows() < 2 * Tuning.SHORT_ROWS) {
-            warnings.add(
-                    "the table is short for a free matrix. Ranks then understate the strongest dependence, and the errors may be too small");
+            warnings.add("the table is short for a free matrix. Ranks then understate the strongest dependence,"
+                    + " and the errors may be too small");
         }
-        FitState state = repair > 0 && !template.free.isEmpty() ? withSharedRefitted(z) : from.at(z);
-        double value = terms.sum(state.pairLogLikelihoods(data, workers)) * data.dimension * (data.dimension - 1) / 2;
-        return new Fit(state, value, shared.converged(), () -> parameters(shared, state), warnings);
+        if (repair > 0 && !template.free.isEmpty()) {
+            FitState fixed = from.at(z).sharedIn(template.withEntries(z));
+            Estimator again =
+                    new Estimator(fixed, terms.classes(), new LikelihoodObjective(fixed.template(), terms), workers);
+            System.arraycopy(again.fit(effort).state().z(), 0, z, 0, template.free.size());
+        }
+        double value =
+                terms.sum(from.at(z).logLikelihoods(data, true, workers)) * data.dimension * (data.dimension - 1) / 2;
+        // An entry has the error of its pair's own estimate, which shrinking lowers on average.
+        IntFunction<Double> ofEntry =
+                k -> objective.errorOfEntry(entries.get(k), shared.state().z());
+        Supplier<double[]> errors = () -> Doubles.concat(
+                shared.errors().get(), Doubles.toArray(terms.workers().map("", entries.size(), ofEntry)));
+        return new Fit(from.at(z), value, shared.converged(), errors, warnings, Optional.empty());
     }
 
     /** A valid matrix from each pair's own estimate. */
     private double[][] estimated(Shrinkage shrinkage, CompiledModel model) {
         FreeMatrix matrix = shrinkage.matrix;
-        List<PairProfile> found = terms.workers.map("", matrix.pairs.size(), k -> {
-            PairProfile pair = new PairProfile(
-                    Arrays.stream(matrix.pairs.get(k))
-                            .map(place -> matrix.columns[place])
-                            .toArray(),
-                    template.matrices,
-                    terms);
-            pair.maximise(model.submodel(pair.pair));
-            return pair;
+        List<PairProfile> found = terms.workers().map("", matrix.pairs.size(), k -> {
+            int[] pair = {
+                matrix.columns[matrix.pairs.get(k)[0]],
+                matrix.columns[matrix.pairs.get(k)[1]]
+            };
+            PairProfile profile = new PairProfile(pair, template.matrices, terms);
+            profile.maximise(model.submodel(pair));
+            return profile;
         });
         entries.addAll(found);
-        double[][] precisions = matrix.in(
-                found.stream()
-                        .mapToDouble(pair -> pair.information / Math.pow(matrix.axis.slope(pair.coordinate), 2))
-                        .toArray(),
-                0);
-        double[][] shrunk = shrinkage.shrunk(
-                matrix.in(
-                        found.stream()
-                                .mapToDouble(pair -> matrix.axis.value(pair.coordinate))
-                                .toArray(),
-                        0),
-                (a, b) -> precisions[a][b]);
+        int count = found.size();
+        double[][] own = matrix.in(Vectors.of(count, k -> matrix.axis.value(found.get(k).coordinate)), 0);
+        double[][] precisions = matrix.in(Vectors.of(count, k -> found.get(k).precision()), 0);
+        double[][] shrunk = shrinkage.shrunk(own, (a, b) -> precisions[a][b]);
         double[][] valid = matrix.nearestValid(shrunk, precisions);
-        repair = Math.max(
-                repair,
-                Math.sqrt(matrix.pairs.stream()
-                        .mapToDouble(at ->
-                                precisions[at[0]][at[1]] * Math.pow(valid[at[0]][at[1]] - shrunk[at[0]][at[1]], 2))
-                        .average()
-                        .orElseThrow()));
+        double squares = Vectors.sum(
+                own.length, a -> Vectors.sum(a, b -> precisions[a][b] * Math.pow(valid[a][b] - shrunk[a][b], 2)));
+        repair = Math.max(repair, Math.sqrt(squares / count));
         return valid;
-    }
-
-    private FitState withSharedRefitted(double[] z) {
-        CompiledTemplate fixed = template.withEntries(z);
-        FitState start = new FitState(
-                fixed,
-                from.flips(),
-                from.method(),
-                from.start(),
-                Arrays.copyOf(z, fixed.size()),
-                List.of(),
-                from.capped());
-        // No two pairs are alike now, so each is a class of its own.
-        List<TupleClass> pairs = terms.classes.stream()
-                .flatMap(term -> term.tuples().stream())
-                .map(pair -> new TupleClass(List.of(pair)))
-                .toList();
-        double[] shared = new Estimator(
-                        start, pairs, new LikelihoodObjective(fixed, terms.with(pairs, terms.data)), workers)
-                .fit(effort)
-                .state()
-                .z();
-        return from.at(Doubles.concat(shared, Arrays.copyOfRange(z, shared.length, z.length)));
-    }
-
-    /** An entry has the error of its pair's own estimate, which shrinking lowers on average. */
-    private List<FittedParameter> parameters(Fit shared, FitState state) {
-        double[] ofShared = shared.parameters().get().stream()
-                .mapToDouble(parameter -> parameter.standardError().orElse(0))
-                .toArray();
-        List<Double> ofEntries = terms.workers.map("", entries.size(), k -> {
-            PairProfile pair = entries.get(k);
-            return objective.errorOfEntry(pair, shared.state().z())
-                    * Math.abs(pair.matrix.orElseThrow().axis.slope(pair.coordinate));
-        });
-        return Estimator.parameters(template, state.z(), Doubles.concat(ofShared, Doubles.toArray(ofEntries)));
     }
 }

@@ -1,18 +1,16 @@
 package org.archimax.internal.fit.search;
 
 import com.google.common.primitives.Doubles;
-import java.util.ArrayDeque;
+import com.google.common.primitives.Ints;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
-import java.util.Iterator;
-import java.util.stream.IntStream;
+import java.util.List;
 import org.apache.commons.math3.util.MathArrays;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.work.Workers;
 import org.archimax.numerics.ArrayPicks;
-import org.archimax.numerics.Cholesky;
-import org.archimax.numerics.Columns;
 import org.archimax.numerics.Matrices;
+import org.archimax.numerics.Vectors;
 
 /**
  * A projected quasi-Newton search on a box. Each step starts from the objective's own curvature, such as the outer product
@@ -34,12 +32,16 @@ public final class QuasiNewtonSearch {
     private final Objective objective;
     private final double[] lowest;
     private final double[] highest;
-    private final Deque<Step> steps = new ArrayDeque<>();
+
+    /** A sum of squares has a curvature that needs no correction. */
+    private final boolean learns;
+
+    private final List<Step> steps = new ArrayList<>();
 
     /** The best point so far, and the objective there. */
     public double[] z;
 
-    double value;
+    public double value;
 
     /** A move, and by how much it lowered the gradient. */
     @SuppressWarnings("ArrayRecordComponent") // never compared
@@ -49,6 +51,7 @@ public final class QuasiNewtonSearch {
         this.objective = objective;
         this.lowest = lowest;
         this.highest = highest;
+        learns = !(objective instanceof LeastSquaresObjective);
         this.z = start;
         this.value = objective.value(start);
     }
@@ -61,12 +64,15 @@ public final class QuasiNewtonSearch {
             // The number of steps is not known in advance, and is usually about ten.
             workers.progress("searching", step, step + 5);
             Objective.Slope slope = objective.slope(z);
-            if (!Arrays.equals(z, lastZ) && !objective.leastSquares()) {
-                steps.addFirst(new Step(
-                        MathArrays.ebeSubtract(z, lastZ), MathArrays.ebeSubtract(lastGradient, slope.gradient())));
+            if (!Arrays.equals(z, lastZ) && learns) {
+                steps.add(
+                        0,
+                        new Step(
+                                MathArrays.ebeSubtract(z, lastZ),
+                                MathArrays.ebeSubtract(lastGradient, slope.gradient())));
             }
             double[] direction = direction(slope);
-            double gain = Cholesky.dot(direction, slope.gradient(), z.length) / 2;
+            double gain = Vectors.dot(direction, slope.gradient()) / 2;
             if (gain < Math.max(tolerance, objective.resolution())) {
                 return true;
             }
@@ -86,8 +92,7 @@ public final class QuasiNewtonSearch {
 
     /** The quasi-Newton step. A coordinate that lies on a face of the box and would leave it is held there. */
     private double[] direction(Objective.Slope slope) {
-        double[] mask = new double[z.length];
-        Arrays.fill(mask, 1);
+        double[] mask = Vectors.of(z.length, k -> 1);
         double[] direction = slope.gradient();
         for (boolean changed = true; ; changed = false) {
             for (int k = 0; k < z.length; k++) {
@@ -99,40 +104,29 @@ public final class QuasiNewtonSearch {
             if (!changed) {
                 return direction;
             }
-            direction = solve(
-                    slope,
-                    MathArrays.ebeMultiply(slope.gradient(), mask),
-                    mask,
-                    steps.stream().limit(MEMORY).iterator());
+            direction = solve(slope, MathArrays.ebeMultiply(slope.gradient(), mask), mask, 0);
         }
     }
 
-    /** Multiplies a vector by the inverse curvature, after the BFGS updates of some steps, the latest first. */
-    private double[] solve(Objective.Slope slope, double[] vector, double[] mask, Iterator<Step> earlier) {
-        int p = z.length;
-        if (!earlier.hasNext()) {
+    /** Multiplies a vector by the inverse curvature, after the BFGS updates of the steps from some age on. */
+    private double[] solve(Objective.Slope slope, double[] vector, double[] mask, int age) {
+        if (age == Math.min(MEMORY, steps.size())) {
             int first = slope.curvature().length;
-            int[] free = IntStream.range(0, first).filter(k -> mask[k] > 0).toArray();
+            int[] free = Vectors.where(first, k -> mask[k] > 0);
             double[] solved =
                     Matrices.solveRegularised(Matrices.select(slope.curvature(), free), ArrayPicks.of(vector, free));
-            double[] result =
-                    Doubles.concat(new double[first], slope.stepOfRest().apply(Arrays.copyOfRange(vector, first, p)));
-            IntStream.range(0, free.length).forEach(k -> result[free[k]] = solved[k]);
-            return result;
+            double[] rest = slope.stepOfRest().apply(Arrays.copyOfRange(vector, first, z.length));
+            return Doubles.concat(Vectors.of(first, k -> mask[k] > 0 ? solved[Ints.indexOf(free, k)] : 0), rest);
         }
-        Step step = earlier.next();
-        double[] move = MathArrays.ebeMultiply(step.move, mask);
-        double[] fall = MathArrays.ebeMultiply(step.fall, mask);
-        double bend = Cholesky.dot(move, fall, p);
+        double[] move = MathArrays.ebeMultiply(steps.get(age).move, mask);
+        double[] fall = MathArrays.ebeMultiply(steps.get(age).fall, mask);
+        double bend = Vectors.dot(move, fall);
         if (!(bend > 0)) {
-            return solve(slope, vector, mask, earlier);
+            return solve(slope, vector, mask, age + 1);
         }
-        double along = Cholesky.dot(move, vector, p) / bend;
-        double[] rest = new double[p];
-        Columns.combine(1, vector, -along, fall, 0, rest, p);
-        double[] result = solve(slope, rest, mask, earlier);
-        Columns.combine(1, result, along - Cholesky.dot(fall, result, p) / bend, move, 0, result, p);
-        return result;
+        double along = Vectors.dot(move, vector) / bend;
+        double[] result = solve(slope, Vectors.combined(1, vector, -along, fall), mask, age + 1);
+        return Vectors.combined(1, result, along - Vectors.dot(fall, result) / bend, move);
     }
 
     /** The value at a trial point, which is −∞ where a family cannot compute, so that the search steps back. */
@@ -148,25 +142,19 @@ public final class QuasiNewtonSearch {
     }
 
     private double[] moved(double[] direction, double length) {
-        return IntStream.range(0, z.length)
-                .mapToDouble(k -> Math.max(lowest[k], Math.min(highest[k], z[k] + length * direction[k])))
-                .toArray();
+        return Vectors.of(z.length, k -> Math.max(lowest[k], Math.min(highest[k], z[k] + length * direction[k])));
     }
 
     /** Moves along a direction to a higher value. It shortens a step that fails, and doubles one along which the value is still nearly straight. */
     private boolean advance(double[] direction, double gain) {
-        double longest =
-                LONGEST_STEP / Arrays.stream(direction).map(Math::abs).max().orElseThrow();
+        double longest = LONGEST_STEP / Doubles.max(Vectors.map(direction, Math::abs));
         double length = Math.min(1, longest);
         for (int cuts = 0; cuts < MAX_CUTS; cuts++, length *= CUT) {
             double[] next = moved(direction, length);
             double reached = probe(next);
             if (reached > value - objective.noise(value)) {
                 // A straight line would gain 2 × length × gain.
-                while (cuts == 0
-                        && !objective.leastSquares()
-                        && reached - value > 1.6 * length * gain
-                        && 2 * length < longest) {
+                while (cuts == 0 && learns && reached - value > 1.6 * length * gain && 2 * length < longest) {
                     length *= 2;
                     double[] further = moved(direction, length);
                     double beyond = probe(further);

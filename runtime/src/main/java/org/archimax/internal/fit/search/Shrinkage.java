@@ -1,18 +1,20 @@
 package org.archimax.internal.fit.search;
 
+import com.google.common.collect.Lists;
 import com.google.common.primitives.Doubles;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.FreeMatrix;
 import org.archimax.internal.compiled.KendallTau;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.data.TauMatrix;
+import org.archimax.internal.fit.data.Trees;
 import org.archimax.model.Node;
 import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Matrices;
+import org.archimax.numerics.Vectors;
 
 /**
  * Pulls a free matrix R towards its tree T, in which each entry is the mean of the pairs that meet at one node. The pull
@@ -34,11 +36,14 @@ public final class Shrinkage {
 
     final FreeMatrix matrix;
 
+    /** The place of the matrix's first entry among the coordinates. */
+    private final int first;
+
     /** The number m. */
     final double pseudoRows;
 
     private final double rows;
-    private final int d;
+    final int d;
 
     /** For each pair, the number of the lowest node that holds both, and the sign that makes their correlation positive. */
     private final int[][] nodeOf;
@@ -46,29 +51,25 @@ public final class Shrinkage {
     private final double[][] signs;
     final int nodes;
 
-    /** The correlations of the normal scores. */
-    private final double[][] observed;
-
     /** A valid matrix to start from. */
-    final double[][] guess;
+    private final double[][] guess;
 
     /** The tree of that guess, and the number of further rows with that matrix which hold T near it. */
     private final double[][] anchor;
 
     private final double anchorRows;
 
-    /** The shrinkage for the matrix's own columns, under the first guess of their frailty. */
-    Shrinkage(FreeMatrix matrix, PseudoObservations data, FrailtyNode frailty) {
+    /** The shrinkage for a table of some rows, from the first of them in the matrix's own columns, and the first guess of their frailty. */
+    Shrinkage(FreeMatrix matrix, int first, PseudoObservations few, double rows, FrailtyNode frailty) {
         this.matrix = matrix;
-        d = data.dimension;
-        rows = data.effectiveRows();
+        this.first = first;
+        this.rows = rows;
+        d = few.dimension;
         nodeOf = new int[d][d];
-        List<Node> all = new ArrayList<>(List.of(matrix.tree()));
+        List<Node> all = Trees.nodes(matrix.tree());
         for (int k = 0; k < all.size(); k++) {
-            all.addAll(all.get(k).children());
-            int[] members = all.get(k).allVariables().stream()
-                    .mapToInt(matrix.variables()::indexOf)
-                    .toArray();
+            List<Integer> members =
+                    List.copyOf(Lists.transform(all.get(k).allVariables(), matrix.variables()::indexOf));
             for (int a : members) {
                 for (int b : members) {
                     nodeOf[a][b] = k;
@@ -76,43 +77,50 @@ public final class Shrinkage {
             }
         }
         nodes = all.size();
-        PseudoObservations few = data.head(Tuning.SAMPLE_ROWS + FOLDS * d);
-        List<double[][]> folds =
-                IntStream.range(0, FOLDS).mapToObj(fold -> scatter(few, fold)).toList();
+        List<double[][]> folds = Vectors.list(FOLDS, fold -> scatter(few, fold));
         double[][] total = folds.stream().reduce((a, b) -> mixed(1, a, 1, b)).orElseThrow();
-        observed = correlations(total);
+        double[][] observed = correlations(total);
+        double noise = matrix.holdsCorrelations() ? Tuning.CLEAR / Math.sqrt(rows) : 1;
         boolean[] flips = TauMatrix.flips(Matrices.of(
-                d,
-                (a, b) -> a != b
-                                && matrix.holdsCorrelations()
-                                && Math.abs(observed[a][b]) > Tuning.CLEAR / Math.sqrt(rows)
-                        ? observed[a][b]
-                        : 0));
+                d, (a, b) -> a != b && Math.abs(observed[a][b]) > noise ? observed[a][b] : 0));
+        double n = few.effectiveRows();
+        double[] grid = Vectors.of(GRID_SIZE, k -> 16 * n / Math.pow(GRID_FACTOR, k));
         signs = Matrices.of(d, (a, b) -> flips[a] == flips[b] ? 1 : -1);
         double[] scores = new double[GRID_SIZE];
         for (double[][] fold : folds) {
             double[][] others = correlations(mixed(1, total, -1, fold));
             double[][] tree = tree(others);
             for (int k = 0; k < GRID_SIZE; k++) {
-                double share = grid(k, few) / (grid(k, few) + few.effectiveRows() * (FOLDS - 1) / FOLDS);
-                scores[k] += deviance(mixed(1 - share, others, share, tree), fold, few.effectiveRows() / FOLDS);
+                double share = grid[k] / (grid[k] + n * (FOLDS - 1) / FOLDS);
+                scores[k] += deviance(mixed(1 - share, others, share, tree), fold, n / FOLDS);
             }
         }
-        pseudoRows = grid(Doubles.indexOf(scores, Doubles.min(scores)), few);
+        pseudoRows = grid[Doubles.indexOf(scores, Doubles.min(scores))];
         anchorRows = Math.pow(ANCHOR_ROWS_PER_COLUMN * d, 2) / rows;
-        guess = guess(frailty);
+        guess = guess(observed, frailty);
         anchor = tree(guess);
     }
 
-    private static double grid(int k, PseudoObservations data) {
-        return 16 * data.effectiveRows() / Math.pow(GRID_FACTOR, k);
+    /** The number of rows that choose the shrinkage of a matrix. */
+    static int rowsFor(FreeMatrix matrix) {
+        return Tuning.SAMPLE_ROWS + FOLDS * matrix.columns.length;
+    }
+
+    /** The matrix at a point. */
+    double[][] in(double[] z) {
+        return matrix.in(z, first);
+    }
+
+    /** Writes a matrix into a point. */
+    void write(double[][] entries, double[] z) {
+        matrix.write(entries, z, first);
     }
 
     /** The weighted sums of products of the normal scores, in every fifth row. */
     private static double[][] scatter(PseudoObservations data, int fold) {
         double[][] scores = new double[data.dimension][(data.rows - fold + FOLDS - 1) / FOLDS];
         for (int j = 0; j < scores.length; j++) {
-            double[] normal = data.column(j).normalScores();
+            double[] normal = data.column(j).normalScores.get();
             Arrays.setAll(scores[j], i -> normal[fold + FOLDS * i] * Math.sqrt(data.weights.values[fold + FOLDS * i]));
         }
         return Matrices.gram(scores);
@@ -134,10 +142,7 @@ public final class Shrinkage {
             return Double.POSITIVE_INFINITY;
         }
         double[][] inverse = factor.inverse();
-        return n * factor.logDeterminant(d)
-                + IntStream.range(0, d)
-                        .mapToDouble(a -> Cholesky.dot(inverse[a], scatter[a], d))
-                        .sum();
+        return n * factor.logDeterminant(d) + Vectors.sum(d, a -> Vectors.dot(inverse[a], scatter[a]));
     }
 
     private double[][] tree(double[][] entries) {
@@ -179,13 +184,15 @@ public final class Shrinkage {
         return mixed(1 - share(), estimates, share(), tree(estimates, precision));
     }
 
-    /** Whether a search can start from a matrix. */
-    boolean suits(double[][] entries) {
-        return !Double.isNaN(entries[0][1]) && (!matrix.holdsCorrelations() || Double.isFinite(penalty(entries)));
+    /** Writes the first guess into a point, unless a search can start from the matrix that is there. */
+    void makeValid(double[] z) {
+        if (Double.isNaN(z[first]) || (matrix.holdsCorrelations() && !Double.isFinite(penalty(z)))) {
+            write(guess, z);
+        }
     }
 
     /** The first guess. It leaves out the correlation c that a frailty explains, as (R − c) / (1 − c), for a c up to half of what R can spare. */
-    private double[][] guess(FrailtyNode frailty) {
+    private double[][] guess(double[][] observed, FrailtyNode frailty) {
         if (!matrix.holdsCorrelations()) {
             return Matrices.of(d, (a, b) -> a == b ? 0 : matrix.axis.value(matrix.typical));
         }
@@ -193,15 +200,9 @@ public final class Shrinkage {
         while (!isValid(whole)) {
             whole = mixed(0.9, whole, 0.1, Matrices.of(d, (a, b) -> a == b ? 1 : 0));
         }
-        double spare = 1
-                / Arrays.stream(new Cholesky(whole).inverse())
-                        .flatMapToDouble(Arrays::stream)
-                        .sum();
-        double c = frailty.constant()
-                ? 0
-                : Math.min(
-                        spare / 2,
-                        Math.sin(Math.PI / 2 * KendallTau.of(frailty.generator).value()));
+        double spare = 1 / StatUtils.sum(Doubles.concat(new Cholesky(whole).inverse()));
+        double tau = frailty.constant() ? 0 : KendallTau.of(frailty.generator).value();
+        double c = Math.min(spare / 2, Math.sin(Math.PI / 2 * tau));
         double[][] rest = mixed(1 / (1 - c), whole, -c / (1 - c), Matrices.of(d, (a, b) -> 1));
         return isValid(rest) ? rest : whole;
     }
@@ -221,13 +222,15 @@ public final class Shrinkage {
     }
 
     /** What the pseudo-rows lose under R, and the anchoring rows under its tree. */
-    double penalty(double[][] r) {
+    double penalty(double[] z) {
+        double[][] r = in(z);
         double[][] tree = tree(r);
         return pseudoRows * divergence(tree, r) + anchorRows * divergence(anchor, tree);
     }
 
     /** Minus the penalty's derivative by each entry. T follows R, which adds the tree of the derivative by T. */
-    double[][] pull(double[][] r) {
+    double[][] pull(double[] z) {
+        double[][] r = in(z);
         double[][] tree = tree(r);
         double[][] inverse = new Cholesky(r).inverse();
         double[][] treeInverse = new Cholesky(tree).inverse();

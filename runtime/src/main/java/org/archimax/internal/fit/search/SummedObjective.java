@@ -3,33 +3,30 @@ package org.archimax.internal.fit.search;
 import com.google.common.primitives.Doubles;
 import java.util.Arrays;
 import java.util.Optional;
-import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
-import org.apache.commons.math3.util.MathArrays;
+import org.archimax.numerics.Matrices;
 
 /**
  * The objective of a table that is held in parts elsewhere. One pass over them gives the value and the slope, and the
  * covariance comes from a sample, as it does for any long table.
  */
-final class SummedObjective implements Objective {
+public final class SummedObjective implements Objective {
     private final UnaryOperator<double[]> sum;
     private final Objective sample;
     private final double share;
     private double[] last = {};
 
-    SummedObjective(UnaryOperator<double[]> sum, Objective sample, double share) {
+    /** Takes a function that adds up the {@link #terms} of all parts, and the objective of a random share of the rows. */
+    public SummedObjective(UnaryOperator<double[]> sum, Objective sample, double share) {
         this.sum = sum;
         this.sample = sample;
         this.share = share;
     }
 
     /** One part's value, gradient and curvature, in one array. */
-    static double[] terms(Objective part, double[] z) {
+    public static double[] terms(Objective part, double[] z) {
         double value = part.value(z);
-        Slope slope = Double.isFinite(value)
-                ? part.slope(z)
-                : new Slope(new double[z.length], new double[z.length][z.length]);
+        Slope slope = Double.isFinite(value) ? part.slope(z) : new Slope(z.length);
         return Doubles.concat(new double[] {value}, slope.gradient(), Doubles.concat(slope.curvature()));
     }
 
@@ -41,16 +38,12 @@ final class SummedObjective implements Objective {
 
     @Override
     public Slope slope(double[] z) {
-        IntFunction<double[]> row = k -> Arrays.copyOfRange(last, 1 + k * z.length, 1 + (k + 1) * z.length);
-        return new Slope(
-                row.apply(0), IntStream.rangeClosed(1, z.length).mapToObj(row).toArray(double[][]::new));
+        int p = z.length;
+        return new Slope(Arrays.copyOfRange(last, 1, 1 + p), Matrices.of(p, (a, b) -> last[1 + (a + 1) * p + b]));
     }
 
     @Override
     public Optional<double[][]> covariance(double[] z, int[] free) {
-        return sample.covariance(z, free)
-                .map(matrix -> Arrays.stream(matrix)
-                        .map(row -> MathArrays.scale(share, row))
-                        .toArray(double[][]::new));
+        return sample.covariance(z, free).map(matrix -> Matrices.of(free.length, (a, b) -> share * matrix[a][b]));
     }
 }

@@ -4,17 +4,32 @@ import org.archimax.internal.evaluation.effort.Costs;
 
 /** The constants that trade a fit's time against its care. None of them changes what a fit estimates. */
 public final class Tuning {
-    /** The number of pairs times rows that a pair method uses. One pass over them takes about half a second. */
-    public static final double PAIR_ROWS = 5e5;
+    /**
+     * How hard a search tries.
+     *
+     * @param pairRows about how many pairs times rows a pair method uses. A pass over a million takes about a second
+     * @param tolerance the log-likelihood that it may leave ungained, for each parameter; p entries of a matrix count as √p
+     * @param steps the most steps that it takes
+     */
+    public record Effort(double pairRows, double tolerance, int steps) {}
 
     /** The search whose result is reported. It leaves the estimates within 0.015 standard errors of the maximum. */
-    public static final SearchEffort FINAL = new SearchEffort(PAIR_ROWS, 1e-4, 200);
+    public static final Effort FINAL = new Effort(5e5, 1e-4, 200);
 
     /** A search whose result is compared or averaged. It stops within 0.01 per parameter of the maximum; a useless parameter adds 0.5 on average. */
-    public static final SearchEffort CAREFUL = new SearchEffort(PAIR_ROWS / 5, 0.01, 30);
+    public static final Effort CAREFUL = new Effort(1e5, 0.01, 30);
 
     /** A search in a round of the race. Its later rounds go on from where it stops. */
-    public static final SearchEffort BRIEF = new SearchEffort(1e4, 0.2, 3);
+    public static final Effort BRIEF = new Effort(1e4, 0.2, 3);
+
+    /** Matching statistics is so much cheaper than a likelihood that it affords this many times the pairs. */
+    static final int MATCHING_PAIRS_FACTOR = 20;
+
+    /** The rows' influences on those statistics that are held at once, which take 160 MB. */
+    static final double KEPT_INFLUENCES = 2e7;
+
+    /** The pairs times rows of one permutation in the test of independence. All permutations then take a few seconds. */
+    public static final double PERMUTED_PAIR_ROWS = 1e7;
 
     /** The full likelihood is the default while one gradient takes at most this work. A search then takes about a minute. */
     static final double MAX_GRADIENT_COST = 5 * Costs.SECOND;
@@ -46,7 +61,7 @@ public final class Tuning {
     static final int REFITS_FOR_SPREAD = 24;
 
     /** The bias of ranks matters below this number of rows, or of rows for each pair of columns. */
-    static final int SHORT_ROWS = 100;
+    public static final int SHORT_ROWS = 100;
 
     static final int WIDE_ROWS_PER_PAIR = 10;
 
@@ -55,6 +70,14 @@ public final class Tuning {
 
     public static final int HELD_OUT_ROWS = 5000;
 
+    /** The simulations that check a fit have ten rows for each of the data's, so that their noise hardly counts, but not more values than this. */
+    public static final int SIMULATED_ROWS_PER_ROW = 10;
+
+    public static final double SIMULATED_VALUES = 1e6;
+
+    /** The most rows that a rank correlation in those checks takes. They tell it to 0.005. */
+    public static final int MAX_TAU_ROWS = 40_000;
+
     /** The number of pairs in a score. They come from all columns, and more would hardly lower its error. */
     public static final int SCORED_PAIRS = 60;
 
@@ -62,6 +85,22 @@ public final class Tuning {
     public static final double FIRST_ROUND_CELLS = 800;
 
     public static final int ROUND_GROWTH = 4;
+
+    /** A round keeps at most this share of the candidates. It may keep three in any case, and pays for three of the cheapest that is good enough. */
+    public static final double KEPT_SHARE = 0.49;
+
+    public static final int FEWEST = 3;
+
+    /** Named families get this many times the budget, because the user has asked for them. */
+    public static final int NAMED_FAMILIES_FACTOR = 100;
+
+    /** The most variables for a family with a parameter for each, and for crossed trees, which are fitted by simulation. */
+    public static final int MAX_LISTED = 6;
+
+    public static final int MAX_CROSSED = 12;
+
+    /** The most nodes in a learnt tree. The work of a step grows with their square. */
+    public static final int MAX_NODES = 40;
 
     /** The race's last round has at most this many cells. Models that they cannot tell apart differ by too little to matter. */
     public static final double LAST_ROUND_CELLS = 4e5;
@@ -80,6 +119,14 @@ public final class Tuning {
 
     /** The work for moving groups in the trees of the finalists. */
     public static final double MOVES_BUDGET = Costs.SECOND / 2;
+
+    /** A finalist that is far behind gets this share of that work, which is enough to show whether it can catch up. */
+    public static final double FIRST_SHARE = 0.03;
+
+    /** A brief search of a moved tree costs about this many evaluations. A round of moves ends after six failures in a row. */
+    public static final int SEARCH_EVALUATIONS = 15;
+
+    public static final int PATIENCE = 6;
 
     /** The number of cells on which moves are compared. More would leave the budget too few moves. */
     public static final double MOVES_CELLS = 1.5e4;

@@ -2,13 +2,14 @@ package org.archimax.internal.fit.search;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.Submodels;
 import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.model.Node;
+import org.archimax.numerics.Vectors;
 
 /** Tuples of columns that share one submodel: all the columns at once, or pairs with the same copula. */
-record TupleClass(List<int[]> tuples) {
+public record TupleClass(List<int[]> tuples) {
     /** Thinning leaves every column in about twice this many pairs, so that parameters of its own stay determined. */
     private static final int LEAST_PAIRS_PER_COLUMN = 5;
 
@@ -18,19 +19,27 @@ record TupleClass(List<int[]> tuples) {
         return first.length == whole.dimension ? whole : whole.submodel(first);
     }
 
+    /** A class for each tuple. */
+    static List<TupleClass> each(List<int[]> tuples) {
+        return Vectors.list(tuples.size(), k -> new TupleClass(List.of(tuples.get(k))));
+    }
+
     /** One class whose only tuple has every column. */
-    static List<TupleClass> whole(int dimension) {
-        return List.of(new TupleClass(List.of(IntStream.range(0, dimension).toArray())));
+    static List<TupleClass> whole(PseudoObservations data) {
+        return each(List.of(Vectors.indices(data.dimension)));
+    }
+
+    /** The number of tuples in some classes. */
+    static int count(List<TupleClass> classes) {
+        return classes.stream().mapToInt(term -> term.tuples.size()).sum();
     }
 
     /** The pairs by class, thinned evenly to about the given total. Every class keeps at least one, unless all pairs differ and yet share their parameters, as at sites. */
     static List<TupleClass> pairs(CompiledModel model, double most) {
         List<int[]> groups = Submodels.exchangeable(model);
         if (groups.size() == model.dimension && isOneFlatBlock(model)) {
-            return PseudoObservations.pairs(model.dimension, Math.max(most, LEAST_PAIRS_PER_COLUMN * model.dimension))
-                    .stream()
-                    .map(pair -> new TupleClass(List.of(pair)))
-                    .toList();
+            return each(PseudoObservations.pairs(
+                    model.dimension, Math.max(most, LEAST_PAIRS_PER_COLUMN * model.dimension)));
         }
         double share = Math.min(1, most / (model.dimension * (model.dimension - 1.0) / 2));
         List<TupleClass> terms = new ArrayList<>();
@@ -40,8 +49,7 @@ record TupleClass(List<int[]> tuples) {
                 int[] right = groups.get(b);
                 long count = a == b ? left.length * (left.length - 1L) / 2 : (long) left.length * right.length;
                 List<int[]> tuples = new ArrayList<>();
-                // The pairs are taken in even steps along the diagonals of their table, so that a thinned class favours
-                // no variable.
+                // Even steps along the diagonals of the table of pairs favour no variable.
                 long kept = (long) Math.ceil(share * count);
                 for (long step = 0; step < kept; step++) {
                     long k = step * count / kept;
@@ -59,12 +67,9 @@ record TupleClass(List<int[]> tuples) {
 
     /** Whether all variables lie under one frailty and in one stdf node without children. */
     private static boolean isOneFlatBlock(CompiledModel model) {
+        Node top = model.describe().stdf().orElse(Node.child());
         return model.nodes.size() == 1
                 && model.blocks.size() + model.copulaBlocks.size() == 1
-                && model.describe()
-                        .stdf()
-                        .filter(top ->
-                                top.children().isEmpty() && top.allVariables().size() == model.dimension)
-                        .isPresent();
+                && top.variables().size() == model.dimension;
     }
 }

@@ -1,21 +1,25 @@
 package org.archimax.internal.fit.selection;
 
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
 import com.google.common.primitives.Booleans;
 import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
+import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.BlockCopulaFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.Family;
+import org.archimax.api.Generator;
 import org.archimax.api.NestedLogistic;
 import org.archimax.api.PairMatrixFamily;
 import org.archimax.api.Parameters;
@@ -24,279 +28,253 @@ import org.archimax.api.SmoothGenerator;
 import org.archimax.api.SmoothStdf;
 import org.archimax.api.SubsetQuadrature;
 import org.archimax.fault.InputException;
+import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.internal.compiled.FreeParameter;
-import org.archimax.internal.compiled.SpatialModels;
 import org.archimax.internal.fit.search.Tuning;
+import org.archimax.internal.fit.selection.Recipe.Orientation;
+import org.archimax.internal.fit.selection.Recipe.Shape;
 import org.archimax.internal.plugins.Capabilities;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.plugins.Plugins;
 import org.archimax.internal.plugins.Registry;
 import org.archimax.internal.plugins.SpeedProbe;
 import org.archimax.internal.text.Names;
+import org.archimax.model.Sites;
 
 /**
  * The list of the automatic fit's candidates. It knows families only by their capabilities. Some candidates open the race,
  * and the others enter when a relative has done well.
  */
 final class Candidates {
-    /** The most variables for a family with a list of parameters, one for each variable. */
-    private static final int MAX_LISTED = 6;
-
-    /** The most variables for crossed trees, which are fitted by simulation. */
-    private static final int MAX_CROSSED = 12;
-
     /** The family that puts blocks side by side, and the one whose trees cost no more than trees of frailties. */
     final Optional<DNormFamily> separator;
 
     final Optional<DNormFamily> logistic;
+    final Optional<Sites> sites;
 
-    /** The plain copulas whose held-out scores stand beside the winner's, whichever families are searched. */
-    final List<Recipe> yardsticks;
+    /** Whether the list has the families whose density is affordable only for pairs. */
+    final boolean slow;
 
-    /** The families of plugins that are too slow to be tried unless they are named. */
-    final Set<String> tooSlow = new TreeSet<>();
+    /** The plain copulas whose held-out scores stand beside the winner's, whichever families are searched, with their names. */
+    final Map<Recipe, String> yardsticks = new LinkedHashMap<>();
 
+    final Set<String> warnings = new ConcurrentSkipListSet<>();
     private final int dimension;
     private final List<ArchimedeanFamily> generators;
     private final List<DNormFamily> blocks;
-    private final List<Recipe.Orientation> orientations;
+    private final List<Orientation> orientations;
 
-    /** The list for some options. With {@code slow}, it has the families whose density is affordable only for pairs. */
-    Candidates(Catalog catalog, int dimension, FitOptions options, boolean slow) {
+    Candidates(Catalog catalog, int dimension, FitOptions options) {
         this.dimension = dimension;
-        Set<Family> named =
-                options.families().stream().map(name -> named(catalog, name)).collect(Collectors.toSet());
+        sites = options.sites();
+        FitMethod method = options.method().orElse(FitMethod.LIKELIHOOD);
+        slow = options.tail().isPresent()
+                || sites.isPresent()
+                || method == FitMethod.PAIRWISE
+                || method == FitMethod.MOMENTS;
+        List<Family> named =
+                List.copyOf(Lists.transform(List.copyOf(options.families()), name -> named(catalog, name)));
         Predicate<Family> wanted = family -> named.isEmpty() ? isQuick(family) : named.contains(family);
         generators = usable(
-                catalog.generators(),
-                family -> wanted.test(family) && family.create(family.typical(1)) instanceof SmoothGenerator);
+                catalog.generators(), family -> wanted.test(family) && example(family) instanceof SmoothGenerator);
         blocks = usable(catalog.stdfs(), family -> wanted.test(family) && suits(family, slow));
         for (Family family : named) {
             if (!generators.contains(family)
                     && !blocks.contains(family)
                     && !family.parameters().isEmpty()) {
+                boolean byPairs = family instanceof DNormFamily block && suits(block, true);
                 throw new InputException(Names.quote(family.name()) + " has no affordable density in " + dimension
                         + " variables, so the automatic fit cannot try it. "
-                        + (!slow && family instanceof DNormFamily block && suits(block, true)
-                                ? "Choose the method pairwise"
-                                : "Give a template"));
+                        + (byPairs ? "Choose the method pairwise" : "Give a template"));
             }
         }
         orientations = options.flips()
-                ? List.of(Recipe.Orientation.PLAIN, Recipe.Orientation.MIRRORED)
-                : List.of(Recipe.Orientation.NONE);
-        separator = catalog.stdfs().all().stream()
-                .filter(family -> family.parameters().isEmpty() && family.independent(Parameters.none()))
-                .findFirst();
-        logistic = blocks.stream()
-                .filter(family -> !(family instanceof BlockCopulaFamily)
-                        && Capabilities.example(family) instanceof NestedLogistic)
-                .findFirst();
-        yardsticks =
-                usable(
-                                catalog.stdfs(),
-                                family -> family instanceof BlockCopulaFamily plain
-                                        && plain.yardstick().isPresent())
-                        .stream()
-                        .map(family -> Recipe.INDEPENDENCE.with(Optional.of(family), shapeOf(family)))
-                        .toList();
+                ? List.of(new Orientation(true, false), new Orientation(true, true))
+                : List.of(Orientation.NONE);
+        separator = first(
+                catalog.stdfs().all(),
+                family -> family.parameters().isEmpty() && family.independent(Parameters.none()));
+        logistic =
+                first(blocks, family -> isMaxStable(family) && Capabilities.example(family) instanceof NestedLogistic);
+        for (DNormFamily family : usable(catalog.stdfs(), family -> !isMaxStable(family))) {
+            ((BlockCopulaFamily) family).yardstick().ifPresent(name -> yardsticks.put(alone(family), name));
+        }
+    }
+
+    private static <T> Optional<T> first(List<T> list, Predicate<T> test) {
+        return list.stream().filter(test).findFirst();
     }
 
     private static Family named(Catalog catalog, String name) {
-        return catalog.generators()
-                .find(name)
-                .map(Family.class::cast)
+        Set<String> known =
+                Sets.union(catalog.generators().names(), catalog.stdfs().names());
+        Optional<Family> generator = catalog.generators().find(name).map(Family.class::cast);
+        return generator
                 .or(() -> catalog.stdfs().find(name))
                 .orElseThrow(() -> new InputException("there is no generator or stdf family " + Names.quote(name) + ". "
-                        + Names.suggest(
-                                name,
-                                Sets.union(
-                                        catalog.generators().names(),
-                                        catalog.stdfs().names()))));
+                        + Names.suggest(name, known)));
     }
 
     private static <F extends Family> List<F> usable(Registry<F> registry, Predicate<F> capable) {
-        return registry.all().stream()
-                .filter(family -> {
-                    try {
-                        return !family.parameters().isEmpty() && capable.test(family);
-                    } catch (RuntimeException | LinkageError broken) {
-                        return false;
-                    }
-                })
-                .toList();
+        List<F> usable = new ArrayList<>();
+        for (F family : registry.all()) {
+            try {
+                usable.addAll(!family.parameters().isEmpty() && capable.test(family) ? List.of(family) : List.of());
+            } catch (RuntimeException | LinkageError broken) {
+                // A broken plugin is no candidate.
+            }
+        }
+        return usable;
     }
 
     /** A family that states a dear quadrature is left out, and so is a plugin that proves slow. */
     private boolean isQuick(Family family) {
-        boolean quick = !(family instanceof DNormFamily block
-                        && Capabilities.example(block) instanceof SubsetQuadrature quadrature
-                        && quadrature.work(2).orElse(0) > Tuning.MAX_CELL_COST)
-                && (Plugins.builtIn(family) || SpeedProbe.isQuick(family));
-        if (!quick && !Plugins.builtIn(family)) {
-            tooSlow.add(family.name());
-        }
-        return quick;
-    }
-
-    private boolean suits(DNormFamily family, boolean slow) {
-        if (hasLists(family) && dimension > MAX_LISTED) {
+        boolean dear = family instanceof DNormFamily block
+                && Capabilities.example(block) instanceof SubsetQuadrature quadrature
+                && quadrature.work(2).orElse(0) > Tuning.MAX_CELL_COST;
+        if (!Plugins.builtIn(family) && (dear || !SpeedProbe.isQuick(family))) {
+            warnings.add(Names.quote(family.name()) + " is too slow to be tried unasked. --families " + family.name()
+                    + " tries it");
             return false;
         }
-        if (family instanceof BlockCopulaFamily) {
-            return true;
-        }
-        DNormGenerator example = Capabilities.example(family);
-        return example instanceof PartitionSums || (example instanceof SmoothStdf && (slow || dimension == 2));
+        return !dear;
+    }
+
+    private boolean suits(DNormFamily family, boolean byPairs) {
+        DNormGenerator example = isMaxStable(family) ? Capabilities.example(family) : null;
+        return (!hasLists(family) || dimension <= Tuning.MAX_LISTED)
+                && (example == null
+                        || example instanceof PartitionSums
+                        || (example instanceof SmoothStdf && (byPairs || dimension == 2)));
     }
 
     private static boolean hasLists(Family family) {
         return family.parameters().stream().anyMatch(FreeParameter::isList);
     }
 
+    private static boolean isMaxStable(DNormFamily family) {
+        return !(family instanceof BlockCopulaFamily);
+    }
+
     private static boolean isSimple(ArchimedeanFamily generator) {
         return generator.parameters().size() == 1;
     }
 
-    private static boolean bindsLowerTail(ArchimedeanFamily generator) {
-        return Double.isFinite(
-                generator.create(generator.typical(1)).lowerTailIndex().orElse(Double.NaN));
+    private static Generator example(ArchimedeanFamily family) {
+        return family.create(family.typical(1));
+    }
+
+    /** The first generator with one parameter that binds the lower tail. */
+    private Optional<ArchimedeanFamily> lowerTailed() {
+        return first(
+                generators,
+                family -> isSimple(family)
+                        && Double.isFinite(example(family).lowerTailIndex().orElse(Double.NaN)));
     }
 
     private static boolean bindsUpperTail(ArchimedeanFamily generator) {
-        return generator.create(generator.typical(1)).upperTailIndex().orElse(1) < 1;
+        return example(generator).upperTailIndex().orElse(1) < 1;
     }
 
-    private static Recipe.Shape shapeOf(DNormFamily block) {
-        return block instanceof PairMatrixFamily ? Recipe.Shape.MATRIX : Recipe.Shape.TREE;
+    private static Recipe alone(DNormFamily block) {
+        return Recipe.INDEPENDENCE.with(
+                Optional.of(block), block instanceof PairMatrixFamily ? Shape.MATRIX : Shape.TREE);
     }
 
-    private Stream<Recipe> turned(
-            Optional<ArchimedeanFamily> generator, Optional<DNormFamily> block, Recipe.Shape shape) {
-        return orientations.stream().map(orientation -> new Recipe(generator, block, shape, orientation));
+    private List<Recipe> turned(Optional<ArchimedeanFamily> generator, Optional<DNormFamily> block, Shape shape) {
+        return Lists.transform(orientations, orientation -> new Recipe(generator, block, shape, orientation));
     }
 
     /** Every family alone, and the generators with one parameter along the tree and over a logistic tree. */
     List<Recipe> opening(Structure structure) {
-        List<Recipe> list = new ArrayList<>(List.of(Recipe.INDEPENDENCE));
+        List<Recipe> list = Lists.newArrayList(Recipe.INDEPENDENCE);
         for (ArchimedeanFamily family : generators) {
-            turned(
-                            Optional.of(family),
-                            Optional.empty(),
-                            isSimple(family) || structure.tree().children().isEmpty()
-                                    ? Recipe.Shape.TREE
-                                    : Recipe.Shape.FLAT)
-                    .forEach(list::add);
-            turned(Optional.of(family), logistic, Recipe.Shape.TREE)
-                    .filter(any -> isSimple(family) && logistic.isPresent())
-                    .forEach(list::add);
+            boolean flat = !isSimple(family) && !structure.tree.children().isEmpty();
+            list.addAll(turned(Optional.of(family), Optional.empty(), flat ? Shape.FLAT : Shape.TREE));
+            list.addAll(isSimple(family) ? turned(Optional.of(family), logistic, Shape.TREE) : List.of());
         }
         for (DNormFamily family : blocks) {
-            (family instanceof BlockCopulaFamily && family instanceof PairMatrixFamily
-                            ? Stream.of(Recipe.INDEPENDENCE.with(Optional.of(family), Recipe.Shape.MATRIX))
-                            : turned(Optional.empty(), Optional.of(family), shapeOf(family)))
-                    .forEach(list::add);
-            turned(Optional.empty(), Optional.of(family), Recipe.Shape.SITES)
-                    .filter(any -> structure.sites().isPresent() && SpatialModels.takesSites(family))
-                    .forEach(list::add);
+            Recipe plain = alone(family);
+            // A matrix of correlations takes dependence of either sign, and needs no flips.
+            boolean signed = !isMaxStable(family) && plain.shape() == Shape.MATRIX;
+            list.addAll(signed ? List.of(plain) : turned(Optional.empty(), plain.block(), plain.shape()));
+            list.addAll(turned(Optional.empty(), plain.block(), Shape.SITES));
         }
         return list;
     }
 
-    /** The dearer shapes of the generators and blocks that did best in the opening, whose recipes come best first. */
+    /** The dearer shapes of the generators that did best in the opening, whose recipes come best first. */
     List<Recipe> promoted(List<Recipe> ranked) {
-        List<Recipe> leaders = ranked.stream()
-                .filter(recipe -> recipe.generator().isPresent())
-                .map(recipe -> recipe.with(Optional.empty(), Recipe.Shape.TREE))
-                .distinct()
-                .toList();
+        Set<Recipe> leaders =
+                new LinkedHashSet<>(Lists.transform(ranked, recipe -> recipe.with(Optional.empty(), Shape.TREE)));
+        Function<Boolean, Iterable<Recipe>> best = simple -> Iterables.limit(
+                Sets.filter(
+                        leaders,
+                        leader -> leader.generator().map(Candidates::isSimple).equals(Optional.of(simple))),
+                Tuning.PROMOTED);
         List<Recipe> list = new ArrayList<>();
-        leaders.stream()
-                .filter(leader -> !isSimple(leader.generator().orElseThrow()))
-                .limit(Tuning.PROMOTED)
-                .forEach(leader -> {
+        for (Recipe leader : best.apply(false)) {
+            list.addAll(List.of(leader, leader.with(logistic, Shape.TREE), leader.with(logistic, Shape.GROUPS)));
+        }
+        for (Recipe leader : best.apply(true)) {
+            for (DNormFamily family : Iterables.filter(blocks, Candidates::isMaxStable)) {
+                list.add(leader.with(Optional.of(family), alone(family).shape()));
+                if (!hasLists(family) && !(family instanceof PairMatrixFamily)) {
                     list.addAll(List.of(
-                            leader,
-                            leader.with(logistic, Recipe.Shape.TREE),
-                            leader.with(logistic, logistic.isPresent() ? Recipe.Shape.GROUPS : Recipe.Shape.TREE)));
-                });
-        for (Recipe leader : leaders.stream()
-                .filter(leader -> isSimple(leader.generator().orElseThrow()))
-                .limit(Tuning.PROMOTED)
-                .toList()) {
-            for (DNormFamily family : blocks.stream()
-                    .filter(family -> !(family instanceof BlockCopulaFamily))
-                    .toList()) {
-                (hasLists(family) || family instanceof PairMatrixFamily
-                                ? Stream.of(shapeOf(family))
-                                : Stream.of(Recipe.Shape.TREE, Recipe.Shape.GROUPS, Recipe.Shape.SECTORS))
-                        .forEach(shape -> list.add(leader.with(Optional.of(family), shape)));
+                            leader.with(Optional.of(family), Shape.GROUPS),
+                            leader.with(Optional.of(family), Shape.SECTORS)));
+                }
             }
         }
-
         return list;
     }
 
     /** The first block that is not max-stable, under a generator that binds one tail. Its orientations show whether the block needs a frailty at all. */
     List<Recipe> underFrailty(List<Recipe> ranked, Structure structure) {
-        List<Recipe> list = new ArrayList<>();
         Optional<ArchimedeanFamily> probe =
-                generators.stream().min(Comparator.comparing(family -> !(isSimple(family) && bindsLowerTail(family))));
-        ranked.stream()
-                .filter(recipe -> !recipe.isArchimax() && probe.isPresent())
-                .limit(1)
-                .forEach(best -> {
-                    turned(probe, best.block(), best.shape()).forEach(list::add);
-                    Stream.of(Recipe.Orientation.NONE, Recipe.Orientation.ALL)
-                            .filter(any -> orientations.size() > 1 && Booleans.contains(structure.plain(), true))
-                            .forEach(orientation ->
-                                    list.add(new Recipe(probe, best.block(), best.shape(), orientation)));
-                });
-        return list;
+                lowerTailed().or(() -> generators.stream().findFirst());
+        List<Orientation> ways = new ArrayList<>(orientations);
+        if (ways.size() > 1 && Booleans.contains(structure.plain, true)) {
+            ways.addAll(List.of(Orientation.NONE, Orientation.NONE.opposite()));
+        }
+        return first(ranked, recipe -> !recipe.isArchimax() && probe.isPresent())
+                .map(best -> Lists.transform(ways, way -> best.under(probe, way)))
+                .orElse(List.of());
     }
 
     /** The relatives of a leader: its matrix as a tree if it is mostly shrunk to one, and under a frailty the other blocks and the generators that lean the same way. */
     List<Recipe> variants(Entry entry) {
         Recipe leader = entry.recipe();
+        Orientation way = leader.orientation();
         List<Recipe> list = new ArrayList<>();
         if (entry.state().shrinkages().stream().anyMatch(shrinkage -> shrinkage.share() > 0.5)) {
             list.add(new Recipe(
-                    leader.generator(),
-                    leader.block(),
-                    Recipe.Shape.TREE,
-                    orientations.get(leader.orientation().isMirrored() ? 1 : 0)));
+                    leader.generator(), leader.block(), Shape.TREE, orientations.get(way.mirrored() ? 1 : 0)));
         }
         if (!leader.isArchimax() && leader.generator().isPresent()) {
-            blocks.stream()
-                    .filter(BlockCopulaFamily.class::isInstance)
-                    .forEach(family -> list.add(leader.with(
-                            Optional.of(family),
-                            leader.shape() == Recipe.Shape.SITES ? leader.shape() : shapeOf(family))));
-            generators.stream().filter(Candidates::isSimple).forEach(family -> {
-                boolean opposite = orientations.size() > 1
-                        && bindsUpperTail(family)
-                                != bindsUpperTail(leader.generator().orElseThrow());
-                list.add(new Recipe(
+            for (DNormFamily family : Iterables.filter(blocks, family -> !isMaxStable(family))) {
+                list.add(leader.with(
                         Optional.of(family),
-                        leader.block(),
-                        leader.shape(),
-                        opposite ? leader.orientation().opposite() : leader.orientation()));
-            });
+                        leader.shape() == Shape.SITES
+                                ? Shape.SITES
+                                : alone(family).shape()));
+            }
+            for (ArchimedeanFamily family : Iterables.filter(generators, Candidates::isSimple)) {
+                boolean opposite = bindsUpperTail(family)
+                        != bindsUpperTail(leader.generator().get());
+                list.add(leader.under(Optional.of(family), opposite && orientations.size() > 1 ? way.opposite() : way));
+            }
         }
         return list;
     }
 
     /** Frailties that bind the lower tail and a logistic block, each along its own tail's tree, if those trees cross. */
     List<Recipe> crossed(Structure structure) {
-        return generators.stream()
-                .filter(family -> isSimple(family) && bindsLowerTail(family) && Capabilities.nests(family))
-                .limit(1)
-                .filter(any -> logistic.isPresent()
-                        && dimension <= MAX_CROSSED
-                        && !structure.tau().data.hasIntervals()
-                        && structure.tailsCross())
-                .flatMap(family -> turned(Optional.of(family), logistic, Recipe.Shape.CROSSED))
-                .toList();
+        Optional<ArchimedeanFamily> generator = lowerTailed().filter(Capabilities::nests);
+        boolean possible = slow && generator.isPresent() && logistic.isPresent() && dimension <= Tuning.MAX_CROSSED;
+        return possible && !structure.tau.data.hasIntervals() && structure.tailsCross()
+                ? turned(generator, logistic, Shape.CROSSED)
+                : List.of();
     }
 }

@@ -1,10 +1,10 @@
 package org.archimax.internal.fit.selection;
 
 import com.google.common.base.Suppliers;
+import com.google.common.collect.Collections2;
+import com.google.common.collect.Ordering;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.commons.math3.util.MathArrays;
 import org.archimax.fit.Candidate;
@@ -12,70 +12,78 @@ import org.archimax.fit.FitMethod;
 import org.archimax.fit.PairFit;
 import org.archimax.internal.compiled.FreeParameter;
 import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.fit.scoring.PairBins;
 import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.work.Workers;
-import org.archimax.numerics.Cholesky;
+import org.archimax.result.Estimate;
 
 /**
  * A candidate's fit to some rows, and the one score by which candidates are compared: −2 log-likelihood plus a charge for
  * the parameters. The log-likelihood is the full one, or the sum over the pairs.
  *
  * @param logs each row's log-likelihood relative to independence
- * @param unit the charge for one parameter
+ * @param uses how often that uses each value: once, or d − 1 times. A shared parameter overfits about that much more
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
-record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, double unit) {
+record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int uses) {
     /** Flipping must gain this much, or a symmetric model would be flipped by rounding. */
     private static final double FLIPPING = 0.05;
 
     /** Scores a fit by the likelihood that it maximised. */
     static Entry of(Recipe recipe, Fit fit, PseudoObservations rows, Workers workers) {
+        double[] logs = fit.logs(rows, workers);
         return fit.state().method() == FitMethod.LIKELIHOOD
-                ? new Entry(
-                        recipe,
-                        fit,
-                        rows,
-                        fit.rows().orElseGet(() -> fit.state().logLikelihoods(rows, workers)),
-                        2)
-                : byPairs(recipe, fit, rows, fit.state().pairLogLikelihoods(rows, workers));
+                ? new Entry(recipe, fit, rows, logs, 1)
+                : byPairs(recipe, fit, rows, logs);
     }
 
-    /** Scores it by each row's mean over the pairs. That uses each value d − 1 times, and so overfits about that much more. */
-    static Entry byPairs(Recipe recipe, Fit fit, PseudoObservations rows, double[] means) {
+    /** Scores it by the simulated chances of bins, which puts models without a density on one footing with the others. */
+    static Entry binned(Recipe recipe, Fit fit, PseudoObservations rows, long seed) {
+        return byPairs(recipe, fit, rows, PairBins.logLikelihoods(fit.state(), rows, seed));
+    }
+
+    private static Entry byPairs(Recipe recipe, Fit fit, PseudoObservations rows, double[] means) {
         int d = rows.dimension;
-        return new Entry(recipe, fit, rows, MathArrays.scale(d * (d - 1) / 2.0, means), 2.0 * (d - 1));
+        return new Entry(recipe, fit, rows, MathArrays.scale(d * (d - 1) / 2.0, means), d - 1);
     }
 
     FitState state() {
         return fit.state();
     }
 
-    double logLikelihood() {
-        return Cholesky.dot(logs, rows.weights.values, logs.length);
+    /** The number of likelihoods in a row's sum. */
+    int terms() {
+        return uses * (uses + 1) / 2;
     }
 
     /**
      * The charge is that of AIC, with the effective number of a shrunk matrix's entries, each of which belongs to one pair.
      * A weight in a list costs log n, as in BIC, because the weights of a needless mixture chase noise.
      */
-    double charge() {
-        List<FreeParameter> free = state().template().free;
-        double listed = (double) free.stream().filter(FreeParameter::isListed).count();
-        int shared = state().sharedParameters();
-        return unit * (shared + listed * Math.max(0, Math.log(rows.effectiveRows()) / 2 - 1))
-                + 2 * (state().parameters() - shared);
+    private double charge() {
+        int listed = Collections2.filter(state().template().free, FreeParameter::isListed)
+                .size();
+        double shared = state().sharedParameters();
+        double beyondAic = listed * Math.max(0, Math.log(rows.effectiveRows()) / 2 - 1);
+        return 2 * (uses * (shared + beyondAic) + state().parameters() - shared);
     }
 
     /** The score, of which the lowest is the best. */
     double score() {
-        return charge() - 2 * logLikelihood();
+        return charge() - 2 * rows.weights.sum(logs);
     }
 
     /** The log-likelihood of a new row that is to be expected after a fit to all n rows. Half of the charge is for overfitting these rows, and half for the error of that fit. */
     double forecast(double n) {
-        return (logLikelihood() - charge() / 4) / rows.effectiveRows() - charge() / 4 / n;
+        return (rows.weights.sum(logs) - charge() / 4) / rows.effectiveRows() - charge() / 4 / n;
+    }
+
+    /** Some entries, with the best forecast first. */
+    static List<Entry> ranked(List<Entry> entries, double n) {
+        return Ordering.from(Comparator.<Entry>comparingDouble(entry -> -entry.forecast(n)))
+                .sortedCopy(entries);
     }
 
     /**
@@ -83,26 +91,29 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, dou
      * coincide the interval has no width, so it also gets the gain that a test on these rows could miss.
      */
     double hopeAgainst(Entry other, double n) {
+        double missed = Tuning.CLEAR * Tuning.CLEAR / 2 * uses / rows.effectiveRows();
+        return forecast(n) - other.forecast(n) + Tuning.CLEAR * error(other) + missed;
+    }
 
-        return forecast(n)
-                - other.forecast(n)
-                + Tuning.CLEAR * error(other)
-                + Tuning.CLEAR * Tuning.CLEAR / 4 * unit / rows.effectiveRows();
+    /** The standard error of the difference from another's log-likelihood, for a row. */
+    private double error(Entry other) {
+        return rows.mean(MathArrays.ebeSubtract(logs, other.logs)).standardError();
     }
 
     /**
-     * The entry with the fewest parameters among those within log n of the best score, which is what BIC charges for one more. Ranks inflate the gain of a needless parameter. Many are one model under two names, so ties go to a generator with one parameter, and then to no block.
+     * The entry with the fewest parameters among those within log n of the best score, which is what BIC charges for one more.
+     * Many are one model under two names, so ties go to a generator with one parameter, and then to no block.
      */
     static Entry simplest(List<Entry> entries) {
         double best = entries.stream().mapToDouble(Entry::score).min().orElseThrow();
         return entries.stream()
-                .filter(entry -> entry.score() <= best + entry.unit / 2 * Math.log(entry.rows.effectiveRows()))
+                .filter(entry -> entry.score() <= best + entry.uses * Math.log(entry.rows.effectiveRows()))
                 .min(Comparator.<Entry>comparingInt(entry -> entry.state().z().length)
                         .thenComparing(entry ->
                                 entry.state().start().root.parameters.names().size() > 1)
                         .thenComparing(entry -> entry.state().template().hasStdf())
                         .thenComparingDouble(entry ->
-                                entry.score() + (entry.recipe.orientation().isMirrored() ? FLIPPING : 0)))
+                                entry.score() + (entry.recipe.orientation().mirrored() ? FLIPPING : 0)))
                 .orElseThrow();
     }
 
@@ -114,30 +125,27 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, dou
         Entry simplest = simplest(entries);
         double n = simplest.rows.effectiveRows();
         Supplier<double[]> own = Suppliers.memoize(() -> simplest.inTails(workers));
-        return entries.stream()
-                .filter(rival -> rival.score() > simplest.score() + rival.unit && rival.hopeAgainst(simplest, n) > 0)
-                // A lead of k standard errors in log-likelihood needs an error of at least k, so nearer rivals are
-                // spared the work.
-                .filter(rival -> rival.error(simplest) * n > Tuning.CLEAR)
-                .map(rival ->
-                        Map.entry(rival, simplest.rows.mean(MathArrays.ebeSubtract(rival.inTails(workers), own.get()))))
-                .filter(lead ->
-                        lead.getValue().value() > Tuning.CLEAR * lead.getValue().standardError())
-                .max(Comparator.comparingDouble(lead -> lead.getValue().value()))
-                .map(Map.Entry::getKey)
-                .orElse(simplest);
+        Entry winner = simplest;
+        double longest = 0;
+        for (Entry rival : entries) {
+            // A lead of k standard errors in log-likelihood needs an error of at least k, so nearer rivals are spared.
+            boolean differs =
+                    rival.score() > simplest.score() + 2 * rival.uses && rival.error(simplest) * n > Tuning.CLEAR;
+            if (differs && rival.hopeAgainst(simplest, n) > 0) {
+                Estimate lead = simplest.rows.mean(MathArrays.ebeSubtract(rival.inTails(workers), own.get()));
+                if (lead.value() > Math.max(longest, Tuning.CLEAR * lead.standardError())) {
+                    winner = rival;
+                    longest = lead.value();
+                }
+            }
+        }
+        return winner;
     }
 
     /** Each row's log-likelihood for a pair, censored outside the upper tail and outside the lower, added up. */
     private double[] inTails(Workers workers) {
-        Function<Boolean, double[]> tail =
-                lower -> state().pairLogLikelihoods(rows.inTail(1 - PairFit.TAIL, lower), workers);
-        return MathArrays.ebeAdd(tail.apply(true), tail.apply(false));
-    }
-
-    /** The standard error of the difference from another's log-likelihood, for a row. */
-    private double error(Entry other) {
-        return rows.mean(MathArrays.ebeSubtract(logs, other.logs)).standardError();
+        double[] lower = state().logLikelihoods(rows.inTail(1 - PairFit.TAIL, true), true, workers);
+        return MathArrays.ebeAdd(lower, state().logLikelihoods(rows.inTail(1 - PairFit.TAIL, false), true, workers));
     }
 
     String description() {
@@ -145,15 +153,10 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, dou
     }
 
     Candidate candidate(boolean chosen, boolean allRows) {
+        FitMethod method = uses == 1 ? FitMethod.LIKELIHOOD : FitMethod.PAIRWISE;
+        int parameters = state().z().length;
+        boolean done = allRows && fit.converged();
         return new Candidate(
-                description(),
-                unit == 2 ? FitMethod.LIKELIHOOD : FitMethod.PAIRWISE,
-                state().z().length,
-                logLikelihood(),
-                score(),
-                allRows && fit.converged(),
-                chosen,
-                false,
-                rows.rows);
+                description(), method, parameters, rows.weights.sum(logs), score(), done, chosen, false, rows.rows);
     }
 }

@@ -1,17 +1,23 @@
 package org.archimax.internal.fit.selection;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
+import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.archimax.fault.InputException;
 import org.archimax.fault.PluginException;
@@ -19,213 +25,235 @@ import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.fit.data.PseudoObservations;
-import org.archimax.internal.fit.scoring.PairBins;
+import org.archimax.internal.fit.data.TupleCells;
 import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.MethodChoice;
-import org.archimax.internal.fit.search.SearchEffort;
 import org.archimax.internal.fit.search.Tuning;
-import org.archimax.internal.fit.search.TupleCells;
+import org.archimax.internal.fit.selection.Recipe.Shape;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
-import org.archimax.model.Model;
 
 /**
- * Successive halving (Jamieson and Talwalkar 2016). Every candidate gets a brief search on a few rows. At most half go on to
- * the next round, which has more rows: those that may still win, and that the round's budget of work pays for.
+ * Successive halving (Jamieson and Talwalkar 2016) on the training rows. Every candidate gets a brief search on a few rows.
+ * A share go on to the next round, which has more rows: those that may still win, and that the round's budget of work pays
+ * for. The yardsticks reach the last round in any case.
  */
-final class Race {
-    /** A round's budget pays for at least this many of the cheapest candidate that is good enough. */
-    private static final int FEWEST = 3;
+public final class Race {
+    /** The limit of a free matrix. */
+    public static final int MAX_VARIABLES = 200;
 
-    /** Named families get this many times the budget, because the user has asked for them. */
-    private static final int NAMED_FAMILIES_FACTOR = 100;
-
-    /** Each candidate's fits, the latest last. */
-    final Map<Recipe, List<Entry>> history = new ConcurrentHashMap<>();
-
-    /** Why candidates were passed over. */
-    final Set<String> refusals = new ConcurrentSkipListSet<>();
+    /** Each candidate's latest fit. */
+    final Map<Recipe, Entry> latest = new ConcurrentHashMap<>();
 
     final Catalog catalog;
+    final FitOptions options;
+    final Workers workers;
     final Candidates candidates;
-    final long seed;
-    private final Optional<FitMethod> finalMethod;
-    private final double budget;
+    final PseudoObservations training;
+    final Structure learnt;
+
+    /** The likelihood by which the candidates are fitted and scored. */
+    final FitMethod method;
 
     /** The last leader of a round that the next round could not pay for. */
     Optional<Entry> tooDear = Optional.empty();
 
-    Race(Catalog catalog, Candidates candidates, FitOptions options) {
+    private final double budget;
+
+    /** The searches so far, by their recipe, rows, tree and effort. */
+    private final Map<List<Object>, Optional<Entry>> searches = new ConcurrentHashMap<>();
+
+    /** Prepares a race on all rows but those that are held out. */
+    public Race(Catalog catalog, List<String> names, PseudoObservations rows, FitOptions options, Workers workers) {
+        if (names.size() > MAX_VARIABLES) {
+            throw new InputException("the automatic fit has a limit of 200 columns, and the data have " + names.size()
+                    + ". Choose columns, or give a template");
+        }
         this.catalog = catalog;
-        this.candidates = candidates;
-        seed = options.seed();
-        finalMethod = options.method();
-        budget = Tuning.ROUND_BUDGET * (options.families().isEmpty() ? 1 : NAMED_FAMILIES_FACTOR);
+        this.options = options;
+        this.workers = workers.quiet();
+        training = rows.head(Tuning.LAST_ROUND_CELLS / rows.dimension);
+        budget = Tuning.ROUND_BUDGET * (options.families().isEmpty() ? 1 : Tuning.NAMED_FAMILIES_FACTOR);
+        candidates = new Candidates(catalog, names.size(), options);
+        learnt = new Structure(rows.head(Tuning.SAMPLE_ROWS), names, options.flips(), workers);
+        method =
+                names.size() > 2 && (candidates.slow || intervalsAreDear()) ? FitMethod.PAIRWISE : FitMethod.LIKELIHOOD;
     }
 
-    /** The rows of the first round. Rows that repeat tell less and cost nothing, so it takes as many that differ. */
-    static PseudoObservations firstRows(PseudoObservations data) {
-        double wanted = Math.max(Tuning.FIRST_ROUND_CELLS / data.dimension, 4 * data.dimension);
-        PseudoObservations probe = data.head(wanted);
-        return within(data, wanted * probe.rows / TupleCells.of(probe).distinctRows());
+    /** Whether intervals make the full likelihood of a generator or a block too dear, even with no tree. */
+    private boolean intervalsAreDear() {
+        TupleCells cells = training.head(Tuning.SAMPLE_ROWS).allCells();
+        return training.hasIntervals()
+                && Lists.reverse(candidates.opening(learnt)).stream()
+                        .filter(recipe ->
+                                recipe.generator().isEmpty() || recipe.block().isEmpty())
+                        .flatMap(
+                                recipe -> recipe.with(recipe.block(), Shape.FLAT).template(learnt, candidates).stream())
+                        .distinct()
+                        .map(model -> new CompiledTemplate(model, catalog))
+                        .flatMap(template -> template.validAt(template.nearest(template.describe(), 0, 1)).stream())
+                        .anyMatch(model -> cells.cost(model) > Tuning.MAX_CELL_COST * training.dimension);
+    }
+
+    /** The copulas that practitioners would use by default, under their names and fitted to the training rows. */
+    public Map<String, FitState> yardsticks() {
+        Map<String, FitState> fitted = new LinkedHashMap<>();
+        for (Entry entry : round(candidates.yardsticks.keySet(), learnt, training, Tuning.CAREFUL)) {
+            fitted.put(candidates.yardsticks.get(entry.recipe()), entry.state());
+        }
+        return fitted;
+    }
+
+    /** The entries of the last round, for a winner that will be fitted to n rows. A leader's variants start from the first round. */
+    List<Entry> run(double n, Workers progress) {
+        List<Recipe> recipes = candidates.opening(learnt);
+        List<Recipe> ranked = Lists.transform(Entry.ranked(firstRound(recipes), n), Entry::recipe);
+        progress.progress("racing", 1, 3);
+        recipes.addAll(candidates.promoted(ranked));
+        // A matrix under a frailty is far dearer by pairs, and is then tried only if its block leads without one.
+        recipes.addAll(candidates.underFrailty(method == FitMethod.LIKELIHOOD ? ranked : ranked.subList(0, 1), learnt));
+        List<Entry> last = lastRound(recipes, n);
+        progress.progress("racing", 2, 3);
+        return recipes.addAll(candidates.variants(Entry.simplest(last))) ? lastRound(recipes, n) : last;
+    }
+
+    /** Rows that repeat tell less and cost nothing, so the first round takes as many that differ. */
+    private List<Entry> firstRound(List<Recipe> recipes) {
+        int d = training.dimension;
+        double wanted = Math.max(Tuning.FIRST_ROUND_CELLS / d, 4 * d);
+        PseudoObservations probe = training.head(wanted);
+        // With more sites than rows a free matrix is mostly its tree, and the distances are the better guide.
+        recipes.removeIf(recipe ->
+                recipe.shape() == Shape.MATRIX && candidates.sites.isPresent() && training.effectiveRows() < d);
+        return round(recipes, learnt, about(wanted * probe.rows / probe.allCells().distinct), Tuning.BRIEF);
     }
 
     /** About the given number of rows, or all if a further round would add few. */
-    private static PseudoObservations within(PseudoObservations data, double rows) {
-        return 1.5 * rows > data.rows ? data : data.head(rows);
+    private PseudoObservations about(double rows) {
+        return 1.5 * rows > training.rows ? training : training.head(rows);
     }
 
-    /**
-     * Runs the rounds up to all the training rows, and returns the entries of the last.
-     *
-     * @param n the number of rows that the winner will be fitted to
-     */
-    List<Entry> run(
-            List<Recipe> recipes,
-            Structure structure,
-            FitMethod method,
-            PseudoObservations training,
-            double n,
-            Workers workers) {
-        PseudoObservations rows = firstRows(training);
-        List<Entry> entries = round(recipes, structure, method, rows, Tuning.BRIEF, workers.quiet());
-        while (rows.rows < training.rows && !entries.isEmpty()) {
-            workers.progress("racing", rows.rows, training.rows);
-            rows = within(training, Tuning.ROUND_GROWTH * rows.rows);
-            entries = round(survivors(entries, rows, n), structure, method, rows, Tuning.BRIEF, workers.quiet());
+    private List<Entry> lastRound(List<Recipe> recipes, double n) {
+        List<Entry> entries = firstRound(recipes);
+        Set<Recipe> yardsticks =
+                Sets.intersection(candidates.yardsticks.keySet(), Set.copyOf(Lists.transform(entries, Entry::recipe)));
+        while (entries.get(0).rows().rows < training.rows) {
+            PseudoObservations rows = about(Tuning.ROUND_GROWTH * entries.get(0).rows().rows);
+            entries = round(survivors(entries, rows, n), learnt, rows, Tuning.BRIEF);
         }
+        entries.removeIf(entry -> yardsticks.contains(entry.recipe()));
+        entries.addAll(round(yardsticks, learnt, training, Tuning.CAREFUL));
         return entries;
     }
 
     /** The candidates that go on to some further rows. The best Archimax copula is always one, so that the verdict can name it. */
-    List<Recipe> survivors(List<Entry> entries, PseudoObservations next, double n) {
-        List<Entry> ranked = entries.stream()
-                .sorted(Comparator.comparingDouble(entry -> -entry.forecast(n)))
-                .toList();
+    Set<Recipe> survivors(List<Entry> entries, PseudoObservations next, double n) {
+        List<Entry> ranked = Entry.ranked(entries, n);
         Entry best = ranked.get(0);
         ToDoubleFunction<Entry> cost =
                 entry -> MethodChoice.gradientCost(entry.state(), entry.rows(), (double) next.rows / entry.rows().rows);
+        // No gain of a yardstick is negligible, because users would hold the result against it.
+        double negligible = candidates.yardsticks.containsKey(best.recipe())
+                ? 0
+                : Tuning.NEGLIGIBLE_SHARE * Math.abs(best.forecast(n));
+        Stream<Entry> goodEnough = ranked.stream().filter(entry -> entry.hopeAgainst(best, n) > -negligible);
         double left = Math.max(
-                budget,
-                FEWEST
-                        * ranked.stream()
-                                .filter(entry ->
-                                        entry.hopeAgainst(best, n) > -Tuning.NEGLIGIBLE_SHARE * best.forecast(n)
-                                                || entry.equals(best))
-                                .mapToDouble(cost)
-                                .min()
-                                .orElseThrow());
+                budget, Tuning.FEWEST * goodEnough.mapToDouble(cost).min().orElseThrow());
         Set<Recipe> kept = new LinkedHashSet<>();
         for (Entry entry : ranked) {
-            if (kept.size() < Math.max(FEWEST, entries.size() / 2)
-                    && entry.hopeAgainst(best, n) > (kept.isEmpty() ? Double.NEGATIVE_INFINITY : 0)
-                    && cost.applyAsDouble(entry) <= left) {
+            boolean room = kept.size() < Math.max(Tuning.FEWEST, Tuning.KEPT_SHARE * entries.size());
+            if (room && (kept.isEmpty() || entry.hopeAgainst(best, n) > 0) && cost.applyAsDouble(entry) <= left) {
                 kept.add(entry.recipe());
                 left -= cost.applyAsDouble(entry);
             }
         }
         tooDear = kept.contains(best.recipe()) ? tooDear : Optional.of(best);
-        ranked.stream()
-                .filter(entry -> entry.recipe().isArchimax())
-                .findFirst()
-                .ifPresent(entry -> kept.add(entry.recipe()));
-        return List.copyOf(kept);
+        kept.add(Iterables.find(Lists.transform(ranked, Entry::recipe), Recipe::isArchimax));
+        return kept;
     }
 
-    /** Fits candidates to some rows. One that a family refuses, or in which a plugin fails, is passed over. */
-    List<Entry> round(
-            List<Recipe> recipes,
-            Structure structure,
-            FitMethod method,
-            PseudoObservations rows,
-            SearchEffort effort,
-            Workers workers) {
-        List<Recipe> distinct = recipes.stream().distinct().toList();
-        return workers
-                .<Optional<Entry>>map("trying candidates", distinct.size(), k -> {
-                    try {
-                        return entry(distinct.get(k), structure, method, rows, effort, workers.quiet());
-                    } catch (InputException | PluginException e) {
-                        refusals.add(String.valueOf(e.getMessage()));
-                        return Optional.empty();
-                    }
-                })
-                .stream()
+    /** The results of some attempts. One that a family refuses, or in which a plugin fails, is passed over. */
+    <T, R> List<R> tryEach(List<T> tasks, Function<T, Optional<R>> attempt, Consumer<String> refusals) {
+        IntFunction<Optional<R>> guarded = k -> {
+            try {
+                return attempt.apply(tasks.get(k));
+            } catch (InputException | PluginException e) {
+                refusals.accept("a candidate was passed over: " + e.getMessage());
+                return Optional.empty();
+            }
+        };
+        return workers.map("", tasks.size(), guarded).stream()
                 .flatMap(Optional::stream)
-                .toList();
+                .collect(Collectors.toCollection(ArrayList::new));
     }
 
-    private Optional<Entry> entry(
-            Recipe recipe,
-            Structure structure,
-            FitMethod method,
-            PseudoObservations rows,
-            SearchEffort effort,
-            Workers workers) {
-        List<Entry> earlier = history.computeIfAbsent(recipe, any -> new ArrayList<>());
-        Optional<Entry> known = earlier.stream()
-                .filter(entry -> effort.equals(Tuning.BRIEF) && entry.rows().equals(rows))
-                .findAny();
-        if (known.isPresent()) {
-            return known;
+    /** Fits candidates to some rows. No search is made twice. */
+    List<Entry> round(Collection<Recipe> recipes, Structure structure, PseudoObservations rows, Tuning.Effort effort) {
+        Function<Recipe, Optional<Entry>> attempt = recipe -> {
+            List<Object> key = List.of(recipe, structure, rows, effort);
+            Optional<Entry> known = searches.get(key);
+            Optional<Entry> found = known != null ? known : search(recipe, structure, rows, effort);
+            searches.put(key, found);
+            return found;
+        };
+        return tryEach(recipes.stream().distinct().toList(), attempt, candidates.warnings::add);
+    }
+
+    private Optional<Entry> search(Recipe recipe, Structure structure, PseudoObservations rows, Tuning.Effort effort) {
+        boolean[] flips = recipe.orientation().flips(structure);
+        FitState state = recipe.template(structure, candidates)
+                .map(model -> start(recipe, new CompiledTemplate(model, catalog), flips, rows))
+                .orElse(null);
+        if (state == null) {
+            return Optional.empty();
         }
-        Optional<Entry> found = recipe.template(structure, candidates.separator)
-                .map(model -> start(model, recipe.orientation().flips(structure), method, rows, earlier))
-                .filter(state -> !earlier.isEmpty() || (canEnter(state, rows) && isAffordable(recipe, state, rows)))
-                .map(state -> Fit.of(
-                        state,
-                        rows,
-                        earlier.isEmpty() && effort.equals(Tuning.BRIEF) ? firstEffort(state, rows) : effort,
-                        seed,
-                        workers))
-                .map(fit ->
-                        method == FitMethod.MOMENTS ? binned(recipe, fit, rows) : Entry.of(recipe, fit, rows, workers))
-                .filter(entry -> Double.isFinite(entry.score()));
-        found.ifPresent(earlier::add);
+        Optional<Tuning.Effort> allowed =
+                latest.containsKey(recipe) ? Optional.of(effort) : firstEffort(recipe, state, rows, effort);
+        Optional<Entry> found =
+                allowed.map(own -> entry(recipe, state, rows, own)).filter(entry -> Double.isFinite(entry.score()));
+        found.ifPresent(entry -> latest.put(recipe, entry));
         return found;
     }
 
-    /** The first search of a dear candidate has fewer steps, down to one. */
-    private SearchEffort firstEffort(FitState state, PseudoObservations rows) {
-        double steps =
-                Math.max(1, Math.min(Tuning.BRIEF.steps(), budget / 2 / MethodChoice.gradientCost(state, rows, 1)));
-        return new SearchEffort(Tuning.BRIEF.pairRows(), Tuning.BRIEF.tolerance(), (int) steps);
-    }
-
-    /** Scores a fit by the simulated chances of bins, which puts models without a density on one footing with the others. */
-    Entry binned(Recipe recipe, Fit fit, PseudoObservations rows) {
-        return Entry.byPairs(recipe, fit, rows, PairBins.logLikelihoods(fit.state(), rows, seed));
+    /** Fits and scores one state. */
+    Entry entry(Recipe recipe, FitState state, PseudoObservations rows, Tuning.Effort effort) {
+        Fit fit = Fit.of(state, rows, effort, options.seed(), workers);
+        return state.isByLikelihood()
+                ? Entry.of(recipe, fit, rows, workers)
+                : Entry.binned(recipe, fit, rows, options.seed());
     }
 
     /** A search starts where the candidate's last one ended, as far as the tree is the same. */
-    private FitState start(
-            Model model, boolean[] flips, FitMethod method, PseudoObservations rows, List<Entry> earlier) {
-        CompiledTemplate template = new CompiledTemplate(model, catalog);
-        Optional<FitState> last = Lists.reverse(earlier).stream()
+    private FitState start(Recipe recipe, CompiledTemplate template, boolean[] flips, PseudoObservations rows) {
+        FitMethod own = recipe.shape() == Shape.CROSSED ? FitMethod.MOMENTS : method;
+        return Optional.ofNullable(latest.get(recipe))
                 .map(Entry::state)
-                .filter(state -> Arrays.equals(state.flips(), flips)
-                        && (!template.matrices.isEmpty()
-                                || state.template().describe().equals(template.describe())))
-                .findFirst();
-        return last.map(state -> state.resumed(template, rows))
-                .orElseGet(() -> FitState.of(template, flips, Optional.of(method), rows));
+                .filter(last -> !template.matrices.isEmpty()
+                        || last.template().describe().equals(template.describe()))
+                .filter(last -> Arrays.equals(last.flips(), flips))
+                .map(last -> last.resumed(template, rows))
+                .orElseGet(() -> FitState.of(template, flips, Optional.of(own), rows));
     }
 
-    /** Whether a candidate is cheap enough to enter. Only a generator over a block can be too dear, so that every family is tried alone. */
-    private boolean isAffordable(Recipe recipe, FitState state, PseudoObservations rows) {
-        return recipe.generator().isEmpty()
-                || recipe.block().isEmpty()
-                || MethodChoice.gradientCost(state, rows, 1) <= Tuning.ENTRY_BUDGETS * budget;
-    }
-
-    private boolean canEnter(FitState state, PseudoObservations rows) {
-        return (state.method() != FitMethod.LIKELIHOOD || MethodChoice.isQuick(state.start()))
-                && Stream.concat(
-                                Stream.of(state.method()),
-                                finalMethod.stream().filter(any -> state.method() != FitMethod.MOMENTS))
-                        .distinct()
-                        .allMatch(method ->
-                                MethodChoice.obstacle(state.by(method), rows).isEmpty());
+    /** The effort of a candidate's first search, if it may enter. A dear one gets fewer steps. Only a generator over a block can be too dear. */
+    private Optional<Tuning.Effort> firstEffort(
+            Recipe recipe, FitState state, PseudoObservations rows, Tuning.Effort effort) {
+        if (MethodChoice.obstacle(state, rows).isPresent()
+                || (state.method() == FitMethod.LIKELIHOOD && !MethodChoice.isQuick(state.start()))) {
+            return Optional.empty();
+        } else if (!effort.equals(Tuning.BRIEF)) {
+            return Optional.of(effort);
+        }
+        double budgets = MethodChoice.gradientCost(state, rows, 1) / budget;
+        boolean tooCostly =
+                recipe.generator().isPresent() && recipe.block().isPresent() && !(budgets <= Tuning.ENTRY_BUDGETS);
+        int steps = (int) Math.max(1, Math.min(effort.steps(), 0.5 / budgets));
+        return tooCostly
+                        || options.method()
+                                .flatMap(last -> MethodChoice.obstacle(state.by(last), rows))
+                                .isPresent()
+                ? Optional.empty()
+                : Optional.of(new Tuning.Effort(effort.pairRows(), effort.tolerance(), steps));
     }
 }

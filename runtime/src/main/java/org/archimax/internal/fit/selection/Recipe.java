@@ -1,16 +1,20 @@
 package org.archimax.internal.fit.selection;
 
+import com.google.common.collect.Lists;
+import com.google.common.primitives.Booleans;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.BlockCopulaFamily;
 import org.archimax.api.DNormFamily;
+import org.archimax.api.Family;
 import org.archimax.api.PairMatrixFamily;
 import org.archimax.internal.compiled.SpatialModels;
+import org.archimax.internal.fit.data.Trees;
 import org.archimax.internal.plugins.Capabilities;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
+import org.jspecify.annotations.Nullable;
 
 /** One candidate of the automatic fit. With the tree and the flips that some rows show, it gives a template. */
 record Recipe(
@@ -35,35 +39,17 @@ record Recipe(
         CROSSED
     }
 
-    /** Which columns are flipped. */
-    enum Orientation {
-        /** Those that run against the others, or just the others. */
-        PLAIN,
-        MIRRORED,
-        /** None or all, for a block that takes dependence of either sign. */
-        NONE,
-        ALL;
-
-        boolean isMirrored() {
-            return this == MIRRORED || this == ALL;
-        }
+    /** Which columns are flipped: those that run against the others, or none. If mirrored, it is all the rest instead. */
+    record Orientation(boolean signed, boolean mirrored) {
+        static final Orientation NONE = new Orientation(false, false);
 
         Orientation opposite() {
-            return switch (this) {
-                case PLAIN -> MIRRORED;
-                case MIRRORED -> PLAIN;
-                case NONE -> ALL;
-                case ALL -> NONE;
-            };
+            return new Orientation(signed, !mirrored);
         }
 
         boolean[] flips(Structure structure) {
-            boolean[] flips = new boolean[structure.names().size()];
-            for (int j = 0; j < flips.length; j++) {
-                flips[j] = isMirrored()
-                        != ((this == PLAIN || this == MIRRORED) && structure.plain()[j]);
-            }
-            return flips;
+            return Booleans.toArray(
+                    Lists.transform(Booleans.asList(structure.plain), against -> mirrored != (signed && against)));
         }
     }
 
@@ -71,113 +57,96 @@ record Recipe(
         return new Recipe(generator, other, otherShape, orientation);
     }
 
+    Recipe under(Optional<ArchimedeanFamily> other, Orientation turned) {
+        return new Recipe(other, block, shape, turned);
+    }
+
     /** Whether every block is max-stable, as in the models of Hofert, Huser and Prasad. */
     boolean isArchimax() {
         return block.filter(BlockCopulaFamily.class::isInstance).isEmpty();
     }
 
-    /** The template, unless the shape needs a deeper tree or families that nest. The separator is the family that puts blocks side by side. */
-    Optional<Model> template(Structure structure, Optional<DNormFamily> separator) {
-        Node tree = structure.tree();
-        boolean nests = generator.filter(Capabilities::nests).isPresent()
-                && !tree.children().isEmpty();
-        boolean blockNests = block.filter(DNormFamily::hierarchical).isPresent();
+    boolean frailtiesNest() {
+        return generator.filter(Capabilities::nests).isPresent();
+    }
+
+    boolean blocksNest() {
+        return block.filter(DNormFamily::hierarchical).isPresent();
+    }
+
+    /** The template, unless the shape needs a deeper tree, families that nest, or sites. */
+    Optional<Model> template(Structure structure, Candidates candidates) {
+        List<String> names = structure.names;
+        Node tree = structure.tree;
         Node flat = Node.child();
+        List<Node> sectors = tree.children();
+        List<Node> leaves = Trees.nodes(tree).stream()
+                .filter(node -> node.children().isEmpty())
+                .toList();
+        Optional<DNormFamily> separator = candidates.separator.filter(any -> frailtiesNest() && !sectors.isEmpty());
         return switch (shape) {
-            case FLAT -> template(structure, flat, flat);
-            case TREE -> template(structure, nests && block.isEmpty() ? tree : flat, blockNests ? tree : flat);
+            case FLAT -> model(names, flat, flat);
+            case TREE -> model(names, frailtiesNest() && block.isEmpty() ? tree : flat, blocksNest() ? tree : flat);
             // One number is the whole matrix of a pair.
             case MATRIX ->
-                structure.hasFewerRowsThanSites()
-                        ? Optional.empty()
-                        : template(
-                                structure,
-                                flat,
-                                structure.names().size() == 2
-                                        ? flat
-                                        : tree.withFree(((PairMatrixFamily) block.orElseThrow()).pairParameter()));
-            case GROUPS ->
-                separator
-                        .filter(any -> nests)
-                        .flatMap(side ->
-                                beside(structure, tree, side, leaves(tree).toList()));
-            case SECTORS ->
-                separator
-                        .filter(any -> nests
-                                && blockNests
-                                && leaves(tree)
-                                        .anyMatch(leaf -> !tree.children().contains(leaf)))
-                        .flatMap(side -> beside(
-                                structure,
-                                tree.withChildren(tree.children().stream()
-                                        .map(sector -> Node.child().withVariables(sector.allVariables()))
-                                        .toList()),
-                                side,
-                                tree.children()));
+                model(
+                        names,
+                        flat,
+                        names.size() == 2
+                                ? flat
+                                : tree.withFree(((PairMatrixFamily) block.orElseThrow()).pairParameter()));
+            case GROUPS -> block.flatMap(any -> beside(names, tree, separator, leaves));
+            case SECTORS -> {
+                Node top = tree.withChildren(
+                        Lists.transform(sectors, sector -> flat.withVariables(sector.allVariables())));
+                yield blocksNest() && !sectors.containsAll(leaves)
+                        ? beside(names, top, separator, sectors)
+                        : Optional.empty();
+            }
             case SITES ->
-                structure
-                        .sites()
-                        .filter(any -> block.filter(SpatialModels::takesSites).isPresent())
-                        .flatMap(sites ->
-                                template(structure, flat, SpatialModels.placed(flat, structure.names(), sites)));
+                block.filter(SpatialModels::takesSites)
+                        .flatMap(any -> candidates.sites)
+                        .flatMap(sites -> model(names, flat, SpatialModels.placed(flat, names, sites)));
             case CROSSED ->
-                template(
-                        structure,
-                        structure.tailTrees().get().get(orientation.isMirrored() ? 1 : 0),
-                        structure.tailTrees().get().get(orientation.isMirrored() ? 0 : 1));
+                model(names, structure.tailTree(!orientation.mirrored), structure.tailTree(orientation.mirrored));
         };
     }
 
-    private Optional<Model> template(Structure structure, Node frailties, Node blocks) {
-        return Optional.of(Model.builder()
-                .variables(structure.names())
-                .frailty(generator
-                        .map(family -> frailties.withFamily(family.name()))
-                        .orElse(null))
-                .stdf(block.map(family -> blocks.withFamily(family.name())).orElse(null))
+    static @Nullable Node named(Node node, Optional<? extends Family> family) {
+        return family.map(Family::name).map(node::withFamily).orElse(null);
+    }
+
+    private Optional<Model> model(List<String> names, Node frailties, Node blocks) {
+        Model.Builder model = Model.builder().variables(names);
+        return Optional.of(model.frailty(named(frailties, generator))
+                .stdf(named(blocks, block))
                 .build());
     }
 
-    private Optional<Model> beside(Structure structure, Node frailties, DNormFamily separator, List<Node> blocks) {
-        List<Node> named = blocks.stream()
-                .map(node -> node.withFamily(block.orElseThrow().name()))
-                .toList();
-        return with(Optional.of(separator), shape)
-                .template(structure, frailties, Node.child().withChildren(named));
-    }
-
-    private static Stream<Node> leaves(Node node) {
-        return node.children().isEmpty()
-                ? Stream.of(node)
-                : node.children().stream().flatMap(Recipe::leaves);
+    private Optional<Model> beside(
+            List<String> names, Node frailties, Optional<DNormFamily> separator, List<Node> blocks) {
+        Node top = Node.child()
+                .withChildren(Lists.transform(
+                        blocks, node -> node.withFamily(block.orElseThrow().name())));
+        return separator.flatMap(any -> with(separator, shape).model(names, frailties, top));
     }
 
     /** A name for one of its templates, whose groups may have been moved. */
     String describe(Model template) {
-        Optional<String> frailties = template.frailty().map(Recipe::describe);
-        Optional<String> blocks = template.stdf().map(root -> {
-            String name = root.family().orElseThrow();
-            if (!root.children().isEmpty()
-                    && !root.children().get(0).family().orElse(name).equals(name)) {
-                return frailties.map(any -> " over ").orElse("")
-                        + describe(root.children().get(0)) + " groups";
-            }
-            return frailties
-                            .map(any -> shape == Shape.CROSSED ? " crossed with " : " with ")
-                            .orElse("")
-                    + (root.free().isEmpty()
-                            ? (shape == Shape.SITES ? "spatial " : "")
-                                    + describe(root)
-                                    + (isArchimax() ? " stdf" : " block")
-                            : "free " + name + " matrix");
-        });
-        String name = frailties.orElse("") + blocks.orElse("");
+        String name = template.frailty().map(Recipe::describe).orElse("");
+        Node root = template.stdf().orElse(null);
+        if (root != null
+                && root.children().stream().anyMatch(child -> !child.family().equals(root.family()))) {
+            name += (name.isEmpty() ? "" : " over ") + describe(root.children().get(0)) + " groups";
+        } else if (root != null) {
+            name += name.isEmpty() ? "" : shape == Shape.CROSSED ? " crossed with " : " with ";
+            name += root.free().isEmpty()
+                    ? (shape == Shape.SITES ? "spatial " : "") + describe(root) + (isArchimax() ? " stdf" : " block")
+                    : "free " + root.family().orElseThrow() + " matrix";
+        }
         return name.isEmpty()
                 ? "independence"
-                : name
-                        + (orientation == Orientation.ALL
-                                ? ", all flipped"
-                                : orientation.isMirrored() ? ", flipped" : "");
+                : name + (!orientation.mirrored ? "" : orientation.signed ? ", flipped" : ", all flipped");
     }
 
     private static String describe(Node root) {

@@ -1,164 +1,126 @@
 package org.archimax.internal.fit.selection;
 
+import com.google.common.primitives.Doubles;
+import com.google.common.primitives.Ints;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.IntStream;
+import org.archimax.internal.evaluation.effort.Replicates;
 import org.archimax.internal.fit.data.TauMatrix;
+import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Node;
-import org.archimax.numerics.Columns;
 import org.archimax.numerics.Matrices;
-import org.jspecify.annotations.Nullable;
+import org.archimax.numerics.Vectors;
+import org.archimax.result.Estimate;
 
 /**
  * Learns one tree from Kendall's tau. Average linkage gives a binary tree, and each node is then merged with its parent
- * unless their mean taus differ clearly. The standard error of that difference comes from each row's contribution to
- * the two.
+ * unless their mean taus differ clearly. The standard error of that difference comes from each row's contribution to the two.
  */
 final class TreeLearner {
     /** A smaller difference in tau is not worth a node, however many rows there are. */
     private static final double NEGLIGIBLE = 0.01;
 
-    static final int MAX_NODES = 40;
-
-    private final TauMatrix matrix;
-    private final boolean[] flips;
-    private final List<Cluster> nodes = new ArrayList<>();
+    private TreeLearner() {}
 
     private static final class Cluster {
-        final List<Integer> members = new ArrayList<>();
+        final int[] members;
         final List<Cluster> children = new ArrayList<>();
+        Cluster parent = this;
 
-        @Nullable
-        Cluster parent;
-        /** Each row's concordance, summed over the pairs that meet here. */
+        /** The number of pairs that meet here, and each row's concordance summed over them. */
+        double pairs;
+
         double[] rows = {};
 
-        double pairs;
-    }
+        Cluster(int... members) {
+            this.members = members;
+        }
 
-    private TreeLearner(TauMatrix matrix, boolean[] flips) {
-        this.matrix = matrix;
-        this.flips = flips;
+        void adopt(List<Cluster> others) {
+            children.addAll(others);
+            others.forEach(child -> child.parent = this);
+        }
+
+        /** By how many standard errors its tau exceeds its parent's; negative if the excess is negligible. */
+        double evidence() {
+            Estimate excess = Replicates.mean(Vectors.combined(1 / pairs, rows, -1 / parent.pairs, parent.rows));
+            return excess.value() < NEGLIGIBLE
+                    ? excess.value() - NEGLIGIBLE
+                    : excess.value() / 2 / excess.standardError();
+        }
+
+        Node node(List<String> names) {
+            children.sort(Comparator.comparingInt(child -> Ints.min(child.members)));
+            List<String> own = new ArrayList<>();
+            List<Node> groups = new ArrayList<>();
+            for (Cluster child : children) {
+                if (child.children.isEmpty()) {
+                    own.add(names.get(child.members[0]));
+                } else {
+                    groups.add(child.node(names));
+                }
+            }
+            return Node.child().withVariables(own).withChildren(groups);
+        }
     }
 
     /** The tree, with no families or parameters. */
     static Node learn(TauMatrix matrix, boolean[] flips, List<String> names, Workers workers) {
-        TreeLearner learner = new TreeLearner(matrix, flips);
-        Cluster root = learner.link();
-        workers.forEach("learning the tree", learner.nodes.size(), k -> learner.measure(learner.nodes.get((int) k)));
-        learner.merge();
-        return node(root, names);
-    }
-
-    private double sign(int a, int b) {
-        return flips[a] == flips[b] ? 1 : -1;
-    }
-
-    private Cluster link() {
-        int d = flips.length;
-        Cluster[] open = new Cluster[d];
-        double[][] sums = new double[d][d];
-        for (int a = 0; a < d; a++) {
-            open[a] = new Cluster();
-            open[a].members.add(a);
-            for (int b = 0; b < d; b++) {
-                sums[a][b] = sign(a, b) * matrix.tau[a][b];
-            }
-        }
-        List<Integer> live = new ArrayList<>(IntStream.range(0, d).boxed().toList());
-        while (live.size() > 1) {
-            int first = 0;
-            int second = 0;
-            double best = Double.NEGATIVE_INFINITY;
-            for (int a : live) {
-                for (int b : live) {
-                    double mean = sums[a][b] / (open[a].members.size() * open[b].members.size());
-                    if (a < b && mean > best) {
-                        best = mean;
-                        first = a;
-                        second = b;
-                    }
+        Matrices.Entry sign = (a, b) -> flips[a] == flips[b] ? 1 : -1;
+        List<Cluster> nodes = linked(Matrices.of(flips.length, (a, b) -> sign.at(a, b) * matrix.tau[a][b]));
+        workers.quiet().forEach("", nodes.size(), k -> {
+            Cluster node = nodes.get((int) k);
+            node.rows = new double[matrix.data.rows];
+            for (int a : node.children.get(0).members) {
+                for (int b : node.children.get(1).members) {
+                    Vectors.add(node.rows, sign.at(a, b), matrix.data.concordances(a, b));
+                    node.pairs++;
                 }
             }
-            Cluster joined = new Cluster();
-            for (Cluster child : List.of(open[first], open[second])) {
-                joined.children.add(child);
-                joined.members.addAll(child.members);
-                child.parent = joined;
+        });
+        Cluster root = nodes.remove(nodes.size() - 1);
+        while (!nodes.isEmpty()) {
+            double[] evidence = Vectors.of(nodes.size(), k -> nodes.get(k).evidence());
+            if (nodes.size() < Tuning.MAX_NODES && Doubles.min(evidence) >= matrix.critical()) {
+                break;
             }
-            for (int other : live) {
-                sums[first][other] += sums[second][other];
-                sums[other][first] = sums[first][other];
-            }
-            open[first] = joined;
-            live.remove(Integer.valueOf(second));
+            Cluster weakest = nodes.remove(Doubles.indexOf(evidence, Doubles.min(evidence)));
+            Vectors.add(weakest.parent.rows, 1, weakest.rows);
+            weakest.parent.pairs += weakest.pairs;
+            weakest.parent.children.remove(weakest);
+            weakest.parent.adopt(weakest.children);
+        }
+        return root.node(names);
+    }
+
+    /** The nodes of the binary tree, with the root last. */
+    private static List<Cluster> linked(double[][] tau) {
+        List<Cluster> open = Vectors.list(tau.length, Cluster::new);
+        List<Cluster> nodes = new ArrayList<>();
+        while (open.size() > 1) {
+            int m = open.size();
+            double[] means = Vectors.of(
+                    m * m, k -> k / m < k % m ? mean(tau, open.get(k / m).members, open.get(k % m).members) : -2);
+            int best = Doubles.indexOf(means, Doubles.max(means));
+            List<Cluster> two = List.of(open.get(best / m), open.remove(best % m));
+            Cluster joined = new Cluster(Ints.concat(two.get(0).members, two.get(1).members));
+            joined.adopt(two);
             nodes.add(joined);
+            open.set(best / m, joined);
         }
-        return open[0];
+        return nodes;
     }
 
-    private void measure(Cluster node) {
-        node.rows = new double[matrix.data.rows];
-        for (int a : node.children.get(0).members) {
-            for (int b : node.children.get(1).members) {
-                Columns.combine(
-                        1, node.rows, sign(a, b), matrix.data.concordances(a, b), 0, node.rows, node.rows.length);
-                node.pairs++;
+    /** The mean tau between two sets of variables. */
+    static double mean(double[][] tau, int[] first, int[] second) {
+        double sum = 0;
+        for (int a : first) {
+            for (int b : second) {
+                sum += tau[a][b];
             }
         }
-    }
-
-    /** By how many standard errors a node's tau exceeds its parent's; negative if the excess is negligible. */
-    private static double evidence(Cluster node, Cluster parent) {
-        int n = node.rows.length;
-        double[] difference = new double[n];
-        Columns.combine(1 / node.pairs, node.rows, -1 / parent.pairs, parent.rows, 0, difference, n);
-        double mean = Arrays.stream(difference).average().orElseThrow();
-        double error = 2 * Math.sqrt(Matrices.covariance(new double[][] {difference})[0][0] / n);
-        return mean < NEGLIGIBLE ? mean - NEGLIGIBLE : mean / error;
-    }
-
-    private void merge() {
-        while (nodes.size() > 1) {
-            Cluster weakest = null;
-            double least = nodes.size() > MAX_NODES ? Double.POSITIVE_INFINITY : matrix.critical();
-            for (Cluster node : nodes) {
-                double evidence = node.parent == null ? Double.POSITIVE_INFINITY : evidence(node, node.parent);
-                if (evidence < least) {
-                    least = evidence;
-                    weakest = node;
-                }
-            }
-            if (weakest == null) {
-                return;
-            }
-            Cluster parent = Objects.requireNonNull(weakest.parent);
-            Columns.add(parent.rows, weakest.rows, parent.rows, parent.rows.length);
-            parent.pairs += weakest.pairs;
-            parent.children.remove(weakest);
-            parent.children.addAll(weakest.children);
-            weakest.children.forEach(child -> child.parent = parent);
-            nodes.remove(weakest);
-        }
-    }
-
-    private static Node node(Cluster cluster, List<String> names) {
-        List<Cluster> sorted = cluster.children.stream()
-                .sorted(Comparator.comparing(child -> Collections.min(child.members)))
-                .toList();
-        return Node.child()
-                .withVariables(sorted.stream()
-                        .filter(child -> child.children.isEmpty())
-                        .map(leaf -> names.get(leaf.members.get(0)))
-                        .toList())
-                .withChildren(sorted.stream()
-                        .filter(child -> !child.children.isEmpty())
-                        .map(child -> node(child, names))
-                        .toList());
+        return sum / Math.max(1, first.length * second.length);
     }
 }

@@ -1,15 +1,22 @@
 package org.archimax.internal.fit.selection;
 
-import com.google.common.collect.ImmutableMap;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.BitSet;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Ordering;
+import com.google.common.collect.Sets;
+import com.google.common.primitives.Ints;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.fit.selection.GroupTree.Group;
+import org.archimax.internal.fit.selection.GroupTree.Move;
+import org.archimax.numerics.Matrices;
 
 /** Lists the small changes to a tree of groups, those first that Kendall's tau makes most plausible. */
 final class TreeMoves {
@@ -17,109 +24,81 @@ final class TreeMoves {
     private static final int NEW_GROUPS = 3;
 
     private final GroupTree tree;
-    private final double[][] tau;
-    private final Map<GroupTree.Move, Double> promises = new LinkedHashMap<>();
+    private final double[][] strength;
+    private final Map<Move, Double> promises = new LinkedHashMap<>();
 
     private TreeMoves(GroupTree tree, double[][] tau) {
         this.tree = tree;
-        this.tau = tau;
+        strength = Matrices.of(tau.length, (a, b) -> Math.abs(tau[a][b]));
     }
 
     /** The moves, of which some may prove invalid. */
-    static List<GroupTree.Move> of(GroupTree tree, double[][] tau) {
+    static Stream<Move> of(GroupTree tree, double[][] tau) {
         TreeMoves moves = new TreeMoves(tree, tau);
-        for (GroupTree.Group group : tree.groups()) {
+        for (Group group : tree.values().keySet()) {
             moves.reshape(group);
-            tree.children(group).forEach(child -> moves.exchange(group, child));
+            tree.below(group, any -> true).forEach(child -> moves.exchange(group, child));
         }
-        return moves.promises.entrySet().stream()
-                .sorted(Map.Entry.comparingByValue(Comparator.reverseOrder()))
-                .map(Map.Entry::getKey)
-                .toList();
+        return moves.promises.keySet().stream()
+                .sorted(Comparator.comparing(moves.promises::get).reversed());
     }
 
     /** A frailty group and the stdf group of the same variables, if there is one, change their members together. */
-    private List<GroupTree.Group> withTwin(GroupTree.Group group) {
-        return !group.stdf() && tree.groups().contains(group.twin()) ? List.of(group, group.twin()) : List.of(group);
+    private List<Group> withTwin(Group group) {
+        return !group.stdf() && tree.values().containsKey(group.twin()) ? List.of(group, group.twin()) : List.of(group);
     }
 
     /** The children of a group and its own single variables. */
-    private List<BitSet> parts(GroupTree.Group group) {
-        List<GroupTree.Group> children = tree.children(group);
-        return Stream.concat(
-                        children.stream().map(GroupTree.Group::members),
-                        GroupTree.own(group, children).stream().mapToObj(j -> {
-                            BitSet single = new BitSet();
-                            single.set(j);
-                            return single;
-                        }))
-                .toList();
-    }
-
-    private static BitSet union(BitSet first, BitSet second) {
-        BitSet both = (BitSet) first.clone();
-        both.or(second);
-        return both;
+    private List<Set<Integer>> parts(Group group) {
+        List<Group> children = tree.below(group, any -> true);
+        return Lists.newArrayList(Iterables.concat(
+                Lists.transform(children, Group::members), Lists.transform(GroupTree.own(group, children), Set::of)));
     }
 
     /** The mean size of tau between a part and the rest of some variables. */
-    private double affinity(BitSet part, BitSet others) {
-        int[] rest = GroupTree.without(others, part).stream().toArray();
-        return part.stream()
-                .mapToDouble(a -> Arrays.stream(rest)
-                        .mapToDouble(b -> Math.abs(tau[a][b]))
-                        .average()
-                        .orElse(0))
-                .average()
-                .orElse(0);
+    private double affinity(Set<Integer> part, Set<Integer> others) {
+        return TreeLearner.mean(strength, Ints.toArray(part), Ints.toArray(Sets.difference(others, part)));
     }
 
     /** Removes a group, moves it to the other tree, gives it a twin there, or joins two of its parts. */
-    private void reshape(GroupTree.Group group) {
-        promises.put(new GroupTree.Move(List.of(group), List.of()), 0.0);
-        promises.put(new GroupTree.Move(List.of(group), List.of(group.twin())), 0.0);
-        promises.put(new GroupTree.Move(List.of(), List.of(group.twin())), 0.0);
-        List<BitSet> parts = parts(group);
-        PseudoObservations.pairs(parts.size() > 2 ? parts.size() : 0, Integer.MAX_VALUE).stream()
-                .map(pair -> Map.entry(
-                        union(parts.get(pair[0]), parts.get(pair[1])),
-                        affinity(parts.get(pair[0]), parts.get(pair[1]))))
-                .sorted(Map.Entry.comparingByValue(Comparator.reverseOrder()))
-                .limit(NEW_GROUPS)
-                .forEach(joined -> Stream.of(false, true)
-                        .forEach(stdf -> promises.put(
-                                new GroupTree.Move(List.of(), List.of(new GroupTree.Group(joined.getKey(), stdf))),
-                                0.0)));
-    }
-
-    /** Moves a part out of a child, into it, across to a sibling, or in exchange for a part of the parent. */
-    private void exchange(GroupTree.Group parent, GroupTree.Group child) {
-        BitSet members = child.members();
-        List<BitSet> outer =
-                parts(parent).stream().filter(part -> !part.equals(members)).toList();
-        List<BitSet> inner = parts(withTwin(child).size() > 1 ? child.twin() : child);
-        outer.forEach(part ->
-                add(affinity(part, members) - affinity(inner.get(0), members), Map.of(child, union(members, part))));
-        List<GroupTree.Group> siblings = tree.children(parent).stream()
-                .filter(other -> !other.equals(child))
-                .toList();
-        for (BitSet part : outer.isEmpty() ? List.<BitSet>of() : inner) {
-            BitSet rest = GroupTree.without(members, part);
-            double bond = affinity(part, rest);
-            add(affinity(part, GroupTree.without(parent.members(), members)) - bond, Map.of(child, rest));
-            outer.forEach(other -> add(affinity(other, rest) - bond, Map.of(child, union(rest, other))));
-            siblings.forEach(sibling -> add(
-                    affinity(part, sibling.members()) - bond,
-                    ImmutableMap.of(child, rest, sibling, union(sibling.members(), part))));
+    private void reshape(Group group) {
+        promises.put(new Move(List.of(group), List.of()), 0.0);
+        promises.put(new Move(List.of(group), List.of(group.twin())), 0.0);
+        promises.put(new Move(List.of(), List.of(group.twin())), 0.0);
+        List<Set<Integer>> parts = parts(group);
+        List<int[]> pairs = PseudoObservations.pairs(parts.size() > 2 ? parts.size() : 0, Integer.MAX_VALUE);
+        Comparator<int[]> byAffinity =
+                Comparator.comparingDouble(pair -> affinity(parts.get(pair[0]), parts.get(pair[1])));
+        for (int[] pair : Ordering.from(byAffinity).greatestOf(pairs, NEW_GROUPS)) {
+            Group joined = new Group(Set.copyOf(Sets.union(parts.get(pair[0]), parts.get(pair[1]))), false);
+            promises.put(new Move(List.of(), List.of(joined)), 0.0);
+            promises.put(new Move(List.of(), List.of(joined.twin())), 0.0);
         }
     }
 
-    private void add(double promise, Map<GroupTree.Group, BitSet> newMembers) {
-        GroupTree.Move move = new GroupTree.Move(new ArrayList<>(), new ArrayList<>());
-        newMembers.forEach((old, members) -> withTwin(old).forEach(group -> {
-            move.removed().add(group);
-            move.added().add(new GroupTree.Group(members, group.stdf()));
-        }));
-        promises.put(move, promise);
+    /** Moves a part into a child, out of it, in exchange for a part of the parent, or across to a sibling. */
+    private void exchange(Group parent, Group child) {
+        Set<Integer> members = child.members();
+        List<Set<Integer>> outer = parts(parent);
+        outer.remove(members);
+        List<Set<Integer>> inner = parts(withTwin(child).size() > 1 ? child.twin() : child);
+        outer.forEach(part -> shift(affinity(part, members) - affinity(inner.get(0), members), part, child));
+        List<Group> siblings = tree.below(parent, other -> Collections.disjoint(other.members(), members));
+        for (Set<Integer> part : outer.isEmpty() ? outer : inner) {
+            Set<Integer> rest = Sets.difference(members, part);
+            double bond = affinity(part, rest);
+            shift(affinity(part, Sets.difference(parent.members(), members)) - bond, part, child);
+            outer.forEach(other -> shift(affinity(other, rest) - bond, Sets.union(part, other), child));
+            siblings.forEach(sibling -> shift(affinity(part, sibling.members()) - bond, part, child, sibling));
+        }
+    }
+
+    /** Each of some variables leaves those of the groups that have it, and joins the others. */
+    private void shift(double promise, Set<Integer> variables, Group... groups) {
+        List<Group> old =
+                Stream.of(groups).flatMap(group -> withTwin(group).stream()).toList();
+        UnaryOperator<Group> changed =
+                group -> new Group(Set.copyOf(Sets.symmetricDifference(group.members(), variables)), group.stdf());
+        promises.put(new Move(old, old.stream().map(changed).toList()), promise);
     }
 }
