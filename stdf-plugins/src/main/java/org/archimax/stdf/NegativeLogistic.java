@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.random.RandomGenerator;
-import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.LogGamma;
 import org.archimax.api.ConditionalPoints;
 import org.archimax.api.DNormGenerator;
@@ -21,6 +20,7 @@ import org.archimax.numerics.LogConcave;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Quadrature;
 import org.archimax.numerics.Scratch;
+import org.archimax.numerics.Vectors;
 
 /**
  * The negative logistic (Galambos) model. The W_j are independent Weibull variables divided by Γ(1 + 1/θ), and ℓ(x) =
@@ -115,12 +115,7 @@ public final class NegativeLogistic extends BuiltInFamily {
 
         @Override
         public double logPartial(double[] logX, int[] subset, Effort effort) {
-            return logIntensity(
-                    logX,
-                    subset,
-                    IntStream.range(0, dimension)
-                            .filter(j -> Arrays.binarySearch(subset, j) < 0)
-                            .toArray());
+            return logIntensity(logX, subset, Vectors.where(dimension, j -> Arrays.binarySearch(subset, j) < 0));
         }
 
         /**

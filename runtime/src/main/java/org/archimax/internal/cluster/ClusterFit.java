@@ -70,8 +70,8 @@ public final class ClusterFit {
         public double[] terms(Archimax runtime, Iterator<RankedRows> batches) {
             Model model = Model.parse(template);
             CompiledTemplate compiled = new CompiledTemplate(model, Catalog.of(runtime));
-            FitState state =
-                    new FitState(compiled, FitState.flipsOf(model), method, compiled.at(start), z, List.of(), capped);
+            FitState state = new FitState(
+                    compiled, FitState.flipsOf(model), method, compiled.at(start), z, List.of(), capped, List.of());
             double[] sum = new double[1 + z.length * (1 + z.length)];
             batches.forEachRemaining(batch -> {
                 Objective part =
@@ -135,7 +135,7 @@ public final class ClusterFit {
                 z -> sum.apply(new Query(text, guess.method(), start, z, rows, intervals, pilot.capped())),
                 local.objective(),
                 sample.effectiveRows() / table.rows);
-        Fit searched = new Estimator(pilot, local.terms(), whole, Workers.ONE_THREAD).fit(Tuning.FINAL);
+        Fit searched = new Estimator(pilot, local.terms(), rows, whole, Workers.ONE_THREAD).fit(Tuning.FINAL);
         if (!Double.isFinite(searched.value())) {
             throw PluginFaults.notANumber(guess.start(), "the likelihood at the start of the search");
         }

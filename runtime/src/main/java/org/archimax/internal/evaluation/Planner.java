@@ -94,8 +94,12 @@ public final class Planner {
         Map<BitSet, T> known = new HashMap<>();
         List<T> results = new ArrayList<>(cells.rows());
         for (int i = 0; i < cells.rows(); i++) {
-            RowPattern row = new RowPattern(cells, i);
-            results.add(known.computeIfAbsent(row.key(), key -> of.apply(row)));
+            if (cells.repeatsIntervals(i)) {
+                results.add(results.get(i - 1));
+            } else {
+                RowPattern row = new RowPattern(cells, i);
+                results.add(known.computeIfAbsent(row.key(), key -> of.apply(row)));
+            }
         }
         return results;
     }

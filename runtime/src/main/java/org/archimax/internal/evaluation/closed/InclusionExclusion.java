@@ -1,5 +1,6 @@
 package org.archimax.internal.evaluation.closed;
 
+import com.google.common.primitives.Doubles;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -14,6 +15,7 @@ import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.evaluation.rows.RowPattern;
 import org.archimax.internal.evaluation.rows.RowResults;
 import org.archimax.numerics.LogScale;
+import org.archimax.numerics.Vectors;
 
 /**
  * The likelihood of rows with two-sided cells, as a sum of closed forms. A cell is the difference between the cdfs at
@@ -136,18 +138,24 @@ public final class InclusionExclusion {
         RowResults results = new RowResults(cells.rows());
         List<Runnable> unfinished = new ArrayList<>();
         long held = 0;
+        int[] integrated = {};
+        int[] differenced = {};
         for (int i = 0; i < cells.rows(); i++) {
             int row = i;
-            int[] integrated = integration.cells.apply(cells, i);
-            int[] differenced = Arrays.stream(cells.where(i, CellColumn::isTwoSided))
-                    .filter(j -> Arrays.binarySearch(integrated, j) < 0)
-                    .toArray();
+            if (!cells.repeatsIntervals(i)) {
+                int[] own = integration.cells.apply(cells, i);
+                CellColumn[] all = cells.columns();
+                integrated = own;
+                differenced = Vectors.where(all.length, j -> all[j].isTwoSided(row) && Arrays.binarySearch(own, j) < 0);
+            }
             double[] logTerms = new double
                     [(int) Math.pow(integration.rule.getNumberOfPoints(), integrated.length) << differenced.length];
             for (int term = 0; term < logTerms.length; term++) {
                 add(i, differenced, integrated, logTerms, term);
             }
-            unfinished.add(() -> sum(row, logTerms, differenced.length, integrated.length, results));
+            int ends = differenced.length;
+            int values = integrated.length + cells.where(row, CellColumn::isValue).length;
+            unfinished.add(() -> sum(row, logTerms, ends, values, results));
             held += logTerms.length;
             if (held > 16L * places.length || i == cells.rows() - 1) {
                 evaluateWaiting();
@@ -204,13 +212,13 @@ public final class InclusionExclusion {
         count = 0;
     }
 
-    private void sum(int row, double[] logTerms, int differenced, int integrated, RowResults results) {
-        double top = Arrays.stream(logTerms).max().orElseThrow();
+    private static void sum(int row, double[] logTerms, int differenced, int values, RowResults results) {
+        double top = Doubles.max(logTerms);
         if (top == Double.NEGATIVE_INFINITY) {
             results.set(row, top, 1, 0);
             return;
         }
-        double sizeOfValues = SIZE_OF_VALUE * (integrated + cells.where(row, CellColumn::isValue).length);
+        double sizeOfValues = SIZE_OF_VALUE * values;
         double[] terms = new double[logTerms.length];
         double rounding = 0;
         for (int term = 0; term < terms.length; term++) {

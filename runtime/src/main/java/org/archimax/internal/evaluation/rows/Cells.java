@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.archimax.numerics.Vectors;
 
 /** A batch of rows whose cells are values or intervals, with one column for each variable of a model. */
 @SuppressWarnings("ArrayRecordComponent") // never compared
@@ -31,9 +32,7 @@ public record Cells(CellColumn[] columns, int rows) {
 
     /** The variables whose cells in one row are of some kind. */
     public int[] where(int row, BiPredicate<CellColumn, Integer> kind) {
-        return IntStream.range(0, columns.length)
-                .filter(j -> kind.test(columns[j], row))
-                .toArray();
+        return Vectors.where(columns.length, j -> kind.test(columns[j], row));
     }
 
     public boolean anyValue() {
@@ -61,6 +60,21 @@ public record Cells(CellColumn[] columns, int rows) {
             bound = Math.min(bound, column.logWeight()[row]);
         }
         return bound;
+    }
+
+    /** Whether a row has the same intervals as the one before it, and values in the same places. Such rows are evaluated alike. */
+    public boolean repeatsIntervals(int row) {
+        for (int j = 0; j < columns.length && row > 0; j++) {
+            CellColumn column = columns[j];
+            boolean same = column.isValue(row)
+                    ? column.isValue(row - 1)
+                    : column.logLower()[row] == column.logLower()[row - 1]
+                            && column.logUpper()[row] == column.logUpper()[row - 1];
+            if (!same) {
+                return false;
+            }
+        }
+        return row > 0;
     }
 
     /** A number of rows in which every cell is missing. */

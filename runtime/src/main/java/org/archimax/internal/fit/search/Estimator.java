@@ -11,7 +11,7 @@ import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Vectors;
 
 /** Fits one template to one set of ranks by one method. It belongs to one thread. */
-public record Estimator(FitState from, List<TupleClass> terms, Objective objective, Workers workers) {
+public record Estimator(FitState from, List<TupleClass> terms, double rows, Objective objective, Workers workers) {
     /** Prepares a method that {@link MethodChoice} allows. A pair method uses about the given number of pairs times rows. */
     public static Estimator of(FitState from, PseudoObservations given, double pairRows, long seed, Workers workers) {
         PseudoObservations data = given.flipped(from.flips());
@@ -27,7 +27,7 @@ public record Estimator(FitState from, List<TupleClass> terms, Objective objecti
             case TAU -> new TauMatching(from.template(), terms, data, workers.quiet());
             case MOMENTS -> new MomentMatching(from, terms, data, seed, workers.quiet());
         };
-        return new Estimator(from, terms, objective, workers);
+        return new Estimator(from, terms, data.effectiveRows(), objective, workers);
     }
 
     /** The objective at the state's point, without the penalty of any shrinkage. */
@@ -39,6 +39,8 @@ public record Estimator(FitState from, List<TupleClass> terms, Objective objecti
     public Fit fit(Tuning.Effort effort) {
         CompiledTemplate template = from.template();
         QuasiNewtonSearch search = new QuasiNewtonSearch(objective, template.lowest, template.highest, from.z());
+        double weight = rows * TupleClass.count(terms);
+        from.steps().forEach(step -> search.steps.add(step.times(weight)));
         double parameters = Math.max(1, template.free.size() + Math.sqrt(from.entries()));
         boolean converged = search.climb(effort.tolerance() * parameters, effort.steps(), workers);
         List<String> warnings = new ArrayList<>();
@@ -60,6 +62,8 @@ public record Estimator(FitState from, List<TupleClass> terms, Objective objecti
         Optional<double[]> rows =
                 objective instanceof LikelihoodObjective likelihood ? likelihood.lastRows(z) : Optional.empty();
         Supplier<double[]> errors = () -> objective.errors(z, free, template::values);
-        return new Fit(from.at(z), search.value + objective.penalty(z), converged, errors, warnings, rows);
+        FitState state = from.at(
+                z, Vectors.list(search.steps.size(), k -> search.steps.get(k).times(1 / weight)));
+        return new Fit(state, search.value + objective.penalty(z), converged, errors, warnings, rows);
     }
 }

@@ -25,6 +25,7 @@ import org.archimax.numerics.Vectors;
  * @param z the best point found so far
  * @param shrinkages one for each free matrix
  * @param capped whether the likelihood has its {@linkplain SpikeCap spikes capped}
+ * @param steps what the searches so far have learnt of the curvature, for one term of the likelihood
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 public record FitState(
@@ -34,7 +35,8 @@ public record FitState(
         CompiledModel start,
         double[] z,
         List<Shrinkage> shrinkages,
-        boolean capped) {
+        boolean capped,
+        List<QuasiNewtonSearch.Step> steps) {
     /** A template at its first guess. With no method given, it takes the best that suits. */
     public static FitState of(
             CompiledTemplate template, boolean[] flips, Optional<FitMethod> wanted, PseudoObservations data) {
@@ -47,7 +49,7 @@ public record FitState(
 
     /** A template without free matrices, at some point. */
     public static FitState at(CompiledTemplate template, boolean[] flips, FitMethod method, double[] z) {
-        return new FitState(template, flips, method, template.at(z), z, List.of(), false);
+        return new FitState(template, flips, method, template.at(z), z, List.of(), false, List.of());
     }
 
     /** For each variable of a template, whether the template flips it. */
@@ -57,21 +59,25 @@ public record FitState(
 
     /** The same at another point. */
     public FitState at(double[] point) {
-        return new FitState(template, flips, method, start, point, shrinkages, capped);
+        return at(point, steps);
+    }
+
+    FitState at(double[] point, List<QuasiNewtonSearch.Step> learnt) {
+        return new FitState(template, flips, method, start, point, shrinkages, capped, learnt);
     }
 
     /** The same with another method. */
     public FitState by(FitMethod other) {
-        return new FitState(template, flips, other, start, z, shrinkages, capped);
+        return new FitState(template, flips, other, start, z, shrinkages, capped, other == method ? steps : List.of());
     }
 
     FitState withCap() {
-        return new FitState(template, flips, method, start, z, shrinkages, true);
+        return new FitState(template, flips, method, start, z, shrinkages, true, steps);
     }
 
     /** The shared parameters alone, in a template that fixes the matrices. */
     FitState sharedIn(CompiledTemplate fixed) {
-        return new FitState(fixed, flips, method, start, Arrays.copyOf(z, fixed.size()), List.of(), capped);
+        return new FitState(fixed, flips, method, start, Arrays.copyOf(z, fixed.size()), List.of(), capped, List.of());
     }
 
     /** The start of a search on other rows, which choose the shrinkage anew. The template must have the same coordinates. */
@@ -86,7 +92,7 @@ public record FitState(
             shrinkage.makeValid(point);
             chosen.add(shrinkage);
         }
-        return new FitState(other, flips, method, start, point, chosen, false);
+        return new FitState(other, flips, method, start, point, chosen, false, steps);
     }
 
     /** Whether the method maximises a likelihood, of all columns or of the pairs. */

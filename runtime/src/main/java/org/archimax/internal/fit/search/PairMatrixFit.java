@@ -48,7 +48,7 @@ final class PairMatrixFit {
     private Fit run(PseudoObservations data, Tuning.Effort effort, Workers workers) {
         FitState numbers = from.sharedIn(template.withNumbers());
         ProfileObjective objective = new ProfileObjective(numbers.template(), template.matrices, terms);
-        Fit shared = new Estimator(numbers, terms.classes(), objective, workers).fit(effort);
+        Fit shared = new Estimator(numbers, terms.classes(), data.rows, objective, workers).fit(effort);
         if (!Double.isFinite(shared.value())) {
             return shared;
         }
@@ -67,8 +67,8 @@ final class PairMatrixFit {
         }
         if (repair > 0 && !template.free.isEmpty()) {
             FitState fixed = from.at(z).sharedIn(template.withEntries(z));
-            Estimator again =
-                    new Estimator(fixed, terms.classes(), new LikelihoodObjective(fixed.template(), terms), workers);
+            Estimator again = new Estimator(
+                    fixed, terms.classes(), data.rows, new LikelihoodObjective(fixed.template(), terms), workers);
             System.arraycopy(again.fit(effort).state().z(), 0, z, 0, template.free.size());
         }
         double value =

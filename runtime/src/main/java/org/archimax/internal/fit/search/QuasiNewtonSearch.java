@@ -24,9 +24,7 @@ public final class QuasiNewtonSearch {
     /** The number of earlier steps that correct the curvature. */
     private static final int MEMORY = 12;
 
-    /** A step that fails is cut to this share, at most this many times. */
-    private static final double CUT = 0.35;
-
+    /** A step that fails is cut at most this often, each time to between a tenth and a half. */
     private static final int MAX_CUTS = 14;
 
     private final Objective objective;
@@ -36,7 +34,8 @@ public final class QuasiNewtonSearch {
     /** A sum of squares has a curvature that needs no correction. */
     private final boolean learns;
 
-    private final List<Step> steps = new ArrayList<>();
+    /** The steps so far, the latest first. They may start with those of a search of similar rows. */
+    final List<Step> steps = new ArrayList<>();
 
     /** The best point so far, and the objective there. */
     public double[] z;
@@ -45,7 +44,12 @@ public final class QuasiNewtonSearch {
 
     /** A move, and by how much it lowered the gradient. */
     @SuppressWarnings("ArrayRecordComponent") // never compared
-    private record Step(double[] move, double[] fall) {}
+    public record Step(double[] move, double[] fall) {
+        /** The same for an objective that is a multiple of this one. */
+        Step times(double factor) {
+            return new Step(move, MathArrays.scale(factor, fall));
+        }
+    }
 
     public QuasiNewtonSearch(Objective objective, double[] lowest, double[] highest, double[] start) {
         this.objective = objective;
@@ -104,28 +108,41 @@ public final class QuasiNewtonSearch {
             if (!changed) {
                 return direction;
             }
-            direction = solve(slope, MathArrays.ebeMultiply(slope.gradient(), mask), mask, 0);
+            direction = solve(slope, MathArrays.ebeMultiply(slope.gradient(), mask), mask, 0, scale(slope, mask));
         }
     }
 
+    /** The factor by which the objective's own curvature overstated the latest step (Shanno and Phua 1978), between 0.1 and 1. */
+    private double scale(Objective.Slope slope, double[] mask) {
+        if (steps.isEmpty()) {
+            return 1;
+        }
+        double[] fall = MathArrays.ebeMultiply(steps.get(0).fall, mask);
+        double ratio = Vectors.dot(steps.get(0).move, fall)
+                / Vectors.dot(fall, solve(slope, fall, mask, Math.min(MEMORY, steps.size()), 1));
+        return ratio > 0 ? Math.max(0.1, Math.min(1, ratio)) : 1;
+    }
+
     /** Multiplies a vector by the inverse curvature, after the BFGS updates of the steps from some age on. */
-    private double[] solve(Objective.Slope slope, double[] vector, double[] mask, int age) {
+    private double[] solve(Objective.Slope slope, double[] vector, double[] mask, int age, double scale) {
         if (age == Math.min(MEMORY, steps.size())) {
             int first = slope.curvature().length;
             int[] free = Vectors.where(first, k -> mask[k] > 0);
             double[] solved =
                     Matrices.solveRegularised(Matrices.select(slope.curvature(), free), ArrayPicks.of(vector, free));
             double[] rest = slope.stepOfRest().apply(Arrays.copyOfRange(vector, first, z.length));
-            return Doubles.concat(Vectors.of(first, k -> mask[k] > 0 ? solved[Ints.indexOf(free, k)] : 0), rest);
+            return MathArrays.scale(
+                    scale,
+                    Doubles.concat(Vectors.of(first, k -> mask[k] > 0 ? solved[Ints.indexOf(free, k)] : 0), rest));
         }
         double[] move = MathArrays.ebeMultiply(steps.get(age).move, mask);
         double[] fall = MathArrays.ebeMultiply(steps.get(age).fall, mask);
         double bend = Vectors.dot(move, fall);
         if (!(bend > 0)) {
-            return solve(slope, vector, mask, age + 1);
+            return solve(slope, vector, mask, age + 1, scale);
         }
         double along = Vectors.dot(move, vector) / bend;
-        double[] result = solve(slope, Vectors.combined(1, vector, -along, fall), mask, age + 1);
+        double[] result = solve(slope, Vectors.combined(1, vector, -along, fall), mask, age + 1, scale);
         return Vectors.combined(1, result, along - Vectors.dot(fall, result) / bend, move);
     }
 
@@ -149,7 +166,7 @@ public final class QuasiNewtonSearch {
     private boolean advance(double[] direction, double gain) {
         double longest = LONGEST_STEP / Doubles.max(Vectors.map(direction, Math::abs));
         double length = Math.min(1, longest);
-        for (int cuts = 0; cuts < MAX_CUTS; cuts++, length *= CUT) {
+        for (int cuts = 0; cuts < MAX_CUTS; cuts++) {
             double[] next = moved(direction, length);
             double reached = probe(next);
             if (reached > value - objective.noise(value)) {
@@ -169,6 +186,9 @@ public final class QuasiNewtonSearch {
                 value = reached;
                 return true;
             }
+            // The parabola through both values, with the slope at the start, has its top at this share of the step.
+            double top = length * gain / (value - reached + 2 * length * gain);
+            length *= top > 0.1 ? top : 0.1;
         }
         return false;
     }

@@ -49,7 +49,7 @@ public final class Tuning {
     static final int DIFFERENCED_ENTRIES = 66;
 
     /** The work for simulated refits, and the limits on their number. Eight tell a bias to a third of a standard error. */
-    static final double REFIT_BUDGET = Costs.SECOND / 2;
+    static final double REFIT_BUDGET = Costs.SECOND / 8;
 
     static final int MIN_REFITS = 8;
     static final int MAX_REFITS = 100;
@@ -87,7 +87,7 @@ public final class Tuning {
     public static final int ROUND_GROWTH = 4;
 
     /** A round keeps at most this share of the candidates. It may keep three in any case, and pays for three of the cheapest that is good enough. */
-    public static final double KEPT_SHARE = 0.49;
+    public static final double KEPT_SHARE = 1.0 / 3;
 
     public static final int FEWEST = 3;
 
@@ -107,6 +107,9 @@ public final class Tuning {
 
     /** The work of one gradient of every candidate in a round. Only the leader, and what clearly beats all cheaper candidates, may exceed it. */
     public static final double ROUND_BUDGET = Costs.SECOND / 50;
+
+    /** After a race by pairs, the work of one gradient for which a finalist is also judged by whole rows. */
+    public static final double WHOLE_ROWS_BUDGET = Costs.SECOND / 10;
 
     /** A generator over a block enters the race only if its first gradient costs at most this many of those budgets. */
     public static final int ENTRY_BUDGETS = 50;

@@ -3,6 +3,7 @@ package org.archimax.internal.fit.selection;
 import com.google.common.base.Suppliers;
 import com.google.common.collect.Collections2;
 import com.google.common.collect.Ordering;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Supplier;
@@ -17,6 +18,7 @@ import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.work.Workers;
+import org.archimax.numerics.Vectors;
 import org.archimax.result.Estimate;
 
 /**
@@ -30,6 +32,15 @@ import org.archimax.result.Estimate;
 record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int uses) {
     /** Flipping must gain this much, or a symmetric model would be flipped by rounding. */
     private static final double FLIPPING = 0.05;
+
+    /** The fewest parameters first. Many entries are one model under two names, so ties go to a generator with one parameter, and then to no block. */
+    static final Comparator<Entry> SIMPLEST_FIRST = Comparator.<Entry>comparingInt(
+                    entry -> entry.state().z().length)
+            .thenComparing(
+                    entry -> entry.state().start().root.parameters.names().size() > 1)
+            .thenComparing(entry -> entry.state().template().hasStdf())
+            .thenComparingDouble(
+                    entry -> entry.score() + (entry.recipe.orientation().mirrored() ? FLIPPING : 0));
 
     /** Scores a fit by the likelihood that it maximised. */
     static Entry of(Recipe recipe, Fit fit, PseudoObservations rows, Workers workers) {
@@ -100,21 +111,21 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
         return rows.mean(MathArrays.ebeSubtract(logs, other.logs)).standardError();
     }
 
-    /**
-     * The entry with the fewest parameters among those within log n of the best score, which is what BIC charges for one more.
-     * Many are one model under two names, so ties go to a generator with one parameter, and then to no block.
-     */
+    /** Whether no test on these rows could tell it from another: a lead of k standard errors needs an error of at least k. */
+    boolean isLike(Entry other) {
+        double[] gaps = Vectors.combined(1.0 / uses, logs, -1.0 / uses, other.logs);
+        return rows.weights.sum(MathArrays.ebeMultiply(gaps, gaps)) < Tuning.CLEAR * Tuning.CLEAR;
+    }
+
+    /** Whether its score is within log n of a better one, which is what BIC charges for one more parameter. */
+    boolean isNear(Entry better) {
+        return score() <= better.score() + uses * Math.log(rows.effectiveRows());
+    }
+
+    /** The simplest entry among those near the best. */
     static Entry simplest(List<Entry> entries) {
-        double best = entries.stream().mapToDouble(Entry::score).min().orElseThrow();
-        return entries.stream()
-                .filter(entry -> entry.score() <= best + entry.uses * Math.log(entry.rows.effectiveRows()))
-                .min(Comparator.<Entry>comparingInt(entry -> entry.state().z().length)
-                        .thenComparing(entry ->
-                                entry.state().start().root.parameters.names().size() > 1)
-                        .thenComparing(entry -> entry.state().template().hasStdf())
-                        .thenComparingDouble(entry ->
-                                entry.score() + (entry.recipe.orientation().mirrored() ? FLIPPING : 0)))
-                .orElseThrow();
+        Entry best = Collections.min(entries, Comparator.comparingDouble(Entry::score));
+        return Collections.min(Collections2.filter(entries, entry -> entry.isNear(best)), SIMPLEST_FIRST);
     }
 
     /**
@@ -128,10 +139,9 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
         Entry winner = simplest;
         double longest = 0;
         for (Entry rival : entries) {
-            // A lead of k standard errors in log-likelihood needs an error of at least k, so nearer rivals are spared.
-            boolean differs =
-                    rival.score() > simplest.score() + 2 * rival.uses && rival.error(simplest) * n > Tuning.CLEAR;
-            if (differs && rival.hopeAgainst(simplest, n) > 0) {
+            if (rival.score() > simplest.score() + 2 * rival.uses
+                    && !rival.isLike(simplest)
+                    && rival.hopeAgainst(simplest, n) > 0) {
                 Estimate lead = simplest.rows.mean(MathArrays.ebeSubtract(rival.inTails(workers), own.get()));
                 if (lead.value() > Math.max(longest, Tuning.CLEAR * lead.standardError())) {
                     winner = rival;

@@ -1,5 +1,6 @@
 package org.archimax.internal.fit.selection;
 
+import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.util.Collections;
@@ -51,13 +52,13 @@ record GroupTree(List<String> names, Recipe families, Family separator, Map<Grou
         Model fitted = state.model().describe();
         List<String> names = fitted.variables();
         Map<Group, Parameters> values = new LinkedHashMap<>();
-        values.put(new Group(Set.copyOf(Vectors.list(names.size(), j -> j)), false), Parameters.none());
+        values.put(new Group(ImmutableSet.copyOf(Vectors.list(names.size(), j -> j)), false), Parameters.none());
         for (boolean stdf : List.of(false, true)) {
             for (Node node :
                     (stdf ? fitted.stdf() : fitted.frailty()).map(Trees::nodes).orElse(List.of())) {
                 if (!node.parameters().names().isEmpty()) {
                     values.put(
-                            new Group(Set.copyOf(Lists.transform(node.allVariables(), names::indexOf)), stdf),
+                            new Group(ImmutableSet.copyOf(Lists.transform(node.allVariables(), names::indexOf)), stdf),
                             node.parameters());
                 }
             }

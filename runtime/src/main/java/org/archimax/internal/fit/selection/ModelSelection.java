@@ -2,7 +2,6 @@ package org.archimax.internal.fit.selection;
 
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
-import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -63,9 +62,13 @@ public final class ModelSelection {
                     "the rows have too many intervals to try every candidate by its full likelihood, so the candidates were ranked by pairs");
         }
         List<Entry> last = race.run(data.effectiveRows(), progress.part("racing", 0, 0.8));
-        trained = Optional.of(Entry.winner(last, race.workers).state());
+        Entry ofTraining = Entry.winner(last, race.workers);
+        trained = Optional.of(ofTraining.state());
         Structure structure = new Structure(data, race.learnt.names, options.flips(), race.workers);
-        List<Entry> finalists = finalists(race, last, structure, data);
+        PseudoObservations rows = data.head(Tuning.LAST_ROUND_CELLS / data.dimension);
+        Set<Recipe> recipes = race.survivors(last, rows, data.effectiveRows());
+        recipes.addAll(List.of(ofTraining.recipe(), Recipe.INDEPENDENCE));
+        List<Entry> finalists = finalists(recipes, structure, rows);
         Entry winner = Entry.winner(finalists, race.workers);
         state = byFinalMethod(winner.state(), data);
         warnings.addAll(race.candidates.warnings);
@@ -105,18 +108,36 @@ public final class ModelSelection {
     }
 
     /** The finalists on all rows, with their trees improved. If the tails have crossed trees, all are scored again beside those. */
-    private static List<Entry> finalists(Race race, List<Entry> last, Structure structure, PseudoObservations data) {
-        PseudoObservations rows = data.head(Tuning.LAST_ROUND_CELLS / data.dimension);
-        Set<Recipe> recipes = Sets.union(race.survivors(last, rows, data.effectiveRows()), Set.of(Recipe.INDEPENDENCE));
+    private List<Entry> finalists(Set<Recipe> recipes, Structure structure, PseudoObservations rows) {
         List<Entry> entries = race.round(recipes, structure, rows, Tuning.CAREFUL);
         entries.sort(Comparator.comparingDouble(Entry::score));
         entries.replaceAll(new TreeSearch(race, structure.tau, entries.get(0))::improved);
+        if (race.method == FitMethod.PAIRWISE && !race.candidates.slow) {
+            keepBestByWholeRows(entries, rows);
+        }
         List<Recipe> crossed = race.candidates.crossed(structure);
         if (!crossed.isEmpty()) {
             entries.replaceAll(entry -> Entry.binned(entry.recipe(), entry.fit(), rows, race.options.seed()));
             entries.addAll(race.round(crossed, structure, rows, Tuning.CAREFUL));
         }
         return entries;
+    }
+
+    /** Pairs miss what three or more columns do together. So of the finalists that afford a full likelihood, only the best by that stays. */
+    private void keepBestByWholeRows(List<Entry> entries, PseudoObservations rows) {
+        List<Entry> whole = new ArrayList<>();
+        for (Entry entry : entries) {
+            FitState full = entry.state().by(FitMethod.LIKELIHOOD);
+            if (full.z().length > 0
+                    && full.shrinkages().isEmpty()
+                    && MethodChoice.gradientCost(full, rows, 1) <= Tuning.WHOLE_ROWS_BUDGET) {
+                whole.add(race.entry(entry.recipe(), full, rows, Tuning.BRIEF));
+            }
+        }
+        if (!whole.isEmpty()) {
+            whole.remove(Entry.simplest(whole));
+            entries.removeIf(entry -> Lists.transform(whole, Entry::recipe).contains(entry.recipe()));
+        }
     }
 
     private void remarkOn(Entry winner, List<Entry> finalists) {

@@ -1,11 +1,13 @@
 package org.archimax.internal.fit.selection;
 
+import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -16,9 +18,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.archimax.fault.InputException;
 import org.archimax.fault.PluginException;
 import org.archimax.fit.FitMethod;
@@ -105,28 +107,45 @@ public final class Race {
         return fitted;
     }
 
-    /** The entries of the last round, for a winner that will be fitted to n rows. A leader's variants start from the first round. */
+    /** The entries of the last round, for a winner that will be fitted to n rows. The variants of each new leader start from the first round. */
     List<Entry> run(double n, Workers progress) {
-        List<Recipe> recipes = candidates.opening(learnt);
+        Set<Recipe> recipes = new LinkedHashSet<>(candidates.opening(learnt));
         List<Recipe> ranked = Lists.transform(Entry.ranked(firstRound(recipes), n), Entry::recipe);
-        progress.progress("racing", 1, 3);
         recipes.addAll(candidates.promoted(ranked));
-        // A matrix under a frailty is far dearer by pairs, and is then tried only if its block leads without one.
-        recipes.addAll(candidates.underFrailty(method == FitMethod.LIKELIHOOD ? ranked : ranked.subList(0, 1), learnt));
-        List<Entry> last = lastRound(recipes, n);
-        progress.progress("racing", 2, 3);
-        return recipes.addAll(candidates.variants(Entry.simplest(last))) ? lastRound(recipes, n) : last;
+        // A block under a frailty is dear. By pairs, and for two columns, it is tried only if the block leads without
+        // one.
+        int contenders = method == FitMethod.LIKELIHOOD && training.dimension > 2 ? ranked.size() : 1;
+        recipes.addAll(candidates.underFrailty(ranked.subList(0, contenders), learnt));
+        List<Entry> entries = firstRound(recipes);
+        Set<Recipe> yardsticks =
+                ImmutableSet.copyOf(Sets.intersection(candidates.yardsticks.keySet(), latest.keySet()));
+        while (true) {
+            int rows = entries.get(0).rows().rows;
+            progress.progress("racing", rows, training.rows);
+            if (rows == training.rows) {
+                entries.removeIf(entry -> yardsticks.contains(entry.recipe()));
+                entries.addAll(round(yardsticks, learnt, training, Tuning.CAREFUL));
+            }
+            if (recipes.addAll(candidates.variants(leader(entries, n)))) {
+                entries = firstRound(recipes);
+            } else if (rows < training.rows) {
+                PseudoObservations next = about(Tuning.ROUND_GROWTH * rows);
+                entries = round(survivors(entries, next, n), learnt, next, Tuning.BRIEF);
+            } else {
+                return entries;
+            }
+        }
     }
 
     /** Rows that repeat tell less and cost nothing, so the first round takes as many that differ. */
-    private List<Entry> firstRound(List<Recipe> recipes) {
+    private List<Entry> firstRound(Set<Recipe> recipes) {
         int d = training.dimension;
         double wanted = Math.max(Tuning.FIRST_ROUND_CELLS / d, 4 * d);
         PseudoObservations probe = training.head(wanted);
         // With more sites than rows a free matrix is mostly its tree, and the distances are the better guide.
-        recipes.removeIf(recipe ->
-                recipe.shape() == Shape.MATRIX && candidates.sites.isPresent() && training.effectiveRows() < d);
-        return round(recipes, learnt, about(wanted * probe.rows / probe.allCells().distinct), Tuning.BRIEF);
+        boolean matrices = candidates.sites.isEmpty() || training.effectiveRows() >= d;
+        Set<Recipe> allowed = Sets.filter(recipes, recipe -> matrices || recipe.shape() != Shape.MATRIX);
+        return round(allowed, learnt, about(wanted * probe.rows / probe.allCells().distinct), Tuning.BRIEF);
     }
 
     /** About the given number of rows, or all if a further round would add few. */
@@ -134,36 +153,45 @@ public final class Race {
         return 1.5 * rows > training.rows ? training : training.head(rows);
     }
 
-    private List<Entry> lastRound(List<Recipe> recipes, double n) {
-        List<Entry> entries = firstRound(recipes);
-        Set<Recipe> yardsticks =
-                Sets.intersection(candidates.yardsticks.keySet(), Set.copyOf(Lists.transform(entries, Entry::recipe)));
-        while (entries.get(0).rows().rows < training.rows) {
-            PseudoObservations rows = about(Tuning.ROUND_GROWTH * entries.get(0).rows().rows);
-            entries = round(survivors(entries, rows, n), learnt, rows, Tuning.BRIEF);
-        }
-        entries.removeIf(entry -> yardsticks.contains(entry.recipe()));
-        entries.addAll(round(yardsticks, learnt, training, Tuning.CAREFUL));
-        return entries;
+    /** The entries that gain all but a negligible share of what the best does. No gain of a yardstick is negligible, because users would hold the result against it. */
+    private List<Entry> goodEnough(List<Entry> entries, double n) {
+        Entry best = Entry.ranked(entries, n).get(0);
+        double share = candidates.yardsticks.containsKey(best.recipe()) ? 0 : Tuning.NEGLIGIBLE_SHARE;
+        double enough = best.forecast(n) - share * Math.abs(best.forecast(n));
+        return entries.stream()
+                .filter(entry -> entry.isNear(best) || entry.forecast(n) > enough)
+                .toList();
+    }
+
+    /** The entry whose variants are tried: the simplest that is good enough, among those that may still win and are no Archimax copulas if there are any. */
+    private Entry leader(List<Entry> entries, double n) {
+        Entry best = Entry.ranked(entries, n).get(0);
+        List<Entry> others = new ArrayList<>(entries);
+        others.removeIf(entry -> entry.recipe().isArchimax() || entry.hopeAgainst(best, n) < 0);
+        return Collections.min(goodEnough(others.isEmpty() ? entries : others, n), Entry.SIMPLEST_FIRST);
     }
 
     /** The candidates that go on to some further rows. The best Archimax copula is always one, so that the verdict can name it. */
     Set<Recipe> survivors(List<Entry> entries, PseudoObservations next, double n) {
         List<Entry> ranked = Entry.ranked(entries, n);
         Entry best = ranked.get(0);
-        ToDoubleFunction<Entry> cost =
-                entry -> MethodChoice.gradientCost(entry.state(), entry.rows(), (double) next.rows / entry.rows().rows);
-        // No gain of a yardstick is negligible, because users would hold the result against it.
-        double negligible = candidates.yardsticks.containsKey(best.recipe())
-                ? 0
-                : Tuning.NEGLIGIBLE_SHARE * Math.abs(best.forecast(n));
-        Stream<Entry> goodEnough = ranked.stream().filter(entry -> entry.hopeAgainst(best, n) > -negligible);
-        double left = Math.max(
-                budget, Tuning.FEWEST * goodEnough.mapToDouble(cost).min().orElseThrow());
+        double growth = (double) next.rows / best.rows().rows;
+        ToDoubleFunction<Entry> cost = entry -> MethodChoice.gradientCost(entry.state(), entry.rows(), growth);
+        List<Entry> enough = goodEnough(ranked, n);
+        double cheapest = enough.stream().mapToDouble(cost).min().orElseThrow();
+        double left = Math.max(budget, Tuning.FEWEST * cheapest);
+        // Many candidates come to the same as a simpler and better one, and take only the places that are left.
+        List<Entry> distinct = new ArrayList<>();
+        List<Entry> twins = new ArrayList<>();
+        for (Entry entry : Iterables.filter(ranked, own -> own.hopeAgainst(best, n) > 0 || enough.contains(own))) {
+            Predicate<Entry> simpler =
+                    other -> other.state().z().length < entry.state().z().length;
+            (distinct.stream().filter(simpler).anyMatch(entry::isLike) ? twins : distinct).add(entry);
+        }
         Set<Recipe> kept = new LinkedHashSet<>();
-        for (Entry entry : ranked) {
+        for (Entry entry : Iterables.concat(distinct, twins)) {
             boolean room = kept.size() < Math.max(Tuning.FEWEST, Tuning.KEPT_SHARE * entries.size());
-            if (room && (kept.isEmpty() || entry.hopeAgainst(best, n) > 0) && cost.applyAsDouble(entry) <= left) {
+            if (room && cost.applyAsDouble(entry) <= left) {
                 kept.add(entry.recipe());
                 left -= cost.applyAsDouble(entry);
             }
@@ -197,7 +225,7 @@ public final class Race {
             searches.put(key, found);
             return found;
         };
-        return tryEach(recipes.stream().distinct().toList(), attempt, candidates.warnings::add);
+        return tryEach(List.copyOf(recipes), attempt, candidates.warnings::add);
     }
 
     private Optional<Entry> search(Recipe recipe, Structure structure, PseudoObservations rows, Tuning.Effort effort) {
@@ -248,7 +276,7 @@ public final class Race {
         double budgets = MethodChoice.gradientCost(state, rows, 1) / budget;
         boolean tooCostly =
                 recipe.generator().isPresent() && recipe.block().isPresent() && !(budgets <= Tuning.ENTRY_BUDGETS);
-        int steps = (int) Math.max(1, Math.min(effort.steps(), 0.5 / budgets));
+        int steps = (int) Math.max(recipe.isArchimax() ? 1 : 2, Math.min(effort.steps(), 0.5 / budgets));
         return tooCostly
                         || options.method()
                                 .flatMap(last -> MethodChoice.obstacle(state.by(last), rows))

@@ -1,5 +1,6 @@
 package org.archimax.internal.fit.selection;
 
+import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Ordering;
@@ -70,7 +71,7 @@ final class TreeMoves {
         Comparator<int[]> byAffinity =
                 Comparator.comparingDouble(pair -> affinity(parts.get(pair[0]), parts.get(pair[1])));
         for (int[] pair : Ordering.from(byAffinity).greatestOf(pairs, NEW_GROUPS)) {
-            Group joined = new Group(Set.copyOf(Sets.union(parts.get(pair[0]), parts.get(pair[1]))), false);
+            Group joined = new Group(ImmutableSet.copyOf(Sets.union(parts.get(pair[0]), parts.get(pair[1]))), false);
             promises.put(new Move(List.of(), List.of(joined)), 0.0);
             promises.put(new Move(List.of(), List.of(joined.twin())), 0.0);
         }
@@ -97,8 +98,8 @@ final class TreeMoves {
     private void shift(double promise, Set<Integer> variables, Group... groups) {
         List<Group> old =
                 Stream.of(groups).flatMap(group -> withTwin(group).stream()).toList();
-        UnaryOperator<Group> changed =
-                group -> new Group(Set.copyOf(Sets.symmetricDifference(group.members(), variables)), group.stdf());
+        UnaryOperator<Group> changed = group ->
+                new Group(ImmutableSet.copyOf(Sets.symmetricDifference(group.members(), variables)), group.stdf());
         promises.put(new Move(old, old.stream().map(changed).toList()), promise);
     }
 }
