@@ -11,13 +11,17 @@ import java.util.concurrent.CancellationException;
 import java.util.function.ToDoubleFunction;
 import org.archimax.fit.Candidate;
 import org.archimax.fit.FitOptions;
+import org.archimax.fit.FitResult;
 import org.archimax.fit.FittedParameter;
 import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.CompiledTemplate;
+import org.archimax.internal.evaluation.RowLikelihood;
 import org.archimax.internal.fit.data.PreparedData;
 import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.fit.data.RankedColumn;
 import org.archimax.internal.fit.data.RowWeights;
 import org.archimax.internal.fit.data.TieRule;
+import org.archimax.internal.fit.data.TupleCells;
 import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.Objective;
@@ -106,6 +110,36 @@ class FitStagesTest {
     }
 
     @Test
+    void equalRowsAreEvaluatedOnceAndKeepTheirPlaces() {
+        RankedColumn first = new RankedColumn(new double[] {0, 0.7, 0, 0}, new double[] {0.5, 0.7, 0.5, 0.5});
+        RankedColumn second = new RankedColumn(new double[] {0, 0.8, 0.5, 0}, new double[] {0.5, 0.8, 1, 0.5});
+        TupleCells cells = new PseudoObservations(List.of(first, second), RowWeights.equal(4)).allCells();
+        Copula clayton = Fixtures.copula("variables: 2, frailty: {family: clayton, theta: 1}");
+        // C(u, v) = u v / (u + v − u v), whose density is 2 u v / (u + v − u v)³.
+        double both = Math.log(1 / 3.0 / 0.25);
+        double[] expected = {both, Math.log(2 * 0.56 / Math.pow(0.94, 3)), Math.log((0.5 - 1 / 3.0) / 0.25), both};
+        assertThat(cells.distinct).isEqualTo(3);
+        assertThat(cells.logLikelihoods(new RowLikelihood(clayton.compiled), SETTINGS.workers()))
+                .containsExactly(expected, within(1e-12));
+    }
+
+    @Test
+    void aSearchOnMoreRowsGainsFromWhatItHasLearntOnFew() {
+        Observations table = table("variables: 3, stdf: {family: t, nu: 3, correlation: 0.5}", 2000);
+        PseudoObservations all = ranks(table);
+        FitState start = start("frailty: {family: bb7}", table);
+        FitState learnt = Fit.of(start, all.head(500), Tuning.CAREFUL, 1, SETTINGS.workers())
+                .state();
+        FitState forgetful = FitState.at(learnt.template(), learnt.flips(), learnt.method(), learnt.z());
+        ToDoubleFunction<FitState> afterOneStep =
+                from -> Fit.of(from, all, new Tuning.Effort(0, 0, 1), 1, SETTINGS.workers())
+                        .value();
+        double best = Fit.of(start, all, Tuning.FINAL, 1, SETTINGS.workers()).value();
+        assertThat(best - afterOneStep.applyAsDouble(learnt))
+                .isLessThan((best - afterOneStep.applyAsDouble(forgetful)) / 2);
+    }
+
+    @Test
     void aMatrixIsShrunkOnlyTowardsATreeThatIsTrue() {
         ToDoubleFunction<String> share = block -> start(
                         "stdf: {family: gaussian, correlation: free}",
@@ -148,6 +182,17 @@ class FitStagesTest {
                 .singleElement()
                 .extracting(Candidate::description)
                 .isEqualTo("independence");
+    }
+
+    @Test
+    void aYardstickThatWinsIsScoredAsItself() {
+        Observations table =
+                table("variables: 4, stdf: {family: t, nu: 4, sites: [1, 2, 3, 4], range: 2, smoothness: 1}", 900);
+        FitResult fit = Fixtures.ARCHIMAX.fit(table, FitOptions.defaults().withMargins("uniform"));
+        assertThat(fit.candidates().get(0).description()).isEqualTo("free t matrix");
+        assertThat(fit.heldOut().get(0).joint())
+                .isPresent()
+                .isEqualTo(fit.heldOut().get(2).joint());
     }
 
     @Test

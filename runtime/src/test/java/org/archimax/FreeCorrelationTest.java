@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
+import org.archimax.fit.Candidate;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Fits of free Gaussian and t matrices, whose true correlations fall with the distance between random places. */
 @Tag("long-fits")
@@ -95,6 +97,40 @@ class FreeCorrelationTest {
                 sample(copula("stdf: {family: " + family + ", " + shared + " correlation: %s}", d), rows, 1),
                 template("stdf: {family: " + family + ", correlation: free}"));
         assertThat(meanExcessOfTau(fit)).isCloseTo(0, within(0.04));
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3, 4})
+    void aFrailtyOverCorrelationsOfBothSignsIsFound(long seed) {
+        Copula truth = Fixtures.copula("variables: 4, frailty: {family: clayton, theta: 0.8}, stdf: {family: gaussian,"
+                + " correlation: [[1, 0.6, -0.2, 0.1], [0.6, 1, 0, 0.3], [-0.2, 0, 1, 0.4], [0.1, 0.3, 0.4, 1]]}");
+        Model found = Fixtures.ARCHIMAX
+                .fit(sample(truth, 1000, seed), AUTOMATIC.withSeed(seed))
+                .model();
+        assertThat(found.frailty()).isPresent();
+        assertThat(found.stdf().orElseThrow().parameters().matrix("correlation")[0][2])
+                .isCloseTo(-0.2, within(0.15));
+    }
+
+    @Test
+    void wholeRowsDecideAmongModelsThatPairsCannotTellApart() {
+        Copula truth = copula("stdf: {family: t, nu: 6, correlation: %s}", 4);
+        double[][] columns = Fixtures.columns(truth, 3000, 1);
+        for (double[] column : columns) {
+            Arrays.setAll(column, i -> Math.max(0, column[i] - 0.7));
+        }
+        Observations dryDays = Observations.ofColumns(truth.variables(), columns);
+        FitOptions archimax = AUTOMATIC.withFamilies(List.of("clayton", "frank", "logistic"));
+        FitResult byWholeRows = Fixtures.ARCHIMAX.fit(dryDays, archimax);
+        FitResult byPairs = Fixtures.ARCHIMAX.fit(
+                dryDays, AUTOMATIC.withFamilies(List.of("clayton", "frank", "logistic", "gaussian")));
+        assertThat(byWholeRows.warnings()).noneMatch(warning -> warning.contains("ranked by pairs"));
+        assertThat(byPairs.warnings()).anyMatch(warning -> warning.contains("ranked by pairs"));
+        assertThat(byPairs.candidates())
+                .filteredOn(candidate -> candidate.rows() == 3000)
+                .extracting(Candidate::description)
+                .contains(byWholeRows.candidates().get(0).description())
+                .noneMatch(description -> description.startsWith("frank"));
     }
 
     @Test

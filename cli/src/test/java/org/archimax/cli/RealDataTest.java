@@ -21,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Fits to real data. The data are not part of the project, so these tests skip where their folder is missing. */
 class RealDataTest {
@@ -125,6 +126,22 @@ class RealDataTest {
                 "--json");
         assertThat(layer.number("expected_loss_per_year"))
                 .isCloseTo(58.9, within(2 * layer.number("expected_loss_per_year_fit_std_error")));
+    }
+
+    /** A plain t copula reaches 335, and the best candidates about 530. These seeds show little of that gain in the first rows. */
+    @ParameterizedTest
+    @ValueSource(ints = {5, 8})
+    @Tag("long-fits")
+    void aDearLeaderStaysInTheRace(int seed) {
+        Run run = Run.of(
+                "fit",
+                DATA.resolve("danish-fire.csv"),
+                "--columns",
+                "Building,Contents,Profits",
+                "--seed",
+                seed,
+                "--json");
+        assertThat(run.number("log_likelihood")).isGreaterThan(500);
     }
 
     @Test

@@ -32,6 +32,11 @@ public final class BootstrapTest {
     /** The copulas of a pair are compared at the levels 0.05, 0.2, 0.5, 0.8 and 0.95, which are the upper ends of these bins. */
     private static final int[] GRID = {0, 3, 9, 15, 18};
 
+    /** The simulated rows of the model's side: 40 for each row of the data, within these limits. Their noise has the same law in every replicate. */
+    private static final double FEWEST_ROWS = 2e4;
+
+    private static final double MOST_ROWS = 1e6;
+
     /** n times the mean of the squared mean residuals, and the same over the mean variance of a residual. */
     private record Distance(double statistic, double scaled) {}
 
@@ -55,12 +60,12 @@ public final class BootstrapTest {
         return new GoodnessOfFit(observed.statistic, pValue, replicates);
     }
 
-    /** The model's side is simulated with 40 rows for each of the data's, within limits. That noise has the same law in every replicate. */
     private static Distance distance(FitState state, PseudoObservations data, RandomGenerator random) {
         List<int[]> pairs = PseudoObservations.pairs(data.dimension, MAX_PAIRS);
         double squares = 0;
         double variance = 0;
-        for (PairBins bins : PairBins.of(state, pairs, Math.max(2e4, Math.min(1e6, 40.0 * data.rows)), random)) {
+        for (PairBins bins :
+                PairBins.of(state, pairs, Math.max(FEWEST_ROWS, Math.min(MOST_ROWS, 40.0 * data.rows)), random)) {
             double[] copula = chancesBelow(bins::forEach);
             double[] sums = new double[copula.length];
             for (int i : Vectors.indices(data.rows)) {

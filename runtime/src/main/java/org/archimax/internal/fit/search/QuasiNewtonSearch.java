@@ -24,8 +24,11 @@ public final class QuasiNewtonSearch {
     /** The number of earlier steps that correct the curvature. */
     private static final int MEMORY = 12;
 
-    /** A step that fails is cut at most this often, each time to between a tenth and a half. */
+    /** A step that fails is cut at most this often. */
     private static final int MAX_CUTS = 14;
+
+    /** Neither one cut nor the scale of the curvature shortens a step to less than this share, because one odd value may mislead. */
+    private static final double LEAST_SHARE = 0.1;
 
     private final Objective objective;
     private final double[] lowest;
@@ -112,7 +115,7 @@ public final class QuasiNewtonSearch {
         }
     }
 
-    /** The factor by which the objective's own curvature overstated the latest step (Shanno and Phua 1978), between 0.1 and 1. */
+    /** The share of a step by the objective's own curvature that the latest step shows to be right (Shanno and Phua 1978). */
     private double scale(Objective.Slope slope, double[] mask) {
         if (steps.isEmpty()) {
             return 1;
@@ -120,7 +123,7 @@ public final class QuasiNewtonSearch {
         double[] fall = MathArrays.ebeMultiply(steps.get(0).fall, mask);
         double ratio = Vectors.dot(steps.get(0).move, fall)
                 / Vectors.dot(fall, solve(slope, fall, mask, Math.min(MEMORY, steps.size()), 1));
-        return ratio > 0 ? Math.max(0.1, Math.min(1, ratio)) : 1;
+        return ratio > 0 ? Math.max(LEAST_SHARE, Math.min(1, ratio)) : 1;
     }
 
     /** Multiplies a vector by the inverse curvature, after the BFGS updates of the steps from some age on. */
@@ -188,7 +191,7 @@ public final class QuasiNewtonSearch {
             }
             // The parabola through both values, with the slope at the start, has its top at this share of the step.
             double top = length * gain / (value - reached + 2 * length * gain);
-            length *= top > 0.1 ? top : 0.1;
+            length *= top > LEAST_SHARE ? top : LEAST_SHARE;
         }
         return false;
     }

@@ -86,7 +86,7 @@ public final class Tuning {
 
     public static final int ROUND_GROWTH = 4;
 
-    /** A round keeps at most this share of the candidates. It may keep three in any case, and pays for three of the cheapest that is good enough. */
+    /** A round keeps at most this share of the candidates, so that the next costs little more. It may keep three in any case, and pays for three of the cheapest that is good enough. */
     public static final double KEPT_SHARE = 1.0 / 3;
 
     public static final int FEWEST = 3;
@@ -105,7 +105,7 @@ public final class Tuning {
     /** The race's last round has at most this many cells. Models that they cannot tell apart differ by too little to matter. */
     public static final double LAST_ROUND_CELLS = 4e5;
 
-    /** The work of one gradient of every candidate in a round. Only the leader, and what clearly beats all cheaper candidates, may exceed it. */
+    /** The work of one gradient of every candidate in a round. It grows if no candidate that is good enough is so cheap. */
     public static final double ROUND_BUDGET = Costs.SECOND / 50;
 
     /** After a race by pairs, the work of one gradient for which a finalist is also judged by whole rows. */

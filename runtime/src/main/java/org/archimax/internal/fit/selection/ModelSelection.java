@@ -1,9 +1,9 @@
 package org.archimax.internal.fit.selection;
 
 import com.google.common.collect.Lists;
-import com.google.common.collect.Maps;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -42,45 +42,50 @@ public final class ModelSelection {
 
     public final List<String> warnings = new ArrayList<>();
     public final Race race;
+    private final Searches searches;
     private final Optional<FitState> trained;
 
     /** Chooses the flips, the trees and the families for all rows. */
     public ModelSelection(Race race, PseudoObservations data, Workers progress) {
         this.race = race;
-        FitOptions options = race.options;
-        independence = IndependenceTest.pValue(data, options.seed(), race.workers);
+        searches = race.searches;
+        FitOptions options = searches.options;
+        independence = IndependenceTest.pValue(data, options.seed(), searches.workers);
         if (independence.value() > IndependenceTest.LEVEL) {
-            Entry only = race.round(List.of(Recipe.INDEPENDENCE), race.learnt, data, Tuning.CAREFUL)
+            Entry only = searches.round(List.of(Recipe.INDEPENDENCE), race.learnt, data, Tuning.CAREFUL)
                     .get(0);
             state = byFinalMethod(only.state(), data);
             candidates.add(only.candidate(true, true));
             trained = Optional.empty();
             return;
         }
-        if (race.method == FitMethod.PAIRWISE && !race.candidates.slow) {
+        if (searches.method == FitMethod.PAIRWISE && !searches.candidates.slow) {
             warnings.add(
                     "the rows have too many intervals to try every candidate by its full likelihood, so the candidates were ranked by pairs");
         }
         List<Entry> last = race.run(data.effectiveRows(), progress.part("racing", 0, 0.8));
-        Entry ofTraining = Entry.winner(last, race.workers);
+        Entry ofTraining = Entry.winner(last, searches.workers);
         trained = Optional.of(ofTraining.state());
-        Structure structure = new Structure(data, race.learnt.names, options.flips(), race.workers);
+        Structure structure = new Structure(data, race.learnt.names, options.flips(), searches.workers);
         PseudoObservations rows = data.head(Tuning.LAST_ROUND_CELLS / data.dimension);
         Set<Recipe> recipes = race.survivors(last, rows, data.effectiveRows());
         recipes.addAll(List.of(ofTraining.recipe(), Recipe.INDEPENDENCE));
         List<Entry> finalists = finalists(recipes, structure, rows);
-        Entry winner = Entry.winner(finalists, race.workers);
+        Entry winner = Entry.winner(finalists, searches.workers);
         state = byFinalMethod(winner.state(), data);
-        warnings.addAll(race.candidates.warnings);
+        warnings.addAll(searches.candidates.warnings);
         structure.noteOn(state.model().describe().flip()).ifPresent(warnings::add);
         if (winner.recipe().isArchimax()) {
             structure.tau.negative(state.flips(), structure.names).ifPresent(warnings::add);
         }
         remarkOn(winner, finalists);
+        list(winner, finalists);
+    }
+
+    private void list(Entry winner, List<Entry> finalists) {
         finalists.forEach(entry -> candidates.add(entry.candidate(entry.equals(winner), true)));
-        Map<Recipe, Entry> others = Maps.filterKeys(
-                race.latest,
-                recipe -> !Lists.transform(finalists, Entry::recipe).contains(recipe));
+        Map<Recipe, Entry> others = new HashMap<>(searches.latest);
+        others.keySet().removeAll(Lists.transform(finalists, Entry::recipe));
         others.values().forEach(entry -> candidates.add(entry.candidate(false, false)));
         candidates.sort(Comparator.<Candidate>comparingInt(one -> one.chosen() ? Integer.MIN_VALUE : -one.rows())
                 .thenComparingDouble(Candidate::score)
@@ -93,14 +98,14 @@ public final class ModelSelection {
         FitState start = byFinalMethod(found, race.training);
         return start.method() == found.method()
                 ? found
-                : Fit.of(start, race.training, Tuning.CAREFUL, race.options.seed(), race.workers)
+                : Fit.of(start, race.training, Tuning.CAREFUL, searches.options.seed(), searches.workers)
                         .state();
     }
 
     /** The start of a winner's own search. A matrix from pairs may be almost singular, so a full likelihood starts afresh. */
     private FitState byFinalMethod(FitState found, PseudoObservations data) {
         FitMethod wanted = found.isByLikelihood()
-                ? race.options.method().orElseGet(() -> MethodChoice.best(found, data))
+                ? searches.options.method().orElseGet(() -> MethodChoice.best(found, data))
                 : found.method();
         return wanted == found.method() || found.shrinkages().isEmpty()
                 ? found.by(wanted)
@@ -109,16 +114,16 @@ public final class ModelSelection {
 
     /** The finalists on all rows, with their trees improved. If the tails have crossed trees, all are scored again beside those. */
     private List<Entry> finalists(Set<Recipe> recipes, Structure structure, PseudoObservations rows) {
-        List<Entry> entries = race.round(recipes, structure, rows, Tuning.CAREFUL);
+        List<Entry> entries = searches.round(recipes, structure, rows, Tuning.CAREFUL);
         entries.sort(Comparator.comparingDouble(Entry::score));
-        entries.replaceAll(new TreeSearch(race, structure.tau, entries.get(0))::improved);
-        if (race.method == FitMethod.PAIRWISE && !race.candidates.slow) {
+        entries.replaceAll(new TreeSearch(searches, structure.tau, entries.get(0))::improved);
+        if (searches.method == FitMethod.PAIRWISE && !searches.candidates.slow) {
             keepBestByWholeRows(entries, rows);
         }
-        List<Recipe> crossed = race.candidates.crossed(structure);
+        List<Recipe> crossed = searches.candidates.crossed(structure);
         if (!crossed.isEmpty()) {
-            entries.replaceAll(entry -> Entry.binned(entry.recipe(), entry.fit(), rows, race.options.seed()));
-            entries.addAll(race.round(crossed, structure, rows, Tuning.CAREFUL));
+            entries.replaceAll(entry -> Entry.binned(entry.recipe(), entry.fit(), rows, searches.options.seed()));
+            entries.addAll(searches.round(crossed, structure, rows, Tuning.CAREFUL));
         }
         return entries;
     }
@@ -131,7 +136,7 @@ public final class ModelSelection {
             if (full.z().length > 0
                     && full.shrinkages().isEmpty()
                     && MethodChoice.gradientCost(full, rows, 1) <= Tuning.WHOLE_ROWS_BUDGET) {
-                whole.add(race.entry(entry.recipe(), full, rows, Tuning.BRIEF));
+                whole.add(searches.entry(entry.recipe(), full, rows, Tuning.BRIEF));
             }
         }
         if (!whole.isEmpty()) {
@@ -155,7 +160,7 @@ public final class ModelSelection {
             Stream<Family> families =
                     Stream.of(dear.recipe().generator(), dear.recipe().block()).flatMap(Optional::stream);
             remarks.add("'" + dear.description() + "' led on " + dear.rows().rows
-                    + " rows, by too little for the time that it takes." + " --families "
+                    + " rows, by too little for the time that it takes. --families "
                     + families.map(Family::name).collect(Collectors.joining(",")) + " gives it that time.");
         });
         if (!Entry.simplest(finalists).equals(winner)) {

@@ -66,6 +66,11 @@ record Recipe(
         return block.filter(BlockCopulaFamily.class::isInstance).isEmpty();
     }
 
+    /** Whether it has both a generator and a block. */
+    boolean isMixture() {
+        return generator.isPresent() && block.isPresent();
+    }
+
     boolean frailtiesNest() {
         return generator.filter(Capabilities::nests).isPresent();
     }

@@ -27,7 +27,7 @@ final class TreeSearch {
 
     private static final double GAP = 1e-3;
 
-    private final Race race;
+    private final Searches searches;
     private final TauMatrix tau;
     private final Entry leader;
     private final PseudoObservations rows;
@@ -35,8 +35,8 @@ final class TreeSearch {
 
     private record Trial(Move move, FitState state, double value) {}
 
-    TreeSearch(Race race, TauMatrix tau, Entry leader) {
-        this.race = race;
+    TreeSearch(Searches searches, TauMatrix tau, Entry leader) {
+        this.searches = searches;
         this.tau = tau;
         this.leader = leader;
         rows = leader.rows().head(Math.max(Tuning.SHORT_ROWS, Tuning.MOVES_CELLS / leader.rows().dimension));
@@ -62,12 +62,12 @@ final class TreeSearch {
             double earned = (best.value - first.value + REARRANGING) / (behind + REARRANGING);
             best = round(best, recipe, cost, Tuning.MOVES_BUDGET * Math.min(1, Tuning.FIRST_SHARE + earned * earned));
         }
-        Entry found = best.equals(first) ? entry : race.entry(recipe, best.state, entry.rows(), Tuning.CAREFUL);
+        Entry found = best.equals(first) ? entry : searches.entry(recipe, best.state, entry.rows(), Tuning.CAREFUL);
         return found.score() < entry.score() ? found : entry;
     }
 
     private Trial round(Trial start, Recipe recipe, double cost, double budget) {
-        GroupTree tree = GroupTree.of(start.state, recipe, race.candidates).orElse(null);
+        GroupTree tree = GroupTree.of(start.state, recipe, searches.candidates).orElse(null);
         if (tree == null || work + Tuning.SEARCH_EVALUATIONS * cost > budget) {
             return start;
         }
@@ -76,13 +76,13 @@ final class TreeSearch {
                 .limit((long) ((budget - work) / 2 / cost))
                 .toList();
         work += cost * moves.size();
-        List<Trial> trials = race.tryEach(moves, move -> tried(tree, move, start.state), refusal -> {});
+        List<Trial> trials = searches.tryEach(moves, move -> tried(tree, move, start.state), refusal -> {});
         trials.sort(Comparator.comparingDouble(trial -> price(trial, start) - trial.value));
         Trial best = start;
         for (int k = 0, failures = 0; k < trials.size() && failures < Tuning.PATIENCE && work < budget; k++) {
             FitState now = best.state;
-            GroupTree changed = GroupTree.of(now, recipe, race.candidates).orElseThrow();
-            for (Trial next : race.tryEach(
+            GroupTree changed = GroupTree.of(now, recipe, searches.candidates).orElseThrow();
+            for (Trial next : searches.tryEach(
                     List.of(trials.get(k).move),
                     move -> tried(changed, move, now).map(this::searched),
                     refusal -> {})) {
@@ -103,18 +103,18 @@ final class TreeSearch {
     /** The moved tree at the values that it inherits. */
     private Optional<Trial> tried(GroupTree tree, Move move, FitState like) {
         return tree.after(move).flatMap(next -> {
-            CompiledTemplate template = new CompiledTemplate(next.model(false), race.catalog);
+            CompiledTemplate template = new CompiledTemplate(next.model(false), searches.catalog);
             FitState state = FitState.at(
                     template, like.flips(), like.method(), template.nearest(next.model(true), GAP, NEW_NODE));
             double value = MethodChoice.isQuick(state.start())
-                    ? Estimator.of(state, rows, 0, 0, race.workers).value()
+                    ? Estimator.of(state, rows, 0, 0, searches.workers).value()
                     : Double.NaN;
             return Optional.of(new Trial(move, state, value)).filter(any -> Double.isFinite(value));
         });
     }
 
     private Trial searched(Trial trial) {
-        Fit found = Fit.of(trial.state, rows, Tuning.BRIEF, 0, race.workers);
+        Fit found = Fit.of(trial.state, rows, Tuning.BRIEF, 0, searches.workers);
         return new Trial(trial.move, found.state(), found.value());
     }
 }

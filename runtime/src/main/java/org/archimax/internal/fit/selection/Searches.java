@@ -1,0 +1,156 @@
+package org.archimax.internal.fit.selection;
+
+import com.google.common.collect.Lists;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.Predicate;
+import org.archimax.fault.InputException;
+import org.archimax.fault.PluginException;
+import org.archimax.fit.FitMethod;
+import org.archimax.fit.FitOptions;
+import org.archimax.internal.compiled.CompiledTemplate;
+import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.fit.data.TupleCells;
+import org.archimax.internal.fit.search.Fit;
+import org.archimax.internal.fit.search.FitState;
+import org.archimax.internal.fit.search.MethodChoice;
+import org.archimax.internal.fit.search.Tuning;
+import org.archimax.internal.fit.selection.Recipe.Shape;
+import org.archimax.internal.plugins.Catalog;
+import org.archimax.internal.work.Workers;
+import org.archimax.model.Model;
+
+/** Fits the candidates of a race, each from where its last search ended. No search is made twice. Thread-safe. */
+final class Searches {
+    /** Each candidate's latest fit. */
+    final Map<Recipe, Entry> latest = new ConcurrentHashMap<>();
+
+    final Catalog catalog;
+    final FitOptions options;
+    final Candidates candidates;
+    final Workers workers;
+
+    /** The likelihood by which the candidates are fitted and scored. */
+    final FitMethod method;
+
+    /** The work of one gradient of every candidate in a round. */
+    final double budget;
+
+    private final Map<Search, Optional<Entry>> made = new ConcurrentHashMap<>();
+
+    private record Search(Recipe recipe, Structure structure, PseudoObservations rows, Tuning.Effort effort) {}
+
+    Searches(Catalog catalog, FitOptions options, Structure structure, PseudoObservations rows, Workers workers) {
+        this.catalog = catalog;
+        this.options = options;
+        this.workers = workers.quiet();
+        candidates = new Candidates(catalog, rows.dimension, options);
+        budget = Tuning.ROUND_BUDGET * (options.families().isEmpty() ? 1 : Tuning.NAMED_FAMILIES_FACTOR);
+        boolean byPairs = candidates.slow || (rows.hasIntervals() && intervalsAreDear(structure, rows));
+        method = rows.dimension > 2 && byPairs ? FitMethod.PAIRWISE : FitMethod.LIKELIHOOD;
+    }
+
+    /** Whether intervals make the full likelihood of a generator or a block too dear, even with no tree. */
+    private boolean intervalsAreDear(Structure structure, PseudoObservations rows) {
+        TupleCells cells = rows.head(Tuning.SAMPLE_ROWS).allCells();
+        // The blocks come last in the list, and are the likeliest to be dear.
+        return Lists.reverse(candidates.opening(structure)).stream()
+                .filter(recipe -> !recipe.isMixture())
+                .flatMap(recipe -> recipe.with(recipe.block(), Shape.FLAT).template(structure, candidates).stream())
+                .distinct()
+                .map(model -> new CompiledTemplate(model, catalog))
+                .flatMap(template -> template.validAt(template.nearest(template.describe(), 0, 1)).stream())
+                .anyMatch(model -> cells.cost(model) > Tuning.MAX_CELL_COST * rows.dimension);
+    }
+
+    /** The results of some attempts. One that a family refuses, or in which a plugin fails, is passed over. */
+    <T, R> List<R> tryEach(List<T> tasks, Function<T, Optional<R>> attempt, Consumer<String> refusals) {
+        IntFunction<Optional<R>> guarded = k -> {
+            try {
+                return attempt.apply(tasks.get(k));
+            } catch (InputException | PluginException e) {
+                refusals.accept("a candidate was passed over: " + e.getMessage());
+                return Optional.empty();
+            }
+        };
+        List<R> results = new ArrayList<>();
+        workers.map("", tasks.size(), guarded).forEach(found -> found.ifPresent(results::add));
+        return results;
+    }
+
+    /** Fits candidates to some rows. */
+    List<Entry> round(Collection<Recipe> recipes, Structure structure, PseudoObservations rows, Tuning.Effort effort) {
+        Function<Recipe, Optional<Entry>> attempt = recipe -> {
+            Search search = new Search(recipe, structure, rows, effort);
+            Optional<Entry> known = made.get(search);
+            Optional<Entry> found = known != null ? known : make(search);
+            made.put(search, found);
+            return found;
+        };
+        return tryEach(List.copyOf(recipes), attempt, candidates.warnings::add);
+    }
+
+    /** Fits and scores one state. */
+    Entry entry(Recipe recipe, FitState state, PseudoObservations rows, Tuning.Effort effort) {
+        Fit fit = Fit.of(state, rows, effort, options.seed(), workers);
+        return state.isByLikelihood()
+                ? Entry.of(recipe, fit, rows, workers)
+                : Entry.binned(recipe, fit, rows, options.seed());
+    }
+
+    private Optional<Entry> make(Search search) {
+        Recipe recipe = search.recipe;
+        Optional<Model> model = recipe.template(search.structure, candidates);
+        if (model.isEmpty()) {
+            return Optional.empty();
+        }
+        FitState state = start(search, new CompiledTemplate(model.get(), catalog));
+        Optional<Tuning.Effort> effort =
+                latest.containsKey(recipe) ? Optional.of(search.effort) : firstEffort(search, state);
+        Optional<Entry> found = effort.map(own -> entry(recipe, state, search.rows, own))
+                .filter(entry -> Double.isFinite(entry.score()));
+        found.ifPresent(entry -> latest.put(recipe, entry));
+        return found;
+    }
+
+    /** The candidate's last point, if that has the same coordinates and flips, and otherwise a first guess. */
+    private FitState start(Search search, CompiledTemplate template) {
+        boolean[] flips = search.recipe.orientation().flips(search.structure);
+        FitMethod own = search.recipe.shape() == Shape.CROSSED ? FitMethod.MOMENTS : method;
+        return Optional.ofNullable(latest.get(search.recipe))
+                .map(Entry::state)
+                .filter(last -> !template.matrices.isEmpty()
+                        || last.template().describe().equals(template.describe()))
+                .filter(last -> Arrays.equals(last.flips(), flips))
+                .map(last -> last.resumed(template, search.rows))
+                .orElseGet(() -> FitState.of(template, flips, Optional.of(own), search.rows));
+    }
+
+    /** The effort of a candidate's first search, if it may enter. Only a generator over a block can be too dear, so that every family is tried alone. */
+    private Optional<Tuning.Effort> firstEffort(Search search, FitState state) {
+        Predicate<FitMethod> unfit =
+                by -> MethodChoice.obstacle(state.by(by), search.rows).isPresent();
+        if (unfit.test(state.method())
+                || (state.method() == FitMethod.LIKELIHOOD && !MethodChoice.isQuick(state.start()))) {
+            return Optional.empty();
+        } else if (!search.effort.equals(Tuning.BRIEF)) {
+            return Optional.of(search.effort);
+        }
+        double budgets = MethodChoice.gradientCost(state, search.rows, 1) / budget;
+        if ((search.recipe.isMixture() && budgets > Tuning.ENTRY_BUDGETS)
+                || options.method().filter(unfit).isPresent()) {
+            return Optional.empty();
+        }
+        // A dear one takes the steps that half a budget pays for. The guess of a correlation matrix needs two at least.
+        int steps = (int) Math.max(search.recipe.isArchimax() ? 1 : 2, Math.min(Tuning.BRIEF.steps(), 1 / budgets / 2));
+        return Optional.of(new Tuning.Effort(Tuning.BRIEF.pairRows(), Tuning.BRIEF.tolerance(), steps));
+    }
+}
