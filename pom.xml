@@ -36,8 +36,9 @@
     <baseline.skip>true</baseline.skip>
     <!-- Tests on real data read it from this folder, and skip if it is missing. -->
     <archimax.shared>${maven.multiModuleProjectDirectory}/../shared</archimax.shared>
-    <!-- As in the launcher: a plain collector and less inlining save a third of the tests' time on two cores. -->
-    <tests.jvm>-XX:+UseSerialGC -XX:CompileCommand=quiet -XX:CompileCommand=dontinline,org.archimax.numerics.Columns::* -XX:CompileCommand=dontinline,org.archimax.numerics.Scratch::*</tests.jvm>
+    <!-- As in the launcher: a plain collector, less inlining and later optimising save much of the tests' time on two cores. -->
+    <tests.jit>-XX:Tier4InvocationThreshold=150000 -XX:Tier4MinInvocationThreshold=18000 -XX:Tier4CompileThreshold=450000 -XX:Tier4BackEdgeThreshold=1200000 -XX:-UseTypeProfile -XX:+UnlockDiagnosticVMOptions -XX:-C1ProfileBranches -XX:-C1ProfileCalls -XX:-C1ProfileVirtualCalls -XX:-C1ProfileInlinedCalls -XX:-C1ProfileCheckcasts</tests.jit>
+    <tests.jvm>${tests.jit} -XX:+UseSerialGC -XX:CompileCommand=quiet -XX:CompileCommand=dontinline,org.archimax.numerics.Columns::* -XX:CompileCommand=dontinline,org.archimax.numerics.Scratch::*</tests.jvm>
     <!-- Scratch's checks are slow, so long fits run without them. The tests of sampling and evaluation keep them. -->
     <tests.jvm.quick>${tests.jvm} -da:org.archimax.numerics.Scratch</tests.jvm.quick>
     <argLine>${tests.jvm}</argLine>
@@ -152,6 +153,16 @@
               <archimax.root>${maven.multiModuleProjectDirectory}</archimax.root>
               <archimax.shared>${archimax.shared}</archimax.shared>
             </systemPropertyVariables>
+            <!-- Most tests keep only one core busy, so two classes run at once. -->
+            <properties>
+              <configurationParameters>
+                junit.jupiter.execution.parallel.enabled = true
+                junit.jupiter.execution.parallel.mode.classes.default = concurrent
+                junit.jupiter.execution.parallel.config.strategy = fixed
+                junit.jupiter.execution.parallel.config.fixed.parallelism = 2
+                junit.jupiter.execution.parallel.config.fixed.max-pool-size = 2
+              </configurationParameters>
+            </properties>
           </configuration>
         </plugin>
         <plugin>
@@ -164,7 +175,7 @@
   </build>
 
   <profiles>
-    <!-- The seeded simulations that fit many tables or sweep many members. They take minutes, so only .ci/run asks for them. -->
+    <!-- The seeded simulations that fit many tables, draw many rows or sweep many members. They take minutes, so only .ci/run asks for them. -->
     <profile>
       <id>long-fits</id>
       <properties>
@@ -328,6 +339,9 @@
                 <configuration>
                   <skip>${javadoc.skip}</skip>
                   <quiet>true</quiet>
+                  <additionalJOptions>
+                    <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+                  </additionalJOptions>
                   <doclint>all,-missing</doclint>
                   <failOnWarnings>true</failOnWarnings>
                   <detectOfflineLinks>false</detectOfflineLinks>

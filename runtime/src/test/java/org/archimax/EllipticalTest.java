@@ -20,6 +20,7 @@ import org.archimax.numerics.Student;
 import org.archimax.result.Estimate;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -187,6 +188,7 @@ class EllipticalTest {
                 "frailty: {family: clayton, theta: 1}, stdf: {family: independence, children: [{family: gaussian, correlation: -0.5, variables: [u1, u4]}, {family: logistic, alpha: 0.5, variables: [u2, u3]}]}",
                 "stdf: {family: independence, children: [{family: t, nu: 3, correlation: 0.5, variables: [u1, u4]}, {family: husler-reiss, variogram: 1, variables: [u2, u3]}]}"
             })
+    @Tag("long-fits")
     void samplesFollowTheProbabilitiesWithAndWithoutConditions(String model) {
         Copula copula = Fixtures.copula("variables: 4, " + model).withAccuracy(6e-3);
         double[] point = {0.6, 0.45, 0.7, 0.55};

@@ -21,6 +21,7 @@ import org.archimax.result.Dependence;
 import org.archimax.result.Estimate;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -89,6 +90,7 @@ class EvaluationTest {
 
     /** Here the rare event is a large child frailty under an ordinary root, which steering the root does not reach. */
     @Test
+    @Tag("long-fits")
     void aMissedRareEventShowsInTheError() {
         String model =
                 "variables: 3, frailty: {family: gumbel, theta: 1.001, children: [{theta: 3, variables: [u1, u2]}]}";

@@ -41,6 +41,7 @@ import org.archimax.internal.margins.families.MarginFamily;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Margin;
 import org.archimax.model.Model;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -193,6 +194,7 @@ class MarginFitTest {
 
     @ParameterizedTest
     @EnumSource(Kind.class)
+    @Tag("long-fits")
     void estimatesAreMaximaAndTheirErrorsCover(Kind kind) {
         List<Double> scores = new ArrayList<>();
         RandomGenerator random = new SplittableRandom(kind.name().hashCode());

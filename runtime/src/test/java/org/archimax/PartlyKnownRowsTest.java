@@ -20,6 +20,7 @@ import org.archimax.fit.Cell;
 import org.archimax.model.Model;
 import org.archimax.result.Estimate;
 import org.archimax.risk.Threshold;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -187,6 +188,7 @@ class PartlyKnownRowsTest {
 
     @ParameterizedTest
     @MethodSource("org.archimax.Fixtures#paperModels")
+    @Tag("long-fits")
     void piecesAddUpWithinTheErrorOnThePapersModels(Path file) {
         Cell[] row = {Cell.of(0.4), Cell.above(0.3), Cell.missing(), Cell.between(0.5, 0.5001), Cell.atMost(0.8)};
         assertPiecesAddUp(Fixtures.ARCHIMAX.copula(Model.read(file)).withAccuracy(0.02), row, 2);

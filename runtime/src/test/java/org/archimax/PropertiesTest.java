@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.result.Estimate;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -20,6 +21,7 @@ class PropertiesTest {
 
     @ParameterizedTest
     @MethodSource("seeds")
+    @Tag("long-fits")
     void isACopulaThatItsSamplesFollow(int seed) {
         RandomModels models = new RandomModels(seed);
         Model model = models.any();

@@ -21,6 +21,7 @@ import org.archimax.model.Node;
 import org.archimax.model.Sites;
 import org.archimax.result.Method;
 import org.archimax.result.Prediction;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -89,6 +90,7 @@ class SpatialTest {
     }
 
     @Test
+    @Tag("long-fits")
     void intervalsCoverAtEightySites() {
         Copula copula = over(field(80, 1), Node.of("husler-reiss")).withAccuracy(0.01);
         double[][] truth = copula.sample(200, 2);

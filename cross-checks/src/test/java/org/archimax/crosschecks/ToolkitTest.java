@@ -150,6 +150,7 @@ class ToolkitTest {
         "bb8, 'delta: 0.9,', 0.6",
         "bb9, 'delta: 0.5,', 0.95"
     })
+    @Tag("long-fits")
     void aFormulaFollowsTheBuiltInFamilyOverItsRange(String family, String fixed, double strongest) {
         for (int step = 0; step <= 4; step++) {
             double tau = 0.05 + (strongest - 0.05) * step / 4;

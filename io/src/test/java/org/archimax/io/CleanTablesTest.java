@@ -18,6 +18,7 @@ import java.util.stream.Stream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Observations;
 import org.archimax.numerics.Decimal;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Clean tables of ordinary kinds must be read as they are written. */
@@ -57,6 +58,7 @@ class CleanTablesTest {
     }
 
     @Test
+    @Tag("long-fits")
     void atMostOneInAThousandIsAltered() {
         List<String> altered = new ArrayList<>();
         for (int trial = 0; trial < TABLES; trial++) {

@@ -48,6 +48,7 @@ import org.archimax.risk.RiskReport;
 import org.archimax.risk.TailRisk;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -318,6 +319,7 @@ class SparkCopulaTest {
                 "stdf: {family: husler-reiss} | 3000 | 0",
                 "frailty: {family: frank} | 3000 | 0.4"
             })
+    @Tag("long-fits")
     void aFitEqualsTheLocalOne(String trees, int rows, double zeros) {
         Copula truth = Archimax.create()
                 .copula(Model.parse(
