@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.function.ToDoubleFunction;
 import org.archimax.fit.Candidate;
+import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.FittedParameter;
@@ -193,6 +194,17 @@ class FitStagesTest {
         assertThat(fit.heldOut().get(0).joint())
                 .isPresent()
                 .isEqualTo(fit.heldOut().get(2).joint());
+    }
+
+    @Test
+    void theMethodTauGetsOnlyCandidatesThatItCanFit() {
+        Observations table =
+                table("variables: 4, frailty: {family: clayton, theta: 1}, stdf: {family: logistic, alpha: 0.6}", 500);
+        FitOptions options = FitOptions.defaults().withMargins("uniform");
+        assertThat(Fixtures.ARCHIMAX.fit(table, options).parameters()).hasSize(2);
+        FitResult byTau = Fixtures.ARCHIMAX.fit(table, options.withMethod(FitMethod.TAU));
+        assertThat(byTau.parameters()).hasSize(1);
+        assertThat(byTau.heldOut()).hasSize(3);
     }
 
     @Test

@@ -23,6 +23,7 @@ import java.util.stream.Stream;
 import org.archimax.model.Model;
 import org.archimax.result.Estimate;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 
 /** Holds the runtime against values computed at high precision, and against long simulations in R. */
@@ -140,6 +141,7 @@ class ReferenceTest {
     }
 
     @TestFactory
+    @Tag("long-fits")
     Stream<DynamicTest> samples() throws IOException {
         return each(one -> one.model.variables().size() <= 50, (one, copula) -> {
             double[][] columns = Fixtures.columns(copula, 40_000, 7);
@@ -152,6 +154,7 @@ class ReferenceTest {
     }
 
     @TestFactory
+    @Tag("long-fits")
     Stream<DynamicTest> kendallTau() throws IOException {
         return each(one -> !one.tau.isEmpty(), (one, copula) -> {
             List<String> names = copula.variables();

@@ -23,6 +23,7 @@ import org.archimax.Archimax;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.model.Model;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -352,6 +353,7 @@ class PluginLoadingTest {
     }
 
     @Test
+    @Tag("long-fits")
     void theEmbeddingExampleRunsOnBothPaths() throws IOException, InterruptedException {
         String path = compile(Run.ROOT.resolve("examples/embedding/src/main/java"), folder, Run.productPath())
                 + File.pathSeparator

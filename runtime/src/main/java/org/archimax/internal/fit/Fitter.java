@@ -32,11 +32,9 @@ import org.archimax.internal.fit.diagnostics.RowChecks;
 import org.archimax.internal.fit.diagnostics.Verdict;
 import org.archimax.internal.fit.margins.FittedMargins;
 import org.archimax.internal.fit.scoring.HeldOut;
-import org.archimax.internal.fit.search.Estimator;
 import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.MethodChoice;
-import org.archimax.internal.fit.search.Objective;
 import org.archimax.internal.fit.search.Refits;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.fit.selection.ModelSelection;
@@ -50,7 +48,6 @@ import org.archimax.model.Margin;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.model.Sites;
-import org.archimax.numerics.Vectors;
 
 /** One fit, as a chain of stages from the table to the result. It belongs to one thread. */
 public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
@@ -228,14 +225,6 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         if (Math.max(data.rows, data.effectiveRows()) <= parameters) {
             throw new InputException("the data have " + data.rows + " complete rows for " + parameters
                     + " parameters. Add rows, or fix some parameters");
-        }
-        if (start.method() == FitMethod.TAU && parameters > 0) {
-            Objective taus =
-                    Estimator.of(start, data, Tuning.FINAL.pairRows(), 0, stage).objective();
-            if (taus.covariance(start.z(), Vectors.indices(parameters)).isEmpty()) {
-                throw new InputException(
-                        "Kendall's tau cannot tell this model's parameters apart. Fix some of them, or choose the method moments");
-            }
         }
         FitState warm = start;
         // A search on a part of a long table saves most of the steps on all of it.

@@ -10,6 +10,8 @@ import org.archimax.internal.evaluation.Planner;
 import org.archimax.internal.evaluation.RowLikelihood;
 import org.archimax.internal.evaluation.pairs.PairMeasures;
 import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.work.Workers;
+import org.archimax.numerics.Vectors;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
 
@@ -80,13 +82,7 @@ public final class MethodChoice {
                                 "the likelihood of some rows can only be estimated"));
             case PAIRWISE ->
                 pairs(model).flatMap(pair -> obstacle(pair, data).stream()).findFirst();
-            case TAU ->
-                data.hasIntervals()
-                        ? Optional.of(
-                                "Kendall's tau of censored cells, or of ties that count as intervals, is not that of the model")
-                        : when(
-                                !pairs(model).map(PairMeasures::new).allMatch(PairMeasures::exact),
-                                "the tau of some pairs can only be simulated");
+            case TAU -> obstacleToTau(state, data.head(Tuning.SAMPLE_ROWS), data.hasIntervals());
             case MOMENTS -> Simulator.obstacle(model);
         };
     }
@@ -95,6 +91,20 @@ public final class MethodChoice {
         boolean lacking = data.hasIntervals() && !new RowLikelihood(pair).planner.traits.hasAllPartials();
         return inexactDensity(pair, "the density of some pairs")
                 .or(() -> when(lacking, "a family gives no partial derivatives, which censored and tied cells need"));
+    }
+
+    private static Optional<String> obstacleToTau(FitState state, PseudoObservations sample, boolean intervals) {
+        if (intervals) {
+            return Optional.of(
+                    "Kendall's tau of censored cells, or of ties that count as intervals, is not that of the model");
+        } else if (!pairs(state.start()).map(PairMeasures::new).allMatch(PairMeasures::exact)) {
+            return Optional.of("the tau of some pairs can only be simulated");
+        }
+        Objective taus = Estimator.of(state, sample, 1, 0, Workers.ONE_THREAD).objective();
+        int[] all = Vectors.indices(state.z().length);
+        return when(
+                all.length > 0 && taus.covariance(state.z(), all).isEmpty(),
+                "Kendall's tau cannot tell its parameters apart");
     }
 
     private static Optional<String> when(boolean holds, String reason) {

@@ -11,7 +11,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import java.util.function.Predicate;
 import org.archimax.fault.InputException;
 import org.archimax.fault.PluginException;
 import org.archimax.fit.FitMethod;
@@ -134,19 +133,28 @@ final class Searches {
                 .orElseGet(() -> FitState.of(template, flips, Optional.of(own), search.rows));
     }
 
+    /** Whether a state's own method can fit it, and in polynomial time if that is the full likelihood. */
+    private static boolean suits(FitState state, PseudoObservations rows) {
+        return (state.method() != FitMethod.LIKELIHOOD || MethodChoice.isQuick(state.start()))
+                && MethodChoice.obstacle(state, rows).isEmpty();
+    }
+
+    /** Whether any method that the user has named can fit it. */
+    boolean suitsFinalMethod(FitState state, PseudoObservations rows) {
+        return options.method()
+                .flatMap(named -> MethodChoice.obstacle(state.by(named), rows))
+                .isEmpty();
+    }
+
     /** The effort of a candidate's first search, if it may enter. Only a generator over a block can be too dear, so that every family is tried alone. */
     private Optional<Tuning.Effort> firstEffort(Search search, FitState state) {
-        Predicate<FitMethod> unfit =
-                by -> MethodChoice.obstacle(state.by(by), search.rows).isPresent();
-        if (unfit.test(state.method())
-                || (state.method() == FitMethod.LIKELIHOOD && !MethodChoice.isQuick(state.start()))) {
+        if (!suits(state, search.rows)) {
             return Optional.empty();
         } else if (!search.effort.equals(Tuning.BRIEF)) {
             return Optional.of(search.effort);
         }
         double budgets = MethodChoice.gradientCost(state, search.rows, 1) / budget;
-        if ((search.recipe.isMixture() && budgets > Tuning.ENTRY_BUDGETS)
-                || options.method().filter(unfit).isPresent()) {
+        if ((search.recipe.isMixture() && budgets > Tuning.ENTRY_BUDGETS) || !suitsFinalMethod(state, search.rows)) {
             return Optional.empty();
         }
         // A dear one takes the steps that half a budget pays for. The guess of a correlation matrix needs two at least.

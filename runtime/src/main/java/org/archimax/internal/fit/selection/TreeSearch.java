@@ -106,9 +106,9 @@ final class TreeSearch {
             CompiledTemplate template = new CompiledTemplate(next.model(false), searches.catalog);
             FitState state = FitState.at(
                     template, like.flips(), like.method(), template.nearest(next.model(true), GAP, NEW_NODE));
-            double value = MethodChoice.isQuick(state.start())
-                    ? Estimator.of(state, rows, 0, 0, searches.workers).value()
-                    : Double.NaN;
+            boolean allowed = MethodChoice.isQuick(state.start()) && searches.suitsFinalMethod(state, rows);
+            double value =
+                    allowed ? Estimator.of(state, rows, 0, 0, searches.workers).value() : Double.NaN;
             return Optional.of(new Trial(move, state, value)).filter(any -> Double.isFinite(value));
         });
     }
