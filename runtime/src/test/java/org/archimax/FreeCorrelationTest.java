@@ -8,7 +8,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
-import org.archimax.fit.Candidate;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
@@ -112,25 +111,35 @@ class FreeCorrelationTest {
                 .isCloseTo(-0.2, within(0.15));
     }
 
-    @Test
-    void wholeRowsDecideAmongModelsThatPairsCannotTellApart() {
-        Copula truth = copula("stdf: {family: t, nu: 6, correlation: %s}", 4);
-        double[][] columns = Fixtures.columns(truth, 3000, 1);
+    /** Four gauges with a t copula, each of which is dry on 70% of the days. */
+    private static Observations dryDays(long seed) {
+        Copula truth = Fixtures.copula("variables: 4, stdf: {family: t, nu: 6, correlation: 0.6, children:"
+                + " [{correlation: 0.7, variables: [u3], children: [{correlation: 0.8, variables: [u1, u2]}]}]}");
+        double[][] columns = Fixtures.columns(truth, 4500, seed);
         for (double[] column : columns) {
             Arrays.setAll(column, i -> Math.max(0, column[i] - 0.7));
         }
-        Observations dryDays = Observations.ofColumns(truth.variables(), columns);
-        FitOptions archimax = AUTOMATIC.withFamilies(List.of("clayton", "frank", "logistic"));
-        FitResult byWholeRows = Fixtures.ARCHIMAX.fit(dryDays, archimax);
-        FitResult byPairs = Fixtures.ARCHIMAX.fit(
-                dryDays, AUTOMATIC.withFamilies(List.of("clayton", "frank", "logistic", "gaussian")));
-        assertThat(byWholeRows.warnings()).noneMatch(warning -> warning.contains("ranked by pairs"));
-        assertThat(byPairs.warnings()).anyMatch(warning -> warning.contains("ranked by pairs"));
-        assertThat(byPairs.candidates())
-                .filteredOn(candidate -> candidate.rows() == 3000)
-                .extracting(Candidate::description)
-                .contains(byWholeRows.candidates().get(0).description())
-                .noneMatch(description -> description.startsWith("frank"));
+        return Observations.ofColumns(truth.variables(), columns);
+    }
+
+    @Test
+    void aMatrixThatLeadsByPairsIsNotGivenUpForATreeWithAsManyNodes() {
+        FitResult fit = Fixtures.ARCHIMAX.fit(dryDays(1), AUTOMATIC);
+        assertThat(fit.warnings()).anyMatch(warning -> warning.contains("ranked by pairs"));
+        assertThat(fit.candidates().get(0).description()).isEqualTo("free t matrix");
+    }
+
+    @Test
+    void wholeRowsDecideAmongModelsThatPairsCannotTellApart() {
+        Observations data = dryDays(4);
+        FitResult fit = Fixtures.ARCHIMAX.fit(data, AUTOMATIC.withFamilies(List.of("bb1", "gaussian")));
+        FitResult byWholeRows = Fixtures.ARCHIMAX.fit(data, AUTOMATIC.withFamilies(List.of("bb1")));
+        assertThat(byWholeRows.candidates().get(0).description()).isEqualTo("nested bb1, flipped");
+        assertThat(fit.candidates().get(0).description()).isEqualTo("nested bb1, flipped");
+        assertThat(fit.candidates())
+                .filteredOn(candidate -> candidate.description().equals("nested bb1"))
+                .singleElement()
+                .matches(rival -> rival.score() < fit.candidates().get(0).score(), "is ahead by pairs");
     }
 
     @Test

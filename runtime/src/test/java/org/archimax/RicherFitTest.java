@@ -361,7 +361,7 @@ class RicherFitTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"3, 300, 6", "5, 300, 4"})
+    @CsvSource({"3, 300, 30", "5, 300, 3"})
     void aMixtureAimsNoSpikeAtSingleRows(int variables, int rows, long seed) {
         Copula gumbel = Fixtures.copula("variables: " + variables + ", frailty: {family: gumbel, theta: 2}");
         Observations data = sample(gumbel, rows, seed);

@@ -40,12 +40,18 @@ public final class FigureChecks {
 
     private static final int MIN_TAIL_ROWS = 10;
 
+    /** With these batches, the simulation has 400 rows in a 5% tail. */
+    private static final int FEWEST_BATCHES = 4;
+
     public final List<FigureCheck> checks = new ArrayList<>();
     public final List<Fitted.Miss> misses = new ArrayList<>();
     private final List<Figure> figures = new ArrayList<>();
 
+    private final Observations table;
+    private final RowWeights weights;
+
     /** The complete rows, each as often as its weight says, and the model's rows on the unit cube, by column. */
-    private final List<ColumnCells> columns;
+    private final int[] rows;
 
     private final double[][] simulated;
     private final double effectiveRows;
@@ -58,18 +64,17 @@ public final class FigureChecks {
 
     /** Checks a model with its margins. One that cannot be sampled, and a table with few complete rows, get no checks. */
     public FigureChecks(CompiledModel model, Observations data, FitOptions options, Workers workers) {
-        Observations table = data.complete();
-        RowWeights weights = RowWeights.of(table);
+        table = data.complete();
+        weights = RowWeights.of(table);
         effectiveRows = weights.total;
-        double wanted =
-                Math.min(Tuning.SIMULATED_ROWS_PER_ROW * effectiveRows, Tuning.SIMULATED_VALUES / model.dimension);
-        simulated =
-                new double[model.dimension][Simulator.BATCH_ROWS * (int) Math.max(4, wanted / Simulator.BATCH_ROWS)];
-        trials = 1 / (1 / effectiveRows + 1.0 / simulated[0].length);
         boolean possible = effectiveRows * SHARES[0] >= MIN_TAIL_ROWS
                 && Simulator.obstacle(model).isEmpty();
-        int[] rows = possible ? weights.expand() : new int[0];
-        columns = Vectors.list(model.dimension, j -> ColumnCells.of(table, j, rows, weights));
+        double wanted =
+                Math.min(Tuning.SIMULATED_ROWS_PER_ROW * effectiveRows, Tuning.SIMULATED_VALUES / model.dimension);
+        int drawn = Simulator.BATCH_ROWS * (int) Math.max(FEWEST_BATCHES, wanted / Simulator.BATCH_ROWS);
+        simulated = new double[model.dimension][possible ? drawn : 0];
+        trials = 1 / (1 / effectiveRows + 1.0 / drawn);
+        rows = possible ? weights.expand() : new int[0];
         if (!possible) {
             return;
         }
@@ -108,14 +113,15 @@ public final class FigureChecks {
 
     /** The sorted sums of the data and of the model, if every cell is a value and every variable has a margin. */
     private Optional<double[][]> sums(CompiledModel model) {
-        double[][] sums = {new double[columns.get(0).size()], new double[simulated[0].length]};
+        double[][] sums = {new double[rows.length], new double[simulated[0].length]};
         for (int j = 0; j < model.dimension; j++) {
-            if (model.margins[j] == null || !columns.get(j).allValues()) {
+            ColumnCells cells = ColumnCells.of(table, j, rows, weights);
+            if (model.margins[j] == null || !cells.allValues()) {
                 return Optional.empty();
             }
             double[] values = simulated[j].clone();
             model.margins[j].quantiles(values, values.length);
-            Vectors.add(sums[0], 1, columns.get(j).lower());
+            Vectors.add(sums[0], 1, cells.lower());
             Vectors.add(sums[1], 1, values);
         }
         Arrays.stream(sums).forEach(Arrays::sort);
@@ -144,12 +150,13 @@ public final class FigureChecks {
 
     /** The rows in which two, half or all of the variables lie in a tail. There are none if some cell straddles the start of its tail. */
     private void addJointExtremes(boolean upper, double share) {
-        int n = columns.get(0).size();
+        int n = rows.length;
         int[] observed = new int[n];
         int[] drawn = new int[simulated[0].length];
         int reached = 0;
-        for (int j = 0; j < columns.size(); j++) {
-            ColumnCells cells = upper ? columns.get(j) : columns.get(j).negated();
+        for (int j = 0; j < simulated.length; j++) {
+            ColumnCells plain = ColumnCells.of(table, j, rows, weights);
+            ColumnCells cells = upper ? plain : plain.negated();
             double start = beyond(Arrays.stream(cells.upper()).sorted().toArray(), true, share);
             int[] extreme = Vectors.where(n, i -> cells.upper()[i] > start);
             if (Double.isInfinite(start) || Arrays.stream(extreme).anyMatch(i -> cells.lower()[i] < start)) {
@@ -162,8 +169,9 @@ public final class FigureChecks {
             reached += extreme.length > 0 ? 1 : 0;
         }
         for (int k : new TreeSet<>(List.of(2, (reached + 1) / 2, reached)).subSet(2, Math.max(2, reached + 1))) {
-            String name = "the number of rows with " + (k < columns.size() ? "at least " + k : k == 2 ? "both" : "all")
-                    + " variables in their " + (upper ? "highest " : "lowest ") + Decimal.rounded(100 * share, 6) + "%";
+            String name = "the number of rows with "
+                    + (k < simulated.length ? "at least " + k : k == 2 ? "both" : "all") + " variables in their "
+                    + (upper ? "highest " : "lowest ") + Decimal.rounded(100 * share, 6) + "%";
             figures.add(new Figure(upper, false, alarm -> frequency(name, rate(observed, k), rate(drawn, k), alarm)));
         }
     }

@@ -50,7 +50,7 @@ final class PairMatrixFit {
         ProfileObjective objective = new ProfileObjective(numbers.template(), template.matrices, terms);
         Fit shared = new Estimator(numbers, terms.classes(), data.rows, objective, workers).fit(effort);
         if (!Double.isFinite(shared.value())) {
-            return shared;
+            return new Fit(from, shared.value(), false, () -> new double[template.size()], List.of(), Optional.empty());
         }
         double[] z = Arrays.copyOf(shared.state().z(), template.size());
         CompiledModel model = numbers.template().at(shared.state().z());

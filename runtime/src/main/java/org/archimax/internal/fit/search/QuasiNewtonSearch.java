@@ -78,6 +78,7 @@ public final class QuasiNewtonSearch {
                                 MathArrays.ebeSubtract(z, lastZ),
                                 MathArrays.ebeSubtract(lastGradient, slope.gradient())));
             }
+            steps.subList(Math.min(MEMORY, steps.size()), steps.size()).clear();
             double[] direction = direction(slope);
             double gain = Vectors.dot(direction, slope.gradient()) / 2;
             if (gain < Math.max(tolerance, objective.resolution())) {
@@ -121,14 +122,14 @@ public final class QuasiNewtonSearch {
             return 1;
         }
         double[] fall = MathArrays.ebeMultiply(steps.get(0).fall, mask);
-        double ratio = Vectors.dot(steps.get(0).move, fall)
-                / Vectors.dot(fall, solve(slope, fall, mask, Math.min(MEMORY, steps.size()), 1));
+        double ratio =
+                Vectors.dot(steps.get(0).move, fall) / Vectors.dot(fall, solve(slope, fall, mask, steps.size(), 1));
         return ratio > 0 ? Math.max(LEAST_SHARE, Math.min(1, ratio)) : 1;
     }
 
     /** Multiplies a vector by the inverse curvature, after the BFGS updates of the steps from some age on. */
     private double[] solve(Objective.Slope slope, double[] vector, double[] mask, int age, double scale) {
-        if (age == Math.min(MEMORY, steps.size())) {
+        if (age == steps.size()) {
             int first = slope.curvature().length;
             int[] free = Vectors.where(first, k -> mask[k] > 0);
             double[] solved =

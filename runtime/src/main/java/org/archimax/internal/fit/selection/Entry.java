@@ -117,9 +117,10 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
         return rows.weights.sum(MathArrays.ebeMultiply(gaps, gaps)) < Tuning.CLEAR * Tuning.CLEAR;
     }
 
-    /** Whether its score is within log n of a better one, which is what BIC charges for one more parameter. */
+    /** Whether its score is within log n of a better one, which is what BIC charges for one more parameter. A shared one counts for each use. */
     boolean isNear(Entry better) {
-        return score() <= better.score() + uses * Math.log(rows.effectiveRows());
+        boolean savesShared = state().sharedParameters() < better.state().sharedParameters();
+        return score() <= better.score() + (savesShared ? uses : 1) * Math.log(rows.effectiveRows());
     }
 
     /** The simplest entry among those near the best. */
