@@ -66,7 +66,7 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
     /** The workers of a stage, given the shares of the time that usually lie before it and before its end. A test of fit takes most. */
     private Workers stage(double from, double to) {
         double end = options.goodnessOfFit() > 0 ? 0.3 : 1;
-        return workers.part("fitting", from * end, Math.min(1, to * end));
+        return workers.part("fitting", from * end, to * end);
     }
 
     /** Runs it. */

@@ -188,7 +188,7 @@ public final class PreparedData {
             long beyond = whole.weights.select(rows).observations();
             if (beyond < MIN_EXCEEDANCES) {
                 throw new InputException("column " + quoted(j) + " has " + beyond
-                        + " values beyond the tail's threshold," + " and a fit needs at least " + MIN_EXCEEDANCES
+                        + " values beyond the tail's threshold, and a fit needs at least " + MIN_EXCEEDANCES
                         + ". Choose a lower level for the tail");
             }
         }

@@ -66,7 +66,9 @@ public final class Verdict {
                     + Decimal.rounded(100 * (1 - fitted.tail()), 6)
                     + "% of each column, and says nothing about the rest.");
         }
-        lines.addAll(independent ? List.of() : List.of(tails(pairs, side)));
+        if (!independent) {
+            lines.add(tails(pairs, side));
+        }
         pairs.misses.forEach(miss -> lines.add("It " + miss.text() + "."));
         if (pairs.misses.isEmpty()) {
             lines.add("No pair's tau or 5% tails differ from the data's by more than chance.");

@@ -57,8 +57,10 @@ abstract class LeastSquaresObjective implements Objective {
         for (double h = steps[k]; h > 1e-9; h /= 4) {
             double[] low = template.clamp(Objective.shifted(z, k, -h));
             double[] high = template.clamp(Objective.shifted(z, k, h));
-            if (template.validAt(low).isPresent() && template.validAt(high).isPresent()) {
-                return Vectors.slopes(expected(template.at(low)), expected(template.at(high)), high[k] - low[k]);
+            Optional<CompiledModel> below = template.validAt(low);
+            Optional<CompiledModel> above = template.validAt(high);
+            if (below.isPresent() && above.isPresent()) {
+                return Vectors.slopes(expected(below.get()), expected(above.get()), high[k] - low[k]);
             }
         }
         return new double[observed.length];

@@ -7,6 +7,7 @@ import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FreeMatrix;
 import org.archimax.internal.compiled.SearchAxis;
 import org.archimax.internal.evaluation.RowLikelihood;
+import org.archimax.internal.fit.data.TupleCells;
 
 /** The likelihood of one pair, maximised over its own entry of a free matrix if it has one. It remembers that entry, and belongs to one thread at a time. */
 final class PairProfile {
@@ -43,7 +44,11 @@ final class PairProfile {
 
     /** Each row's log-likelihood, given the pair's model under the shared parameters. */
     double[] rows(CompiledModel shared, double at) {
-        return terms.logs(terms.data().cells(pair), Optional.of(new RowLikelihood(model(shared, at))));
+        return rows(terms.data().cells(pair), shared, at);
+    }
+
+    private double[] rows(TupleCells cells, CompiledModel shared, double at) {
+        return terms.logs(cells, Optional.of(new RowLikelihood(model(shared, at))));
     }
 
     /** The derivative of the entry by its coordinate. */
@@ -62,8 +67,10 @@ final class PairProfile {
             return terms.sum(rows(shared, 0));
         }
         SearchAxis axis = matrix.get().axis;
+        // A wide table does not remember the cells of every pair.
+        TupleCells cells = terms.data().cells(pair);
         DoubleUnaryOperator posterior =
-                x -> terms.sum(rows(shared, x)) - PRIOR_PRECISION * Math.pow(x - typical, 2) / 2;
+                x -> terms.sum(rows(cells, shared, x)) - PRIOR_PRECISION * Math.pow(x - typical, 2) / 2;
         double best = Double.NEGATIVE_INFINITY;
         double at = coordinate;
         for (int step = 0; step < Tuning.CAREFUL.steps(); step++) {

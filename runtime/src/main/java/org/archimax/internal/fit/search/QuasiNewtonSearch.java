@@ -116,7 +116,7 @@ public final class QuasiNewtonSearch {
         }
     }
 
-    /** The share of a step by the objective's own curvature that the latest step shows to be right (Shanno and Phua 1978). */
+    /** The factor s′y / y′H⁻¹y on the inverse of the objective's curvature H, for the latest move s and its fall y in the gradient (Shanno and Phua 1978). */
     private double scale(Objective.Slope slope, double[] mask) {
         if (steps.isEmpty()) {
             return 1;

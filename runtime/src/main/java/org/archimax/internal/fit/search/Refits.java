@@ -117,10 +117,9 @@ public final class Refits {
         }
         String cause = "the table has few rows for its columns, which biases ranks. ";
         if (largest.isEmpty()) {
-            warnings.addAll(
-                    widened
-                            ? List.of(cause + "The errors were widened by simulation, and include that bias")
-                            : List.of());
+            if (widened) {
+                warnings.add(cause + "The errors were widened by simulation, and include that bias");
+            }
             return plain;
         }
         warnings.add(cause

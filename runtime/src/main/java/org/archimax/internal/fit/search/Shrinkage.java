@@ -59,7 +59,7 @@ public final class Shrinkage {
 
     private final double anchorRows;
 
-    /** The shrinkage for a table of some rows, from the first of them in the matrix's own columns, and the first guess of their frailty. */
+    /** Chooses the shrinkage on a subsample of the matrix's columns. The whole table has the given number of rows, and the frailty is at its first guess. */
     Shrinkage(FreeMatrix matrix, int first, PseudoObservations few, double rows, FrailtyNode frailty) {
         this.matrix = matrix;
         this.first = first;

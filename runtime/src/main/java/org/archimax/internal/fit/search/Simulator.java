@@ -8,12 +8,12 @@ import org.archimax.result.Method;
 import org.archimax.run.RandomSource;
 
 /** Draws rows of a fitted copula on the unit cube, for every stage that simulates. Thread-safe. */
-public record Simulator(Sampler sampler, int dimension) {
+public record Simulator(Sampler sampler) {
     /** Long simulations come in batches of this many rows, which fit the processor's cache. */
     public static final int BATCH_ROWS = 2048;
 
     public Simulator(CompiledModel copula) {
-        this(new Sampler(copula, RandomSource.standard(), Sampler.DEFAULT_TRUNCATION), copula.dimension);
+        this(new Sampler(copula, RandomSource.standard(), Sampler.DEFAULT_TRUNCATION));
     }
 
     /** Why a model cannot be simulated, if so. */
@@ -24,7 +24,7 @@ public record Simulator(Sampler sampler, int dimension) {
 
     /** Some rows, by column. */
     public double[][] draw(int rows, RandomGenerator random) {
-        double[][] u = new double[dimension][rows];
+        double[][] u = new double[sampler.dimension()][rows];
         sampler.draw(random, u, rows, rows);
         return u;
     }

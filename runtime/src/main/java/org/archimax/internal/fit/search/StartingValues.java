@@ -5,6 +5,7 @@ import com.google.common.primitives.Doubles;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.random.RandomGenerator;
@@ -170,10 +171,10 @@ final class StartingValues {
     private static double forTau(FreeParameter parameter, SearchAxis axis, Parameters own, double tau) {
         Family family = parameter.node.family();
         String key = parameter.declaration.name();
-        if (family.parameters().size() == 1
-                && !key.equals(ModelCompiler.POWER)
-                && family.parameterForTau(tau).isPresent()) {
-            return family.parameterForTau(tau).getAsDouble();
+        boolean onlyParameter = family.parameters().size() == 1 && !key.equals(ModelCompiler.POWER);
+        OptionalDouble known = onlyParameter ? family.parameterForTau(tau) : OptionalDouble.empty();
+        if (known.isPresent()) {
+            return known.getAsDouble();
         }
         double z = axis.coordinate(parameter.declaration.typical());
         double gap = tau(family, own, key, axis.value(z)) - tau;

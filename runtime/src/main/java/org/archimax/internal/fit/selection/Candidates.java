@@ -74,7 +74,7 @@ final class Candidates {
                 || method == FitMethod.PAIRWISE
                 || method == FitMethod.MOMENTS;
         List<Family> named =
-                List.copyOf(Lists.transform(List.copyOf(options.families()), name -> named(catalog, name)));
+                options.families().stream().map(name -> named(catalog, name)).toList();
         Predicate<Family> wanted = family -> named.isEmpty() ? isQuick(family) : named.contains(family);
         generators = usable(
                 catalog.generators(), family -> wanted.test(family) && example(family) instanceof SmoothGenerator);
@@ -120,7 +120,9 @@ final class Candidates {
         List<F> usable = new ArrayList<>();
         for (F family : registry.all()) {
             try {
-                usable.addAll(!family.parameters().isEmpty() && capable.test(family) ? List.of(family) : List.of());
+                if (!family.parameters().isEmpty() && capable.test(family)) {
+                    usable.add(family);
+                }
             } catch (RuntimeException | LinkageError broken) {
                 // A broken plugin is no candidate.
             }
@@ -192,7 +194,9 @@ final class Candidates {
         for (ArchimedeanFamily family : generators) {
             boolean flat = !isSimple(family) && !structure.tree.children().isEmpty();
             list.addAll(turned(Optional.of(family), Optional.empty(), flat ? Shape.FLAT : Shape.TREE));
-            list.addAll(isSimple(family) ? turned(Optional.of(family), logistic, Shape.TREE) : List.of());
+            if (isSimple(family)) {
+                list.addAll(turned(Optional.of(family), logistic, Shape.TREE));
+            }
         }
         for (DNormFamily family : blocks) {
             Recipe plain = alone(family);

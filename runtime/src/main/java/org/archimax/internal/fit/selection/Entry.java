@@ -26,7 +26,7 @@ import org.archimax.result.Estimate;
  * the parameters. The log-likelihood is the full one, or the sum over the pairs.
  *
  * @param logs each row's log-likelihood relative to independence
- * @param uses how often that uses each value: once, or d − 1 times. A shared parameter overfits about that much more
+ * @param uses how often each value enters the log-likelihood: once in the full one, and d − 1 times in the sum over pairs. A parameter that pairs share is charged that many times
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int uses) {

@@ -139,7 +139,7 @@ final class Searches {
                 && MethodChoice.obstacle(state, rows).isEmpty();
     }
 
-    /** Whether any method that the user has named can fit it. */
+    /** Whether the method that the user has asked for can fit it. It is true if none was asked for. */
     boolean suitsFinalMethod(FitState state, PseudoObservations rows) {
         return options.method()
                 .flatMap(named -> MethodChoice.obstacle(state.by(named), rows))
