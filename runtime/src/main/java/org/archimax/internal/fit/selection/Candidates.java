@@ -31,6 +31,7 @@ import org.archimax.fault.InputException;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.internal.compiled.FreeParameter;
+import org.archimax.internal.compiled.SpatialModels;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.fit.selection.Recipe.Orientation;
 import org.archimax.internal.fit.selection.Recipe.Shape;
@@ -203,7 +204,9 @@ final class Candidates {
             // A matrix of correlations takes dependence of either sign, and needs no flips.
             boolean signed = !isMaxStable(family) && plain.shape() == Shape.MATRIX;
             list.addAll(signed ? List.of(plain) : turned(Optional.empty(), plain.block(), plain.shape()));
-            list.addAll(turned(Optional.empty(), plain.block(), Shape.SITES));
+            if (sites.isPresent() && SpatialModels.takesSites(family)) {
+                list.addAll(turned(Optional.empty(), plain.block(), Shape.SITES));
+            }
         }
         return list;
     }

@@ -116,7 +116,7 @@ public final class ModelSelection {
     private List<Entry> finalists(Set<Recipe> recipes, Structure structure, PseudoObservations rows) {
         List<Entry> entries = searches.round(recipes, structure, rows, Tuning.CAREFUL);
         entries.sort(Comparator.comparingDouble(Entry::score));
-        entries.replaceAll(new TreeSearch(searches, structure.tau, entries.get(0))::improved);
+        entries.replaceAll(new TreeSearch(searches, structure, entries.get(0))::improved);
         if (searches.method == FitMethod.PAIRWISE && !searches.candidates.slow) {
             keepBestByWholeRows(entries, rows);
         }

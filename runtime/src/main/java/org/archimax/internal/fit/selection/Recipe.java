@@ -1,16 +1,17 @@
 package org.archimax.internal.fit.selection;
 
 import com.google.common.collect.Lists;
+import com.google.common.collect.Sets;
 import com.google.common.primitives.Booleans;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.BlockCopulaFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.Family;
 import org.archimax.api.PairMatrixFamily;
 import org.archimax.internal.compiled.SpatialModels;
-import org.archimax.internal.fit.data.Trees;
 import org.archimax.internal.plugins.Capabilities;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
@@ -71,69 +72,58 @@ record Recipe(
         return generator.isPresent() && block.isPresent();
     }
 
-    boolean frailtiesNest() {
-        return generator.filter(Capabilities::nests).isPresent();
+    /** Where it puts the groups that some rows show, unless its shape needs a deeper tree, or families that nest. */
+    Optional<Groups> groups(Structure structure) {
+        Set<List<String>> tree = structure.groups.clear;
+        Set<List<String>> lowest =
+                Sets.filter(tree, group -> Sets.filter(tree, group::containsAll).size() == 1);
+        Set<List<String>> highest = Sets.filter(
+                tree,
+                group -> Sets.filter(tree, other -> other.containsAll(group)).size() == 1);
+        Set<List<String>> whole = block.isPresent() ? Set.of(structure.names) : Set.of();
+        boolean frailtiesNest = generator.filter(Capabilities::nests).isPresent() && !tree.isEmpty();
+        boolean blocksNest = block.filter(DNormFamily::hierarchical).isPresent();
+        return Optional.ofNullable(
+                switch (shape) {
+                    case FLAT, SITES -> new Groups(Set.of(), whole);
+                    case TREE ->
+                        new Groups(
+                                frailtiesNest && block.isEmpty() ? tree : Set.of(),
+                                blocksNest ? Sets.union(whole, tree) : whole);
+                    case MATRIX -> new Groups(Set.of(), Sets.union(whole, tree));
+                    case GROUPS -> frailtiesNest && block.isPresent() ? new Groups(tree, lowest) : null;
+                    case SECTORS ->
+                        frailtiesNest && blocksNest && !highest.equals(tree) ? new Groups(highest, tree) : null;
+                    case CROSSED ->
+                        new Groups(
+                                structure.ofTail(!orientation.mirrored),
+                                Sets.union(whole, structure.ofTail(orientation.mirrored)));
+                });
     }
 
-    boolean blocksNest() {
-        return block.filter(DNormFamily::hierarchical).isPresent();
+    /** The template with some groups. Blocks that do not hold all variables stand side by side. */
+    Model template(List<String> names, Groups groups, Candidates candidates) {
+        Node stdf = Groups.tree(names, groups.blocks());
+        if (shape == Shape.SITES) {
+            stdf = SpatialModels.placed(stdf, names, candidates.sites.orElseThrow());
+        } else if (shape == Shape.MATRIX && names.size() > 2) {
+            stdf = stdf.withFree(((PairMatrixFamily) block.orElseThrow()).pairParameter());
+        }
+        boolean isOneBlock = block.isEmpty() || groups.blocks().contains(names);
+        Node top = isOneBlock
+                ? stdf
+                : stdf.withChildren(Lists.transform(
+                        stdf.children(),
+                        child -> child.withFamily(block.map(Family::name).orElseThrow())));
+        return Model.builder()
+                .variables(names)
+                .frailty(named(Groups.tree(names, groups.frailties()), generator))
+                .stdf(groups.blocks().isEmpty() ? null : named(top, isOneBlock ? block : candidates.separator))
+                .build();
     }
 
-    /** The template, unless the shape needs a deeper tree, families that nest, or sites. */
-    Optional<Model> template(Structure structure, Candidates candidates) {
-        List<String> names = structure.names;
-        Node tree = structure.tree;
-        Node flat = Node.child();
-        List<Node> sectors = tree.children();
-        List<Node> leaves = Trees.nodes(tree).stream()
-                .filter(node -> node.children().isEmpty())
-                .toList();
-        Optional<DNormFamily> separator = candidates.separator.filter(any -> frailtiesNest() && !sectors.isEmpty());
-        return switch (shape) {
-            case FLAT -> model(names, flat, flat);
-            case TREE -> model(names, frailtiesNest() && block.isEmpty() ? tree : flat, blocksNest() ? tree : flat);
-            // One number is the whole matrix of a pair.
-            case MATRIX ->
-                model(
-                        names,
-                        flat,
-                        names.size() == 2
-                                ? flat
-                                : tree.withFree(((PairMatrixFamily) block.orElseThrow()).pairParameter()));
-            case GROUPS -> block.flatMap(any -> beside(names, tree, separator, leaves));
-            case SECTORS -> {
-                Node top = tree.withChildren(
-                        Lists.transform(sectors, sector -> flat.withVariables(sector.allVariables())));
-                yield blocksNest() && !sectors.containsAll(leaves)
-                        ? beside(names, top, separator, sectors)
-                        : Optional.empty();
-            }
-            case SITES ->
-                block.filter(SpatialModels::takesSites)
-                        .flatMap(any -> candidates.sites)
-                        .flatMap(sites -> model(names, flat, SpatialModels.placed(flat, names, sites)));
-            case CROSSED ->
-                model(names, structure.tailTree(!orientation.mirrored), structure.tailTree(orientation.mirrored));
-        };
-    }
-
-    static @Nullable Node named(Node node, Optional<? extends Family> family) {
+    private static @Nullable Node named(Node node, Optional<? extends Family> family) {
         return family.map(Family::name).map(node::withFamily).orElse(null);
-    }
-
-    private Optional<Model> model(List<String> names, Node frailties, Node blocks) {
-        Model.Builder model = Model.builder().variables(names);
-        return Optional.of(model.frailty(named(frailties, generator))
-                .stdf(named(blocks, block))
-                .build());
-    }
-
-    private Optional<Model> beside(
-            List<String> names, Node frailties, Optional<DNormFamily> separator, List<Node> blocks) {
-        Node top = Node.child()
-                .withChildren(Lists.transform(
-                        blocks, node -> node.withFamily(block.orElseThrow().name())));
-        return separator.flatMap(any -> with(separator, shape).model(names, frailties, top));
     }
 
     /** A name for one of its templates, whose groups may have been moved. */

@@ -25,7 +25,6 @@ import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.fit.selection.Recipe.Shape;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
-import org.archimax.model.Model;
 
 /** Fits the candidates of a race, each from where its last search ended. No search is made twice. Thread-safe. */
 final class Searches {
@@ -63,9 +62,9 @@ final class Searches {
         // The blocks come last in the list, and are the likeliest to be dear.
         return Lists.reverse(candidates.opening(structure)).stream()
                 .filter(recipe -> !recipe.isMixture())
-                .flatMap(recipe -> recipe.with(recipe.block(), Shape.FLAT).template(structure, candidates).stream())
+                .map(recipe -> new Recipe(recipe.generator(), recipe.block(), Shape.FLAT, Recipe.Orientation.NONE))
                 .distinct()
-                .map(model -> new CompiledTemplate(model, catalog))
+                .map(flat -> template(flat, structure, flat.groups(structure).orElseThrow()))
                 .flatMap(template -> template.validAt(template.nearest(template.describe(), 0, 1)).stream())
                 .anyMatch(model -> cells.cost(model) > Tuning.MAX_CELL_COST * rows.dimension);
     }
@@ -97,6 +96,10 @@ final class Searches {
         return tryEach(List.copyOf(recipes), attempt, candidates.warnings::add);
     }
 
+    CompiledTemplate template(Recipe recipe, Structure structure, Groups groups) {
+        return new CompiledTemplate(recipe.template(structure.names, groups, candidates), catalog);
+    }
+
     /** Fits and scores one state. */
     Entry entry(Recipe recipe, FitState state, PseudoObservations rows, Tuning.Effort effort) {
         Fit fit = Fit.of(state, rows, effort, options.seed(), workers);
@@ -107,11 +110,11 @@ final class Searches {
 
     private Optional<Entry> make(Search search) {
         Recipe recipe = search.recipe;
-        Optional<Model> model = recipe.template(search.structure, candidates);
-        if (model.isEmpty()) {
+        Optional<Groups> groups = recipe.groups(search.structure);
+        if (groups.isEmpty()) {
             return Optional.empty();
         }
-        FitState state = start(search, new CompiledTemplate(model.get(), catalog));
+        FitState state = start(search, template(recipe, search.structure, groups.get()));
         Optional<Tuning.Effort> effort =
                 latest.containsKey(recipe) ? Optional.of(search.effort) : firstEffort(search, state);
         Optional<Entry> found = effort.map(own -> entry(recipe, state, search.rows, own))

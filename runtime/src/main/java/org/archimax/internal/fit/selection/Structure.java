@@ -1,12 +1,14 @@
 package org.archimax.internal.fit.selection;
 
-import com.google.common.collect.Lists;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Sets;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiPredicate;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.data.TauMatrix;
-import org.archimax.internal.fit.data.Trees;
 import org.archimax.internal.text.Names;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Node;
@@ -18,31 +20,34 @@ public final class Structure {
 
     final List<String> names;
     final TauMatrix tau;
+    final TreeLearner groups;
 
     /** The fewest flips that make the dependence positive, and the tree once the columns are turned in that way. */
     public final boolean[] plain;
 
     public final Node tree;
 
-    /** Learns it. */
     public Structure(PseudoObservations data, List<String> names, boolean mayFlip, Workers workers) {
         this.names = names;
         tau = new TauMatrix(data, workers);
         plain = mayFlip ? tau.flips() : new boolean[names.size()];
-        tree = TreeLearner.learn(tau, plain, names, workers);
+        groups = new TreeLearner(tau, plain, names, workers);
+        tree = Groups.tree(names, groups.clear);
     }
 
-    /** The tree of one tail. */
-    Node tailTree(boolean lower) {
-        return new Structure(tau.data.flipped(plain).inTail(TAIL, lower), names, false, Workers.ONE_THREAD).tree;
+    /** The groups of one tail. */
+    Set<List<String>> ofTail(boolean lower) {
+        return new Structure(tau.data.flipped(plain).inTail(TAIL, lower), names, false, Workers.ONE_THREAD)
+                .groups
+                .clear;
     }
 
     /** Whether some group of one tail overlaps a group of the other in part. */
     boolean tailsCross() {
-        List<List<String>> upper = Lists.transform(Trees.nodes(tailTree(false)), Node::allVariables);
-        return Lists.transform(Trees.nodes(tailTree(true)), Node::allVariables).stream()
-                .anyMatch(a -> upper.stream()
-                        .anyMatch(b -> !Collections.disjoint(a, b) && !a.containsAll(b) && !b.containsAll(a)));
+        BiPredicate<List<String>, List<String>> cross =
+                (a, b) -> !Collections.disjoint(a, b) && !a.containsAll(b) && !b.containsAll(a);
+        return Iterables.any(
+                Sets.cartesianProduct(List.of(ofTail(true), ofTail(false))), two -> cross.test(two.get(0), two.get(1)));
     }
 
     /** A note on the columns with negative dependence, if a model flips them or all the others. */

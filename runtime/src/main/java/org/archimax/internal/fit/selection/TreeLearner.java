@@ -1,15 +1,21 @@
 package org.archimax.internal.fit.selection;
 
+import com.google.common.collect.Iterables;
 import com.google.common.primitives.Doubles;
 import com.google.common.primitives.Ints;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.archimax.internal.evaluation.effort.Replicates;
 import org.archimax.internal.fit.data.TauMatrix;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.work.Workers;
-import org.archimax.model.Node;
 import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
 import org.archimax.result.Estimate;
@@ -22,105 +28,87 @@ final class TreeLearner {
     /** A smaller difference in tau is not worth a node, however many rows there are. */
     private static final double NEGLIGIBLE = 0.01;
 
-    private TreeLearner() {}
+    /** The groups that stay, and those that were merged with their parents, of which the clearest come first. */
+    final Set<List<String>> clear = new LinkedHashSet<>();
 
-    private static final class Cluster {
-        final int[] members;
-        final List<Cluster> children = new ArrayList<>();
-        Cluster parent = this;
+    final Deque<List<String>> doubtful = new ArrayDeque<>();
 
-        /** The number of pairs that meet here, and each row's concordance summed over them. */
+    /** The nodes that are left, each before those above it. */
+    private final List<Join> nodes = new ArrayList<>();
+
+    /** Two sets of columns that make a node. It counts the pairs that meet there, and sums each row's concordance over them. */
+    private static final class Join {
+        final BitSet members = new BitSet();
+        final int[] first;
+        final int[] second;
+        final double[] concordances;
         double pairs;
 
-        double[] rows = {};
-
-        Cluster(int... members) {
-            this.members = members;
-        }
-
-        void adopt(List<Cluster> others) {
-            children.addAll(others);
-            others.forEach(child -> child.parent = this);
-        }
-
-        /** By how many standard errors its tau exceeds its parent's; negative if the excess is negligible. */
-        double evidence() {
-            Estimate excess = Replicates.mean(Vectors.combined(1 / pairs, rows, -1 / parent.pairs, parent.rows));
-            return excess.value() < NEGLIGIBLE
-                    ? excess.value() - NEGLIGIBLE
-                    : excess.value() / 2 / excess.standardError();
-        }
-
-        Node node(List<String> names) {
-            children.sort(Comparator.comparingInt(child -> Ints.min(child.members)));
-            List<String> own = new ArrayList<>();
-            List<Node> groups = new ArrayList<>();
-            for (Cluster child : children) {
-                if (child.children.isEmpty()) {
-                    own.add(names.get(child.members[0]));
-                } else {
-                    groups.add(child.node(names));
-                }
-            }
-            return Node.child().withVariables(own).withChildren(groups);
+        Join(int[] first, int[] second, int rows) {
+            this.first = first;
+            this.second = second;
+            IntStream.of(Ints.concat(first, second)).forEach(members::set);
+            concordances = new double[rows];
+            pairs = first.length * second.length;
         }
     }
 
-    /** The tree, with no families or parameters. */
-    static Node learn(TauMatrix matrix, boolean[] flips, List<String> names, Workers workers) {
+    TreeLearner(TauMatrix matrix, boolean[] flips, List<String> names, Workers workers) {
         Matrices.Entry sign = (a, b) -> flips[a] == flips[b] ? 1 : -1;
-        List<Cluster> nodes = linked(Matrices.of(flips.length, (a, b) -> sign.at(a, b) * matrix.tau[a][b]));
+        link(Matrices.of(flips.length, (a, b) -> sign.at(a, b) * matrix.tau[a][b]), matrix.data.rows);
         workers.quiet().forEach("", nodes.size(), k -> {
-            Cluster node = nodes.get((int) k);
-            node.rows = new double[matrix.data.rows];
-            for (int a : node.children.get(0).members) {
-                for (int b : node.children.get(1).members) {
-                    Vectors.add(node.rows, sign.at(a, b), matrix.data.concordances(a, b));
-                    node.pairs++;
+            Join node = nodes.get((int) k);
+            for (int a : node.first) {
+                for (int b : node.second) {
+                    Vectors.add(node.concordances, sign.at(a, b), matrix.data.concordances(a, b));
                 }
             }
         });
-        Cluster root = nodes.remove(nodes.size() - 1);
-        while (!nodes.isEmpty()) {
-            double[] evidence = Vectors.of(nodes.size(), k -> nodes.get(k).evidence());
-            if (nodes.size() < Tuning.MAX_NODES && Doubles.min(evidence) >= matrix.critical()) {
+        Function<Join, List<String>> named =
+                node -> node.members.stream().mapToObj(names::get).toList();
+        while (nodes.size() > 1) {
+            double[] evidence = Vectors.of(nodes.size() - 1, this::evidence);
+            int weakest = Doubles.indexOf(evidence, Doubles.min(evidence));
+            if (nodes.size() <= Tuning.MAX_NODES && evidence[weakest] >= matrix.critical()) {
                 break;
             }
-            Cluster weakest = nodes.remove(Doubles.indexOf(evidence, Doubles.min(evidence)));
-            Vectors.add(weakest.parent.rows, 1, weakest.rows);
-            weakest.parent.pairs += weakest.pairs;
-            weakest.parent.children.remove(weakest);
-            weakest.parent.adopt(weakest.children);
+            Vectors.add(parent(weakest).concordances, 1, nodes.get(weakest).concordances);
+            parent(weakest).pairs += nodes.get(weakest).pairs;
+            doubtful.push(named.apply(nodes.remove(weakest)));
         }
-        return root.node(names);
+        nodes.subList(0, nodes.size() - 1).forEach(node -> clear.add(named.apply(node)));
     }
 
-    /** The nodes of the binary tree, with the root last. */
-    private static List<Cluster> linked(double[][] tau) {
-        List<Cluster> open = Vectors.list(tau.length, Cluster::new);
-        List<Cluster> nodes = new ArrayList<>();
-        while (open.size() > 1) {
-            int m = open.size();
-            double[] means = Vectors.of(
-                    m * m, k -> k / m < k % m ? mean(tau, open.get(k / m).members, open.get(k % m).members) : -2);
+    /** Joins the two sets with the highest mean tau between them, until one is left. */
+    private void link(double[][] tau, int rows) {
+        List<int[]> sets = Vectors.list(tau.length, j -> new int[] {j});
+        for (int left = sets.size(); left > 1; left--) {
+            int m = left;
+            double[] means = Vectors.of(m * m, k -> k / m < k % m ? mean(tau, sets.get(k / m), sets.get(k % m)) : -2);
             int best = Doubles.indexOf(means, Doubles.max(means));
-            List<Cluster> two = List.of(open.get(best / m), open.remove(best % m));
-            Cluster joined = new Cluster(Ints.concat(two.get(0).members, two.get(1).members));
-            joined.adopt(two);
+            Join joined = new Join(sets.get(best / m), sets.remove(best % m), rows);
+            sets.set(best / m, joined.members.stream().toArray());
             nodes.add(joined);
-            open.set(best / m, joined);
         }
-        return nodes;
     }
 
-    /** The mean tau between two sets of variables. */
-    static double mean(double[][] tau, int[] first, int[] second) {
-        double sum = 0;
-        for (int a : first) {
-            for (int b : second) {
-                sum += tau[a][b];
-            }
-        }
-        return sum / Math.max(1, first.length * second.length);
+    private static double mean(double[][] tau, int[] first, int[] second) {
+        return Vectors.sum(first.length, a -> Vectors.sum(second.length, b -> tau[first[a]][second[b]]))
+                / first.length
+                / second.length;
+    }
+
+    private Join parent(int k) {
+        return Iterables.find(
+                nodes.subList(k + 1, nodes.size()), above -> above.members.intersects(nodes.get(k).members));
+    }
+
+    /** By how many standard errors a node's tau exceeds its parent's; negative if the excess is negligible. */
+    private double evidence(int k) {
+        Join own = nodes.get(k);
+        Join above = parent(k);
+        Estimate excess = Replicates.mean(
+                Vectors.combined(1 / own.pairs, own.concordances, -1 / above.pairs, above.concordances));
+        return excess.value() < NEGLIGIBLE ? excess.value() - NEGLIGIBLE : excess.value() / 2 / excess.standardError();
     }
 }
