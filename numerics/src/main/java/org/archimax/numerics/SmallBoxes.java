@@ -50,6 +50,11 @@ public final class SmallBoxes {
         try (Scratch scratch = Scratch.open()) {
             if (low.length > 1) {
                 mergePerfectPairs(n);
+                if (tolerance > LOOSE_TOLERANCE && Orthants.are(low, high, n)) {
+                    new Orthants(nu, low, high, correlations[0], n, scratch)
+                            .logProbabilities(SHORT_REACH, Math.sqrt(tolerance), out, errors, n);
+                    return;
+                }
                 putRarestFirst(tables, n);
             }
             StudentIntervals first = new StudentIntervals(tables, low[0], high[0], n, scratch);

@@ -37,6 +37,28 @@ class ProbabilitiesTest {
         }
     }
 
+    /** Each box is the orthant below (h, k), with neither, one or both variables mirrored. */
+    @ParameterizedTest
+    @ValueSource(doubles = {1.2, 4.5, 60, Double.POSITIVE_INFINITY})
+    void theOrthantsOfASearchHaveThreeDigitsAlsoInTheTails(double nu) {
+        double far = Double.POSITIVE_INFINITY;
+        for (double[] at : new double[][] {
+            {0, 0, 0.3}, {1, -0.5, -0.8}, {-2, -2, 0.99}, {-6, -7, -0.5}, {3, 3.1, 0.2}, {-9, 4, 0.6}, {0.7, -0.7, 0.1}
+        }) {
+            double[][] low = {{-far, -at[0], -at[0], -far}, {-far, -far, -at[1], -far}};
+            double[][] high = {{at[0], far, far, at[0]}, {at[1], at[1], far, far}};
+            double[] logs = new double[4];
+            double[] errors = new double[4];
+            new SmallBoxes(nu, low, high, new double[][] {{at[2], -at[2], at[2], at[2]}}, 2e-4)
+                    .logProbabilities(logs, errors, 4);
+            double both = new Student(nu).logCdf(at[0], at[1], at[2]);
+            assertThat(logs)
+                    .as(Arrays.toString(at))
+                    .containsExactly(new double[] {both, both, both, new Student(nu).logCdf(at[0])}, within(1e-3));
+            assertThat(errors).containsOnly(0);
+        }
+    }
+
     @Test
     void logCdfContinuesPastUnderflow() {
         assertThat(Student.NORMAL.logCdf(-40)).isCloseTo(-804.6084420137538, within(1e-10));
