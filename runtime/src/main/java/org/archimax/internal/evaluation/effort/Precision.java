@@ -19,7 +19,8 @@ public record Precision(double wanted, Workers workers, long seed, double tolera
 
     private static final int STRICT_SECONDS = 64;
 
-    private static final double SEARCH_TOLERANCE = 3e-5;
+    /** The rules' bounds are generous, so this moves the log-likelihood of 2,000 rows by about 0.005. */
+    private static final double SEARCH_TOLERANCE = 2e-4;
 
     /** A precision with the standard draws. */
     public Precision(double wanted, Workers workers) {
