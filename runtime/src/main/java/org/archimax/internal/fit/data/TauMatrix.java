@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import org.apache.commons.math3.util.CombinatoricsUtils;
 import org.archimax.internal.text.Names;
 import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Decimal;
@@ -26,15 +27,16 @@ public final class TauMatrix {
         tau = workers.quiet().map("", d, row).toArray(double[][]::new);
     }
 
-    /** How many standard errors a difference in tau needs to count, given that it may be the largest among all pairs. */
-    public double critical() {
-        return Math.sqrt(2 * Math.log(tau.length * (tau.length - 1.0) / 2 + 1)) + 1;
+    /** How many standard errors a group of some size needs to count, given that it may be the closest among all of that size. */
+    public double critical(int size) {
+        int members = Math.max(2, Math.min(size, tau.length - 2));
+        return Math.sqrt(2 * Math.log1p(CombinatoricsUtils.binomialCoefficientDouble(tau.length, members))) + 1;
     }
 
     /** The size that a tau exceeds only rarely under independence. */
     private double noise() {
         double n = data.rows;
-        return critical() * Math.sqrt(2 * (2 * n + 5) / (9 * n * (n - 1)));
+        return critical(2) * Math.sqrt(2 * (2 * n + 5) / (9 * n * (n - 1)));
     }
 
     /**

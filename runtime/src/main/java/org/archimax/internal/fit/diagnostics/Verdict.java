@@ -2,6 +2,7 @@ package org.archimax.internal.fit.diagnostics;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
+import com.google.common.graph.Traverser;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -10,7 +11,6 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FittedParameter;
-import org.archimax.internal.fit.data.Trees;
 import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.Shrinkage;
@@ -118,7 +118,7 @@ public final class Verdict {
     }
 
     private static String inWords(Node root, String what) {
-        List<Node> nodes = Trees.nodes(root);
+        List<Node> nodes = Lists.newArrayList(Traverser.forTree(Node::children).depthFirstPreOrder(root));
         Set<String> families = new LinkedHashSet<>();
         nodes.forEach(node -> node.family()
                 .filter(any -> !node.parameters().names().isEmpty())

@@ -58,7 +58,9 @@ final class CorrelationObjective extends LikelihoodObjective {
         Shrinkage first = state.shrinkages().get(0);
         if (scored) {
             RowLikelihood likelihood = new RowLikelihood(template.at(z));
-            first.write(scoredRows.allCells().correlationScores(likelihood, first.d, terms.workers()), gradient);
+            first.write(
+                    scoredRows.allCells().correlationScores(likelihood, first.matrix.columns.length, terms.workers()),
+                    gradient);
         }
         double[] pulls = new double[z.length];
         state.shrinkages().forEach(shrinkage -> shrinkage.write(shrinkage.pull(z), pulls));

@@ -1,5 +1,6 @@
 package org.archimax.internal.fit.search;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.primitives.Booleans;
 import java.util.ArrayList;
@@ -11,6 +12,7 @@ import org.archimax.api.NestedLogistic;
 import org.archimax.fit.FitMethod;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
+import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.FreeMatrix;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.work.Workers;
@@ -85,12 +87,11 @@ public record FitState(
         double[] point = z.clone();
         List<Shrinkage> chosen = new ArrayList<>();
         for (FreeMatrix matrix : other.matrices) {
-            PseudoObservations own =
-                    data.flipped(flips).head(Shrinkage.rowsFor(matrix)).columns(matrix.columns);
-            Shrinkage shrinkage = new Shrinkage(
-                    matrix, other.firstEntry(matrix), own, data.effectiveRows(), start.nodeOf[matrix.columns[0]]);
-            shrinkage.makeValid(point);
-            chosen.add(shrinkage);
+            PseudoObservations own = data.flipped(flips).head(Tuning.SAMPLE_ROWS + 5 * data.dimension);
+            FrailtyNode frailty = start.nodeOf[matrix.columns[0]];
+            int first = other.firstEntry(matrix);
+            chosen.add(new Shrinkage(matrix, first, own.columns(matrix.columns), data.effectiveRows(), frailty));
+            Iterables.getLast(chosen).makeValid(point);
         }
         return new FitState(other, flips, method, start, point, chosen, false, steps);
     }

@@ -1,16 +1,19 @@
 package org.archimax.internal.fit.search;
 
 import com.google.common.collect.Lists;
+import com.google.common.graph.Traverser;
 import com.google.common.primitives.Doubles;
-import java.util.Arrays;
+import com.google.common.primitives.Ints;
 import java.util.List;
+import java.util.function.DoubleFunction;
+import java.util.function.IntFunction;
 import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.util.MathArrays;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.FreeMatrix;
 import org.archimax.internal.compiled.KendallTau;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.data.TauMatrix;
-import org.archimax.internal.fit.data.Trees;
 import org.archimax.model.Node;
 import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Matrices;
@@ -18,10 +21,9 @@ import org.archimax.numerics.Vectors;
 
 /**
  * Pulls a free matrix R towards its tree T, in which each entry is the mean of the pairs that meet at one node. The pull
- * is that of m further rows whose matrix is T. Cross-validation of a Gaussian copula on the data chooses m. Immutable.
+ * is that of m further rows whose matrix is T. It takes the m that gives a Gaussian copula the best AIC. Immutable.
  */
 public final class Shrinkage {
-    private static final int FOLDS = 5;
 
     /** The values of m that are tried fall from 16 times the rows by this factor. The score is flat near its best. */
     private static final double GRID_FACTOR = 2.5;
@@ -39,11 +41,9 @@ public final class Shrinkage {
     /** The place of the matrix's first entry among the coordinates. */
     private final int first;
 
-    /** The number m. */
     final double pseudoRows;
-
     private final double rows;
-    final int d;
+    private final int d;
 
     /** For each pair, the number of the lowest node that holds both, and the sign that makes their correlation positive. */
     private final int[][] nodeOf;
@@ -51,12 +51,10 @@ public final class Shrinkage {
     private final double[][] signs;
     final int nodes;
 
-    /** A valid matrix to start from. */
+    /** A valid matrix to start from, its tree, and the number of further rows with that tree which hold T near it. */
     private final double[][] guess;
 
-    /** The tree of that guess, and the number of further rows with that matrix which hold T near it. */
     private final double[][] anchor;
-
     private final double anchorRows;
 
     /** Chooses the shrinkage on a subsample of the matrix's columns. The whole table has the given number of rows, and the frailty is at its first guess. */
@@ -65,84 +63,55 @@ public final class Shrinkage {
         this.first = first;
         this.rows = rows;
         d = few.dimension;
-        nodeOf = new int[d][d];
-        List<Node> all = Trees.nodes(matrix.tree());
-        for (int k = 0; k < all.size(); k++) {
-            List<Integer> members =
-                    List.copyOf(Lists.transform(all.get(k).allVariables(), matrix.variables()::indexOf));
-            for (int a : members) {
-                for (int b : members) {
-                    nodeOf[a][b] = k;
-                }
-            }
-        }
+        List<String> names = matrix.variables();
+        List<Node> all = Lists.newArrayList(Traverser.forTree(Node::children).breadthFirst(matrix.tree()));
         nodes = all.size();
-        List<double[][]> folds = Vectors.list(FOLDS, fold -> scatter(few, fold));
-        double[][] total = folds.stream().reduce((a, b) -> mixed(1, a, 1, b)).orElseThrow();
-        double[][] observed = correlations(total);
-        double noise = matrix.holdsCorrelations() ? Tuning.CLEAR / Math.sqrt(rows) : 1;
-        boolean[] flips = TauMatrix.flips(Matrices.of(
-                d, (a, b) -> a != b && Math.abs(observed[a][b]) > noise ? observed[a][b] : 0));
-        double n = few.effectiveRows();
-        double[] grid = Vectors.of(GRID_SIZE, k -> 16 * n / Math.pow(GRID_FACTOR, k));
-        signs = Matrices.of(d, (a, b) -> flips[a] == flips[b] ? 1 : -1);
-        double[] scores = new double[GRID_SIZE];
-        for (double[][] fold : folds) {
-            double[][] others = correlations(mixed(1, total, -1, fold));
-            double[][] tree = tree(others);
-            for (int k = 0; k < GRID_SIZE; k++) {
-                double share = grid[k] / (grid[k] + n * (FOLDS - 1) / FOLDS);
-                scores[k] += deviance(mixed(1 - share, others, share, tree), fold, n / FOLDS);
+        nodeOf = new int[d][d];
+        for (int k = 0; k < nodes; k++) {
+            int[] members = Ints.toArray(Lists.transform(all.get(k).allVariables(), names::indexOf));
+            for (int pair = 0; pair < members.length * members.length; pair++) {
+                nodeOf[members[pair / members.length]][members[pair % members.length]] = k;
             }
         }
-        pseudoRows = grid[Doubles.indexOf(scores, Doubles.min(scores))];
+        double[] roots = Vectors.map(few.weights.values, Math::sqrt);
+        IntFunction<double[]> scores =
+                j -> MathArrays.ebeMultiply(few.column(j).normalScores.get(), roots);
+        double[][] sums = Matrices.gram(Vectors.columns(d, scores));
+        double[][] observed =
+                Matrices.of(d, (a, b) -> a == b ? 1 : sums[a][b] / Math.sqrt(sums[a][a] * sums[b][b] + 1e-300));
+        double noise = matrix.holdsCorrelations() ? Tuning.CLEAR / Math.sqrt(rows) : 1;
+        Matrices.Entry clear = (a, b) -> a != b && Math.abs(observed[a][b]) > noise ? observed[a][b] : 0;
+        boolean[] flips = TauMatrix.flips(Matrices.of(d, clear));
+        signs = Matrices.of(d, (a, b) -> flips[a] == flips[b] ? 1 : -1);
+        double n = few.effectiveRows();
+        double[][] tree = tree(observed);
+        double[] grid = Vectors.of(GRID_SIZE, k -> 16 * n / Math.pow(GRID_FACTOR, k));
+        DoubleFunction<double[][]> shrunk = m -> mixed(n / (n + m), observed, m / (n + m), tree);
+        double[] aic = Vectors.map(grid, m -> n * deviance(shrunk.apply(m), observed) + 2 * parameters(n, m));
+        pseudoRows = grid[Doubles.indexOf(aic, Doubles.min(aic))];
         anchorRows = Math.pow(ANCHOR_ROWS_PER_COLUMN * d, 2) / rows;
         guess = guess(observed, frailty);
         anchor = tree(guess);
     }
 
-    /** The number of rows that choose the shrinkage of a matrix. */
-    static int rowsFor(FreeMatrix matrix) {
-        return Tuning.SAMPLE_ROWS + FOLDS * matrix.columns.length;
-    }
-
-    /** The matrix at a point. */
     double[][] in(double[] z) {
         return matrix.in(z, first);
     }
 
-    /** Writes a matrix into a point. */
     void write(double[][] entries, double[] z) {
         matrix.write(entries, z, first);
-    }
-
-    /** The weighted sums of products of the normal scores, in every fifth row. */
-    private static double[][] scatter(PseudoObservations data, int fold) {
-        double[][] scores = new double[data.dimension][(data.rows - fold + FOLDS - 1) / FOLDS];
-        for (int j = 0; j < scores.length; j++) {
-            double[] normal = data.column(j).normalScores.get();
-            Arrays.setAll(scores[j], i -> normal[fold + FOLDS * i] * Math.sqrt(data.weights.values[fold + FOLDS * i]));
-        }
-        return Matrices.gram(scores);
-    }
-
-    private double[][] correlations(double[][] scatter) {
-        return Matrices.of(
-                d, (a, b) -> a == b ? 1 : scatter[a][b] / Math.sqrt(scatter[a][a] * scatter[b][b] + Double.MIN_NORMAL));
     }
 
     private double[][] mixed(double x, double[][] first, double y, double[][] second) {
         return Matrices.of(d, (a, b) -> x * first[a][b] + y * second[a][b]);
     }
 
-    /** n log |R| + tr(R⁻¹ S), which is infinite unless R is positive definite. */
-    private double deviance(double[][] r, double[][] scatter, double n) {
+    /** log |R| + tr(R⁻¹ S), which is infinite unless R is positive definite. */
+    private double deviance(double[][] r, double[][] s) {
         Cholesky factor = new Cholesky(r);
-        if (factor.singular()) {
-            return Double.POSITIVE_INFINITY;
-        }
-        double[][] inverse = factor.inverse();
-        return n * factor.logDeterminant(d) + Vectors.sum(d, a -> Vectors.dot(inverse[a], scatter[a]));
+        return factor.singular()
+                ? Double.POSITIVE_INFINITY
+                : factor.logDeterminant(d) + Vectors.dot(Doubles.concat(factor.inverse()), Doubles.concat(s));
     }
 
     private double[][] tree(double[][] entries) {
@@ -159,8 +128,8 @@ public final class Shrinkage {
                 weights[nodeOf[a][b]] += weight.at(a, b);
             }
         }
-        return Matrices.of(
-                d, (a, b) -> a == b ? entries[a][a] : signs[a][b] * sums[nodeOf[a][b]] / weights[nodeOf[a][b]]);
+        double[] means = MathArrays.ebeDivide(sums, weights);
+        return Matrices.of(d, (a, b) -> a == b ? entries[a][a] : signs[a][b] * means[nodeOf[a][b]]);
     }
 
     /** The share of the way to the tree that the entries go. */
@@ -173,10 +142,14 @@ public final class Shrinkage {
      * understates that by the factor g² / (1 + a g), where a = (d + 1) / (n + m), and the mean of x′R⁻¹x / d for a new row x
      * solves s a g² + (1 − a) g = 1. With a share s of 0, this is the factor of Hurvich and Tsai (1989).
      */
+    private double parameters(double n, double m) {
+        double a = (d + 1) / (n + m);
+        double g = 2 / (1 - a + Math.sqrt((1 - a) * (1 - a) + 4 * m / (n + m) * a));
+        return nodes + n / (n + m) * (matrix.pairs.size() - nodes) * g * g / (1 + a * g);
+    }
+
     double parameters() {
-        double a = (d + 1) / (rows + pseudoRows);
-        double g = 2 / (1 - a + Math.sqrt((1 - a) * (1 - a) + 4 * share() * a));
-        return nodes + (1 - share()) * (matrix.pairs.size() - nodes) * g * g / (1 + a * g);
+        return parameters(rows, pseudoRows);
     }
 
     /** Estimates with some precisions, moved by that share. */
@@ -213,7 +186,7 @@ public final class Shrinkage {
 
     /** The log-likelihood that a normal row with the correlations T loses under R. It is not finite unless both are positive definite. */
     private double divergence(double[][] t, double[][] r) {
-        return (deviance(r, t, 1) - new Cholesky(t).logDeterminant(d) - d) / 2;
+        return (deviance(r, t) - new Cholesky(t).logDeterminant(d) - d) / 2;
     }
 
     /** Minus its derivative by each entry of R, which is R⁻¹ T R⁻¹ − R⁻¹. */

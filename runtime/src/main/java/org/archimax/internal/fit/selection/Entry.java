@@ -140,9 +140,7 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
         Entry winner = simplest;
         double longest = 0;
         for (Entry rival : entries) {
-            if (rival.score() > simplest.score() + 2 * rival.uses
-                    && !rival.isLike(simplest)
-                    && rival.hopeAgainst(simplest, n) > 0) {
+            if (!rival.isLike(simplest) && rival.hopeAgainst(simplest, n) > 0) {
                 Estimate lead = simplest.rows.mean(MathArrays.ebeSubtract(rival.inTails(workers), own.get()));
                 if (lead.value() > Math.max(longest, Tuning.CLEAR * lead.standardError())) {
                     winner = rival;

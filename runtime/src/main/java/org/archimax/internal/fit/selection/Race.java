@@ -146,7 +146,7 @@ public final class Race {
         }
         Set<Recipe> kept = new LinkedHashSet<>();
         for (Entry entry : Iterables.concat(distinct, twins)) {
-            boolean room = kept.size() < Math.max(Tuning.FEWEST, Tuning.KEPT_SHARE * entries.size());
+            boolean room = kept.size() < Math.max(Tuning.FEWEST, Math.sqrt(entries.size()));
             if (room && cost.applyAsDouble(entry) <= left) {
                 kept.add(entry.recipe());
                 left -= cost.applyAsDouble(entry);

@@ -69,7 +69,7 @@ final class TreeLearner {
         while (nodes.size() > 1) {
             double[] evidence = Vectors.of(nodes.size() - 1, this::evidence);
             int weakest = Doubles.indexOf(evidence, Doubles.min(evidence));
-            if (nodes.size() <= Tuning.MAX_NODES && evidence[weakest] >= matrix.critical()) {
+            if (nodes.size() <= Tuning.MAX_NODES && evidence[weakest] >= matrix.critical(2)) {
                 break;
             }
             Vectors.add(parent(weakest).concordances, 1, nodes.get(weakest).concordances);

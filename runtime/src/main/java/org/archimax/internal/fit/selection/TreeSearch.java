@@ -1,5 +1,6 @@
 package org.archimax.internal.fit.selection;
 
+import com.google.common.collect.Sets;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.primitives.Ints;
@@ -101,7 +102,8 @@ final class TreeSearch {
     /** The log-likelihood that a move gains beyond its price. A new node is the best of many, so it must pass the bar of the tree from tau; one that goes saves its charge. */
     private double surplus(Trial next, Trial now) {
         int added = next.state.z().length - now.state.z().length;
-        return next.value - now.value - (added <= 0 ? added : added - 1 + Math.pow(structure.tau.critical(), 2) / 2);
+        double bar = structure.tau.critical(Sets.union(next.move.frailties(), next.move.blocks()).iterator().next().size());
+        return next.value - now.value - (added <= 0 ? added : added - 1 + bar * bar / 2);
     }
 
     /** The trees after a move, at the values that they inherit. There are none if a block would span two frailty nodes. */
