@@ -105,7 +105,7 @@ class MarginFitTest {
         return new FittedMargins(
                 new PreparedData(data, RowWeights.of(data), TieRule.NONE, options, Workers.ONE_THREAD),
                 Map.of(),
-                List.of(),
+                Fixtures.copula("variables: 1").settings.catalog(),
                 options,
                 Workers.ONE_THREAD);
     }

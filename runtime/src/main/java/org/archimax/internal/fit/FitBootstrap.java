@@ -3,7 +3,6 @@ package org.archimax.internal.fit;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.Observations;
@@ -17,7 +16,6 @@ import org.archimax.internal.fit.search.Refits;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
-import org.archimax.margin.MarginProvider;
 import org.archimax.model.Fitted;
 import org.archimax.model.Margin;
 import org.archimax.model.Model;
@@ -35,26 +33,23 @@ public final class FitBootstrap {
             throw new InputException("the number of bootstrap replicates is " + replicates + ". Choose 2 to 10,000");
         }
         Model template = Fitter.withVariables(CompiledTemplate.freed(fitted, false), whole);
-        List<MarginProvider> plugins = catalog.margins().all();
         Map<String, Margin> margins = new LinkedHashMap<>(fitted.margins());
-        margins.replaceAll((name, margin) -> FittedMargins.freed(name, margin, plugins));
+        margins.replaceAll((name, margin) -> FittedMargins.freed(name, margin, catalog));
         Observations table = whole.select(fitted.variables());
         FitOptions options = asFitted(fitted, given.withMargins("uniform"));
         Workers quiet = workers.quiet();
-        Function<RowWeights, PreparedData> prepared =
-                weights -> new PreparedData(table, weights, TieRule.of(given), options, quiet);
-        Function<PreparedData, Map<String, Margin>> marginsOf =
-                data -> new FittedMargins(data, margins, plugins, options, quiet).byName;
-        PreparedData plain = prepared.apply(RowWeights.of(table));
+        PreparedData plain = new PreparedData(table, RowWeights.of(table), TieRule.of(given), options, quiet);
         // This checks the bounds and the families once, on the data as they are.
-        Map<String, Margin> unused = marginsOf.apply(plain);
+        FittedMargins unused = new FittedMargins(plain, margins, catalog, options, quiet);
         Fitter fitter = new Fitter(catalog, options, workers);
         FitState centre = fitter.search(fitter.given(template, plain.ranks), plain.ranks, quiet)
                 .state();
         return Refits.run("refitting", centre, replicates, options.seed(), workers, one -> {
-            PreparedData data = prepared.apply(plain.weights.perturbed(one.random()));
+            RowWeights weights = plain.weights.perturbed(one.random());
+            PreparedData data = new PreparedData(table, weights, TieRule.of(given), options, quiet);
             Model copula = one.fit(data.ranks, Tuning.CAREFUL).model().describe();
-            return copula.toBuilder().margins(marginsOf.apply(data)).build();
+            FittedMargins refitted = new FittedMargins(data, margins, catalog, options, quiet);
+            return copula.toBuilder().margins(refitted.byName).build();
         });
     }
 

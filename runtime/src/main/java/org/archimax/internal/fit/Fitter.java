@@ -69,7 +69,6 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         return workers.part("fitting", from * end, to * end);
     }
 
-    /** Runs it. */
     public FitResult fit(Observations whole) {
         Optional<Model> template = options.template().map(model -> placed(withVariables(model, whole)));
         Observations table = whole.select(template.map(Model::variables).orElse(whole.names()));
@@ -79,21 +78,19 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         PreparedData data = new PreparedData(table, RowWeights.of(table), TieRule.of(options), options, stage(0, 0.02));
         PseudoObservations ranks = data.ranks;
         Map<String, Margin> stated = template.map(Model::margins).orElse(Map.of());
-        FittedMargins margins =
-                new FittedMargins(data, stated, catalog.margins().all(), options, stage(0.02, 0.05));
+        FittedMargins margins = new FittedMargins(data, stated, catalog, options, stage(0.02, 0.05));
         List<String> warnings = Lists.newArrayList(Iterables.concat(data.warnings, margins.warnings));
         Optional<HeldOut> split = HeldOut.of(ranks);
         Optional<ModelSelection> choice = Optional.empty();
         if (template.isEmpty()) {
-            Race race = new Race(
-                    catalog, table.names(), split.map(HeldOut::training).orElse(ranks), options, workers);
+            PseudoObservations training = split.map(HeldOut::training).orElse(ranks);
+            Race race = new Race(catalog, table.names(), training, options, workers);
             choice = Optional.of(new ModelSelection(race, ranks, stage(0.05, 0.6)));
             warnings.addAll(choice.get().warnings);
         }
         FitState start = choice.isPresent() ? choice.get().state : given(template.orElseThrow(), ranks);
-        if (choice.isEmpty()
-                && ranks.dimension <= MAX_SIGN_CHECK
-                && start.start().copulaBlocks.isEmpty()) {
+        boolean oneSign = start.start().copulaBlocks.isEmpty();
+        if (choice.isEmpty() && oneSign && ranks.dimension <= MAX_SIGN_CHECK) {
             TauMatrix tau = new TauMatrix(ranks.head(2 * Tuning.SAMPLE_ROWS), workers);
             tau.negative(start.flips(), table.names()).ifPresent(warnings::add);
         }
@@ -111,10 +108,9 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         if (options.heldOutScores() && split.isEmpty()) {
             verdict.lines.add("It has no held-out score, because the rows are too few.");
         } else if (options.heldOutScores()) {
-            scores = choice.isPresent()
-                    ? split.get()
-                            .scores(choice.get().trained(), choice.get().race.yardsticks(), verdict.lines, workers)
-                    : scoresOfTemplate(template.orElseThrow(), searched.state(), split.get(), verdict.lines);
+            HeldOut parts = split.get();
+            scores = choice.map(made -> parts.scores(made.trained(), made.race.yardsticks(), verdict.lines, workers))
+                    .orElseGet(() -> scoresOfTemplate(template.orElseThrow(), searched.state(), parts, verdict.lines));
         }
         stage(0.9, 1).progress("scoring", 1, 1);
         Optional<GoodnessOfFit> test = Optional.of(options.goodnessOfFit())
@@ -190,8 +186,8 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
                 : template;
         for (String name : Iterables.concat(model.flip(), model.margins().keySet())) {
             if (!model.variables().contains(name)) {
-                throw InputErrors.unknownVariable(
-                        model.location(model.flip().contains(name) ? "flip" : "margins"), name, model.variables());
+                String key = model.flip().contains(name) ? "flip" : "margins";
+                throw InputErrors.unknownVariable(model.location(key), name, model.variables());
             }
         }
         return model;
@@ -215,11 +211,10 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         Optional<String> obstacle = MethodChoice.obstacle(start, data);
         if (obstacle.isPresent()) {
             boolean spans = !start.shrinkages().isEmpty() && start.method() == FitMethod.PAIRWISE;
+            String remedy =
+                    spans ? "Keep a free matrix's variables in one frailty node" : "Let the fit choose its method";
             throw new InputException("the method " + start.method().name().toLowerCase(Locale.ROOT)
-                    + " cannot fit this model: " + obstacle.get()
-                    + (spans
-                            ? ". Keep a free matrix's variables in one frailty node"
-                            : ". Let the fit choose its method"));
+                    + " cannot fit this model: " + obstacle.get() + ". " + remedy);
         }
         int parameters = start.template().free.size();
         if (Math.max(data.rows, data.effectiveRows()) <= parameters) {
@@ -228,9 +223,7 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         }
         FitState warm = start;
         // A search on a part of a long table saves most of the steps on all of it.
-        if (options.template().isPresent()
-                && start.method() == FitMethod.LIKELIHOOD
-                && data.rows > Tuning.SANDWICH_ROWS) {
+        if (options.template().isPresent() && start.isByWholeRows() && data.rows > Tuning.SANDWICH_ROWS) {
             PseudoObservations part = data.head(Tuning.SANDWICH_ROWS / Tuning.ROUND_GROWTH);
             warm = Fit.of(start, part, Tuning.CAREFUL, 0, stage.quiet()).state();
         }

@@ -15,14 +15,12 @@ import org.archimax.numerics.Vectors;
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 public record ColumnCells(String name, double[] lower, double[] upper, RowWeights weights) {
-    /** The cells of a table's column in some rows. */
     public static ColumnCells of(Observations table, int j, int[] rows, RowWeights all) {
         double[] lower = Vectors.of(rows.length, k -> table.cell(rows[k], j).lower());
         double[] upper = Vectors.of(rows.length, k -> table.cell(rows[k], j).upper());
         return new ColumnCells(table.names().get(j), lower, upper, all.select(rows));
     }
 
-    /** The number of cells. */
     public int size() {
         return lower.length;
     }
@@ -33,7 +31,6 @@ public record ColumnCells(String name, double[] lower, double[] upper, RowWeight
         return Double.isInfinite(lower[i]) ? upper[i] : Double.isInfinite(upper[i]) ? lower[i] : middle;
     }
 
-    /** Whether every cell is a value. */
     public boolean allValues() {
         return Arrays.equals(lower, upper);
     }

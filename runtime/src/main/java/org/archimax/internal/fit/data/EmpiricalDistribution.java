@@ -82,7 +82,6 @@ public final class EmpiricalDistribution {
         below = Vectors.map(sums, sum -> sum / sums[sums.length - 1]);
     }
 
-    /** The number of supports. */
     public int size() {
         return left.length;
     }

@@ -45,7 +45,6 @@ public final class PreparedData {
 
     private record Ranking(String name, RankedColumn column, boolean setsOff, boolean heavyTies) {}
 
-    /** Checks a table and ranks it. */
     public PreparedData(Observations table, RowWeights weights, TieRule rule, FitOptions options, Workers workers) {
         this.table = table;
         this.weights = weights;

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
@@ -31,7 +32,6 @@ public final class PseudoObservations {
     private final Map<List<Integer>, Double> taus = new ConcurrentHashMap<>();
     private final Map<List<Integer>, TupleCells> tuples = new ConcurrentHashMap<>();
 
-    /** Wraps columns of equal length. */
     public PseudoObservations(List<RankedColumn> columns, RowWeights weights) {
         this.columns = List.copyOf(columns);
         this.weights = weights;
@@ -51,7 +51,6 @@ public final class PseudoObservations {
         return new PseudoObservations(Vectors.list(dimension, column), weights);
     }
 
-    /** One column. */
     public RankedColumn column(int j) {
         return columns.get(j);
     }
@@ -78,7 +77,6 @@ public final class PseudoObservations {
         return Vectors.any(dimension, j -> column(j).hasIntervals);
     }
 
-    /** Whether every cell is a value. */
     public boolean allValues() {
         return !Vectors.any(dimension, j -> !column(j).allValues);
     }
@@ -93,17 +91,15 @@ public final class PseudoObservations {
         return count >= rows ? this : derived.computeIfAbsent((int) count, key -> select(Vectors.indices((int) count)));
     }
 
-    /** Some rows. */
     public PseudoObservations select(int[] chosen) {
         return new PseudoObservations(Vectors.list(dimension, j -> column(j).select(chosen)), weights.select(chosen));
     }
 
     /** Equally weighted rows with the same distribution, for statistics that take no weights. */
     public PseudoObservations expanded() {
-        return weights.allOne()
-                ? this
-                : derived.computeIfAbsent(
-                        "expanded", key -> select(weights.expand()).unweighted());
+        Function<Object, PseudoObservations> repeated =
+                key -> select(weights.expand()).unweighted();
+        return weights.allOne() ? this : derived.computeIfAbsent("expanded", repeated);
     }
 
     private PseudoObservations unweighted() {
@@ -158,11 +154,8 @@ public final class PseudoObservations {
     /** Two columns, in the rows where both are known. */
     public PseudoObservations pair(int first, int second) {
         PseudoObservations both = columns(first, second);
-        if (both.allValues()) {
-            return both;
-        }
-        int[] known = knownRows(first, second);
-        return known.length == rows ? both : both.select(known);
+        int[] known = both.allValues() ? null : knownRows(first, second);
+        return known == null || known.length == rows ? both : both.select(known);
     }
 
     /** Kendall's tau-b of two columns, without the weights. It is 0 where a subsample leaves a column constant. */

@@ -53,12 +53,10 @@ public final class RankedColumn {
         normalScores = Suppliers.memoize(() -> Vectors.map(middles, Student::normalQuantile));
     }
 
-    /** The column whose lower and upper ends are given for each row. */
     public static RankedColumn of(int rows, IntToDoubleFunction lower, IntToDoubleFunction upper) {
         return new RankedColumn(Vectors.of(rows, lower), Vectors.of(rows, upper));
     }
 
-    /** Whether a cell is one value. */
     public boolean isValue(int i) {
         return lower[i] == upper[i];
     }

@@ -42,12 +42,10 @@ public final class RowWeights {
         return new RowWeights(counts, counts, true);
     }
 
-    /** The weight 1 for every row. */
     public static RowWeights equal(int rows) {
         return counted(Vectors.of(rows, i -> 1));
     }
 
-    /** The weights of a table. */
     public static RowWeights of(Observations table) {
         double[] ones = Vectors.of(table.rows(), i -> 1);
         double[] given = table.weights().orElse(ones);
@@ -66,7 +64,6 @@ public final class RowWeights {
         return new RowWeights(Vectors.map(values, drawn), repeats, counts);
     }
 
-    /** The weights of some rows. */
     public RowWeights select(int[] rows) {
         return new RowWeights(ArrayPicks.of(values, rows), ArrayPicks.of(repeats, rows), counts);
     }

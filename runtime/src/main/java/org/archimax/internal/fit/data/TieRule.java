@@ -10,9 +10,7 @@ import org.archimax.numerics.Vectors;
 
 /** Which ties become intervals of ranks. */
 public enum TieRule {
-    /** None. */
     NONE,
-    /** All. */
     ALL,
     /** All, if one value holds a third or more of some column, and otherwise none. This is the default with a template. */
     IF_DOMINANT,
@@ -32,7 +30,6 @@ public enum TieRule {
     /** In a column with a wide tie, all ties down to this share become intervals, unless they are narrow beside their distance from the nearer end. */
     private static final double SMALLEST_SHARE = 0.005;
 
-    /** The rule for a fit's options. */
     public static TieRule of(FitOptions options) {
         if (options.ties().isPresent()) {
             return options.ties().get() == TieMethod.INTERVALS ? ALL : NONE;

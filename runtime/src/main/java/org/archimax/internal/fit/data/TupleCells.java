@@ -45,7 +45,6 @@ public final class TupleCells {
 
     private final double[] logIndependent;
 
-    /** Prepares all the columns of a table. */
     public TupleCells(PseudoObservations data) {
         this.data = data;
         places = Vectors.indices(data.rows);

@@ -42,7 +42,6 @@ public final class BootstrapTest {
 
     private BootstrapTest() {}
 
-    /** The test, from the given number of replicates. */
     public static GoodnessOfFit of(
             FitState fitted, PseudoObservations weighted, int replicates, long seed, Workers workers) {
         if (!weighted.weights.counts) {

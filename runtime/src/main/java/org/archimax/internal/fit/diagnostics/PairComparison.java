@@ -77,7 +77,6 @@ public final class PairComparison {
         }
     }
 
-    /** Compares the pairs. */
     public PairComparison(CompiledModel fitted, PseudoObservations weighted, Workers workers) {
         data = weighted.expanded();
         boolean closed =

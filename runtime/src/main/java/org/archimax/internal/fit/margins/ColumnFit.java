@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitOptions;
@@ -20,6 +21,7 @@ import org.archimax.internal.fit.data.PreparedData;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.margins.TruncatedMargin;
 import org.archimax.internal.margins.families.MarginFamily;
+import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.text.Names;
 import org.archimax.margin.MarginProvider;
 import org.archimax.model.Margin;
@@ -58,11 +60,11 @@ final class ColumnFit {
 
     private final boolean limitsVary;
 
-    ColumnFit(PreparedData data, int j, Margin stated, List<MarginProvider> plugins, FitOptions options) {
+    ColumnFit(PreparedData data, int j, Margin stated, Catalog catalog, FitOptions options) {
         Observations table = data.table;
-        int[] rows = Vectors.where(
-                table.rows(),
-                i -> data.weights.values[i] > 0 && !table.cell(i, j).isMissing());
+        IntPredicate known =
+                i -> data.weights.values[i] > 0 && !table.cell(i, j).isMissing();
+        int[] rows = Vectors.where(table.rows(), known);
         cells = ColumnCells.of(table, j, rows, data.weights);
         law = cells.distribution();
         name = cells.name();
@@ -74,12 +76,12 @@ final class ColumnFit {
         limits = Vectors.of(rows.length, k -> byRow.isPresent() ? byRow.get()[rows[k]] : limit);
         limitsVary = Doubles.min(limits) < Doubles.max(limits);
         margin = states || byRow.isEmpty() ? stated : stated.with(MarginFamily.TRUNCATION, Doubles.min(limits));
-        this.plugins = plugins;
+        plugins = catalog.margins().all();
         this.options = options;
+        fit();
     }
 
-    /** Does the fit. */
-    ColumnFit fitted() {
+    private void fit() {
         boolean auto = margin.family().equals(AUTO);
         if (auto) {
             changeFamily(MarginFamily.EMPIRICAL);
@@ -94,7 +96,6 @@ final class ColumnFit {
                 family.parameters, parameter -> margin.parameters().has(parameter.name()))) {
             complete(new ParametricMarginFit(cells, limits, family, margin.parameters()));
         }
-        return this;
     }
 
     void changeFamily(MarginFamily family) {

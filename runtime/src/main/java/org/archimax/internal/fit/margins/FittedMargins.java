@@ -7,7 +7,6 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.IntFunction;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitOptions;
@@ -16,6 +15,7 @@ import org.archimax.fit.MarginFit;
 import org.archimax.fit.Observations;
 import org.archimax.internal.fit.data.PreparedData;
 import org.archimax.internal.margins.families.MarginFamily;
+import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
 import org.archimax.internal.work.Workers;
@@ -35,16 +35,11 @@ public final class FittedMargins {
 
     /** Completes the margins that a template or the options name, and fits the default family to the other columns. */
     public FittedMargins(
-            PreparedData data,
-            Map<String, Margin> ofTemplate,
-            List<MarginProvider> plugins,
-            FitOptions options,
-            Workers workers) {
+            PreparedData data, Map<String, Margin> ofTemplate, Catalog catalog, FitOptions options, Workers workers) {
         List<Margin> given = stated(data.table, ofTemplate, options);
         int[] columns = Vectors.where(given.size(), j -> !given.get(j).family().equals(UNIFORM));
-        IntFunction<ColumnFit> fit = k -> new ColumnFit(data, columns[k], given.get(columns[k]), plugins, options);
-        for (ColumnFit one :
-                workers.map("fitting margins", columns.length, k -> fit.apply(k).fitted())) {
+        IntFunction<ColumnFit> fit = k -> new ColumnFit(data, columns[k], given.get(columns[k]), catalog, options);
+        for (ColumnFit one : workers.map("fitting margins", columns.length, fit)) {
             byName.put(one.name, one.margin);
             choices.add(new MarginFit(one.name, one.margin.family(), one.tails, one.runnerUp, one.lead));
             one.estimates.forEach(parameter -> parameters.add(renamed(parameter, "margins." + one.name + ".")));
@@ -85,7 +80,6 @@ public final class FittedMargins {
         return given;
     }
 
-    /** A parameter with a prefix before its name. */
     static FittedParameter renamed(FittedParameter parameter, String prefix) {
         return new FittedParameter(
                 prefix + parameter.name(), parameter.estimate(), parameter.standardError(), parameter.atBoundary());
@@ -102,11 +96,10 @@ public final class FittedMargins {
     }
 
     /** A margin with only its family, its limits and the start of its support, so that a fit estimates the rest again. */
-    public static Margin freed(String variable, Margin margin, List<MarginProvider> plugins) {
-        Optional<MarginProvider> provider = MarginFamily.of(variable, margin, plugins).provider;
-        return withLimitsOf(
-                margin,
-                margin.family(),
-                provider.flatMap(MarginProvider::supportStart).orElse(""));
+    public static Margin freed(String variable, Margin margin, Catalog catalog) {
+        MarginFamily family =
+                MarginFamily.of(variable, margin, catalog.margins().all());
+        String start = family.provider.flatMap(MarginProvider::supportStart).orElse("");
+        return withLimitsOf(margin, margin.family(), start);
     }
 }

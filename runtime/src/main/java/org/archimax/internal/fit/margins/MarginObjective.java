@@ -1,9 +1,12 @@
 package org.archimax.internal.fit.margins;
 
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
+import com.google.common.primitives.Doubles;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoublePredicate;
+import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.archimax.api.Parameter;
@@ -41,9 +44,7 @@ final class MarginObjective implements Objective {
         this.centre = centre;
         this.free = free;
         weights = likelihood.weights;
-        units = Vectors.of(
-                free.size(),
-                k -> hasNoEnds(free.get(k).range()) ? unit(free.get(k).name(), spread) : 1);
+        units = Doubles.toArray(Lists.transform(free, own -> hasNoEnds(own.range()) ? unit(own.name(), spread) : 1));
     }
 
     private static boolean hasNoEnds(Range range) {
@@ -122,10 +123,9 @@ final class MarginObjective implements Objective {
         Optional<double[][]> coarse = sandwich(z, STEP);
         for (double step = STEP / 4; step >= SHORTEST_STEP; step /= 4) {
             double[][] fine = sandwich(z, step).orElse(null);
-            if (fine != null
-                    && coarse.filter(found ->
-                                    !Vectors.any(z.length, k -> Math.abs(found[k][k] / fine[k][k] - 1) > SETTLED))
-                            .isPresent()) {
+            Predicate<double[][]> settled = found ->
+                    fine != null && !Vectors.any(z.length, k -> Math.abs(found[k][k] / fine[k][k] - 1) > SETTLED);
+            if (coarse.filter(settled).isPresent()) {
                 return coarse;
             }
             coarse = Optional.ofNullable(fine);

@@ -72,7 +72,6 @@ final class ParametricMarginFit {
     double value = Double.NEGATIVE_INFINITY;
     boolean converged;
 
-    /** Searches. */
     ParametricMarginFit(ColumnCells cells, double[] limits, MarginFamily family, Parameters fixed) {
         this.family = family;
         likelihood = new MarginLikelihood(cells, limits, family);
@@ -94,10 +93,8 @@ final class ParametricMarginFit {
         double farthest = ceiling - FARTHEST_START * spread;
         ToDoubleFunction<Cell> start = cell -> cell.upper() == family.minimum(fixed) ? farthest : cell.lower();
         double lowest = likelihood.bounded().mapToDouble(start).min().orElse(ceiling);
-        floor = Doubles.max(
-                lowest,
-                farthest,
-                edge.isEmpty() ? farthest : edge.get(0).range().lower());
+        double allowed = edge.isEmpty() ? farthest : edge.get(0).range().lower();
+        floor = Doubles.max(lowest, farthest, allowed);
         edge.stream().findAny().ifPresentOrElse(this::profile, () -> climb(best));
     }
 
@@ -183,9 +180,8 @@ final class ParametricMarginFit {
         moving.removeIf(own -> edge.contains(own) ? best.get(own.name()) >= ceiling : atBoundary(own));
         Parameters centre = best;
         for (Parameter start : Iterables.filter(edge, moving::contains)) {
-            centre = best.with(
-                    start.name(),
-                    Math.max(floor + CLEAR_OF_KINKS * Math.min(spread, ceiling - floor), best.get(start.name())));
+            double clear = floor + CLEAR_OF_KINKS * Math.min(spread, ceiling - floor);
+            centre = best.with(start.name(), Math.max(clear, best.get(start.name())));
         }
         MarginObjective objective = new MarginObjective(likelihood, centre, moving, spread);
         UnaryOperator<double[]> values =

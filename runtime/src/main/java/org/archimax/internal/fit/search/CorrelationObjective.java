@@ -2,7 +2,6 @@ package org.archimax.internal.fit.search;
 
 import java.util.Arrays;
 import org.apache.commons.math3.util.MathArrays;
-import org.archimax.fit.FitMethod;
 import org.archimax.internal.evaluation.RowLikelihood;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.numerics.Cholesky;
@@ -33,7 +32,7 @@ final class CorrelationObjective extends LikelihoodObjective {
 
     /** Whether one pass gives the derivatives by all entries. With intervals it takes their middles, and so serves only where differences are too dear. */
     static boolean hasScores(FitState state, PseudoObservations data) {
-        return state.method() == FitMethod.LIKELIHOOD
+        return state.isByWholeRows()
                 && state.shrinkages().size() == 1
                 && !state.capped()
                 && (!data.hasIntervals() || state.entries() > Tuning.DIFFERENCED_ENTRIES)

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.archimax.fit.FitMethod;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.work.Workers;
@@ -16,15 +15,14 @@ public record Estimator(FitState from, List<TupleClass> terms, double rows, Obje
     public static Estimator of(FitState from, PseudoObservations given, double pairRows, long seed, Workers workers) {
         PseudoObservations data = given.flipped(from.flips());
         double pairs = (from.isByLikelihood() ? 1 : Tuning.MATCHING_PAIRS_FACTOR) * pairRows / data.rows;
-        List<TupleClass> terms =
-                from.method() == FitMethod.LIKELIHOOD ? TupleClass.whole(data) : TupleClass.pairs(from.start(), pairs);
+        List<TupleClass> terms = from.isByWholeRows() ? TupleClass.whole(data) : TupleClass.pairs(from.start(), pairs);
         LikelihoodTerms likelihood = new LikelihoodTerms(terms, data, from.capped(), workers.quiet());
         Objective objective = switch (from.method()) {
             case LIKELIHOOD, PAIRWISE ->
                 from.shrinkages().isEmpty()
                         ? new LikelihoodObjective(from.template(), likelihood)
                         : new CorrelationObjective(from, likelihood);
-            case TAU -> new TauMatching(from.template(), terms, data, workers.quiet());
+            case TAU -> new TauMatching(from, terms, data, workers.quiet());
             case MOMENTS -> new MomentMatching(from, terms, data, seed, workers.quiet());
         };
         return new Estimator(from, terms, data.effectiveRows(), objective, workers);
@@ -53,17 +51,16 @@ public record Estimator(FitState from, List<TupleClass> terms, double rows, Obje
                     + " are approximate. The method pairwise takes intervals as they are");
         }
         long all = from.flips().length * (from.flips().length - 1L) / 2;
-        if (from.method() != FitMethod.LIKELIHOOD && TupleClass.count(terms) < all) {
+        if (!from.isByWholeRows() && TupleClass.count(terms) < all) {
             warnings.add("to bound the time, the method used " + TupleClass.count(terms) + " of the " + all
                     + " pairs, from every pair of groups");
         }
         double[] z = search.z;
         int[] free = Vectors.where(z.length, k -> !template.atBoundary(z, k));
-        Optional<double[]> rows =
-                objective instanceof LikelihoodObjective likelihood ? likelihood.lastRows(z) : Optional.empty();
         Supplier<double[]> errors = () -> objective.errors(z, free, template::values);
-        FitState state = from.at(
-                z, Vectors.list(search.steps.size(), k -> search.steps.get(k).times(1 / weight)));
-        return new Fit(state, search.value + objective.penalty(z), converged, errors, warnings, rows);
+        search.steps.replaceAll(step -> step.times(1 / weight));
+        double value = search.value + objective.penalty(z);
+        Optional<double[]> logs = objective instanceof LikelihoodObjective own ? own.lastRows(z) : Optional.empty();
+        return new Fit(from.at(z, search.steps), value, converged, errors, warnings, logs);
     }
 }

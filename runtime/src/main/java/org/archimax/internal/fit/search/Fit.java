@@ -41,27 +41,21 @@ public record Fit(
 
     /** Whether the cap changes the likelihood. Only a block with a general ℓ can have a spike at a few rows while it fits the others. */
     private boolean hasSpike(PseudoObservations data, Workers workers) {
-        return state.isByLikelihood()
-                && !state.capped()
-                && Double.isFinite(value)
-                && !state.hasOnlyLogisticBlocks()
-                && !Arrays.equals(
-                        logs(data, workers),
-                        state.withCap().logLikelihoods(data, state.method() == FitMethod.PAIRWISE, workers));
+        Supplier<double[]> capped = () -> state.withCap().logLikelihoods(data, !state.isByWholeRows(), workers);
+        boolean possible = state.isByLikelihood() && !state.capped() && !state.hasOnlyLogisticBlocks();
+        return possible && Double.isFinite(value) && !Arrays.equals(logs(data, workers), capped.get());
     }
 
     /** The log-likelihood of each of the fitted rows: the full one if that was maximised, and otherwise the mean over pairs. */
     public double[] logs(PseudoObservations data, Workers workers) {
-        return rows.orElseGet(() -> state.logLikelihoods(data, state.method() != FitMethod.LIKELIHOOD, workers));
+        return rows.orElseGet(() -> state.logLikelihoods(data, !state.isByWholeRows(), workers));
     }
 
     /** Akaike's criterion, which only a full likelihood has. */
     public OptionalDouble aic() {
-        boolean full = state.method() == FitMethod.LIKELIHOOD;
-        return full ? OptionalDouble.of(2 * (state.parameters() - value)) : OptionalDouble.empty();
+        return state.isByWholeRows() ? OptionalDouble.of(2 * (state.parameters() - value)) : OptionalDouble.empty();
     }
 
-    /** The estimates with their errors. */
     public List<FittedParameter> parameters() {
         CompiledTemplate template = state.template();
         double[] values = template.values(state.z());

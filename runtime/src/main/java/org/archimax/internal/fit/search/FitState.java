@@ -59,7 +59,6 @@ public record FitState(
         return Booleans.toArray(Lists.transform(template.variables(), template.flip()::contains));
     }
 
-    /** The same at another point. */
     public FitState at(double[] point) {
         return at(point, steps);
     }
@@ -68,7 +67,6 @@ public record FitState(
         return new FitState(template, flips, method, start, point, shrinkages, capped, learnt);
     }
 
-    /** The same with another method. */
     public FitState by(FitMethod other) {
         return new FitState(template, flips, other, start, z, shrinkages, capped, other == method ? steps : List.of());
     }
@@ -101,6 +99,10 @@ public record FitState(
         return method == FitMethod.LIKELIHOOD || method == FitMethod.PAIRWISE;
     }
 
+    public boolean isByWholeRows() {
+        return method == FitMethod.LIKELIHOOD;
+    }
+
     boolean hasOnlyLogisticBlocks() {
         return start.blocks.stream().allMatch(block -> block.generator instanceof NestedLogistic);
     }
@@ -112,8 +114,8 @@ public record FitState(
 
     /** The effective number of parameters, in which a shrunk entry counts as a part of one. */
     public double parameters() {
-        return template.free.size()
-                + Vectors.sum(shrinkages.size(), k -> shrinkages.get(k).parameters());
+        double entries = shrinkages.stream().mapToDouble(Shrinkage::parameters).sum();
+        return template.free.size() + entries;
     }
 
     /** The number of parameters that several pairs share, which includes the nodes of the matrices' trees. */
@@ -128,9 +130,8 @@ public record FitState(
 
     /** Each row's log-likelihood relative to independence: the full one, or the mean over some pairs that are the same for every model. */
     public double[] logLikelihoods(PseudoObservations data, boolean byPairs, Workers workers) {
-        List<TupleClass> tuples = byPairs
-                ? TupleClass.each(PseudoObservations.pairs(data.dimension, Tuning.SCORED_PAIRS))
-                : TupleClass.whole(data);
+        List<int[]> pairs = PseudoObservations.pairs(data.dimension, Tuning.SCORED_PAIRS);
+        List<TupleClass> tuples = byPairs ? TupleClass.each(pairs) : TupleClass.whole(data);
         LikelihoodTerms terms = new LikelihoodTerms(tuples, data.flipped(flips), capped, workers.quiet());
         return MathArrays.scale(1.0 / tuples.size(), terms.added(terms.rows(template.validAt(z))));
     }

@@ -29,16 +29,12 @@ abstract class LeastSquaresObjective implements Objective {
     private double[] residuals = {};
 
     LeastSquaresObjective(
-            CompiledTemplate template,
-            List<TupleClass> classes,
-            PseudoObservations weighted,
-            double step,
-            Workers workers) {
-        this.template = template;
+            FitState from, List<TupleClass> classes, PseudoObservations table, double step, Workers workers) {
+        template = from.template();
         this.classes = classes;
         this.workers = workers;
-        data = weighted.expanded();
-        rows = weighted.effectiveRows();
+        data = table.expanded();
+        rows = table.effectiveRows();
         steps = Vectors.of(template.size(), k -> step);
     }
 

@@ -16,12 +16,10 @@ import org.archimax.numerics.Vectors;
  * or one for each class of pairs. Thread-safe.
  */
 record LikelihoodTerms(List<TupleClass> classes, PseudoObservations data, boolean capped, Workers workers) {
-    /** Other terms, or the same on other rows. */
     LikelihoodTerms with(List<TupleClass> others, PseudoObservations rows) {
         return new LikelihoodTerms(others, rows, capped, workers);
     }
 
-    /** The submodel of one class's tuples, if there is a model. */
     Optional<CompiledModel> submodel(int index, Optional<CompiledModel> whole) {
         return whole.map(classes.get(index)::submodel);
     }
@@ -57,7 +55,6 @@ record LikelihoodTerms(List<TupleClass> classes, PseudoObservations data, boolea
         return sums;
     }
 
-    /** The weighted sum over the rows. */
     double sum(double[] rows) {
         return data.weights.sum(rows);
     }

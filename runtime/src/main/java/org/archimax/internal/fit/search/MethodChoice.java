@@ -51,12 +51,12 @@ public final class MethodChoice {
         int d = data.dimension;
         int shared = state.template().free.size();
         int few = Math.min(shared, LikelihoodObjective.FEW_PARAMETERS);
-        int tables = state.start().copulaBlocks.size();
+        CompiledModel model = state.start();
+        int tables = model.copulaBlocks.size();
         double compiling = (shared + 1) * (Tuning.COMPILING_COST * (d + shared) + tables * Tuning.TABULATING_COST);
-        if (state.method() != FitMethod.LIKELIHOOD) {
+        if (!state.isByWholeRows()) {
             double pairs = Math.min(d * (d - 1.0) / 2, state.entries() > 0 ? Integer.MAX_VALUE : Tuning.SCORED_PAIRS);
-            double each =
-                    data.flipped(state.flips()).cells(0, 1).cost(state.start().submodel(0, 1));
+            double each = data.flipped(state.flips()).cells(0, 1).cost(model.submodel(0, 1));
             return compiling + multiple * data.rows * each * pairs * (2 + few);
         }
         int differences = tables == 0 && state.hasOnlyLogisticBlocks()
@@ -68,43 +68,41 @@ public final class MethodChoice {
     /** Why a state's method cannot fit its template, if so. */
     public static Optional<String> obstacle(FitState state, PseudoObservations data) {
         CompiledModel model = state.start();
-        boolean byLikelihood = state.method() == FitMethod.LIKELIHOOD
+        boolean byLikelihood = state.isByWholeRows()
                 && Iterables.all(model.copulaBlocks, CopulaBlock::hasCorrelationScores)
                 && Iterables.all(state.template().matrices, matrix -> model.copulaBlockOf[matrix.columns[0]] != null);
         if (state.entries() > 0 && !byLikelihood && state.method() != FitMethod.PAIRWISE) {
             return Optional.of("this free matrix is fitted by pairs");
         }
+        String estimated = "the likelihood of some rows can only be estimated";
         return switch (state.method()) {
             case LIKELIHOOD ->
-                inexactDensity(model, "its density")
-                        .or(() -> when(
-                                !Double.isFinite(likelihoodCost(state, data)),
-                                "the likelihood of some rows can only be estimated"));
+                inexact(model, "its density").or(() -> when(!Double.isFinite(likelihoodCost(state, data)), estimated));
             case PAIRWISE ->
                 pairs(model).flatMap(pair -> obstacle(pair, data).stream()).findFirst();
-            case TAU -> obstacleToTau(state, data.head(Tuning.SAMPLE_ROWS), data.hasIntervals());
+            case TAU -> obstacleToTau(state, data);
             case MOMENTS -> Simulator.obstacle(model);
         };
     }
 
     private static Optional<String> obstacle(CompiledModel pair, PseudoObservations data) {
         boolean lacking = data.hasIntervals() && !new RowLikelihood(pair).planner.traits.hasAllPartials();
-        return inexactDensity(pair, "the density of some pairs")
+        return inexact(pair, "the density of some pairs")
                 .or(() -> when(lacking, "a family gives no partial derivatives, which censored and tied cells need"));
     }
 
-    private static Optional<String> obstacleToTau(FitState state, PseudoObservations sample, boolean intervals) {
-        if (intervals) {
+    private static Optional<String> obstacleToTau(FitState state, PseudoObservations data) {
+        if (data.hasIntervals()) {
             return Optional.of(
                     "Kendall's tau of censored cells, or of ties that count as intervals, is not that of the model");
         } else if (!pairs(state.start()).map(PairMeasures::new).allMatch(PairMeasures::exact)) {
             return Optional.of("the tau of some pairs can only be simulated");
         }
-        Objective taus = Estimator.of(state, sample, 1, 0, Workers.ONE_THREAD).objective();
+        Estimator taus = Estimator.of(state, data.head(Tuning.SAMPLE_ROWS), 1, 0, Workers.ONE_THREAD);
         int[] all = Vectors.indices(state.z().length);
-        return when(
-                all.length > 0 && taus.covariance(state.z(), all).isEmpty(),
-                "Kendall's tau cannot tell its parameters apart");
+        boolean blind =
+                all.length > 0 && taus.objective().covariance(state.z(), all).isEmpty();
+        return when(blind, "Kendall's tau cannot tell its parameters apart");
     }
 
     private static Optional<String> when(boolean holds, String reason) {
@@ -115,10 +113,10 @@ public final class MethodChoice {
         return TupleClass.pairs(model, 1).stream().map(term -> term.submodel(model));
     }
 
-    private static Optional<String> inexactDensity(CompiledModel model, String what) {
+    private static Optional<String> inexact(CompiledModel model, String what) {
         Method method = new RowLikelihood(model).planner.method(Operation.DENSITY);
-        String reason =
-                method.kind() == Method.Kind.UNAVAILABLE ? method.description() : what + " can only be estimated";
-        return when(method.kind() != Method.Kind.EXACT, reason);
+        return method.kind() == Method.Kind.UNAVAILABLE
+                ? Optional.of(method.description())
+                : when(method.kind() != Method.Kind.EXACT, what + " can only be estimated");
     }
 }

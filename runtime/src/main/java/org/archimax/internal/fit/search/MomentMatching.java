@@ -44,7 +44,7 @@ final class MomentMatching extends LeastSquaresObjective {
     private final double[][] modelInfluences;
 
     MomentMatching(FitState from, List<TupleClass> classes, PseudoObservations weighted, long seed, Workers workers) {
-        super(from.template(), classes, weighted, 0.2, workers);
+        super(from, classes, weighted, 0.2, workers);
         this.seed = seed;
         double affordable = 6e6 / (data.dimension + 2.0 * classes.size());
         batches = (int) Math.ceil(Math.max(16, Math.min(affordable, Math.max(64 * BATCH, 40.0 * data.rows)) / BATCH));
@@ -54,12 +54,8 @@ final class MomentMatching extends LeastSquaresObjective {
         RandomGenerator random = new RandomStream(seed ^ "weights".hashCode(), 0);
         observed = means(data, Integer.MAX_VALUE);
         // Ranks move the statistics by a multiple of 1 / n, which tables from the starting model measure.
-        int tables = Math.max(
-                1,
-                batches
-                        * BATCH
-                        / data.rows
-                        / Math.max(1, classes.get(0).tuples().size() / SIMULATED_PAIRS));
+        int work = Math.max(1, classes.get(0).tuples().size() / SIMULATED_PAIRS);
+        int tables = Math.max(1, batches * BATCH / data.rows / work);
         for (int k = 0; k < tables && data.rows <= LONG_TABLE; k++) {
             double[][] u = data.coarsened(start.draw(data.rows, random));
             Vectors.add(observed, -1.0 / tables, means(PseudoObservations.of(u, true), Integer.MAX_VALUE));
@@ -72,8 +68,7 @@ final class MomentMatching extends LeastSquaresObjective {
         if (observed.length <= MAX_CORRELATED) {
             // The ridge keeps the weights from leaning on differences that only the starting model makes precise.
             double ridge = 0.002 + 2.0 * observed.length / Math.min(rows, pilotRows);
-            double[][] covariance =
-                    Matrices.covariance(Vectors.columns(observed.length, k -> modelInfluences[k].clone()));
+            double[][] covariance = Matrices.covariance(modelInfluences);
             Matrices.inverse(covariance, ridge).ifPresent(inverse -> weigh = inverse.scalarMultiply(rows)::operate);
         }
     }
@@ -86,8 +81,6 @@ final class MomentMatching extends LeastSquaresObjective {
         double gap = u - v;
         double low = fourth(1 - u) - fourth(1 - v);
         double high = fourth(u) - fourth(v);
-        double farLow = fourth(fourth(1 - u)) - fourth(fourth(1 - v));
-        double farHigh = fourth(fourth(u)) - fourth(fourth(v));
         out[0] = gap * gap;
         out[1] = Math.abs(gap);
         out[2] = fourth(gap);
@@ -95,8 +88,8 @@ final class MomentMatching extends LeastSquaresObjective {
         out[4] = high * high;
         out[5] = Math.abs(low);
         out[6] = Math.abs(high);
-        out[7] = farLow * farLow;
-        out[8] = farHigh * farHigh;
+        out[7] = Math.pow(fourth(fourth(1 - u)) - fourth(fourth(1 - v)), 2);
+        out[8] = Math.pow(fourth(fourth(u)) - fourth(fourth(v)), 2);
     }
 
     private static double fourth(double x) {

@@ -3,6 +3,7 @@ package org.archimax.internal.fit.search;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 import org.archimax.internal.fit.data.RowWeights;
 import org.archimax.numerics.Columns;
@@ -38,8 +39,8 @@ public interface Objective {
          */
         public Slope plus(List<double[]> scores, int likelihoods, RowWeights weights) {
             int n = weights.values.length;
-            int[] active = Vectors.where(
-                    scores.size(), k -> scores.get(k).length > 0 && Double.isFinite(weights.sum(scores.get(k))));
+            IntPredicate usable = k -> scores.get(k).length > 0 && Double.isFinite(weights.sum(scores.get(k)));
+            int[] active = Vectors.where(scores.size(), usable);
             double[][] columns = Vectors.columns(active.length, a -> scores.get(active[a]));
             double[] size = new double[n];
             double[] squares = new double[n];
@@ -98,7 +99,6 @@ public interface Objective {
         });
     }
 
-    /** A point that is moved along one coordinate. */
     static double[] shifted(double[] z, int k, double step) {
         double[] shifted = z.clone();
         shifted[k] += step;

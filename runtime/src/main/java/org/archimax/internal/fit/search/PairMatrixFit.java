@@ -52,8 +52,9 @@ final class PairMatrixFit {
         if (!Double.isFinite(shared.value())) {
             return new Fit(from, shared.value(), false, () -> new double[template.size()], List.of(), Optional.empty());
         }
-        double[] z = Arrays.copyOf(shared.state().z(), template.size());
-        CompiledModel model = numbers.template().at(shared.state().z());
+        double[] found = shared.state().z();
+        double[] z = Arrays.copyOf(found, template.size());
+        CompiledModel model = numbers.template().at(found);
         from.shrinkages().forEach(shrinkage -> shrinkage.write(estimated(shrinkage, model), z));
         List<String> warnings = new ArrayList<>(shared.warnings());
         if (repair > 1) {
@@ -67,15 +68,14 @@ final class PairMatrixFit {
         }
         if (repair > 0 && !template.free.isEmpty()) {
             FitState fixed = from.at(z).sharedIn(template.withEntries(z));
-            Estimator again = new Estimator(
-                    fixed, terms.classes(), data.rows, new LikelihoodObjective(fixed.template(), terms), workers);
-            System.arraycopy(again.fit(effort).state().z(), 0, z, 0, template.free.size());
+            Objective plain = new LikelihoodObjective(fixed.template(), terms);
+            Fit again = new Estimator(fixed, terms.classes(), data.rows, plain, workers).fit(effort);
+            System.arraycopy(again.state().z(), 0, z, 0, template.free.size());
         }
         double value =
                 terms.sum(from.at(z).logLikelihoods(data, true, workers)) * data.dimension * (data.dimension - 1) / 2;
         // An entry has the error of its pair's own estimate, which shrinking lowers on average.
-        IntFunction<Double> ofEntry =
-                k -> objective.errorOfEntry(entries.get(k), shared.state().z());
+        IntFunction<Double> ofEntry = k -> objective.errorOfEntry(entries.get(k), found);
         Supplier<double[]> errors = () -> Doubles.concat(
                 shared.errors().get(), Doubles.toArray(terms.workers().map("", entries.size(), ofEntry)));
         return new Fit(from.at(z), value, shared.converged(), errors, warnings, Optional.empty());
@@ -85,10 +85,9 @@ final class PairMatrixFit {
     private double[][] estimated(Shrinkage shrinkage, CompiledModel model) {
         FreeMatrix matrix = shrinkage.matrix;
         List<PairProfile> found = terms.workers().map("", matrix.pairs.size(), k -> {
-            int[] pair = {
-                matrix.columns[matrix.pairs.get(k)[0]],
-                matrix.columns[matrix.pairs.get(k)[1]]
-            };
+            int[] pair = Arrays.stream(matrix.pairs.get(k))
+                    .map(j -> matrix.columns[j])
+                    .toArray();
             PairProfile profile = new PairProfile(pair, template.matrices, terms);
             profile.maximise(model.submodel(pair));
             return profile;

@@ -56,7 +56,6 @@ final class PairProfile {
         return matrix.orElseThrow().axis.slope(coordinate);
     }
 
-    /** The precision of the entry. */
     double precision() {
         return information / (slope() * slope());
     }

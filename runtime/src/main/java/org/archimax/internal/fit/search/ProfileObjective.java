@@ -1,9 +1,8 @@
 package org.archimax.internal.fit.search;
 
-import com.google.common.collect.Lists;
 import com.google.common.primitives.Doubles;
 import com.google.common.primitives.Ints;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -22,7 +21,8 @@ import org.archimax.numerics.Vectors;
 
 /** The pairwise likelihood as a function of the shared parameters, with each entry of a free matrix at its best value. */
 final class ProfileObjective extends LikelihoodObjective {
-    private final List<PairProfile> pairs;
+    private final List<PairProfile> pairs = new ArrayList<>();
+    private final double n;
 
     /** The coordinates, and each row's influence on their estimates, from the last covariance. */
     private int[] varying = {};
@@ -33,8 +33,8 @@ final class ProfileObjective extends LikelihoodObjective {
     /** Takes terms in which each pair is a class of its own. */
     ProfileObjective(CompiledTemplate template, List<FreeMatrix> matrices, LikelihoodTerms terms) {
         super(template, terms);
-        pairs = List.copyOf(Lists.transform(
-                terms.classes(), term -> new PairProfile(term.tuples().get(0), matrices, terms)));
+        n = terms.data().effectiveRows();
+        terms.classes().forEach(term -> pairs.add(new PairProfile(term.tuples().get(0), matrices, terms)));
     }
 
     @Override
@@ -54,18 +54,14 @@ final class ProfileObjective extends LikelihoodObjective {
         double[] centre = pair.rows(shared.orElseThrow(), pair.coordinate);
         double[] own = Vectors.slopes(centre, pair.rows(shared.get(), pair.coordinate + step), step);
         double size = terms.sum(MathArrays.ebeMultiply(own, own)) + PairProfile.PRIOR_PRECISION;
-        double pull = PairProfile.PRIOR_PRECISION
-                * (pair.coordinate - pair.typical)
-                / terms.data().effectiveRows();
+        double pull = PairProfile.PRIOR_PRECISION * (pair.coordinate - pair.typical) / n;
         return Vectors.list(neighbours.size(), k -> {
-            Optional<CompiledModel> moved = terms.submodel(t, neighbours.get(k).model());
+            Neighbour next = neighbours.get(k);
+            Optional<CompiledModel> moved = terms.submodel(t, next.model());
             if (moved.isEmpty() || !terms.differ(shared, moved)) {
                 return new double[0];
             }
-            double[] score = Vectors.slopes(
-                    centre,
-                    pair.rows(moved.get(), pair.coordinate),
-                    neighbours.get(k).step());
+            double[] score = Vectors.slopes(centre, pair.rows(moved.get(), pair.coordinate), next.step());
             double share = terms.sum(MathArrays.ebeMultiply(own, score)) / size;
             Columns.combine(1, score, -share, own, share * pull, score, score.length);
             return score;
@@ -82,8 +78,7 @@ final class ProfileObjective extends LikelihoodObjective {
         LikelihoodTerms own = terms.with(TupleClass.each(List.of(pair.pair)), terms.data());
         Sandwich found =
                 new Sandwich(modelAt, at -> Optional.empty(), own, point, Ints.concat(varying, new int[] {z.length}));
-        found.curvature[p][p] = Math.max(0, found.curvature[p][p])
-                + PairProfile.PRIOR_PRECISION / terms.data().effectiveRows();
+        found.curvature[p][p] = Math.max(0, found.curvature[p][p]) + PairProfile.PRIOR_PRECISION / n;
         return found;
     }
 
@@ -97,10 +92,8 @@ final class ProfileObjective extends LikelihoodObjective {
             for (int a = 0; a < p; a++) {
                 double share = one.curvature[a][p] / one.curvature[p][p];
                 Vectors.add(influences[a], 1, Vectors.combined(1, one.influences[a], -share, one.influences[p]));
-                Vectors.add(
-                        curvature[a],
-                        1,
-                        Arrays.copyOf(Vectors.combined(1, one.curvature[a], -share, one.curvature[p]), p));
+                double[] row = Vectors.combined(1, one.curvature[a], -share, one.curvature[p]);
+                Columns.add(curvature[a], row, curvature[a], p);
             }
         });
         RealMatrix onGradient = new Array2DRowRealMatrix(influences, false);

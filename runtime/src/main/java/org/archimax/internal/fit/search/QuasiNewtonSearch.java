@@ -48,7 +48,6 @@ public final class QuasiNewtonSearch {
     /** A move, and by how much it lowered the gradient. */
     @SuppressWarnings("ArrayRecordComponent") // never compared
     public record Step(double[] move, double[] fall) {
-        /** The same for an objective that is a multiple of this one. */
         Step times(double factor) {
             return new Step(move, MathArrays.scale(factor, fall));
         }
@@ -71,21 +70,17 @@ public final class QuasiNewtonSearch {
             // The number of steps is not known in advance, and is usually about ten.
             workers.progress("searching", step, step + 5);
             Objective.Slope slope = objective.slope(z);
-            if (!Arrays.equals(z, lastZ) && learns) {
-                steps.add(
-                        0,
-                        new Step(
-                                MathArrays.ebeSubtract(z, lastZ),
-                                MathArrays.ebeSubtract(lastGradient, slope.gradient())));
-            }
+            double[] gradient = slope.gradient();
+            Step last = new Step(MathArrays.ebeSubtract(z, lastZ), MathArrays.ebeSubtract(lastGradient, gradient));
+            steps.addAll(0, learns && !Arrays.equals(z, lastZ) ? List.of(last) : List.of());
             steps.subList(Math.min(MEMORY, steps.size()), steps.size()).clear();
             double[] direction = direction(slope);
-            double gain = Vectors.dot(direction, slope.gradient()) / 2;
+            double gain = Vectors.dot(direction, gradient) / 2;
             if (gain < Math.max(tolerance, objective.resolution())) {
                 return true;
             }
             lastZ = z;
-            lastGradient = slope.gradient();
+            lastGradient = gradient;
             if (!advance(direction, gain)) {
                 if (steps.isEmpty()) {
                     // No step helps. That counts as a maximum, unless the gradient still promises a gain that matters.
@@ -100,20 +95,18 @@ public final class QuasiNewtonSearch {
 
     /** The quasi-Newton step. A coordinate that lies on a face of the box and would leave it is held there. */
     private double[] direction(Objective.Slope slope) {
-        double[] mask = Vectors.of(z.length, k -> 1);
-        double[] direction = slope.gradient();
-        for (boolean changed = true; ; changed = false) {
-            for (int k = 0; k < z.length; k++) {
-                if ((z[k] <= lowest[k] && direction[k] < 0) || (z[k] >= highest[k] && direction[k] > 0)) {
-                    changed = true;
-                    mask[k] = 0;
-                }
+        double[] mask = Vectors.of(z.length, k -> leaves(k, slope.gradient()) ? 0 : 1);
+        while (true) {
+            double[] move = solve(slope, MathArrays.ebeMultiply(slope.gradient(), mask), mask, 0, scale(slope, mask));
+            if (!Vectors.any(z.length, k -> leaves(k, move))) {
+                return move;
             }
-            if (!changed) {
-                return direction;
-            }
-            direction = solve(slope, MathArrays.ebeMultiply(slope.gradient(), mask), mask, 0, scale(slope, mask));
+            Arrays.setAll(mask, k -> leaves(k, move) ? 0 : mask[k]);
         }
+    }
+
+    private boolean leaves(int k, double[] move) {
+        return (z[k] <= lowest[k] && move[k] < 0) || (z[k] >= highest[k] && move[k] > 0);
     }
 
     /** The factor s′y / y′H⁻¹y on the inverse of the objective's curvature H, for the latest move s and its fall y in the gradient (Shanno and Phua 1978). */
@@ -122,22 +115,14 @@ public final class QuasiNewtonSearch {
             return 1;
         }
         double[] fall = MathArrays.ebeMultiply(steps.get(0).fall, mask);
-        double ratio =
-                Vectors.dot(steps.get(0).move, fall) / Vectors.dot(fall, solve(slope, fall, mask, steps.size(), 1));
+        double ratio = Vectors.dot(steps.get(0).move, fall) / Vectors.dot(fall, solve(slope, fall, mask));
         return ratio > 0 ? Math.max(LEAST_SHARE, Math.min(1, ratio)) : 1;
     }
 
     /** Multiplies a vector by the inverse curvature, after the BFGS updates of the steps from some age on. */
     private double[] solve(Objective.Slope slope, double[] vector, double[] mask, int age, double scale) {
         if (age == steps.size()) {
-            int first = slope.curvature().length;
-            int[] free = Vectors.where(first, k -> mask[k] > 0);
-            double[] solved =
-                    Matrices.solveRegularised(Matrices.select(slope.curvature(), free), ArrayPicks.of(vector, free));
-            double[] rest = slope.stepOfRest().apply(Arrays.copyOfRange(vector, first, z.length));
-            return MathArrays.scale(
-                    scale,
-                    Doubles.concat(Vectors.of(first, k -> mask[k] > 0 ? solved[Ints.indexOf(free, k)] : 0), rest));
+            return MathArrays.scale(scale, solve(slope, vector, mask));
         }
         double[] move = MathArrays.ebeMultiply(steps.get(age).move, mask);
         double[] fall = MathArrays.ebeMultiply(steps.get(age).fall, mask);
@@ -148,6 +133,15 @@ public final class QuasiNewtonSearch {
         double along = Vectors.dot(move, vector) / bend;
         double[] result = solve(slope, Vectors.combined(1, vector, -along, fall), mask, age + 1, scale);
         return Vectors.combined(1, result, along - Vectors.dot(fall, result) / bend, move);
+    }
+
+    /** Multiplies a vector by the inverse of the objective's own curvature. */
+    private double[] solve(Objective.Slope slope, double[] vector, double[] mask) {
+        double[][] curvature = slope.curvature();
+        int[] free = Vectors.where(curvature.length, k -> mask[k] > 0);
+        double[] solved = Matrices.solveRegularised(Matrices.select(curvature, free), ArrayPicks.of(vector, free));
+        double[] first = Vectors.of(curvature.length, k -> mask[k] > 0 ? solved[Ints.indexOf(free, k)] : 0);
+        return Doubles.concat(first, slope.stepOfRest().apply(Arrays.copyOfRange(vector, first.length, z.length)));
     }
 
     /** The value at a trial point, which is −∞ where a family cannot compute, so that the search steps back. */

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.random.RandomGenerator;
 import org.apache.commons.statistics.distribution.TDistribution;
 import org.archimax.fit.FitMethod;
@@ -38,7 +39,6 @@ public final class Refits {
             return like.showing(new Simulator(from.model()).draw(like.rows, random), random);
         }
 
-        /** The fit to a table. */
         public FitState fit(PseudoObservations table, Tuning.Effort effort) {
             return Fit.of(from, table, effort, random.nextLong(), workers).state();
         }
@@ -67,38 +67,38 @@ public final class Refits {
                 || (state.entries() > Tuning.SANDWICH_ENTRIES && CorrelationObjective.hasScores(state, data));
         double[] estimates = template.values(state.z());
         // No estimate of a single correlation beats (1 − ρ²) / √n, however little its shrunk refits vary.
-        double[] errors = bySpread
-                ? Vectors.of(
-                        estimates.length, k -> k < shared ? 0 : (1 - estimates[k] * estimates[k]) / Math.sqrt(rows))
-                : fit.errors().get();
+        IntToDoubleFunction least = k -> k < shared ? 0 : (1 - estimates[k] * estimates[k]) / Math.sqrt(rows);
+        double[] errors =
+                bySpread ? Vectors.of(estimates.length, least) : fit.errors().get();
         List<String> warnings = new ArrayList<>(fit.warnings());
         Fit plain = new Fit(state, fit.value(), fit.converged(), () -> errors, warnings, Optional.empty());
-        double needed =
-                Math.max(Tuning.SHORT_ROWS, Tuning.WIDE_ROWS_PER_PAIR * data.dimension * (data.dimension - 1.0) / 2);
-        boolean mayBeBiased = rows < needed && Vectors.any(errors.length, k -> errors[k] > 0);
-        if (!bySpread && !(mayBeBiased && (state.entries() == 0 || state.method() == FitMethod.LIKELIHOOD))) {
+        int d = data.dimension;
+        boolean few = rows < Math.max(Tuning.SHORT_ROWS, Tuning.WIDE_ROWS_PER_PAIR * d * (d - 1.0) / 2);
+        boolean byEachPair = state.entries() > 0 && !state.isByWholeRows();
+        if (!bySpread && (!few || byEachPair || !Vectors.any(errors.length, k -> errors[k] > 0))) {
             return plain;
-        }
-        if (Simulator.obstacle(state.start()).isPresent()) {
+        } else if (Simulator.obstacle(state.start()).isPresent()) {
             warnings.add("the table is short or wide, so the estimates may be biased by more than their errors."
                     + " The model cannot be simulated to measure that");
             return plain;
         }
         // A bias falls with the rows, and a spread with their square root, so a shorter table tells both.
-        PseudoObservations like =
-                data.asSample().head(Math.max(Tuning.SAMPLE_ROWS, Tuning.WIDE_ROWS_PER_PAIR * data.dimension));
+        PseudoObservations like = data.asSample().head(Math.max(Tuning.SAMPLE_ROWS, Tuning.WIDE_ROWS_PER_PAIR * d));
         double share = Math.min(1, like.rows / rows);
-        Function<FitState, List<double[]>> refits = truth -> refits(truth, like, bySpread, seed, workers);
-        List<double[]> replicates = refits.apply(state);
-        List<double[]> values = List.copyOf(Lists.transform(replicates, template::values));
-        int count = values.size();
+        // A refit takes about four steps.
+        double cost = state.isByWholeRows() ? 4 * MethodChoice.gradientCost(state, like, 1) : 1e300;
+        int fewest = bySpread ? Tuning.REFITS_FOR_SPREAD : Tuning.MIN_REFITS;
+        int count = (int) Math.max(fewest, Math.min(Tuning.MAX_REFITS, Tuning.REFIT_BUDGET / cost));
+        Function<Replicate, FitState> refit = one -> one.fit(one.tableLike(like), Tuning.REFIT);
+        Function<FitState, List<double[]>> refits =
+                truth -> run("measuring the bias", truth, count, seed, workers, refit.andThen(FitState::z));
+        List<double[]> points = refits.apply(state);
+        List<double[]> values = List.copyOf(Lists.transform(points, template::values));
         // The spread is itself an estimate, so its interval takes Student's quantile.
-        double widening =
-                TDistribution.of(count - 1).inverseCumulativeProbability(0.975) / Student.normalQuantile(0.975);
+        double widening = TDistribution.of(count - 1).inverseSurvivalProbability(0.025) / Student.normalQuantile(0.975);
         double spreadFactor = count < Tuning.REFITS_FOR_SPREAD ? 0 : Math.sqrt(count * share) * widening;
-        String largest = "";
-        double largestRatio = LARGE_BIAS;
-        boolean widened = false;
+        String remedy = "";
+        double largest = LARGE_BIAS;
         for (int k = 0; k < errors.length; k++) {
             Estimate mean = mean(values, k);
             double bias = share * (mean.value() - estimates[k]);
@@ -106,50 +106,29 @@ public final class Refits {
             double floor = bySpread || errors[k] > 0 ? errors[k] : Double.NaN;
             double error = Math.max(spreadFactor * mean.standardError(), floor);
             errors[k] = Math.sqrt(error * error + Math.max(0, bias * bias - noise * noise));
-            widened |= !bySpread && errors[k] > LARGE_BIAS * floor;
-            if (k < shared
-                    && !template.atBoundary(state.z(), k)
-                    && Math.abs(bias) > Math.max(largestRatio * error, CLEAR_BIAS * noise)) {
-                largestRatio = Math.abs(bias) / error;
-                largest = template.free.get(k).name + ", whose plain estimate is " + Decimal.rounded(estimates[k], 4)
-                        + " with a bias of " + Decimal.rounded(bias, 2);
+            boolean movable = k < shared && !template.atBoundary(state.z(), k);
+            if (movable && Math.abs(bias) > Math.max(largest * error, CLEAR_BIAS * noise)) {
+                largest = Math.abs(bias) / error;
+                remedy = "The estimates are corrected by simulation, and their errors include the bias. It is"
+                        + " largest for " + template.free.get(k).name + ", whose plain estimate is "
+                        + Decimal.rounded(estimates[k], 4) + " with a bias of " + Decimal.rounded(bias, 2);
+            } else if (remedy.isEmpty() && !bySpread && errors[k] > LARGE_BIAS * floor) {
+                remedy = "The errors were widened by simulation, and include that bias";
             }
         }
-        String cause = "the table has few rows for its columns, which biases ranks. ";
-        if (largest.isEmpty()) {
-            if (widened) {
-                warnings.add(cause + "The errors were widened by simulation, and include that bias");
-            }
+        if (!remedy.isEmpty()) {
+            warnings.add("the table has few rows for its columns, which biases ranks. " + remedy);
+        }
+        if (largest == LARGE_BIAS) {
             return plain;
         }
-        warnings.add(cause
-                + "The estimates are corrected by simulation, and their errors include the bias. It is largest for "
-                + largest);
         // The bias is measured again at the corrected point, because it changes with the parameters.
-        FitState corrected = corrected(state, state, replicates, share);
+        FitState corrected = corrected(state, state, points, share);
         FitState last = corrected(state, corrected, refits.apply(corrected), share);
         double value =
-                Estimator.of(last, data, Tuning.FINAL.pairRows(), seed, workers).value() * rows / data.effectiveRows();
-        return new Fit(last, value, fit.converged(), () -> errors, warnings, Optional.empty());
-    }
-
-    /** The coordinates of as many refits as the budget pays for. Each takes about four steps. */
-    private static List<double[]> refits(
-            FitState truth, PseudoObservations like, boolean forSpread, long seed, Workers workers) {
-        double affordable = truth.method() == FitMethod.LIKELIHOOD
-                ? Tuning.REFIT_BUDGET / 4 / MethodChoice.gradientCost(truth, like, 1)
-                : 0;
-        int count = (int) Math.max(
-                forSpread ? Tuning.REFITS_FOR_SPREAD : Tuning.MIN_REFITS, Math.min(Tuning.MAX_REFITS, affordable));
-        double pairRows = Math.min(Tuning.CAREFUL.pairRows(), (double) Tuning.BIAS_PAIRS * like.rows);
-        Tuning.Effort effort = new Tuning.Effort(pairRows, Tuning.CAREFUL.tolerance(), Tuning.CAREFUL.steps());
-        return run(
-                "measuring the bias",
-                truth,
-                count,
-                seed,
-                workers,
-                one -> one.fit(one.tableLike(like), effort).z());
+                Estimator.of(last, data, Tuning.FINAL.pairRows(), seed, workers).value();
+        return new Fit(
+                last, value * rows / data.effectiveRows(), fit.converged(), () -> errors, warnings, Optional.empty());
     }
 
     private static Estimate mean(List<double[]> replicates, int k) {
@@ -157,12 +136,11 @@ public final class Refits {
     }
 
     /** The estimate from the data, less the bias of the refits to tables that were drawn from some state. */
-    private static FitState corrected(FitState fitted, FitState truth, List<double[]> replicates, double share) {
-        double[] z = fitted.z().clone();
-        for (int k = 0; k < fitted.template().free.size(); k++) {
-            z[k] -= share * (mean(replicates, k).value() - truth.z()[k]);
-        }
-        double[] inside = fitted.template().clamp(z);
-        return fitted.template().validAt(inside).isPresent() ? fitted.at(inside) : truth;
+    private static FitState corrected(FitState fitted, FitState truth, List<double[]> points, double share) {
+        CompiledTemplate template = fitted.template();
+        IntToDoubleFunction bias =
+                k -> k < template.free.size() ? mean(points, k).value() - truth.z()[k] : 0;
+        double[] z = template.clamp(Vectors.combined(1, fitted.z(), -share, Vectors.of(template.size(), bias)));
+        return template.validAt(z).isPresent() ? fitted.at(z) : truth;
     }
 }

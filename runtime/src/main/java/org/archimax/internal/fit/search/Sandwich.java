@@ -8,7 +8,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Predicate;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.evaluation.RowLikelihood;
@@ -60,14 +62,11 @@ final class Sandwich {
         this.free = free;
         Optional<CompiledModel> here = models.apply(z);
         boolean intervals = terms.data().hasIntervals();
-        step = here.stream().anyMatch(model -> !model.copulaBlocks.isEmpty() && (!model.root.constant() || intervals))
-                ? QUADRATURE_STEP
-                : STEP;
+        Predicate<CompiledModel> integrates = own -> !own.copulaBlocks.isEmpty() && (!own.root.constant() || intervals);
+        step = here.filter(integrates).isPresent() ? QUADRATURE_STEP : STEP;
         // Near a singular matrix the long step may leave the valid models, and is then cut.
-        while (step != STEP
-                && Vectors.any(
-                        free.length,
-                        a -> moved(a, ROOM).isEmpty() || moved(a, -1).isEmpty())) {
+        IntPredicate cramped = a -> moved(a, ROOM).isEmpty() || moved(a, -1).isEmpty();
+        while (step != STEP && Vectors.any(free.length, cramped)) {
             step = step > STEP / 25 ? step / 4 : STEP;
         }
         curvature = new double[free.length][free.length];
@@ -79,13 +78,11 @@ final class Sandwich {
                     memoized(point -> terms.submodel(t, models.apply(point)).map(RowLikelihood::new));
             for (int[] tuple : terms.classes().get(t).tuples()) {
                 TupleCells cells = terms.data().cells(tuple);
-                add(
-                        tuple,
-                        active,
-                        point -> sweepAt.apply(point)
-                                .map(sweep -> sweep.of(cells, true, terms.workers()))
-                                .filter(found -> Double.isFinite(terms.sum(terms.added(List.of(found)))))
-                                .orElseGet(() -> differences(cells, point, active, likelihoods)));
+                Function<double[], double[][]> derivatives = point -> sweepAt.apply(point)
+                        .map(sweep -> sweep.of(cells, true, terms.workers()))
+                        .filter(found -> Double.isFinite(terms.sum(terms.added(List.of(found)))))
+                        .orElseGet(() -> differences(cells, point, active, likelihoods));
+                add(tuple, active, derivatives);
             }
         }
     }
@@ -136,13 +133,13 @@ final class Sandwich {
     /** Adds one tuple's part of both matrices. The derivatives are by the coordinates, then the lower ends, and then the upper ends. */
     private void add(int[] tuple, int[] active, Function<double[], double[][]> derivatives) {
         double[][] centre = derivatives.apply(z);
+        double n = terms.data().effectiveRows();
         terms.workers().forEach("", active.length, index -> {
             int a = active[(int) index];
             double[][] moved = derivatives.apply(Objective.shifted(z, free[a], step));
             IntFunction<double[]> second = k -> Vectors.slopes(centre[k], moved[k], step);
             for (int b : active) {
-                curvature[a][b] -=
-                        terms.sum(second.apply(free[b])) / terms.data().effectiveRows();
+                curvature[a][b] -= terms.sum(second.apply(free[b])) / n;
             }
             Vectors.add(influences[a], 1, centre[free[a]]);
             for (int k = 0, lower = z.length; k < tuple.length; k++, lower++) {
@@ -155,19 +152,20 @@ final class Sandwich {
     /** A tuple's derivatives from its likelihoods alone. A value has half its derivative at each end. */
     private double[][] differences(
             TupleCells cells, double[] point, int[] active, Function<double[], Optional<RowLikelihood>> likelihoods) {
-        int d = cells.data.dimension;
+        PseudoObservations data = cells.data;
+        int d = data.dimension;
+        Optional<RowLikelihood> here = likelihoods.apply(point);
         double[][] found = new double[z.length + 2 * d][];
-        double[] centre = terms.logs(cells, likelihoods.apply(point));
+        double[] centre = terms.logs(cells, here);
         // These differences look back and those of the curvature ahead, so that its errors of first order cancel.
         for (int b : active) {
             double[] behind = terms.logs(cells, likelihoods.apply(Objective.shifted(point, free[b], -step)));
             found[free[b]] = Vectors.slopes(behind, centre, step);
         }
         for (int k : Vectors.indices(d)) {
-            RankedColumn column = cells.data.column(k);
-            Function<RankedColumn, double[]> logs = nudged -> terms.logs(
-                    new TupleCells(cells.data.with(j -> j == k ? nudged : cells.data.column(j))),
-                    likelihoods.apply(point));
+            RankedColumn column = data.column(k);
+            Function<RankedColumn, double[]> logs =
+                    nudged -> terms.logs(new TupleCells(data.with(j -> j == k ? nudged : data.column(j))), here);
             double[] upper = byLevel(column, true, centre, logs);
             double[] lower = byLevel(column, false, centre, logs);
             found[z.length + k] = Vectors.of(upper.length, i -> column.isValue(i) ? upper[i] / 2 : lower[i]);

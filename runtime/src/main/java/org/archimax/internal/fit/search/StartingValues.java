@@ -5,7 +5,9 @@ import com.google.common.primitives.Doubles;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.random.RandomGenerator;
@@ -110,17 +112,15 @@ final class StartingValues {
 
     /** Whether this is the parameter that a node's tau is matched with: its first that rises or falls down a tree, or else its first of all. */
     private boolean setsStrength(FreeParameter parameter) {
-        List<Parameter> scalars = template.free.stream()
+        Set<Parameter.Order> ordered = Set.of(Parameter.Order.RISING, Parameter.Order.FALLING);
+        return template.free.stream()
                 .filter(other -> other.node.equals(parameter.node))
                 .map(other -> other.declaration)
-                .filter(own ->
-                        own.group().equals(own.name()) && own.distancesOf().isEmpty())
-                .filter(own -> (own.shape() == Parameter.Shape.SCALAR || own.takesMatrix())
-                        && own.order() != Parameter.Order.TOP_ONLY)
-                .sorted(Comparator.comparing(
-                        own -> own.order() != Parameter.Order.RISING && own.order() != Parameter.Order.FALLING))
-                .toList();
-        return scalars.indexOf(parameter.declaration) == 0;
+                .filter(own -> own.group().equals(own.name()) && own.order() != Parameter.Order.TOP_ONLY)
+                .filter(own -> own.shape() == Parameter.Shape.SCALAR || own.takesMatrix())
+                .filter(own -> own.distancesOf().isEmpty())
+                .min(Comparator.comparing(own -> !ordered.contains(own.order())))
+                .equals(Optional.of(parameter.declaration));
     }
 
     /** The taus of some pairs whose lowest common node this is, chosen at random among its variables and children. */

@@ -6,7 +6,6 @@ import java.util.Optional;
 import java.util.function.IntFunction;
 import org.apache.commons.math3.stat.StatUtils;
 import org.archimax.internal.compiled.CompiledModel;
-import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.evaluation.pairs.PairMeasures;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.work.Workers;
@@ -16,8 +15,8 @@ import org.archimax.numerics.Vectors;
 final class TauMatching extends LeastSquaresObjective {
     private final double[][] influences;
 
-    TauMatching(CompiledTemplate template, List<TupleClass> classes, PseudoObservations weighted, Workers workers) {
-        super(template, classes, weighted, 1e-4, workers);
+    TauMatching(FitState from, List<TupleClass> classes, PseudoObservations weighted, Workers workers) {
+        super(from, classes, weighted, 1e-4, workers);
         int kept = (int) Math.min(data.rows, Math.max(Tuning.SAMPLE_ROWS, Tuning.KEPT_INFLUENCES / classes.size()));
         observed = new double[classes.size()];
         IntFunction<double[]> measured = t -> {
@@ -36,11 +35,8 @@ final class TauMatching extends LeastSquaresObjective {
 
     @Override
     double[] expected(CompiledModel model) {
-        return Vectors.of(
-                classes.size(),
-                t -> new PairMeasures(classes.get(t).submodel(model))
-                        .kendallTau()
-                        .value());
+        IntFunction<PairMeasures> pair = t -> new PairMeasures(classes.get(t).submodel(model));
+        return Vectors.of(classes.size(), t -> pair.apply(t).kendallTau().value());
     }
 
     @Override

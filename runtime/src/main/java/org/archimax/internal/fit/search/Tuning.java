@@ -22,10 +22,12 @@ public final class Tuning {
     /** A search in a round of the race. Its later rounds go on from where it stops. */
     public static final Effort BRIEF = new Effort(1e4, 0.2, 3);
 
-    /** Matching statistics is so much cheaper than a likelihood that it affords this many times the pairs. */
+    /** A refit that measures a bias. All pairs share their few rows, so more pairs would hardly lower its error. */
+    static final Effort REFIT = new Effort(3e4, 0.01, 30);
+
+    /** Matching statistics is so cheap that it affords this many times the pairs. It holds 160 MB of the rows' influences on them. */
     static final int MATCHING_PAIRS_FACTOR = 20;
 
-    /** The rows' influences on those statistics that are held at once, which take 160 MB. */
     static final double KEPT_INFLUENCES = 2e7;
 
     /** The pairs times rows of one permutation in the test of independence. All permutations then take a few seconds. */
@@ -48,17 +50,12 @@ public final class Tuning {
     /** The most entries whose derivatives are taken by differences, which is those of 12 variables. A step costs their cube. */
     static final int DIFFERENCED_ENTRIES = 66;
 
-    /** The work for simulated refits, and the limits on their number. Eight tell a bias to a third of a standard error. */
+    /** The work for simulated refits, and their number. Eight tell a bias to a third of a standard error, and 24 tell that error to 15%. */
     static final double REFIT_BUDGET = Costs.SECOND / 8;
 
     static final int MIN_REFITS = 8;
-    static final int MAX_REFITS = 100;
-
-    /** The pairs of a refit that measures a bias. All pairs share their rows, so more would hardly lower its error. */
-    static final int BIAS_PAIRS = 500;
-
-    /** The number of refits whose spread may serve as a standard error, which it then gives to 15%. */
     static final int REFITS_FOR_SPREAD = 24;
+    static final int MAX_REFITS = 100;
 
     /** The bias of ranks matters below this number of rows, or of rows for each pair of columns. */
     public static final int SHORT_ROWS = 100;
@@ -86,13 +83,8 @@ public final class Tuning {
 
     public static final int ROUND_GROWTH = 4;
 
-    /** A round keeps at most this share of the candidates, so that the next costs little more. It may keep three in any case, and pays for three of the cheapest that is good enough. */
-    public static final double KEPT_SHARE = 1.0 / 3;
-
+    /** A round keeps the square root of its number of candidates, or this many. It pays for this many of the cheapest that is good enough. */
     public static final int FEWEST = 3;
-
-    /** Named families get this many times the budget, because the user has asked for them. */
-    public static final int NAMED_FAMILIES_FACTOR = 100;
 
     /** The most variables for a family with a parameter for each, and for crossed trees, which are fitted by simulation. */
     public static final int MAX_LISTED = 6;
@@ -108,11 +100,11 @@ public final class Tuning {
     /** The work of one gradient of every candidate in a round. It grows if no candidate that is good enough is so cheap. */
     public static final double ROUND_BUDGET = Costs.SECOND / 50;
 
-    /** After a race by pairs, the work of one gradient for which a finalist is also judged by whole rows. */
-    public static final double WHOLE_ROWS_BUDGET = Costs.SECOND / 10;
+    /** Multiples of it: for judging a finalist by whole rows, for the entry of a generator over a block, and for named families. */
+    public static final int WHOLE_ROWS_BUDGETS = 5;
 
-    /** A generator over a block enters the race only if its first gradient costs at most this many of those budgets. */
     public static final int ENTRY_BUDGETS = 50;
+    public static final int NAMED_FAMILIES_FACTOR = 100;
 
     /** The race is by pairs if intervals make a full likelihood cost more than this for each cell, which is what a cell's pairs cost. */
     public static final double MAX_CELL_COST = 200;
@@ -120,10 +112,9 @@ public final class Tuning {
     /** The number of generators, each in one orientation, that go on to be tried in the dearer shapes. */
     public static final int PROMOTED = 2;
 
-    /** The work for moving groups in the trees of the finalists. */
+    /** The work for moving groups in the finalists' trees, and the share of it that shows whether one far behind can catch up. */
     public static final double MOVES_BUDGET = Costs.SECOND / 2;
 
-    /** A finalist that is far behind gets this share of that work, which is enough to show whether it can catch up. */
     public static final double FIRST_SHARE = 0.03;
 
     /** A brief search of a moved tree costs about this many evaluations. A round of moves ends after six failures in a row. */
@@ -134,10 +125,9 @@ public final class Tuning {
     /** The number of cells on which moves are compared. More would leave the budget too few moves. */
     public static final double MOVES_CELLS = 1.5e4;
 
-    /** The work of compiling a model, for each variable and each parameter. */
+    /** The work of compiling a model, for each variable and parameter, and that of the tables which a block or its frailty may need. */
     public static final double COMPILING_COST = 100;
 
-    /** The work of the tables that each new member of a block's family, or of its frailty, may need. */
     static final double TABULATING_COST = Costs.SECOND / 1000;
 
     /** A candidate counts as good enough if it gains all but this share of the best one's log-likelihood. Far dearer ones then get no more time. */

@@ -13,7 +13,6 @@ public record TupleClass(List<int[]> tuples) {
     /** Thinning leaves every column in about twice this many pairs, so that parameters of its own stay determined. */
     private static final int LEAST_PAIRS_PER_COLUMN = 5;
 
-    /** The submodel of the tuples. */
     CompiledModel submodel(CompiledModel whole) {
         int[] first = tuples.get(0);
         return first.length == whole.dimension ? whole : whole.submodel(first);
@@ -29,47 +28,38 @@ public record TupleClass(List<int[]> tuples) {
         return each(List.of(Vectors.indices(data.dimension)));
     }
 
-    /** The number of tuples in some classes. */
     static int count(List<TupleClass> classes) {
         return classes.stream().mapToInt(term -> term.tuples.size()).sum();
     }
 
     /** The pairs by class, thinned evenly to about the given total. Every class keeps at least one, unless all pairs differ and yet share their parameters, as at sites. */
     static List<TupleClass> pairs(CompiledModel model, double most) {
+        int d = model.dimension;
         List<int[]> groups = Submodels.exchangeable(model);
-        if (groups.size() == model.dimension && isOneFlatBlock(model)) {
-            return each(PseudoObservations.pairs(
-                    model.dimension, Math.max(most, LEAST_PAIRS_PER_COLUMN * model.dimension)));
+        Node top = model.describe().stdf().orElse(Node.child());
+        boolean oneBlock = model.nodes.size() == 1 && model.blocks.size() + model.copulaBlocks.size() == 1;
+        if (groups.size() == d && oneBlock && top.variables().size() == d) {
+            return each(PseudoObservations.pairs(d, Math.max(most, LEAST_PAIRS_PER_COLUMN * d)));
         }
-        double share = Math.min(1, most / (model.dimension * (model.dimension - 1.0) / 2));
         List<TupleClass> terms = new ArrayList<>();
         for (int b = 0; b < groups.size(); b++) {
-            for (int a = 0; a <= b; a++) {
-                int[] left = groups.get(a);
-                int[] right = groups.get(b);
-                long count = a == b ? left.length * (left.length - 1L) / 2 : (long) left.length * right.length;
-                List<int[]> tuples = new ArrayList<>();
-                // Even steps along the diagonals of the table of pairs favour no variable.
-                long kept = (long) Math.ceil(share * count);
-                for (long step = 0; step < kept; step++) {
-                    long k = step * count / kept;
-                    int i = (int) (k % left.length);
-                    int j = (int) ((i + k / left.length + (a == b ? 1 : 0)) % right.length);
-                    tuples.add(new int[] {left[i], right[j]});
-                }
-                if (count > 0) {
-                    terms.add(new TupleClass(tuples));
-                }
+            for (int[] left : groups.subList(0, b + 1)) {
+                terms.add(between(left, groups.get(b), Math.min(1, most / (d * (d - 1.0) / 2))));
             }
         }
+        terms.removeIf(term -> term.tuples.isEmpty());
         return terms;
     }
 
-    /** Whether all variables lie under one frailty and in one stdf node without children. */
-    private static boolean isOneFlatBlock(CompiledModel model) {
-        Node top = model.describe().stdf().orElse(Node.child());
-        return model.nodes.size() == 1
-                && model.blocks.size() + model.copulaBlocks.size() == 1
-                && top.variables().size() == model.dimension;
+    /** A share of the pairs of two groups, or within one. Even steps along the diagonals of their table favour no variable. */
+    private static TupleClass between(int[] left, int[] right, double share) {
+        int same = left[0] == right[0] ? 1 : 0;
+        long count = (long) left.length * (right.length - same) / (1 + same);
+        int kept = (int) Math.ceil(share * count);
+        return new TupleClass(Vectors.list(kept, step -> {
+            long k = step * count / kept;
+            int i = (int) (k % left.length);
+            return new int[] {left[i], right[(int) ((i + k / left.length + same) % right.length)]};
+        }));
     }
 }

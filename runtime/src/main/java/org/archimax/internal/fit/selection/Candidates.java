@@ -228,9 +228,8 @@ final class Candidates {
             for (DNormFamily family : Iterables.filter(blocks, Candidates::isMaxStable)) {
                 list.add(leader.with(Optional.of(family), alone(family).shape()));
                 if (!hasLists(family) && !(family instanceof PairMatrixFamily)) {
-                    list.addAll(List.of(
-                            leader.with(Optional.of(family), Shape.GROUPS),
-                            leader.with(Optional.of(family), Shape.SECTORS)));
+                    list.add(leader.with(Optional.of(family), Shape.GROUPS));
+                    list.add(leader.with(Optional.of(family), Shape.SECTORS));
                 }
             }
         }
@@ -261,11 +260,10 @@ final class Candidates {
         }
         if (!leader.isArchimax() && leader.generator().isPresent()) {
             for (DNormFamily family : Iterables.filter(blocks, family -> !isMaxStable(family))) {
-                list.add(leader.with(
-                        Optional.of(family),
-                        leader.shape() == Shape.SITES
-                                ? Shape.SITES
-                                : alone(family).shape()));
+                Shape shape = leader.shape() == Shape.SITES
+                        ? Shape.SITES
+                        : alone(family).shape();
+                list.add(leader.with(Optional.of(family), shape));
             }
             for (ArchimedeanFamily family : Iterables.filter(generators, Candidates::isSimple)) {
                 boolean opposite = bindsUpperTail(family)

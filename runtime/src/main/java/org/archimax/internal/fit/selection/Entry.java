@@ -130,7 +130,7 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
     }
 
     /**
-     * The simplest of the best, unless a rival fits the joint extremes clearly better while its score is behind by no more
+     * The simplest of the best, unless a rival fits the joint extremes clearly better while its score is not behind by more
      * than chance. The bulk of the rows decides the score, and the extremes are what a copula is used for.
      */
     static Entry winner(List<Entry> entries, Workers workers) {

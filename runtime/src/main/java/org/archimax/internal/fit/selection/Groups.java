@@ -17,6 +17,11 @@ record Groups(Set<List<String>> frailties, Set<List<String>> blocks) {
                 Sets.symmetricDifference(blocks, some.blocks).immutableCopy());
     }
 
+    /** The number of variables in the largest group. */
+    int largest() {
+        return Sets.union(frailties, blocks).stream().mapToInt(List::size).max().orElse(0);
+    }
+
     /** The tree that some groups make of some variables, with no families or parameters. */
     static Node tree(List<String> members, Set<List<String>> groups) {
         List<String> own = new ArrayList<>(members);

@@ -135,7 +135,7 @@ public final class ModelSelection {
             FitState full = entry.state().by(FitMethod.LIKELIHOOD);
             if (full.z().length > 0
                     && full.shrinkages().isEmpty()
-                    && MethodChoice.gradientCost(full, rows, 1) <= Tuning.WHOLE_ROWS_BUDGET) {
+                    && MethodChoice.gradientCost(full, rows, 1) <= Tuning.WHOLE_ROWS_BUDGETS * Tuning.ROUND_BUDGET) {
                 whole.add(searches.entry(entry.recipe(), full, rows, Tuning.BRIEF));
             }
         }
@@ -165,7 +165,7 @@ public final class ModelSelection {
         });
         if (!Entry.simplest(finalists).equals(winner)) {
             remarks.add("'" + Entry.simplest(finalists).description()
-                    + "' has a better score, by no more than chance, but fits the joint extremes clearly worse.");
+                    + "' scores as well, to within chance, but fits the joint extremes clearly worse.");
         }
     }
 }

@@ -27,7 +27,7 @@ import org.archimax.internal.work.Workers;
 
 /**
  * Successive halving (Jamieson and Talwalkar 2016) on the training rows. Every candidate gets a brief search on a few rows.
- * A third at most go on to the next round, which has more rows: those that may still win, and that the round's budget of work pays
+ * A few go on to the next round, which has more rows: those that may still win, and that the round's budget of work pays
  * for. The yardsticks reach the last round in any case.
  */
 public final class Race {

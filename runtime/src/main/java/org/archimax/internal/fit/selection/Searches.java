@@ -138,7 +138,7 @@ final class Searches {
 
     /** Whether a state's own method can fit it, and in polynomial time if that is the full likelihood. */
     private static boolean suits(FitState state, PseudoObservations rows) {
-        return (state.method() != FitMethod.LIKELIHOOD || MethodChoice.isQuick(state.start()))
+        return (!state.isByWholeRows() || MethodChoice.isQuick(state.start()))
                 && MethodChoice.obstacle(state, rows).isEmpty();
     }
 

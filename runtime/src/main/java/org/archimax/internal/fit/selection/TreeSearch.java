@@ -1,6 +1,5 @@
 package org.archimax.internal.fit.selection;
 
-import com.google.common.collect.Sets;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.primitives.Ints;
@@ -9,7 +8,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import org.archimax.fit.FitMethod;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.compiled.FreeParameter;
 import org.archimax.internal.fit.data.PseudoObservations;
@@ -57,7 +55,7 @@ final class TreeSearch {
         Recipe recipe =
                 entry.recipe().with(entry.recipe().block().or(() -> searches.candidates.logistic), Recipe.Shape.TREE);
         if (!recipe.isArchimax()
-                || start.method() != FitMethod.LIKELIHOOD
+                || !start.isByWholeRows()
                 || rows.dimension == 2
                 || start.z().length == 0
                 || Iterables.any(start.template().free, FreeParameter::isListed)) {
@@ -99,10 +97,10 @@ final class TreeSearch {
         return best;
     }
 
-    /** The log-likelihood that a move gains beyond its price. A new node is the best of many, so it must pass the bar of the tree from tau; one that goes saves its charge. */
+    /** The log-likelihood that a move gains beyond its price. A new node must beat the best that chance offers among all groups of its size; one that goes saves its charge. */
     private double surplus(Trial next, Trial now) {
         int added = next.state.z().length - now.state.z().length;
-        double bar = structure.tau.critical(Sets.union(next.move.frailties(), next.move.blocks()).iterator().next().size());
+        double bar = structure.tau.critical(next.move.largest());
         return next.value - now.value - (added <= 0 ? added : added - 1 + bar * bar / 2);
     }
 
