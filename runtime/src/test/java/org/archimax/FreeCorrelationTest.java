@@ -111,6 +111,16 @@ class FreeCorrelationTest {
                 .isCloseTo(-0.2, within(0.15));
     }
 
+    @ParameterizedTest
+    @CsvSource({"gumbel, 1.3, 5", "frank, 3, 4"})
+    void aFrailtyOverABlockIsFoundWhicheverTailItBinds(String family, double theta, int d) {
+        Copula truth = Fixtures.copula("variables: " + d + ", frailty: {family: " + family + ", theta: " + theta
+                + "}, stdf: {family: gaussian, correlation: 0.4}");
+        Model found = Fixtures.ARCHIMAX.fit(sample(truth, 1500, 1), AUTOMATIC).model();
+        assertThat(found.frailty().orElseThrow().family()).hasValue(family);
+        assertThat(found.stdf().orElseThrow().family().orElseThrow()).isIn("gaussian", "t");
+    }
+
     /** Four gauges with a t copula, each of which is dry on 70% of the days. */
     private static Observations dryDays(long seed) {
         Copula truth = Fixtures.copula("variables: 4, stdf: {family: t, nu: 6, correlation: 0.6, children:"

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
@@ -275,6 +276,48 @@ class RicherFitTest {
         assertThat(found.model().stdf().orElseThrow().children())
                 .extracting(Node::allVariables)
                 .contains(List.of("u3", "u4"));
+    }
+
+    /** Among 40 columns of 30 rows, some dozen always look like a group. */
+    @ParameterizedTest
+    @ValueSource(longs = {1, 3, 5})
+    void aShortWideTableGetsItsOwnGroupsAndNoOthers(long seed) {
+        Copula flat = Fixtures.copula("variables: 40, frailty: {family: gumbel, theta: 1.5}");
+        assertThat(groups(Fixtures.ARCHIMAX.fit(sample(flat, 30, seed), AUTOMATIC)))
+                .isEmpty();
+        List<String> group = List.of("u1", "u2", "u3", "u4", "u5", "u6", "u7", "u8");
+        Copula nested = Fixtures.copula(
+                "variables: 30, frailty: {family: gumbel, theta: 1.5, children: [{theta: 2.5, variables: " + group
+                        + "}]}");
+        assertThat(groups(Fixtures.ARCHIMAX.fit(sample(nested, 40, seed), AUTOMATIC)))
+                .containsOnly(group);
+    }
+
+    /** On these rows, tau puts one or two outsiders into the larger group. */
+    @ParameterizedTest
+    @ValueSource(longs = {1, 6})
+    void theLikelihoodTakesStrayVariablesOutOfAGroup(long seed) {
+        List<String> larger =
+                IntStream.rangeClosed(1, 10).mapToObj(j -> "u" + j).toList();
+        List<String> smaller =
+                IntStream.rangeClosed(11, 15).mapToObj(j -> "u" + j).toList();
+        Copula copula = Fixtures.copula(
+                "variables: 30, frailty: {family: clayton, theta: 0.6, children: [{theta: 1.5, variables: " + larger
+                        + "}, {theta: 2, variables: " + smaller + "}]}");
+        Observations data = sample(copula, 100, seed);
+        assertThat(Fixtures.ARCHIMAX.learnTree(data).children())
+                .extracting(Node::allVariables)
+                .doesNotContain(larger);
+        assertThat(groups(Fixtures.ARCHIMAX.fit(data, AUTOMATIC)))
+                .map(Set::copyOf)
+                .containsOnly(Set.copyOf(larger), Set.copyOf(smaller));
+    }
+
+    private static List<List<String>> groups(FitResult fit) {
+        return Stream.concat(fit.model().frailty().stream(), fit.model().stdf().stream())
+                .flatMap(root -> root.children().stream())
+                .map(Node::allVariables)
+                .toList();
     }
 
     @Test

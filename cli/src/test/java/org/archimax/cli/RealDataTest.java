@@ -144,6 +144,14 @@ class RealDataTest {
         assertThat(run.number("log_likelihood")).isGreaterThan(500);
     }
 
+    /** With this seed, a flipped Clayton frailty scores as well. It expects 10 claims with both parts over 5, where the data have 30. */
+    @Test
+    @Tag("long-fits")
+    void theJointExtremesDecideBetweenModelsThatScoreAlike() {
+        Run run = Run.of("fit", DATA.resolve("danish-fire.csv"), "--columns", "Building,Contents,Profits", "--seed", 3);
+        assertThat(run.out()).contains("the joe generator").contains("fits the joint extremes clearly worse");
+    }
+
     @Test
     void aPairThatTheModelMissesIsNamed() {
         assertThat(Run.of("fit", DATA.resolve("uranium.csv")).err())

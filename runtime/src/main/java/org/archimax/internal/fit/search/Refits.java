@@ -51,10 +51,16 @@ public final class Refits {
         return workers.map(label, count, r -> task.apply(new Replicate(from, stream.apply(r), workers.quiet())));
     }
 
+    /** Whether the errors of a fit are the spread of its refits, because a sandwich would be too dear or would not hold. */
+    public static boolean giveErrors(FitState state, PseudoObservations data) {
+        return (state.method() == FitMethod.MOMENTS && data.hasIntervals())
+                || (state.entries() > Tuning.SANDWICH_ENTRIES && CorrelationObjective.hasScores(state, data));
+    }
+
     /**
      * The fit with its final estimates and errors. The bias of ranks falls only with the rows, while a standard error also
      * falls with the columns. So in a short or wide table every error is widened by the bias, and a bias that would spoil
-     * the interval is taken out of the estimate. The spread of the refits is the error where a sandwich would be too dear, or would not hold.
+     * the interval is taken out of the estimate.
      *
      * @param data all the rows, or a random share of them
      * @param rows the number of rows that the fit used
@@ -63,8 +69,7 @@ public final class Refits {
         FitState state = fit.state();
         CompiledTemplate template = state.template();
         int shared = template.free.size();
-        boolean bySpread = (state.method() == FitMethod.MOMENTS && data.hasIntervals())
-                || (state.entries() > Tuning.SANDWICH_ENTRIES && CorrelationObjective.hasScores(state, data));
+        boolean bySpread = giveErrors(state, data);
         double[] estimates = template.values(state.z());
         // No estimate of a single correlation beats (1 − ρ²) / √n, however little its shrunk refits vary.
         IntToDoubleFunction least = k -> k < shared ? 0 : (1 - estimates[k] * estimates[k]) / Math.sqrt(rows);

@@ -100,7 +100,10 @@ public final class Tuning {
     /** The work of one gradient of every candidate in a round. It grows if no candidate that is good enough is so cheap. */
     public static final double ROUND_BUDGET = Costs.SECOND / 50;
 
-    /** Multiples of it: for judging a finalist by whole rows, for the entry of a generator over a block, and for named families. */
+    /** A later round pays for this many budgets, except for a candidate whose errors would take refits, because those cost more than its race. */
+    public static final int LATER_ROUND_BUDGETS = 3;
+
+    /** Further multiples: for judging a finalist by whole rows, for the entry of a generator over a block, and for named families. */
     public static final int WHOLE_ROWS_BUDGETS = 5;
 
     public static final int ENTRY_BUDGETS = 50;

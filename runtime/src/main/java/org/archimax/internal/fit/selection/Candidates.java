@@ -236,17 +236,25 @@ final class Candidates {
         return list;
     }
 
-    /** The first block that is not max-stable, under a generator that binds one tail. Its orientations show whether the block needs a frailty at all. */
-    List<Recipe> underFrailty(List<Recipe> ranked, Structure structure) {
-        Optional<ArchimedeanFamily> probe =
-                lowerTailed().or(() -> generators.stream().findFirst());
-        List<Orientation> ways = new ArrayList<>(orientations);
-        if (ways.size() > 1 && Booleans.contains(structure.plain, true)) {
-            ways.addAll(List.of(Orientation.NONE, Orientation.NONE.opposite()));
+    /**
+     * A block that is not max-stable, under the generator that did best alone. That shows whether the block needs a frailty at all.
+     * Its matrix takes either sign, so where columns run against each other it is also tried without those flips, for either tail.
+     */
+    List<Recipe> underFrailty(Recipe block, List<Recipe> ranked, Structure structure) {
+        List<Recipe> alone = new ArrayList<>(ranked);
+        alone.removeIf(
+                recipe -> recipe.block().isPresent() || recipe.generator().isEmpty());
+        Optional<Recipe> best = first(
+                        alone, recipe -> isSimple(recipe.generator().orElseThrow()))
+                .or(() -> alone.stream().findFirst());
+        if (best.isEmpty()) {
+            return List.of();
         }
-        return first(ranked, recipe -> !recipe.isArchimax() && probe.isPresent())
-                .map(best -> Lists.transform(ways, way -> best.under(probe, way)))
-                .orElse(List.of());
+        Recipe led = block.under(best.get().generator(), best.get().orientation());
+        Recipe unflipped = block.under(lowerTailed().or(led::generator), Orientation.NONE);
+        return Booleans.contains(structure.plain, true)
+                ? List.of(led, unflipped, unflipped.under(unflipped.generator(), Orientation.NONE.opposite()))
+                : List.of(led);
     }
 
     /** The relatives of a leader: its matrix as a tree if it is mostly shrunk to one, and under a frailty the other blocks and the generators that lean the same way. */
@@ -277,8 +285,12 @@ final class Candidates {
     /** Frailties that bind the lower tail and a logistic block, each along its own tail's tree, if those trees cross. */
     List<Recipe> crossed(Structure structure) {
         Optional<ArchimedeanFamily> generator = lowerTailed().filter(Capabilities::nests);
-        boolean possible = slow && generator.isPresent() && logistic.isPresent() && dimension <= Tuning.MAX_CROSSED;
-        return possible && !structure.tau.data.hasIntervals() && structure.tailsCross()
+        boolean possible = slow
+                && generator.isPresent()
+                && logistic.isPresent()
+                && dimension <= Tuning.MAX_CROSSED
+                && !structure.tau.data.hasIntervals();
+        return possible && Groups.cross(structure.ofTail(true), structure.ofTail(false))
                 ? turned(generator, logistic, Shape.CROSSED)
                 : List.of();
     }

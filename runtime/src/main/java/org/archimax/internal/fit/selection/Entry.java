@@ -117,10 +117,24 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
         return rows.weights.sum(MathArrays.ebeMultiply(gaps, gaps)) < Tuning.CLEAR * Tuning.CLEAR;
     }
 
-    /** Whether its score is within log n of a better one, which is what BIC charges for one more parameter. A shared one counts for each use. */
+    /** Whether it comes to the same as a simpler entry of its kind that scores no worse, to within what a search leaves ungained. */
+    boolean repeats(Entry other) {
+        boolean sameKind = other.recipe.isArchimax() == recipe.isArchimax()
+                && other.recipe.orientation().equals(recipe.orientation());
+        return sameKind
+                && SIMPLEST_FIRST.compare(other, this) < 0
+                && other.score() < score() + 2 * Tuning.BRIEF.tolerance()
+                && isLike(other);
+    }
+
+    /**
+     * Whether its score is within log n of a better one, which is what BIC charges for one more parameter. A shared one counts for
+     * each use. Ranks err alike in all d columns, so a needless parameter may also gain about d, which counts in a wide table.
+     */
     boolean isNear(Entry better) {
         boolean savesShared = state().sharedParameters() < better.state().sharedParameters();
-        return score() <= better.score() + (savesShared ? uses : 1) * Math.log(rows.effectiveRows());
+        double byRanks = state().z().length < better.state().z().length ? rows.dimension : 0;
+        return score() <= better.score() + Math.max(byRanks, (savesShared ? uses : 1) * Math.log(rows.effectiveRows()));
     }
 
     /** The simplest entry among those near the best. */
@@ -130,8 +144,8 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
     }
 
     /**
-     * The simplest of the best, unless a rival fits the joint extremes clearly better while its score is not behind by more
-     * than chance. The bulk of the rows decides the score, and the extremes are what a copula is used for.
+     * The simplest of the best, unless a rival fits the joint extremes clearly better, by more than their parameters differ, while its
+     * score is not behind by more than chance. The bulk of the rows decides the score, and the extremes are what a copula is used for.
      */
     static Entry winner(List<Entry> entries, Workers workers) {
         Entry simplest = simplest(entries);
@@ -142,7 +156,8 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
         for (Entry rival : entries) {
             if (!rival.isLike(simplest) && rival.hopeAgainst(simplest, n) > 0) {
                 Estimate lead = simplest.rows.mean(MathArrays.ebeSubtract(rival.inTails(workers), own.get()));
-                if (lead.value() > Math.max(longest, Tuning.CLEAR * lead.standardError())) {
+                double price = Math.abs(rival.charge() - simplest.charge()) / 2 / simplest.uses / n;
+                if (lead.value() > Math.max(longest, price + Tuning.CLEAR * lead.standardError())) {
                     winner = rival;
                     longest = lead.value();
                 }

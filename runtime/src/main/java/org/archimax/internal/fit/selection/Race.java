@@ -6,13 +6,13 @@ import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitMethod;
@@ -20,6 +20,7 @@ import org.archimax.fit.FitOptions;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.MethodChoice;
+import org.archimax.internal.fit.search.Refits;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.fit.selection.Recipe.Shape;
 import org.archimax.internal.plugins.Catalog;
@@ -71,7 +72,11 @@ public final class Race {
         recipes.addAll(candidates.promoted(ranked));
         // A block under a frailty is dear. By pairs, or for two columns, it enters only if the block alone leads.
         int contenders = searches.method == FitMethod.LIKELIHOOD && training.dimension > 2 ? ranked.size() : 1;
-        recipes.addAll(candidates.underFrailty(ranked.subList(0, contenders), learnt));
+        Optional<Recipe> block = ranked.stream()
+                .limit(contenders)
+                .filter(own -> !own.isArchimax())
+                .findFirst();
+        block.ifPresent(best -> recipes.addAll(candidates.underFrailty(best, ranked, learnt)));
         List<Entry> entries = firstRound(recipes);
         Set<Recipe> yardsticks =
                 ImmutableSet.copyOf(Sets.intersection(candidates.yardsticks.keySet(), searches.latest.keySet()));
@@ -132,20 +137,17 @@ public final class Race {
         List<Entry> ranked = Entry.ranked(entries, n);
         Entry best = ranked.get(0);
         double growth = (double) next.rows / best.rows().rows;
-        ToDoubleFunction<Entry> cost = entry -> MethodChoice.gradientCost(entry.state(), entry.rows(), growth);
+        ToDoubleFunction<Entry> cost = entry -> MethodChoice.gradientCost(entry.state(), entry.rows(), growth)
+                / (Refits.giveErrors(entry.state(), entry.rows()) ? 1 : Tuning.LATER_ROUND_BUDGETS);
         List<Entry> enough = goodEnough(ranked, n);
         double cheapest = enough.stream().mapToDouble(cost).min().orElseThrow();
         double left = Math.max(searches.budget, Tuning.FEWEST * cheapest);
         // Many candidates come to the same as a simpler and better one, and take only the places that are left.
-        List<Entry> distinct = new ArrayList<>();
-        List<Entry> twins = new ArrayList<>();
-        for (Entry entry : Iterables.filter(ranked, own -> own.hopeAgainst(best, n) > 0 || enough.contains(own))) {
-            Predicate<Entry> simpler =
-                    other -> other.state().z().length < entry.state().z().length;
-            (distinct.stream().filter(simpler).anyMatch(entry::isLike) ? twins : distinct).add(entry);
-        }
+        List<Entry> hopeful = new ArrayList<>(ranked);
+        hopeful.removeIf(entry -> entry.hopeAgainst(best, n) <= 0 && !enough.contains(entry));
+        hopeful.sort(Comparator.comparing(entry -> Iterables.any(ranked, entry::repeats)));
         Set<Recipe> kept = new LinkedHashSet<>();
-        for (Entry entry : Iterables.concat(distinct, twins)) {
+        for (Entry entry : hopeful) {
             boolean room = kept.size() < Math.max(Tuning.FEWEST, Math.sqrt(entries.size()));
             if (room && cost.applyAsDouble(entry) <= left) {
                 kept.add(entry.recipe());

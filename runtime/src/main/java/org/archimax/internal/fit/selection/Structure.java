@@ -1,12 +1,8 @@
 package org.archimax.internal.fit.selection;
 
-import com.google.common.collect.Iterables;
-import com.google.common.collect.Sets;
-import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.BiPredicate;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.data.TauMatrix;
 import org.archimax.internal.text.Names;
@@ -40,14 +36,6 @@ public final class Structure {
         return new Structure(tau.data.flipped(plain).inTail(TAIL, lower), names, false, Workers.ONE_THREAD)
                 .groups
                 .clear;
-    }
-
-    /** Whether some group of one tail overlaps a group of the other in part. */
-    boolean tailsCross() {
-        BiPredicate<List<String>, List<String>> cross =
-                (a, b) -> !Collections.disjoint(a, b) && !a.containsAll(b) && !b.containsAll(a);
-        return Iterables.any(
-                Sets.cartesianProduct(List.of(ofTail(true), ofTail(false))), two -> cross.test(two.get(0), two.get(1)));
     }
 
     /** A note on the columns with negative dependence, if a model flips them or all the others. */

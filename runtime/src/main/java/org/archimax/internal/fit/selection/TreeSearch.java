@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.compiled.FreeParameter;
 import org.archimax.internal.fit.data.PseudoObservations;
@@ -19,7 +20,8 @@ import org.archimax.internal.fit.search.Tuning;
 
 /**
  * Improves the trees of the finalists by their likelihood. A move puts one of the groups that tau suggests into a tree, or
- * takes it out. All moves are first evaluated at the present values, and the most promising get a brief search. It belongs to one thread.
+ * takes it out, or it takes one variable into a group or out of it. All moves are first evaluated at the present values, and
+ * the most promising get a brief search. It belongs to one thread.
  */
 final class TreeSearch {
     /** A new node starts at this coordinate, and no node nearer to its parent than this gap. */
@@ -79,8 +81,10 @@ final class TreeSearch {
 
     /** Half of the work that is left goes to evaluating moves, and the rest to searches. */
     private Trial round(Trial start, double cost, double budget) {
-        List<Groups> affordable =
-                moves.subList(0, (int) Math.max(0, Math.min(moves.size(), (budget - work) / 2 / cost)));
+        List<Groups> affordable = Stream.concat(moves.stream(), start.groups.regroupings(structure.names))
+                .filter(start.groups::allow)
+                .limit((long) Math.max(0, (budget - work) / 2 / cost))
+                .toList();
         List<Trial> trials = searches.tryEach(affordable, move -> moved(start, move), refusal -> {});
         work += cost * trials.size();
         trials.sort(Comparator.comparingDouble(trial -> -surplus(trial, start)));
@@ -104,8 +108,11 @@ final class TreeSearch {
         return next.value - now.value - (added <= 0 ? added : added - 1 + bar * bar / 2);
     }
 
-    /** The trees after a move, at the values that they inherit. There are none if a block would span two frailty nodes. */
+    /** The trees after a move, at the values that they inherit. There are none if groups would cross, or a block span two frailty nodes. */
     private Optional<Trial> moved(Trial from, Groups move) {
+        if (!from.groups.allow(move)) {
+            return Optional.empty();
+        }
         Groups groups = from.groups.toggled(move);
         CompiledTemplate before = from.state.template();
         CompiledTemplate template = searches.template(from.recipe, structure, groups);
@@ -113,12 +120,14 @@ final class TreeSearch {
         double[] values = before.values(from.state.z());
         double[] z = new double[template.size()];
         template.choose((k, axis, own) -> {
-            int old = places.indexOf(place(template.free.get(k)));
+            int same = places.indexOf(place(template.free.get(k)));
+            // A node that has changed a variable keeps its value.
+            int old = same < 0 && z.length == values.length ? k : same;
             z[k] = old < 0 ? NEW_NODE : axis.coordinate(values[old], GAP);
             return z[k];
         });
         FitState state = FitState.at(template, from.state.flips(), from.state.method(), z);
-        boolean allowed = z.length != values.length
+        boolean allowed = !template.describe().equals(before.describe())
                 && MethodChoice.isQuick(state.start())
                 && searches.suitsFinalMethod(state, rows);
         double value =

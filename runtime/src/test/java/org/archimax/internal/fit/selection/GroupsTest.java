@@ -23,6 +23,25 @@ class GroupsTest {
     }
 
     @Test
+    void aVariableMovesInEachTreeThatHasItsGroup() {
+        Groups before = new Groups(Set.of(INNER, APART), Set.of(INNER));
+        assertThat(before.regroupings(List.of("a", "b", "c", "d", "e", "f"))
+                        .filter(before::allow)
+                        .map(before::toggled))
+                .containsExactlyInAnyOrder(
+                        new Groups(Set.of(OUTER, APART), Set.of(OUTER)),
+                        new Groups(Set.of(List.of("b", "c", "d"), APART), Set.of(List.of("b", "c", "d"))),
+                        new Groups(Set.of(INNER, List.of("a", "c", "f")), Set.of(INNER)),
+                        new Groups(Set.of(INNER, List.of("a", "e", "f")), Set.of(INNER)));
+    }
+
+    @Test
+    void onlyGroupsThatOverlapInPartCross() {
+        assertThat(Groups.cross(Set.of(INNER), Set.of(OUTER, APART))).isFalse();
+        assertThat(Groups.cross(Set.of(INNER), Set.of(List.of("a", "b")))).isTrue();
+    }
+
+    @Test
     void aMovePutsAGroupIntoOneTreeOrTakesItOut() {
         Groups before = new Groups(Set.of(OUTER), Set.of(INNER));
         Groups move = new Groups(Set.of(INNER), Set.of());
