@@ -1,6 +1,5 @@
 package org.archimax.internal.fit.search;
 
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.primitives.Booleans;
 import java.util.ArrayList;
@@ -89,8 +88,8 @@ public record FitState(
             FrailtyNode frailty = start.nodeOf[matrix.columns[0]];
             int first = other.firstEntry(matrix);
             chosen.add(new Shrinkage(matrix, first, own.columns(matrix.columns), data.effectiveRows(), frailty));
-            Iterables.getLast(chosen).makeValid(point);
         }
+        chosen.forEach(shrinkage -> shrinkage.makeValid(point));
         return new FitState(other, flips, method, start, point, chosen, false, steps);
     }
 

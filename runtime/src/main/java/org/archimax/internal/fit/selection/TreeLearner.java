@@ -1,6 +1,5 @@
 package org.archimax.internal.fit.selection;
 
-import com.google.common.collect.Iterables;
 import com.google.common.primitives.Doubles;
 import com.google.common.primitives.Ints;
 import java.util.ArrayDeque;
@@ -99,8 +98,12 @@ final class TreeLearner {
     }
 
     private Join parent(int k) {
-        return Iterables.find(
-                nodes.subList(k + 1, nodes.size()), above -> above.members.intersects(nodes.get(k).members));
+        BitSet own = nodes.get(k).members;
+        return nodes.stream()
+                .skip(k + 1L)
+                .filter(above -> above.members.intersects(own))
+                .findFirst()
+                .orElseThrow();
     }
 
     /** By how many standard errors a node's tau exceeds its parent's; negative if the excess is negligible. */
