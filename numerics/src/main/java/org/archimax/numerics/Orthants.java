@@ -13,6 +13,9 @@ final class Orthants {
     /** A pair that needs a finer rule than this lies so far out that it counts for nothing in a search. */
     private static final int MAX_HALVINGS = 5;
 
+    /** Terms are kept within this distance of the peak on the log scale, so that they neither overflow nor slow down as subnormals. */
+    private static final double LARGEST_LOG = 300;
+
     private final double nu;
     private final Scratch scratch;
 
@@ -69,8 +72,8 @@ final class Orthants {
         logKernel(least, scratch.filled(0, n), logPeak, n);
         double[] opposed = scratch.doubles(n);
         Columns.subtract(logOpposed, logPeak, opposed, n);
-        Columns.atLeast(opposed, -300, opposed, n);
-        Columns.atMost(opposed, 300, opposed, n);
+        Columns.atLeast(opposed, -LARGEST_LOG, opposed, n);
+        Columns.atMost(opposed, LARGEST_LOG, opposed, n);
         Exp.exp(opposed, opposed, n);
         double[] integrals = scratch.filled(0, n);
         int[] open = Vectors.indices(n);
@@ -110,7 +113,7 @@ final class Orthants {
                     double u = 1 / (1 + Math.exp(-Math.PI * Math.sinh(node * step)));
                     fill(open, u, step * Math.cosh(node * step) * u * (1 - u), terms, floor, weights, n);
                     logKernel(terms, floor, terms, n);
-                    Columns.atLeast(terms, -300, terms, n);
+                    Columns.atLeast(terms, -LARGEST_LOG, terms, n);
                     Exp.exp(terms, terms, n);
                     Columns.multiply(terms, weights, terms, n);
                     Columns.add(sums, terms, sums, n);
