@@ -89,8 +89,8 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
             warnings.addAll(choice.get().warnings);
         }
         FitState start = choice.isPresent() ? choice.get().state : given(template.orElseThrow(), ranks);
-        boolean oneSign = start.start().copulaBlocks.isEmpty();
-        if (choice.isEmpty() && oneSign && ranks.dimension <= MAX_SIGN_CHECK) {
+        boolean onlyPositive = start.start().copulaBlocks.isEmpty();
+        if (choice.isEmpty() && onlyPositive && ranks.dimension <= MAX_SIGN_CHECK) {
             TauMatrix tau = new TauMatrix(ranks.head(2 * Tuning.SAMPLE_ROWS), workers);
             tau.negative(start.flips(), table.names()).ifPresent(warnings::add);
         }

@@ -154,8 +154,11 @@ public final class PseudoObservations {
     /** Two columns, in the rows where both are known. */
     public PseudoObservations pair(int first, int second) {
         PseudoObservations both = columns(first, second);
-        int[] known = both.allValues() ? null : knownRows(first, second);
-        return known == null || known.length == rows ? both : both.select(known);
+        if (both.allValues()) {
+            return both;
+        }
+        int[] known = knownRows(first, second);
+        return known.length == rows ? both : both.select(known);
     }
 
     /** Kendall's tau-b of two columns, without the weights. It is 0 where a subsample leaves a column constant. */

@@ -6,7 +6,6 @@ import com.google.common.primitives.Doubles;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoublePredicate;
-import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.archimax.api.Parameter;
@@ -122,15 +121,17 @@ final class MarginObjective implements Objective {
     public Optional<double[][]> covariance(double[] z, int[] all) {
         Optional<double[][]> coarse = sandwich(z, STEP);
         for (double step = STEP / 4; step >= SHORTEST_STEP; step /= 4) {
-            double[][] fine = sandwich(z, step).orElse(null);
-            Predicate<double[][]> settled = found ->
-                    fine != null && !Vectors.any(z.length, k -> Math.abs(found[k][k] / fine[k][k] - 1) > SETTLED);
-            if (coarse.filter(settled).isPresent()) {
+            Optional<double[][]> fine = sandwich(z, step);
+            if (coarse.isPresent() && fine.isPresent() && haveSettled(coarse.get(), fine.get())) {
                 return coarse;
             }
-            coarse = Optional.ofNullable(fine);
+            coarse = fine;
         }
         return Optional.empty();
+    }
+
+    private static boolean haveSettled(double[][] coarse, double[][] fine) {
+        return !Vectors.any(coarse.length, k -> Math.abs(coarse[k][k] / fine[k][k] - 1) > SETTLED);
     }
 
     /** The sandwich is noisy in a short column and more often too small, so the model's own information bounds it. */

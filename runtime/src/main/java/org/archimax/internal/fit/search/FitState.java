@@ -84,7 +84,8 @@ public record FitState(
         double[] point = z.clone();
         List<Shrinkage> chosen = new ArrayList<>();
         for (FreeMatrix matrix : other.matrices) {
-            PseudoObservations own = data.flipped(flips).head(Tuning.SAMPLE_ROWS + 5 * data.dimension);
+            PseudoObservations own =
+                    data.flipped(flips).head(Tuning.SAMPLE_ROWS + Tuning.SHRINKAGE_ROWS_PER_COLUMN * data.dimension);
             FrailtyNode frailty = start.nodeOf[matrix.columns[0]];
             int first = other.firstEntry(matrix);
             chosen.add(new Shrinkage(matrix, first, own.columns(matrix.columns), data.effectiveRows(), frailty));
@@ -98,6 +99,7 @@ public record FitState(
         return method == FitMethod.LIKELIHOOD || method == FitMethod.PAIRWISE;
     }
 
+    /** Whether it maximises the full likelihood, which takes all columns of a row at once. */
     public boolean isByWholeRows() {
         return method == FitMethod.LIKELIHOOD;
     }

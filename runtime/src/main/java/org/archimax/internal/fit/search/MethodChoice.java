@@ -77,7 +77,8 @@ public final class MethodChoice {
         String estimated = "the likelihood of some rows can only be estimated";
         return switch (state.method()) {
             case LIKELIHOOD ->
-                inexact(model, "its density").or(() -> when(!Double.isFinite(likelihoodCost(state, data)), estimated));
+                inexactDensity(model, "its density")
+                        .or(() -> when(!Double.isFinite(likelihoodCost(state, data)), estimated));
             case PAIRWISE ->
                 pairs(model).flatMap(pair -> obstacle(pair, data).stream()).findFirst();
             case TAU -> obstacleToTau(state, data);
@@ -87,7 +88,7 @@ public final class MethodChoice {
 
     private static Optional<String> obstacle(CompiledModel pair, PseudoObservations data) {
         boolean lacking = data.hasIntervals() && !new RowLikelihood(pair).planner.traits.hasAllPartials();
-        return inexact(pair, "the density of some pairs")
+        return inexactDensity(pair, "the density of some pairs")
                 .or(() -> when(lacking, "a family gives no partial derivatives, which censored and tied cells need"));
     }
 
@@ -100,9 +101,9 @@ public final class MethodChoice {
         }
         Estimator taus = Estimator.of(state, data.head(Tuning.SAMPLE_ROWS), 1, 0, Workers.ONE_THREAD);
         int[] all = Vectors.indices(state.z().length);
-        boolean blind =
+        boolean undetermined =
                 all.length > 0 && taus.objective().covariance(state.z(), all).isEmpty();
-        return when(blind, "Kendall's tau cannot tell its parameters apart");
+        return when(undetermined, "Kendall's tau cannot tell its parameters apart");
     }
 
     private static Optional<String> when(boolean holds, String reason) {
@@ -113,7 +114,7 @@ public final class MethodChoice {
         return TupleClass.pairs(model, 1).stream().map(term -> term.submodel(model));
     }
 
-    private static Optional<String> inexact(CompiledModel model, String what) {
+    private static Optional<String> inexactDensity(CompiledModel model, String what) {
         Method method = new RowLikelihood(model).planner.method(Operation.DENSITY);
         return method.kind() == Method.Kind.UNAVAILABLE
                 ? Optional.of(method.description())

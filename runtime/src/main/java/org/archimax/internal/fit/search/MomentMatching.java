@@ -54,8 +54,8 @@ final class MomentMatching extends LeastSquaresObjective {
         RandomGenerator random = new RandomStream(seed ^ "weights".hashCode(), 0);
         observed = means(data, Integer.MAX_VALUE);
         // Ranks move the statistics by a multiple of 1 / n, which tables from the starting model measure.
-        int work = Math.max(1, classes.get(0).tuples().size() / SIMULATED_PAIRS);
-        int tables = Math.max(1, batches * BATCH / data.rows / work);
+        int costOfTable = Math.max(1, classes.get(0).tuples().size() / SIMULATED_PAIRS);
+        int tables = Math.max(1, batches * BATCH / data.rows / costOfTable);
         for (int k = 0; k < tables && data.rows <= LONG_TABLE; k++) {
             double[][] u = data.coarsened(start.draw(data.rows, random));
             Vectors.add(observed, -1.0 / tables, means(PseudoObservations.of(u, true), Integer.MAX_VALUE));
@@ -81,6 +81,8 @@ final class MomentMatching extends LeastSquaresObjective {
         double gap = u - v;
         double low = fourth(1 - u) - fourth(1 - v);
         double high = fourth(u) - fourth(v);
+        double farLow = fourth(fourth(1 - u)) - fourth(fourth(1 - v));
+        double farHigh = fourth(fourth(u)) - fourth(fourth(v));
         out[0] = gap * gap;
         out[1] = Math.abs(gap);
         out[2] = fourth(gap);
@@ -88,8 +90,8 @@ final class MomentMatching extends LeastSquaresObjective {
         out[4] = high * high;
         out[5] = Math.abs(low);
         out[6] = Math.abs(high);
-        out[7] = Math.pow(fourth(fourth(1 - u)) - fourth(fourth(1 - v)), 2);
-        out[8] = Math.pow(fourth(fourth(u)) - fourth(fourth(v)), 2);
+        out[7] = farLow * farLow;
+        out[8] = farHigh * farHigh;
     }
 
     private static double fourth(double x) {

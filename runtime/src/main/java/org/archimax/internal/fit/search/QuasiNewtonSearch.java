@@ -71,8 +71,10 @@ public final class QuasiNewtonSearch {
             workers.progress("searching", step, step + 5);
             Objective.Slope slope = objective.slope(z);
             double[] gradient = slope.gradient();
-            Step last = new Step(MathArrays.ebeSubtract(z, lastZ), MathArrays.ebeSubtract(lastGradient, gradient));
-            steps.addAll(0, learns && !Arrays.equals(z, lastZ) ? List.of(last) : List.of());
+            if (learns && !Arrays.equals(z, lastZ)) {
+                steps.add(
+                        0, new Step(MathArrays.ebeSubtract(z, lastZ), MathArrays.ebeSubtract(lastGradient, gradient)));
+            }
             steps.subList(Math.min(MEMORY, steps.size()), steps.size()).clear();
             double[] direction = direction(slope);
             double gain = Vectors.dot(direction, gradient) / 2;
@@ -105,6 +107,7 @@ public final class QuasiNewtonSearch {
         }
     }
 
+    /** Whether a move would take a coordinate out of the box. */
     private boolean leaves(int k, double[] move) {
         return (z[k] <= lowest[k] && move[k] < 0) || (z[k] >= highest[k] && move[k] > 0);
     }

@@ -90,10 +90,7 @@ public final class Refits {
         // A bias falls with the rows, and a spread with their square root, so a shorter table tells both.
         PseudoObservations like = data.asSample().head(Math.max(Tuning.SAMPLE_ROWS, Tuning.WIDE_ROWS_PER_PAIR * d));
         double share = Math.min(1, like.rows / rows);
-        // A refit takes about four steps.
-        double cost = state.isByWholeRows() ? 4 * MethodChoice.gradientCost(state, like, 1) : 1e300;
-        int fewest = bySpread ? Tuning.REFITS_FOR_SPREAD : Tuning.MIN_REFITS;
-        int count = (int) Math.max(fewest, Math.min(Tuning.MAX_REFITS, Tuning.REFIT_BUDGET / cost));
+        int count = affordable(state, like, bySpread ? Tuning.REFITS_FOR_SPREAD : Tuning.MIN_REFITS);
         Function<Replicate, FitState> refit = one -> one.fit(one.tableLike(like), Tuning.REFIT);
         Function<FitState, List<double[]>> refits =
                 truth -> run("measuring the bias", truth, count, seed, workers, refit.andThen(FitState::z));
@@ -104,6 +101,7 @@ public final class Refits {
         double spreadFactor = count < Tuning.REFITS_FOR_SPREAD ? 0 : Math.sqrt(count * share) * widening;
         String remedy = "";
         double largest = LARGE_BIAS;
+        boolean corrects = false;
         for (int k = 0; k < errors.length; k++) {
             Estimate mean = mean(values, k);
             double bias = share * (mean.value() - estimates[k]);
@@ -114,6 +112,7 @@ public final class Refits {
             boolean movable = k < shared && !template.atBoundary(state.z(), k);
             if (movable && Math.abs(bias) > Math.max(largest * error, CLEAR_BIAS * noise)) {
                 largest = Math.abs(bias) / error;
+                corrects = true;
                 remedy = "The estimates are corrected by simulation, and their errors include the bias. It is"
                         + " largest for " + template.free.get(k).name + ", whose plain estimate is "
                         + Decimal.rounded(estimates[k], 4) + " with a bias of " + Decimal.rounded(bias, 2);
@@ -124,7 +123,7 @@ public final class Refits {
         if (!remedy.isEmpty()) {
             warnings.add("the table has few rows for its columns, which biases ranks. " + remedy);
         }
-        if (largest == LARGE_BIAS) {
+        if (!corrects) {
             return plain;
         }
         // The bias is measured again at the corrected point, because it changes with the parameters.
@@ -134,6 +133,12 @@ public final class Refits {
                 Estimator.of(last, data, Tuning.FINAL.pairRows(), seed, workers).value();
         return new Fit(
                 last, value * rows / data.effectiveRows(), fit.converged(), () -> errors, warnings, Optional.empty());
+    }
+
+    /** The number of refits that the budget pays for, or the fewest that will do. A refit takes about four steps. */
+    private static int affordable(FitState state, PseudoObservations like, int fewest) {
+        double paid = state.isByWholeRows() ? Tuning.REFIT_BUDGET / (4 * MethodChoice.gradientCost(state, like, 1)) : 0;
+        return (int) Math.max(fewest, Math.min(Tuning.MAX_REFITS, paid));
     }
 
     private static Estimate mean(List<double[]> replicates, int k) {

@@ -24,7 +24,6 @@ import org.archimax.numerics.Vectors;
  * is that of m further rows whose matrix is T. It takes the m that gives a Gaussian copula the best AIC. Immutable.
  */
 public final class Shrinkage {
-
     /** The values of m that are tried fall from 16 times the rows by this factor. The score is flat near its best. */
     private static final double GRID_FACTOR = 2.5;
 
@@ -41,7 +40,9 @@ public final class Shrinkage {
     /** The place of the matrix's first entry among the coordinates. */
     private final int first;
 
+    /** The number m. */
     final double pseudoRows;
+
     private final double rows;
     private final int d;
 
@@ -51,10 +52,12 @@ public final class Shrinkage {
     private final double[][] signs;
     final int nodes;
 
-    /** A valid matrix to start from, its tree, and the number of further rows with that tree which hold T near it. */
+    /** A valid matrix to start from. */
     private final double[][] guess;
 
+    /** The tree of that guess, and the number of further rows with that matrix which hold T near it. */
     private final double[][] anchor;
+
     private final double anchorRows;
 
     /** Chooses the shrinkage on a subsample of the matrix's columns. The whole table has the given number of rows, and the frailty is at its first guess. */
@@ -69,8 +72,10 @@ public final class Shrinkage {
         nodeOf = new int[d][d];
         for (int k = 0; k < nodes; k++) {
             int[] members = Ints.toArray(Lists.transform(all.get(k).allVariables(), names::indexOf));
-            for (int pair = 0; pair < members.length * members.length; pair++) {
-                nodeOf[members[pair / members.length]][members[pair % members.length]] = k;
+            for (int a : members) {
+                for (int b : members) {
+                    nodeOf[a][b] = k;
+                }
             }
         }
         double[] roots = Vectors.map(few.weights.values, Math::sqrt);

@@ -25,9 +25,10 @@ public final class Tuning {
     /** A refit that measures a bias. All pairs share their few rows, so more pairs would hardly lower its error. */
     static final Effort REFIT = new Effort(3e4, 0.01, 30);
 
-    /** Matching statistics is so cheap that it affords this many times the pairs. It holds 160 MB of the rows' influences on them. */
+    /** Matching statistics is so much cheaper than a likelihood that it affords this many times the pairs. */
     static final int MATCHING_PAIRS_FACTOR = 20;
 
+    /** The rows' influences on those statistics that are held at once, which take 160 MB. */
     static final double KEPT_INFLUENCES = 2e7;
 
     /** The pairs times rows of one permutation in the test of independence. All permutations then take a few seconds. */
@@ -38,6 +39,9 @@ public final class Tuning {
 
     /** The rows that a first guess, an estimate of cost and a simulated table look at. They tell a tau to 0.02. */
     public static final int SAMPLE_ROWS = 1000;
+
+    /** The choice of a shrinkage takes this many more rows for each column, so that a wide sample still determines its matrix. */
+    static final int SHRINKAGE_ROWS_PER_COLUMN = 5;
 
     /** The work for the standard errors, and the most rows that they use. More rows would change them by under 1%. */
     static final double SANDWICH_BUDGET = Costs.SECOND;
@@ -103,10 +107,13 @@ public final class Tuning {
     /** A later round pays for this many budgets, except for a candidate whose errors would take refits, because those cost more than its race. */
     public static final int LATER_ROUND_BUDGETS = 3;
 
-    /** Further multiples: for judging a finalist by whole rows, for the entry of a generator over a block, and for named families. */
+    /** After a race by pairs, a finalist is also judged by whole rows if one gradient costs at most this many budgets. */
     public static final int WHOLE_ROWS_BUDGETS = 5;
 
+    /** A generator over a block enters the race only if its first gradient costs at most this many budgets. */
     public static final int ENTRY_BUDGETS = 50;
+
+    /** Named families get this many times the budget, because the user has asked for them. */
     public static final int NAMED_FAMILIES_FACTOR = 100;
 
     /** The race is by pairs if intervals make a full likelihood cost more than this for each cell, which is what a cell's pairs cost. */

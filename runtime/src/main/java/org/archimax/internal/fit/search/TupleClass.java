@@ -53,13 +53,13 @@ public record TupleClass(List<int[]> tuples) {
 
     /** A share of the pairs of two groups, or within one. Even steps along the diagonals of their table favour no variable. */
     private static TupleClass between(int[] left, int[] right, double share) {
-        int same = left[0] == right[0] ? 1 : 0;
-        long count = (long) left.length * (right.length - same) / (1 + same);
+        boolean within = left[0] == right[0];
+        long count = within ? left.length * (left.length - 1L) / 2 : (long) left.length * right.length;
         int kept = (int) Math.ceil(share * count);
         return new TupleClass(Vectors.list(kept, step -> {
             long k = step * count / kept;
             int i = (int) (k % left.length);
-            return new int[] {left[i], right[(int) ((i + k / left.length + same) % right.length)]};
+            return new int[] {left[i], right[(int) ((i + k / left.length + (within ? 1 : 0)) % right.length)]};
         }));
     }
 }

@@ -6,7 +6,6 @@ import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -143,11 +142,13 @@ public final class Race {
         double cheapest = enough.stream().mapToDouble(cost).min().orElseThrow();
         double left = Math.max(searches.budget, Tuning.FEWEST * cheapest);
         // Many candidates come to the same as a simpler and better one, and take only the places that are left.
-        List<Entry> hopeful = new ArrayList<>(ranked);
-        hopeful.removeIf(entry -> entry.hopeAgainst(best, n) <= 0 && !enough.contains(entry));
-        hopeful.sort(Comparator.comparing(entry -> Iterables.any(ranked, entry::repeats)));
+        List<Entry> distinct = new ArrayList<>();
+        List<Entry> repeated = new ArrayList<>();
+        for (Entry entry : Iterables.filter(ranked, own -> own.hopeAgainst(best, n) > 0 || enough.contains(own))) {
+            (Iterables.any(ranked, entry::repeats) ? repeated : distinct).add(entry);
+        }
         Set<Recipe> kept = new LinkedHashSet<>();
-        for (Entry entry : hopeful) {
+        for (Entry entry : Iterables.concat(distinct, repeated)) {
             boolean room = kept.size() < Math.max(Tuning.FEWEST, Math.sqrt(entries.size()));
             if (room && cost.applyAsDouble(entry) <= left) {
                 kept.add(entry.recipe());

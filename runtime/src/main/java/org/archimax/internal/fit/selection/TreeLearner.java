@@ -81,12 +81,22 @@ final class TreeLearner {
     /** Joins the two sets with the highest mean tau between them, until one is left. */
     private void link(double[][] tau, int rows) {
         List<int[]> sets = Vectors.list(tau.length, j -> new int[] {j});
-        for (int left = sets.size(); left > 1; left--) {
-            int m = left;
-            double[] means = Vectors.of(m * m, k -> k / m < k % m ? mean(tau, sets.get(k / m), sets.get(k % m)) : -2);
-            int best = Doubles.indexOf(means, Doubles.max(means));
-            Join joined = new Join(sets.get(best / m), sets.remove(best % m), rows);
-            sets.set(best / m, joined.members.stream().toArray());
+        while (sets.size() > 1) {
+            int first = 0;
+            int second = 1;
+            double highest = Double.NEGATIVE_INFINITY;
+            for (int a = 0; a < sets.size(); a++) {
+                for (int b = a + 1; b < sets.size(); b++) {
+                    double mean = mean(tau, sets.get(a), sets.get(b));
+                    if (mean > highest) {
+                        highest = mean;
+                        first = a;
+                        second = b;
+                    }
+                }
+            }
+            Join joined = new Join(sets.get(first), sets.remove(second), rows);
+            sets.set(first, joined.members.stream().toArray());
             nodes.add(joined);
         }
     }

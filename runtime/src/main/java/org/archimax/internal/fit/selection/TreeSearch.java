@@ -110,6 +110,7 @@ final class TreeSearch {
 
     /** The trees after a move, at the values that they inherit. There are none if groups would cross, or a block span two frailty nodes. */
     private Optional<Trial> moved(Trial from, Groups move) {
+        // An earlier move of this round may have put a group in the way.
         if (!from.groups.allow(move)) {
             return Optional.empty();
         }
