@@ -38,14 +38,16 @@ public final class Matrices {
         return gram;
     }
 
-    /** The sample covariance of columns, which it centres in place. */
+    /** The sample covariance of columns. */
     public static double[][] covariance(double[][] columns) {
-        for (double[] column : columns) {
+        return gram(Vectors.columns(columns.length, k -> {
+            double[] column = columns[k];
             double scale = 1 / Math.sqrt(column.length - 1.0);
+            double[] centred = new double[column.length];
             Columns.affine(
-                    scale, column, -scale * Arrays.stream(column).average().orElseThrow(), column, column.length);
-        }
-        return gram(columns);
+                    scale, column, -scale * Arrays.stream(column).average().orElseThrow(), centred, column.length);
+            return centred;
+        }));
     }
 
     /** The inverse of a matrix plus a share of its diagonal; empty unless that is clearly positive definite. */
