@@ -16,6 +16,7 @@ module org.archimax.runtime {
     exports org.archimax;
     exports org.archimax.fault;
     exports org.archimax.fit;
+    exports org.archimax.laws;
     exports org.archimax.margin;
     exports org.archimax.model;
     exports org.archimax.result;

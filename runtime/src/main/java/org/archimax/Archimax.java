@@ -66,7 +66,7 @@ public final class Archimax implements AutoCloseable {
     public Copula copula(Model model) {
         settings.workers().checkCancelled();
         CompiledModel compiled = ModelCompiler.compile(model, settings.catalog());
-        compiled.blocks.stream()
+        compiled.stdfBlocks.stream()
                 .filter(block -> !(block.provider instanceof Family))
                 .forEach(block -> MeanCheck.require(compiled, block));
         return new Copula(compiled, settings);

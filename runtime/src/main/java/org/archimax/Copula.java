@@ -202,7 +202,7 @@ public final class Copula extends Distribution {
 
     /** {@return whether every block's E is max-stable, as in the paper's models} If not, {@link #stdf} is that of the blocks' extreme-value limits, and does not give the cdf. */
     public boolean isArchimax() {
-        return compiled.copulaBlocks.isEmpty();
+        return compiled.isArchimax();
     }
 
     /** {@return ℓ(x) = E max_j x_j W_j of the stdf tree, which is Σ x_j if there is none} A block that is not max-stable, such as a t copula, counts with its extreme-value limit.

@@ -33,21 +33,27 @@ public interface Frailty {
 
     /**
      * {@return an importance sampler for the rare small values of a root frailty, which govern the copula's lower tail}
+     *
+     * @deprecated The runtime no longer calls it: it draws frailties for rare events from the {@link #posterior()}.
      */
+    @Deprecated(since = "1.3.0")
     default Optional<Tail> lowerTail() {
         return Optional.empty();
     }
 
     /**
      * {@return an importance sampler for the rare large values of a root frailty, which govern the copula's upper tail}
+     *
+     * @deprecated The runtime no longer calls it: it draws frailties for rare events from the {@link #posterior()}.
      */
+    @Deprecated(since = "1.3.0")
     default Optional<Tail> upperTail() {
         return Optional.empty();
     }
 
     /**
-     * {@return a sampler of this frailty given observations, which makes conditional samples fast} Without one they
-     * come from numerical inversion.
+     * {@return a sampler of this frailty given observations, which makes conditional samples fast and simulated tail probabilities accurate}
+     * Without one, conditional samples come from quadrature, rejection or numerical inversion.
      */
     default Optional<Posterior> posterior() {
         return Optional.empty();

@@ -4,8 +4,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.archimax.Archimax;
 import org.archimax.fault.PluginException;
+import org.archimax.laws.PluginLaws;
 import org.archimax.report.Summary;
 import org.archimax.result.PluginCheck;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +20,7 @@ final class PluginsCommand extends BaseCommand {
             names = "--check",
             paramLabel = "JAR",
             description =
-                    "Run the testkit's contracts on the plugins of this jar or folder. A failure gives exit status 1.")
+                    "Check the plugins of this jar or folder: their contracts, and the laws of probability on random models. A failure gives exit status 1.")
     private @Nullable Path checked;
 
     PluginsCommand(Terminal terminal) {
@@ -38,7 +40,7 @@ final class PluginsCommand extends BaseCommand {
             destination.print(Summary.textOf(archimax.plugins()));
             return;
         }
-        List<PluginCheck> checks = archimax.checkPlugins().stream()
+        List<PluginCheck> checks = Stream.concat(archimax.checkPlugins().stream(), PluginLaws.check(archimax).stream())
                 .filter(check ->
                         Files.isDirectory(jar) || check.plugin().source().equals(String.valueOf(jar.getFileName())))
                 .toList();

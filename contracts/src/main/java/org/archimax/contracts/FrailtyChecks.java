@@ -198,6 +198,7 @@ public final class FrailtyChecks {
     }
 
     /** So do a root's steered draws, if the steering number is uniform. */
+    @SuppressWarnings("deprecation") // released plugins may still offer them
     public void steeredDrawsMatchTheLaplaceTransform() {
         for (Case one : offering(
                 root -> root.parent == null

@@ -3,6 +3,7 @@ package org.archimax.frailty;
 import java.util.Optional;
 import org.archimax.api.Frailty;
 import org.archimax.toolkit.internal.ArrayFrailty;
+import org.archimax.toolkit.internal.CountPosteriors;
 import org.archimax.toolkit.internal.GeometricStep;
 
 /** The frailties of the family of Ali, Mikhail and Haq. */

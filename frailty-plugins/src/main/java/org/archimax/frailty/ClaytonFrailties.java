@@ -53,12 +53,6 @@ public final class ClaytonFrailties {
         public Optional<Density> density() {
             return Optional.of((logV, logParent) -> GammaDensity.logAt(logV, Math.log(shape)));
         }
-
-        /** Gamma(a) is Gamma(a + 1) times U^(1/a). */
-        @Override
-        public Optional<Tail> lowerTail() {
-            return Optional.of((random, p) -> Math.log(Draws.gamma(random, shape + 1)) + Math.log(p) / shape);
-        }
     }
 
     /** The exponentially tilted stable law with index θ₀ / θ (Hofert 2011). */

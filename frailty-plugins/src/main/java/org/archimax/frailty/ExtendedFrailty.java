@@ -28,11 +28,6 @@ record ExtendedFrailty(
     }
 
     @Override
-    public Optional<Tail> upperTail() {
-        return plain.upperTail();
-    }
-
-    @Override
     public Optional<Posterior> posterior() {
         return Optional.of(posteriors.get());
     }

@@ -6,6 +6,7 @@ import org.archimax.numerics.Draws;
 import org.archimax.numerics.Sibuya;
 import org.archimax.numerics.SibuyaSum;
 import org.archimax.toolkit.internal.ArrayFrailty;
+import org.archimax.toolkit.internal.CountPosteriors;
 import org.archimax.toolkit.internal.SibuyaStep;
 
 /** The frailties of Frank's family. */

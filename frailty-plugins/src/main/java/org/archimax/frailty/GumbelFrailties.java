@@ -4,7 +4,6 @@ import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.archimax.api.Frailty;
 import org.archimax.numerics.Columns;
-import org.archimax.numerics.Draws;
 import org.archimax.numerics.PositiveStable;
 import org.archimax.numerics.StableDensity;
 import org.archimax.numerics.StablePosterior;
@@ -69,17 +68,7 @@ public final class GumbelFrailties {
         @Override
         public Optional<Density> density() {
             StableDensity law = new StableDensity(alpha);
-            return alpha < 1 ? Optional.of((logV, logParent) -> law.logAt(logV, logParent, 0)) : Optional.empty();
-        }
-
-        @Override
-        public Optional<Tail> lowerTail() {
-            return Optional.of((random, p) -> stable.scaledLog(Draws.uniform(random), -Math.log(p)) / alpha);
-        }
-
-        @Override
-        public Optional<Tail> upperTail() {
-            return Optional.of((random, p) -> stable.scaledLog(p, -Math.log(Draws.uniform(random))) / alpha);
+            return alpha < 1 ? Optional.of(law.tabulated(0)::applyAsDouble) : Optional.empty();
         }
     }
 }

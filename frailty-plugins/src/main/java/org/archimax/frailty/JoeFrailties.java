@@ -7,6 +7,7 @@ import org.archimax.numerics.Draws;
 import org.archimax.numerics.Sibuya;
 import org.archimax.numerics.SibuyaSum;
 import org.archimax.toolkit.internal.ArrayFrailty;
+import org.archimax.toolkit.internal.CountPosteriors;
 import org.archimax.toolkit.internal.SibuyaStep;
 
 /** The frailties of Joe's family. */
@@ -42,11 +43,6 @@ public final class JoeFrailties {
                 @Override
                 public Optional<Masses> masses() {
                     return new SibuyaStep(1 / theta, Double.NEGATIVE_INFINITY).masses();
-                }
-
-                @Override
-                public Optional<Tail> upperTail() {
-                    return Optional.of((random, p) -> sibuya.logAt(p));
                 }
             };
         }

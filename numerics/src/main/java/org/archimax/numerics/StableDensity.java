@@ -117,18 +117,16 @@ public final class StableDensity {
         }
     }
 
-    /** The same for the law with the Laplace transform exp(−v ((c + t)^α − c^α)), given log v and the shift c. */
-    public double logAt(double y, double logV, double shift) {
-        return tilted(logAt(y - logV / alpha), y, logV, shift);
-    }
-
     private double tilted(double logPlain, double y, double logV, double shift) {
         return shift == 0 || Double.isInfinite(logPlain)
                 ? logPlain
                 : logPlain + Math.exp(logV) * Math.pow(shift, alpha) - shift * Math.exp(y);
     }
 
-    /** That density as a function of y and log v, from a table. It pays from some thousands of values on. */
+    /**
+     * The log-density of the law with the Laplace transform exp(−v ((c + t)^α − c^α)), for a shift c, as a function of y
+     * and log v. It comes from a table.
+     */
     public DoubleBinaryOperator tabulated(double shift) {
         // The table's octaves widen from the core of the law, which lies near β log β and is about β wide.
         double core = beta * Math.log(beta) / alpha;

@@ -10,17 +10,19 @@ import java.util.random.RandomGenerator;
  */
 public final class StablePosterior {
     private final double alpha;
+    private final PositiveStable stable;
     private final TiltedStable tilted;
     private final ChainRuleTable table;
 
     /** The sampler for an index 0 &lt; α ≤ 1. */
     public StablePosterior(double alpha) {
         this.alpha = alpha;
+        stable = new PositiveStable(alpha);
         tilted = new TiltedStable(alpha);
         table = ChainRuleTable.power(alpha);
     }
 
-    /** Draws log V for each log v₀, k and finite log s. The output may be none of the inputs. */
+    /** Draws log V for each log v₀, k and log s, which is finite unless k is 0. The output may be none of the inputs. */
     public void drawLog(RandomGenerator random, double[] logParent, int[] order, double[] logS, double[] out, int n) {
         try (Scratch scratch = Scratch.open()) {
             double[] logRate = scratch.doubles(n);
@@ -39,7 +41,12 @@ public final class StablePosterior {
                             out[i], Draws.logGamma(random, k - alpha * (1 + Draws.choose(random, weights, k))));
                 }
             }
-            Columns.subtract(out, logS, out, n);
+            for (int i = 0; i < n; i++) {
+                // With s = 0 nothing has been observed, and the law is F itself.
+                out[i] = logS[i] > Double.NEGATIVE_INFINITY
+                        ? out[i] - logS[i]
+                        : (logParent[i] + stable.drawScaledLog(random)) / alpha;
+            }
         }
     }
 }

@@ -1,6 +1,5 @@
 package org.archimax.numerics;
 
-import java.util.function.DoubleUnaryOperator;
 import org.apache.commons.numbers.gamma.Erfc;
 import org.apache.commons.numbers.gamma.GammaRatio;
 import org.apache.commons.numbers.gamma.InverseErfc;
@@ -80,35 +79,5 @@ public final class Student {
             sum += term;
         }
         return logDensity(x) + Math.log(sum * (-1 / x - x / nu));
-    }
-
-    /**
-     * log P(T₁ ≤ h, T₂ ≤ k) for correlation ρ, to about twelve digits also in the tails. Plackett's identity gives the
-     * derivative in ρ, for t as for the normal law; it is integrated from −1, so that nothing cancels, in s = atanh ρ.
-     */
-    public double logCdf(double h, double k, double rho) {
-        double low = Math.min(h, k);
-        double high = Math.max(h, k);
-        if (rho >= 1 || high > 1e100 || low == Double.NEGATIVE_INFINITY) {
-            return logCdf(low);
-        }
-        double base = Double.NEGATIVE_INFINITY;
-        if (h + k > 0) {
-            double logLow = logCdf(low);
-            base = logLow + LogScale.log1mExp(Math.min(0, logCdf(-high) - logLow));
-        }
-        if (rho <= -1) {
-            return base;
-        }
-        double plus = 0.25 * (h + k) * (h + k);
-        double minus = 0.25 * (h - k) * (h - k);
-        DoubleUnaryOperator logSlope = s -> {
-            double e = Math.exp(2 * s);
-            double q = plus * (1 + 1 / e) + minus * (1 + e);
-            return s - Math.log(Math.PI * (1 + e)) - 0.5 * (isNormal() ? q : nu * LogScale.log1p(q / nu));
-        };
-        double centre = Math.max(-40, Math.min(40, 0.25 * Math.log((plus + 1e-300) / (minus + 1e-300))));
-        double end = 0.5 * Math.log((1 + rho) / (1 - rho));
-        return LogScale.add(base, Quadrature.logUnimodal(logSlope, Math.min(centre, 0), Math.max(centre, 0), end));
     }
 }

@@ -59,7 +59,7 @@ public final class StudentTables {
         double nu = law.nu();
         double normal = depth < 700
                 ? -Student.normalQuantile(Math.exp(-depth))
-                : Math.sqrt(2 * depth - Math.log(4 * Math.PI * depth));
+                : Math.sqrt(2) * Math.sqrt(depth - (Math.log(4 * Math.PI) + Math.log(depth)) / 2);
         double angle = normal;
         // The asymptotic formula has fifteen digits from a depth of 1e8 on.
         if (law.isNormal() && (depth < 700 || depth > 1e8)) {

@@ -2,7 +2,6 @@ package org.archimax.numerics;
 
 import java.util.Arrays;
 import java.util.Optional;
-import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
@@ -157,9 +156,7 @@ public final class TruncatedStudent {
             if ((normal && m == 1) || random.nextExponential() >= tilt.logBound - log) {
                 return normal ? 1 : Math.sqrt(nu) / z[m];
             }
-            if (Thread.currentThread().isInterrupted()) {
-                throw new CancellationException("the thread was interrupted");
-            }
+            Interrupts.check();
         }
     }
 

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
-import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -31,31 +30,9 @@ class ProbabilitiesTest {
                             * Math.cosh(i * 1e-3)
                             * Math.exp(conditional.applyAsDouble(at[0] - Math.sinh(i * 1e-3)) - top))
                     .sum();
-            assertThat(law.logCdf(at[0], at[1], rho))
+            assertThat(Plackett.logCdf(nu, at[0], at[1], rho))
                     .as(Arrays.toString(at))
                     .isCloseTo(top + Math.log(sum * 1e-3 / 3), within(1e-8));
-        }
-    }
-
-    /** Each box is the orthant below (h, k), with neither, one or both variables mirrored. */
-    @ParameterizedTest
-    @ValueSource(doubles = {1.2, 4.5, 60, Double.POSITIVE_INFINITY})
-    void theOrthantsOfASearchHaveThreeDigitsAlsoInTheTails(double nu) {
-        double far = Double.POSITIVE_INFINITY;
-        for (double[] at : new double[][] {
-            {0, 0, 0.3}, {1, -0.5, -0.8}, {-2, -2, 0.99}, {-6, -7, -0.5}, {3, 3.1, 0.2}, {-9, 4, 0.6}, {0.7, -0.7, 0.1}
-        }) {
-            double[][] low = {{-far, -at[0], -at[0], -far}, {-far, -far, -at[1], -far}};
-            double[][] high = {{at[0], far, far, at[0]}, {at[1], at[1], far, far}};
-            double[] logs = new double[4];
-            double[] errors = new double[4];
-            new SmallBoxes(nu, low, high, new double[][] {{at[2], -at[2], at[2], at[2]}}, 2e-4)
-                    .logProbabilities(logs, errors, 4);
-            double both = new Student(nu).logCdf(at[0], at[1], at[2]);
-            assertThat(logs)
-                    .as(Arrays.toString(at))
-                    .containsExactly(new double[] {both, both, both, new Student(nu).logCdf(at[0])}, within(1e-3));
-            assertThat(errors).containsOnly(0);
         }
     }
 
@@ -63,21 +40,6 @@ class ProbabilitiesTest {
     void logCdfContinuesPastUnderflow() {
         assertThat(Student.NORMAL.logCdf(-40)).isCloseTo(-804.6084420137538, within(1e-10));
         assertThat(new Student(1).logCdf(-1e300)).isCloseTo(-Math.log(Math.PI * 1e300), within(1e-10));
-    }
-
-    /** With all correlations one half, the orthant has probability 1 / (d + 1), for t as for the normal law. */
-    @ParameterizedTest
-    @ValueSource(doubles = {1.1, 4.5, 1e7, Double.POSITIVE_INFINITY})
-    void genzFindsTheKnownOrthant(double nu) {
-        int d = 7;
-        double[][] dispersion = new double[d][d];
-        for (int i = 0; i < d; i++) {
-            Arrays.fill(dispersion[i], 0.5);
-            dispersion[i][i] = 1;
-        }
-        double log =
-                new MultivariateT(nu, d).logProbability(dispersion, new double[d], 0, 1 << 16, new SplittableRandom(1));
-        assertThat(Math.exp(log)).isCloseTo(1.0 / (d + 1), within(1e-4));
     }
 
     @Test

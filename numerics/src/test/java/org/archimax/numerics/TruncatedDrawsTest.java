@@ -42,8 +42,7 @@ class TruncatedDrawsTest {
                         .count()
                 / DRAWS;
         assertThat(share)
-                .isCloseTo(
-                        Math.exp(new Student(nu).logCdf(a, b, rho) - new Student(nu).logCdf(h, k, rho)), within(0.015));
+                .isCloseTo(Math.exp(Plackett.logCdf(nu, a, b, rho) - Plackett.logCdf(nu, h, k, rho)), within(0.015));
     }
 
     @Test

@@ -9,15 +9,14 @@ import org.archimax.api.BlockCopula;
 import org.archimax.api.Effort;
 import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
+import org.archimax.numerics.BoxProbability;
 import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.Exp;
-import org.archimax.numerics.LargeBox;
 import org.archimax.numerics.Log;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Scratch;
-import org.archimax.numerics.SmallBoxes;
 import org.archimax.numerics.StudentIntervals;
 import org.archimax.numerics.StudentTables;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +32,7 @@ final class EllipticalLikelihood implements BlockCopula.Likelihood {
     private static final double ENTRY_WORK = 0.005;
     private static final double INTERVAL_WORK = 0.8;
 
-    /** The usual number of points in the rule for each interval beyond the first. */
+    /** The usual number of points in the rule for each interval beyond the first, at a search's tolerance. */
     private static final double RULE_POINTS = 16;
 
     private final EllipticalCopula copula;
@@ -93,7 +92,7 @@ final class EllipticalLikelihood implements BlockCopula.Likelihood {
 
     @Override
     public boolean exact() {
-        return intervals.length <= SmallBoxes.MAX_VARIABLES;
+        return intervals.length <= BoxProbability.MAX_EXACT;
     }
 
     @Override
@@ -206,14 +205,12 @@ final class EllipticalLikelihood implements BlockCopula.Likelihood {
         try (Scratch scratch = Scratch.open()) {
             standardise(at, squares, n, scratch);
             if (exact()) {
-                double[][] pairs = new double[m * (m - 1) / 2][];
-                Arrays.setAll(pairs, k -> scratch.filled(m == 2 ? rho[0][1] : rho[(k + 1) % 3][(k + 2) % 3], n));
-                new SmallBoxes(nu + values.length, at.low, at.high, pairs, tolerance).logProbabilities(out, errors, n);
+                BoxProbability.logExact(nu + values.length, at.low, at.high, rho, tolerance, out, errors, n);
                 return;
             }
             for (int i = 0; i < n; i++) {
-                out[i] = new LargeBox(nu + values.length, row(at.low, i), row(at.high, i), rho)
-                        .logProbability(effort.points(), effort.random());
+                out[i] = BoxProbability.logEstimate(
+                        nu + values.length, row(at.low, i), row(at.high, i), rho, effort.points(), effort.random());
             }
         }
     }

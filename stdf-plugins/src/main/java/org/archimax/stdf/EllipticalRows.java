@@ -19,7 +19,7 @@ final class EllipticalRows {
     /** A row is shrunk until its largest asinh(X / √ν) is this, for which X is about 1e50. */
     private static final double FAR = 115;
 
-    /** The quantile of a value stops at E = e^27. Beyond, the factor exp(−E) alone shows that the row counts for nothing. */
+    /** The quantile of a value, or of an interval's lower end, stops at E = e^27. Beyond, the factor exp(−E) alone shows that the row counts for nothing. */
     private static final double LARGEST_LOG_E = 27;
 
     /** The values, and the two ends of each interval. */
@@ -54,7 +54,10 @@ final class EllipticalRows {
         }
         for (int k = 0; k < intervals.length; k++) {
             tables.angles(rows.logHigh()[intervals[k]], low[k], n);
-            tables.angles(rows.logLow()[intervals[k]], high[k], n);
+            for (int i = 0; i < n; i++) {
+                work[i] = Math.min(LARGEST_LOG_E, rows.logLow()[intervals[k]][i]);
+            }
+            tables.angles(work, high[k], n);
             for (int i = 0; i < n; i++) {
                 logShrinking[i] =
                         Math.max(logShrinking[i], Math.min(Double.MAX_VALUE, Math.max(low[k][i], -high[k][i])));

@@ -7,12 +7,12 @@ import org.archimax.api.ConditionalPoints;
 import org.archimax.api.DirectSampler;
 import org.archimax.api.Effort;
 import org.archimax.api.SmoothStdf;
+import org.archimax.numerics.BoxProbability;
 import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.DrawBuffer;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.Exp;
-import org.archimax.numerics.MultivariateT;
 import org.archimax.numerics.RandomStream;
 import org.archimax.numerics.Scratch;
 import org.archimax.numerics.Student;
@@ -29,16 +29,14 @@ abstract class GaussianGenerator implements DirectSampler, ConditionalPoints, Sm
     private static final int DRAWS_PER_POINT = 32;
 
     /** The most variables for which the probabilities have at most two dimensions, and so are deterministic. */
-    static final int MAX_EXACT = 3;
+    static final int MAX_EXACT = 1 + BoxProbability.MAX_QUICK;
 
     final GaussianVector vector;
     final Student law;
-    private final MultivariateT elliptical;
 
     GaussianGenerator(GaussianVector vector, double degreesOfFreedom) {
         this.vector = vector;
         this.law = new Student(degreesOfFreedom);
-        this.elliptical = new MultivariateT(degreesOfFreedom, Math.min(vector.dimension(), MAX_SUMMED));
     }
 
     /** Entry (i, k) of the dispersion matrix under the law weighted by W_j. */
@@ -235,7 +233,6 @@ abstract class GaussianGenerator implements DirectSampler, ConditionalPoints, Sm
             double z = limits[0] / Math.sqrt(variance);
             return given == 0 ? law.logCdf(z) : law.logDensity(z) - 0.5 * Math.log(variance);
         }
-        return (count > MAX_SUMMED ? new MultivariateT(law.nu(), count) : elliptical)
-                .logProbability(dispersion(variables, count), limits, given, effort.points(), effort.random());
+        return EllipticalCdf.logDerivative(law.nu(), dispersion(variables, count), limits, given, effort);
     }
 }

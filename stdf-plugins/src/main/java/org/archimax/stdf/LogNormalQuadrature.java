@@ -15,7 +15,8 @@ final class LogNormalQuadrature extends TreeQuadrature {
             probabilities.limit[j] = variance[j] / 2 - logEnd[j];
             probabilities.length[j] = logGap[j];
         }
-        return (probabilities.span() + usualSpan()) / finestStep(marked.length) <= MAX_POINTS
+        return (probabilities.span() + probabilities.longestInterval() + usualSpan()) / finestStep(marked.length)
+                        <= MAX_POINTS
                 ? Optional.of(probabilities.overShifts(root))
                 : Optional.empty();
     }

@@ -127,6 +127,7 @@ final class PowerQuadrature extends TreeQuadrature {
 
     @Override
     double levels() {
-        return USUAL_RANGE / step(nu + 1) / Math.max(1, Math.log10(nu));
+        // With a small ν, the ranges of r in which the variables matter no longer overlap.
+        return USUAL_RANGE * Math.min(2 * sd.length, Math.max(1, 1 / nu)) / step(nu + 1) / Math.max(1, Math.log10(nu));
     }
 }

@@ -29,6 +29,9 @@ final class TreeProbabilities {
     /** An interval is integrated by a series if its length times the slope of the log-density is below this. */
     private static final double NARROW = 0.05;
 
+    /** Over a shift of this length, its weight falls by the factor 1e-14. */
+    private static final double NEGLIGIBLE_SHIFT = 32;
+
     /**
      * For each variable: its limit, which may be infinite; the length of its interval; the log of a factor on its mark,
      * or −∞ if the mark is negligible.
@@ -95,6 +98,13 @@ final class TreeProbabilities {
         return highest - lowest;
     }
 
+    /** How far beyond its limit a shift can leave a variable within its interval, while the weight e^s still counts. */
+    double longestInterval() {
+        return marks == Marks.INTERVALS
+                ? Math.min(NEGLIGIBLE_SHIFT, Arrays.stream(length).max().orElseThrow())
+                : 0;
+    }
+
     /** The probabilities themselves. */
     double[] plain(EffectTree root) {
         span();
@@ -109,7 +119,7 @@ final class TreeProbabilities {
     double[] overShifts(EffectTree root) {
         span();
         double variance = root.varianceBelow();
-        Window window = new Window(lowest - variance, highest, variance);
+        Window window = new Window(lowest - variance, highest + longestInterval(), variance);
         double step = root.step(densities(), false);
         double[] points = NormalSmoothing.grid(window.from(), window.to(), step);
         double[] terms = new double[points.length];

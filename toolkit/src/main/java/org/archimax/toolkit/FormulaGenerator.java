@@ -11,6 +11,7 @@ import org.archimax.api.Frailty;
 import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
 import org.archimax.numerics.Decimal;
+import org.archimax.numerics.Interrupts;
 import org.jspecify.annotations.Nullable;
 
 /** The generator of a formula. It throws an {@link ArithmeticException} where the formula loses its digits. */
@@ -90,7 +91,7 @@ final class FormulaGenerator extends TabulatedGenerator {
 
     @Override
     double[] derivatives(int lowest, int highest, double logT) {
-        checkInterrupt();
+        Interrupts.check();
         double[] out = new double[highest - lowest + 1];
         Series plain = at(logT, highest, 0).expanded();
         Series noisy = at(logT, highest, NOISE).expanded();

@@ -3,8 +3,10 @@ package org.archimax.toolkit;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.TreeSet;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.MathArrays;
@@ -13,6 +15,7 @@ import org.archimax.api.SmoothStdf;
 import org.archimax.api.SubsetQuadrature;
 import org.archimax.api.WeightedDraws;
 import org.archimax.numerics.Columns;
+import org.archimax.numerics.Interrupts;
 
 /**
  * Independent W_j. With F_j their cdfs, |D_B ℓ(x)| is the integral over y of Π F_j(y / x_j), differentiated by the x_j in B. Where every
@@ -24,6 +27,9 @@ record IndependentWeights(List<ScaledWeight> weights) implements WeightedDraws, 
 
     /** The nodes go on until every integrand is below this share of its sum. */
     private static final double NEGLIGIBLE = 1e-13;
+
+    /** Below this log y, the factor y of every integrand underflows. */
+    private static final double FARTHEST = 750;
 
     /** The most nodes of the trapezoidal rule, and about the usual number. */
     private static final int MAX_NODES = 20_000;
@@ -91,7 +97,7 @@ record IndependentWeights(List<ScaledWeight> weights) implements WeightedDraws, 
 
     @Override
     public OptionalDouble work(int derivatives) {
-        return OptionalDouble.of(USUAL_NODES * (dimension() + Math.scalb(0.1, derivatives)));
+        return OptionalDouble.of(USUAL_NODES * (2 * dimension() + Math.scalb(0.1, derivatives)));
     }
 
     @Override
@@ -140,7 +146,7 @@ record IndependentWeights(List<ScaledWeight> weights) implements WeightedDraws, 
         }
 
         double[] all() {
-            TabulatedGenerator.checkInterrupt();
+            Interrupts.check();
             return Optional.of(weights)
                     .filter(laws -> laws.stream().allMatch(ScaledWeight::isUnbounded))
                     .flatMap(any -> trapezoid())
@@ -153,41 +159,44 @@ record IndependentWeights(List<ScaledWeight> weights) implements WeightedDraws, 
             double step = Math.min(
                     1,
                     weights.stream().mapToDouble(ScaledWeight::logSpread).min().orElseThrow() / 3);
-            double lowest = Arrays.stream(marked)
-                    .mapToDouble(j -> shifts[j] + weights.get(j).logMarks[4])
-                    .min()
-                    .orElseThrow();
             double[] sums = new double[terms.length];
-            // The rule starts where the last of the variables, marked or not, reaches its median.
-            double start = IntStream.range(0, shifts.length)
-                    .mapToDouble(j -> shifts[j] + weights.get(j).logMarks[4])
-                    .max()
-                    .orElseThrow();
-            add(start, sums);
-            int above = extend(start, step, 0, sums);
-            int below = extend(start, -step, start - lowest, sums);
-            double from = start - below * step;
-            for (int nodes = above + below; nodes < MAX_NODES; nodes *= 2, step /= 2) {
+            NavigableSet<Long> nodes = nodesThatCount(step, sums);
+            for (int parts = 1; (long) parts * nodes.size() < MAX_NODES; parts *= 2) {
                 double[] between = new double[sums.length];
-                for (int k = 0; k < nodes; k++) {
-                    add(from + (k + 0.5) * step, between);
+                for (long node : nodes) {
+                    for (int k = 0; k < parts; k++) {
+                        add((node + (k + 0.5) / parts) * step, between);
+                    }
                 }
                 boolean agree = IntStream.range(1, sums.length)
                         .allMatch(
                                 set -> Math.abs(between[set] - sums[set]) <= AGREEMENT * sums[set] + Double.MIN_NORMAL);
                 Columns.add(sums, between, sums, sums.length);
                 if (agree) {
-                    return Optional.of(MathArrays.scale(step / 2, sums));
+                    return Optional.of(MathArrays.scale(step / parts / 2, sums));
                 }
             }
             return Optional.empty();
         }
 
-        /** Adds nodes in one direction, for at least some distance and then while they count, and returns their number. */
-        private int extend(double start, double step, double distance, double[] sums) {
-            int nodes = 1;
-            while ((add(start + nodes * step, sums) || nodes * Math.abs(step) < distance) && nodes < MAX_NODES) {
-                nodes++;
+        /**
+         * Adds the nodes of the coarsest rule, and returns their places in steps. Each integrand has its peak near the median of
+         * some variable, so the rule goes outwards from each of those, the highest first, for as long as its nodes count.
+         */
+        private NavigableSet<Long> nodesThatCount(double step, double[] sums) {
+            NavigableSet<Long> nodes = new TreeSet<>();
+            double[] medians = IntStream.range(0, shifts.length)
+                    .mapToDouble(j -> shifts[j] + weights.get(j).logMarks[4])
+                    .filter(log -> log > -FARTHEST)
+                    .sorted()
+                    .toArray();
+            for (int k = medians.length - 1; k >= 0; k--) {
+                for (int direction : new int[] {1, -1}) {
+                    long node = Math.round(medians[k] / step) + Math.min(0, direction);
+                    while (nodes.size() < MAX_NODES && nodes.add(node) && add(node * step, sums)) {
+                        node += direction;
+                    }
+                }
             }
             return nodes;
         }

@@ -17,7 +17,9 @@ import org.apache.commons.math3.transform.FastFourierTransformer;
 import org.apache.commons.math3.transform.TransformType;
 import org.apache.commons.math3.util.FastMath;
 import org.archimax.api.Frailty;
+import org.archimax.numerics.ChebyshevTable;
 import org.archimax.numerics.Draws;
+import org.archimax.numerics.Interrupts;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Sibuya;
 
@@ -176,7 +178,7 @@ final class InvertedFrailty implements Frailty {
         if (evaluations > MAX_EVALUATIONS) {
             throw new TooSharp();
         }
-        TabulatedGenerator.checkInterrupt();
+        Interrupts.check();
         boolean upper = generator.logPsi(-logX) > -LogScale.LN2;
         double[] sums = new double[MAX_TERMS + AVERAGED + 1];
         double previous = Double.NaN;
@@ -206,7 +208,7 @@ final class InvertedFrailty implements Frailty {
 
     /** The log-odds by log V. It spreads outwards from a start, and then halves each stretch whose middle is off. */
     private NavigableMap<Double, Double> tabulate(double start, boolean upwardsOnly) {
-        PanelTable smooth = new PanelTable(s -> cdf(start + UNIT * Math.sinh(s)), 2 * SETTLED);
+        ChebyshevTable smooth = new ChebyshevTable(s -> cdf(start + UNIT * Math.sinh(s)), 2 * SETTLED);
         DoubleUnaryOperator logOdds = logX -> {
             double p = Math.max(
                     SETTLED, Math.min(1 - SETTLED, smooth.applyAsDouble(FastMath.asinh((logX - start) / UNIT))));

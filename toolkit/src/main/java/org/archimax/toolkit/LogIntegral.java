@@ -1,6 +1,7 @@
 package org.archimax.toolkit;
 
 import java.util.function.DoubleUnaryOperator;
+import org.archimax.numerics.Interrupts;
 import org.archimax.numerics.LogScale;
 
 /**
@@ -20,7 +21,7 @@ record LogIntegral(double log, double peak, double from, double to) {
 
     /** Integrates from a guess at the peak. The nodes cover at least the stretch from there to another point, if g counts there. */
     static LogIntegral of(DoubleUnaryOperator g, double guess, double other) {
-        TabulatedGenerator.checkInterrupt();
+        Interrupts.check();
         double peak =
                 g.applyAsDouble(other) > g.applyAsDouble(guess) || Double.isNaN(g.applyAsDouble(guess)) ? other : guess;
         double top = g.applyAsDouble(peak);

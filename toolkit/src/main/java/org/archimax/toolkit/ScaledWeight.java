@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.random.RandomGenerator;
 import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
+import org.archimax.numerics.ChebyshevTable;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Quadrature;
@@ -32,11 +33,11 @@ final class ScaledWeight {
     final double[] logMarks;
 
     /** As functions of log w: the log of the cdf, and the log of the density of log W. */
-    final PanelTable logCdf = new PanelTable(logW -> Math.log(cdf(logW)), 2e-13);
+    final ChebyshevTable logCdf = new ChebyshevTable(logW -> Math.log(cdf(logW)), 2e-13);
 
-    final PanelTable logDensity = new PanelTable(logW -> Math.log(density(logW)), 2e-13);
+    final ChebyshevTable logDensity = new ChebyshevTable(logW -> Math.log(density(logW)), 2e-13);
 
-    private final PanelTable logQuantile;
+    private final ChebyshevTable logQuantile;
     private final double tailIndex;
     private final double[] logHeights = new double[STEPS];
     private final double[] areas = new double[STEPS + 1];
@@ -44,7 +45,7 @@ final class ScaledWeight {
     ScaledWeight(WeightLaw law, Parameters node) {
         this.law = law;
         logMarks = Arrays.stream(MARKS).map(p -> Math.log(law.quantile(p))).toArray();
-        logQuantile = new PanelTable(odds -> Math.log(law.quantile(1 / (1 + Math.exp(-odds)))), 1e-9);
+        logQuantile = new ChebyshevTable(odds -> Math.log(law.quantile(1 / (1 + Math.exp(-odds)))), 1e-9);
         for (int k = 0; k < STEPS; k++) {
             logHeights[k] = Math.log(law.quantile(1 - Math.scalb(0.5, -k)));
             areas[k] = (k == 0 ? 0 : areas[k - 1]) + Math.scalb(Math.exp(logHeights[k]) / 2, -k);

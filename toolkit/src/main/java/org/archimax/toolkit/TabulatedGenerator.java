@@ -1,16 +1,16 @@
 package org.archimax.toolkit;
 
 import java.util.List;
-import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
+import org.archimax.numerics.ChebyshevTable;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
 import org.archimax.toolkit.internal.ArrayGenerator;
 
 /**
- * A generator whose values are dear, and so come from {@link PanelTable}s in log t. It works with the depth log(−log ψ), which keeps the
+ * A generator whose values are dear, and so come from {@link ChebyshevTable}s in log t. It works with the depth log(−log ψ), which keeps the
  * digits of both tails, and rises with a slope of at most 1. It throws an {@link ArithmeticException} where a value cannot be had.
  */
 abstract class TabulatedGenerator extends ArrayGenerator {
@@ -20,10 +20,11 @@ abstract class TabulatedGenerator extends ArrayGenerator {
     /** Higher derivatives are few in number or come in long runs, where a table for each would cost more than it saves. */
     private static final int TABULATED_ORDERS = 12;
 
-    private final PanelTable depths = new PanelTable(logT -> Double.isInfinite(logT) ? logT : depth(logT), TOLERANCE);
-    private final PanelTable inverses = new PanelTable(this::solve, 10 * TOLERANCE);
-    private final List<PanelTable> derivatives = IntStream.rangeClosed(1, TABULATED_ORDERS)
-            .mapToObj(k -> new PanelTable(logT -> derivatives(k, k, logT)[0], TOLERANCE))
+    private final ChebyshevTable depths =
+            new ChebyshevTable(logT -> Double.isInfinite(logT) ? logT : depth(logT), TOLERANCE);
+    private final ChebyshevTable inverses = new ChebyshevTable(this::solve, 10 * TOLERANCE);
+    private final List<ChebyshevTable> derivatives = IntStream.rangeClosed(1, TABULATED_ORDERS)
+            .mapToObj(k -> new ChebyshevTable(logT -> derivatives(k, k, logT)[0], TOLERANCE))
             .toList();
 
     /** log(−log ψ(t)) at a finite log t. */
@@ -107,13 +108,6 @@ abstract class TabulatedGenerator extends ArrayGenerator {
             for (int k = 0; k < run.length; k++) {
                 out[k][i] = run[k];
             }
-        }
-    }
-
-    /** Ends a long computation if the thread has been interrupted. */
-    static void checkInterrupt() {
-        if (Thread.currentThread().isInterrupted()) {
-            throw new CancellationException("the thread was interrupted");
         }
     }
 }

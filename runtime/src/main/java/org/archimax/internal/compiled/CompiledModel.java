@@ -35,14 +35,14 @@ public final class CompiledModel {
     public final FrailtyNode root;
     public final FrailtyNode[] nodeOf;
 
-    /** The max-stable blocks: two or more variables whose E depend on each other through an ℓ. */
-    public final List<StdfBlock> blocks;
+    /** The blocks, and the block of each variable that is in one. */
+    public final List<DependentBlock> blocks;
 
-    public final @Nullable StdfBlock[] blockOf;
-    /** The blocks whose E are not max-stable. */
-    public final List<CopulaBlock> copulaBlocks;
+    public final @Nullable DependentBlock[] blockOf;
 
-    public final @Nullable CopulaBlock[] copulaBlockOf;
+    /** The max-stable blocks, which closed forms work on. In an Archimax copula these are all the blocks. */
+    public final List<StdfBlock> stdfBlocks;
+
     public final boolean[] flipped;
     public final @Nullable MarginDistribution[] margins;
 
@@ -87,7 +87,7 @@ public final class CompiledModel {
             boolean[] flipped,
             @Nullable MarginDistribution[] margins,
             List<FrailtyNode> nodes,
-            StdfBlockBuilder.Blocks allBlocks) {
+            List<DependentBlock> blocks) {
         this.source = source;
         this.names = names;
         this.catalog = catalog;
@@ -96,8 +96,11 @@ public final class CompiledModel {
         this.flipped = flipped;
         this.margins = margins;
         this.nodes = nodes;
-        blocks = allBlocks.maxStable();
-        copulaBlocks = allBlocks.others();
+        this.blocks = blocks;
+        stdfBlocks = blocks.stream()
+                .filter(StdfBlock.class::isInstance)
+                .map(StdfBlock.class::cast)
+                .toList();
         dimension = names.size();
         root = nodes.get(0);
         nodeOf = new FrailtyNode[dimension];
@@ -106,14 +109,8 @@ public final class CompiledModel {
                 nodeOf[j] = node;
             }
         }
-        copulaBlockOf = new CopulaBlock[dimension];
-        for (CopulaBlock block : copulaBlocks) {
-            for (int j : block.columns) {
-                copulaBlockOf[j] = block;
-            }
-        }
-        blockOf = new StdfBlock[dimension];
-        for (StdfBlock block : blocks) {
+        blockOf = new DependentBlock[dimension];
+        for (DependentBlock block : blocks) {
             for (int j : block.visible) {
                 blockOf[j] = block;
             }
@@ -175,15 +172,7 @@ public final class CompiledModel {
     /** The same copula with these flips and no margins. */
     public CompiledModel copula(boolean[] flips) {
         return new CompiledModel(
-                source,
-                names,
-                catalog,
-                frailtyTree,
-                stdfTree,
-                flips,
-                new MarginDistribution[dimension],
-                nodes,
-                new StdfBlockBuilder.Blocks(blocks, copulaBlocks));
+                source, names, catalog, frailtyTree, stdfTree, flips, new MarginDistribution[dimension], nodes, blocks);
     }
 
     /** Independent variables with the same margins. */
@@ -197,43 +186,40 @@ public final class CompiledModel {
     }
 
     /** The same law with other nodes and blocks, which must describe it equally. */
-    CompiledModel rearranged(List<FrailtyNode> otherNodes, List<StdfBlock> otherBlocks) {
+    CompiledModel rearranged(List<FrailtyNode> otherNodes, List<DependentBlock> otherBlocks) {
         return new CompiledModel(
-                source,
-                names,
-                catalog,
-                frailtyTree,
-                stdfTree,
-                flipped,
-                margins,
-                otherNodes,
-                new StdfBlockBuilder.Blocks(otherBlocks, copulaBlocks));
+                source, names, catalog, frailtyTree, stdfTree, flipped, margins, otherNodes, otherBlocks);
     }
 
     /** The same law with quick estimates in place of every slow quadrature, if it has any. */
     public Optional<CompiledModel> rough() {
-        List<StdfBlock> quick = blocks.stream().map(StdfBlock::rough).toList();
+        List<DependentBlock> quick = blocks.stream().map(DependentBlock::rough).toList();
         return quick.equals(blocks) ? Optional.empty() : Optional.of(rearranged(nodes, quick));
+    }
+
+    /** Whether every block is max-stable, as in the paper's models. */
+    public boolean isArchimax() {
+        return stdfBlocks.size() == blocks.size();
     }
 
     /** Whether every block is max-stable and lies within one frailty node, so that the cdf is a composition of ψ and ℓ. */
     public boolean closedForm() {
-        return copulaBlocks.isEmpty() && blocks.stream().allMatch(this::withinOneNode);
+        return isArchimax() && blocks.stream().allMatch(this::withinOneNode);
     }
 
-    /** Whether the model has no block of either kind, so that its variables are independent given the frailties. */
+    /** Whether the model has no block, so that its variables are independent given the frailties. */
     public boolean hasNoBlocks() {
-        return blocks.isEmpty() && copulaBlocks.isEmpty();
+        return blocks.isEmpty();
     }
 
     /** Whether a variable's E is independent of all others. */
     public boolean isSingle(int j) {
-        return blockOf[j] == null && copulaBlockOf[j] == null;
+        return blockOf[j] == null;
     }
 
     /** Another model, in which each block that is not max-stable is replaced by its extreme-value limit. */
     public CompiledModel withLimitsOfBlocks() {
-        return copulaBlocks.isEmpty()
+        return isArchimax()
                 ? this
                 : new CompiledModel(
                         source,
@@ -247,20 +233,6 @@ public final class CompiledModel {
                         StdfBlockBuilder.limits(stdfTree));
     }
 
-    /** The copula of exp(−E): the same blocks with V = 1, and without flips or margins. */
-    public CompiledModel withoutFrailties() {
-        return new CompiledModel(
-                source,
-                names,
-                catalog,
-                null,
-                stdfTree,
-                new boolean[dimension],
-                new MarginDistribution[dimension],
-                FrailtyTreeBuilder.build(null, dimension, catalog),
-                new StdfBlockBuilder.Blocks(blocks, copulaBlocks));
-    }
-
     /** The frailty of a node's ψ as if the node were a root, which gives its marginal law before any outer power. */
     public Optional<Frailty> rootFrailty(FrailtyNode node) {
         return catalog.frailties()
@@ -269,18 +241,18 @@ public final class CompiledModel {
                 .or(node.generator::frailty);
     }
 
-    /** Something dear that depends only on a node's generator and power. The models of one runtime share it. */
+    /** Something expensive that depends only on a node's generator and power. The models of one runtime share it. */
     public <T> T sharedFor(FrailtyNode node, Class<T> type, Supplier<T> make) {
         return catalog.shared(Arrays.asList(node.family, node.parameters, node.power), type, make);
     }
 
-    boolean withinOneNode(StdfBlock block) {
+    boolean withinOneNode(DependentBlock block) {
         return Arrays.stream(block.visible).allMatch(j -> nodeOf[j].equals(nodeOf[block.visible[0]]));
     }
 
     /** Whether ℓ and its derivatives are computed without randomness. */
     public boolean exactStdf() {
-        return blocks.stream().allMatch(StdfBlock::exact);
+        return stdfBlocks.stream().allMatch(StdfBlock::exact);
     }
 
     /** The plugin that is registered to draw a node's frailty, if there is one. */

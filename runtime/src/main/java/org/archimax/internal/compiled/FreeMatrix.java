@@ -140,7 +140,7 @@ public final class FreeMatrix {
 
     /** The model of one of its pairs, with the entry at a coordinate. */
     public CompiledModel withEntry(CompiledModel pair, double coordinate) {
-        CompiledNode own = pair.blocks.isEmpty() ? pair.copulaBlocks.get(0).top : pair.blocks.get(0).top;
+        CompiledNode own = pair.blocks.get(0).top;
         return pair.withStdf(
                 own.with(own.parameters().with(family.pairParameter(), axis.value(coordinate)), List.of()));
     }

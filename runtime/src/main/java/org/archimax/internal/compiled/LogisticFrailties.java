@@ -1,11 +1,12 @@
 package org.archimax.internal.compiled;
 
+import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.Set;
 import org.archimax.api.DNormTree;
 import org.archimax.api.NestedLogistic;
 import org.jspecify.annotations.Nullable;
@@ -38,18 +39,19 @@ public final class LogisticFrailties {
     }
 
     private static CompiledModel rewrite(CompiledModel model, boolean powersApart) {
-        Map<Boolean, List<StdfBlock>> split = model.blocks.stream()
-                .collect(Collectors.partitioningBy(block -> block.generator instanceof NestedLogistic
+        List<StdfBlock> logistic = model.stdfBlocks.stream()
+                .filter(block -> model.isArchimax()
+                        && block.generator instanceof NestedLogistic
                         && block.visible.length == block.columns.length
-                        && model.withinOneNode(block)
-                        && model.copulaBlocks.isEmpty()));
-        List<StdfBlock> logistic = split.getOrDefault(true, List.of());
+                        && model.withinOneNode(block))
+                .toList();
         if (logistic.isEmpty() && !powersApart) {
             return model;
         }
         LogisticFrailties builder = new LogisticFrailties(model, logistic, powersApart);
         builder.copy(model.root, null);
-        return model.rearranged(builder.nodes, split.getOrDefault(false, List.of()));
+        return model.rearranged(
+                builder.nodes, List.copyOf(Sets.difference(new LinkedHashSet<>(model.blocks), Set.copyOf(logistic))));
     }
 
     private FrailtyNode add(FrailtyNode like, @Nullable FrailtyNode parent, FrailtyNode.Link link, double power) {

@@ -102,9 +102,7 @@ public final class PluginFaults {
     private static List<Object> providers(CompiledModel model) {
         return Stream.concat(
                         model.nodes.stream().flatMap(node -> Stream.<Object>ofNullable(node.family)),
-                        Stream.concat(
-                                model.blocks.stream().map(block -> block.provider),
-                                model.copulaBlocks.stream().map(block -> block.family)))
+                        model.blocks.stream().map(block -> block.provider))
                 .distinct()
                 .toList();
     }

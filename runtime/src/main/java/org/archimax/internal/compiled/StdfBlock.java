@@ -1,6 +1,6 @@
 package org.archimax.internal.compiled;
 
-import java.util.Arrays;
+import com.google.common.base.Suppliers;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import org.archimax.api.DNormFamily;
@@ -10,25 +10,20 @@ import org.archimax.api.Stdf;
 import org.archimax.api.SubsetQuadrature;
 import org.archimax.numerics.Columns;
 
-/** Variables whose E are dependent on each other and independent of all others. Immutable. */
-public final class StdfBlock {
-    /** The top node of the block in the stdf tree. */
-    final CompiledNode top;
-    /** The family, or the caller's own generator. */
-    public final Object provider;
-
+/** A max-stable block, whose E depend on each other through an ℓ. Immutable. */
+public final class StdfBlock extends DependentBlock {
     public final DNormGenerator generator;
-    /** The column of each of the generator's variables, or −1 for one that a marginal model leaves out. */
-    public final int[] columns;
-    /** The columns that are not left out. */
-    public final int[] visible;
+    private final Supplier<Boolean> singular;
 
     StdfBlock(CompiledNode top, Object provider, DNormGenerator generator, int[] columns) {
-        this.top = top;
-        this.provider = provider;
+        super(top, provider, columns);
         this.generator = generator;
-        this.columns = columns;
-        this.visible = Arrays.stream(columns).filter(j -> j >= 0).toArray();
+        singular = Suppliers.memoize(() -> generator instanceof Stdf stdf && stdf.singular());
+    }
+
+    /** Whether the block is known to have no density. Finding out may take a factorisation, so the answer is kept. */
+    public boolean singular() {
+        return singular.get();
     }
 
     /** Whether ℓ is computed without randomness. */
@@ -36,18 +31,9 @@ public final class StdfBlock {
         return generator instanceof Stdf stdf && stdf.exact();
     }
 
-    /** Whether leaving variables out of the block's tree gives their submodel. */
+    @Override
     public boolean prunable() {
         return provider instanceof DNormFamily family && family.closedUnderMargins();
-    }
-
-    /** The generator's columns picked from the model's, with a stand-in for each one left out. */
-    public double[][] select(double[][] all, Supplier<double[]> standIn) {
-        double[][] selected = new double[columns.length][];
-        for (int k = 0; k < columns.length; k++) {
-            selected[k] = columns[k] < 0 ? standIn.get() : all[columns[k]];
-        }
-        return selected;
     }
 
     /** Draws W, and names the plugin if a value is negative or not finite. */
@@ -61,7 +47,7 @@ public final class StdfBlock {
         }
     }
 
-    /** The block with quick estimates in place of a slow quadrature; otherwise the block itself. */
+    @Override
     StdfBlock rough() {
         return generator instanceof SubsetQuadrature quadrature
                 ? quadrature

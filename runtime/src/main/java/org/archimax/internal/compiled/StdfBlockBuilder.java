@@ -17,8 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Splits an stdf tree at its independence nodes, and has each family make the d-norm generator of its block. */
 final class StdfBlockBuilder {
-    private final List<StdfBlock> blocks = new ArrayList<>();
-    private final List<CopulaBlock> copulaBlocks = new ArrayList<>();
+    private final List<DependentBlock> blocks = new ArrayList<>();
 
     /** Whether a block that is not max-stable gives way to its extreme-value limit. */
     private final boolean takesLimits;
@@ -26,29 +25,24 @@ final class StdfBlockBuilder {
     /** The node of each set of parameters that a family has been handed, so that a refusal gets the right line. */
     private final IdentityHashMap<Parameters, CompiledNode> handedOver = new IdentityHashMap<>();
 
-    /** The blocks of two or more variables, of either kind. */
-    record Blocks(List<StdfBlock> maxStable, List<CopulaBlock> others) {}
-
     private StdfBlockBuilder(boolean takesLimits) {
         this.takesLimits = takesLimits;
     }
 
-    static Blocks build(@Nullable CompiledNode tree) {
+    static List<DependentBlock> build(@Nullable CompiledNode tree) {
         return new StdfBlockBuilder(false).blocks(tree);
     }
 
     /** The same with every block that is not max-stable replaced by its extreme-value limit. */
-    static Blocks limits(@Nullable CompiledNode tree) {
+    static List<DependentBlock> limits(@Nullable CompiledNode tree) {
         return new StdfBlockBuilder(true).blocks(tree);
     }
 
-    private Blocks blocks(@Nullable CompiledNode tree) {
+    private List<DependentBlock> blocks(@Nullable CompiledNode tree) {
         if (tree != null) {
             split(tree);
         }
-        return new Blocks(
-                blocks.stream().filter(block -> block.visible.length > 1).toList(),
-                copulaBlocks.stream().filter(block -> block.columns.length > 1).toList());
+        return blocks.stream().filter(block -> block.visible.length > 1).toList();
     }
 
     private static void requireDimension(DNormFamily family, int dimension, DNormTree tree) {
@@ -80,7 +74,7 @@ final class StdfBlockBuilder {
         if (family instanceof BlockCopulaFamily other && !takesLimits) {
             BlockCopula copula = PluginFaults.calling(family, location, () -> other.copula(tree));
             requireDimension(family, copula.dimension(), tree);
-            copulaBlocks.add(new CopulaBlock(node, other, copula));
+            blocks.add(new CopulaBlock(node, other, copula));
             return;
         }
         DNormGenerator generator = PluginFaults.calling(family, location, () -> family.create(tree));

@@ -36,17 +36,17 @@ public final class Submodels {
         Map<Object, Integer> firstKept = new HashMap<>();
         for (int k = 0; k < columns.length; k++) {
             kept[columns[k]] = k;
-            StdfBlock block = model.blockOf[columns[k]];
-            Object either = block != null ? block : model.copulaBlockOf[columns[k]];
-            Integer earlier = either == null ? null : firstKept.putIfAbsent(either, k);
+            DependentBlock block = model.blockOf[columns[k]];
+            Integer earlier = block == null ? null : firstKept.putIfAbsent(block, k);
             if (earlier != null) {
                 dependent.set(earlier);
                 dependent.set(k);
             }
-            if (block != null && !block.prunable()) {
-                unprunable.put(block.top, block);
-            }
         }
+        model.stdfBlocks.stream()
+                .filter(block ->
+                        !block.prunable() && Arrays.stream(block.visible).anyMatch(j -> kept[j] >= 0))
+                .forEach(block -> unprunable.put(block.top, block));
     }
 
     static CompiledModel of(CompiledModel model, int[] columns) {
@@ -162,7 +162,7 @@ public final class Submodels {
         int[] stdfClass = new int[model.dimension];
         Arrays.fill(stdfClass, -1);
         model.blocks.forEach(block -> classify(block.top, block.prunable(), stdfClass));
-        model.copulaBlocks.forEach(block -> classify(block.top, true, stdfClass));
+
         Map<List<Object>, IntStream.Builder> groups = new LinkedHashMap<>();
         for (int j = 0; j < model.dimension; j++) {
             groups.computeIfAbsent(
@@ -195,8 +195,7 @@ public final class Submodels {
             while (top.link != FrailtyNode.Link.TOP) {
                 top = Objects.requireNonNull(top.parent);
             }
-            for (Object cause :
-                    Arrays.asList(model.nodeOf[j].constant() ? null : top, model.blockOf[j], model.copulaBlockOf[j])) {
+            for (Object cause : Arrays.asList(model.nodeOf[j].constant() ? null : top, model.blockOf[j])) {
                 Integer first = cause == null ? null : firstSharing.putIfAbsent(cause, j);
                 if (first != null) {
                     part[leader.applyAsInt(j)] = leader.applyAsInt(first);

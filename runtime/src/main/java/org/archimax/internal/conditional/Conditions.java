@@ -15,6 +15,7 @@ import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.LogisticFrailties;
 import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.internal.evaluation.Evaluator;
 import org.archimax.internal.evaluation.effort.Precision;
@@ -179,6 +180,11 @@ public final class Conditions {
         return lower > upper || touching ? Optional.empty() : Optional.of(new Cell(lower, upper));
     }
 
+    /** The model in which each frailty is drawn in one step. */
+    CompiledModel withPowersApart() {
+        return LogisticFrailties.withPowersApart(model);
+    }
+
     /** Whether nothing is assumed. */
     public boolean isEmpty() {
         return Arrays.stream(cells).allMatch(Cell::isMissing);
@@ -189,6 +195,12 @@ public final class Conditions {
         return Arrays.stream(row.columns()).anyMatch(column -> column.isValue(0))
                 ? Optional.empty()
                 : Optional.of(Replicates.exp(logLikelihood.get()));
+    }
+
+    /** The error of a probability that is a ratio to the likelihood of the conditions. It is 1 if that is not known. */
+    private double errorOfRatio(Estimate ratio) {
+        double relative = logLikelihood.get().standardError();
+        return relative < 1 ? Math.min(1, Math.hypot(ratio.standardError(), ratio.value() * relative)) : 1;
     }
 
     /** For each of some rows of intervals, the probability of that row given the conditions. */
@@ -214,12 +226,7 @@ public final class Conditions {
         return IntStream.range(0, count)
                 .mapToObj(i -> excluded[i]
                         ? Estimate.exact(0)
-                        : new Estimate(
-                                Math.min(1, ratios.get(i).value()),
-                                Math.hypot(
-                                        ratios.get(i).standardError(),
-                                        ratios.get(i).value()
-                                                * logLikelihood.get().standardError())))
+                        : new Estimate(Math.min(1, ratios.get(i).value()), errorOfRatio(ratios.get(i))))
                 .toList();
     }
 }

@@ -15,10 +15,10 @@ import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.archimax.api.NestedLogistic;
+import org.archimax.internal.blocks.ValuesInBlock;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.internal.sampling.Sampler;
-import org.archimax.internal.sampling.ValuesInBlock;
 import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.RandomStream;
@@ -55,7 +55,7 @@ public final class Informants {
     /** The variables whose values must be left out, so that a block with too many keeps a number of its best for some wanted variables. */
     BitSet surplus(IntPredicate isValue, int[] wanted, int kept) {
         BitSet surplus = new BitSet();
-        for (StdfBlock block : model.blocks) {
+        for (StdfBlock block : model.stdfBlocks) {
             int[] values = Arrays.stream(block.visible).filter(isValue).toArray();
             if (values.length > ValuesInBlock.MAX_VALUES
                     && wanted.length > 0

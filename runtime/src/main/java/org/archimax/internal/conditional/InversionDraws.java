@@ -5,6 +5,8 @@ import java.util.Comparator;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.archimax.internal.evaluation.ConditionalLaw;
+import org.archimax.internal.evaluation.Planner;
+import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.evaluation.rows.CellColumn;
 import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.evaluation.rows.Coordinates;
@@ -13,17 +15,26 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Draws one variable after another by inverting its conditional cdf. It is exact wherever the likelihood is, and slow.
- * Variables with an interval come first, because an interval makes every likelihood dearer until it has become a value.
+ * Variables with an interval come first, because an interval makes every likelihood more expensive until it has become a value.
  */
 final class InversionDraws implements UniformDraws {
     /**
-     * Rows are solved in groups of this fixed size, so that a short sample is the start of a longer one to the last
-     * bit.
+     * Rows are solved in groups of a fixed size, so that a short sample is the start of a longer one to the last bit. A
+     * group has this many rows, or just one if a row takes more than about ten milliseconds.
      */
     private static final int GROUP_ROWS = 64;
 
+    private static final double SLOW_ROW = Costs.SECOND / 100;
+
+    /** Newton's method takes about this many steps, each with a conditional cdf and a density. */
+    private static final int NEWTON_STEPS = 5;
+
     private final Conditions conditions;
     private final int[] order;
+    private final int groupRows;
+
+    /** The work of one row, in the unit of {@link Costs}. It is infinite if a likelihood on the way is not exact. */
+    final double work;
 
     InversionDraws(Conditions conditions) {
         this.conditions = conditions;
@@ -34,6 +45,25 @@ final class InversionDraws implements UniformDraws {
                 .sorted(Comparator.comparing(j -> columns[j].isMissing(0)))
                 .mapToInt(j -> j)
                 .toArray();
+        work = workOfRow(conditions, order);
+        groupRows = work > SLOW_ROW ? 1 : GROUP_ROWS;
+    }
+
+    private static double workOfRow(Conditions conditions, int[] order) {
+        Planner planner = conditions.evaluator.likelihood().planner;
+        Cells cells = conditions.row.select(0);
+        double work = 0;
+        for (int j : order) {
+            CellColumn column = cells.columns()[j];
+            double logLevel = column.isMissing(0)
+                    ? -1
+                    : (column.logUpper()[0] + Math.max(column.logLower()[0], 2 * column.logUpper()[0] - 1)) / 2;
+            column.set(0, column.logLower()[0], logLevel, column.logWeight()[0]);
+            work += planner.exactCost(cells);
+            column.set(0, logLevel, logLevel, 0);
+            work += planner.exactCost(cells);
+        }
+        return NEWTON_STEPS * work;
     }
 
     @Override
@@ -50,11 +80,11 @@ final class InversionDraws implements UniformDraws {
                 quasi.next(out[j]);
             }
         }
-        for (int from = 0; from < wanted; from += GROUP_ROWS) {
-            Cells cells = conditions.row.select(new int[GROUP_ROWS]);
+        for (int from = 0; from < wanted; from += groupRows) {
+            Cells cells = conditions.row.select(new int[groupRows]);
             for (int j : order) {
                 conditions.precision.workers().checkCancelled();
-                double[] logOdds = Arrays.stream(out[j], from, from + GROUP_ROWS)
+                double[] logOdds = Arrays.stream(out[j], from, from + groupRows)
                         .map(p -> Math.log(p / (1 - p)))
                         .toArray();
                 cells.columns()[j] = CellColumn.ofValues(
@@ -62,7 +92,7 @@ final class InversionDraws implements UniformDraws {
                                 .logQuantiles(logOdds));
             }
             for (int j = 0; j < out.length; j++) {
-                for (int i = 0; i < GROUP_ROWS; i++) {
+                for (int i = 0; i < groupRows; i++) {
                     out[j][from + i] = Math.exp(cells.columns()[j].logUpper()[i]);
                 }
             }

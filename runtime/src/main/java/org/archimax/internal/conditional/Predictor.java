@@ -8,19 +8,17 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
-import org.archimax.api.NestedLogistic;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.CompiledModel;
-import org.archimax.internal.evaluation.CommonDraws;
 import org.archimax.internal.evaluation.ConditionalLaw;
 import org.archimax.internal.evaluation.ConditionalLaw.Quantiles;
 import org.archimax.internal.evaluation.Evaluator;
 import org.archimax.internal.evaluation.Planner;
+import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.sampling.Sampler;
-import org.archimax.internal.sampling.ValuesInBlock;
 import org.archimax.internal.text.Names;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
@@ -44,15 +42,15 @@ public final class Predictor {
     /** The relative standard error of the probability beyond an extreme level. */
     private static final double TAIL_ERROR = 0.05;
 
+    /** The most work for a conditional sample, beyond which inverting even an estimated cdf is quicker. */
+    private static final int MAX_SAMPLE_SECONDS = 4;
+
     private static final int MAX_ROWS = 1 << 23;
     private static final int MAX_SUBMODELS = 256;
 
     private final CompiledModel model;
     private final Informants informants;
     private final double[] levels;
-
-    /** The standard error that each level may have. */
-    private final double[] allowed;
 
     private final Precision precision;
     private final Map<List<Integer>, Part> parts = new ConcurrentHashMap<>();
@@ -70,9 +68,6 @@ public final class Predictor {
         this.informants = informants;
         this.levels = levels;
         this.precision = precision;
-        allowed = Arrays.stream(levels)
-                .map(p -> Math.min(precision.target(LEVEL_ERROR), TAIL_ERROR * Math.min(p, 1 - p)))
-                .toArray();
     }
 
     /** The predictions, by row and then by variable. The table's columns are found by the names of the variables. */
@@ -104,7 +99,7 @@ public final class Predictor {
                 .map(p -> (model.flipped[wanted] ? -1 : 1) * Math.log(p / (1 - p)))
                 .toArray();
         Conditions conditions;
-        Optional<Quantiles> byCommonDraws;
+
         try {
             unused.stream().forEach(j -> Conditions.requirePossible(model, j, table.cell(row, j)));
             conditions = new Conditions(
@@ -115,12 +110,7 @@ public final class Predictor {
                             .mapToObj(j -> Map.entry(model.name(j), table.cell(row, j)))
                             .toList(),
                     precision.quiet());
-            byCommonDraws = CommonDraws.quantiles(
-                    part.evaluator.likelihood(), conditions.row, place, logOdds, allowed, conditions.precision);
-            // Finding those quantiles has already shown that the row is possible.
-            if (byCommonDraws.isEmpty()) {
-                conditions.requirePossibleTogether();
-            }
+            conditions.requirePossibleTogether();
         } catch (InputException e) {
             requireDensity(part);
             return new Prediction(
@@ -130,9 +120,8 @@ public final class Predictor {
                     Double.NaN,
                     Optional.of(table.location(row) + ": the row gets no prediction, because " + e.getMessage()));
         }
-        Quantiles found = byCommonDraws
-                .or(() -> bySample(conditions, place, row))
-                .orElseGet(() -> byInversion(part, conditions, place, logOdds));
+        Quantiles found =
+                bySample(conditions, place, row).orElseGet(() -> byInversion(part, conditions, place, logOdds));
         double[] values = found.levels();
         Sampler.finish(model, wanted, values, values.length, values.length);
         ConditionalSampler.keepInside(model, wanted, table.cell(row, wanted), values, values.length);
@@ -176,22 +165,22 @@ public final class Predictor {
                 cut.columns()[place].logUpper()[0] - Double.MIN_NORMAL,
                 cut.columns()[place].logWeight()[0]);
         Planner planner = conditions.evaluator.likelihood().planner;
-        boolean dear = part.dimension > ValuesInBlock.MAX_VALUES
-                || !(planner.exactCost(cut) * LIKELIHOODS_PER_LEVEL * wanted.length <= precision.steps(1));
+        double exactWork = planner.exactCost(cut) * LIKELIHOODS_PER_LEVEL * wanted.length;
         double rarest = Arrays.stream(wanted).map(p -> Math.min(p, 1 - p)).min().orElseThrow();
         double rows = Math.max(
                 Math.min(MAX_ROWS, Math.pow(0.5 / precision.target(LEVEL_ERROR), 2)),
                 1 / (TAIL_ERROR * TAIL_ERROR * rarest));
-        boolean hasHardBlock = part.blocks.stream().anyMatch(block -> !(block.generator instanceof NestedLogistic));
-        if (!dear
-                || !hasHardBlock
+        if (planner.traits.frailtiesOnly
+                || exactWork <= precision.steps(1)
                 || rows > MAX_ROWS
                 || planner.traits.sampling().kind() != Method.Kind.EXACT) {
             return Optional.empty();
         }
         ConditionalSampler sampler =
                 new ConditionalSampler(conditions, false, RandomSource.standard(), Sampler.DEFAULT_TRUNCATION);
-        if (!sampler.isDirect()) {
+        double plainRow = Costs.frailtyDraw(part) + Costs.blockDraws(part);
+        if ((sampler.method.kind() != Method.Kind.EXACT && sampler.error == 0)
+                || rows * sampler.cost * plainRow > MAX_SAMPLE_SECONDS * Costs.SECOND) {
             return Optional.empty();
         }
         int batch = sampler.batchRows();
@@ -220,6 +209,6 @@ public final class Predictor {
         }
         return ConditionalLaw.ofOneRow(
                         conditions.evaluator.likelihood(), conditions.row, levels.length, place, conditions.precision)
-                .quantiles(logOdds, logOdds.clone());
+                .quantiles(logOdds);
     }
 }

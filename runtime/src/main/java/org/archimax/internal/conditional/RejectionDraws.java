@@ -1,13 +1,12 @@
 package org.archimax.internal.conditional;
 
 import java.util.Arrays;
-import java.util.concurrent.CancellationException;
 import java.util.random.RandomGenerator;
-import java.util.stream.IntStream;
 import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.evaluation.rows.Coordinates;
 import org.archimax.internal.sampling.Sampler;
+import org.archimax.numerics.Interrupts;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.RandomStream;
 import org.jspecify.annotations.Nullable;
@@ -17,8 +16,10 @@ import org.jspecify.annotations.Nullable;
  * nearest rows, and is then approximate. Distances are in the log-odds of each variable's level.
  */
 final class RejectionDraws implements UniformDraws {
-    /** The rows of the trial that measures how many meet the conditions. */
+    /** The trial that measures how many rows meet the conditions ends after this many rows, or this many hits. */
     private static final int TRIAL_ROWS = 1 << 17;
+
+    private static final int ENOUGH_HITS = 100;
 
     /** The number of the trial's rows that must meet them for the rejection to be exact. */
     private static final int FEWEST_HITS = 10;
@@ -52,24 +53,26 @@ final class RejectionDraws implements UniformDraws {
                 .mapToDouble(j -> logOdds(row.columns()[j].logUpper()[0]))
                 .toArray();
         int n = Sampler.batchRows(row.columns().length);
-        double[] distances = precision
-                .workers()
-                .map("preparing the conditions", TRIAL_ROWS / n, index -> {
-                    double[][] u = new double[row.columns().length][n];
-                    source.draw(new RandomStream(precision.seed(), index), null, u, n, n);
-                    return IntStream.range(0, n)
-                            .mapToDouble(i -> distance(u, i))
-                            .toArray();
-                })
-                .stream()
-                .flatMapToDouble(Arrays::stream)
-                .sorted()
-                .toArray();
-        long hits = Arrays.stream(distances).filter(distance -> distance == 0).count();
-        acceptance = hits >= FEWEST_HITS
-                ? (double) hits / TRIAL_ROWS
-                : variables.length == 1 ? SHARE_FOR_ONE : SHARE_FOR_MORE;
-        window = hits >= FEWEST_HITS ? 0 : distances[(int) (acceptance * TRIAL_ROWS)];
+        double[] distances = new double[TRIAL_ROWS];
+        double[][] u = new double[row.columns().length][n];
+        int tried = 0;
+        int hits = 0;
+        for (; tried < TRIAL_ROWS && hits < ENOUGH_HITS; tried += n) {
+            precision.workers().progress("preparing the conditions", tried, TRIAL_ROWS);
+            source.draw(new RandomStream(precision.seed(), tried / n), null, u, n, n);
+            for (int i = 0; i < n; i++) {
+                distances[tried + i] = distance(u, i);
+                hits += distances[tried + i] == 0 ? 1 : 0;
+            }
+        }
+        if (hits >= FEWEST_HITS) {
+            acceptance = (double) hits / tried;
+            window = 0;
+        } else {
+            Arrays.sort(distances);
+            acceptance = variables.length == 1 ? SHARE_FOR_ONE : SHARE_FOR_MORE;
+            window = distances[(int) (acceptance * TRIAL_ROWS)];
+        }
     }
 
     private static double logOdds(double logU) {
@@ -95,9 +98,7 @@ final class RejectionDraws implements UniformDraws {
     public void draw(RandomGenerator random, @Nullable Coordinates quasi, double[][] out, int n, int wanted) {
         double[][] proposed = new double[out.length][n];
         for (int kept = 0; kept < wanted; ) {
-            if (Thread.currentThread().isInterrupted()) {
-                throw new CancellationException("the thread was interrupted");
-            }
+            Interrupts.check();
             source.draw(random, null, proposed, n, n);
             for (int i = 0; i < n && kept < wanted; i++) {
                 if (distance(proposed, i) <= window) {

@@ -1,28 +1,35 @@
 package org.archimax.internal.evaluation;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.archimax.api.BlockCopula;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.evaluation.closed.BlockSeries;
+import org.archimax.internal.evaluation.closed.CellQuadrature;
 import org.archimax.internal.evaluation.closed.ClosedForm;
-import org.archimax.internal.evaluation.closed.InclusionExclusion;
 import org.archimax.internal.evaluation.closed.MixtureQuadrature;
+import org.archimax.internal.evaluation.closed.ModelTraits;
 import org.archimax.internal.evaluation.closed.PositiveSeries;
 import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.evaluation.effort.Precision;
+import org.archimax.internal.evaluation.integrals.CellSubsets;
+import org.archimax.internal.evaluation.integrals.FrailtySimulation;
 import org.archimax.internal.evaluation.integrals.LatticeLikelihood;
-import org.archimax.internal.evaluation.integrals.LikelihoodGivenFrailties;
 import org.archimax.internal.evaluation.integrals.OneFrailtyQuadrature;
-import org.archimax.internal.evaluation.integrals.Simulation;
 import org.archimax.internal.evaluation.rows.CellColumn;
 import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.evaluation.rows.RowPattern;
 import org.archimax.internal.evaluation.rows.RowResults;
 import org.archimax.numerics.Columns;
+import org.archimax.result.Method;
 
-/** The ways to find the likelihood of a row. Each says whether it applies to a row and what it costs, and the {@link Planner} sorts their offers. */
+/**
+ * The ways to find the likelihood of a row. Each says whether it applies to a row and what it costs, and the {@link
+ * Planner} sorts their offers. Every result carries its own error, so an offer only has to be a good guess.
+ */
 enum Algorithm {
     /** The probability of the row's only cell that is not missing. */
     MARGINAL {
@@ -41,14 +48,15 @@ enum Algorithm {
         }
     },
 
-    /** The likelihood under the submodel of the cells that are not missing. */
+    /** The likelihood under the submodel of the cells that are not missing, where that model may be simpler. */
     SUBMODEL {
         @Override
         Optional<Offer> offer(Planner on, RowPattern row) {
             boolean simpler = row.missing > 0
                     && !on.traits.frailtiesOnly
                     && (!on.traits.closedForm || row.values + row.twoSided > 0)
-                    && ONE_FRAILTY.offer(on, row).isEmpty();
+                    && !(on.model.blocks.size() == 1
+                            && ONE_FRAILTY.offer(on, row).isPresent());
             return when(simpler, Offer.Kind.REDUCTION, 0, "a submodel");
         }
 
@@ -70,16 +78,19 @@ enum Algorithm {
         }
     },
 
-    /** The product over the parts of a model that are independent of each other. A closed form multiplies them by itself. */
+    /** The product over the parts of a model that are independent of each other. A closed form multiplies them itself. */
     PRODUCT {
         @Override
         Optional<Offer> offer(Planner on, RowPattern row) {
-            return when(on.parts.size() > 1, Offer.Kind.REDUCTION, 0, "a product over independent parts");
+            boolean simpler = !on.traits.frailtiesOnly
+                    && (!on.traits.closedForm || row.twoSided > 0)
+                    && on.parts.get().size() > 1;
+            return when(simpler, Offer.Kind.REDUCTION, 0, "a product over independent parts");
         }
 
         @Override
         RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
-            return with.planner.parts.stream()
+            return with.planner.parts.get().stream()
                     .map(part -> with.submodel(part).evaluate(cells.on(part), precision, maySimulate))
                     .reduce(RowResults::times)
                     .orElseThrow();
@@ -87,33 +98,7 @@ enum Algorithm {
 
         @Override
         List<int[]> submodels(Planner on, RowPattern row) {
-            return on.parts;
-        }
-    },
-
-    /** {@link OneFrailtyQuadrature}. */
-    ONE_FRAILTY {
-        @Override
-        Optional<Offer> offer(Planner on, RowPattern row) {
-            if (on.model.copulaBlocks.isEmpty()
-                    || !on.traits.hasPartials(row)
-                    || !Costs.quickGivenFrailties(on.model, row)) {
-                return Optional.empty();
-            }
-            boolean exact = on.model.copulaBlocks.stream()
-                    .allMatch(block -> row.likelihood(block).exact());
-            String how = !on.model.root.constant()
-                    ? "quadrature over the frailty" + (exact ? "" : ", with the family's randomised integration")
-                    : exact ? "the family's formula or quadrature" : "the family's randomised integration";
-            return on.quadrature
-                    .get()
-                    .flatMap(quadrature ->
-                            when(true, exact ? Offer.Kind.EXACT : Offer.Kind.SIMULATION, quadrature.cost(row), how));
-        }
-
-        @Override
-        RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
-            return with.planner.quadrature.get().orElseThrow().of(cells, precision);
+            return on.parts.get();
         }
     },
 
@@ -126,67 +111,63 @@ enum Algorithm {
                     : on.traits.polynomial()
                             ? "closed form, in polynomial time"
                             : "closed form, by the subset recursion";
-            return when(
+            return withStdf(
+                    on,
                     on.closedFormApplies(row) && row.twoSided == 0,
-                    Offer.Kind.EXACT,
                     Costs.blocks(on.model, row) + Costs.treePass(on.model),
+                    true,
                     how);
         }
 
         @Override
         RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
-            return with.sums().closedForm(cells, precision);
+            return with.sums.get().closedForm(cells, precision);
         }
     },
 
-    /** {@link InclusionExclusion} over the ends of every two-sided cell. */
+    /** Inclusion–exclusion over the ends of every two-sided cell. */
     DIFFERENCES {
         @Override
         Optional<Offer> offer(Planner on, RowPattern row) {
             double cost = Costs.differences(on.model, row);
-            boolean affordable =
-                    on.traits.exactStdf ? cost <= MAX_LAST_RESORT_COST : REPEATS_AFFORDED * cost <= MAX_QUICK_COST;
+            boolean affordable = on.traits.exactStdf ? cost <= MAX_EXACT_COST : cost <= MAX_DRAW_COST;
             String where = on.traits.frailtiesOnly
                     ? "or sums of positive terms where they cancel"
                     : "with an error where they cancel";
-            return Optional.of(new Offer(
-                            this,
-                            Offer.Kind.EXACT,
-                            cost,
-                            !on.traits.frailtiesOnly || row.logVolume > RowPattern.LOG_SMALLEST_VOLUME,
-                            "differences of the closed form, " + where))
-                    .filter(any -> on.closedFormApplies(row) && row.twoSided > 0 && affordable);
+            return withStdf(
+                    on,
+                    on.closedFormApplies(row) && row.twoSided > 0 && affordable,
+                    cost,
+                    !on.traits.frailtiesOnly || row.logVolume > RowPattern.LOG_SMALLEST_VOLUME,
+                    "differences of the closed form, " + where);
         }
 
         @Override
         RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
-            return with.sums().overCells(InclusionExclusion::differences, cells.anyValue(), cells, precision);
+            return with.sums.get().differences(cells, precision);
         }
     },
 
-    /** {@link InclusionExclusion} with narrow cells integrated by Gauss's rule. */
+    /** {@link CellQuadrature}. */
     CELL_QUADRATURE {
         @Override
         Optional<Offer> offer(Planner on, RowPattern row) {
-            return integration(on, row, row.narrow > 0, Math.pow(InclusionExclusion.GAUSS_POINTS / 2.0, row.narrow));
+            ModelTraits traits = on.traits;
+            if (!traits.closedForm
+                    || traits.frailtiesOnly
+                    || !traits.exactStdf
+                    || row.twoSided == 0
+                    || !traits.hasAllPartials()
+                    || !traits.hasDensity()) {
+                return Optional.empty();
+            }
+            double cost = CellQuadrature.work(on.model, row);
+            return when(cost <= MAX_QUICK_COST, Offer.Kind.EXACT, cost, "quadrature within the cells");
         }
 
         @Override
         RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
-            return with.sums().overCells(InclusionExclusion::withQuadrature, true, cells, precision);
-        }
-    },
-
-    /** {@link InclusionExclusion} with the rarest two-sided cell integrated by the tanh-sinh rule. */
-    RAREST_CELL {
-        @Override
-        Optional<Offer> offer(Planner on, RowPattern row) {
-            return integration(on, row, row.twoSided > 0, InclusionExclusion.TANH_SINH_STEPS);
-        }
-
-        @Override
-        RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
-            return with.sums().overCells(InclusionExclusion::overRarestCell, true, cells, precision);
+            return byRow(cells, row -> CellQuadrature.of(with.sums.get(), row));
         }
     },
 
@@ -196,32 +177,32 @@ enum Algorithm {
         Optional<Offer> offer(Planner on, RowPattern row) {
             CompiledModel model = on.model;
             if (!on.closedFormApplies(row)
+                    || !on.traits.exactStdf
                     || row.twoSided == 0
                     || row.twoSided > MAX_SERIES_CELLS
-                    || on.traits.frailtyObstacle.isPresent()
-                    || model.blocks.stream().anyMatch(block -> row.values(block) > 0)
-                    || !(Costs.quickGivenFrailties(model, row)
-                            || model.blocks.stream()
-                                    .allMatch(block ->
-                                            BlockSeries.hasMasses(block, row.count(block, CellColumn::isTwoSided))))) {
+                    || on.traits.frailtyObstacle.isPresent()) {
                 return Optional.empty();
             }
+            double ofBlocks = Costs.differencesByBlock(model, row);
+            boolean blocksHaveSeries = model.stdfBlocks.stream()
+                    .allMatch(block -> row.values(block) == 0
+                            && (ofBlocks <= MAX_DRAW_COST
+                                    || BlockSeries.hasMasses(block, row.count(block, CellColumn::isTwoSided))));
             boolean heavyTail = model.nodes.stream()
                     .anyMatch(node ->
                             node.power > 1 || node.generator.upperTailIndex().orElse(1) < 1);
-            double cost = Costs.givenFrailties(model, row)
-                    + Costs.series(model, row.narrow == row.twoSided ? NARROW_SERIES_TERMS : WIDE_SERIES_TERMS);
-            return Optional.of(new Offer(
-                    this,
-                    Offer.Kind.EXACT,
-                    cost,
+            return withStdf(
+                    on,
+                    blocksHaveSeries,
+                    ofBlocks
+                            + Costs.series(model, row.narrow == row.twoSided ? NARROW_SERIES_TERMS : WIDE_SERIES_TERMS),
                     on.traits.frailtiesOnly && (!heavyTail || row.openAbove == 0),
-                    "a series where it converges"));
+                    "a series where it converges");
         }
 
         @Override
         RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
-            return with.sums().series(cells, precision);
+            return with.sums.get().series(cells, precision);
         }
     },
 
@@ -240,26 +221,38 @@ enum Algorithm {
         RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
             return byRow(
                     cells,
-                    row -> new MixtureQuadrature(with.planner.model, with.sums().form, row, precision).integrate());
+                    row -> new MixtureQuadrature(with.planner.model, with.sums.get().form, row, precision).integrate());
         }
     },
 
-    /** The difference of two rows in which one likely cell starts at 0. It repeats the other algorithms, and so comes after them. */
-    SPLIT {
+    /** {@link OneFrailtyQuadrature}. */
+    ONE_FRAILTY {
         @Override
         Optional<Offer> offer(Planner on, RowPattern row) {
-            int likely =
-                    on.closedFormApplies(row) && !on.traits.frailtiesOnly && row.twoSided > 0 ? row.likely().length : 0;
+            if (on.traits.closedForm
+                    || !on.traits.exactStdf
+                    || on.quadrature.get().isEmpty()) {
+                return Optional.empty();
+            }
+            List<BlockCopula.Likelihood> blocks = on.traits.laws.stream()
+                    .map(law -> law.likelihood(row::kind))
+                    .toList();
+            boolean exact = blocks.stream().allMatch(BlockCopula.Likelihood::exact);
+            double cost = on.quadrature.get().orElseThrow().points()
+                    * blocks.stream().mapToDouble(BlockCopula.Likelihood::work).sum();
+            String how = !on.model.nodeOf[0].constant()
+                    ? "quadrature over the frailty" + (exact ? "" : ", with the family's randomised integration")
+                    : exact ? "the family's formula or quadrature" : "the family's randomised integration";
             return when(
-                    likely > 0 && likely <= MAX_SPLITS,
-                    Offer.Kind.EXACT,
-                    Double.POSITIVE_INFINITY,
-                    "splitting a likely cell");
+                    cost <= (exact ? MAX_EXACT_COST : MAX_DRAW_COST),
+                    exact ? Offer.Kind.EXACT : Offer.Kind.SIMULATION,
+                    cost,
+                    how);
         }
 
         @Override
         RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
-            return byRow(cells, row -> with.split(row, precision, maySimulate));
+            return with.planner.quadrature.get().orElseThrow().of(cells, precision);
         }
     },
 
@@ -273,12 +266,9 @@ enum Algorithm {
                     || on.lattice.get().isEmpty()) {
                 return Optional.empty();
             }
-            double cost = LatticeLikelihood.USUAL_RAYS
-                    * (LatticeLikelihood.takesMasses(on.model, row)
-                            ? Costs.derivative(on.model.blocks.get(0), row.twoSided)
-                            : Costs.differences(on.model, row));
+            double cost = LatticeLikelihood.USUAL_RAYS * LatticeLikelihood.workOfRay(on.model, row);
             return when(
-                    cost <= (on.traits.hasRough ? MAX_LAST_RESORT_COST : Costs.SECOND / 4),
+                    cost <= (on.traits.hasRough ? MAX_EXACT_COST : Costs.SECOND / 4),
                     Offer.Kind.QUADRATURE,
                     cost,
                     "quadrature over the frailties where it converges");
@@ -293,81 +283,61 @@ enum Algorithm {
         }
     },
 
-    /** {@link Simulation#withinCells}. It draws no frailties, which makes it the cheapest of the simulations. */
-    CELL_SIMULATION {
+    /** {@link FrailtySimulation#byLikelihood}. */
+    FRAILTY_SIMULATION {
         @Override
         Optional<Offer> offer(Planner on, RowPattern row) {
-            boolean suits = row.twoSided > 0
-                    && !on.traits.hasRough
-                    && (row.twoSided > row.openAbove || row.values > 0)
-                    && on.traits.hasDensity();
-            return when(
-                    on.traits.closedForm && (suits || !on.traits.hasPartials(row)),
-                    Offer.Kind.SIMULATION,
-                    Costs.SECOND / 2,
-                    "simulation within the cells");
+            double cost =
+                    maySample(on, row) ? FrailtySimulation.work(on.forSimulation.get(), row) : Double.POSITIVE_INFINITY;
+            return when(Double.isFinite(cost), Offer.Kind.SIMULATION, cost, "simulation of the frailties");
         }
 
         @Override
         RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
             return byRow(
                     cells,
-                    row -> Simulation.withinCells(
-                            with.planner.model, with.sums().form, with.planner.traits, row, precision));
+                    row -> new FrailtySimulation(with.planner.forSimulation.get(), row, precision).byLikelihood());
         }
     },
 
-    /** The likelihood under the same model with quick estimates in place of its slow quadratures. */
-    ROUGH {
-        @Override
-        Optional<Offer> offer(Planner on, RowPattern row) {
-            return simulation(on, row, on.traits.hasRough, "simulation of the frailties");
-        }
-
-        @Override
-        RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
-            return with.rough.get().evaluate(cells, precision, maySimulate);
-        }
-    },
-
-    /** {@link LikelihoodGivenFrailties}. */
-    FRAILTY_INTEGRAL {
-        @Override
-        Optional<Offer> offer(Planner on, RowPattern row) {
-            return simulation(
-                    on, row, !on.traits.hasRough && !countingIsCheaper(on, row), "simulation of the frailties");
-        }
-
-        @Override
-        RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
-            return byRow(
-                    cells,
-                    row -> new LikelihoodGivenFrailties(with.planner.model, with.planner.traits, row)
-                            .estimate(with.frailtyIntegral.get(), precision));
-        }
-    },
-
-    /** {@link Simulation#shareOfRows}. */
+    /** {@link FrailtySimulation#byCounting}. */
     COUNTING {
         @Override
         Optional<Offer> offer(Planner on, RowPattern row) {
-            return simulation(on, row, !on.traits.hasRough && countingIsCheaper(on, row), "simulation");
+            if (!maySample(on, row) || on.traits.frailtiesOnly) {
+                return Optional.empty();
+            }
+            Cells cells = row.cells();
+            int[] counted = CellSubsets.leftOut(cells, CellSubsets.conditionable(on.forSimulation.get(), cells));
+            // An approximate sampler has a bias that the error would not show, so it serves only if nothing else does.
+            boolean unbiased = on.traits.sampling().kind() == Method.Kind.EXACT
+                    || FRAILTY_SIMULATION.offer(on, row).isEmpty();
+            return when(
+                    unbiased
+                            && counted.length > 0
+                            && Arrays.stream(counted).allMatch(j -> row.kind(j).isInterval()),
+                    Offer.Kind.SIMULATION,
+                    Costs.frailtyDraw(on.model) + Costs.blockDraws(on.model),
+                    "simulation");
         }
 
         @Override
         RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate) {
-            return byRow(cells, row -> Simulation.shareOfRows(with.sampler.get(), row, precision));
+            return byRow(
+                    cells, row -> new FrailtySimulation(with.planner.forSimulation.get(), row, precision).byCounting());
         }
     };
+
+    /** An algorithm that draws nothing may take this many times the work of a simulation, which is a second by default. */
+    static final double EXACT_SECONDS = 4;
+
+    private static final double MAX_EXACT_COST = EXACT_SECONDS * Costs.SECOND;
 
     /** A sum of closed forms may take a tenth of a second for a row, where another algorithm could serve. */
     static final double MAX_QUICK_COST = Costs.SECOND / 10;
 
-    /** An exact algorithm that is the last before simulation may take a few seconds. */
-    private static final double MAX_LAST_RESORT_COST = 4 * Costs.SECOND;
-
-    /** An estimated ℓ is repeated, so this many sums must fit into the time of one exact sum. */
-    private static final int REPEATS_AFFORDED = 8;
+    /** One draw or one point of an estimate may take three milliseconds, so that a second holds a few hundred. */
+    private static final double MAX_DRAW_COST = 3e-3 * Costs.SECOND;
 
     /** The extra terms that the series usually needs, for narrow cells and for wide ones. */
     private static final int NARROW_SERIES_TERMS = 16;
@@ -377,13 +347,14 @@ enum Algorithm {
     /** The polynomials of more two-sided cells than this take minutes. */
     private static final int MAX_SERIES_CELLS = 1000;
 
-    /** Each split doubles the work, and so does each two-sided cell on the lattice. */
-    private static final int MAX_SPLITS = 6;
-
+    /** Each two-sided cell doubles the work on the lattice. */
     private static final int MAX_LATTICE_CELLS = 6;
 
     /** What the algorithm offers for a row of a model; empty if it does not apply. */
     abstract Optional<Offer> offer(Planner on, RowPattern row);
+
+    /** Runs it on rows for which it has made an offer. */
+    abstract RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate);
 
     /** The sets of variables whose submodels a reduction hands a row on to. */
     List<int[]> submodels(Planner on, RowPattern row) {
@@ -395,45 +366,28 @@ enum Algorithm {
         return this != SERIES && this != MIXTURE;
     }
 
-    /** Runs it on rows for which it has made an offer. */
-    abstract RowResults run(RowLikelihood with, Cells cells, Precision precision, boolean maySimulate);
-
     final Optional<Offer> when(boolean applies, Offer.Kind kind, double cost, String description) {
         return applies ? Optional.of(new Offer(this, kind, cost, true, description)) : Optional.empty();
     }
 
-    /** The offer to integrate some cells of a model with blocks, at a multiple of the cost of their differences. */
-    final Optional<Offer> integration(Planner on, RowPattern row, boolean hasSuchCells, double multiple) {
-        double cost = multiple * Costs.differences(on.model, row);
-        return when(
-                hasSuchCells
-                        && on.traits.closedForm
-                        && !on.traits.frailtiesOnly
-                        && on.traits.exactStdf
-                        && cost <= MAX_QUICK_COST
-                        && on.traits.hasAllPartials()
-                        && on.traits.hasDensity(),
-                Offer.Kind.EXACT,
-                cost,
-                "quadrature within the cells");
+    /** The offer of an algorithm that is exact if ℓ is. */
+    final Optional<Offer> withStdf(
+            Planner on, boolean applies, double cost, boolean usuallyEnough, String description) {
+        return Optional.of(
+                        on.traits.exactStdf
+                                ? new Offer(this, Offer.Kind.EXACT, cost, usuallyEnough, description)
+                                : new Offer(
+                                        this,
+                                        Offer.Kind.SIMULATION,
+                                        cost,
+                                        usuallyEnough,
+                                        description + ", with an estimated stdf"))
+                .filter(any -> applies);
     }
 
-    /** The offer to draw frailties or rows. A closed form needs that only for two-sided cells, and the quadrature over one frailty never does. */
-    final Optional<Offer> simulation(Planner on, RowPattern row, boolean suits, String description) {
-        return when(
-                suits
-                        && ONE_FRAILTY.offer(on, row).isEmpty()
-                        && (!on.traits.closedForm
-                                || (row.twoSided > 0
-                                        && on.traits.hasPartials(row)
-                                        && (on.traits.hasRough || on.traits.canBeSampled()))),
-                Offer.Kind.SIMULATION,
-                Costs.SECOND,
-                description);
-    }
-
-    private static boolean countingIsCheaper(Planner on, RowPattern row) {
-        return row.values == 0 && row.twoSided > 0 && !Costs.quickGivenFrailties(on.model, row);
+    /** Whether the frailties can be drawn, and the row has no closed form that would make that pointless. */
+    private static boolean maySample(Planner on, RowPattern row) {
+        return (!on.closedFormApplies(row) || row.twoSided > 0) && on.traits.canBeSampled();
     }
 
     private static RowResults byRow(Cells cells, Function<Cells, RowResults> ofOne) {

@@ -13,10 +13,10 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.archimax.api.Effort;
 import org.archimax.fit.Cell;
+import org.archimax.internal.blocks.BlockValues;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.compiled.StdfBlock;
-import org.archimax.internal.evaluation.closed.BlockValues;
 import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.effort.Replicates;
@@ -223,7 +223,7 @@ public final class Evaluator {
         ToDoubleFunction<Effort> value = effort -> {
             double sum = singles;
             double[] log = new double[1];
-            for (StdfBlock block : model.blocks) {
+            for (StdfBlock block : model.stdfBlocks) {
                 BlockValues.logValues(block, logX, log, 1, effort);
                 sum += Math.exp(log[0]);
             }

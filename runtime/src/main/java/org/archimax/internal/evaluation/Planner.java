@@ -9,23 +9,21 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.archimax.api.Stdf;
+import org.archimax.fault.InputException;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.LogisticFrailties;
 import org.archimax.internal.compiled.Submodels;
 import org.archimax.internal.evaluation.closed.ModelTraits;
 import org.archimax.internal.evaluation.effort.Costs;
-import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.integrals.FrailtyLattice;
 import org.archimax.internal.evaluation.integrals.OneFrailtyQuadrature;
 import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.evaluation.rows.RowPattern;
-import org.archimax.internal.evaluation.rows.RowResults;
 import org.archimax.internal.margins.Levels;
 import org.archimax.internal.text.InputErrors;
 import org.archimax.result.Method;
@@ -46,26 +44,27 @@ public final class Planner {
 
     final Supplier<Optional<FrailtyLattice>> lattice;
 
-    /** For a model with a block that is not max-stable: its independent parts, and its quadrature if it has one. */
-    final List<int[]> parts;
+    /** The model with its powers apart and with quick estimates in place of slow quadratures of ℓ. */
+    final Supplier<CompiledModel> forSimulation;
+
+    /** The sets of variables that are independent of each other. */
+    final Supplier<List<int[]>> parts;
 
     final Supplier<Optional<OneFrailtyQuadrature>> quadrature;
 
     private final Function<int[], Planner> ofSubmodel;
 
-    /** Plans for a model whose logistic blocks have been rewritten as frailties. The functions give the planner of a submodel, and the exact likelihood of another model. */
-    Planner(
-            CompiledModel model,
-            Function<int[], Planner> ofSubmodel,
-            Function<CompiledModel, BiFunction<Cells, Precision, RowResults>> likelihoodOf) {
+    /** Plans for a model whose logistic blocks have been rewritten as frailties, given the planners of its submodels. */
+    Planner(CompiledModel model, Function<int[], Planner> ofSubmodel) {
         this.ofSubmodel = ofSubmodel;
         this.model = model;
         traits = new ModelTraits(model);
-        parts = model.copulaBlocks.isEmpty() ? List.of() : Submodels.independentParts(model);
-        quadrature = Suppliers.memoize(() -> OneFrailtyQuadrature.of(traits, likelihoodOf));
+        parts = Suppliers.memoize(() -> Submodels.independentParts(model));
+        quadrature = Suppliers.memoize(() -> OneFrailtyQuadrature.of(traits));
         apart = Suppliers.memoize(() -> LogisticFrailties.withPowersApart(model));
+        forSimulation = Suppliers.memoize(() -> apart.get().rough().orElse(apart.get()));
         lattice = Suppliers.memoize(
-                () -> traits.closedForm || !model.copulaBlocks.isEmpty() || !traits.exactStdf || !traits.canBeSampled()
+                () -> traits.closedForm || !model.isArchimax() || !traits.exactStdf || !traits.canBeSampled()
                         ? Optional.empty()
                         : FrailtyLattice.of(apart.get()));
     }
@@ -112,6 +111,10 @@ public final class Planner {
                 throw InputErrors.at(model.location(model.hasNoBlocks() ? "frailty" : "stdf"), reason);
             });
         }
+        if (offers.isEmpty()) {
+            throw new InputException("this likelihood has no formula and must be simulated, but "
+                    + traits.sampling().description());
+        }
         return offers;
     }
 
@@ -146,17 +149,12 @@ public final class Planner {
                     ? offer.algorithm().submodels(this, row).stream()
                             .mapToDouble(part -> ofSubmodel.apply(part).exactCost(row.on(part)))
                             .sum()
-                    : isExact(offer) ? offer.cost() : Double.POSITIVE_INFINITY;
+                    : offer.kind() == Offer.Kind.EXACT ? offer.cost() : Double.POSITIVE_INFINITY;
             if (offer.usuallyEnough()) {
                 return cost;
             }
         }
         return Double.POSITIVE_INFINITY;
-    }
-
-    /** Whether an offer's result is right to rounding where it converges. */
-    boolean isExact(Offer offer) {
-        return offer.kind() == Offer.Kind.EXACT && traits.exactStdf;
     }
 
     /** How many rows like this one to give a thread at a time, so that slow rows are shared out evenly. */
@@ -178,11 +176,11 @@ public final class Planner {
 
     private Method stdfMethod() {
         CompiledModel limit = model.withLimitsOfBlocks();
-        String of = model.copulaBlocks.isEmpty() ? "" : "that of the extreme-value limit, as E is not max-stable; ";
+        String of = model.isArchimax() ? "" : "that of the extreme-value limit, as E is not max-stable; ";
         if (limit.exactStdf()) {
             return new Method(Method.Kind.EXACT, of + "closed form or deterministic quadrature");
         }
-        boolean formula = limit.blocks.stream().allMatch(block -> block.generator instanceof Stdf);
+        boolean formula = limit.stdfBlocks.stream().allMatch(block -> block.generator instanceof Stdf);
         return new Method(
                 Method.Kind.ESTIMATED,
                 of + (formula ? "the family's randomised integration" : "simulation of E max x W"));
@@ -208,11 +206,9 @@ public final class Planner {
                         && (row.twoSided == 0 || offer.cost() <= Algorithm.MAX_QUICK_COST))
                 .findFirst();
         if (sure.isPresent()) {
-            return traits.exactStdf
-                    ? new Method(Method.Kind.EXACT, sure.get().description())
-                    : new Method(Method.Kind.ESTIMATED, sure.get().description() + ", with an estimated stdf");
+            return new Method(Method.Kind.EXACT, sure.get().description());
         }
-        return !traits.canBeSampled()
+        return offers.isEmpty() || (!traits.closedForm && !traits.canBeSampled())
                 ? traits.sampling()
                 : new Method(
                         Method.Kind.ESTIMATED,

@@ -3,9 +3,9 @@ package org.archimax.internal.evaluation;
 import com.google.common.base.Suppliers;
 import com.google.common.primitives.Ints;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -14,57 +14,53 @@ import org.archimax.internal.compiled.LogisticFrailties;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.evaluation.closed.ClosedFormSums;
 import org.archimax.internal.evaluation.effort.Precision;
-import org.archimax.internal.evaluation.integrals.FrailtyIntegral;
 import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.evaluation.rows.RowPattern;
 import org.archimax.internal.evaluation.rows.RowResults;
-import org.archimax.internal.sampling.Sampler;
-import org.archimax.run.RandomSource;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The likelihood of rows whose cells are each a value or an interval: the derivative of the copula by the values,
  * differenced over the intervals. The cdf, the survival function, the density, censoring and gaps are all special cases
  * of it. Thread-safe.
+ *
+ * <p>A row goes through the algorithms of its plan that draw nothing, until one keeps nine digits. If that leaves it
+ * with a large error, each simulation gets a short trial, and the most accurate one gets the rest of the work.
  */
 public final class RowLikelihood {
-
-    /**
-     * A result with a relative error below this is not worth a simulation, nor another method if ℓ is itself estimated.
-     */
+    /** By default, a result with a smaller relative error than this needs no further simulation to be tried. */
     private static final double GOOD_ESTIMATE = 1e-3;
 
-    /** The relative rounding of each of the two results that a split subtracts. */
-    private static final double SPLIT_ROUNDING = 1e-12;
+    /** By default, a trial with a smaller relative error than this needs no more work either. */
+    private static final double FINISHED_ESTIMATE = 1e-4;
+
+    /** The share of the work that the trial of one simulation may take. */
+    private static final double TRIAL_SHARE = 1 / 16.0;
+
+    /** A simulation gets a trial only if this many of its draws fit into it, unless it is the quickest. */
+    private static final int LEAST_TRIAL_DRAWS = 64;
 
     private static final int MAX_SUBMODELS_KEPT = 1024;
 
     public final Planner planner;
+
+    /** The sums of a model that has a closed form. */
+    final Supplier<ClosedFormSums> sums;
+
     private final CompiledModel model;
-    private final @Nullable ClosedFormSums sums;
-    final Supplier<FrailtyIntegral> frailtyIntegral;
-    final Supplier<Sampler> sampler;
-    final Supplier<RowLikelihood> rough;
     private final Map<List<Integer>, RowLikelihood> submodels = new ConcurrentHashMap<>();
 
     /** Prepares the likelihood under a model's copula. The cells that it takes have their flips undone. */
-    public RowLikelihood(CompiledModel compiled) {
-        CompiledModel rewritten = LogisticFrailties.of(compiled);
-        model = rewritten;
-        planner = new Planner(
-                rewritten,
-                variables -> submodel(variables).planner,
-                part -> new RowLikelihood(part)::withoutSimulation);
-        sums = rewritten.closedForm() ? new ClosedFormSums(planner.traits) : null;
-        rough = Suppliers.memoize(() -> new RowLikelihood(rewritten.rough().orElseThrow()));
-        frailtyIntegral = Suppliers.memoize(() -> new FrailtyIntegral(rewritten));
-        sampler = Suppliers.memoize(() -> new Sampler(
-                compiled.copula(new boolean[compiled.dimension]), RandomSource.standard(), Sampler.DEFAULT_TRUNCATION));
+    public RowLikelihood(CompiledModel model) {
+        this.model = model;
+        Planner own = new Planner(LogisticFrailties.of(model), variables -> submodel(variables).planner);
+        planner = own;
+        sums = Suppliers.memoize(() -> new ClosedFormSums(own.traits));
     }
 
     /** The likelihoods by the most accurate methods that the model allows. */
     public RowResults of(Cells cells, Precision precision) {
-        return PluginFaults.guarded(model, () -> evaluate(cells, precision, true));
+        return PluginFaults.guarded(
+                model, () -> evaluate(cells, precision, true).withoutExactZeros());
     }
 
     /**
@@ -75,15 +71,25 @@ public final class RowLikelihood {
         return PluginFaults.guarded(model, () -> evaluate(cells, precision, false));
     }
 
-    /** The sums of a model that has a closed form. */
-    ClosedFormSums sums() {
-        return Objects.requireNonNull(sums);
+    /** The likelihood of one row by each algorithm that applies to it, under the algorithm's name. */
+    public Map<String, RowResults> byEachAlgorithm(Cells row, Precision precision) {
+        Map<String, RowResults> results = new LinkedHashMap<>();
+        List<Offer> plan = planner.plan(new RowPattern(row, 0));
+        for (Offer offer : plan) {
+            if (offer.kind() == Offer.Kind.SIMULATION
+                    ? precision.steps(offer.cost()) >= LEAST_TRIAL_DRAWS
+                    : runsWithoutDraws(plan, plan.indexOf(offer), precision)) {
+                RowResults found = offer.algorithm().run(this, row, precision, true);
+                results.put(offer.algorithm().name(), found.bounded(row).withoutExactZeros());
+            }
+        }
+        return results;
     }
 
     /** Goes through each row's plan. In each round, the rows that come to the same algorithm are evaluated together. */
     RowResults evaluate(Cells cells, Precision precision, boolean maySimulate) {
         if (planner.closedFormServes(cells)) {
-            return sums().closedForm(cells, precision);
+            return sums.get().closedForm(cells, precision);
         }
         RowResults best = new RowResults(cells.rows());
         List<List<Offer>> plans = planner.plans(cells);
@@ -91,8 +97,7 @@ public final class RowLikelihood {
         for (int round = 0; round < rounds; round++) {
             Map<Algorithm, IntStream.Builder> pending = new EnumMap<>(Algorithm.class);
             for (int i = 0; i < cells.rows(); i++) {
-                if (round < plans.get(i).size()
-                        && isWorthTrying(plans.get(i).get(round), best.relativeError(i), maySimulate)) {
+                if (best.relativeError(i) > RowResults.NEGLIGIBLE && runsWithoutDraws(plans.get(i), round, precision)) {
                     pending.computeIfAbsent(plans.get(i).get(round).algorithm(), key -> IntStream.builder())
                             .add(i);
                 }
@@ -101,39 +106,55 @@ public final class RowLikelihood {
                 int[] rows = builder.build().toArray();
                 RowResults results = algorithm.run(
                         this, rows.length == cells.rows() ? cells : cells.select(rows), precision, maySimulate);
-                for (int k = 0; k < rows.length; k++) {
-                    if (best.error[rows[k]] == Double.POSITIVE_INFINITY
-                            || results.logError(k) < best.logError(rows[k])) {
-                        best.copy(rows[k], results, k);
-                    }
-                }
+                IntStream.range(0, rows.length).forEach(k -> best.improve(rows[k], results, k));
             });
         }
-        return cells.allValues() ? best : bounded(best, cells);
-    }
-
-    private boolean isWorthTrying(Offer offer, double relativeError, boolean maySimulate) {
-        boolean random = offer.kind() == Offer.Kind.SIMULATION
-                || (offer.kind() != Offer.Kind.REDUCTION && !planner.traits.exactStdf);
-        return random ? maySimulate && relativeError > GOOD_ESTIMATE : relativeError > RowResults.NEGLIGIBLE;
-    }
-
-    /** Neither a probability nor its error can exceed the probability of the rarest cell. */
-    private static RowResults bounded(RowResults results, Cells cells) {
-        for (int i = 0; i < cells.rows(); i++) {
-            double logBound = cells.logBound(i);
-            if (logBound < Double.POSITIVE_INFINITY
-                    && results.error[i] > 0
-                    && results.logScale[i] == Double.NEGATIVE_INFINITY) {
-                results.set(i, logBound, 0, 1);
-            }
-            double bound = Math.exp(logBound - results.logScale[i]);
-            if (logBound < Double.POSITIVE_INFINITY) {
-                results.set(
-                        i, results.logScale[i], Math.min(bound, results.factor[i]), Math.min(bound, results.error[i]));
+        for (int i = 0; i < cells.rows() && maySimulate; i++) {
+            if (best.relativeError(i) > precision.target(GOOD_ESTIMATE)) {
+                simulate(
+                        plans.get(i).stream()
+                                .filter(offer -> offer.kind() == Offer.Kind.SIMULATION)
+                                .toList(),
+                        cells.select(i),
+                        precision,
+                        best,
+                        i);
             }
         }
-        return results;
+        return cells.allValues() ? best : best.bounded(cells);
+    }
+
+    /** Whether a plan has an offer at some place that draws nothing, and does not take far longer than its simulations. */
+    private static boolean runsWithoutDraws(List<Offer> plan, int place, Precision precision) {
+        return place < plan.size()
+                && plan.get(place).kind() != Offer.Kind.SIMULATION
+                && (plan.get(place).cost() <= precision.steps(1) * Algorithm.EXACT_SECONDS
+                        || plan.get(plan.size() - 1).kind() != Offer.Kind.SIMULATION);
+    }
+
+    /** Improves the result of one row by some simulations, the quickest of which comes first. */
+    private void simulate(List<Offer> offers, Cells row, Precision precision, RowResults best, int i) {
+        if (offers.isEmpty()) {
+            return;
+        }
+        Precision trial = precision.withSeconds(TRIAL_SHARE * precision.seconds());
+        // If no trial shows anything, the slowest is chosen: it draws the least and computes the most.
+        Offer chosen = offers.get(offers.size() - 1);
+        double least = Double.POSITIVE_INFINITY;
+        for (Offer offer : offers.size() > 1 ? offers : List.<Offer>of()) {
+            boolean fits = offer.equals(offers.get(0)) || trial.steps(offer.cost()) >= LEAST_TRIAL_DRAWS;
+            if (fits && least > precision.target(GOOD_ESTIMATE)) {
+                RowResults found = offer.algorithm().run(this, row, trial, true);
+                best.improve(i, found, 0);
+                chosen = found.relativeError(0) < least ? offer : chosen;
+                least = Math.min(least, found.relativeError(0));
+            }
+        }
+        // The error of a simulation falls at least as the root of its work.
+        boolean mayGain = Double.isInfinite(least) || least * Math.sqrt(TRIAL_SHARE) < best.relativeError(i);
+        if (mayGain && least > precision.target(FINISHED_ESTIMATE)) {
+            best.improve(i, chosen.algorithm().run(this, row, precision, true), 0);
+        }
     }
 
     /** The likelihood of some variables. */
@@ -144,39 +165,19 @@ public final class RowLikelihood {
         return submodels.computeIfAbsent(Ints.asList(variables), key -> new RowLikelihood(model.submodel(variables)));
     }
 
-    /** The derivatives of the weighted log-likelihood by the correlation matrix of the model's one block. It needs {@link #hasCorrelationScores}. */
+    /**
+     * The derivatives of the weighted log-likelihood by the correlation matrix of the model's one block that has them.
+     * It needs {@link #hasCorrelationScores}.
+     */
     public double[][] correlationScores(Cells cells, double[] weights, Precision precision) {
         return PluginFaults.guarded(
                 model, () -> planner.quadrature.get().orElseThrow().correlationScores(cells, weights, precision));
     }
 
-    /** Whether the model has one block that is not max-stable, and can differentiate its density by its correlations. */
+    /** Whether one frailty lies over all variables, and just one block can differentiate its density by correlations. */
     public boolean hasCorrelationScores() {
-        return model.copulaBlocks.size() == 1
-                && planner.quadrature.get().isPresent()
-                && model.copulaBlocks.get(0).hasCorrelationScores();
-    }
-
-    /** A two-sided cell that is far likelier than the rarest slows the series, but an interval from 0 does not. */
-    RowResults split(Cells row, Precision precision, boolean maySimulate) {
-        int j = new RowPattern(row, 0).likely()[0];
-        Cells both = row.select(0, 0);
-        double[] ends = {row.columns()[j].logUpper()[0], row.columns()[j].logLower()[0]};
-        for (int k = 0; k < 2; k++) {
-            both.columns()[j].set(k, Double.NEGATIVE_INFINITY, ends[k], ends[k]);
-        }
-        RowResults parts = evaluate(both, precision, maySimulate);
-        double ratio = Math.exp(parts.logScale[1] - parts.logScale[0]);
-        double difference = parts.factor[0] - ratio * parts.factor[1];
-        double rounding = SPLIT_ROUNDING * parts.factor[0];
-        RowResults result = new RowResults(1);
-        result.set(
-                0,
-                parts.logScale[0],
-                difference,
-                parts.error[0]
-                        + ratio * parts.error[1]
-                        + (rounding > RowResults.NEGLIGIBLE * difference ? rounding : 0));
-        return result;
+        return planner.traits.blockWithCorrelationScores().isPresent()
+                && planner.traits.exactStdf
+                && planner.quadrature.get().isPresent();
     }
 }

@@ -36,6 +36,7 @@ import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.MethodChoice;
 import org.archimax.internal.fit.search.Refits;
+import org.archimax.internal.fit.search.Restarts;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.fit.selection.ModelSelection;
 import org.archimax.internal.fit.selection.Race;
@@ -89,7 +90,7 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
             warnings.addAll(choice.get().warnings);
         }
         FitState start = choice.isPresent() ? choice.get().state : given(template.orElseThrow(), ranks);
-        boolean onlyPositive = start.start().copulaBlocks.isEmpty();
+        boolean onlyPositive = start.start().isArchimax();
         if (choice.isEmpty() && onlyPositive && ranks.dimension <= MAX_SIGN_CHECK) {
             TauMatrix tau = new TauMatrix(ranks.head(2 * Tuning.SAMPLE_ROWS), workers);
             tau.negative(start.flips(), table.names()).ifPresent(warnings::add);
@@ -231,6 +232,7 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         if (!Double.isFinite(found.value())) {
             throw PluginFaults.notANumber(start.start(), "the likelihood at the start of the search");
         }
-        return found;
+        // The automatic fit has already compared its winner with many other models.
+        return options.template().isPresent() ? Restarts.best(found, start, data, options.seed(), stage) : found;
     }
 }

@@ -48,9 +48,10 @@ public final class Capabilities {
     }
 
     /** A provider in one of its roles, of which one class may have several. */
-    record Provided(Object provider, String kind) {}
+    public record Provided(Object provider, String kind) {}
 
-    static Map<Provided, PluginInfo> byProvider(Catalog catalog) {
+    /** Every plugin with what is known of it, in the order of the list. */
+    public static Map<Provided, PluginInfo> byProvider(Catalog catalog) {
         Map<Provided, PluginInfo> all = new LinkedHashMap<>();
         catalog.generators()
                 .all()

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Supplier;
+import java.util.concurrent.CancellationException;
 import java.util.random.RandomGenerator;
 import org.archimax.api.Frailty;
 import org.archimax.api.FrailtySampler;
@@ -17,7 +17,6 @@ import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Decimal;
-import org.archimax.numerics.Draws;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.PositiveStable;
 import org.archimax.numerics.Scratch;
@@ -26,7 +25,7 @@ import org.archimax.numerics.StablePosterior;
 import org.jspecify.annotations.Nullable;
 
 /** Draws the frailty of each node given its parent's, outer powers included. Thread-safe. */
-public final class FrailtyDraws {
+public final class FrailtyDraws implements NodeDraws {
     private final @Nullable Object[] samplers;
     private final @Nullable Frailty[] frailties;
     private final @Nullable PositiveStable[] stables;
@@ -64,37 +63,10 @@ public final class FrailtyDraws {
         }
     }
 
-    /** Draws log V of a node, given its parent's; a top node takes zeros. */
+    @Override
     public void draw(FrailtyNode node, RandomGenerator random, double[] logParent, double[] out, int n) {
         drawBase(node, random, logParent, out, n);
-        raise(node, random, out, null, n);
-    }
-
-    /** Whether draws of a top node's frailty can be pushed into one of its tails, for importance sampling. */
-    public boolean steerable(FrailtyNode node, boolean upper) {
-        return (upper && node.power > 1) || tail(node, upper).isPresent();
-    }
-
-    private Optional<Frailty.Tail> tail(FrailtyNode node, boolean upper) {
-        return Optional.ofNullable(frailties[node.index]).flatMap(upper ? Frailty::upperTail : Frailty::lowerTail);
-    }
-
-    /**
-     * Draws log V of a top node for importance sampling. The supplier gives numbers in (0, 1), and a small one gives a
-     * draw far in the tail.
-     */
-    public void drawSteered(
-            FrailtyNode node, RandomGenerator random, boolean upper, Supplier<double[]> steering, double[] out, int n) {
-        Optional<Frailty.Tail> tail = tail(node, upper);
-        if (tail.isPresent()) {
-            double[] p = steering.get();
-            for (int i = 0; i < n; i++) {
-                out[i] = tail.get().drawLog(random, p[i]);
-            }
-        } else {
-            drawBase(node, random, new double[n], out, n);
-        }
-        raise(node, random, out, upper && node.power > 1 ? steering.get() : null, n);
+        raise(node, random, out, n);
     }
 
     private void drawBase(FrailtyNode node, RandomGenerator random, double[] logParent, double[] out, int n) {
@@ -106,6 +78,8 @@ public final class FrailtyDraws {
         Object sampler = Objects.requireNonNull(samplers[node.index]);
         try {
             frailty.drawLog(random, logParent, out, n);
+        } catch (CancellationException e) {
+            throw e;
         } catch (RuntimeException | LinkageError e) {
             throw PluginFaults.threw(sampler, e);
         }
@@ -115,19 +89,14 @@ public final class FrailtyDraws {
     }
 
     /** The frailty of ψ(t^(1/β)) is V^β times a positive stable variable with index 1/β. */
-    private void raise(FrailtyNode node, RandomGenerator random, double[] logV, double @Nullable [] p, int n) {
+    private void raise(FrailtyNode node, RandomGenerator random, double[] logV, int n) {
         PositiveStable stable = stables[node.index];
         if (stable == null) {
             return;
         }
         try (Scratch scratch = Scratch.open()) {
             double[] scaled = scratch.doubles(n);
-            if (p == null) {
-                stable.drawScaledLog(random, scaled, n);
-            }
-            for (int i = 0; p != null && i < n; i++) {
-                scaled[i] = stable.scaledLog(p[i], -Math.log(Draws.uniform(random)));
-            }
+            stable.drawScaledLog(random, scaled, n);
             double ratio = node.power / node.outerPower();
             Columns.combine(ratio, logV, ratio, scaled, 0, logV, n);
         }
@@ -183,7 +152,7 @@ public final class FrailtyDraws {
         return Optional.of(power.exponent())
                 .filter(alpha -> alpha <= StableDensity.MAX_ALPHA)
                 .map(StableDensity::new)
-                .map(stable -> (logV, logParent) -> stable.logAt(logV, logParent, power.shift()));
+                .map(stable -> stable.tabulated(power.shift())::applyAsDouble);
     }
 
     /** How far the approximations in these draws may move any probability. */

@@ -1,6 +1,5 @@
 package org.archimax.internal.sampling;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.random.RandomGenerator;
@@ -10,8 +9,8 @@ import org.archimax.api.DirectSampler;
 import org.archimax.api.Family;
 import org.archimax.api.WeightedDraws;
 import org.archimax.fault.InputException;
+import org.archimax.internal.blocks.BlockLaw;
 import org.archimax.internal.compiled.CompiledModel;
-import org.archimax.internal.compiled.CopulaBlock;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.compiled.StdfBlock;
@@ -27,8 +26,9 @@ import org.archimax.run.RandomSource;
 
 /** Draws the rows of a model. Thread-safe. */
 public final class Sampler implements BatchSource {
+
     /** Where the Poisson points of a generator that can only draw W are cut, unless the caller chooses. */
-    public static final int DEFAULT_TRUNCATION = 1000;
+    public static final int DEFAULT_TRUNCATION = BlockLaw.DEFAULT_TRUNCATION;
 
     private static final double BELOW_ONE = 1 - 0x1p-53;
     /** While |log V| stays below this, E / V cannot overflow, and the faster linear scale is safe. */
@@ -37,19 +37,21 @@ public final class Sampler implements BatchSource {
     private final CompiledModel model;
     private final RandomSource source;
     private final FrailtyDraws frailties;
-    private final List<ExtremeValueDraws> extremes = new ArrayList<>();
+    private final List<BlockLaw> blocks;
 
     /** A sampler that cuts the Poisson points of a generator that can only draw W at {@code truncation}. */
     public Sampler(CompiledModel model, RandomSource source, int truncation) {
         this.model = model;
         this.source = source;
         this.frailties = new FrailtyDraws(model);
-        for (StdfBlock block : model.blocks) {
+        blocks = model.blocks.stream()
+                .map(block -> BlockLaw.of(block, truncation))
+                .toList();
+        for (StdfBlock block : model.stdfBlocks) {
             boolean drawsW = !(block.generator instanceof DirectSampler || block.generator instanceof WeightedDraws);
             if (drawsW && block.provider instanceof Family) {
                 MeanCheck.require(model, block);
             }
-            extremes.add(new ExtremeValueDraws(block, truncation));
         }
     }
 
@@ -61,10 +63,8 @@ public final class Sampler implements BatchSource {
         } catch (InputException e) {
             return new Method(Method.Kind.UNAVAILABLE, String.valueOf(e.getMessage()));
         }
-        List<Method> methods = Stream.concat(
-                        model.blocks.stream().map(block -> ExtremeValueDraws.method(block, truncation)),
-                        model.copulaBlocks.stream()
-                                .map(block -> new Method(Method.Kind.EXACT, "the family's own sampler")))
+        List<Method> methods = model.blocks.stream()
+                .map(block -> BlockLaw.of(block, truncation).samplingMethod())
                 .distinct()
                 .toList();
         Stream<String> frailty =
@@ -95,14 +95,10 @@ public final class Sampler implements BatchSource {
     /** Draws n rows into one column for each variable, of which the first {@code wanted} get their margins. */
     public void draw(RandomGenerator random, double[][] out, int n, int wanted) {
         PluginFaults.guarded(model, () -> {
-            for (int b = 0; b < extremes.size(); b++) {
+            for (BlockLaw law : blocks) {
                 try (Scratch scratch = Scratch.open()) {
-                    extremes.get(b).sample(random, model.blocks.get(b).select(out, () -> scratch.doubles(n)), n);
+                    law.sample(random, law.block().select(out, () -> scratch.doubles(n)), n);
                 }
-            }
-            for (CopulaBlock block : model.copulaBlocks) {
-                block.copula.sample(random, block.select(out), n);
-                block.requireExponential(block.select(out), n);
             }
             try (Scratch scratch = Scratch.open()) {
                 descend(model.root, random, scratch.filled(0, n), out, n, wanted);

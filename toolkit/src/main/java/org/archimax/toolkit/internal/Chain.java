@@ -103,6 +103,11 @@ public record Chain(List<Step> steps) implements ArrayDerivatives, ArrayFrailty,
     }
 
     @Override
+    public Optional<Posterior> posterior() {
+        return Optional.of(new ChainPosterior(steps));
+    }
+
+    @Override
     public double errorBound() {
         return steps.stream().mapToDouble(Step::errorBound).sum();
     }

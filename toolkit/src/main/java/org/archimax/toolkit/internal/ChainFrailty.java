@@ -19,6 +19,11 @@ record ChainFrailty(Chain chain) implements ArrayFrailty {
     }
 
     @Override
+    public Optional<Posterior> posterior() {
+        return chain.posterior();
+    }
+
+    @Override
     public Optional<Masses> masses() {
         return chain.steps().size() == 1 ? chain.steps().get(0).masses() : Optional.empty();
     }
@@ -44,7 +49,7 @@ record ChainFrailty(Chain chain) implements ArrayFrailty {
                 if (given == null) {
                     return Optional.empty();
                 }
-                PanelLaw time = logDensity == null ? count : PanelLaw.continuous(logDensity, -logTypicalT[0] - shift);
+                PanelLaw time = logDensity == null ? count : PanelLaw.tabulated(logDensity, -logTypicalT[0] - shift);
                 logDensity = time == null
                         ? y -> given.logAt(y, shift)
                         : time.mixing(

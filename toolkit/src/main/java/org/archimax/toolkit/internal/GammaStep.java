@@ -1,5 +1,6 @@
 package org.archimax.toolkit.internal;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
@@ -119,6 +120,20 @@ public final class GammaStep implements Step {
         for (int i = 0; i < n; i++) {
             out[i] = out[i] > LOG_CERTAIN ? out[i] : Math.max(-1e300, Draws.logGamma(random, Math.exp(out[i])));
         }
+    }
+
+    @Override
+    public Optional<Posterior> posterior() {
+        // The law of V^k exp(−s V) dF is gamma with k more in its shape, and the rate 1 + s.
+        return Optional.of((random, logParent, order, logS, out, n) -> {
+            for (int i = 0; i < n; i++) {
+                out[i] = LogScale.add(logParent[i], Math.log(order[i] / shape));
+            }
+            drawLog(random, Arrays.copyOf(out, n), out, n);
+            for (int i = 0; i < n; i++) {
+                out[i] -= LogScale.log1pExp(logS[i]);
+            }
+        });
     }
 
     @Override

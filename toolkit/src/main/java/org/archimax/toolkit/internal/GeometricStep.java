@@ -88,6 +88,11 @@ public final class GeometricStep implements Step {
     }
 
     @Override
+    public Optional<Posterior> posterior() {
+        return Optional.of(CountPosteriors.geometricSum(logSuccess));
+    }
+
+    @Override
     public Optional<Step> quotient(Step parent) {
         return parent instanceof GeometricStep other && logSuccess <= other.logSuccess
                 ? Optional.of(new GeometricStep(logSuccess - other.logSuccess))

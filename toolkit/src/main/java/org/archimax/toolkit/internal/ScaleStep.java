@@ -43,6 +43,11 @@ public record ScaleStep(double logFactor) implements Step {
     }
 
     @Override
+    public Optional<Posterior> posterior() {
+        return Optional.of((random, logParent, order, logS, out, n) -> logValue(logParent, out, n));
+    }
+
+    @Override
     public Optional<Step> quotient(Step parent) {
         return Optional.empty();
     }

@@ -168,6 +168,11 @@ public final class SibuyaStep implements Step {
     }
 
     @Override
+    public Optional<Posterior> posterior() {
+        return Optional.of(CountPosteriors.sibuyaSum(alpha, logComplement));
+    }
+
+    @Override
     public Optional<Step> quotient(Step parent) {
         return parent instanceof SibuyaStep other && Step.same(logLost, other.logLost)
                 ? Step.ratio(alpha, other.alpha).stream()

@@ -11,6 +11,7 @@ import org.archimax.numerics.LogScale;
 import org.archimax.numerics.PositiveStable;
 import org.archimax.numerics.Scratch;
 import org.archimax.numerics.StableDensity;
+import org.archimax.numerics.StablePosterior;
 import org.archimax.numerics.TiltedStable;
 
 /** h(t) = t^α, or tempered, (1 + t)^α − 1. */
@@ -100,6 +101,16 @@ public final class StableStep implements Step {
             stable.drawScaledLog(random, out, n);
             Columns.combine(1 / alpha, out, 1 / alpha, logParent, 0, out, n);
         }
+    }
+
+    @Override
+    public Optional<Posterior> posterior() {
+        StablePosterior posterior = new StablePosterior(alpha);
+        return Optional.of((random, logParent, order, logS, out, n) -> {
+            try (Scratch scratch = Scratch.open()) {
+                posterior.drawLog(random, logParent, order, logBase(logS, n, scratch), out, n);
+            }
+        });
     }
 
     @Override

@@ -4,9 +4,11 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import org.archimax.api.Effort;
 import org.archimax.api.SubsetQuadrature;
+import org.archimax.internal.blocks.AlternatingSum;
+import org.archimax.internal.blocks.BlockValues;
 import org.archimax.internal.compiled.StdfBlock;
+import org.archimax.internal.evaluation.effort.Replicates;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.LogSum;
 
@@ -38,7 +40,7 @@ public abstract class BlockSeries {
     }
 
     /** The series of one row, given log t at the near end of each variable's cell and the log of its length. */
-    static BlockSeries of(StdfBlock block, double[][] logNear, double[][] logLength, int row, Effort effort) {
+    static BlockSeries of(StdfBlock block, double[][] logNear, double[][] logLength, int row) {
         Function<double[][], double[]> own = all -> Arrays.stream(block.columns)
                 .mapToDouble(j -> j < 0 ? Double.NEGATIVE_INFINITY : all[j][row])
                 .toArray();
@@ -63,7 +65,7 @@ public abstract class BlockSeries {
                         .toArray();
             }
         }
-        BlockValues.logValues(block, logT, corners, corners.length, effort);
+        BlockValues.logValues(block, logT, corners, corners.length, Replicates.UNUSED);
         return masses.isPresent() ? new FromMasses(corners[0], masses.get()) : new FromCorners(corners);
     }
 
@@ -87,11 +89,10 @@ public abstract class BlockSeries {
                     gaps,
                     corner -> logs.length == 1
                             ? 0
-                            : Math.max(
-                                    0, -Math.expm1(logs[corner] - logValue) + InclusionExclusion.sign(corner) * slack));
+                            : Math.max(0, -Math.expm1(logs[corner] - logValue) + AlternatingSum.sign(corner) * slack));
             double widest = Arrays.stream(gaps).max().orElseThrow() + Double.MIN_NORMAL;
             double[] powers = new double[logs.length];
-            Arrays.setAll(powers, InclusionExclusion::sign);
+            Arrays.setAll(powers, AlternatingSum::sign);
             terms[0][row] = logs.length == 1 ? 0 : Double.NEGATIVE_INFINITY;
             double logFactor = 0;
             for (int k = 1; k < terms.length; k++) {

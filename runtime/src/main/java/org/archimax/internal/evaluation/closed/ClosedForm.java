@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.archimax.api.Effort;
+import org.archimax.internal.blocks.BlockPartitions;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.StdfBlock;

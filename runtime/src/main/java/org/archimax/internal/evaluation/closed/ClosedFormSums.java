@@ -1,10 +1,8 @@
 package org.archimax.internal.evaluation.closed;
 
-import java.util.function.BiFunction;
-import java.util.function.Function;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.archimax.api.Effort;
+import org.archimax.internal.blocks.StdfWork;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.evaluation.effort.Precision;
@@ -25,21 +23,22 @@ public final class ClosedFormSums {
     /** Single rows have few terms, and should not pay for a larger buffer than this. */
     private static final int MAX_TERMS_AT_ONCE = 256;
 
+    /** The points of the one sum that gives the scale of a random sum. */
+    private static final int PILOT_POINTS = 8;
+
     public final ClosedForm form;
     private final ModelTraits traits;
     private final CompiledModel model;
 
-    /** One of the sums of {@link InclusionExclusion}. */
-    @FunctionalInterface
-    public interface Sum {
-        RowResults of(ClosedForm form, Cells cells, int batchRows, Effort effort);
-    }
+    /** The relative error of the logarithm of one closed form. */
+    private final double rounding;
 
     /** Prepares the sums of a model that has a closed form. */
     public ClosedFormSums(ModelTraits traits) {
         this.traits = traits;
         model = traits.model;
-        form = new ClosedForm(model, model.blocks);
+        form = new ClosedForm(model, model.stdfBlocks);
+        rounding = StdfWork.rounding(model);
     }
 
     /** The likelihood of rows without two-sided cells. */
@@ -51,6 +50,7 @@ public final class ClosedFormSums {
                     ? cells
                     : cells.select(IntStream.range(from, Math.min(cells.rows(), from + size))
                             .toArray());
+            precision.workers().checkCancelled();
             double[] logs = new double[batch.rows()];
             if (traits.exactStdf) {
                 form.logLikelihood(batch, logs, Replicates.UNUSED);
@@ -71,69 +71,55 @@ public final class ClosedFormSums {
         return results;
     }
 
-    /** A sum over the ends or the points of the two-sided cells, whose terms have values among their cells or have none. */
-    public RowResults overCells(Sum sum, boolean termsHaveValues, Cells cells, Precision precision) {
-        int batchRows = Math.min(MAX_TERMS_AT_ONCE, traits.batchRows(termsHaveValues));
-        return summed(
-                (rows, effort) -> sum.of(form, rows, batchRows, effort),
-                row -> Costs.differences(model, row),
-                cells,
-                precision);
-    }
-
-    /** The {@link PositiveSeries}. */
-    public RowResults series(Cells cells, Precision precision) {
-        return summed(
-                (rows, effort) -> new PositiveSeries(model, form, rows, effort).sum(precision),
-                row -> Costs.givenFrailties(model, row),
-                cells,
-                precision);
-    }
-
-    private RowResults summed(
-            BiFunction<Cells, Effort, RowResults> sum,
-            ToDoubleFunction<RowPattern> cost,
-            Cells cells,
-            Precision precision) {
+    /** The likelihood by {@link InclusionExclusion}. */
+    public RowResults differences(Cells cells, Precision precision) {
         if (traits.exactStdf) {
-            return sum.apply(cells, Replicates.UNUSED).withoutNegligibleErrors();
+            return differences(cells, Replicates.UNUSED).withoutNegligibleErrors();
         }
         RowResults results = new RowResults(cells.rows());
         for (int i = 0; i < cells.rows(); i++) {
             Cells row = cells.select(i);
-            results.copy(
-                    i,
-                    replicated(effort -> sum.apply(row, effort), cost.applyAsDouble(new RowPattern(row, 0)), precision),
-                    0);
+            results.copy(i, replicatedDifferences(row, precision), 0);
         }
         return results;
     }
 
-    /** Repeats the sum for one row, and adds its bound on the rounding to the standard error. */
-    private static RowResults replicated(Function<Effort, RowResults> sum, double cost, Precision precision) {
+    /** The same once, with one effort for an estimated ℓ. */
+    RowResults differences(Cells cells, Effort effort) {
+        int batchRows = Math.min(MAX_TERMS_AT_ONCE, traits.batchRows(cells.anyValue()));
+        return new InclusionExclusion(form, cells, batchRows, effort).sums(rounding);
+    }
+
+    /** The likelihood by the {@link PositiveSeries}, for an exact ℓ. */
+    public RowResults series(Cells cells, Precision precision) {
+        return new PositiveSeries(model, form, cells).sum(rounding, precision).withoutNegligibleErrors();
+    }
+
+    /** Repeats the differences of one row for an estimated ℓ, and adds their bound on the rounding to the standard error. */
+    private RowResults replicatedDifferences(Cells row, Precision precision) {
         RowResults result = new RowResults(1);
-        RowResults pilot = sum.apply(new Replicates.FixedEffort(16, RandomStream.light(0, 0)));
+        RowResults pilot = differences(row, new Replicates.FixedEffort(PILOT_POINTS, RandomStream.light(0, 0)));
         if (pilot.error[0] == Double.POSITIVE_INFINITY || Double.isInfinite(pilot.logScale[0])) {
             return result;
         }
-        double[] rounding = {0};
+        double[] bound = {0};
         Estimate mean = Replicates.linear(
                 effort -> {
-                    RowResults one = sum.apply(effort);
+                    RowResults one = differences(row, effort);
                     double scale = one.error[0] == Double.POSITIVE_INFINITY
                             ? 1
                             : Math.exp(one.logScale[0] - pilot.logScale[0]);
-                    rounding[0] = Math.max(rounding[0], scale * one.error[0]);
+                    bound[0] = Math.max(bound[0], scale * one.error[0]);
                     return scale * one.factor[0];
                 },
                 precision.target(TARGET),
-                cost,
+                Costs.differences(model, new RowPattern(row, 0)),
                 precision);
         result.set(
                 0,
                 pilot.logScale[0],
                 mean.value(),
-                mean.standardError() + (rounding[0] > RowResults.NEGLIGIBLE * mean.value() ? rounding[0] : 0));
+                mean.standardError() + (bound[0] > RowResults.NEGLIGIBLE * mean.value() ? bound[0] : 0));
         return result;
     }
 }

@@ -10,13 +10,15 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.random.RandomGenerator;
 import org.archimax.api.Frailty;
+import org.archimax.internal.blocks.ValuesInBlock;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.rows.Cells;
+import org.archimax.internal.evaluation.rows.RowResults;
 import org.archimax.internal.sampling.FrailtyDraws;
-import org.archimax.internal.sampling.ValuesInBlock;
+import org.archimax.internal.sampling.NodeDraws;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Draws;
 import org.archimax.numerics.Exp;
@@ -29,7 +31,7 @@ import org.archimax.numerics.Scratch;
  * terms V^k exp(−V s), from the {@link MixtureQuadrature}. A draw picks a term given the parent's frailty, and then the
  * frailty given the term, so a rare condition costs no more than a common one. Thread-safe.
  */
-public final class FrailtyPosterior {
+public final class FrailtyPosterior implements NodeDraws {
     /**
      * A node's terms are weighed once for each short stretch of its parent's log frailty, and rejection corrects for
      * the rest. The stretch is this share of one over the highest degree.
@@ -45,16 +47,20 @@ public final class FrailtyPosterior {
     /** The exponent V x stays finite if log V is cut here. */
     private static final double MAX_LOG = 690;
 
+    /** The log-likelihood of the conditions. */
+    public final double logLikelihood;
+
     private final FrailtyDraws prior;
     private final Map<FrailtyNode, Terms> terms = new HashMap<>();
 
-    private FrailtyPosterior(FrailtyDraws prior) {
+    private FrailtyPosterior(FrailtyDraws prior, double logLikelihood) {
+        this.logLikelihood = logLikelihood;
         this.prior = prior;
     }
 
     /**
      * The sampler, unless a plugin lacks what it needs or the conditions are past the limits. The model must have its
-     * powers apart, and a block may have only one condition unless its values are listed.
+     * powers apart, and the E of the cells count as independent, except for the values of the blocks that are listed.
      */
     public static Optional<FrailtyPosterior> of(
             CompiledModel model, FrailtyDraws prior, Cells row, List<ValuesInBlock> blocks, Precision precision) {
@@ -63,10 +69,11 @@ public final class FrailtyPosterior {
         }
         MixtureQuadrature quadrature =
                 new MixtureQuadrature(model, new ClosedForm(model, List.of()), row, blocks, precision);
-        if (quadrature.integrate().error[0] > 0) {
+        RowResults likelihood = quadrature.integrate();
+        if (likelihood.error[0] > 0 || !Double.isFinite(likelihood.logScale[0])) {
             return Optional.empty();
         }
-        FrailtyPosterior posterior = new FrailtyPosterior(prior);
+        FrailtyPosterior posterior = new FrailtyPosterior(prior, likelihood.logScale[0]);
         for (FrailtyNode node : model.nodes) {
             MixtureQuadrature.Mixture mixture = Objects.requireNonNull(quadrature.mixtures.get(node));
             boolean informed = mixture.logOffset() > Double.NEGATIVE_INFINITY
@@ -89,7 +96,7 @@ public final class FrailtyPosterior {
         return terms.containsKey(node);
     }
 
-    /** Draws log V of a node, given its parent's; a root takes zeros. */
+    @Override
     public void draw(FrailtyNode node, RandomGenerator random, double[] logParent, double[] out, int n) {
         Terms own = terms.get(node);
         if (own == null) {

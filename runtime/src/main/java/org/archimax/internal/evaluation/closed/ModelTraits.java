@@ -2,15 +2,14 @@ package org.archimax.internal.evaluation.closed;
 
 import com.google.common.base.Suppliers;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.archimax.api.SmoothStdf;
+import org.archimax.internal.blocks.BlockLaw;
+import org.archimax.internal.blocks.BlockPartitions;
 import org.archimax.internal.compiled.CompiledModel;
-import org.archimax.internal.compiled.CopulaBlock;
+import org.archimax.internal.compiled.DependentBlock;
 import org.archimax.internal.compiled.FrailtyNode;
-import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.internal.evaluation.rows.RowPattern;
 import org.archimax.internal.margins.Levels;
@@ -26,6 +25,7 @@ public final class ModelTraits {
     private static final int BATCH_NUMBERS = 1 << 21;
 
     public final CompiledModel model;
+    public final List<BlockLaw> laws;
     public final boolean closedForm;
     public final boolean exactStdf;
 
@@ -40,11 +40,11 @@ public final class ModelTraits {
 
     private final Supplier<Method> sampling;
     private final Supplier<RowPattern> allValues;
-    private final Map<List<Object>, Optional<String>> blockObstacles = new ConcurrentHashMap<>();
 
     /** The traits of a model whose logistic blocks have been rewritten as frailties. */
     public ModelTraits(CompiledModel model) {
         this.model = model;
+        laws = model.blocks.stream().map(BlockLaw::of).toList();
         closedForm = model.closedForm();
         exactStdf = model.exactStdf();
         frailtyObstacle = ChainRule.obstacle(model, closedForm);
@@ -69,23 +69,17 @@ public final class ModelTraits {
         if (row.values == 0) {
             return Optional.empty();
         }
-        for (StdfBlock block : model.blocks) {
-            int count = row.values(block);
-            Optional<String> obstacle = count == 0
-                    ? Optional.empty()
-                    : blockObstacles.computeIfAbsent(
-                            List.of(block, count), key -> BlockPartitions.obstacle(block, count));
-            if (obstacle.isPresent()) {
-                return obstacle;
-            }
-        }
-        for (CopulaBlock block : model.copulaBlocks) {
-            if (row.likelihood(block).singular()) {
-                return Optional.of("the model has no density: with these parameters " + PluginFaults.label(block.family)
-                        + " is singular, so some variables fix another exactly. Use the cdf, or a matrix of full rank");
-            }
-        }
-        return frailtyObstacle;
+        return laws.stream()
+                .flatMap(law -> law.obstacle(row::kind).stream())
+                .findFirst()
+                .or(() -> frailtyObstacle);
+    }
+
+    /** The block that can differentiate its density by a correlation matrix, if just one can. */
+    public Optional<DependentBlock> blockWithCorrelationScores() {
+        List<BlockLaw> able =
+                laws.stream().filter(BlockLaw::hasCorrelationScores).toList();
+        return able.size() == 1 ? Optional.of(able.get(0).block()) : Optional.empty();
     }
 
     /** The pattern of a row in which every cell is a value. */
@@ -100,17 +94,17 @@ public final class ModelTraits {
 
     /** Whether every block can be differentiated by any of its variables. */
     public boolean hasAllPartials() {
-        return model.blocks.stream().allMatch(block -> block.generator instanceof SmoothStdf);
+        return model.stdfBlocks.stream().allMatch(block -> block.generator instanceof SmoothStdf);
     }
 
     /** Whether every block can be differentiated by just the variables that have values in a row. */
     public boolean hasPartials(RowPattern row) {
-        return model.blocks.stream().noneMatch(block -> BlockPartitions.lacksPartials(block, row.values(block)));
+        return model.stdfBlocks.stream().noneMatch(block -> BlockPartitions.lacksPartials(block, row.values(block)));
     }
 
     /** Whether the density takes polynomial time, because no block needs the recursion over subsets. */
     public boolean polynomial() {
-        return model.blocks.stream().allMatch(StdfBlock::hasOwnSums);
+        return model.stdfBlocks.stream().allMatch(StdfBlock::hasOwnSums);
     }
 
     /** How many rows to evaluate together, with or without values among their cells. */
@@ -121,7 +115,7 @@ public final class ModelTraits {
                 columns += 4L * node.variables.length;
             }
         }
-        for (StdfBlock block : values ? model.blocks : List.<StdfBlock>of()) {
+        for (StdfBlock block : values ? model.stdfBlocks : List.<StdfBlock>of()) {
             int m = block.visible.length;
             boolean subsets = block.generator instanceof SmoothStdf
                     && (m <= BlockPartitions.MAX_VARIABLES || !block.hasOwnSums());

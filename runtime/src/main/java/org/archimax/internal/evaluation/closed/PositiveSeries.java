@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
-import org.archimax.api.Effort;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.internal.evaluation.effort.Precision;
@@ -54,7 +53,7 @@ public final class PositiveSeries {
     /** For each block, the series of each row. */
     private final Map<StdfBlock, List<BlockSeries>> blockSeries = new HashMap<>();
 
-    PositiveSeries(CompiledModel model, ClosedForm closedForm, Cells cells, Effort effort) {
+    PositiveSeries(CompiledModel model, ClosedForm closedForm, Cells cells) {
         this.model = model;
         this.closedForm = closedForm;
         this.cells = cells;
@@ -70,23 +69,22 @@ public final class PositiveSeries {
                     logCentre[j][i] = LogScale.add(at.logNear[j][i], logLength[j][i] - LogScale.LN2);
                 }
             }
-            for (StdfBlock block : model.blocks) {
+            for (StdfBlock block : model.stdfBlocks) {
                 blockSeries.put(
                         block,
                         IntStream.range(0, n)
-                                .mapToObj(i -> BlockSeries.of(block, at.logNear, logLength, i, effort))
+                                .mapToObj(i -> BlockSeries.of(block, at.logNear, logLength, i))
                                 .toList());
             }
         }
     }
 
     /**
-     * Doubles the number of terms until each row has converged or plainly will not. The error bounds the rounding
-     * within blocks.
+     * Doubles the number of terms until each row has converged or plainly will not. The error bounds what the relative rounding of ℓ leaves.
      */
-    RowResults sum(Precision precision) {
+    RowResults sum(double rounding, Precision precision) {
         RowResults results = new RowResults(cells.rows());
-        int most = (model.blocks.isEmpty() ? MAX_EXTRA_TERMS_BEFORE_MIXTURE : MAX_EXTRA_TERMS)
+        int most = (model.stdfBlocks.isEmpty() ? MAX_EXTRA_TERMS_BEFORE_MIXTURE : MAX_EXTRA_TERMS)
                 / (model.nodes.stream().anyMatch(ChainRule::isGeneral) ? GENERAL_NESTING_DIVISOR : 1);
         int[] pending = IntStream.range(0, cells.rows()).toArray();
         double[] previous = new double[pending.length];
@@ -103,10 +101,9 @@ public final class PositiveSeries {
                     int i = rows[k];
                     double rise = logs[k] - previous[i];
                     if (rise < CONVERGED) {
-                        double slack = model.blocks.isEmpty()
+                        double slack = model.stdfBlocks.isEmpty()
                                 ? 0
-                                : LogScale.expm1(
-                                        truncated(new int[] {i}, extra, InclusionExclusion.ROUNDING)[0] - logs[k]);
+                                : LogScale.expm1(truncated(new int[] {i}, extra, rounding)[0] - logs[k]);
                         results.set(i, logs[k] + logJacobian[i], 1, Math.abs(slack));
                     } else if (!stalled(rise, lastRise[i], extra)) {
                         unfinished.add(i);

@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
 import java.util.random.RandomGenerator;
 import org.archimax.api.Effort;
+import org.archimax.internal.blocks.StdfWork;
+import org.archimax.internal.evaluation.rows.RowResults;
 import org.archimax.numerics.RandomStream;
 import org.archimax.result.Estimate;
 
@@ -20,6 +22,9 @@ public final class Replicates {
      * the time.
      */
     public static final double WIDENING = 2.131 / 1.96;
+
+    /** With a larger relative error, one or two repeats carry a positive mean, and its error is unknown. */
+    private static final double LARGEST_TRUSTED_ERROR = 0.3;
 
     public record FixedEffort(int points, RandomGenerator random) implements Effort {}
 
@@ -40,7 +45,7 @@ public final class Replicates {
     private static Estimate logMean(double[] logs) {
         double top = Arrays.stream(logs).max().orElseThrow();
         if (!Double.isFinite(top)) {
-            return Estimate.exact(top);
+            return new Estimate(top, Double.POSITIVE_INFINITY);
         }
         Estimate mean = mean(Arrays.stream(logs).map(log -> Math.exp(log - top)).toArray());
         return new Estimate(top + Math.log(mean.value()), mean.standardError() / mean.value());
@@ -60,11 +65,15 @@ public final class Replicates {
             // The spread cannot show an event that no draw has met, and such an event could take its share of the
             // result.
             double size = Math.abs(mean.value());
-            double unseen =
-                    (logs ? Math.min(1, size) : size) * WeightedMean.UNSEEN / REPEATS / Costs.DRAWS_PER_POINT / points;
+            double unseen = (logs ? Math.min(1, size) : size)
+                    * WeightedMean.UNSEEN
+                    / REPEATS
+                    / StdfWork.DRAWS_PER_POINT
+                    / points;
             double error = mean.isExact() ? 0 : Math.max(WIDENING * mean.standardError(), unseen);
             if (!(error > target * (logs ? 1 : size)) || 2L * points > most) {
-                return new Estimate(mean.value(), error);
+                return new Estimate(
+                        mean.value(), logs && error > LARGEST_TRUSTED_ERROR ? Double.POSITIVE_INFINITY : error);
             }
         }
     }
@@ -87,11 +96,6 @@ public final class Replicates {
 
     /** From log scale back to the quantity itself. */
     public static Estimate exp(Estimate log) {
-        double value = Math.exp(log.value());
-        return new Estimate(
-                value,
-                Double.isInfinite(log.standardError()) || log.isExact()
-                        ? log.standardError()
-                        : value * log.standardError());
+        return RowResults.of(log.value(), 1, log.standardError()).likelihood(0, 0);
     }
 }

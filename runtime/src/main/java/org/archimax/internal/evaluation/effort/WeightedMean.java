@@ -1,51 +1,40 @@
 package org.archimax.internal.evaluation.effort;
 
-import org.archimax.result.Estimate;
-import org.jspecify.annotations.Nullable;
-
-/**
- * The running mean of terms factor · exp(log), which may lie far outside the range of a double. It can use a control
- * variate whose mean is 1.
- */
+/** The running mean of positive terms that are given by their logarithms, such as the weights of importance sampling. */
 public final class WeightedMean {
-    /** With fewer effective terms than this, the sample says nothing about its own error. */
-    private static final double FEWEST = 10;
+    /**
+     * If the largest term is more than this share of the sum, the terms may have a tail without a variance, and say nothing
+     * about the error of their mean.
+     */
+    private static final double LARGEST_SHARE = 0.02;
 
     /**
      * An event that n draws have all missed may have a probability of 3 / n, at the 95% level. Half of that counts as a
      * standard error.
      */
-    static final double UNSEEN = 1.5;
+    public static final double UNSEEN = 1.5;
 
-    private double logScale = -Double.MAX_VALUE;
-    private long count;
+    /** The sums of the terms and of their squares are in units of the largest term and of its square. */
+    private double logLargest = -Double.MAX_VALUE;
+
     private double sum;
-    private double absolute;
     private double squares;
-    private double control;
-    private double controlSquares;
-    private double cross;
+    private long count;
 
-    public void add(double[] log, double[] factor, double @Nullable [] controls, int n) {
-        double top = logScale;
+    /** Adds n terms. */
+    public void add(double[] logs, int n) {
+        double top = logLargest;
         for (int i = 0; i < n; i++) {
-            top = Math.max(top, log[i] + Math.log(Math.abs(factor[i])));
+            top = Math.max(top, logs[i]);
         }
-        double shrink = Math.exp(logScale - top);
-        logScale = top;
+        double shrink = Math.exp(logLargest - top);
+        logLargest = top;
         sum *= shrink;
-        absolute *= shrink;
-        cross *= shrink;
         squares *= shrink * shrink;
         for (int i = 0; i < n; i++) {
-            double y = factor[i] == 0 ? 0 : factor[i] * Math.exp(Math.min(700, log[i] - top));
-            double c = controls == null ? 0 : controls[i] - 1;
-            sum += y;
-            absolute += Math.abs(y);
-            squares += y * y;
-            control += c;
-            controlSquares += c * c;
-            cross += y * c;
+            double term = Math.exp(logs[i] - top);
+            sum += term;
+            squares += term * term;
         }
         count += n;
     }
@@ -54,29 +43,24 @@ public final class WeightedMean {
         return count;
     }
 
-    /**
-     * The log of the mean, with its relative error. The error is infinite if a few terms carry the whole sum. If the
-     * control variate misses its known mean, the draws have missed a rare event, and the missing probability is added
-     * to the error.
-     */
-    public Estimate result(double logControlMean) {
-        double mean = sum / count;
-        double variance = squares / count - mean * mean;
-        double offset = control / count;
-        double controlVariance = controlSquares / count - offset * offset;
-        boolean missed = offset * offset > 25 * controlVariance / count + 1e-12;
-        if (controlVariance > 1e-14 && !missed) {
-            double covariance = cross / count - mean * offset;
-            mean -= covariance / controlVariance * offset;
-            variance -= covariance * covariance / controlVariance;
-        }
-        if (Double.isNaN(mean)) {
-            return Estimate.exact(mean);
-        }
-        boolean reliable = mean > 0 && absolute * absolute >= FEWEST * squares;
-        double log = logScale + Math.log(Math.max(0, mean));
-        double error = Math.max(UNSEEN / count, Math.sqrt(Math.max(0, variance) / count) / mean)
-                + (missed ? Math.abs(offset) * Math.exp(logControlMean - log) : 0);
-        return new Estimate(log, reliable ? error : Double.POSITIVE_INFINITY);
+    /** Kish's effective sample size, (Σ w)² / Σ w². */
+    public double effectiveCount() {
+        return sum > 0 ? sum * sum / squares : 0;
+    }
+
+    public double logMean() {
+        return logLargest + Math.log(sum / count);
+    }
+
+    /** The standard error over the mean, from the spread of the terms. It is NaN if they are all 0. */
+    public double relativeSpread() {
+        return Math.sqrt(Math.max(0, squares / (sum * sum) - 1.0 / count));
+    }
+
+    /** The same with an allowance for what no draw has met. It is infinite if a few terms carry the whole sum. */
+    public double relativeError() {
+        return sum * LARGEST_SHARE >= 1
+                ? Math.max(relativeSpread(), UNSEEN / effectiveCount())
+                : Double.POSITIVE_INFINITY;
     }
 }

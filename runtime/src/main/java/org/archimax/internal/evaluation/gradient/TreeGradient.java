@@ -17,11 +17,11 @@ import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
 import org.archimax.api.Range;
 import org.archimax.api.SmoothGenerator;
+import org.archimax.internal.blocks.AlternatingSum;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.LogisticFrailties;
 import org.archimax.internal.evaluation.closed.ChainRule;
-import org.archimax.internal.evaluation.closed.InclusionExclusion;
 import org.archimax.internal.evaluation.rows.CellColumn;
 import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.evaluation.rows.Coordinates;
@@ -240,7 +240,7 @@ public final class TreeGradient {
         for (int corner = 0; corner < shares.length; corner++) {
             shares[corner] = corner == 0
                     ? 1
-                    : InclusionExclusion.sign(corner)
+                    : AlternatingSum.sign(corner)
                             * Math.exp(sweep.logLikelihood[start + corner] - sweep.logLikelihood[start]);
             total += shares[corner];
         }

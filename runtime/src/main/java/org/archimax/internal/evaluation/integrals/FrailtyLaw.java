@@ -1,54 +1,98 @@
 package org.archimax.internal.evaluation.integrals;
 
+import com.google.common.base.Suppliers;
+import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FrailtyNode;
+import org.archimax.numerics.AdaptiveMean;
+import org.archimax.numerics.LogScale;
 import org.archimax.numerics.PanelLaw;
-import org.archimax.numerics.PanelMeans;
 import org.archimax.numerics.StableDensity;
 
 /**
- * The marginal law of one node's log frailty, in the form that a quadrature needs.
- *
- * @param law empty if the plugin gives neither a density nor masses, or if what it gives does not have the Laplace transform ψ
+ * The marginal law of one node's log frailty, in the form that a quadrature needs, and checked against its Laplace
+ * transform ψ. Thread-safe.
  */
-public record FrailtyLaw(Optional<PanelLaw> law) {
-    /** The law must give ψ(t) = exp(−1) to this relative error. */
-    private static final double AGREEMENT = 2e-8;
+public final class FrailtyLaw {
+    /** A law that misses ψ by a larger share than this is not that of the generator, and is not used. */
+    private static final double LARGEST_ERROR = 1e-4;
 
-    /** The law of a node, which the models of a runtime share. */
-    public static Optional<PanelLaw> of(CompiledModel model, FrailtyNode node) {
+    /** The log of the level ψ(t) of that check, and the logs of the levels at which the law's error is measured. */
+    private static final double LOG_CENTRAL_LEVEL = -1;
+
+    private static final double[] LOG_LEVELS = {-12, -0.02, -1e-5};
+
+    public final PanelLaw law;
+    private final Supplier<Double> error;
+
+    /** What the models of a runtime share for a node. */
+    private record Found(Optional<FrailtyLaw> law) {}
+
+    private FrailtyLaw(PanelLaw law, Supplier<Double> error) {
+        this.law = law;
+        this.error = error;
+    }
+
+    /** The law of a node. It is empty if the plugin gives neither a density nor masses, or gives wrong ones. */
+    public static Optional<FrailtyLaw> of(CompiledModel model, FrailtyNode node) {
         return node.constant()
-                ? Optional.of(PanelLaw.zero())
-                : model.sharedFor(node, FrailtyLaw.class, () -> new FrailtyLaw(find(model, node))).law;
+                ? Optional.of(new FrailtyLaw(PanelLaw.zero(), () -> 0.0))
+                : model.sharedFor(
+                                node,
+                                Found.class,
+                                () -> new Found(find(model, node).flatMap(law -> checked(law, node))))
+                        .law;
+    }
+
+    /** The largest relative error that the law leaves in ψ(t) or 1 − ψ(t), in its bulk and in both tails. */
+    public double error() {
+        return error.get();
     }
 
     private static Optional<PanelLaw> find(CompiledModel model, FrailtyNode node) {
-        double logT = node.generator.logInverse(-1);
+        double centre = -node.generator.logInverse(LOG_CENTRAL_LEVEL);
         Optional<PanelLaw> plain = node.generator.independent()
                 ? Optional.of(PanelLaw.zero())
                 : model.rootFrailty(node)
                         .flatMap(frailty -> frailty.masses()
                                 .map(masses -> PanelLaw.ofLogCount(masses::logAt))
                                 .or(() -> frailty.density()
-                                        .map(density -> PanelLaw.continuous(y -> density.logAt(y, 0), -logT))));
-        return plain.map(law -> node.power > 1 ? withPower(law, 1 / node.power, -node.power * logT) : law)
-                .filter(law -> hasTransform(law, node.power * logT));
+                                        .map(density -> node.power > 1
+                                                ? PanelLaw.tabulated(y -> density.logAt(y, 0), centre)
+                                                : PanelLaw.continuous(y -> density.logAt(y, 0), centre))));
+        // The frailty of ψ(t^α) is V^(1/α) times a stable variable.
+        double alpha = 1 / node.power;
+        return alpha == 1
+                ? plain
+                : plain.map(law -> PanelLaw.continuous(
+                        law.mixing(new StableDensity(alpha).tabulated(0), y -> alpha * y), centre / alpha));
     }
 
-    /** The frailty of ψ(t^α) is V^(1/α) times a stable variable. */
-    private static PanelLaw withPower(PanelLaw law, double alpha, double centre) {
-        return PanelLaw.continuous(law.mixing(new StableDensity(alpha).tabulated(0), y -> alpha * y), centre);
+    private static Optional<FrailtyLaw> checked(PanelLaw law, FrailtyNode node) {
+        double central = errorAt(law, node, LOG_CENTRAL_LEVEL);
+        return central < LARGEST_ERROR
+                ? Optional.of(new FrailtyLaw(
+                        law,
+                        Suppliers.memoize(() -> Arrays.stream(LOG_LEVELS)
+                                .map(logU -> errorAt(law, node, logU))
+                                .reduce(central, Math::max))))
+                : Optional.empty();
     }
 
-    private static boolean hasTransform(PanelLaw law, double logT) {
-        PanelMeans mean = PanelMeans.of(
-                        law, new double[] {-logT}, PanelMeans.Plan.ACCURATE, (rows, y, out, errors, n) -> {
-                            for (int i = 0; i < n; i++) {
-                                out[i] = -Math.exp(y[i] + logT);
-                            }
-                        })
-                .get(0);
-        return Math.abs(mean.logMean() + 1) < AGREEMENT;
+    /** The relative error of E exp(−V t) against the level u = ψ(t), or near 1 that of their complements. */
+    private static double errorAt(PanelLaw law, FrailtyNode node, double logU) {
+        double logT = node.power * node.generator.logInverse(logU);
+        boolean complement = logU > LOG_CENTRAL_LEVEL;
+        double logMean = AdaptiveMean.of(law, -logT, y -> {
+                    double logE = y + logT;
+                    return !complement
+                            ? -Math.exp(logE)
+                            : logE < LogScale.NEGLIGIBLE ? logE : LogScale.log1mExp(-Math.exp(logE));
+                })
+                .logMean();
+        double error = Math.abs(logMean - (complement ? LogScale.log1mExp(logU) : logU));
+        return Double.isNaN(error) ? Double.POSITIVE_INFINITY : error;
     }
 }

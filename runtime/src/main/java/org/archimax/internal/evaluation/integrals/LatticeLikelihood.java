@@ -14,12 +14,14 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.api.SubsetQuadrature;
+import org.archimax.internal.blocks.AlternatingSum;
+import org.archimax.internal.blocks.BlockPartitions;
+import org.archimax.internal.blocks.StdfWork;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.StdfBlock;
-import org.archimax.internal.evaluation.closed.BlockPartitions;
 import org.archimax.internal.evaluation.closed.BlockSeries;
-import org.archimax.internal.evaluation.closed.InclusionExclusion;
+import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.effort.Replicates;
 import org.archimax.internal.evaluation.rows.CellColumn;
@@ -30,6 +32,7 @@ import org.archimax.internal.evaluation.rows.RowPattern;
 import org.archimax.internal.evaluation.rows.RowResults;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Exp;
+import org.archimax.numerics.Interrupts;
 import org.archimax.numerics.LogPolynomial;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.LogSum;
@@ -62,11 +65,17 @@ public final class LatticeLikelihood {
 
     private static final double MAX_DEPTH = 160;
 
+    /** The rays may take this many times the work of a simulation. */
+    private static final double MAX_SECONDS = 6;
+
     private final CompiledModel model;
     private final FrailtyLattice lattice;
     private final Cells row;
     private final RowCoordinates at;
     private final double logLost;
+
+    /** The most rays that the work allows. */
+    private final double maxRays;
     /**
      * The log of the product of t over the values. With it the integrand is a density in log E, which is of order 1 at
      * most.
@@ -79,16 +88,22 @@ public final class LatticeLikelihood {
     private final Map<Double, double[][]> polynomials = new HashMap<>();
 
     private final int[] twoSided;
+
+    /** The relative error of one value of ℓ. */
+    private final double stdfRounding;
     /** The log of the last rule's sum over the first corner alone, which sizes the rounding of the differences. */
     private double logFirstCorner;
     /** What each ray gave under the last rule. */
     private NavigableMap<Double, Double> shares = new TreeMap<>();
 
-    private LatticeLikelihood(CompiledModel model, FrailtyLattice lattice, Cells row, double target) {
+    private LatticeLikelihood(
+            CompiledModel model, FrailtyLattice lattice, Cells row, double target, Precision precision) {
+        maxRays = MAX_SECONDS * precision.steps(workOfRay(model, new RowPattern(row, 0)));
         this.model = model;
         this.lattice = lattice;
         this.row = row;
         at = RowCoordinates.of(model, row);
+        stdfRounding = StdfWork.rounding(model);
         logLost = Math.log(LOST_SHARE * target);
         twoSided = row.where(0, CellColumn::isTwoSided);
         logUnit = Arrays.stream(row.where(0, CellColumn::isValue))
@@ -102,7 +117,7 @@ public final class LatticeLikelihood {
      */
     public static RowResults of(CompiledModel model, FrailtyLattice lattice, Cells row, Precision precision) {
         double target = precision.target(TARGET);
-        Estimate log = new LatticeLikelihood(model, lattice, row, target).refined(target, precision);
+        Estimate log = new LatticeLikelihood(model, lattice, row, target, precision).refined(target, precision);
         RowResults result = new RowResults(1);
         if (Double.isFinite(log.standardError())) {
             result.setLog(0, log);
@@ -123,7 +138,7 @@ public final class LatticeLikelihood {
                 shares.clear();
                 log = depth > MAX_DEPTH ? Double.NaN : sum(step, depth);
             }
-            if (Double.isNaN(log) && (depth > MAX_DEPTH || !Double.isNaN(previous))) {
+            if (Double.isNaN(log) && (depth > MAX_DEPTH || polynomials.size() > maxRays || !Double.isNaN(previous))) {
                 break;
             }
             error = Double.isNaN(previous)
@@ -132,7 +147,7 @@ public final class LatticeLikelihood {
             previous = log;
             double rounding = twoSided.length == 0
                     ? 0
-                    : Math.scalb(InclusionExclusion.ROUNDING, twoSided.length) * Math.exp(logFirstCorner - log);
+                    : Math.scalb(stdfRounding, twoSided.length) * Math.exp(logFirstCorner - log);
             if (rounding > target) {
                 return new Estimate(log, Double.POSITIVE_INFINITY);
             }
@@ -151,9 +166,12 @@ public final class LatticeLikelihood {
         int[] order = new Ranks(bounds).order();
         NavigableMap<Double, Double> found = new TreeMap<>();
         double total = rays.isEmpty() ? Double.NaN : Double.NEGATIVE_INFINITY;
-        int batch = model.blocks.stream().allMatch(StdfBlock::hasOwnSums) ? USUAL_RAYS / 4 : 1;
+        int batch = model.stdfBlocks.stream().allMatch(StdfBlock::hasOwnSums) ? USUAL_RAYS / 4 : 1;
         logFirstCorner = Double.NEGATIVE_INFINITY;
         for (int end = order.length; end > 0 && bounds[order[end - 1]] > total + logLost; end -= batch) {
+            if (polynomials.size() > maxRays) {
+                return Double.NaN;
+            }
             List<FrailtyLattice.Ray> next = Arrays.stream(order, Math.max(0, end - batch), end)
                     .mapToObj(rays::get)
                     .toList();
@@ -195,7 +213,7 @@ public final class LatticeLikelihood {
         logFirstCorner = LogScale.add(logFirstCorner, first);
         double sum = 1;
         for (int corner = 1; corner < corners.length && first > Double.NEGATIVE_INFINITY; corner++) {
-            sum += InclusionExclusion.sign(corner) * Math.exp(along(ray, corners[corner], 0) - first);
+            sum += AlternatingSum.sign(corner) * Math.exp(along(ray, corners[corner], 0) - first);
         }
         return first + Math.log(Math.max(0, sum));
     }
@@ -238,6 +256,7 @@ public final class LatticeLikelihood {
         double[] left = Arrays.stream(logRatios)
                 .filter(ratio -> !evaluateByMasses(ratio))
                 .toArray();
+        Interrupts.check();
         int bits = twoSided.length;
         int n = left.length << bits;
         if (n == 0) {
@@ -266,7 +285,7 @@ public final class LatticeLikelihood {
                 }
             }
             List<LogPolynomial> factors = new ArrayList<>(List.of(LogPolynomial.monomial(singleValues, logScale, n)));
-            for (StdfBlock block : model.blocks) {
+            for (StdfBlock block : model.stdfBlocks) {
                 double[] logValue = scratch.doubles(n);
                 Optional.ofNullable(BlockPartitions.sums(
                                 block,
@@ -294,12 +313,19 @@ public final class LatticeLikelihood {
         }
     }
 
+    /** The work of ℓ and its derivatives at all corners of one ray. */
+    public static double workOfRay(CompiledModel model, RowPattern row) {
+        return takesMasses(model, row)
+                ? StdfWork.derivative(model.stdfBlocks.get(0), row.twoSided)
+                : Costs.differences(model, row);
+    }
+
     /** Whether one block holds every variable of a row without values, and gives all its corners by one quadrature. */
-    public static boolean takesMasses(CompiledModel model, RowPattern row) {
+    private static boolean takesMasses(CompiledModel model, RowPattern row) {
         return row.values == 0
-                && model.blocks.get(0).visible.length == model.dimension
-                && model.blocks.get(0).columns.length == model.dimension
-                && BlockSeries.hasMasses(model.blocks.get(0), row.twoSided);
+                && model.stdfBlocks.get(0).visible.length == model.dimension
+                && model.stdfBlocks.get(0).columns.length == model.dimension
+                && BlockSeries.hasMasses(model.stdfBlocks.get(0), row.twoSided);
     }
 
     /** ℓ at a corner exceeds that at the first by the masses that reach one of its far cells. */
@@ -307,7 +333,7 @@ public final class LatticeLikelihood {
         if (!takesMasses(model, new RowPattern(row, 0))) {
             return false;
         }
-        StdfBlock block = model.blocks.get(0);
+        StdfBlock block = model.stdfBlocks.get(0);
         Function<double[], double[]> own = logT -> Arrays.stream(block.columns)
                 .mapToDouble(j -> logX(j, logT[j], logRatio))
                 .toArray();

@@ -1,94 +1,75 @@
 package org.archimax.internal.evaluation.integrals;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.BiFunction;
-import java.util.function.Function;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.archimax.api.BlockCopula;
 import org.archimax.api.Effort;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.DependentBlock;
 import org.archimax.internal.evaluation.closed.ModelTraits;
-import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.effort.Replicates;
 import org.archimax.internal.evaluation.rows.Cells;
-import org.archimax.internal.evaluation.rows.RowPattern;
 import org.archimax.internal.evaluation.rows.RowResults;
-import org.archimax.numerics.Columns;
-import org.archimax.numerics.LawMean;
+import org.archimax.numerics.AdaptiveMean;
 import org.archimax.numerics.LogScale;
-import org.archimax.numerics.PanelLaw;
-import org.archimax.numerics.PanelMeans;
 import org.archimax.numerics.RandomStream;
 import org.archimax.numerics.Scratch;
-import org.archimax.numerics.TrapezoidMeans;
+import org.archimax.numerics.Vectors;
 import org.archimax.result.Estimate;
 
-/** The likelihood of a model with one frailty and a block that is not max-stable: the mean over log V of the likelihood given V, by {@link TrapezoidMeans} or {@link PanelMeans}. Thread-safe. */
+/**
+ * The likelihood of a model in which one node owns every variable: the {@link AdaptiveMean}, over that node's log V, of
+ * the likelihood given V. Its error is that of the rule, of the frailty's law and of the blocks. Thread-safe.
+ */
 public final class OneFrailtyQuadrature {
-    /** The usual number of points in the rule of a row. */
+    /** The usual number of points in the rule of a row, at a search's tolerance. */
     private static final double USUAL_POINTS = 60;
 
-    /** An interval narrower than this share of its distance from 0 and 1 would lose digits as a difference, and counts as a value. That errs by the square of the share. */
-    private static final double NARROW = 1e-5;
+    /**
+     * An interval narrower than this share of its distance from 0 and 1 would lose digits as a difference, and counts
+     * as a value. The error of that is about share² / 12, which for the second share is the tolerance of a search.
+     */
+    private static final double NARROW = 1e-7;
 
-    /** The share for which that error, share² / 12, is about the tolerance of a search. */
     private static final double NARROW_IN_SEARCH = 0.02;
 
     /** The default relative error where a block's likelihood is estimated. */
     private static final double TARGET = 1e-4;
 
-    /** The rule for such a block is placed by a pilot run with this many points of effort. Its noise allows only a loose tolerance, so the panels with over a quarter of the mean are halved again. */
+    /** The rule for such a block is placed by a pilot run with this many points of effort, to this tolerance. */
     private static final int PILOT_POINTS = 32;
 
-    private static final double PILOT_TOLERANCE = 3e-4;
-    private static final double PILOT_PANEL_SHARE = 0.25;
+    private static final double PILOT_TOLERANCE = 3e-5;
 
-    /** Points with a smaller share of a row's likelihood than this do not matter to a search. */
-    private static final double NEGLIGIBLE_SHARE = 1e-6;
+    /** Points with a smaller share of a row's likelihood than this do not matter to an estimate or a search. */
+    private static final double NEGLIGIBLE_SHARE = 1e-7;
 
     private final ModelTraits traits;
     private final CompiledModel model;
-    private final PanelLaw law;
+    private final FrailtyLaw frailty;
 
-    /** The variables of the max-stable blocks, and their likelihood without a frailty. */
-    private final int[] maxStable;
-
-    private final BiFunction<Cells, Precision, RowResults> withoutFrailty;
-
-    private OneFrailtyQuadrature(
-            ModelTraits traits,
-            PanelLaw law,
-            Function<CompiledModel, BiFunction<Cells, Precision, RowResults>> likelihoodOf) {
+    private OneFrailtyQuadrature(ModelTraits traits, FrailtyLaw frailty) {
         this.traits = traits;
-        this.law = law;
+        this.frailty = frailty;
         model = traits.model;
-        maxStable = model.blocks.stream()
-                .flatMapToInt(block -> Arrays.stream(block.visible))
-                .toArray();
-        withoutFrailty = maxStable.length == 0
-                ? (cells, precision) -> new RowResults(cells.rows()).exact()
-                : likelihoodOf.apply(model.withoutFrailties().submodel(maxStable));
     }
 
-    /** The quadrature, if one node owns every variable and the law of its frailty is known. The function gives the likelihood of a model of max-stable blocks. */
-    public static Optional<OneFrailtyQuadrature> of(
-            ModelTraits traits, Function<CompiledModel, BiFunction<Cells, Precision, RowResults>> likelihoodOf) {
+    /** The quadrature, if one node owns every variable and the law of its frailty is known. */
+    public static Optional<OneFrailtyQuadrature> of(ModelTraits traits) {
         CompiledModel model = traits.model;
-        return model.copulaBlocks.isEmpty() || !traits.exactStdf || model.nodeOf[0].variables.length < model.dimension
+        return model.nodeOf[0].variables.length < model.dimension
                 ? Optional.empty()
-                : FrailtyLaw.of(model, model.nodeOf[0]).map(law -> new OneFrailtyQuadrature(traits, law, likelihoodOf));
+                : FrailtyLaw.of(model, model.nodeOf[0]).map(law -> new OneFrailtyQuadrature(traits, law));
     }
 
-    /** The work of a row, for each point of effort. */
-    public double cost(RowPattern row) {
-        return (model.nodeOf[0].constant() ? 1 : USUAL_POINTS)
-                * (Costs.copulaBlocks(model, row) + (maxStable.length == 0 ? 0 : Costs.givenFrailties(model, row)));
+    /** About how many times a row's likelihood given the frailty is evaluated. */
+    public double points() {
+        return model.nodeOf[0].constant() ? 1 : USUAL_POINTS;
     }
 
     /** The likelihoods of some rows. */
@@ -99,98 +80,86 @@ public final class OneFrailtyQuadrature {
         RowResults results = new RowResults(cells.rows());
         for (int[] rows : cells.byPattern()) {
             precision.workers().checkCancelled();
-            Cells alike = rows.length == cells.rows() ? cells : cells.select(rows);
-            RowResults found = Optional.of(alike)
-                    .filter(any -> precision.isForSearch() && !model.nodeOf[0].constant())
-                    .flatMap(any ->
-                            AlongOneValue.of(alike, precision.tolerance(), nodes -> ofOnePattern(nodes, precision)))
-                    .orElseGet(() -> ofOnePattern(alike, precision));
-            IntStream.range(0, rows.length).forEach(k -> results.copy(rows[k], found, k));
+            CellsGivenFrailties alike =
+                    new CellsGivenFrailties(model, rows.length == cells.rows() ? cells : cells.select(rows));
+            List<Estimate> logs = alike.exact()
+                    ? exact(alike, precision)
+                    : Vectors.list(rows.length, k -> estimated(alike, k, precision));
+            for (int k = 0; k < rows.length; k++) {
+                double error = logs.get(k).standardError()
+                        + (precision.isForSearch() ? 0 : alike.rounding(k) + frailty.error());
+                double log = logs.get(k).value() + alike.logJacobian[k];
+                // The rule itself may leave the whole tolerance, and so may the rest.
+                boolean exact = alike.exact()
+                        && Double.isFinite(log)
+                        && error <= 2 * AdaptiveMean.attainable(precision.tolerance(), log);
+                results.set(rows[k], log, 1, exact ? 0 : error);
+            }
         }
         return results;
     }
 
-    private RowResults ofOnePattern(Cells cells, Precision precision) {
-        int n = cells.rows();
-        CellsGivenFrailties group = new CellsGivenFrailties(model, cells);
+    private static AdaptiveMean.Integrand integrand(CellsGivenFrailties cells, double tolerance, Effort effort) {
+        return (rows, logV, out, errors, n) ->
+                cells.logLikelihood(cells.sharing(rows, logV, n), tolerance, effort, out, errors);
+    }
+
+    private List<AdaptiveMean> means(CellsGivenFrailties cells, Precision precision) {
+        return AdaptiveMean.of(
+                frailty.law,
+                cells.guesses(),
+                cells.plan(precision.tolerance()),
+                integrand(cells, precision.tolerance(), Replicates.UNUSED));
+    }
+
+    /** The log-likelihoods on the scale of t, with their relative errors. Without a frailty there is no integral. */
+    private List<Estimate> exact(CellsGivenFrailties cells, Precision precision) {
+        if (!model.nodeOf[0].constant()) {
+            return means(cells, precision).stream()
+                    .map(mean -> new Estimate(mean.logMean(), mean.error()))
+                    .toList();
+        }
+        int n = cells.logJacobian.length;
         double[] logs = new double[n];
         double[] errors = new double[n];
-        if (!group.exact()) {
-            for (int k = 0; k < n; k++) {
-                Estimate log = estimated(group, k, precision);
-                logs[k] = log.value();
-                errors[k] = log.standardError();
-            }
-        } else if (model.nodeOf[0].constant()) {
-            integrand(group, precision, Replicates.UNUSED)
-                    .logAt(IntStream.range(0, n).toArray(), new double[n], logs, errors, n);
-        } else {
-            List<LawMean> means = means(group, precision);
-            Arrays.setAll(logs, k -> means.get(k).logMean());
-            Arrays.setAll(errors, k -> means.get(k).error());
-        }
-        RowResults results = new RowResults(n);
-        for (int k = 0; k < n; k++) {
-            results.set(k, logs[k] + group.logJacobian[k], 1, errors[k] > precision.tolerance() ? errors[k] : 0);
-        }
-        return results;
+        integrand(cells, precision.tolerance(), Replicates.UNUSED)
+                .logAt(Vectors.indices(n), new double[n], logs, errors, n);
+        return Vectors.list(n, k -> new Estimate(logs[k], errors[k]));
     }
 
-    private List<LawMean> means(CellsGivenFrailties group, Precision precision) {
-        return TrapezoidMeans.of(
-                law,
-                group.guesses(),
-                group.plan(precision.tolerance(), precision.tolerance()),
-                integrand(group, precision, Replicates.UNUSED));
-    }
-
-    private PanelMeans.Integrand integrand(CellsGivenFrailties group, Precision precision, Effort effort) {
-        return (rows, logV, out, errors, n) -> {
-            CellsGivenFrailties.At at = group.sharing(rows, logV, n);
-            Columns.scale(group.values(), logV, out, n);
-            group.addSingles(model::isSingle, at, out);
-            group.addCopulaBlocks(at, precision.tolerance(), effort, out, errors);
-            if (maxStable.length > 0) {
-                RowResults results = withoutFrailty.apply(group.levelsOf(maxStable, at), precision);
-                for (int i = 0; i < n; i++) {
-                    out[i] += results.logForSearch(i);
-                    errors[i] += Math.min(1, results.relativeError(i));
-                }
-            }
-        };
-    }
-
-    /** The log-likelihood of one row whose blocks can only be estimated. Each point of the rule has draws of its own, in proportion to its share. */
-    private Estimate estimated(CellsGivenFrailties group, int row, Precision precision) {
+    /**
+     * The same for one row whose blocks can only be estimated. A pilot run places the rule, and then each of its points
+     * gets draws of its own, in proportion to its share of the mean.
+     */
+    private Estimate estimated(CellsGivenFrailties cells, int row, Precision precision) {
+        double tolerance = precision.target(TARGET) / TARGET * PILOT_TOLERANCE;
         ToDoubleBiFunction<Double, Effort> logAt = (logV, effort) -> {
             double[] out = new double[1];
-            integrand(group, precision, effort).logAt(new int[] {row}, new double[] {logV}, out, new double[1], 1);
+            integrand(cells, tolerance, effort).logAt(new int[] {row}, new double[] {logV}, out, new double[1], 1);
             return out[0];
         };
         // The pilot's points share their draws, so that its integrand is nearly smooth.
-        PanelMeans.Integrand pilot = (rows, logV, out, errors, n) -> {
-            precision.workers().checkCancelled();
-            for (int i = 0; i < n; i++) {
-                out[i] = logAt.applyAsDouble(
-                        logV[i], new Replicates.FixedEffort(PILOT_POINTS, RandomStream.light(precision.seed(), 0)));
-            }
-        };
-        PanelMeans mean = PanelMeans.of(
-                        law,
-                        new double[] {group.guesses()[row]},
-                        group.plan(PILOT_TOLERANCE, PanelMeans.FULL_ACCURACY),
-                        pilot)
+        AdaptiveMean mean = AdaptiveMean.of(
+                        frailty.law,
+                        new double[] {cells.guesses()[row]},
+                        cells.plan(tolerance),
+                        (rows, logV, out, errors, n) -> {
+                            for (int i = 0; i < n; i++) {
+                                out[i] = logAt.applyAsDouble(
+                                        logV[i],
+                                        new Replicates.FixedEffort(
+                                                PILOT_POINTS, RandomStream.light(precision.seed(), 0)));
+                            }
+                        })
                 .get(0);
-        mean.refine(0, PILOT_PANEL_SHARE, pilot);
         record Point(double logV, double logWeight, double share) {}
         List<Point> points = new ArrayList<>();
-        mean.forEachPoint(
-                PanelMeans.FULL_ACCURACY, (logV, logWeight, share) -> points.add(new Point(logV, logWeight, share)));
+        mean.forEachPoint(NEGLIGIBLE_SHARE, (logV, logWeight, share) -> points.add(new Point(logV, logWeight, share)));
         if (points.isEmpty()) {
             return new Estimate(mean.logMean(), Double.POSITIVE_INFINITY);
         }
         double largest = points.stream().mapToDouble(Point::share).max().orElseThrow();
-        return Replicates.inLogScale(
+        Estimate log = Replicates.inLogScale(
                 effort -> points.stream()
                         .mapToDouble(point -> point.logWeight
                                 + logAt.applyAsDouble(
@@ -201,27 +170,28 @@ public final class OneFrailtyQuadrature {
                                                 effort.random())))
                         .reduce(Double.NEGATIVE_INFINITY, LogScale::add),
                 precision.target(TARGET),
-                group.work() / largest,
+                cells.work() / largest,
                 precision);
+        return new Estimate(log.value(), Math.hypot(log.standardError(), mean.error()));
     }
 
     /**
-     * The derivatives of the weighted log-likelihood by the first block's correlation matrix, for rows of values and missing
-     * cells. By Fisher's identity they are the posterior means of the derivatives given V.
+     * The derivatives of the weighted log-likelihood by the first block's correlation matrix, for rows of values and
+     * missing cells. By Fisher's identity they are the posterior means of the derivatives given V.
      */
     public double[][] correlationScores(Cells cells, double[] weights, Precision precision) {
-        int[] columns = model.copulaBlocks.get(0).columns;
-        double[][] sum = new double[columns.length][columns.length];
+        DependentBlock block = traits.blockWithCorrelationScores().orElseThrow();
+        double[][] sum = new double[block.columns.length][block.columns.length];
         for (int[] rows : cells.byPattern()) {
-            CellsGivenFrailties group =
+            CellsGivenFrailties alike =
                     new CellsGivenFrailties(model, rows.length == cells.rows() ? cells : cells.select(rows));
-            List<LawMean> means = model.nodeOf[0].constant() ? List.of() : means(group, precision);
+            List<AdaptiveMean> means = model.nodeOf[0].constant() ? List.of() : means(alike, precision);
             IntStream.Builder owners = IntStream.builder();
             DoubleStream.Builder places = DoubleStream.builder();
             DoubleStream.Builder shares = DoubleStream.builder();
             for (int k = 0; k < rows.length; k++) {
                 int row = k;
-                LawMean.PointSink sink = (logV, logWeight, share) -> {
+                AdaptiveMean.PointSink sink = (logV, logWeight, share) -> {
                     owners.add(row);
                     places.add(logV);
                     shares.add(share * weights[rows[row]]);
@@ -235,8 +205,8 @@ public final class OneFrailtyQuadrature {
             int[] all = owners.build().toArray();
             try (Scratch scratch = Scratch.open()) {
                 BlockCopula.Rows points =
-                        group.rowsOf(columns, group.sharing(all, places.build().toArray(), all.length), scratch);
-                group.likelihood(0)
+                        alike.rowsOf(block, alike.sharing(all, places.build().toArray(), all.length), scratch);
+                alike.likelihood(model.blocks.indexOf(block))
                         .correlationScores()
                         .orElseThrow()
                         .add(points, shares.build().toArray(), sum);

@@ -6,6 +6,7 @@ import org.apache.commons.math3.special.Gamma;
 import org.archimax.api.BlockCopula;
 import org.archimax.api.Effort;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.CopulaBlock;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.evaluation.RowLikelihood;
 import org.archimax.internal.evaluation.effort.Precision;
@@ -29,14 +30,17 @@ final class BlockCopulaTails {
     private static final double PEAK_REACH = 30;
 
     private final CompiledModel pair;
-    private final BlockCopula copula;
+    private final CopulaBlock block;
+    private final BlockCopula.Likelihood ofIntervals;
     private final boolean[] high;
     private final Precision precision;
 
-    BlockCopulaTails(CompiledModel pair, boolean firstHigh, boolean secondHigh, Precision precision) {
+    BlockCopulaTails(
+            CompiledModel pair, CopulaBlock block, boolean firstHigh, boolean secondHigh, Precision precision) {
         this.pair = pair;
         this.precision = precision;
-        copula = pair.copulaBlocks.get(0).copula;
+        this.block = block;
+        ofIntervals = block.likelihood(new int[0], new int[] {0, 1});
         high = new boolean[] {firstHigh, secondHigh};
     }
 
@@ -48,10 +52,11 @@ final class BlockCopulaTails {
         Estimate common = first.indices().get(0);
         if (high[0] == high[1] && !first.isLight(common)) {
             Estimate limit = oneNode ? byBreiman(common.value()) : first.byCommonFrailty(this::logBothExtreme);
-            return new Estimate(limit.value(), Math.min(1, limit.standardError() + common.standardError()));
+            return new Estimate(
+                    Math.min(1, limit.value()), Math.min(1, limit.standardError() + common.standardError()));
         }
-        boolean inOrder = pair.copulaBlocks.get(0).columns[0] == 0;
-        OptionalDouble own = copula.tailCoefficient(high[inOrder ? 0 : 1], high[inOrder ? 1 : 0]);
+        boolean inOrder = block.columns[0] == 0;
+        OptionalDouble own = block.copula.tailCoefficient(high[inOrder ? 0 : 1], high[inOrder ? 1 : 0]);
         if (own.equals(OptionalDouble.of(0))
                 || !first.isLight(first.indices().get(1))
                 || !second.isLight(second.indices().get(2))) {
@@ -70,20 +75,17 @@ final class BlockCopulaTails {
     /** The log of the probability that both E lie below some points for the high tail, or above them for the low tail. */
     private double[] logBothExtreme(double[][] logY, Effort effort) {
         int n = logY[0].length;
-        double[][] own = pair.copulaBlocks.get(0).select(logY);
+        double[][] own = block.select(logY, () -> logY[0]);
         double[][] open = new double[2][n];
         Arrays.stream(open)
                 .forEach(column -> Arrays.fill(column, high[0] ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY));
         double[] out = new double[n];
-        pair.copulaBlocks
-                .get(0)
-                .likelihood(j -> false, j -> true)
-                .logAt(
-                        high[0] ? new BlockCopula.Rows(open, own, n) : new BlockCopula.Rows(own, open, n),
-                        precision.tolerance(),
-                        effort,
-                        out,
-                        new double[n]);
+        ofIntervals.logAt(
+                high[0] ? new BlockCopula.Rows(open, own, n) : new BlockCopula.Rows(own, open, n),
+                precision.tolerance(),
+                effort,
+                out,
+                new double[n]);
         return out;
     }
 
@@ -93,7 +95,7 @@ final class BlockCopulaTails {
             return Estimate.exact(1);
         }
         double exponent = high[0] ? -index : index;
-        double log = !pair.copulaBlocks.get(0).likelihood(j -> false, j -> true).exact()
+        double log = !ofIntervals.exact()
                 ? Double.NaN
                 : Quadrature.logUnimodal(
                         y -> exponent * y + logBothExtreme(new double[][] {{y}, {y}}, Replicates.UNUSED)[0],

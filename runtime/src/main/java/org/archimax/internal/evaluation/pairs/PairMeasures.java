@@ -1,6 +1,6 @@
 package org.archimax.internal.evaluation.pairs;
 
-import java.util.Arrays;
+import com.google.common.collect.Iterables;
 import java.util.OptionalDouble;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
@@ -9,22 +9,25 @@ import org.archimax.api.Effort;
 import org.archimax.api.SmoothStdf;
 import org.archimax.api.Stdf;
 import org.archimax.fit.Cell;
+import org.archimax.internal.blocks.BlockValues;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.compiled.CopulaBlock;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.KendallTau;
 import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.internal.evaluation.Evaluator;
-import org.archimax.internal.evaluation.closed.BlockValues;
-import org.archimax.internal.evaluation.closed.ClosedForm;
 import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.effort.Replicates;
-import org.archimax.internal.evaluation.rows.CellColumn;
-import org.archimax.internal.evaluation.rows.Cells;
+import org.archimax.internal.evaluation.rows.Coordinates;
 import org.archimax.internal.sampling.Sampler;
+import org.archimax.numerics.ChebyshevTable;
+import org.archimax.numerics.Interrupts;
+import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Quadrature;
 import org.archimax.numerics.RandomStream;
 import org.archimax.numerics.Ranks;
+import org.archimax.numerics.Vectors;
 import org.archimax.result.Dependence;
 import org.archimax.result.Estimate;
 import org.archimax.run.RandomSource;
@@ -45,6 +48,14 @@ public final class PairMeasures {
 
     private static final double RHO_TOLERANCE = 1e-8;
 
+    /** The error of the table of log ℓ, and how often its panels may be halved, which only a kink of ℓ needs. */
+    private static final double TABLE_TOLERANCE = 1e-9;
+
+    private static final int TABLE_HALVINGS = 12;
+
+    /** An argument of ℓ that is smaller than the other by e to this power adds nothing to it. */
+    private static final double NEGLIGIBLE_LOG_RATIO = 31;
+
     /** A quadrature of tau that leaves a smaller error than this counts as exact. */
     private static final double TAU_TOLERANCE = 1e-9;
 
@@ -59,7 +70,7 @@ public final class PairMeasures {
     public PairMeasures(CompiledModel pair) {
         this.pair = pair;
         this.root = pair.root;
-        this.block = pair.blockOf[0];
+        this.block = Iterables.getFirst(pair.stdfBlocks, null);
         this.sign = pair.flipped[0] == pair.flipped[1] ? 1 : -1;
     }
 
@@ -70,15 +81,15 @@ public final class PairMeasures {
 
     /** The tau of a pair that is a block with no frailty, if the block knows it. */
     private OptionalDouble blockTau() {
-        return pair.copulaBlocks.isEmpty() || !pair.nodes.stream().allMatch(FrailtyNode::constant)
-                ? OptionalDouble.empty()
-                : pair.copulaBlocks.get(0).copula.kendallTau();
+        return pair.blockOf[0] instanceof CopulaBlock own && pair.nodes.stream().allMatch(FrailtyNode::constant)
+                ? own.copula.kendallTau()
+                : OptionalDouble.empty();
     }
 
     private Estimate tailCoefficient(boolean upper, Precision precision) {
         boolean firstHigh = upper != pair.flipped[0];
-        if (!pair.copulaBlocks.isEmpty()) {
-            return new BlockCopulaTails(pair, firstHigh, upper != pair.flipped[1], precision).value();
+        if (pair.blockOf[0] instanceof CopulaBlock own) {
+            return new BlockCopulaTails(pair, own, firstHigh, upper != pair.flipped[1], precision).value();
         }
         // With one variable flipped, the two tails are the corners in which positive dependence leaves no mass.
         return sign < 0 ? Estimate.exact(0) : new TailCoefficient(pair, firstHigh, precision).value();
@@ -176,10 +187,11 @@ public final class PairMeasures {
      * changes bound it.
      */
     private Estimate spearmanRho() {
-        double rho = spearmanRho(1);
+        DoubleUnaryOperator logStdf = logStdfByRatio();
+        double rho = spearmanRho(1, logStdf);
         double error = 0;
         for (int parts = 2; parts <= MAX_PARTS; parts *= 2) {
-            double finer = spearmanRho(parts);
+            double finer = spearmanRho(parts, logStdf);
             error = Math.max(Math.abs(finer - rho), error / 4);
             rho = finer;
             if (error < RHO_TOLERANCE) {
@@ -189,33 +201,47 @@ public final class PairMeasures {
         return new Estimate(sign * rho + 0, error);
     }
 
+    /** log(ℓ(x, y) / max(x, y)) as a function of log(y / x), from a table. */
+    private DoubleUnaryOperator logStdfByRatio() {
+        StdfBlock own = block;
+        return own == null
+                ? log -> LogScale.log1pExp(-Math.abs(log))
+                : new ChebyshevTable(
+                        log -> Math.log(
+                                stdf(own, Math.exp(Math.min(0, -log)), Math.exp(Math.min(0, log)), Replicates.UNUSED)),
+                        TABLE_TOLERANCE,
+                        TABLE_HALVINGS);
+    }
+
     /** 1 − 12 ∫∫ (min(u, v) − C), over the triangles on either side of the diagonal, where C has its crease. */
-    private double spearmanRho(int parts) {
+    private double spearmanRho(int parts, DoubleUnaryOperator logStdf) {
         if (root.constant() && block == null) {
             return 0;
         }
-        ClosedForm closedForm = new ClosedForm(pair, pair.blocks);
+
         double[][] grid = Quadrature.nodes(IntStream.rangeClosed(0, parts * (EDGES.length - 1))
                 .mapToDouble(k -> k % parts == 0
                         ? EDGES[k / parts]
                         : EDGES[k / parts] + (EDGES[k / parts + 1] - EDGES[k / parts]) * (k % parts) / parts)
                 .toArray());
         int n = grid[0].length;
-        double[] large = new double[n];
-        double[] small = new double[n];
+        double[] logLarge = new double[n];
+        Coordinates.logT(root, Vectors.map(grid[0], Math::log), logLarge, n);
+        double[] logSmall = new double[n];
         double[] out = new double[n];
-        double[] zeros = new double[n];
-        Arrays.fill(zeros, Double.NEGATIVE_INFINITY);
-        Cells both = new Cells(
-                new CellColumn[] {new CellColumn(zeros, large, large), new CellColumn(zeros, small, small)}, n);
         int triangles = block == null ? 1 : 2;
         double sum = 0;
         for (int a = 0; a < n; a++) {
+            Interrupts.check();
             double u = grid[0][a];
-            Arrays.fill(large, Math.log(u));
-            Arrays.setAll(small, b -> Math.log(u * grid[0][b]));
+            Coordinates.logT(root, Vectors.map(grid[0], share -> Math.log(u * share)), logSmall, n);
             for (int side = 0; side < triangles; side++) {
-                closedForm.logLikelihood(both.on(new int[] {side, 1 - side}), out, Replicates.UNUSED);
+                // The smaller level has the larger t.
+                for (int b = 0; b < n; b++) {
+                    double gap = Math.min(NEGLIGIBLE_LOG_RATIO, logSmall[b] - logLarge[a]);
+                    out[b] = (logSmall[b] + logStdf.applyAsDouble(side == 0 ? gap : -gap)) / root.power;
+                }
+                root.generator.logPsi(out, out, n);
                 for (int b = 0; b < n; b++) {
                     sum += grid[1][a] * grid[1][b] * u * (u * grid[0][b] - Math.exp(out[b]));
                 }

@@ -2,7 +2,6 @@ package org.archimax.internal.evaluation.pairs;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
@@ -11,10 +10,10 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.apache.commons.math3.special.Gamma;
 import org.archimax.api.Effort;
+import org.archimax.internal.blocks.BlockValues;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.StdfBlock;
-import org.archimax.internal.evaluation.closed.BlockValues;
 import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.effort.Replicates;
@@ -61,7 +60,7 @@ final class TailCoefficient {
     /** In closed form, λ_U = 2 − ℓ(1, 1)^a and λ_L = ℓ(1, 1)^−b. */
     Estimate value() {
         if (!pair.closedForm()) {
-            return crossed(Objects.requireNonNull(pair.blockOf[0]));
+            return crossed(pair.stdfBlocks.get(0));
         }
         Estimate index = TailIndex.of(pair.root, upper);
         Estimate extremal = extremalCoefficient();
@@ -79,10 +78,10 @@ final class TailCoefficient {
     }
 
     private Estimate extremalCoefficient() {
-        StdfBlock block = pair.blockOf[0];
-        if (block == null) {
+        if (pair.hasNoBlocks()) {
             return Estimate.exact(2);
         }
+        StdfBlock block = pair.stdfBlocks.get(0);
         ToDoubleFunction<Effort> value = effort -> PairMeasures.stdf(block, 1, 1, effort);
         return block.exact()
                 ? Estimate.exact(value.applyAsDouble(Replicates.UNUSED))
@@ -108,7 +107,7 @@ final class TailCoefficient {
             limit = extremalCoefficient().value() > 1 + 1e-14 ? Estimate.exact(0) : comonotoneLowerTail();
         }
         return new Estimate(
-                limit.value(),
+                Math.min(1, limit.value()),
                 Math.min(
                         1,
                         limit.standardError()
@@ -165,12 +164,7 @@ final class TailCoefficient {
     private double byOrdinaryFrailties(StdfBlock block, FrailtyDraws frailties, Effort effort) {
         int n = effort.points();
         double[][] logV = new double[pair.nodes.size()][n];
-        pair.nodes.forEach(node -> frailties.draw(
-                node,
-                effort.random(),
-                node.parent == null ? new double[n] : logV[node.parent.index],
-                logV[node.index],
-                n));
+        frailties.drawAll(pair, effort.random(), logV, n);
         double[][] logX = new double[2][n];
         for (int j = 0; j < 2; j++) {
             Columns.affine(1, logV[pair.nodeOf[j].index], -logMean(pair.nodeOf[j]), logX[j], n);

@@ -1,5 +1,6 @@
 package org.archimax.internal.evaluation.rows;
 
+import org.archimax.internal.blocks.CellKind;
 import org.archimax.internal.margins.Levels;
 import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.LogScale;
@@ -55,6 +56,12 @@ public record CellColumn(double[] logLower, double[] logUpper, double[] logWeigh
     public void copy(int i, CellColumn source, int row) {
         set(i, source.logLower[row], source.logUpper[row], source.logWeight[row]);
         setBeyond(i, source.logBeyond == null ? 0 : source.logBeyond[row]);
+    }
+
+    public CellKind kind(int i) {
+        return isValue(i)
+                ? CellKind.VALUE
+                : isTwoSided(i) ? CellKind.TWO_SIDED : isMissing(i) ? CellKind.MISSING : CellKind.FROM_ZERO;
     }
 
     /** Whether the cell is one value. */

@@ -89,17 +89,17 @@ public record Cells(CellColumn[] columns, int rows) {
         return Arrays.stream(columns).allMatch(column -> column.values(rows) == rows);
     }
 
-    /** The rows in groups that have their values, intervals and missing cells in the same places. */
+    /** The rows in groups whose cells are of the same kinds. */
     public List<int[]> byPattern() {
         if (allValues()) {
             return List.of(IntStream.range(0, rows).toArray());
         }
+
         Map<BitSet, IntStream.Builder> groups = new LinkedHashMap<>();
         for (int i = 0; i < rows; i++) {
             BitSet pattern = new BitSet();
             for (int j = 0; j < columns.length; j++) {
-                pattern.set(2 * j, columns[j].isValue(i));
-                pattern.set(2 * j + 1, columns[j].isMissing(i));
+                columns[j].kind(i).addTo(pattern, j);
             }
             groups.computeIfAbsent(pattern, key -> IntStream.builder()).add(i);
         }

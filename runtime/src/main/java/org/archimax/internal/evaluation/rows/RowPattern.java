@@ -1,10 +1,10 @@
 package org.archimax.internal.evaluation.rows;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.BiPredicate;
-import org.archimax.api.BlockCopula;
+import org.archimax.internal.blocks.CellKind;
 import org.archimax.internal.compiled.CompiledModel;
-import org.archimax.internal.compiled.CopulaBlock;
 import org.archimax.internal.compiled.StdfBlock;
 import org.archimax.internal.margins.Levels;
 
@@ -13,14 +13,8 @@ import org.archimax.internal.margins.Levels;
  * alone.
  */
 public final class RowPattern {
-    /**
-     * Gauss's rule with a few points integrates a cell whose width is below this share of its distance from 0 and from
-     * 1.
-     */
+    /** A cell is narrow if its width is below this share of its distance from 0 and from 1. */
     public static final double NARROW = 0.2;
-
-    /** An interval that is this many times as likely as the row's rarest one slows the series down. */
-    private static final double LOG_LIKELY = Math.log(1e3);
 
     /** Differences keep nine digits only while the product of the two-sided cells' widths is above about 1e-4. */
     public static final double LOG_SMALLEST_VOLUME = Math.log(1e-4);
@@ -38,6 +32,9 @@ public final class RowPattern {
     /** The sum of the two-sided cells' log widths. Differences lose about as many digits as this product lacks. */
     public final double logVolume;
 
+    /** The two-sided cell with the smallest probability, or −1 if there is none. */
+    public final int rarestTwoSided;
+
     private final Cells cells;
     private final int row;
 
@@ -46,7 +43,9 @@ public final class RowPattern {
         this.row = row;
         int[] counts = new int[5];
         double volume = 0;
-        for (CellColumn column : cells.columns()) {
+        int rarest = -1;
+        for (int j = 0; j < cells.columns().length; j++) {
+            CellColumn column = cells.columns()[j];
             counts[0] += column.isValue(row) ? 1 : 0;
             counts[1] += column.isMissing(row) ? 1 : 0;
             if (column.isTwoSided(row)) {
@@ -54,6 +53,11 @@ public final class RowPattern {
                 counts[3] += column.relativeWidth(row) < NARROW ? 1 : 0;
                 counts[4] += column.logUpper()[row] == 0 ? 1 : 0;
                 volume += column.logWeight()[row];
+                rarest = rarest < 0
+                                || column.logWeight()[row]
+                                        < cells.columns()[rarest].logWeight()[row]
+                        ? j
+                        : rarest;
             }
         }
         values = counts[0];
@@ -62,6 +66,7 @@ public final class RowPattern {
         narrow = counts[3];
         openAbove = counts[4];
         logVolume = volume;
+        rarestTwoSided = rarest;
     }
 
     /** The pattern of a row in which every variable has the same levels before its flip is undone. */
@@ -86,31 +91,44 @@ public final class RowPattern {
         return count(block, CellColumn::isValue);
     }
 
-    /** The two-sided cells that are far likelier than the rarest cell. */
-    public int[] likely() {
-        double threshold = cells.logBound(row) + LOG_LIKELY;
-        return cells.where(row, (column, i) -> column.isTwoSided(i) && column.logWeight()[i] > threshold);
+    public int dimension() {
+        return cells.columns().length;
+    }
+
+    public CellKind kind(int j) {
+        return cells.columns()[j].kind(row);
+    }
+
+    /** The kind of a cell, with narrow cells told from the other two-sided ones. */
+    public CellKind kindOrNarrow(int j) {
+        return kind(j) == CellKind.TWO_SIDED && cells.columns()[j].relativeWidth(row) < NARROW
+                ? CellKind.NARROW
+                : kind(j);
+    }
+
+    /** A row with this pattern. */
+    public Cells cells() {
+        return cells.select(row);
+    }
+
+    /** The pattern in which some cells have become values. */
+    public RowPattern withValuesAt(int[] variables) {
+        Cells changed = cells();
+        Arrays.stream(variables).forEach(j -> changed.columns()[j].set(0, Levels.value(0.5)));
+        return new RowPattern(changed, 0);
     }
 
     /** A value that is equal for two rows that get the same offers. */
     public BitSet key() {
         BitSet key = new BitSet();
-        key.set(0, logVolume > LOG_SMALLEST_VOLUME);
-        double likely = twoSided == 0 ? 0 : cells.logBound(row) + LOG_LIKELY;
-        for (int j = 0, at = 1; j < cells.columns().length; j++, at += 4) {
-            CellColumn column = cells.columns()[j];
-            boolean bothEnds = column.isTwoSided(row);
-            key.set(at, bothEnds);
-            key.set(at + 1, bothEnds ? column.relativeWidth(row) < NARROW : column.isValue(row));
-            key.set(at + 2, bothEnds ? column.logUpper()[row] == 0 : column.isMissing(row));
-            key.set(at + 3, bothEnds && column.logWeight()[row] > likely);
+        int next = dimension() * CellKind.COUNT;
+        key.set(next++, logVolume > LOG_SMALLEST_VOLUME);
+        key.set(next++, rarestTwoSided >= 0 && kindOrNarrow(rarestTwoSided) == CellKind.NARROW);
+        for (int j = 0; j < dimension(); j++) {
+            kindOrNarrow(j).addTo(key, j);
+            key.set(next + j, cells.columns()[j].logUpper()[row] == 0);
         }
         return key;
-    }
-
-    /** A block's likelihood for rows like this one. */
-    public BlockCopula.Likelihood likelihood(CopulaBlock block) {
-        return block.likelihood(j -> cells.columns()[j].isValue(row), j -> !cells.columns()[j].isMissing(row));
     }
 
     /** The pattern of some of the row's cells. */

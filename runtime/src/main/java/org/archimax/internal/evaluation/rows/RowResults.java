@@ -1,6 +1,8 @@
 package org.archimax.internal.evaluation.rows;
 
+import com.google.common.primitives.Doubles;
 import java.util.Arrays;
+import org.archimax.numerics.Vectors;
 import org.archimax.result.Estimate;
 
 /**
@@ -10,6 +12,12 @@ import org.archimax.result.Estimate;
 public final class RowResults {
     /** A bound on the rounding that is below this share of the result counts as no error. */
     public static final double NEGLIGIBLE = 1e-9;
+
+    /** Two results contradict each other if they differ by more than this many times the sum of their errors. */
+    private static final double SIGNIFICANT_Z = 4;
+
+    /** The log of the smallest positive double. */
+    private static final double LOG_SMALLEST = Math.log(Double.MIN_VALUE);
 
     public final double[] logScale;
     public final double[] factor;
@@ -21,6 +29,23 @@ public final class RowResults {
         factor = new double[rows];
         error = new double[rows];
         Arrays.fill(error, Double.POSITIVE_INFINITY);
+    }
+
+    /** The result of one row. */
+    public static RowResults of(double logScale, double factor, double error) {
+        RowResults result = new RowResults(1);
+        result.set(0, logScale, factor, error);
+        return result;
+    }
+
+    /** The mean of all rows, as one row. Their errors are bounds, and so are averaged too. */
+    public RowResults mean() {
+        int n = error.length;
+        double top = Math.max(-Double.MAX_VALUE, Doubles.max(logScale));
+        return of(
+                top,
+                Vectors.sum(n, i -> Math.exp(logScale[i] - top) * factor[i]) / n,
+                Vectors.sum(n, i -> Math.exp(logError(i) - top)) / n);
     }
 
     public void set(int i, double scale, double value, double absoluteError) {
@@ -45,19 +70,84 @@ public final class RowResults {
         return this;
     }
 
+    /** The error over the result. It is infinite if the result is not a number, so that another algorithm is tried. */
     public double relativeError(int i) {
-        return error[i] == 0 ? 0 : error[i] / Math.max(0, factor[i]);
+        double relative = error[i] == 0 ? 0 : error[i] / Math.max(0, factor[i]);
+        return Double.isNaN(relative + factor[i]) || Double.isNaN(logScale[i]) ? Double.POSITIVE_INFINITY : relative;
+    }
+
+    private boolean hasKnownError(int i) {
+        return !Double.isNaN(logScale[i]) && Double.isFinite(factor[i] + error[i]);
+    }
+
+    /**
+     * Replaces a result by another of the same row if that has a smaller error. If the two contradict each other, one of
+     * the errors is wrong, and their distance becomes the error.
+     */
+    public void improve(int i, RowResults other, int row) {
+        if (!hasKnownError(i) || !other.hasKnownError(row)) {
+            // A result that only gives a bound takes the value of one whose error is unknown, if that lies within the
+            // bound.
+            double logValue = hasKnownError(i)
+                    ? other.logarithm(row).value()
+                    : logarithm(i).value();
+            if (!hasKnownError(i)) {
+                copy(i, other, row);
+            }
+            if (factor[i] <= 0 && hasKnownError(i) && logValue < logError(i)) {
+                set(i, logScale[i], Math.exp(logValue - logScale[i]), error[i]);
+            }
+            return;
+        }
+        double top = Math.max(-Double.MAX_VALUE, Math.max(logScale[i], other.logScale[row]));
+        double own = Math.exp(logScale[i] - top);
+        double theirs = Math.exp(other.logScale[row] - top);
+        double distance = Math.abs(own * factor[i] - theirs * other.factor[row]);
+        double allowed = own * (error[i] + NEGLIGIBLE * factor[i])
+                + theirs * (other.error[row] + NEGLIGIBLE * other.factor[row]);
+        if (other.logError(row) < logError(i)) {
+            copy(i, other, row);
+        }
+        if (distance > SIGNIFICANT_Z * allowed) {
+            set(i, top, factor[i] * Math.exp(logScale[i] - top), distance);
+        }
+    }
+
+    /** Limits each probability and its error to the probability of the row's rarest cell, in place. */
+    public RowResults bounded(Cells cells) {
+        for (int i = 0; i < cells.rows(); i++) {
+            double logBound = cells.logBound(i);
+            if (logBound == Double.POSITIVE_INFINITY) {
+                continue;
+            }
+            if (error[i] > 0 && logError(i) > logBound) {
+                set(i, logBound, Math.min(1, Math.exp(logScale[i] - logBound) * factor[i]), 1);
+            } else {
+                factor[i] = Math.min(Math.exp(logBound - logScale[i]), factor[i]);
+            }
+        }
+        return this;
+    }
+
+    /** Gives an error to each result of 0, in place, since an algorithm cannot tell a true 0 from an underflow. */
+    public RowResults withoutExactZeros() {
+        for (int i = 0; i < error.length; i++) {
+            if (logScale[i] == Double.NEGATIVE_INFINITY || (factor[i] <= 0 && error[i] == 0)) {
+                set(i, LOG_SMALLEST, 0, error[i] == Double.POSITIVE_INFINITY ? error[i] : 1);
+            }
+        }
+        return this;
     }
 
     public double logError(int i) {
         return error[i] == Double.POSITIVE_INFINITY ? error[i] : logScale[i] + Math.log(error[i]);
     }
 
-    /** The likelihood itself, over a divisor that is given by its logarithm. */
+    /** The likelihood itself, over a divisor that is given by its logarithm. One that underflows has an error. */
     public Estimate likelihood(int i, double logDivisor) {
-        return new Estimate(
-                Math.exp(logScale[i] - logDivisor) * Math.max(0, factor[i]),
-                error[i] == 0 ? 0 : Math.max(Double.MIN_VALUE, Math.exp(logError(i) - logDivisor)));
+        double value = Math.exp(logScale[i] - logDivisor) * Math.max(0, factor[i]);
+        boolean exact = error[i] == 0 && (value >= Double.MIN_NORMAL || logScale[i] == Double.NEGATIVE_INFINITY);
+        return new Estimate(value, exact ? 0 : Math.max(Double.MIN_VALUE, Math.exp(logError(i) - logDivisor)));
     }
 
     /** The likelihood of a row without values, which rounding must not take above 1. */

@@ -80,7 +80,7 @@ public final class PairComparison {
     public PairComparison(CompiledModel fitted, PseudoObservations weighted, Workers workers) {
         data = weighted.expanded();
         boolean closed =
-                fitted.closedForm() && Iterables.all(fitted.blocks, block -> block.prunable() || block.exact());
+                fitted.closedForm() && Iterables.all(fitted.stdfBlocks, block -> block.prunable() || block.exact());
         boolean simulates = Simulator.obstacle(fitted).isEmpty();
         List<int[]> chosen =
                 PseudoObservations.pairs(fitted.dimension, closed || simulates ? MAX_PAIRS : MAX_DEAR_PAIRS);

@@ -55,7 +55,7 @@ public final class Verdict {
         lines.add(
                 independent
                         ? "The model takes the variables as independent."
-                        : inWords(model, state.start().copulaBlocks.isEmpty()));
+                        : inWords(model, state.start().isArchimax()));
         for (Shrinkage shrinkage : state.shrinkages()) {
             lines.add("Each pair has a value of its own, pulled " + Math.round(100 * shrinkage.share())
                     + "% of the way towards a tree.");

@@ -105,7 +105,7 @@ public record FitState(
     }
 
     boolean hasOnlyLogisticBlocks() {
-        return start.blocks.stream().allMatch(block -> block.generator instanceof NestedLogistic);
+        return start.stdfBlocks.stream().allMatch(block -> block.generator instanceof NestedLogistic);
     }
 
     /** The number of entries in the free matrices. */

@@ -5,9 +5,9 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.archimax.fit.FitMethod;
 import org.archimax.internal.compiled.CompiledModel;
-import org.archimax.internal.compiled.CopulaBlock;
 import org.archimax.internal.evaluation.Planner;
 import org.archimax.internal.evaluation.RowLikelihood;
+import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.evaluation.pairs.PairMeasures;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.work.Workers;
@@ -22,7 +22,7 @@ public final class MethodChoice {
     /** The most efficient method that suits a template. */
     public static FitMethod best(FitState given, PseudoObservations data) {
         FitState state = given.by(FitMethod.LIKELIHOOD);
-        boolean closed = state.start().copulaBlocks.isEmpty() && isQuick(state.start()) && !data.hasIntervals();
+        boolean closed = state.start().isArchimax() && isQuick(state.start()) && !data.hasIntervals();
         if (obstacle(state, data).isEmpty()
                 && !(data.hasIntervals() && state.entries() > Tuning.DIFFERENCED_ENTRIES)
                 && (closed || data.dimension == 2 || gradientCost(state, data, 1) <= Tuning.MAX_GRADIENT_COST)) {
@@ -52,7 +52,7 @@ public final class MethodChoice {
         int shared = state.template().free.size();
         int few = Math.min(shared, LikelihoodObjective.FEW_PARAMETERS);
         CompiledModel model = state.start();
-        int tables = model.copulaBlocks.size();
+        int tables = model.blocks.size() - model.stdfBlocks.size();
         double compiling = (shared + 1) * (Tuning.COMPILING_COST * (d + shared) + tables * Tuning.TABULATING_COST);
         if (!state.isByWholeRows()) {
             double pairs = Math.min(d * (d - 1.0) / 2, state.entries() > 0 ? Integer.MAX_VALUE : Tuning.SCORED_PAIRS);
@@ -69,8 +69,9 @@ public final class MethodChoice {
     public static Optional<String> obstacle(FitState state, PseudoObservations data) {
         CompiledModel model = state.start();
         boolean byLikelihood = state.isByWholeRows()
-                && Iterables.all(model.copulaBlocks, CopulaBlock::hasCorrelationScores)
-                && Iterables.all(state.template().matrices, matrix -> model.copulaBlockOf[matrix.columns[0]] != null);
+                && Iterables.all(
+                        state.template().matrices,
+                        matrix -> new RowLikelihood(model.submodel(matrix.columns)).hasCorrelationScores());
         if (state.entries() > 0 && !byLikelihood && state.method() != FitMethod.PAIRWISE) {
             return Optional.of("this free matrix is fitted by pairs");
         }

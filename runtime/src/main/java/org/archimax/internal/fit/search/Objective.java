@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
+import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.fit.data.RowWeights;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Matrices;
@@ -65,6 +66,18 @@ public interface Objective {
 
     /** The value, or −∞ where the model is not valid. */
     double value(double[] z);
+
+    /** The value at a trial point, which is −∞ where a family cannot compute, so that a search steps back. */
+    default double valueIfComputable(double[] z) {
+        try {
+            return value(z);
+        } catch (RuntimeException e) {
+            if (!PluginFaults.isOutOfReach(e)) {
+                throw e;
+            }
+            return Double.NEGATIVE_INFINITY;
+        }
+    }
 
     /** The gradient and curvature at the point whose value was taken last. */
     Slope slope(double[] z);

@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.math3.util.MathArrays;
-import org.archimax.internal.compiled.PluginFaults;
 import org.archimax.internal.work.Workers;
 import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.Matrices;
@@ -147,18 +146,6 @@ public final class QuasiNewtonSearch {
         return Doubles.concat(first, slope.stepOfRest().apply(Arrays.copyOfRange(vector, first.length, z.length)));
     }
 
-    /** The value at a trial point, which is −∞ where a family cannot compute, so that the search steps back. */
-    private double probe(double[] point) {
-        try {
-            return objective.value(point);
-        } catch (RuntimeException e) {
-            if (!PluginFaults.isOutOfReach(e)) {
-                throw e;
-            }
-            return Double.NEGATIVE_INFINITY;
-        }
-    }
-
     private double[] moved(double[] direction, double length) {
         return Vectors.of(z.length, k -> Math.max(lowest[k], Math.min(highest[k], z[k] + length * direction[k])));
     }
@@ -169,13 +156,13 @@ public final class QuasiNewtonSearch {
         double length = Math.min(1, longest);
         for (int cuts = 0; cuts < MAX_CUTS; cuts++) {
             double[] next = moved(direction, length);
-            double reached = probe(next);
+            double reached = objective.valueIfComputable(next);
             if (reached > value - objective.noise(value)) {
                 // A straight line would gain 2 × length × gain.
                 while (cuts == 0 && learns && reached - value > 1.6 * length * gain && 2 * length < longest) {
                     length *= 2;
                     double[] further = moved(direction, length);
-                    double beyond = probe(further);
+                    double beyond = objective.valueIfComputable(further);
                     if (!(beyond > reached)) {
                         reached = objective.value(next);
                         break;

@@ -62,7 +62,7 @@ final class Sandwich {
         this.free = free;
         Optional<CompiledModel> here = models.apply(z);
         boolean intervals = terms.data().hasIntervals();
-        Predicate<CompiledModel> integrates = own -> !own.copulaBlocks.isEmpty() && (!own.root.constant() || intervals);
+        Predicate<CompiledModel> integrates = own -> !own.isArchimax() && (!own.root.constant() || intervals);
         step = here.filter(integrates).isPresent() ? QUADRATURE_STEP : STEP;
         // Near a singular matrix the long step may leave the valid models, and is then cut.
         IntPredicate cramped = a -> moved(a, ROOM).isEmpty() || moved(a, -1).isEmpty();

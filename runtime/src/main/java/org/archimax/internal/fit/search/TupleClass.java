@@ -37,7 +37,7 @@ public record TupleClass(List<int[]> tuples) {
         int d = model.dimension;
         List<int[]> groups = Submodels.exchangeable(model);
         Node top = model.describe().stdf().orElse(Node.child());
-        boolean oneBlock = model.nodes.size() == 1 && model.blocks.size() + model.copulaBlocks.size() == 1;
+        boolean oneBlock = model.nodes.size() == 1 && model.blocks.size() == 1;
         if (groups.size() == d && oneBlock && top.variables().size() == d) {
             return each(PseudoObservations.pairs(d, Math.max(most, LEAST_PAIRS_PER_COLUMN * d)));
         }

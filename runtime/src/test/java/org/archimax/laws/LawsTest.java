@@ -1,0 +1,58 @@
+package org.archimax.laws;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.archimax.Archimax;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Holds the built-in families to the laws on random models. The properties {@code laws.first} and {@code laws.models}
+ * choose the first seed and the number of models.
+ */
+class LawsTest {
+    private static final int QUICK_MODELS = 150;
+    private static final int LONG_MODELS = 1000;
+    private static final Duration SLOW = Duration.ofSeconds(10);
+
+    @Test
+    void randomModelsObeyTheLaws() {
+        check(Long.getLong("laws.first", 1), Integer.getInteger("laws.models", QUICK_MODELS));
+    }
+
+    @Test
+    @Tag("long-fits")
+    void moreRandomModelsObeyTheLaws() {
+        check(1 + QUICK_MODELS, LONG_MODELS);
+    }
+
+    private static void check(long first, int models) {
+        try (Archimax archimax = Archimax.builder().threads(1).build()) {
+            List<LawSuite.Outcome> outcomes = LongStream.range(first, first + models)
+                    .parallel()
+                    .mapToObj(seed -> LawSuite.check(archimax, seed))
+                    .toList();
+            List<Duration> calls = outcomes.stream()
+                    .flatMap(outcome -> outcome.durations().stream())
+                    .toList();
+            List<String> failures = outcomes.stream()
+                    .flatMap(outcome -> outcome.failures().stream().map(outcome::report))
+                    .toList();
+            System.out.printf(
+                    "laws: %d models, %d of them crossed; %d calls, %d of them over ten seconds; %d failures%n",
+                    models,
+                    outcomes.stream()
+                            .filter(outcome -> RandomModelsTest.isCrossed(archimax, outcome.model()))
+                            .count(),
+                    calls.size(),
+                    calls.stream().filter(call -> call.compareTo(SLOW) > 0).count(),
+                    failures.size());
+            assertThat(failures)
+                    .withFailMessage(() -> String.join("\n", failures))
+                    .isEmpty();
+        }
+    }
+}
