@@ -26,6 +26,9 @@ final class BoxSimulation {
 
     private static final StudentTables NORMAL = StudentTables.of(Double.POSITIVE_INFINITY);
 
+    /** The steps of the lattice for boxes of a usual size, which are evaluated too often to find them each time. */
+    private static final double[] USUAL_STEPS = richtmyer(64);
+
     private final double nu;
     private final int m;
     private final double[] low;
@@ -135,7 +138,7 @@ final class BoxSimulation {
 
     /** The log of an estimate from this many points. */
     double logProbability(int points, RandomGenerator random) {
-        double[] steps = richtmyer(m + 1);
+        double[] steps = m < USUAL_STEPS.length ? USUAL_STEPS : richtmyer(m + 1);
         double[] starts = new double[m + 1];
         Arrays.setAll(starts, k -> Draws.uniform(random));
         double logSum = Double.NEGATIVE_INFINITY;

@@ -13,8 +13,10 @@ import org.archimax.result.Prediction;
 /** The quantile that is predicted for a cell has its level among the rows that are drawn given the rest of the row. */
 final class Predictions implements Law {
 
-    /** Every cell without a value is predicted, so the model is cut down to this many variables. */
-    private static final int MAX_VARIABLES = 3;
+    /** Every cell without a value is predicted, so the model is cut down: to the first size if only one has none. */
+    private static final int MAX_VARIABLES = 5;
+
+    private static final int FEW_VARIABLES = 3;
 
     @Override
     public String name() {
@@ -28,11 +30,17 @@ final class Predictions implements Law {
 
     @Override
     public void check(Trial whole) {
-        Trial trial = whole.ofAtMost(MAX_VARIABLES);
+        boolean oneGap = whole.random.nextBoolean() && whole.compiled().closedForm();
+        Trial trial = whole.ofAtMost(oneGap ? MAX_VARIABLES : FEW_VARIABLES);
         if (!trial.hasDensity()) {
             return;
         }
-        Cell[] cells = ConditionalSamples.conditions(trial);
+        Cell[] cells = oneGap
+                ? RandomCells.with(
+                        Arrays.stream(trial.anyRow()).mapToObj(Cell::of).toArray(Cell[]::new),
+                        trial.random.nextInt(trial.dimension),
+                        Cell.missing())
+                : ConditionalSamples.conditions(trial);
         List<String> names = trial.copula.variables();
         Observations table = Observations.ofRows(names, new double[][] {trial.anyRow()});
         for (int j = 0; j < cells.length; j++) {

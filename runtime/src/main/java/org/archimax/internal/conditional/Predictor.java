@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.CompiledModel;
+import org.archimax.internal.evaluation.CommonDraws;
 import org.archimax.internal.evaluation.ConditionalLaw;
 import org.archimax.internal.evaluation.ConditionalLaw.Quantiles;
 import org.archimax.internal.evaluation.Evaluator;
@@ -20,6 +21,7 @@ import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.sampling.Sampler;
 import org.archimax.internal.text.Names;
+import org.archimax.numerics.Vectors;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
 import org.archimax.result.Prediction;
@@ -52,6 +54,9 @@ public final class Predictor {
     private final Informants informants;
     private final double[] levels;
 
+    /** The standard error that each level may have. */
+    private final double[] allowed;
+
     private final Precision precision;
     private final Map<List<Integer>, Part> parts = new ConcurrentHashMap<>();
 
@@ -68,6 +73,7 @@ public final class Predictor {
         this.informants = informants;
         this.levels = levels;
         this.precision = precision;
+        allowed = Vectors.map(levels, p -> Math.min(precision.target(LEVEL_ERROR), TAIL_ERROR * Math.min(p, 1 - p)));
     }
 
     /** The predictions, by row and then by variable. The table's columns are found by the names of the variables. */
@@ -99,7 +105,7 @@ public final class Predictor {
                 .map(p -> (model.flipped[wanted] ? -1 : 1) * Math.log(p / (1 - p)))
                 .toArray();
         Conditions conditions;
-
+        Optional<Quantiles> byCommonDraws;
         try {
             unused.stream().forEach(j -> Conditions.requirePossible(model, j, table.cell(row, j)));
             conditions = new Conditions(
@@ -110,7 +116,12 @@ public final class Predictor {
                             .mapToObj(j -> Map.entry(model.name(j), table.cell(row, j)))
                             .toList(),
                     precision.quiet());
-            conditions.requirePossibleTogether();
+            byCommonDraws = CommonDraws.quantiles(
+                    part.evaluator.likelihood(), conditions.row, place, logOdds, allowed, conditions.precision);
+            // Finding those quantiles has already shown that the row is possible.
+            if (byCommonDraws.isEmpty()) {
+                conditions.requirePossibleTogether();
+            }
         } catch (InputException e) {
             requireDensity(part);
             return new Prediction(
@@ -120,8 +131,9 @@ public final class Predictor {
                     Double.NaN,
                     Optional.of(table.location(row) + ": the row gets no prediction, because " + e.getMessage()));
         }
-        Quantiles found =
-                bySample(conditions, place, row).orElseGet(() -> byInversion(part, conditions, place, logOdds));
+        Quantiles found = byCommonDraws
+                .or(() -> bySample(conditions, place, row))
+                .orElseGet(() -> byInversion(part, conditions, place, logOdds));
         double[] values = found.levels();
         Sampler.finish(model, wanted, values, values.length, values.length);
         ConditionalSampler.keepInside(model, wanted, table.cell(row, wanted), values, values.length);
@@ -209,6 +221,6 @@ public final class Predictor {
         }
         return ConditionalLaw.ofOneRow(
                         conditions.evaluator.likelihood(), conditions.row, levels.length, place, conditions.precision)
-                .quantiles(logOdds);
+                .quantiles(logOdds, logOdds.clone());
     }
 }

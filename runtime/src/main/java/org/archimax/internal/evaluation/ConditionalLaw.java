@@ -186,20 +186,22 @@ public abstract class ConditionalLaw {
 
     /** For each row, the log of the level at which the cdf has the log-odds given. */
     public double[] logQuantiles(double[] logOdds) {
-        return search(logOdds);
+        return search(logOdds, Arrays.copyOf(logOdds, errors.length), errors);
     }
 
-    /** The levels themselves, with their error. */
-    public final Quantiles quantiles(double[] logOdds) {
-        double[] levels = search(logOdds);
+    /** The levels themselves, with their error. It starts from y and updates it, as {@link #search} does. */
+    public final Quantiles quantiles(double[] logOdds, double[] y) {
+        double[] levels = search(logOdds, y, errors);
         Exp.exp(levels, levels, levels.length);
         return new Quantiles(levels, Arrays.stream(errors).max().orElseThrow());
     }
 
-    /** Runs Newton's method, within a bracket, on the log-odds y of each level's place in its cell. It returns the logs of the levels. */
-    private double[] search(double[] logOdds) {
+    /**
+     * Runs Newton's method, within a bracket, on the log-odds y of each level's place in its cell. It updates y and returns the logs of the
+     * levels. The noise is the standard error of each row's cdf.
+     */
+    final double[] search(double[] logOdds, double[] y, double[] noise) {
         int n = errors.length;
-        double[] y = Arrays.copyOf(logOdds, n);
         double[] low = new double[n];
         double[] high = new double[n];
         double[] lastGap = new double[n];
@@ -233,7 +235,7 @@ public abstract class ConditionalLaw {
                 (gap > 0 ? low : high)[i] = y[i];
                 double move = Math.max(-reach, Math.min(reach, gap / slope[k]));
                 // An estimated slope may be far too steep, which shows when its last step did not halve the gap.
-                boolean stalls = errors[i] > 0 && Math.abs(gap) > lastGap[i] / 2;
+                boolean stalls = noise[i] > 0 && Math.abs(gap) > lastGap[i] / 2;
                 boolean newton = !stalls && y[i] + move >= low[i] && y[i] + move <= high[i] && (move != 0 || gap == 0);
                 lastGap[i] = newton ? Math.abs(gap) : Double.POSITIVE_INFINITY;
                 double next = newton
@@ -244,10 +246,10 @@ public abstract class ConditionalLaw {
                 boolean ends = (near && newton && Math.abs(move) < LAST_STEP)
                         || high[i] - low[i] < LAST_STEP * LAST_STEP
                         || step == MAX_STEPS - 1;
-                double left = errors[i] > 0 || (ends && !near)
+                double left = noise[i] > 0 || (ends && !near)
                         ? shareLeft * Math.abs(Math.exp(logCdf[k]) - 1 / (1 + Math.exp(-logOdds[i])))
                         : 0;
-                boolean done = ends || left < ERROR_SHARE * errors[i];
+                boolean done = ends || left < ERROR_SHARE * noise[i];
                 errors[i] += done ? left : 0;
                 y[i] = done && shareLeft == 1 ? y[i] : next;
                 pending[count] = i;

@@ -21,7 +21,7 @@ class ConditionalLawTest {
             }
         };
         double[] logOdds = {Math.log(level / (1 - level))};
-        return law.quantiles(logOdds);
+        return law.quantiles(logOdds, logOdds.clone());
     }
 
     @Test
