@@ -127,7 +127,7 @@ public final class Archimax implements AutoCloseable {
 
     /**
      * {@return the outcomes of the testkit's contracts on every plugin that is not built in} They take a few seconds
-     * for each.
+     * for each. {@code org.archimax.laws.PluginLaws} checks a plugin among the built-in families.
      */
     public List<PluginCheck> checkPlugins() {
         return ContractRunner.run(settings.catalog(), settings.workers());
@@ -221,8 +221,8 @@ public final class Archimax implements AutoCloseable {
         }
 
         /**
-         * Runs the helper threads on an executor of the caller's. A call also works on its own thread, so a busy executor
-         * slows it but cannot block it.
+         * Runs the helper threads on an executor of the caller's. A call also works on its own thread, so a busy
+         * executor slows it but cannot block it.
          *
          * @param executor the executor
          * @return this builder

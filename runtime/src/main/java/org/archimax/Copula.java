@@ -46,8 +46,8 @@ import org.archimax.run.Block;
  * A model joined to its plugins. It is evaluated on the unit cube, and {@link #inDataUnits()} adds the margins. Its
  * samples are in the margins' units, and {@link #uniform()} drops them. Immutable and thread-safe.
  *
- * <p>Within one release on one JVM and platform, a seed gives the same rows whatever the threads, and a shorter sample is
- * the start of a longer one.
+ * <p>Within one release on one JVM and platform, a seed gives the same rows whatever the threads, and a shorter sample
+ * is the start of a longer one.
  */
 public final class Copula extends Distribution {
     private final Supplier<Scenarios> plain = Suppliers.memoize(() -> new Scenarios(this, List.of(), false));
@@ -116,8 +116,8 @@ public final class Copula extends Distribution {
     }
 
     /**
-     * {@return the same spatial model with a further variable at each place that it does not have yet} A new variable has a uniform margin,
-     * and shares the frailty and the flip of the nearest old one.
+     * {@return the same spatial model with a further variable at each place that it does not have yet} A new variable
+     * has a uniform margin, and shares the frailty and the flip of the nearest old one.
      *
      * @param places the places, in the coordinates of the model's own sites
      * @throws InputException if the model has no sites, or puts one of these places elsewhere
@@ -200,12 +200,17 @@ public final class Copula extends Distribution {
                         .toList());
     }
 
-    /** {@return whether every block's E is max-stable, as in the paper's models} If not, {@link #stdf} is that of the blocks' extreme-value limits, and does not give the cdf. */
+    /**
+     * {@return whether every block's E is max-stable, as in the paper's models} If not, {@link #stdf} is that of the
+     * blocks' extreme-value limits, and does not give the cdf.
+     */
     public boolean isArchimax() {
         return compiled.isArchimax();
     }
 
-    /** {@return ℓ(x) = E max_j x_j W_j of the stdf tree, which is Σ x_j if there is none} A block that is not max-stable, such as a t copula, counts with its extreme-value limit.
+    /**
+     * {@return ℓ(x) = E max_j x_j W_j of the stdf tree, which is Σ x_j if there is none} A block that is not
+     * max-stable, such as a t copula, counts with its extreme-value limit.
      *
      * @param point x, with no negative value
      */
@@ -254,8 +259,8 @@ public final class Copula extends Distribution {
     }
 
     /**
-     * {@return the dependence of each class of pairs that share a copula, those within groups first} In a large model the
-     * classes may not cover all pairs; their counts tell.
+     * {@return the dependence of each class of pairs that share a copula, those within groups first} In a large model
+     * the classes may not cover all pairs; their counts tell.
      *
      * @param limit the most classes to measure
      */
@@ -274,7 +279,8 @@ public final class Copula extends Distribution {
     }
 
     /**
-     * {@return the probability that all of some variables lie beyond their thresholds} Its reciprocal is the return period.
+     * {@return the probability that all of some variables lie beyond their thresholds} Its reciprocal is the return
+     * period.
      *
      * @param thresholds at most one for each variable, in its margin's units
      */
@@ -292,8 +298,9 @@ public final class Copula extends Distribution {
     }
 
     /**
-     * {@return the d-norm generator W_j = X_j / E X_j for X from this model} Use it with {@link Node#of(DNormGenerator)}.
-     * Sampling is exact if every margin is bounded, as a uniform one is, and otherwise approximate.
+     * {@return the d-norm generator W_j = X_j / E X_j for X from this model} Use it with
+     * {@link Node#of(DNormGenerator)}. Sampling is exact if every margin is bounded, as a uniform one is, and otherwise
+     * approximate.
      *
      * @throws InputException if a margin can be negative or has no finite mean
      */
@@ -325,7 +332,10 @@ public final class Copula extends Distribution {
                 scenarios, variables(), columns -> uniform().sampleInto(columns, 0, seed), settings.workers());
     }
 
-    /** {@return what the model's fit knew to be wrong or left out, for an answer about the whole distribution} A good fit to all the data has nothing to say. */
+    /**
+     * {@return what the model's fit knew to be wrong or left out, for an answer about the whole distribution} A good
+     * fit to all the data has nothing to say.
+     */
     public List<String> warnings() {
         return model().fitted()
                 .filter(any -> variables().size() > 1)

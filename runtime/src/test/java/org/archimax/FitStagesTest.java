@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.function.ToDoubleFunction;
+import org.archimax.api.Derivatives;
 import org.archimax.fit.Candidate;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
@@ -74,10 +75,10 @@ class FitStagesTest {
         }
 
         @Override
-        public Slope slope(double[] z) {
-            return new Slope(new double[] {4 - 2 * z[0] + 20 * (z[1] - z[0]), -20 * (z[1] - z[0])}, new double[][] {
-                {1, 0}, {0, 1}
-            });
+        public Derivatives derivatives(double[] z) {
+            return new Derivatives(
+                    new double[] {4 - 2 * z[0] + 20 * (z[1] - z[0]), -20 * (z[1] - z[0])},
+                    new double[][] {{1, 0}, {0, 1}});
         }
 
         @Override

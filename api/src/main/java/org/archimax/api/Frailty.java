@@ -52,8 +52,8 @@ public interface Frailty {
     }
 
     /**
-     * {@return a sampler of this frailty given observations, which makes conditional samples fast and simulated tail probabilities accurate}
-     * Without one, conditional samples come from quadrature, rejection or numerical inversion.
+     * {@return a sampler of this frailty given observations, which makes conditional samples fast and simulated tail
+     * probabilities accurate} Without one, conditional samples come from quadrature, rejection or numerical inversion.
      */
     default Optional<Posterior> posterior() {
         return Optional.empty();
@@ -132,7 +132,10 @@ public interface Frailty {
         double logAt(double logV, double logParent);
     }
 
-    /** {@return the probabilities of a root frailty on 1, 2, …} With these or a {@link #density()}, a {@link BlockCopula} under the frailty has an exact likelihood. */
+    /**
+     * {@return the probabilities of a root frailty on 1, 2, …} With these or a {@link #density()}, a
+     * {@link BlockCopula} under the frailty has an exact likelihood.
+     */
     default Optional<Masses> masses() {
         return Optional.empty();
     }
@@ -141,7 +144,8 @@ public interface Frailty {
     @FunctionalInterface
     interface Masses {
         /**
-         * {@return log P(V = k)} Between whole numbers above 100 it must be a smooth function of k, because the sum over those is taken as an integral.
+         * {@return log P(V = k)} Between whole numbers above 100 it must be a smooth function of k, because the sum
+         * over those is taken as an integral.
          *
          * @param logK log k
          */

@@ -135,6 +135,7 @@ class PluginLoadingTest {
         assertThat(Run.of("plugins", "--check", built.resolve("plain.jar")).out())
                 .containsPattern("joe-clayton +far tails +passed")
                 .containsPattern("beta +direct sampler +skipped")
+                .containsPattern("joe-clayton +on random models: [^\\n]*density[^\\n]* passed")
                 .contains("margin logistic", " 0 failed");
         Run wrong = Run.of(
                 "plugins",

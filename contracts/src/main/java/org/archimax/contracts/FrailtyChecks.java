@@ -27,8 +27,8 @@ public final class FrailtyChecks {
     static final List<Double> WHOLE_PARENTS = List.of(1.0, 3.0, 40.0);
 
     /**
-     * At moderate dependence, this number of draws shows a frailty that is 2% off. The other kinds of draw get an eighth as
-     * many.
+     * At moderate dependence, this number of draws shows a frailty that is 2% off. The other kinds of draw get an
+     * eighth as many.
      */
     private static final int DRAWS = 320_000;
 

@@ -24,7 +24,9 @@ public final class AdaptiveMean {
     /** A tolerance above this is that of a search. */
     private static final double LOOSE_TOLERANCE = 1e-7;
 
-    /** On 16,000 random rows of Gaussian and t blocks, an exponent of 2 missed nine digits seven times as often as this. */
+    /**
+     * On 16,000 random rows of Gaussian and t blocks, an exponent of 2 missed nine digits seven times as often as this.
+     */
     private static final double CAUTIOUS_EXPONENT = 1.25;
 
     /** The integral beyond the last panel is taken to be at most 100 times the term at its end. */
@@ -138,8 +140,9 @@ public final class AdaptiveMean {
 
         /**
          * Takes the terms and estimates the error. The rule is exact up to the degree 33. If the polynomials of the
-         * degrees 15 and 16 carry a share s of g, the relative error is s² for a geometric decay, and it is taken as s to the plan's exponent. Where g is not resolved, a peak may lie between the
-         * points, and the error is the panel's probability times the largest value of g.
+         * degrees 15 and 16 carry a share s of g, the relative error is s² for a geometric decay, and it is taken as s
+         * to the plan's exponent. Where g is not resolved, a peak may lie between the points, and the error is the
+         * panel's probability times the largest value of g.
          */
         void finish(double[] values, double[] errors, int from) {
             for (int k = 0; k < terms.length; k++) {

@@ -20,8 +20,11 @@ final class BoxQuadrature {
      */
     private static final double LOOSE_TOLERANCE = 1e-7;
 
-    /** The share of a tight tolerance that is allowed next to a step, where convergence is least regular. */
-    private static final double SHARE_AT_STEP = 0.01;
+    /** Near steps and in heavy tails the rule converges irregularly, so two results must agree this much better. */
+    private static final double TIGHT_SHARE = 0.01;
+
+    /** Under a loose tolerance, a halving is taken to raise the error to this power. */
+    private static final double LOOSE_EXPONENT = 1.5;
 
     /** The rules, by their number of halvings. They leave out 2e-17 of the interval at each end, or 5e-9 if loose. */
     private static final List<Nodes> TIGHT_RULES = Vectors.list(MAX_HALVINGS + 1, halvings -> Nodes.of(halvings, 3.2));
@@ -179,7 +182,7 @@ final class BoxQuadrature {
                         Vectors.columns(low.length, j -> j == 0 ? from : ArrayPicks.of(low[j], owners)),
                         Vectors.columns(low.length, j -> j == 0 ? to : ArrayPicks.of(high[j], owners)),
                         Vectors.columns(correlations.length, k -> ArrayPicks.of(correlations[k], owners)),
-                        tolerance > LOOSE_TOLERANCE ? tolerance : Math.max(LOG_ROUNDING, SHARE_AT_STEP * tolerance))
+                        tolerance)
                 .integrate(logs, ownErrors, count);
         Arrays.fill(out, 0, n, Double.NEGATIVE_INFINITY);
         for (int k = 0; k < count; k++) {
@@ -195,7 +198,7 @@ final class BoxQuadrature {
     /** The probability of the first interval times the mean, over that interval, of the probability of the others. */
     private void integrate(double[] out, double[] errors, int n) {
         boolean loose = tolerance > LOOSE_TOLERANCE;
-        double allowedChange = loose ? Math.sqrt(tolerance) : tolerance;
+        double allowedChange = loose ? Math.pow(tolerance, 1 / LOOSE_EXPONENT) : TIGHT_SHARE * tolerance;
         try (Scratch scratch = Scratch.open()) {
             StudentIntervals first = intervals(0, n, scratch);
             int[] open = Vectors.where(n, i -> first.logProbability[i] > Double.NEGATIVE_INFINITY);
@@ -228,7 +231,8 @@ final class BoxQuadrature {
                             && change
                                     <= Math.max(
                                             allowedChange, LOG_ROUNDING * Math.abs(out[i] + first.logProbability[i]));
-                    errors[i] = innerErrors[i] + (done && change <= allowedChange ? 0 : Math.min(1, change));
+                    errors[i] =
+                            innerErrors[i] + (change <= Math.max(allowedChange, tolerance) ? 0 : Math.min(1, change));
                     open[count] = i;
                     count += done ? 0 : 1;
                 }

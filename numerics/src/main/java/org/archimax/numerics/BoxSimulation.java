@@ -9,14 +9,20 @@ import org.apache.commons.math3.primes.Primes;
 import org.apache.commons.math3.util.MathArrays;
 import org.apache.commons.numbers.gamma.LogGamma;
 
-/** An unbiased estimate of the probability that a standard t or normal vector lies in a box, by Genz's (1992) sequential conditioning on a randomly shifted Richtmyer lattice.
+/**
+ * An unbiased estimate of the probability that a standard t or normal vector lies in a box, by Genz's (1992) sequential
+ * conditioning on a randomly shifted Richtmyer lattice.
  *
- * <p>The rarest variable is drawn first and from its own t law, so that the t scale then suits the tail. Given the scale, the others are normal. Their draws are shifted towards the box's most likely point, as in Botev (2017), which keeps the relative error small far in the tails. It belongs to one thread.
+ * <p>The rarest variable is drawn first and from its own t law, so that the t scale then suits the tail. Given the
+ * scale, the others are normal. Their draws are shifted towards the box's most likely point, as in Botev (2017), which
+ * keeps the relative error small far in the tails. It belongs to one thread.
  */
 final class BoxSimulation {
     private static final int BATCH_POINTS = 256;
 
-    /** The shifts need not be exact, because the weights make up for any. Their search ends at this distance from them. */
+    /**
+     * The shifts need not be exact, because the weights make up for any. Their search ends at this distance from them.
+     */
     private static final double SHIFT_TOLERANCE = 0.1;
 
     private static final int MAX_SWEEPS = 24;
@@ -39,7 +45,9 @@ final class BoxSimulation {
 
     private final double[] shifts;
 
-    /** Orders the variables, each being the rarest given the means of those before it (Gibson, Glasbey and Elston 1994). */
+    /**
+     * Orders the variables, each being the rarest given the means of those before it (Gibson, Glasbey and Elston 1994).
+     */
     BoxSimulation(double nu, double[] lowEnds, double[] highEnds, double[][] correlations) {
         this.nu = nu;
         m = lowEnds.length;
@@ -104,7 +112,10 @@ final class BoxSimulation {
         return mean >= from && mean <= to ? mean : Math.min(0, to);
     }
 
-    /** Botev's equations say that each shift equals the pull of the later intervals on its variable. A sweep moves the shifts part of the way there, and the sweep that comes nearest is kept. */
+    /**
+     * Botev's equations say that each shift equals the pull of the later intervals on its variable. A sweep moves the
+     * shifts part of the way there, and the sweep that comes nearest is kept.
+     */
     private void findShifts(double chi) {
         double[] tried = new double[m];
         double[] means = new double[m];
@@ -169,7 +180,10 @@ final class BoxSimulation {
         return logSum - Math.log(points);
     }
 
-    /** Draws the first variable, and then the scale from its law given that. The χ² variable is the cube of a shifted normal one, and a weight corrects the difference. */
+    /**
+     * Draws the first variable, and then the scale from its law given that. The χ² variable is the cube of a shifted
+     * normal one, and a weight corrects the difference.
+     */
     private void drawFirstAndScale(double[][] z, double[] chi, double[] logs, int n) {
         try (Scratch scratch = Scratch.open()) {
             // The second coordinate of the lattice goes to the scale, which matters more than the later variables.
@@ -190,7 +204,10 @@ final class BoxSimulation {
         }
     }
 
-    /** Turns one variable's uniform numbers into its shifted normal draws within the interval that the earlier ones leave it. */
+    /**
+     * Turns one variable's uniform numbers into its shifted normal draws within the interval that the earlier ones
+     * leave it.
+     */
     private void drawNormal(int j, double[][] z, double[] chi, double[] logs, int n) {
         try (Scratch scratch = Scratch.open()) {
             double[] centre = scratch.filled(0, n);

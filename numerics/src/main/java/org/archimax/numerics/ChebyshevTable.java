@@ -5,9 +5,10 @@ import org.apache.commons.math3.util.MathArrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An expensive, smooth function of one variable, replaced by polynomials on panels that are made when they are first needed. A panel is halved
- * until its Chebyshev coefficients have died out. Where they do not, or where the function fails, the function itself is called. A value
- * depends on its argument alone, and not on the calls before it. Thread-safe.
+ * An expensive, smooth function of one variable, replaced by polynomials on panels that are made when they are first
+ * needed. A panel is halved until its Chebyshev coefficients have died out. Where they do not, or where the function
+ * fails, the function itself is called. A value depends on its argument alone, and not on the calls before it.
+ * Thread-safe.
  */
 public final class ChebyshevTable implements DoubleUnaryOperator {
     private static final int POINTS = 14;

@@ -41,7 +41,9 @@ public final class PanelLaw {
 
     private static final int MAX_DENSITIES_KEPT = 1000;
 
-    /** A bell is narrow if half its standard deviation is below this, and it is negligible after this many such steps. */
+    /**
+     * A bell is narrow if half its standard deviation is below this, and it is negligible after this many such steps.
+     */
     private static final double NARROW_STEP = 0.025;
 
     private static final int BELL_STEPS = 20;
@@ -61,7 +63,9 @@ public final class PanelLaw {
 
     private final List<Point> atoms;
 
-    /** Whether the functions to integrate cost less than a rule that is fitted to the law, so that plain rules serve. */
+    /**
+     * Whether the functions to integrate cost less than a rule that is fitted to the law, so that plain rules serve.
+     */
     private final boolean plainRules;
 
     private final Map<Long, PanelRule> rules = new ConcurrentHashMap<>();

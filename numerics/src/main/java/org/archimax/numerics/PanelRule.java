@@ -53,7 +53,9 @@ record PanelRule(
                 Double.NEGATIVE_INFINITY);
     }
 
-    /** The uniform law's rule with a density in its weights. It is quick to make, and its checks cover the density too. */
+    /**
+     * The uniform law's rule with a density in its weights. It is quick to make, and its checks cover the density too.
+     */
     static PanelRule plain(double from, double to, DoubleUnaryOperator logDensity) {
         double[] y = Vectors.map(UNIFORM.y, share -> from + (to - from) * share);
         double logWidth = Math.log(to - from);
@@ -118,7 +120,10 @@ record PanelRule(
         return sum;
     }
 
-    /** Lanczos's method gives the recurrence of the orthonormal polynomials, and Golub's (1973) change of its last step puts two points on the ends. */
+    /**
+     * Lanczos's method gives the recurrence of the orthonormal polynomials, and Golub's (1973) change of its last step
+     * puts two points on the ends.
+     */
     private static Optional<PanelRule> lobatto(
             double[] y, double[] logWeights, double from, double to, double logMassError) {
         int n = y.length;

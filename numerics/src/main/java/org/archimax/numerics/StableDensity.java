@@ -4,7 +4,10 @@ import java.util.function.DoubleBinaryOperator;
 import org.apache.commons.numbers.gamma.LogGamma;
 import org.jspecify.annotations.Nullable;
 
-/** The density of log S, where S has the Laplace transform exp(−t^α) for α in (0, 1), to about twelve digits. With β = 1 − α, it is (α / β) ∫ z exp(−z) du over (0, 1), for z = A(u) exp(−α y / β) and Zolotarev's function A. Thread-safe. */
+/**
+ * The density of log S, where S has the Laplace transform exp(−t^α) for α in (0, 1), to about twelve digits. With β = 1
+ * − α, it is (α / β) ∫ z exp(−z) du over (0, 1), for z = A(u) exp(−α y / β) and Zolotarev's function A. Thread-safe.
+ */
 public final class StableDensity {
     /** Above this α, the law is too close to a point for an evenly spaced grid. */
     public static final double MAX_ALPHA = 0.97;
@@ -12,7 +15,10 @@ public final class StableDensity {
     /** The series in S^−α is used where that is below one half. It then needs this many terms. */
     private static final int TERMS = 60;
 
-    /** The integral is a trapezoid rule in a variable in which log z is nearly linear. This step leaves an error of about e^−27. */
+    /**
+     * The integral is a trapezoid rule in a variable in which log z is nearly linear. This step leaves an error of
+     * about e^−27.
+     */
     private static final double STEP = 0.18;
 
     /** The rule starts at u = e^−32, and leaves out the points at which z is below e^−32. */
@@ -124,8 +130,8 @@ public final class StableDensity {
     }
 
     /**
-     * The log-density of the law with the Laplace transform exp(−v ((c + t)^α − c^α)), for a shift c, as a function of y
-     * and log v. It comes from a table.
+     * The log-density of the law with the Laplace transform exp(−v ((c + t)^α − c^α)), for a shift c, as a function of
+     * y and log v. It comes from a table.
      */
     public DoubleBinaryOperator tabulated(double shift) {
         // The table's octaves widen from the core of the law, which lies near β log β and is about β wide.

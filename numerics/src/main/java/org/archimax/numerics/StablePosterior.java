@@ -22,7 +22,9 @@ public final class StablePosterior {
         table = ChainRuleTable.power(alpha);
     }
 
-    /** Draws log V for each log v₀, k and log s, which is finite unless k is 0. The output may be none of the inputs. */
+    /**
+     * Draws log V for each log v₀, k and log s, which is finite unless k is 0. The output may be none of the inputs.
+     */
     public void drawLog(RandomGenerator random, double[] logParent, int[] order, double[] logS, double[] out, int n) {
         try (Scratch scratch = Scratch.open()) {
             double[] logRate = scratch.doubles(n);

@@ -3,9 +3,12 @@ package org.archimax.numerics;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** The tails and the quantiles of a t or normal law on arrays, from tables with twelve digits or more that are made on first use. Tail probabilities are logarithms. Thread-safe.
+/**
+ * The tails and the quantiles of a t or normal law on arrays, from tables with twelve digits or more that are made on
+ * first use. Tail probabilities are logarithms. Thread-safe.
  *
- * <p>The quantile x of a t law overflows long before its tail does, so the table holds its <em>angle</em> √ν asinh(x / √ν). For the normal law the angle is x.
+ * <p>The quantile x of a t law overflows long before its tail does, so the table holds its <em>angle</em> √ν asinh(x /
+ * √ν). For the normal law the angle is x.
  */
 public final class StudentTables {
     /** A fit asks for the same few ν again and again, so the tables of this many are kept. */
@@ -22,7 +25,10 @@ public final class StudentTables {
     /** Newton's method squares the error, so a relative step this short leaves none. */
     private static final double LAST_STEP = 1e-8;
 
-    /** A table is accurate relative to its values, so the angles are kept away from 0 by an offset. With this tolerance they have twelve decimals. */
+    /**
+     * A table is accurate relative to its values, so the angles are kept away from 0 by an offset. With this tolerance
+     * they have twelve decimals.
+     */
     private static final double ANGLE_OFFSET = 32;
 
     private static final double ANGLE_TOLERANCE = 3e-14;
@@ -54,7 +60,10 @@ public final class StudentTables {
         return KEPT.computeIfAbsent(nu, StudentTables::new);
     }
 
-    /** The angle whose upper tail is exp(−depth). The log of that tail is concave in the angle, so Newton's method converges from any start. */
+    /**
+     * The angle whose upper tail is exp(−depth). The log of that tail is concave in the angle, so Newton's method
+     * converges from any start.
+     */
     private double angle(double depth) {
         double nu = law.nu();
         double normal = depth < 700
@@ -114,7 +123,10 @@ public final class StudentTables {
         }
     }
 
-    /** out = the first where the sign is positive, and otherwise the second, without a branch that the processor would mispredict. */
+    /**
+     * out = the first where the sign is positive, and otherwise the second, without a branch that the processor would
+     * mispredict.
+     */
     private static void pick(double[] sign, double[] first, double[] second, double[] out, int n) {
         for (int i = 0; i < n; i++) {
             long mask = Double.doubleToRawLongBits(sign[i]) >> 63;
@@ -134,7 +146,11 @@ public final class StudentTables {
         return Math.copySign(Double.isInfinite(depth) ? depth : anglesByDepth.at(depth) - 1, upper - lower);
     }
 
-    /** The angles of the quantiles at the levels exp(−e), where log e stops at a ceiling. It takes log e, and e itself wherever that lies between 2^−64 and 2^64, and overwrites e. A level of 0 or 1 has an infinite angle. The output may be either input. */
+    /**
+     * The angles of the quantiles at the levels exp(−e), where log e stops at a ceiling. It takes log e, and e itself
+     * wherever that lies between 2^−64 and 2^64, and overwrites e. A level of 0 or 1 has an infinite angle. The output
+     * may be either input.
+     */
     public void angles(double[] logE, double ceiling, double[] e, double[] out, int n) {
         double highest = Math.min(ceiling, TABULATED_LOG);
         angles.replace(e, n);

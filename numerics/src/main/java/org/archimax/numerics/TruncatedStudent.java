@@ -13,14 +13,19 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.util.MathArrays;
 
 /**
- * Exact draws of a t or normal vector below some limits, however rare that is, by minimax tilting (Botev 2017; Botev and L'Ecuyer 2015).
+ * Exact draws of a t or normal vector below some limits, however rare that is, by minimax tilting (Botev 2017; Botev
+ * and L'Ecuyer 2015).
  *
- * <p>The vector is L z √ν / r for a standard normal z and r² ~ χ²_ν. A proposal draws r from a gamma law of rate λ, and then each z_i
- * within its limit from a normal law of mean μ_i. The log of its weight is concave in (z, r). The tilts λ and μ are chosen to make one
- * point its maximum, so the rejection is exact for any such point, and the search for a good one only saves time. Immutable.
+ * <p>The vector is L z √ν / r for a standard normal z and r² ~ χ²_ν. A proposal draws r from a gamma law of rate λ, and
+ * then each z_i within its limit from a normal law of mean μ_i. The log of its weight is concave in (z, r). The tilts λ
+ * and μ are chosen to make one point its maximum, so the rejection is exact for any such point, and the search for a
+ * good one only saves time. Immutable.
  */
 public final class TruncatedStudent {
-    /** Newton's method on the point ends after this many steps, or when a step raises the acceptance by less than a hundredth. */
+    /**
+     * Newton's method on the point ends after this many steps, or when a step raises the acceptance by less than a
+     * hundredth.
+     */
     private static final int MAX_STEPS = 60;
 
     private static final double SETTLED = 0.01;
@@ -117,15 +122,15 @@ public final class TruncatedStudent {
     }
 
     private double[] newtonStep(Tilt at) {
-        RealMatrix slopes = new Array2DRowRealMatrix(m + 1, m + 1);
+        RealMatrix jacobian = new Array2DRowRealMatrix(m + 1, m + 1);
         for (int k = 0; k <= m; k++) {
             double[] moved = at.point.clone();
             double h = STEP * (Math.abs(moved[k]) + (k < m ? 1 : 0));
             moved[k] += h;
-            slopes.setColumn(k, MathArrays.scale(1 / h, MathArrays.ebeSubtract(at.gaps, tiltAt(moved).gaps)));
+            jacobian.setColumn(k, MathArrays.scale(1 / h, MathArrays.ebeSubtract(at.gaps, tiltAt(moved).gaps)));
         }
-        slopes.addToEntry(m, m, normal ? 1 : 0);
-        DecompositionSolver solver = new LUDecomposition(slopes).getSolver();
+        jacobian.addToEntry(m, m, normal ? 1 : 0);
+        DecompositionSolver solver = new LUDecomposition(jacobian).getSolver();
         return solver.isNonSingular()
                 ? solver.solve(new ArrayRealVector(at.gaps)).toArray()
                 : at.gaps;
@@ -140,7 +145,10 @@ public final class TruncatedStudent {
                 .findFirst();
     }
 
-    /** Writes z into the first m entries and r into the next, and returns the factor √ν / r, which is 1 for a normal vector. */
+    /**
+     * Writes z into the first m entries and r into the next, and returns the factor √ν / r, which is 1 for a normal
+     * vector.
+     */
     public double draw(RandomGenerator random, double[] z) {
         while (true) {
             z[m] = normal ? 1 : Draws.gamma(random, nu) / tilt.shifts[m];

@@ -55,7 +55,7 @@ final class PluginList {
         return out.toString();
     }
 
-    /** One line for each check, and then their counts. */
+    /** One line for each check, then the rest of any reason that has several lines, and then the counts. */
     static String checks(List<PluginCheck> checks) {
         TextTable table = new TextTable("l");
         Function<PluginCheck.Outcome, String> word = outcome -> outcome.name().toLowerCase(Locale.ROOT);
@@ -63,8 +63,12 @@ final class PluginList {
                 check.plugin().kind() + " " + check.plugin().name(),
                 check.name(),
                 word.apply(check.outcome()),
-                check.reason()));
+                check.reason().lines().findFirst().orElse("")));
         return table
+                + checks.stream()
+                        .filter(check -> check.reason().lines().count() > 1)
+                        .map(check -> "\n" + check.plugin().name() + ", " + check.reason() + "\n")
+                        .collect(Collectors.joining())
                 + Arrays.stream(PluginCheck.Outcome.values())
                         .map(outcome -> checks.stream()
                                         .filter(check -> check.outcome() == outcome)

@@ -11,7 +11,9 @@ import org.archimax.result.Estimate;
  * Simpson's rule on a short interval gives the difference of the cdf between its ends, and the interval's likelihood.
  */
 final class DensityAsDerivative implements Law {
-    /** Half the interval, as a share of its distance from 0 and 1, where the likelihood is exact and where it is not. */
+    /**
+     * Half the interval, as a share of its distance from 0 and 1, where the likelihood is exact and where it is not.
+     */
     private static final double SHORT = 1e-4;
 
     private static final double LONG = 0.02;

@@ -31,8 +31,8 @@ public final class PluginLaws {
     private PluginLaws() {}
 
     /**
-     * {@return the outcome of each law for each plugin that is not built in} The reason of a failure gives the seed, the
-     * point and the model file that reproduce it.
+     * {@return the outcome of each law for each plugin that is not built in} The reason of a failure gives the seed,
+     * the point and the model file that reproduce it.
      *
      * @param archimax the runtime that has loaded the plugins
      */

@@ -30,8 +30,8 @@ import org.archimax.numerics.RandomStream;
 import org.archimax.numerics.Vectors;
 
 /**
- * Draws a valid model from a seed. It names no family: it takes them from a runtime's catalog, and their parameters from
- * {@link RandomParameters}. A tree that the runtime refuses is drawn again. An instance gives one model.
+ * Draws a valid model from a seed. It names no family: it takes them from a runtime's catalog, and their parameters
+ * from {@link RandomParameters}. A tree that the runtime refuses is drawn again. An instance gives one model.
  */
 final class RandomModels {
     static final int MAX_VARIABLES = 12;

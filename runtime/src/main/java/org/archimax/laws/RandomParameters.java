@@ -118,21 +118,20 @@ final class RandomParameters {
 
     private double number(Parameter parameter) {
         Range range = parameter.range();
-        double chance = random.nextDouble();
-        if (chance < ON_END && range.includesLower()) {
+        double draw = random.nextDouble();
+        if (draw < ON_END && range.includesLower()) {
             return range.lower();
         }
-        if (chance > 1 - ON_END && range.includesUpper() && range.upper() < LARGEST_END) {
+        if (draw > 1 - ON_END && range.includesUpper() && range.upper() < LARGEST_END) {
             return range.upper();
         }
         return moved(range, parameter.typical(), spread * random.nextDouble(-1, 1));
     }
 
     private double ordered(Parameter parameter, Parameter.Order order, double parent) {
-        double chance = random.nextDouble();
-        double step = chance < LIKE_PARENT
-                ? 0
-                : random.nextDouble() * (chance < 2 * LIKE_PARENT ? VERY_NEAR : 1 + spread / 4);
+        double draw = random.nextDouble();
+        double step =
+                draw < LIKE_PARENT ? 0 : random.nextDouble() * (draw < 2 * LIKE_PARENT ? VERY_NEAR : 1 + spread / 4);
         return switch (order) {
             case FREE -> number(parameter);
             case RISING -> Math.max(parent, moved(parameter.range(), parent, step));

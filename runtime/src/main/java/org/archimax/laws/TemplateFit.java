@@ -21,7 +21,9 @@ import org.archimax.result.Estimate;
 
 /** A fit of the model's own template by maximum pseudo-likelihood reaches at least the likelihood of the truth. */
 final class TemplateFit implements Law {
-    /** With fewer rows, or with more variables, a fit corrects its estimates for their bias and so leaves the maximum. */
+    /**
+     * With fewer rows, or with more variables, a fit corrects its estimates for their bias and so leaves the maximum.
+     */
     private static final int ROWS = 200;
 
     private static final int MAX_VARIABLES = 6;

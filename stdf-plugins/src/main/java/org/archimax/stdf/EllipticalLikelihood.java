@@ -21,12 +21,18 @@ import org.archimax.numerics.StudentIntervals;
 import org.archimax.numerics.StudentTables;
 import org.jspecify.annotations.Nullable;
 
-/** The likelihood of a normal or t block with k values and some intervals. Given the values, whose squared distance is q, the other variables are t with ν + k degrees of freedom and the scale √((ν + q) / (ν + k)). Thread-safe. */
+/**
+ * The likelihood of a normal or t block with k values and some intervals. Given the values, whose squared distance is
+ * q, the other variables are t with ν + k degrees of freedom and the scale √((ν + q) / (ν + k)). Thread-safe.
+ */
 final class EllipticalLikelihood implements BlockCopula.Likelihood {
     /** The most known variables of a row that needs a dense matrix. */
     private static final int MAX_DENSE = 2000;
 
-    /** The work of a value's quantile, of an entry of the factor, and of an interval's probability and draw, in evaluations of the normal cdf. */
+    /**
+     * The work of a value's quantile, of an entry of the factor, and of an interval's probability and draw, in
+     * evaluations of the normal cdf.
+     */
     private static final double VALUE_WORK = 0.4;
 
     private static final double ENTRY_WORK = 0.005;
@@ -224,7 +230,10 @@ final class EllipticalLikelihood implements BlockCopula.Likelihood {
         return intervals.length > 1 ? Optional.empty() : Optional.of(this::sample);
     }
 
-    /** Draws a whole Gaussian vector at the scale that the known variables call for, and moves it onto them by regression. */
+    /**
+     * Draws a whole Gaussian vector at the scale that the known variables call for, and moves it onto them by
+     * regression.
+     */
     private void sample(RandomGenerator random, BlockCopula.Rows rows, double[][] e) {
         int n = rows.count();
         try (Scratch scratch = Scratch.open()) {

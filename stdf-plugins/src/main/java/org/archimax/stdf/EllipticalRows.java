@@ -11,15 +11,20 @@ import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Scratch;
 import org.archimax.numerics.StudentTables;
 
-/** Rows of a normal or t block on the scale of X. Its arrays last as long as the scope that they are borrowed from.
+/**
+ * Rows of a normal or t block on the scale of X. Its arrays last as long as the scope that they are borrowed from.
  *
- * <p>Far from the origin the t density is homogeneous: dividing k values and all limits by c multiplies the likelihood by c^(ν + k). A row whose X would overflow is shrunk in that way.
+ * <p>Far from the origin the t density is homogeneous: dividing k values and all limits by c multiplies the likelihood
+ * by c^(ν + k). A row whose X would overflow is shrunk in that way.
  */
 final class EllipticalRows {
     /** A row is shrunk until its largest asinh(X / √ν) is this, for which X is about 1e50. */
     private static final double FAR = 115;
 
-    /** The quantile of a value, or of an interval's lower end, stops at E = e^27. Beyond, the factor exp(−E) alone shows that the row counts for nothing. */
+    /**
+     * The quantile of a value, or of an interval's lower end, stops at E = e^27. Beyond, the factor exp(−E) alone shows
+     * that the row counts for nothing.
+     */
     private static final double LARGEST_LOG_E = 27;
 
     /** The values, and the two ends of each interval. */

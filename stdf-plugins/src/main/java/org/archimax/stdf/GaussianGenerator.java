@@ -23,7 +23,9 @@ import org.archimax.numerics.Student;
  * conditional probabilities (Wadsworth and Tawn 2014; Thibaud and Opitz 2015).
  */
 abstract class GaussianGenerator implements DirectSampler, ConditionalPoints, SmoothStdf {
-    /** The most variables for which ℓ sums normal or t probabilities. Beyond, weighted draws give more digits a second. */
+    /**
+     * The most variables for which ℓ sums normal or t probabilities. Beyond, weighted draws give more digits a second.
+     */
     private static final int MAX_SUMMED = 20;
 
     private static final int DRAWS_PER_POINT = 32;
@@ -45,7 +47,9 @@ abstract class GaussianGenerator implements DirectSampler, ConditionalPoints, Sm
     /** The limit for variable i under the law weighted by W_j, given log(x_j / x_i). */
     abstract double limit(int j, int i, double logRatio);
 
-    /** The inverse of {@link #limit}: the log of the ratio at which the limit has a value, which is −∞ if it never has. */
+    /**
+     * The inverse of {@link #limit}: the log of the ratio at which the limit has a value, which is −∞ if it never has.
+     */
     abstract double logRatio(int j, int i, double limit);
 
     /** Entry i of a normal vector with that dispersion, from ε_i and ε_j. */
@@ -191,7 +195,10 @@ abstract class GaussianGenerator implements DirectSampler, ConditionalPoints, Sm
         return new GaussianPoints(this, logX, ordered(logX, equal, above), equal.length);
     }
 
-    /** Two sets in one array. With the smallest x of the first set in front, as the weighting variable, no limit that enters a density can overflow. */
+    /**
+     * Two sets in one array. With the smallest x of the first set in front, as the weighting variable, no limit that
+     * enters a density can overflow.
+     */
     private static int[] ordered(double[] logX, int[] subset, int[] others) {
         int[] variables = Arrays.copyOf(subset, subset.length + others.length);
         System.arraycopy(others, 0, variables, subset.length, others.length);

@@ -14,7 +14,8 @@ final class PowerQuadrature extends TreeQuadrature {
     private static final double DEPTH = 35;
 
     /**
-     * The most values of r that an integral takes, and the range of the rule's variable that it covers at an ordinary point.
+     * The most values of r that an integral takes, and the range of the rule's variable that it covers at an ordinary
+     * point.
      */
     private static final double MAX_LEVELS = 20_000;
 

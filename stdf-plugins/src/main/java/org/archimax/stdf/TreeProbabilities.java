@@ -11,9 +11,9 @@ import org.archimax.numerics.LogSum;
 import org.archimax.numerics.Student;
 
 /**
- * The probability that the variables of an {@link EffectTree} lie below their limits, for every way to mark some of them.
- * A marked variable enters by its density at its limit, or by the probability of an interval above it. All values are
- * logarithms, and keep their relative accuracy however small they are. An instance serves one set of limits.
+ * The probability that the variables of an {@link EffectTree} lie below their limits, for every way to mark some of
+ * them. A marked variable enters by its density at its limit, or by the probability of an interval above it. All values
+ * are logarithms, and keep their relative accuracy however small they are. An instance serves one set of limits.
  */
 final class TreeProbabilities {
     /** What a marked variable contributes, and which sets of marks are wanted. */

@@ -24,7 +24,10 @@ final class FormulaGenerator extends TabulatedGenerator {
 
     private static final double NOISE_GAIN = 1000;
 
-    /** The lower tail is lighter than any power if log ψ grows a thousandfold up to this log t from half of it. A tail index is the slope at its square. */
+    /**
+     * The lower tail is lighter than any power if log ψ grows a thousandfold up to this log t from half of it. A tail
+     * index is the slope at its square.
+     */
     private static final double FAR = 600;
 
     private final UnaryOperator<Term> formula;

@@ -18,8 +18,9 @@ import org.archimax.numerics.Columns;
 import org.archimax.numerics.Interrupts;
 
 /**
- * Independent W_j. With F_j their cdfs, |D_B ℓ(x)| is the integral over y of Π F_j(y / x_j), differentiated by the x_j in B. Where every
- * law is smooth on (0, ∞), one trapezoidal rule in log y serves all subsets. Otherwise each gets an adaptive rule between the kinks.
+ * Independent W_j. With F_j their cdfs, |D_B ℓ(x)| is the integral over y of Π F_j(y / x_j), differentiated by the x_j
+ * in B. Where every law is smooth on (0, ∞), one trapezoidal rule in log y serves all subsets. Otherwise each gets an
+ * adaptive rule between the kinks.
  */
 record IndependentWeights(List<ScaledWeight> weights) implements WeightedDraws, SubsetQuadrature {
     /** Halving the step squares the error, so results that agree this closely leave about eleven digits. */
@@ -105,7 +106,10 @@ record IndependentWeights(List<ScaledWeight> weights) implements WeightedDraws, 
         return Optional.empty();
     }
 
-    /** The integrals in log y for each subset of some variables, whose densities are multiplied; or at index 1, with the densities added one at a time. */
+    /**
+     * The integrals in log y for each subset of some variables, whose densities are multiplied; or at index 1, with the
+     * densities added one at a time.
+     */
     private final class Integrals {
         private final double[] shifts;
         private final int[] marked;
@@ -180,8 +184,9 @@ record IndependentWeights(List<ScaledWeight> weights) implements WeightedDraws, 
         }
 
         /**
-         * Adds the nodes of the coarsest rule, and returns their places in steps. Each integrand has its peak near the median of
-         * some variable, so the rule goes outwards from each of those, the highest first, for as long as its nodes count.
+         * Adds the nodes of the coarsest rule, and returns their places in steps. Each integrand has its peak near the
+         * median of some variable, so the rule goes outwards from each of those, the highest first, for as long as its
+         * nodes count.
          */
         private NavigableSet<Long> nodesThatCount(double step, double[] sums) {
             NavigableSet<Long> nodes = new TreeSet<>();

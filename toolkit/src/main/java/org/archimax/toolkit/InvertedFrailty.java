@@ -25,8 +25,8 @@ import org.archimax.numerics.Sibuya;
 
 /**
  * A frailty drawn from a table of its cdf, which numerical Laplace inversion gives (Abate and Whitt 1995; Ridout 2009).
- * A law on a lattice, such as the whole numbers, gets its first values from a Fourier transform. The table is used only if it gives ψ back.
- * Immutable.
+ * A law on a lattice, such as the whole numbers, gets its first values from a Fourier transform. The table is used only
+ * if it gives ψ back. Immutable.
  */
 final class InvertedFrailty implements Frailty {
     /** How far the table's Laplace transform, and so any value of the copula's cdf, may be off. */
@@ -36,7 +36,8 @@ final class InvertedFrailty implements Frailty {
     private static final double DAMPING = 21;
 
     /**
-     * The alternating series is averaged over its last 12 partial sums. Its terms are doubled, up to a limit, until that average settles.
+     * The alternating series is averaged over its last 12 partial sums. Its terms are doubled, up to a limit, until
+     * that average settles.
      */
     private static final int AVERAGED = 12;
 
@@ -97,7 +98,10 @@ final class InvertedFrailty implements Frailty {
         }
     }
 
-    /** The least value of a lattice law, which is the slope of −log ψ far out; NaN if that slope does not settle, as for any other law. */
+    /**
+     * The least value of a lattice law, which is the slope of −log ψ far out; NaN if that slope does not settle, as for
+     * any other law.
+     */
     private static double leastValue(FormulaGenerator generator) {
         double far = FAR * Math.max(1, generator.inverse(0.5));
         DoubleUnaryOperator slope =
@@ -143,8 +147,8 @@ final class InvertedFrailty implements Frailty {
     }
 
     /**
-     * With z = exp(−span × t), the probabilities of at most each value have the generating function ψ(t) exp(first × t) / (1 − z). Its
-     * angles stay strictly within ±π, where the formula's powers keep their principal branch.
+     * With z = exp(−span × t), the probabilities of at most each value have the generating function ψ(t) exp(first × t)
+     * / (1 − z). Its angles stay strictly within ±π, where the formula's powers keep their principal branch.
      */
     private double[] lattice() {
         int size = 8 * HEAD;

@@ -5,8 +5,8 @@ import org.archimax.numerics.Interrupts;
 import org.archimax.numerics.LogScale;
 
 /**
- * The integral of exp(g) over the whole line, for a smooth g with one main peak. The trapezoidal rule then converges faster than any
- * power. Its step starts near the width of the peak, and is halved until two results agree.
+ * The integral of exp(g) over the whole line, for a smooth g with one main peak. The trapezoidal rule then converges
+ * faster than any power. Its step starts near the width of the peak, and is halved until two results agree.
  *
  * @param log the log of the integral
  * @param peak where g is largest
@@ -19,7 +19,10 @@ record LogIntegral(double log, double peak, double from, double to) {
 
     private static final int MAX_NODES = 1 << 20;
 
-    /** Integrates from a guess at the peak. The nodes cover at least the stretch from there to another point, if g counts there. */
+    /**
+     * Integrates from a guess at the peak. The nodes cover at least the stretch from there to another point, if g
+     * counts there.
+     */
     static LogIntegral of(DoubleUnaryOperator g, double guess, double other) {
         Interrupts.check();
         double peak =

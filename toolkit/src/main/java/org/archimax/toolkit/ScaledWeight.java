@@ -9,12 +9,18 @@ import org.archimax.numerics.Draws;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Quadrature;
 
-/** One {@link WeightLaw} with its mean, with tables of its functions, and with draws from its size-biased law. Thread-safe. */
+/**
+ * One {@link WeightLaw} with its mean, with tables of its functions, and with draws from its size-biased law.
+ * Thread-safe.
+ */
 final class ScaledWeight {
     /** The levels whose quantiles show a quadrature where the law has its mass. */
     private static final double[] MARKS = {0, 1e-15, 1e-4, 0.1, 0.5, 0.9, 0.9999, 1 - 1e-15, 1};
 
-    /** The envelope of the size-biased law halves the probability above at each step. Beyond the last, the tail goes on as a power. */
+    /**
+     * The envelope of the size-biased law halves the probability above at each step. Beyond the last, the tail goes on
+     * as a power.
+     */
     private static final int STEPS = 40;
 
     /** With a lower tail index, too much of the mean lies beyond the range of a double. */
@@ -63,7 +69,10 @@ final class ScaledWeight {
                 logW -> Math.exp(logW) * density(logW), logMarks, logMarks[0], logMarks[MARKS.length - 1]));
     }
 
-    /** The cdf must undo the quantile function, and the density must add up to it. A failure is the plugin's, and not a refusal. */
+    /**
+     * The cdf must undo the quantile function, and the density must add up to it. A failure is the plugin's, and not a
+     * refusal.
+     */
     private void requireAgreement(Parameters node) {
         double[] levels = {0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98};
         double[] logs =
@@ -102,7 +111,9 @@ final class ScaledWeight {
                 : logW >= logMarks[MARKS.length - 1] || Double.isInfinite(w) ? 1 : law.cdf(w);
     }
 
-    /** The density of log W. Far in a tail, a formula may multiply an overflow by an underflow, and that counts as 0. */
+    /**
+     * The density of log W. Far in a tail, a formula may multiply an overflow by an underflow, and that counts as 0.
+     */
     private double density(double logW) {
         double w = Math.exp(logW);
         double density = logW <= logMarks[0] || logW >= logMarks[MARKS.length - 1] || w == 0 || Double.isInfinite(w)

@@ -10,14 +10,17 @@ import org.archimax.numerics.Log;
 import org.archimax.toolkit.internal.ArrayGenerator;
 
 /**
- * A generator whose values are dear, and so come from {@link ChebyshevTable}s in log t. It works with the depth log(−log ψ), which keeps the
- * digits of both tails, and rises with a slope of at most 1. It throws an {@link ArithmeticException} where a value cannot be had.
+ * A generator whose values are expensive, and so come from {@link ChebyshevTable}s in log t. It works with the depth
+ * log(−log ψ), which keeps the digits of both tails, and rises with a slope of at most 1. It throws an
+ * {@link ArithmeticException} where a value cannot be had.
  */
 abstract class TabulatedGenerator extends ArrayGenerator {
     /** The error of the tables, which is just above the rounding of what they replace. */
     private static final double TOLERANCE = 2e-13;
 
-    /** Higher derivatives are few in number or come in long runs, where a table for each would cost more than it saves. */
+    /**
+     * Higher derivatives are few in number or come in long runs, where a table for each would cost more than it saves.
+     */
     private static final int TABULATED_ORDERS = 12;
 
     private final ChebyshevTable depths =
@@ -33,7 +36,10 @@ abstract class TabulatedGenerator extends ArrayGenerator {
     /** log |ψ⁽ᵏ⁾(t)| for a run of orders. */
     abstract double[] derivatives(int lowest, int highest, double logT);
 
-    /** The log t of a depth. A bracket doubles until it holds the root, and steps back from where the depth cannot be had. */
+    /**
+     * The log t of a depth. A bracket doubles until it holds the root, and steps back from where the depth cannot be
+     * had.
+     */
     private double solve(double wanted) {
         if (!Double.isFinite(wanted)) {
             return wanted;

@@ -101,7 +101,10 @@ public final class ExtremeValueDraws {
                 .toArray();
     }
 
-    /** What the columns hold before the extremal functions are drawn: nothing, the first variable's E, or the E that earlier points give. */
+    /**
+     * What the columns hold before the extremal functions are drawn: nothing, the first variable's E, or the E that
+     * earlier points give.
+     */
     private enum Start {
         FREE,
         FIRST_POINT,
@@ -109,7 +112,8 @@ public final class ExtremeValueDraws {
     }
 
     /**
-     * Dombry, Engelke and Oesting (2016), Algorithm 2. It visits the variables in any order, so the given ones come first, and those whose points are already drawn are skipped.
+     * Dombry, Engelke and Oesting (2016), Algorithm 2. It visits the variables in any order, so the given ones come
+     * first, and those whose points are already drawn are skipped.
      */
     private void extremalFunctions(
             WeightedDraws generator,

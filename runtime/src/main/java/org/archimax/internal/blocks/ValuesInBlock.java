@@ -20,8 +20,9 @@ import org.archimax.numerics.RandomStream;
 import org.archimax.numerics.Vectors;
 
 /**
- * Several given values of a max-stable block that lies in one frailty node. Each value comes from one Poisson point, and the points
- * partition the values. Given the frailty V, a partition has the weight Π V |D_B ℓ(t)| over its parts B. Thread-safe.
+ * Several given values of a max-stable block that lies in one frailty node. Each value comes from one Poisson point,
+ * and the points partition the values. Given the frailty V, a partition has the weight Π V |D_B ℓ(t)| over its parts B.
+ * Thread-safe.
  */
 public final class ValuesInBlock implements BlockCopula.Conditional {
     /** The most values, for which the sums over subsets take 3¹² steps. */
@@ -180,7 +181,9 @@ public final class ValuesInBlock implements BlockCopula.Conditional {
         new ExtremeValueDraws(block, BlockLaw.DEFAULT_TRUNCATION).addRemainingPoints(random, given, e, n);
     }
 
-    /** Draws a partition and its points, and writes for each other variable the smallest E that those points give it. */
+    /**
+     * Draws a partition and its points, and writes for each other variable the smallest E that those points give it.
+     */
     private void drawPoints(RandomGenerator random, double[] logV, double[][] e, int n) {
         int[] others = IntStream.range(0, e.length)
                 .filter(k -> Arrays.binarySearch(given, k) < 0)

@@ -202,7 +202,9 @@ public final class CompiledModel {
         return stdfBlocks.size() == blocks.size();
     }
 
-    /** Whether every block is max-stable and lies within one frailty node, so that the cdf is a composition of ψ and ℓ. */
+    /**
+     * Whether every block is max-stable and lies within one frailty node, so that the cdf is a composition of ψ and ℓ.
+     */
     public boolean closedForm() {
         return isArchimax() && blocks.stream().allMatch(this::withinOneNode);
     }

@@ -13,7 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Rewrites logistic blocks as frailty nodes. A logistic ℓ with parameter α under a generator ψ is the Archimedean
- * copula of ψ(t^α), so a logistic tree is a tree of outer powers. Given all its frailties, the variables of such a model are independent. A model with a {@link CopulaBlock} keeps its logistic blocks, because each further frailty would be one more integral.
+ * copula of ψ(t^α), so a logistic tree is a tree of outer powers. Given all its frailties, the variables of such a
+ * model are independent. A model with a {@link CopulaBlock} keeps its logistic blocks, because each further frailty
+ * would be one more integral.
  */
 public final class LogisticFrailties {
     private final CompiledModel model;

@@ -31,7 +31,9 @@ public final class PluginFaults {
         return new PluginException(label(provider) + " threw " + cause, cause);
     }
 
-    /** Whether a failure only says that a plugin cannot compute with some parameters, so that a search may try others. */
+    /**
+     * Whether a failure only says that a plugin cannot compute with some parameters, so that a search may try others.
+     */
     public static boolean isOutOfReach(RuntimeException failure) {
         return failure instanceof ArithmeticException
                 || (failure instanceof PluginException && failure.getCause() instanceof ArithmeticException);

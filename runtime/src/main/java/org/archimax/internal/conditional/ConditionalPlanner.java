@@ -14,8 +14,8 @@ import org.archimax.numerics.Decimal;
 import org.archimax.result.Method;
 
 /**
- * Chooses how to draw rows given some conditions: the cheapest exact offer of a {@link ConditionalAlgorithm}, or else an
- * approximate one. An offer that leaves some conditions is completed by {@link RejectionDraws}.
+ * Chooses how to draw rows given some conditions: the cheapest exact offer of a {@link ConditionalAlgorithm}, or else
+ * an approximate one. An offer that leaves some conditions is completed by {@link RejectionDraws}.
  */
 final class ConditionalPlanner {
     /** Preparing an offer takes time, so an exact one that costs no more than this many plain rows ends the search. */

@@ -17,7 +17,8 @@ import org.archimax.run.RandomSource;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Draws rows given some conditions, or from quasi-random points, or both. The {@link ConditionalPlanner} chooses how. Thread-safe.
+ * Draws rows given some conditions, or from quasi-random points, or both. The {@link ConditionalPlanner} chooses how.
+ * Thread-safe.
  */
 public final class ConditionalSampler implements BatchSource {
     /** The work of one row, in multiples of that of a plain row. */

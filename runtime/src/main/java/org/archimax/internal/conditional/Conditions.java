@@ -45,7 +45,9 @@ public final class Conditions {
     final Evaluator evaluator;
     final Precision precision;
 
-    /** The number of values that a block with too many keeps. Each further one doubles the work of preparing the draws. */
+    /**
+     * The number of values that a block with too many keeps. Each further one doubles the work of preparing the draws.
+     */
     private static final int KEPT_VALUES = 10;
 
     /** The accuracy with which the conditions are checked to be possible. */
@@ -54,7 +56,9 @@ public final class Conditions {
     private final Supplier<Estimate> roughLogLikelihood;
     private final Supplier<Estimate> logLikelihood;
 
-    /** The variables whose values are kept in the rows, but say nothing of the others because their block has too many. */
+    /**
+     * The variables whose values are kept in the rows, but say nothing of the others because their block has too many.
+     */
     private final BitSet unused;
 
     private final Optional<String> approximation;

@@ -26,8 +26,9 @@ import org.archimax.numerics.Student;
 import org.archimax.run.RandomSource;
 
 /**
- * Chooses among the values of a block where there are too many to condition on. As in Vecchia's approximation, a few carry nearly all
- * the information. Each next one explains the most of the remaining variance of the wanted variables' normal scores. Thread-safe.
+ * Chooses among the values of a block where there are too many to condition on. As in Vecchia's approximation, a few
+ * carry nearly all the information. Each next one explains the most of the remaining variance of the wanted variables'
+ * normal scores. Thread-safe.
  */
 public final class Informants {
     /** The simulated rows, which give a correlation to about 0.02. */
@@ -52,7 +53,10 @@ public final class Informants {
         });
     }
 
-    /** The variables whose values must be left out, so that a block with too many keeps a number of its best for some wanted variables. */
+    /**
+     * The variables whose values must be left out, so that a block with too many keeps a number of its best for some
+     * wanted variables.
+     */
     BitSet surplus(IntPredicate isValue, int[] wanted, int kept) {
         BitSet surplus = new BitSet();
         for (StdfBlock block : model.stdfBlocks) {

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Draws one variable after another by inverting its conditional cdf. It is exact wherever the likelihood is, and slow.
- * Variables with an interval come first, because an interval makes every likelihood more expensive until it has become a value.
+ * Variables with an interval come first, because an interval makes every likelihood more expensive until it has become
+ * a value.
  */
 final class InversionDraws implements UniformDraws {
     /**

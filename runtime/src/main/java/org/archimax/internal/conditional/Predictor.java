@@ -28,8 +28,9 @@ import org.archimax.result.Prediction;
 import org.archimax.run.RandomSource;
 
 /**
- * Finds the quantiles of each missing or censored cell, given the rest of its row. It works in the submodel of that cell and the known
- * ones. There it inverts the conditional cdf if that is quick, and otherwise takes all levels from one conditional sample.
+ * Finds the quantiles of each missing or censored cell, given the rest of its row. It works in the submodel of that
+ * cell and the known ones. There it inverts the conditional cdf if that is quick, and otherwise takes all levels from
+ * one conditional sample.
  */
 public final class Predictor {
     /** The number of values that a block with too many keeps for one cell. Each further one doubles the work. */

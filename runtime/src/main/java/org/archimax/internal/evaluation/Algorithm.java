@@ -78,7 +78,9 @@ enum Algorithm {
         }
     },
 
-    /** The product over the parts of a model that are independent of each other. A closed form multiplies them itself. */
+    /**
+     * The product over the parts of a model that are independent of each other. A closed form multiplies them itself.
+     */
     PRODUCT {
         @Override
         Optional<Offer> offer(Planner on, RowPattern row) {
@@ -328,7 +330,9 @@ enum Algorithm {
         }
     };
 
-    /** An algorithm that draws nothing may take this many times the work of a simulation, which is a second by default. */
+    /**
+     * An algorithm that draws nothing may take this many times the work of a simulation, which is a second by default.
+     */
     static final double EXACT_SECONDS = 4;
 
     private static final double MAX_EXACT_COST = EXACT_SECONDS * Costs.SECOND;

@@ -16,12 +16,15 @@ import org.archimax.numerics.RandomStream;
 import org.archimax.result.Estimate;
 
 /**
- * The conditional quantiles of one cell, where the closed form has an estimated ℓ. The conditional cdf is a ratio of two likelihoods. Both
- * take the same random draws, so that most of their error cancels. For a prediction
- * from a few sites, that is about six times as fast as a conditional sample.
+ * The conditional quantiles of one cell, where the closed form has an estimated ℓ. The conditional cdf is a ratio of
+ * two likelihoods. Both take the same random draws, so that most of their error cancels. For a prediction from a few
+ * sites, that is about six times as fast as a conditional sample.
  */
 public final class CommonDraws {
-    /** The repeats whose spread gives the error. They are few, because a lattice rule gains more from points than from repeats. */
+    /**
+     * The repeats whose spread gives the error. They are few, because a lattice rule gains more from points than from
+     * repeats.
+     */
     private static final int REPEATS = 8;
 
     /** The 97.5% quantile of Student's law for so few repeats, over the normal one. */
@@ -53,8 +56,8 @@ public final class CommonDraws {
     }
 
     /**
-     * The quantiles at some log-odds, each within its allowed standard error. It is empty if the row has no closed form with an estimated ℓ,
-     * or if that accuracy costs too much.
+     * The quantiles at some log-odds, each within its allowed standard error. It is empty if the row has no closed form
+     * with an estimated ℓ, or if that accuracy costs too much.
      */
     public static Optional<Quantiles> quantiles(
             RowLikelihood likelihood, Cells whole, int j, double[] logOdds, double[] allowed, Precision precision) {
@@ -93,7 +96,10 @@ public final class CommonDraws {
         return Optional.empty();
     }
 
-    /** The row less a sliver at the top of one cell. A cell that reached 1 would drop out of the integrals, whose draws would then differ. */
+    /**
+     * The row less a sliver at the top of one cell. A cell that reached 1 would drop out of the integrals, whose draws
+     * would then differ.
+     */
     private static Cells endingBelowOne(Cells whole, int j, double allowed) {
         double nearestToOne = Arrays.stream(whole.columns())
                 .mapToDouble(column -> -column.logUpper()[0])
@@ -129,7 +135,10 @@ public final class CommonDraws {
                         .toArray());
     }
 
-    /** The likelihoods of some rows over that of the whole row. A density only guides the search, so it takes one repeat. */
+    /**
+     * The likelihoods of some rows over that of the whole row. A density only guides the search, so it takes one
+     * repeat.
+     */
     private RowResults ratios(Cells rows) {
         RowResults ratios = new RowResults(rows.rows());
         int repeats = rows.columns()[j].isValue(0) ? 1 : logWhole.length;

@@ -29,7 +29,10 @@ import org.archimax.internal.text.InputErrors;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
 
-/** Sorts the offers of the {@link Algorithm}s for a row. The plan, the cost of a likelihood and the description of a method all follow from that list. Thread-safe. */
+/**
+ * Sorts the offers of the {@link Algorithm}s for a row. The plan, the cost of a likelihood and the description of a
+ * method all follow from that list. Thread-safe.
+ */
 public final class Planner {
     /** A thread takes about a hundredth of a second of work at a time. */
     private static final double TASK_COST = Costs.SECOND / 100;
@@ -54,7 +57,9 @@ public final class Planner {
 
     private final Function<int[], Planner> ofSubmodel;
 
-    /** Plans for a model whose logistic blocks have been rewritten as frailties, given the planners of its submodels. */
+    /**
+     * Plans for a model whose logistic blocks have been rewritten as frailties, given the planners of its submodels.
+     */
     Planner(CompiledModel model, Function<int[], Planner> ofSubmodel) {
         this.ofSubmodel = ofSubmodel;
         this.model = model;
@@ -103,7 +108,9 @@ public final class Planner {
         return results;
     }
 
-    /** The offers for a row, in the order in which to try them until one is accurate enough: by kind, and then by cost. */
+    /**
+     * The offers for a row, in the order in which to try them until one is accurate enough: by kind, and then by cost.
+     */
     List<Offer> plan(RowPattern row) {
         List<Offer> offers = offers(row);
         if (offers.isEmpty() || offers.get(0).kind() != Offer.Kind.REDUCTION) {
@@ -186,7 +193,10 @@ public final class Planner {
                 of + (formula ? "the family's randomised integration" : "simulation of E max x W"));
     }
 
-    /** The quick exact algorithm that is sure to give a result, or else the first and the last of the plan. A product is described by its hardest part. */
+    /**
+     * The quick exact algorithm that is sure to give a result, or else the first and the last of the plan. A product is
+     * described by its hardest part.
+     */
     private Method method(RowPattern row) {
         Optional<String> obstacle = traits.obstacle(row);
         if (obstacle.isPresent()) {

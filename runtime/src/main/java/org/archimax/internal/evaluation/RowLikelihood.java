@@ -124,7 +124,9 @@ public final class RowLikelihood {
         return cells.allValues() ? best : best.bounded(cells);
     }
 
-    /** Whether a plan has an offer at some place that draws nothing, and does not take far longer than its simulations. */
+    /**
+     * Whether a plan has an offer at some place that draws nothing, and does not take far longer than its simulations.
+     */
     private static boolean runsWithoutDraws(List<Offer> plan, int place, Precision precision) {
         return place < plan.size()
                 && plan.get(place).kind() != Offer.Kind.SIMULATION
@@ -174,7 +176,9 @@ public final class RowLikelihood {
                 model, () -> planner.quadrature.get().orElseThrow().correlationScores(cells, weights, precision));
     }
 
-    /** Whether one frailty lies over all variables, and just one block can differentiate its density by correlations. */
+    /**
+     * Whether one frailty lies over all variables, and just one block can differentiate its density by correlations.
+     */
     public boolean hasCorrelationScores() {
         return planner.traits.blockWithCorrelationScores().isPresent()
                 && planner.traits.exactStdf

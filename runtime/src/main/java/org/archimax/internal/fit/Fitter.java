@@ -55,7 +55,9 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
     /** The most variables whose signs are checked against a template's flips. The check takes every pair. */
     private static final int MAX_SIGN_CHECK = 300;
 
-    /** The most columns with intervals on which a template is scored, because the yardsticks then fit every pair alone. */
+    /**
+     * The most columns with intervals on which a template is scored, because the yardsticks then fit every pair alone.
+     */
     private static final int MAX_SCORED_COARSE_COLUMNS = 20;
 
     /** The tree that the automatic fit starts from, with no families or parameters. */
@@ -64,7 +66,10 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         return new Structure(data.ranks, table.names(), true, workers).tree;
     }
 
-    /** The workers of a stage, given the shares of the time that usually lie before it and before its end. A test of fit takes most. */
+    /**
+     * The workers of a stage, given the shares of the time that usually lie before it and before its end. A test of fit
+     * takes most.
+     */
     private Workers stage(double from, double to) {
         double end = options.goodnessOfFit() > 0 ? 0.3 : 1;
         return workers.part("fitting", from * end, to * end);

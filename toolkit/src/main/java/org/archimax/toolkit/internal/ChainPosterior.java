@@ -14,9 +14,9 @@ import org.archimax.numerics.Vectors;
 /**
  * Draws the frailty V of a {@link Chain} from the law proportional to v^k exp(−s v) dF(v).
  *
- * <p>Let the last step h run for the time T that the earlier steps give. By Faà di Bruno's formula, E[V^k exp(−s V) | T]
- * is exp(−T h(s)) Σ_j B_kj T^j, where the B_kj are the Bell polynomials of the derivatives of h. So a draw chooses j,
- * draws T from the same kind of law with j and h(s), and then draws the last step given T. Thread-safe.
+ * <p>Let the last step h run for the time T that the earlier steps give. By Faà di Bruno's formula, E[V^k exp(−s V) |
+ * T] is exp(−T h(s)) Σ_j B_kj T^j, where the B_kj are the Bell polynomials of the derivatives of h. So a draw chooses
+ * j, draws T from the same kind of law with j and h(s), and then draws the last step given T. Thread-safe.
  */
 final class ChainPosterior implements Frailty.Posterior {
     private final List<Step> steps;

@@ -18,7 +18,10 @@ public final class GammaStep implements Step {
     /** Past exp(LOG_CERTAIN), a gamma variable equals its shape to rounding. */
     private static final double LOG_CERTAIN = 80;
 
-    /** Past the shape 1e9, the density keeps its mean but stops narrowing. That moves a mean over it by about 1e-9, and keeps it wide enough for a quadrature. */
+    /**
+     * Past the shape 1e9, the density keeps its mean but stops narrowing. That moves a mean over it by about 1e-9, and
+     * keeps it wide enough for a quadrature.
+     */
     private static final double LOG_NARROWEST = Math.log(1e9);
 
     private final double shape;

@@ -24,7 +24,9 @@ class ChainPosteriorTest {
                 List.of(SibuyaStep.logarithmic(3), new GammaStep(1)));
     }
 
-    /** Under the law proportional to v^k exp(−s v) dF(v), E exp(−t V) is ψ⁽ᵏ⁾(s + t) / ψ⁽ᵏ⁾(s). The orders are mixed. */
+    /**
+     * Under the law proportional to v^k exp(−s v) dF(v), E exp(−t V) is ψ⁽ᵏ⁾(s + t) / ψ⁽ᵏ⁾(s). The orders are mixed.
+     */
     @ParameterizedTest
     @MethodSource("chains")
     void theDrawsHaveTheLaplaceTransformOfThePosterior(List<Step> steps) {

@@ -13,14 +13,17 @@ import org.archimax.internal.evaluation.rows.RowResults;
 import org.archimax.numerics.RandomStream;
 import org.archimax.result.Estimate;
 
-/** Evaluates rows by a closed form, or by sums of closed forms. Where ℓ is estimated, each is repeated to find its error. Thread-safe. */
+/**
+ * Evaluates rows by a closed form, or by sums of closed forms. Where ℓ is estimated, each is repeated to find its
+ * error. Thread-safe.
+ */
 public final class ClosedFormSums {
     /** The default relative errors where ℓ is estimated: for the cdf, and for everything else. */
     private static final double CDF_TARGET = 2e-5;
 
     private static final double TARGET = 1e-4;
 
-    /** Single rows have few terms, and should not pay for a larger buffer than this. */
+    /** Single rows have few terms, and should not allocate a larger buffer than this. */
     private static final int MAX_TERMS_AT_ONCE = 256;
 
     /** The points of the one sum that gives the scale of a random sum. */
@@ -95,7 +98,10 @@ public final class ClosedFormSums {
         return new PositiveSeries(model, form, cells).sum(rounding, precision).withoutNegligibleErrors();
     }
 
-    /** Repeats the differences of one row for an estimated ℓ, and adds their bound on the rounding to the standard error. */
+    /**
+     * Repeats the differences of one row for an estimated ℓ, and adds their bound on the rounding to the standard
+     * error.
+     */
     private RowResults replicatedDifferences(Cells row, Precision precision) {
         RowResults result = new RowResults(1);
         RowResults pilot = differences(row, new Replicates.FixedEffort(PILOT_POINTS, RandomStream.light(0, 0)));

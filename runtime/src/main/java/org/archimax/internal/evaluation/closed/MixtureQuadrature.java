@@ -53,7 +53,9 @@ public final class MixtureQuadrature {
     /** The widest ratio of lengths, as a logarithm, that stays within the range of a double. */
     private static final double MAX_LOG_RANGE = 650;
 
-    /** The work that a row may take, as a multiple of the usual work of an estimate. One pair of points costs one unit. */
+    /**
+     * The work that a row may take, as a multiple of the usual work of an estimate. One pair of points costs one unit.
+     */
     private static final double WORK_ALLOWED = 16;
 
     /** The Poisson count by whose probability the upper tail of the root's frailty is probed. */
@@ -272,8 +274,8 @@ public final class MixtureQuadrature {
     }
 
     /**
-     * A root frailty with a light tail never reaches the reciprocal of the floor, so a larger unit serves. The chance
-     * that a Poisson count with mean V × unit equals some number shows how often V is that large.
+     * A root frailty with a light tail never reaches the reciprocal of the floor, so a larger unit serves. The
+     * probability that a Poisson count with mean V × unit equals some number shows how often V is that large.
      */
     private double raisedFloor(double logFloor) {
         double logUnit = logFloor;

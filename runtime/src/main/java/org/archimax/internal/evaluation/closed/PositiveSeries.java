@@ -80,7 +80,8 @@ public final class PositiveSeries {
     }
 
     /**
-     * Doubles the number of terms until each row has converged or plainly will not. The error bounds what the relative rounding of ℓ leaves.
+     * Doubles the number of terms until each row has converged or plainly will not. The error bounds what the relative
+     * rounding of ℓ leaves.
      */
     RowResults sum(double rounding, Precision precision) {
         RowResults results = new RowResults(cells.rows());

@@ -1,10 +1,12 @@
 package org.archimax.internal.evaluation.effort;
 
-/** The running mean of positive terms that are given by their logarithms, such as the weights of importance sampling. */
+/**
+ * The running mean of positive terms that are given by their logarithms, such as the weights of importance sampling.
+ */
 public final class WeightedMean {
     /**
-     * If the largest term is more than this share of the sum, the terms may have a tail without a variance, and say nothing
-     * about the error of their mean.
+     * If the largest term is more than this share of the sum, the terms may have a tail without a variance, and say
+     * nothing about the error of their mean.
      */
     private static final double LARGEST_SHARE = 0.02;
 

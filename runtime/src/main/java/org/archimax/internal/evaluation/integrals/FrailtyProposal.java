@@ -28,22 +28,25 @@ import org.archimax.numerics.Scratch;
 import org.archimax.numerics.Vectors;
 
 /**
- * A proposal for importance sampling of the frailties given one row: a mixture of their exact posteriors under
- * simpler likelihoods, weighted by the balance heuristic (Owen and Zhou 2000). Thread-safe.
+ * A proposal for importance sampling of the frailties given one row: a mixture of their exact posteriors under simpler
+ * likelihoods, weighted by the balance heuristic (Owen and Zhou 2000). Thread-safe.
  *
  * <p>Each simpler likelihood takes the E of some cells as independent. One cell of each block ignores the others, so it
  * gives a posterior that is too wide, and for a probability its weights are bounded. All cells count a dependent block
- * too often, so they give one that is too narrow. One cell of each block in each node lies between the two. Where the first
- * posterior would take too long to prepare, that of the rarest cell alone takes its place, or else the frailties' own law.
+ * too often, so they give one that is too narrow. One cell of each block in each node lies between the two. Where the
+ * first posterior would take too long to prepare, that of the rarest cell alone takes its place, or else the frailties'
+ * own law.
  *
- * <p>For a cdf, a far better guess takes the place of all cells: each block's ℓ(x) is replaced by the multiple of Σ x that
- * equals it at the row's own levels. Most draws then come from that posterior.
+ * <p>For a cdf, a far better guess takes the place of all cells: each block's ℓ(x) is replaced by the multiple of Σ x
+ * that equals it at the row's own levels. Most draws then come from that posterior.
  */
 public final class FrailtyProposal {
     /** The work for one posterior, which keeps its preparation to some tens of milliseconds. */
     private static final double PREPARATION_SECONDS = 1e-3;
 
-    /** How many times as many draws that better guess gets as each other posterior, and the points of its estimated ℓ. */
+    /**
+     * How many times as many draws that better guess gets as each other posterior, and the points of its estimated ℓ.
+     */
     private static final int WEIGHT_OF_GUESS = 14;
 
     private static final int GUESS_POINTS = 64;
@@ -114,7 +117,9 @@ public final class FrailtyProposal {
         return scaled;
     }
 
-    /** Whether the draws take account of at least one cell. If not, they may all miss the frailties that a row needs. */
+    /**
+     * Whether the draws take account of at least one cell. If not, they may all miss the frailties that a row needs.
+     */
     boolean isInformed() {
         return components.get(0).cells.count(kind -> kind != CellKind.MISSING) > 0;
     }
@@ -145,7 +150,9 @@ public final class FrailtyProposal {
                         0));
     }
 
-    /** Draws a column of log V for each node, and writes the log of each draw's weight against the frailties' own law. */
+    /**
+     * Draws a column of log V for each node, and writes the log of each draw's weight against the frailties' own law.
+     */
     public void draw(RandomGenerator random, double[][] logV, double[] logWeight, int n) {
         try (Scratch scratch = Scratch.open()) {
             List<Component> distinct = components.stream().distinct().toList();

@@ -115,8 +115,8 @@ public final class FrailtySimulation {
     }
 
     /**
-     * Gives the frailties of the heaviest draw to those whose weights are negligible. Such a draw may put a given E so far out
-     * that drawing the rest of its block would take very long.
+     * Gives the frailties of the heaviest draw to those whose weights are negligible. Such a draw may put a given E so
+     * far out that drawing the rest of its block would take very long.
      */
     private static void replaceNegligibleDraws(CellsGivenFrailties.At at, double[] logs) {
         int heaviest = 0;

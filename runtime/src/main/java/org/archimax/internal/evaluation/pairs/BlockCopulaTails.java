@@ -19,9 +19,15 @@ import org.archimax.result.Estimate;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
 
-/** A tail coefficient of two variables in a block that is not max-stable, before any flip. Each variable has a tail of its own, high or low. */
+/**
+ * A tail coefficient of two variables in a block that is not max-stable, before any flip. Each variable has a tail of
+ * its own, high or low.
+ */
 final class BlockCopulaTails {
-    /** Where no limit is known, the coefficient is read at these two levels and their distance is its error. A simulation reaches only the nearer pair. */
+    /**
+     * Where no limit is known, the coefficient is read at these two levels and their distance is its error. A
+     * simulation reaches only the nearer pair.
+     */
     private static final double[] FAR_LEVELS = {1e-100, 1e-200};
 
     private static final double[] SIMULATED_LEVELS = {1e-3, 1e-6};
@@ -72,7 +78,9 @@ final class BlockCopulaTails {
                 : atFarLevels();
     }
 
-    /** The log of the probability that both E lie below some points for the high tail, or above them for the low tail. */
+    /**
+     * The log of the probability that both E lie below some points for the high tail, or above them for the low tail.
+     */
     private double[] logBothExtreme(double[][] logY, Effort effort) {
         int n = logY[0].length;
         double[][] own = block.select(logY, () -> logY[0]);
@@ -89,7 +97,9 @@ final class BlockCopulaTails {
         return out;
     }
 
-    /** By Breiman's lemma, E max(E₁, E₂)^−a / Γ(1 − a) in the high tail, and E min(E₁, E₂)^b / Γ(1 + b) in the low tail. */
+    /**
+     * By Breiman's lemma, E max(E₁, E₂)^−a / Γ(1 − a) in the high tail, and E min(E₁, E₂)^b / Γ(1 + b) in the low tail.
+     */
     private Estimate byBreiman(double index) {
         if (index == 0) {
             return Estimate.exact(1);

@@ -116,7 +116,7 @@ public final class PairMeasures {
         return exact() ? kendallTau() : simulated(Sampler.DEFAULT_TRUNCATION, precision)[0];
     }
 
-    /** The chance that one variable lies in a tail of width p given that the other does. */
+    /** The probability that one variable lies in a tail of width p given that the other does. */
     public Estimate concentration(double p, boolean upper, Precision precision) {
         Cell tail = upper ? Cell.above(1 - p) : Cell.atMost(p);
         double width = upper ? 1 - (1 - p) : p;
@@ -148,20 +148,20 @@ public final class PairMeasures {
             return Estimate.exact(known.getAsDouble());
         }
         DoubleUnaryOperator ratio = t -> {
-            double[] slopes = slopes(tail, t);
-            double value = t * slopes[0] + (1 - t) * slopes[1];
-            return slopes[0] * slopes[1] / (value * value);
+            double[] gradient = gradient(tail, t);
+            double value = t * gradient[0] + (1 - t) * gradient[1];
+            return gradient[0] * gradient[1] / (value * value);
         };
         DoubleUnaryOperator folded =
                 h -> DoubleStream.of(h, 0.5 - h, 0.5 + h, 1 - h).map(ratio).sum();
         Quadrature.Integral integral = Quadrature.towardsZero(folded, 0.25, TAU_TOLERANCE);
-        // Slopes by differences smear a kink over their own width.
+        // Derivatives by differences smooth a kink over their own width.
         return new Estimate(
                 1 - integral.value(),
                 integral.error() + (stdf instanceof SmoothStdf || integral.error() == 0 ? 0 : DIFFERENCE_STEP));
     }
 
-    private double[] slopes(StdfBlock tail, double t) {
+    private double[] gradient(StdfBlock tail, double t) {
         if (tail.generator instanceof SmoothStdf smooth && smooth.dimension() == 2 && !smooth.singular()) {
             double[] logX = {Math.log(t), Math.log1p(-t)};
             return new double[] {

@@ -39,8 +39,8 @@ final class TailCoefficient {
     private static final double REACH = 12;
 
     /**
-     * Further from 1 than exp(MAX_LOG_RATIO), the ratio of two arguments no longer changes x + y − ℓ over the smaller, and
-     * would only cancel.
+     * Further from 1 than exp(MAX_LOG_RATIO), the ratio of two arguments no longer changes x + y − ℓ over the smaller,
+     * and would only cancel.
      */
     private static final double MAX_LOG_RATIO = 18;
 
@@ -128,7 +128,10 @@ final class TailCoefficient {
         return upper ? index.value() + index.standardError() >= 1 : Double.isInfinite(index.value());
     }
 
-    /** The coefficient under a common frailty with a heavy tail, given the log of the probability that both E lie beyond some points. */
+    /**
+     * The coefficient under a common frailty with a heavy tail, given the log of the probability that both E lie beyond
+     * some points.
+     */
     Estimate byCommonFrailty(BiFunction<double[][], Effort, double[]> logBothExtreme) {
         double[] indices = indices().stream().mapToDouble(Estimate::value).toArray();
         return simulated(effort -> byCommonFrailty(logBothExtreme, indices, effort), POINTS);

@@ -50,7 +50,9 @@ public record Cells(CellColumn[] columns, int rows) {
         return false;
     }
 
-    /** The log of the smallest probability of one cell, which bounds that of the row; infinite if the row has a value. */
+    /**
+     * The log of the smallest probability of one cell, which bounds that of the row; infinite if the row has a value.
+     */
     public double logBound(int row) {
         double bound = Double.POSITIVE_INFINITY;
         for (CellColumn column : columns) {
@@ -62,7 +64,10 @@ public record Cells(CellColumn[] columns, int rows) {
         return bound;
     }
 
-    /** Whether a row has the same intervals as the one before it, and values in the same places. Such rows are evaluated alike. */
+    /**
+     * Whether a row has the same intervals as the one before it, and values in the same places. Such rows are evaluated
+     * alike.
+     */
     public boolean repeatsIntervals(int row) {
         for (int j = 0; j < columns.length && row > 0; j++) {
             CellColumn column = columns[j];
@@ -106,7 +111,10 @@ public record Cells(CellColumn[] columns, int rows) {
         return groups.values().stream().map(group -> group.build().toArray()).toList();
     }
 
-    /** The same rows with each narrow interval replaced by its middle value, weighted by its width. An interval is narrow if its width is below this share of its distance from 0 and from 1. */
+    /**
+     * The same rows with each narrow interval replaced by its middle value, weighted by its width. An interval is
+     * narrow if its width is below this share of its distance from 0 and from 1.
+     */
     public Cells withNarrowAsValues(double share) {
         CellColumn[] changed = columns.clone();
         for (int j = 0; j < columns.length; j++) {

@@ -81,8 +81,8 @@ public final class RowResults {
     }
 
     /**
-     * Replaces a result by another of the same row if that has a smaller error. If the two contradict each other, one of
-     * the errors is wrong, and their distance becomes the error.
+     * Replaces a result by another of the same row if that has a smaller error. If the two contradict each other, one
+     * of the errors is wrong, and their distance becomes the error.
      */
     public void improve(int i, RowResults other, int row) {
         if (!hasKnownError(i) || !other.hasKnownError(row)) {

@@ -58,7 +58,9 @@ public final class RowWeights {
         return new RowWeights(Vectors.map(shares, share -> scale * share), ones, false);
     }
 
-    /** The weights of one replicate of the Bayesian bootstrap (Rubin 1981). Unlike drawing rows again, it makes no ties. */
+    /**
+     * The weights of one replicate of the Bayesian bootstrap (Rubin 1981). Unlike drawing rows again, it makes no ties.
+     */
     public RowWeights perturbed(RandomGenerator random) {
         DoubleUnaryOperator drawn = w -> w == 0 ? 0 : counts ? Draws.gamma(random, w) : w * Draws.gamma(random, 1);
         return new RowWeights(Vectors.map(values, drawn), repeats, counts);
@@ -82,7 +84,10 @@ public final class RowWeights {
         return Arrays.stream(values).allMatch(weight -> weight == 1);
     }
 
-    /** Rows in random order, each about as often as its weight says. Counts are met exactly while they add up to few enough. */
+    /**
+     * Rows in random order, each about as often as its weight says. Counts are met exactly while they add up to few
+     * enough.
+     */
     public int[] expand() {
         int n = values.length;
         int size = (int) Math.min(Math.max(MAX_EXPANDED, n), counts ? Math.rint(total) : 4.0 * n);
@@ -98,15 +103,21 @@ public final class RowWeights {
         return rows;
     }
 
-    /** Each row's influence on an estimate, rescaled so that their plain variance over the number of rows is the estimate's. */
+    /**
+     * Each row's influence on an estimate, rescaled so that their plain variance over the number of rows is the
+     * estimate's.
+     */
     double[] scaled(double[] influence) {
         int n = values.length;
         double mean = sum(influence) / total;
         return Vectors.of(n, i -> (influence[i] - mean) * (counts ? Math.sqrt(values[i]) : values[i]) * n / total);
     }
 
-    /** The covariance of an estimate from a table of some rows, given its mean curvature and the influences of these rows. */
-    public Optional<double[][]> sandwich(double[][] curvature, double[][] influences, int rows) {
-        return Matrices.sandwich(curvature, Vectors.columns(influences.length, a -> scaled(influences[a])), rows);
+    /**
+     * The covariance of an estimate from a table of some rows, given its mean information and the influences of these
+     * rows.
+     */
+    public Optional<double[][]> sandwich(double[][] information, double[][] influences, int rows) {
+        return Matrices.sandwich(information, Vectors.columns(influences.length, a -> scaled(influences[a])), rows);
     }
 }

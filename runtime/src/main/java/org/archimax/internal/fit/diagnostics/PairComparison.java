@@ -40,7 +40,7 @@ public final class PairComparison {
 
     private static final int MAX_DEAR_PAIRS = 45;
 
-    /** The chance of a false warning over all pairs, for tau and for the tails. */
+    /** The probability of a false warning over all pairs, for tau and for the tails. */
     private static final double FALSE_ALARM = 0.005;
 
     /** Smaller gaps in tau and in a tail figure are not worth a warning, however many rows prove them. */
@@ -60,8 +60,9 @@ public final class PairComparison {
     private final List<Figures> own;
 
     /**
-     * A model's figures for one pair, as the data's ties and censoring would show them. A tail figure is the chance that one
-     * variable lies in a 5% tail given that the other does. The last two are the model's own, with no ties or censoring.
+     * A model's figures for one pair, as the data's ties and censoring would show them. A tail figure is the
+     * probability that one variable lies in a 5% tail given that the other does. The last two are the model's own, with
+     * no ties or censoring.
      */
     record Figures(Estimate tau, Estimate lower, Estimate upper, Estimate ownLower, Estimate ownUpper) {}
 
@@ -133,7 +134,9 @@ public final class PairComparison {
         return List.of(ofTau, tailGap(pair, both, false, rows), tailGap(pair, both, true, rows));
     }
 
-    /** A tail figure is a share of the rows in that tail. On the arcsine scale its error depends only on their number. */
+    /**
+     * A tail figure is a share of the rows in that tail. On the arcsine scale its error depends only on their number.
+     */
     private static Gap tailGap(PairFit pair, PseudoObservations both, boolean upper, double rows) {
         double observed = upper ? pair.empiricalUpper() : pair.empiricalLower();
         Estimate model = upper ? pair.fittedUpper() : pair.fittedLower();

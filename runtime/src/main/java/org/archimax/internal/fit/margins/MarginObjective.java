@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.function.DoublePredicate;
 import java.util.function.ToDoubleFunction;
 import org.apache.commons.math3.linear.RealMatrix;
+import org.archimax.api.Derivatives;
 import org.archimax.api.Parameter;
 import org.archimax.api.Parameters;
 import org.archimax.api.Range;
@@ -16,7 +17,10 @@ import org.archimax.internal.fit.search.Objective;
 import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
 
-/** A margin's log-likelihood around one point, in coordinates that are 0 there and have no ends: logarithms, logits, or multiples of a unit. */
+/**
+ * A margin's log-likelihood around one point, in coordinates that are 0 there and have no ends: logarithms, logits, or
+ * multiples of a unit.
+ */
 final class MarginObjective implements Objective {
     /** The step of a difference, and the shortest that rounding allows for a second one. */
     private static final double STEP = 1e-4;
@@ -26,7 +30,10 @@ final class MarginObjective implements Objective {
     /** Variances that differ by less than this share have settled. */
     private static final double SETTLED = 0.1;
 
-    /** About the change in the mean log-likelihood when a location moves by one scale. It defines the unit of a parameter without bounds. */
+    /**
+     * About the change in the mean log-likelihood when a location moves by one scale. It defines the unit of a
+     * parameter without bounds.
+     */
     private static final double CLEAR_CHANGE = 0.3;
 
     /** One search moves no coordinate further than this, so that nothing overflows. */
@@ -112,11 +119,14 @@ final class MarginObjective implements Objective {
     }
 
     @Override
-    public Slope slope(double[] z) {
-        return new Slope(z.length).plus(Vectors.list(z.length, k -> scores(z, k, SHORTEST_STEP)), 1, weights);
+    public Derivatives derivatives(double[] z) {
+        return new Derivatives(z.length).plus(Vectors.list(z.length, k -> scores(z, k, SHORTEST_STEP)), 1, weights);
     }
 
-    /** Differences mislead where the end of the support lies close to a value, so their step shrinks until the variances settle. */
+    /**
+     * Differences mislead where the end of the support lies close to a value, so their step shrinks until the variances
+     * settle.
+     */
     @Override
     public Optional<double[][]> covariance(double[] z, int[] all) {
         Optional<double[][]> coarse = sandwich(z, STEP);
@@ -136,13 +146,13 @@ final class MarginObjective implements Objective {
 
     /** The sandwich is noisy in a short column and more often too small, so the model's own information bounds it. */
     private Optional<double[][]> sandwich(double[] z, double step) {
-        double[][] curvature = Matrices.of(z.length, (a, b) -> {
+        double[][] information = Matrices.of(z.length, (a, b) -> {
             double behind = weights.sum(scores(Objective.shifted(z, a, -step), b, step));
             return (behind - weights.sum(scores(Objective.shifted(z, a, step), b, step))) / (2 * step * weights.total);
         });
         Optional<RealMatrix> byModel =
-                Matrices.inverse(curvature, 0).map(inverse -> inverse.scalarMultiply(1 / weights.total));
-        return weights.sandwich(curvature, Vectors.columns(z.length, k -> scores(z, k, step)), weights.values.length)
+                Matrices.inverse(information, 0).map(inverse -> inverse.scalarMultiply(1 / weights.total));
+        return weights.sandwich(information, Vectors.columns(z.length, k -> scores(z, k, step)), weights.values.length)
                 .map(byData -> Matrices.atLeast(byData, byModel.orElseThrow().getData()));
     }
 }

@@ -2,6 +2,7 @@ package org.archimax.internal.fit.search;
 
 import java.util.Arrays;
 import org.apache.commons.math3.util.MathArrays;
+import org.archimax.api.Derivatives;
 import org.archimax.internal.evaluation.RowLikelihood;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.numerics.Cholesky;
@@ -10,8 +11,8 @@ import org.archimax.numerics.Vectors;
 
 /**
  * The full pseudo-log-likelihood of a template with free correlation matrices, less the penalty of their
- * {@link Shrinkage}. Where the block offers the derivatives by its matrix, one pass gives them all, and the steps in the
- * matrix are those of Fisher scoring.
+ * {@link Shrinkage}. Where the block offers the derivatives by its matrix, one pass gives them all, and the steps in
+ * the matrix are those of Fisher scoring.
  */
 final class CorrelationObjective extends LikelihoodObjective {
     private final FitState state;
@@ -30,7 +31,10 @@ final class CorrelationObjective extends LikelihoodObjective {
         scoredRows = takesMiddles ? data.with(j -> data.column(j).middles()) : data;
     }
 
-    /** Whether one pass gives the derivatives by all entries. With intervals it takes their middles, and so serves only where differences are too dear. */
+    /**
+     * Whether one pass gives the derivatives by all entries. With intervals it takes their middles, and so serves only
+     * where differences are too dear.
+     */
     static boolean hasScores(FitState state, PseudoObservations data) {
         return state.isByWholeRows()
                 && state.shrinkages().size() == 1
@@ -51,8 +55,8 @@ final class CorrelationObjective extends LikelihoodObjective {
     }
 
     @Override
-    public Slope slope(double[] z) {
-        Slope plain = slope(z, scored ? template.free.size() : z.length);
+    public Derivatives derivatives(double[] z) {
+        Derivatives plain = derivatives(z, scored ? template.free.size() : z.length);
         double[] gradient = Arrays.copyOf(plain.gradient(), z.length);
         Shrinkage first = state.shrinkages().get(0);
         if (scored) {
@@ -64,10 +68,14 @@ final class CorrelationObjective extends LikelihoodObjective {
         double[] pulls = new double[z.length];
         state.shrinkages().forEach(shrinkage -> shrinkage.write(shrinkage.pull(z), pulls));
         Vectors.add(gradient, 1, pulls);
-        return new Slope(gradient, plain.curvature(), rest -> scored ? scoringStep(first, first.in(z), rest) : rest);
+        return new Derivatives(
+                gradient, plain.information(), rest -> scored ? scoringStep(first, first.in(z), rest) : rest);
     }
 
-    /** The step R (G − Λ) R / n of a normal sample with the gradient G, where the diagonal matrix Λ keeps the diagonal of R at 1. */
+    /**
+     * The step R (G − Λ) R / n of a normal sample with the gradient G, where the diagonal matrix Λ keeps the diagonal
+     * of R at 1.
+     */
     private double[] scoringStep(Shrinkage shrinkage, double[][] r, double[] gradient) {
         int d = r.length;
         double[][] g = shrinkage.matrix.in(gradient, 0);

@@ -26,7 +26,7 @@ import org.archimax.numerics.Vectors;
  * @param z the best point found so far
  * @param shrinkages one for each free matrix
  * @param capped whether the likelihood has its {@linkplain SpikeCap spikes capped}
- * @param steps what the searches so far have learnt of the curvature, for one term of the likelihood
+ * @param steps what the searches so far have learnt of the information, for one term of the likelihood
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 public record FitState(
@@ -79,7 +79,10 @@ public record FitState(
         return new FitState(fixed, flips, method, start, Arrays.copyOf(z, fixed.size()), List.of(), capped, List.of());
     }
 
-    /** The start of a search on other rows, which choose the shrinkage anew. The template must have the same coordinates. */
+    /**
+     * The start of a search on other rows, which choose the shrinkage anew. The template must have the same
+     * coordinates.
+     */
     public FitState resumed(CompiledTemplate other, PseudoObservations data) {
         double[] point = z.clone();
         List<Shrinkage> chosen = new ArrayList<>();
@@ -129,7 +132,10 @@ public record FitState(
         return template.at(z).copula(flips);
     }
 
-    /** Each row's log-likelihood relative to independence: the full one, or the mean over some pairs that are the same for every model. */
+    /**
+     * Each row's log-likelihood relative to independence: the full one, or the mean over some pairs that are the same
+     * for every model.
+     */
     public double[] logLikelihoods(PseudoObservations data, boolean byPairs, Workers workers) {
         List<int[]> pairs = PseudoObservations.pairs(data.dimension, Tuning.SCORED_PAIRS);
         List<TupleClass> tuples = byPairs ? TupleClass.each(pairs) : TupleClass.whole(data);

@@ -3,6 +3,7 @@ package org.archimax.internal.fit.search;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
+import org.archimax.api.Derivatives;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.fit.data.PseudoObservations;
@@ -11,7 +12,10 @@ import org.archimax.numerics.Columns;
 import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
 
-/** Weighted least squares between statistics of the data and their values under the model. Its own curvature is good enough for a search. */
+/**
+ * Weighted least squares between statistics of the data and their values under the model. Its own information matrix is
+ * good enough for a search.
+ */
 abstract class LeastSquaresObjective implements Objective {
     final CompiledTemplate template;
     final List<TupleClass> classes;
@@ -73,9 +77,9 @@ abstract class LeastSquaresObjective implements Objective {
     }
 
     @Override
-    public Slope slope(double[] z) {
+    public Derivatives derivatives(double[] z) {
         double[][] jacobian = jacobian(z, Vectors.indices(z.length));
-        return new Slope(Matrices.times(jacobian, weigh.apply(residuals)), normalMatrix(jacobian));
+        return new Derivatives(Matrices.times(jacobian, weigh.apply(residuals)), normalMatrix(jacobian));
     }
 
     /** The covariance of an estimate from n rows, given some rows' influences on each statistic. */

@@ -5,6 +5,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.archimax.api.Derivatives;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.fit.data.RowWeights;
@@ -15,7 +16,10 @@ import org.archimax.numerics.Vectors;
  * where the model allows one, and otherwise from differences.
  */
 class LikelihoodObjective implements Objective {
-    /** The step of a difference. A block that is not max-stable may need a quadrature, which has fewer digits and needs the longer one. */
+    /**
+     * The step of a difference. A block that is not max-stable may need a quadrature, which has fewer digits and needs
+     * the longer one.
+     */
     private static final double GRADIENT_STEP = 1e-6;
 
     private static final double QUADRATURE_STEP = 2e-4;
@@ -58,13 +62,13 @@ class LikelihoodObjective implements Objective {
     }
 
     @Override
-    public Slope slope(double[] z) {
-        return slope(z, z.length);
+    public Derivatives derivatives(double[] z) {
+        return derivatives(z, z.length);
     }
 
     /** The slope by the first coordinates. */
-    final Slope slope(double[] z, int count) {
-        Slope total = new Slope(count);
+    final Derivatives derivatives(double[] z, int count) {
+        Derivatives total = new Derivatives(count);
         RowWeights weights = terms.data().weights;
         Optional<SweptScores> swept =
                 terms.isWhole() && count > FEW_PARAMETERS ? SweptScores.at(template, z, false) : Optional.empty();
@@ -89,7 +93,10 @@ class LikelihoodObjective implements Objective {
                 : new Neighbour(template.validAt(Objective.shifted(z, k, -step)), -step);
     }
 
-    /** For each coordinate, the derivative of each row's term of one class; an empty array if the class does not depend on it. */
+    /**
+     * For each coordinate, the derivative of each row's term of one class; an empty array if the class does not depend
+     * on it.
+     */
     List<double[]> scores(int t, Optional<CompiledModel> here, List<Neighbour> neighbours) {
         Optional<CompiledModel> own = terms.submodel(t, here);
         return terms.workers().map("", neighbours.size(), k -> {

@@ -41,7 +41,9 @@ public final class MethodChoice {
                 && (planner.traits.polynomial() || model.dimension == 2);
     }
 
-    /** The work of one full likelihood, in the unit of {@link Costs}. It is infinite unless every row has an exact one. */
+    /**
+     * The work of one full likelihood, in the unit of {@link Costs}. It is infinite unless every row has an exact one.
+     */
     public static double likelihoodCost(FitState state, PseudoObservations data) {
         return data.rows * data.flipped(state.flips()).allCells().cost(state.start());
     }

@@ -8,6 +8,7 @@ import java.util.function.LongFunction;
 import java.util.random.RandomGenerator;
 import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.util.MathArrays;
+import org.archimax.api.Derivatives;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.work.Workers;
@@ -25,7 +26,10 @@ final class MomentMatching extends LeastSquaresObjective {
     private static final int BATCH = 1024;
     private static final double RANK_STEP = 1e-6;
 
-    /** The pairs of each class that a simulation uses. All have the same law, and more rows serve better than more pairs. */
+    /**
+     * The pairs of each class that a simulation uses. All have the same law, and more rows serve better than more
+     * pairs.
+     */
     private static final int SIMULATED_PAIRS = 3;
 
     /** The number of rows beyond which the bias of ranks is under a tenth of a standard error. */
@@ -40,7 +44,10 @@ final class MomentMatching extends LeastSquaresObjective {
     /** The variance of the simulated statistics as a share of that of the observed ones. */
     private final double share;
 
-    /** The influences of rows drawn from the starting model. Weights from the data's own would follow their noise, and bias the estimates. */
+    /**
+     * The influences of rows drawn from the starting model. Weights from the data's own would follow their noise, and
+     * bias the estimates.
+     */
     private final double[][] modelInfluences;
 
     MomentMatching(FitState from, List<TupleClass> classes, PseudoObservations weighted, long seed, Workers workers) {
@@ -166,11 +173,13 @@ final class MomentMatching extends LeastSquaresObjective {
         return total;
     }
 
-    /** Also widens each difference to a few standard errors, so that the simulation's noise stays a small part of it. */
+    /**
+     * Also widens each difference to a few standard errors, so that the simulation's noise stays a small part of it.
+     */
     @Override
-    public Slope slope(double[] z) {
-        Slope slope = super.slope(z);
-        Matrices.inverse(slope.curvature(), 1e-4)
+    public Derivatives derivatives(double[] z) {
+        Derivatives slope = super.derivatives(z);
+        Matrices.inverse(slope.information(), 1e-4)
                 .ifPresent(inverse ->
                         Arrays.setAll(steps, k -> Math.max(0.1, Math.min(0.4, 3 * Math.sqrt(inverse.getEntry(k, k))))));
         return slope;

@@ -13,32 +13,36 @@ import org.archimax.numerics.Vectors;
 
 /** The function of some coordinates that an estimator maximises. */
 public interface Objective {
-    /** The step of the differences that carry a covariance from coordinates to parameters. They involve no data, so it can be short. */
+    /**
+     * The step of the differences that carry a covariance from coordinates to parameters. They involve no data, so it
+     * can be short.
+     */
     double DELTA_STEP = 1e-7;
 
     /**
      * The gradient, and a positive semi-definite stand-in for minus the Hessian.
      *
-     * @param curvature that stand-in for the first coordinates, which are usually all
+     * @param information that stand-in for the first coordinates, which are usually all
      * @param stepOfRest solves with it for the other coordinates
      */
     @SuppressWarnings("ArrayRecordComponent") // never compared
-    record Slope(double[] gradient, double[][] curvature, UnaryOperator<double[]> stepOfRest) {
-        public Slope(double[] gradient, double[][] curvature) {
-            this(gradient, curvature, UnaryOperator.identity());
+    record Derivatives(double[] gradient, double[][] information, UnaryOperator<double[]> stepOfRest) {
+        public Derivatives(double[] gradient, double[][] information) {
+            this(gradient, information, UnaryOperator.identity());
         }
 
-        /** The slope of a sum with no terms yet. */
-        public Slope(int size) {
+        /** The derivatives of a sum with no terms yet. */
+        public Derivatives(int size) {
             this(new double[size], new double[size][size]);
         }
 
         /**
-         * Adds a sum over rows, from their scores by each coordinate; an empty array stands for zeros. The curvature is the
-         * outer product of the scores, over the number of likelihoods in a row. The scores are centred, and rows that the
-         * model fits badly are scaled down. Without either step the curvature would be far too large, and a search would stall.
+         * Adds a sum over rows, from their scores by each coordinate; an empty array stands for zeros. The information
+         * is the outer product of the scores, over the number of likelihoods in a row. The scores are centred, and rows
+         * that the model fits badly are scaled down. Without either step the information would be far too large, and a
+         * search would stall.
          */
-        public Slope plus(List<double[]> scores, int likelihoods, RowWeights weights) {
+        public Derivatives plus(List<double[]> scores, int likelihoods, RowWeights weights) {
             int n = weights.values.length;
             IntPredicate usable = k -> scores.get(k).length > 0 && Double.isFinite(weights.sum(scores.get(k)));
             int[] active = Vectors.where(scores.size(), usable);
@@ -57,7 +61,7 @@ public interface Objective {
             double[][] gram = Matrices.gram(columns);
             for (int a = 0; a < active.length; a++) {
                 for (int b = 0; b < active.length; b++) {
-                    curvature[active[a]][active[b]] += gram[a][b];
+                    information[active[a]][active[b]] += gram[a][b];
                 }
             }
             return this;
@@ -79,8 +83,8 @@ public interface Objective {
         }
     }
 
-    /** The gradient and curvature at the point whose value was taken last. */
-    Slope slope(double[] z);
+    /** The gradient and information at the point whose value was taken last. */
+    Derivatives derivatives(double[] z);
 
     /** The covariance of the estimate in the coordinates that are free; empty if the data do not determine them. */
     Optional<double[][]> covariance(double[] z, int[] free);

@@ -19,7 +19,9 @@ import org.archimax.numerics.Columns;
 import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
 
-/** The pairwise likelihood as a function of the shared parameters, with each entry of a free matrix at its best value. */
+/**
+ * The pairwise likelihood as a function of the shared parameters, with each entry of a free matrix at its best value.
+ */
 final class ProfileObjective extends LikelihoodObjective {
     private final List<PairProfile> pairs = new ArrayList<>();
     private final double n;
@@ -78,7 +80,7 @@ final class ProfileObjective extends LikelihoodObjective {
         LikelihoodTerms own = terms.with(TupleClass.each(List.of(pair.pair)), terms.data());
         Sandwich found =
                 new Sandwich(modelAt, at -> Optional.empty(), own, point, Ints.concat(varying, new int[] {z.length}));
-        found.curvature[p][p] = Math.max(0, found.curvature[p][p]) + PairProfile.PRIOR_PRECISION / n;
+        found.information[p][p] = Math.max(0, found.information[p][p]) + PairProfile.PRIOR_PRECISION / n;
         return found;
     }
 
@@ -86,24 +88,27 @@ final class ProfileObjective extends LikelihoodObjective {
     public Optional<double[][]> covariance(double[] z, int[] free) {
         int p = free.length;
         varying = free;
-        double[][] curvature = new double[p][p];
+        double[][] information = new double[p][p];
         double[][] influences = new double[p][terms.data().rows];
         terms.workers().<Sandwich>inOrder("", pairs.size(), k -> sandwich(pairs.get((int) k), z), one -> {
             for (int a = 0; a < p; a++) {
-                double share = one.curvature[a][p] / one.curvature[p][p];
+                double share = one.information[a][p] / one.information[p][p];
                 Vectors.add(influences[a], 1, Vectors.combined(1, one.influences[a], -share, one.influences[p]));
-                double[] row = Vectors.combined(1, one.curvature[a], -share, one.curvature[p]);
-                Columns.add(curvature[a], row, curvature[a], p);
+                double[] row = Vectors.combined(1, one.information[a], -share, one.information[p]);
+                Columns.add(information[a], row, information[a], p);
             }
         });
         RealMatrix onGradient = new Array2DRowRealMatrix(influences, false);
-        Matrices.inverse(curvature, 0)
+        Matrices.inverse(information, 0)
                 .ifPresent(inverse ->
                         sharedInfluences = inverse.multiply(onGradient).getData());
-        return terms.data().weights.sandwich(curvature, influences, terms.data().rows);
+        return terms.data().weights.sandwich(information, influences, terms.data().rows);
     }
 
-    /** The standard error of a pair's entry, with the error of the shared parameters. It is NaN if the last covariance failed. Thread-safe. */
+    /**
+     * The standard error of a pair's entry, with the error of the shared parameters. It is NaN if the last covariance
+     * failed. Thread-safe.
+     */
     double errorOfEntry(PairProfile pair, double[] z) {
         int p = varying.length;
         if (sharedInfluences.length < p) {
@@ -111,8 +116,8 @@ final class ProfileObjective extends LikelihoodObjective {
         }
         Sandwich one = sandwich(pair, z);
         for (int a = 0; a < p; a++) {
-            Vectors.add(one.influences[p], -one.curvature[p][a], sharedInfluences[a]);
+            Vectors.add(one.influences[p], -one.information[p][a], sharedInfluences[a]);
         }
-        return terms.data().mean(one.influences[p]).standardError() / one.curvature[p][p] * Math.abs(pair.slope());
+        return terms.data().mean(one.influences[p]).standardError() / one.information[p][p] * Math.abs(pair.slope());
     }
 }

@@ -12,28 +12,31 @@ import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
 
 /**
- * A projected quasi-Newton search on a box. Each step starts from the objective's own curvature, such as the outer product
- * of the scores, and corrects it by the steps before, as L-BFGS does (Nocedal 1980). That needs a few gradients where the
- * optimisers of Commons Math need hundreds of values.
+ * A projected quasi-Newton search on a box. Each step starts from the objective's own information matrix, such as the
+ * outer product of the scores, and corrects it by the steps before, as L-BFGS does (Nocedal 1980). That needs a few
+ * gradients where the optimisers of Commons Math need hundreds of values.
  */
 public final class QuasiNewtonSearch {
     /** No coordinate moves further in one step. A family may be slow or refuse its values far from the data. */
     private static final double LONGEST_STEP = 1.5;
 
-    /** The number of earlier steps that correct the curvature. */
+    /** The number of earlier steps that correct the information. */
     private static final int MEMORY = 12;
 
     /** A step that fails is cut at most this often. */
     private static final int MAX_CUTS = 14;
 
-    /** Neither one cut nor the scale of the curvature shortens a step to less than this share, because one odd value may mislead. */
+    /**
+     * Neither one cut nor the scale of the information shortens a step to less than this share, because one odd value
+     * may mislead.
+     */
     private static final double LEAST_SHARE = 0.1;
 
     private final Objective objective;
     private final double[] lowest;
     private final double[] highest;
 
-    /** A sum of squares has a curvature that needs no correction. */
+    /** A sum of squares has an information matrix that needs no correction. */
     private final boolean learns;
 
     /** The steps so far, the latest first. They may start with those of a search of similar rows. */
@@ -68,14 +71,14 @@ public final class QuasiNewtonSearch {
         for (int step = 0; step < maxSteps && z.length > 0 && Double.isFinite(value); step++) {
             // The number of steps is not known in advance, and is usually about ten.
             workers.progress("searching", step, step + 5);
-            Objective.Slope slope = objective.slope(z);
-            double[] gradient = slope.gradient();
+            Objective.Derivatives derivatives = objective.derivatives(z);
+            double[] gradient = derivatives.gradient();
             if (learns && !Arrays.equals(z, lastZ)) {
                 steps.add(
                         0, new Step(MathArrays.ebeSubtract(z, lastZ), MathArrays.ebeSubtract(lastGradient, gradient)));
             }
             steps.subList(Math.min(MEMORY, steps.size()), steps.size()).clear();
-            double[] direction = direction(slope);
+            double[] direction = direction(derivatives);
             double gain = Vectors.dot(direction, gradient) / 2;
             if (gain < Math.max(tolerance, objective.resolution())) {
                 return true;
@@ -95,10 +98,15 @@ public final class QuasiNewtonSearch {
     }
 
     /** The quasi-Newton step. A coordinate that lies on a face of the box and would leave it is held there. */
-    private double[] direction(Objective.Slope slope) {
-        double[] mask = Vectors.of(z.length, k -> leaves(k, slope.gradient()) ? 0 : 1);
+    private double[] direction(Objective.Derivatives derivatives) {
+        double[] mask = Vectors.of(z.length, k -> leaves(k, derivatives.gradient()) ? 0 : 1);
         while (true) {
-            double[] move = solve(slope, MathArrays.ebeMultiply(slope.gradient(), mask), mask, 0, scale(slope, mask));
+            double[] move = solve(
+                    derivatives,
+                    MathArrays.ebeMultiply(derivatives.gradient(), mask),
+                    mask,
+                    0,
+                    scale(derivatives, mask));
             if (!Vectors.any(z.length, k -> leaves(k, move))) {
                 return move;
             }
@@ -111,46 +119,53 @@ public final class QuasiNewtonSearch {
         return (z[k] <= lowest[k] && move[k] < 0) || (z[k] >= highest[k] && move[k] > 0);
     }
 
-    /** The factor s′y / y′H⁻¹y on the inverse of the objective's curvature H, for the latest move s and its fall y in the gradient (Shanno and Phua 1978). */
-    private double scale(Objective.Slope slope, double[] mask) {
+    /**
+     * The factor s′y / y′H⁻¹y on the inverse of the objective's information H, for the latest move s and its fall y in
+     * the gradient (Shanno and Phua 1978).
+     */
+    private double scale(Objective.Derivatives derivatives, double[] mask) {
         if (steps.isEmpty()) {
             return 1;
         }
         double[] fall = MathArrays.ebeMultiply(steps.get(0).fall, mask);
-        double ratio = Vectors.dot(steps.get(0).move, fall) / Vectors.dot(fall, solve(slope, fall, mask));
+        double ratio = Vectors.dot(steps.get(0).move, fall) / Vectors.dot(fall, solve(derivatives, fall, mask));
         return ratio > 0 ? Math.max(LEAST_SHARE, Math.min(1, ratio)) : 1;
     }
 
-    /** Multiplies a vector by the inverse curvature, after the BFGS updates of the steps from some age on. */
-    private double[] solve(Objective.Slope slope, double[] vector, double[] mask, int age, double scale) {
+    /** Multiplies a vector by the inverse information, after the BFGS updates of the steps from some age on. */
+    private double[] solve(Objective.Derivatives derivatives, double[] vector, double[] mask, int age, double scale) {
         if (age == steps.size()) {
-            return MathArrays.scale(scale, solve(slope, vector, mask));
+            return MathArrays.scale(scale, solve(derivatives, vector, mask));
         }
         double[] move = MathArrays.ebeMultiply(steps.get(age).move, mask);
         double[] fall = MathArrays.ebeMultiply(steps.get(age).fall, mask);
         double bend = Vectors.dot(move, fall);
         if (!(bend > 0)) {
-            return solve(slope, vector, mask, age + 1, scale);
+            return solve(derivatives, vector, mask, age + 1, scale);
         }
         double along = Vectors.dot(move, vector) / bend;
-        double[] result = solve(slope, Vectors.combined(1, vector, -along, fall), mask, age + 1, scale);
+        double[] result = solve(derivatives, Vectors.combined(1, vector, -along, fall), mask, age + 1, scale);
         return Vectors.combined(1, result, along - Vectors.dot(fall, result) / bend, move);
     }
 
-    /** Multiplies a vector by the inverse of the objective's own curvature. */
-    private double[] solve(Objective.Slope slope, double[] vector, double[] mask) {
-        double[][] curvature = slope.curvature();
-        int[] free = Vectors.where(curvature.length, k -> mask[k] > 0);
-        double[] solved = Matrices.solveRegularised(Matrices.select(curvature, free), ArrayPicks.of(vector, free));
-        double[] first = Vectors.of(curvature.length, k -> mask[k] > 0 ? solved[Ints.indexOf(free, k)] : 0);
-        return Doubles.concat(first, slope.stepOfRest().apply(Arrays.copyOfRange(vector, first.length, z.length)));
+    /** Multiplies a vector by the inverse of the objective's own information matrix. */
+    private double[] solve(Objective.Derivatives derivatives, double[] vector, double[] mask) {
+        double[][] information = derivatives.information();
+        int[] free = Vectors.where(information.length, k -> mask[k] > 0);
+        double[] solved = Matrices.solveRegularised(Matrices.select(information, free), ArrayPicks.of(vector, free));
+        double[] first = Vectors.of(information.length, k -> mask[k] > 0 ? solved[Ints.indexOf(free, k)] : 0);
+        return Doubles.concat(
+                first, derivatives.stepOfRest().apply(Arrays.copyOfRange(vector, first.length, z.length)));
     }
 
     private double[] moved(double[] direction, double length) {
         return Vectors.of(z.length, k -> Math.max(lowest[k], Math.min(highest[k], z[k] + length * direction[k])));
     }
 
-    /** Moves along a direction to a higher value. It shortens a step that fails, and doubles one along which the value is still nearly straight. */
+    /**
+     * Moves along a direction to a higher value. It shortens a step that fails, and doubles one along which the value
+     * is still nearly straight.
+     */
     private boolean advance(double[] direction, double gain) {
         double longest = LONGEST_STEP / Doubles.max(Vectors.map(direction, Math::abs));
         double length = Math.min(1, longest);

@@ -15,16 +15,22 @@ import org.archimax.numerics.Vectors;
  * wrong one. And on a boundary, such as a weight of 0, the likelihood may be flat although it is higher inside.
  */
 public final class Restarts {
-    /** The values that are tried for a search coordinate. Most axes are logarithmic, so these reach strong dependence. */
+    /**
+     * The values that are tried for a search coordinate. Most axes are logarithmic, so these reach strong dependence.
+     */
     private static final double[] GRID = {0.03, 0.1, 0.2, 0.4, 0.7, 1, 1.5, 2, 3, 4, 5};
 
-    /** Beyond this coordinate, a bounded parameter is within 2% of the end of its range, where the likelihood flattens. */
+    /**
+     * Beyond this coordinate, a bounded parameter is within 2% of the end of its range, where the likelihood flattens.
+     */
     private static final double FLAT = 4;
 
     /** The most searches in which one parameter starts with the dependence. */
     private static final int MAX_STARTS = 2;
 
-    /** The grid and the other searches use at most this many rows. Only one that ends higher on all rows is finished. */
+    /**
+     * The grid and the other searches use at most this many rows. Only one that ends higher on all rows is finished.
+     */
     private static final int ROWS = 1000;
 
     private final CompiledTemplate template;

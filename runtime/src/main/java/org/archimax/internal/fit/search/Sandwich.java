@@ -20,9 +20,9 @@ import org.archimax.internal.fit.data.TupleCells;
 import org.archimax.numerics.Vectors;
 
 /**
- * The covariance of a pseudo-likelihood estimate. It allows for a model that is only nearly right, and for the error of the
- * ranks themselves (Genest, Ghoudi and Rivest 1995). Both matrices of the sandwich come from the rows' derivatives, by the
- * coordinates and by the levels, at the estimate and one step along each coordinate.
+ * The covariance of a pseudo-likelihood estimate. It allows for a model that is only nearly right, and for the error of
+ * the ranks themselves (Genest, Ghoudi and Rivest 1995). Both matrices of the sandwich come from the rows' derivatives,
+ * by the coordinates and by the levels, at the estimate and one step along each coordinate.
  */
 final class Sandwich {
     /** The step of a coordinate. A quadrature has fewer digits than a closed form, and needs the longer one. */
@@ -30,7 +30,10 @@ final class Sandwich {
 
     private static final double QUADRATURE_STEP = 4e-3;
 
-    /** The step of a level, as a share of its distance from the nearer end of (0, 1). The likelihoods of intervals have fewer digits. */
+    /**
+     * The step of a level, as a share of its distance from the nearer end of (0, 1). The likelihoods of intervals have
+     * fewer digits.
+     */
     private static final double VALUE_STEP = 1e-4;
 
     private static final double INTERVAL_STEP = 1e-3;
@@ -45,11 +48,14 @@ final class Sandwich {
     private double step;
 
     /** The mean of minus the second derivatives, and each row's influence on the gradient, by the free coordinates. */
-    final double[][] curvature;
+    final double[][] information;
 
     final double[][] influences;
 
-    /** Fills the two matrices at a point well inside the box. The functions give the model at a point, and a sweep if it allows one. */
+    /**
+     * Fills the two matrices at a point well inside the box. The functions give the model at a point, and a sweep if it
+     * allows one.
+     */
     Sandwich(
             Function<double[], Optional<CompiledModel>> modelAt,
             Function<double[], Optional<SweptScores>> sweepAt,
@@ -69,7 +75,7 @@ final class Sandwich {
         while (step != STEP && Vectors.any(free.length, cramped)) {
             step = step > STEP / 25 ? step / 4 : STEP;
         }
-        curvature = new double[free.length][free.length];
+        information = new double[free.length][free.length];
         influences = new double[free.length][terms.data().rows];
         for (int t : Vectors.indices(terms.classes().size())) {
             Optional<CompiledModel> own = terms.submodel(t, here);
@@ -87,7 +93,7 @@ final class Sandwich {
         }
     }
 
-    /** The covariance at an estimate, from as many rows as the budget of work pays for. */
+    /** The covariance at an estimate, from as many rows as the budget of work allows. */
     static Optional<double[][]> covariance(CompiledTemplate template, LikelihoodTerms all, double[] z, int[] free) {
         PseudoObservations data = all.data();
         TupleClass first = all.classes().get(0);
@@ -105,9 +111,9 @@ final class Sandwich {
         DoubleFunction<Optional<double[][]>> from = count -> {
             LikelihoodTerms some = all.with(all.classes(), data.head(count));
             Sandwich found = new Sandwich(template::validAt, sweeps, some, inside(template, z, free), free);
-            return some.data().weights.sandwich(found.curvature, found.influences, data.rows);
+            return some.data().weights.sandwich(found.information, found.influences, data.rows);
         };
-        // In a direction that the data barely determine, a part of the rows may show no curvature.
+        // In a direction that the data barely determine, a part of the rows may show no information.
         return from.apply(rows).or(() -> rows < data.rows ? from.apply(Tuning.ROUND_GROWTH * rows) : Optional.empty());
     }
 
@@ -130,7 +136,10 @@ final class Sandwich {
         return models.apply(Objective.shifted(z, free[a], steps * step));
     }
 
-    /** Adds one tuple's part of both matrices. The derivatives are by the coordinates, then the lower ends, and then the upper ends. */
+    /**
+     * Adds one tuple's part of both matrices. The derivatives are by the coordinates, then the lower ends, and then the
+     * upper ends.
+     */
     private void add(int[] tuple, int[] active, Function<double[], double[][]> derivatives) {
         double[][] centre = derivatives.apply(z);
         double n = terms.data().effectiveRows();
@@ -139,7 +148,7 @@ final class Sandwich {
             double[][] moved = derivatives.apply(Objective.shifted(z, free[a], step));
             IntFunction<double[]> second = k -> Vectors.slopes(centre[k], moved[k], step);
             for (int b : active) {
-                curvature[a][b] -= terms.sum(second.apply(free[b])) / n;
+                information[a][b] -= terms.sum(second.apply(free[b])) / n;
             }
             Vectors.add(influences[a], 1, centre[free[a]]);
             for (int k = 0, lower = z.length; k < tuple.length; k++, lower++) {
@@ -157,7 +166,7 @@ final class Sandwich {
         Optional<RowLikelihood> here = likelihoods.apply(point);
         double[][] found = new double[z.length + 2 * d][];
         double[] centre = terms.logs(cells, here);
-        // These differences look back and those of the curvature ahead, so that its errors of first order cancel.
+        // These differences look back and those of the information ahead, so that its errors of first order cancel.
         for (int b : active) {
             double[] behind = terms.logs(cells, likelihoods.apply(Objective.shifted(point, free[b], -step)));
             found[free[b]] = Vectors.slopes(behind, centre, step);

@@ -4,6 +4,7 @@ import com.google.common.primitives.Doubles;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
+import org.archimax.api.Derivatives;
 import org.archimax.numerics.Matrices;
 
 /**
@@ -16,18 +17,20 @@ public final class SummedObjective implements Objective {
     private final double share;
     private double[] last = {};
 
-    /** Takes a function that adds up the {@link #terms} of all parts, and the objective of a random share of the rows. */
+    /**
+     * Takes a function that adds up the {@link #terms} of all parts, and the objective of a random share of the rows.
+     */
     public SummedObjective(UnaryOperator<double[]> sum, Objective sample, double share) {
         this.sum = sum;
         this.sample = sample;
         this.share = share;
     }
 
-    /** One part's value, gradient and curvature, in one array. */
+    /** One part's value, gradient and information, in one array. */
     public static double[] terms(Objective part, double[] z) {
         double value = part.value(z);
-        Slope slope = Double.isFinite(value) ? part.slope(z) : new Slope(z.length);
-        return Doubles.concat(new double[] {value}, slope.gradient(), Doubles.concat(slope.curvature()));
+        Derivatives slope = Double.isFinite(value) ? part.derivatives(z) : new Derivatives(z.length);
+        return Doubles.concat(new double[] {value}, slope.gradient(), Doubles.concat(slope.information()));
     }
 
     @Override
@@ -37,9 +40,9 @@ public final class SummedObjective implements Objective {
     }
 
     @Override
-    public Slope slope(double[] z) {
+    public Derivatives derivatives(double[] z) {
         int p = z.length;
-        return new Slope(Arrays.copyOfRange(last, 1, 1 + p), Matrices.of(p, (a, b) -> last[1 + (a + 1) * p + b]));
+        return new Derivatives(Arrays.copyOfRange(last, 1, 1 + p), Matrices.of(p, (a, b) -> last[1 + (a + 1) * p + b]));
     }
 
     @Override

@@ -32,7 +32,10 @@ public record TupleClass(List<int[]> tuples) {
         return classes.stream().mapToInt(term -> term.tuples.size()).sum();
     }
 
-    /** The pairs by class, thinned evenly to about the given total. Every class keeps at least one, unless all pairs differ and yet share their parameters, as at sites. */
+    /**
+     * The pairs by class, thinned evenly to about the given total. Every class keeps at least one, unless all pairs
+     * differ and yet share their parameters, as at sites.
+     */
     static List<TupleClass> pairs(CompiledModel model, double most) {
         int d = model.dimension;
         List<int[]> groups = Submodels.exchangeable(model);
@@ -51,7 +54,10 @@ public record TupleClass(List<int[]> tuples) {
         return terms;
     }
 
-    /** A share of the pairs of two groups, or within one. Even steps along the diagonals of their table favour no variable. */
+    /**
+     * A share of the pairs of two groups, or within one. Even steps along the diagonals of their table favour no
+     * variable.
+     */
     private static TupleClass between(int[] left, int[] right, double share) {
         boolean within = left[0] == right[0];
         long count = within ? left.length * (left.length - 1L) / 2 : (long) left.length * right.length;
