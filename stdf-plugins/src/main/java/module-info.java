@@ -18,5 +18,6 @@ module org.archimax.stdf {
             org.archimax.stdf.MaxLinear,
             org.archimax.stdf.Dirichlet,
             org.archimax.stdf.Gaussian,
-            org.archimax.stdf.StudentT;
+            org.archimax.stdf.StudentT,
+            org.archimax.stdf.TMixture;
 }

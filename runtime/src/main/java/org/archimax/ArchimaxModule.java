@@ -21,6 +21,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.DNormFamily;
+import org.archimax.api.Family;
 import org.archimax.api.FrailtySampler;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.plugins.Plugins;
@@ -114,11 +115,25 @@ public final class ArchimaxModule implements com.google.inject.Module {
         return () -> value;
     }
 
-    /** The providers that were found, and then those that the application has bound. */
+    /**
+     * The providers that were found, and then those that the application has bound. A bound one replaces a found one of
+     * its class.
+     */
     private static <T> List<T> joined(Plugins plugins, Class<T> service, Set<T> bound) {
+        List<T> own =
+                bound.stream().filter(provider -> !Plugins.builtIn(provider)).toList();
         return Stream.concat(
-                        plugins.of(service).stream(), bound.stream().filter(provider -> !Plugins.builtIn(provider)))
+                        plugins.of(service).stream()
+                                .filter(found -> own.stream().noneMatch(other -> isSameProvider(found, other))),
+                        own.stream())
                 .toList();
+    }
+
+    /** One class may provide several families. A jar that is loaded as a plugin has its own copy of the class. */
+    private static boolean isSameProvider(Object found, Object bound) {
+        return found.getClass().getName().equals(bound.getClass().getName())
+                && (!(found instanceof Family one && bound instanceof Family other)
+                        || one.name().equals(other.name()));
     }
 
     /**

@@ -6,7 +6,7 @@ import java.util.OptionalDouble;
 /** What Archimedean and d-norm families share: a name and declared parameters. Immutable and thread-safe. */
 public interface Family {
     /** The version of these interfaces. It rises whenever they gain a method. */
-    int API_VERSION = 3;
+    int API_VERSION = 4;
 
     /** {@return the name in model files, in lower case with hyphens} */
     String name();
@@ -33,6 +33,14 @@ public interface Family {
      */
     default OptionalDouble parameterForTau(double tau) {
         return OptionalDouble.empty();
+    }
+
+    /**
+     * {@return about the time that a fit of this family takes, as a multiple of that of a family with a simple formula}
+     * The automatic fit tries a family with a cost above 100 only if it is asked to.
+     */
+    default double fitCost() {
+        return 1;
     }
 
     /**

@@ -1,6 +1,9 @@
 package org.archimax.api;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -34,11 +37,16 @@ public final class Parameter {
         /** One row of numbers in range for each variable, which add up to 1. */
         SHARES,
         /** One row of coordinates for each variable. They are data, and are never estimated. */
-        COORDINATES
+        COORDINATES,
+        /** A list of components, each with a value for each of the {@linkplain Parameter#parts() parts}. */
+        COMPONENTS
     }
 
     /** The number of columns of the rows that a template leaves out. */
     private static final int TYPICAL_COLUMNS = 2;
+
+    /** Every likelihood visits each component, so a longer list would be too slow to use. */
+    private static final int MAX_COMPONENTS = 1000;
 
     private final String name;
     private final Range range;
@@ -49,6 +57,7 @@ public final class Parameter {
     private final String group;
     private final String coordinates;
     private final boolean distance;
+    private final List<Parameter> parts;
 
     private Parameter(
             String name,
@@ -59,7 +68,9 @@ public final class Parameter {
             Shape shape,
             String group,
             String coordinates,
-            boolean distance) {
+            boolean distance,
+            List<Parameter> parts) {
+        this.parts = parts;
         this.name = name;
         this.range = range;
         this.typical = typical;
@@ -84,7 +95,22 @@ public final class Parameter {
         if (!range.contains(typical)) {
             throw new IllegalArgumentException("the typical " + name + ", " + typical + ", is outside " + range);
         }
-        return new Parameter(name, range, typical, help, Order.FREE, Shape.SCALAR, name, "", false);
+        return new Parameter(name, range, typical, help, Order.FREE, Shape.SCALAR, name, "", false, List.of());
+    }
+
+    /**
+     * Declares a list of components, such as those of a mixture. A template may give their number in its place, and the
+     * family's {@link BlockEstimator} then estimates them.
+     *
+     * @param name its key in model files, in lower case
+     * @param help one line of help
+     * @param parts the parameters that each component has
+     * @return the declaration
+     */
+    public static Parameter ofComponents(String name, String help, Parameter... parts) {
+        Range counts = new Range(1, true, MAX_COMPONENTS, true);
+        return new Parameter(
+                name, counts, TYPICAL_COLUMNS, help, Order.FREE, Shape.COMPONENTS, name, "", false, List.of(parts));
     }
 
     /**
@@ -93,7 +119,7 @@ public final class Parameter {
      * @param order how a child's value relates to its parent's
      */
     public Parameter ordered(Order order) {
-        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance);
+        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance, parts);
     }
 
     /**
@@ -111,7 +137,7 @@ public final class Parameter {
      * @param shape what a value consists of
      */
     public Parameter shaped(Shape shape) {
-        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance);
+        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance, parts);
     }
 
     /**
@@ -120,7 +146,7 @@ public final class Parameter {
      * @param other the name of the parameter that this one can replace
      */
     public Parameter insteadOf(String other) {
-        return new Parameter(name, range, typical, help, order, shape, other, coordinates, distance);
+        return new Parameter(name, range, typical, help, order, shape, other, coordinates, distance, parts);
     }
 
     /**
@@ -131,7 +157,7 @@ public final class Parameter {
      * @param distance whether it is itself a distance; its typical value is then in units of the median distance
      */
     public Parameter forDistancesOf(String coordinates, boolean distance) {
-        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance);
+        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance, parts);
     }
 
     /**
@@ -148,6 +174,13 @@ public final class Parameter {
                 values.withVector(
                         name,
                         IntStream.range(0, variables).mapToDouble(j -> typical).toArray());
+            case COMPONENTS -> {
+                Parameters component = Parameters.none();
+                for (Parameter part : parts) {
+                    component = part.addTypical(component, variables);
+                }
+                yield values.withComponents(name, Collections.nCopies(TYPICAL_COLUMNS, component));
+            }
             case SHARES, COORDINATES ->
                 values.with(
                         name,
@@ -167,6 +200,11 @@ public final class Parameter {
      * @param children the rows of a symmetric matrix that belong to the children that are kept
      */
     public Parameters select(Parameters values, int[] variables, int[] children) {
+        if (values.isComponents(name)) {
+            List<Parameters> components = new ArrayList<>(values.components(name));
+            parts.forEach(part -> components.replaceAll(component -> part.select(component, variables, children)));
+            return values.withComponents(name, components);
+        }
         if (values.isVector(name)) {
             double[] all = values.vector(name);
             return values.withVector(
@@ -217,6 +255,11 @@ public final class Parameter {
     /** {@return what a value consists of} */
     public Shape shape() {
         return shape;
+    }
+
+    /** {@return the parameters of each component, which only the shape {@link Shape#COMPONENTS} has} */
+    public List<Parameter> parts() {
+        return parts;
     }
 
     /** {@return whether a symmetric matrix may be given} */

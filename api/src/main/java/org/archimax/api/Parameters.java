@@ -11,15 +11,20 @@ import org.jspecify.annotations.Nullable;
 
 /** The parameter values of one node. The runtime has checked them against their declarations. Immutable. */
 public final class Parameters {
-    private static final Parameters NONE = new Parameters(Map.of(), Map.of(), Map.of());
+    private static final Parameters NONE = new Parameters(Map.of(), Map.of(), Map.of(), Map.of());
 
     private final Map<String, Double> scalars;
     private final Map<String, double[][]> matrices;
 
     private final Map<String, List<Double>> vectors;
+    private final Map<String, List<Parameters>> components;
 
     private Parameters(
-            Map<String, Double> scalars, Map<String, double[][]> matrices, Map<String, List<Double>> vectors) {
+            Map<String, Double> scalars,
+            Map<String, double[][]> matrices,
+            Map<String, List<Double>> vectors,
+            Map<String, List<Parameters>> components) {
+        this.components = components;
         this.vectors = vectors;
         this.scalars = scalars;
         this.matrices = matrices;
@@ -70,7 +75,9 @@ public final class Parameters {
      * @param name the parameter
      */
     public Parameters without(String name) {
-        Parameters result = new Parameters(new TreeMap<>(scalars), new TreeMap<>(matrices), new TreeMap<>(vectors));
+        Parameters result = new Parameters(
+                new TreeMap<>(scalars), new TreeMap<>(matrices), new TreeMap<>(vectors), new TreeMap<>(components));
+        result.components.remove(name);
         result.vectors.remove(name);
         result.scalars.remove(name);
         result.matrices.remove(name);
@@ -82,6 +89,7 @@ public final class Parameters {
         Set<String> names = new TreeSet<>(scalars.keySet());
         names.addAll(matrices.keySet());
         names.addAll(vectors.keySet());
+        names.addAll(components.keySet());
         return List.copyOf(names);
     }
 
@@ -91,7 +99,41 @@ public final class Parameters {
      * @param name the parameter
      */
     public boolean has(String name) {
-        return isScalar(name) || isVector(name) || isMatrix(name);
+        return isScalar(name) || isVector(name) || isMatrix(name) || isComponents(name);
+    }
+
+    /**
+     * {@return whether a parameter's value is a list of components}
+     *
+     * @param name the parameter
+     */
+    public boolean isComponents(String name) {
+        return components.containsKey(name);
+    }
+
+    /**
+     * {@return these values with a list of components added or replaced}
+     *
+     * @param name the parameter
+     * @param list the values of each component
+     */
+    public Parameters withComponents(String name, List<Parameters> list) {
+        Parameters result = without(name);
+        result.components.put(name, List.copyOf(list));
+        return result;
+    }
+
+    /**
+     * {@return the values of each component of a list}
+     *
+     * @param name a parameter that has one
+     */
+    public List<Parameters> components(String name) {
+        List<Parameters> value = components.get(name);
+        if (value == null) {
+            throw new IllegalArgumentException("no list of components named " + name + " among " + names());
+        }
+        return value;
     }
 
     /**
@@ -209,13 +251,14 @@ public final class Parameters {
         return other instanceof Parameters that
                 && scalars.equals(that.scalars)
                 && vectors.equals(that.vectors)
+                && components.equals(that.components)
                 && matrices.keySet().equals(that.matrices.keySet())
                 && matrices.keySet().stream().allMatch(k -> Arrays.deepEquals(matrices.get(k), that.matrices.get(k)));
     }
 
     @Override
     public int hashCode() {
-        int hash = scalars.hashCode() + vectors.hashCode();
+        int hash = scalars.hashCode() + vectors.hashCode() + components.hashCode();
         for (double[][] matrix : matrices.values()) {
             hash = 31 * hash + Arrays.deepHashCode(matrix);
         }
@@ -226,10 +269,13 @@ public final class Parameters {
     public String toString() {
         StringJoiner text = new StringJoiner(", ");
         for (String name : names()) {
-            text.add(name + " = "
-                    + (isMatrix(name)
-                            ? "a matrix"
-                            : isVector(name) ? Arrays.toString(vector(name)) : Double.toString(get(name))));
+            if (isComponents(name)) {
+                text.add(name + " = a list of " + components(name).size());
+            } else if (isMatrix(name)) {
+                text.add(name + " = a matrix");
+            } else {
+                text.add(name + " = " + (isVector(name) ? Arrays.toString(vector(name)) : get(name)));
+            }
         }
         return text.toString();
     }

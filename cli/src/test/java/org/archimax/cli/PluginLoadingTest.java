@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.google.inject.Guice;
+import com.google.inject.multibindings.Multibinder;
 import java.io.File;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -20,6 +22,7 @@ import java.util.regex.Pattern;
 import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
 import org.archimax.Archimax;
+import org.archimax.ArchimaxModule;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.model.Model;
 import org.junit.jupiter.api.BeforeAll;
@@ -257,6 +260,67 @@ class PluginLoadingTest {
         }
     }
 
+    @Test
+    void anErrorInAStaticInitialiserOnTheClassPathIsAProblemToo() throws IOException {
+        String body = family("\"s\"", "")
+                .replace("public P()", "static { if (true) throw new Error(\"no table\"); } public P()");
+        try (URLClassLoader loader = new URLClassLoader(
+                        new URL[] {pack(jar("s", body, "", true), "s").toUri().toURL()});
+                Archimax archimax = Archimax.builder().pluginsOf(loader).build()) {
+            assertThat(archimax.problems()).singleElement().asString().contains("no table");
+        }
+    }
+
+    @Test
+    void aClassThatIsBothBoundAndDeclaredIsOnePlugin() throws IOException, ReflectiveOperationException {
+        Path jar = pack(jar("both", exponential("both", "-Math.log(u)"), "", true), "both");
+        try (URLClassLoader loader = new URLClassLoader(new URL[] {jar.toUri().toURL()})) {
+            ArchimedeanFamily bound = (ArchimedeanFamily)
+                    loader.loadClass("both.P").getConstructor().newInstance();
+            try (Archimax archimax = Guice.createInjector(
+                            new ArchimaxModule(Archimax.builder().pluginsOf(loader)),
+                            binder -> Multibinder.newSetBinder(binder, ArchimedeanFamily.class)
+                                    .addBinding()
+                                    .toInstance(bound))
+                    .getInstance(Archimax.class)) {
+                assertThat(archimax.problems()).isEmpty();
+                assertThat(archimax.plugins())
+                        .filteredOn(plugin -> plugin.name().equals("both"))
+                        .hasSize(1);
+            }
+        }
+    }
+
+    @Test
+    void theExampleBlockIsFittedByItsOwnEstimatorBesideADiscreteMargin() throws IOException {
+        Path jar = built.resolve("plain.jar");
+        Path data = folder.resolve("data.csv");
+        String model =
+                "{variables: 3, stdf: {family: two-regimes%s}, margins: {u1: {family: zero-inflated-geometric%s}}}";
+        Run.with(
+                        model.formatted(", lean: 0.8", ", zero: 0.5, ratio: 0.7"),
+                        "",
+                        "sample",
+                        "-",
+                        "-n",
+                        5000,
+                        "--seed",
+                        1,
+                        "--plugins",
+                        jar,
+                        "-o",
+                        data)
+                .out();
+        Path fitted = folder.resolve("fitted.yaml");
+        assertThat(Run.with(model.formatted("", ""), "", "fit", data, "--model", "-", "-o", fitted, "--plugins", jar)
+                        .out())
+                .contains("its family's own estimator");
+        assertThat(Model.read(fitted).stdf().orElseThrow().parameters().get("lean"))
+                .isCloseTo(0.8, within(0.06));
+        assertThat(Model.read(fitted).margins().get("u1").parameters().get("zero"))
+                .isCloseTo(0.5, within(0.03));
+    }
+
     private Path jar(String name, String body, String path, boolean service) throws IOException {
         Path sources = Files.createDirectories(folder.resolve("work/" + name));
         Files.writeString(
@@ -290,6 +354,16 @@ class PluginLoadingTest {
     @Test
     void eachBrokenJarIsNamedAndTheOthersGoOnWorking() throws IOException, InterruptedException {
         pack(jar("thrower", family("\"t\"", "throw new IllegalStateException(\"no licence\");"), "", true), "thrower");
+        pack(
+                jar(
+                        "asserter",
+                        family("\"s\"", "")
+                                .replace(
+                                        "public P()",
+                                        "static { if (true) throw new AssertionError(\"no table\"); } public P()"),
+                        "",
+                        true),
+                "asserter");
         pack(jar("one", family("\"twin\"", ""), "", true), "one");
         pack(jar("two", family("\"twin\"", ""), "", true), "two");
         pack(jar("usurper", family("\"clayton\"", ""), "", true), "usurper");
@@ -313,10 +387,11 @@ class PluginLoadingTest {
         assertThat(run.out())
                 .contains("inverse-gaussian  [modular.jar]", "needy  [needy.jar]")
                 .doesNotContain("twin", "usurper");
-        assertThat(run.err().lines()).hasSize(6);
+        assertThat(run.err().lines()).hasSize(7);
         assertThat(run.err())
                 .containsPattern("corrupt.jar.*not a readable jar")
                 .containsPattern("thrower.jar.*no licence")
+                .containsPattern("asserter.jar.*no table")
                 .containsPattern("newer-java.jar.*newer")
                 .containsPattern("newer-api.jar.*API 99")
                 .contains("one.jar and two.jar")

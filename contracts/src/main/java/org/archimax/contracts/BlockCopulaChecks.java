@@ -13,7 +13,10 @@ import org.archimax.api.BlockCopulaFamily;
 import org.archimax.api.DNormTree;
 import org.archimax.api.Effort;
 
-/** What the law of E in a {@link BlockCopulaFamily} must satisfy. Its draws and its likelihood are held against each other. */
+/**
+ * What the law of E in a {@link BlockCopulaFamily} must satisfy. Its draws and its likelihood are held against each
+ * other.
+ */
 public record BlockCopulaChecks(BlockCopulaFamily family, List<DNormTree> trees) {
     private static final int[] NONE = {};
     private static final int[] FIRST = {0};
@@ -80,12 +83,21 @@ public record BlockCopulaChecks(BlockCopulaFamily family, List<DNormTree> trees)
         forEachTree((copula, name) -> {
             for (double[] column : draws(copula)) {
                 for (double level : Checks.LEVELS) {
-                    share(i -> column[i] > -Math.log(level)).matches(level, name + ", margin of the draws");
+                    share(i -> column[i] > -Math.log(level))
+                            .matches(level, name + ", the share of the draws of one E above " + -Math.log(level));
                 }
             }
             for (double e : new double[] {1e-9, 0.5, 20}) {
-                Checks.close(1, exactly(copula, FIRST, NONE, e) / Math.exp(-e), 1e-7, name + ", density of a margin");
-                Checks.close(1, exactly(copula, NONE, FIRST, e) / -Math.expm1(-e), 1e-7, name + ", cdf of a margin");
+                Checks.closeInRatio(
+                        Math.exp(-e),
+                        exactly(copula, FIRST, NONE, e),
+                        1e-7,
+                        name + ", the density of the first E at " + e);
+                Checks.closeInRatio(
+                        -Math.expm1(-e),
+                        exactly(copula, NONE, FIRST, e),
+                        1e-7,
+                        name + ", the cdf of the first E at " + e);
             }
         });
     }
@@ -121,12 +133,12 @@ public record BlockCopulaChecks(BlockCopulaFamily family, List<DNormTree> trees)
                         Checks.slope(x -> exactly(copula, NONE, BOTH, x, e[1]), e[0], 1e-3),
                         exactly(copula, FIRST, SECOND, e),
                         1e-5,
-                        name + ", a value beside an interval");
+                        name + ", the derivative of the cdf by the first E at E = " + Arrays.toString(e));
                 Checks.close(
                         Checks.slope(y -> exactly(copula, FIRST, SECOND, e[0], y), e[1], 1e-3),
                         exactly(copula, BOTH, NONE, e),
                         1e-5,
-                        name + ", density");
+                        name + ", the density at E = " + Arrays.toString(e));
             }
         });
     }
@@ -146,17 +158,22 @@ public record BlockCopulaChecks(BlockCopulaFamily family, List<DNormTree> trees)
                     for (double[] point : POINTS) {
                         double[][] e = new double[copula.dimension()][Checks.DRAWS];
                         conditional.sample(Checks.random(), rows(e.length, FIRST, point, Checks.DRAWS), e);
-                        Checks.close(point[0], e[0][0], 1e-8, name + ", the given value");
+                        Checks.close(
+                                point[0], e[0][0], 1e-8, name + ", the first E in a draw given that it is " + point[0]);
                         share(i -> e[1][i] <= point[1])
                                 .matches(
                                         Checks.repeated(effort ->
                                                 likelihood(copula, FIRST, SECOND, point, effort) * Math.exp(point[0])),
-                                        name + ", conditional draws");
+                                        name + ", the share of draws with a second E below " + point[1]
+                                                + ", given a first of " + point[0]);
                     }
                 }));
     }
 
-    /** In two dimensions, the stated tau is that of the draws, and the stated coefficient of high values is that of the far tail. */
+    /**
+     * In two dimensions, the stated tau is that of the draws, and the stated coefficient of high values is that of the
+     * far tail.
+     */
     public void statedDependenceIsTrue() {
         Skipped.unless(trees.stream().anyMatch(tree -> tree.dimension() == 2), "member in two dimensions");
         forEachTree((copula, name) -> {
@@ -172,7 +189,7 @@ public record BlockCopulaChecks(BlockCopulaFamily family, List<DNormTree> trees)
                                 exactly(copula, NONE, BOTH, FAR, FAR) / FAR,
                                 stated,
                                 0.01,
-                                name + ", tail coefficient"));
+                                name + ", the tail coefficient against P(both E <= e) / e at e = " + FAR));
             }
         });
     }

@@ -71,7 +71,10 @@ final class Checks {
                 .toList();
     }
 
-    /** Members at moderate distances from the typical one: each parameter moved either way alone, and then all of them together. */
+    /**
+     * Members at moderate distances from the typical one: each parameter moved either way alone, and then all of them
+     * together.
+     */
     static List<Parameters> otherMembers(Family family, int variables) {
         List<Parameters> members = new ArrayList<>();
         for (boolean up : List.of(false, true)) {
@@ -88,7 +91,10 @@ final class Checks {
                 .toList();
     }
 
-    /** A parameter moved two fifths of the way to a near end of its range, or else by a little more than its own size. A list is moved unevenly. */
+    /**
+     * A parameter moved two fifths of the way to a near end of its range, or else by a little more than its own size. A
+     * list is moved unevenly.
+     */
     static Parameters moved(Parameters values, Parameter parameter, boolean up) {
         double end = up ? parameter.range().upper() : parameter.range().lower();
         double room =
@@ -107,8 +113,8 @@ final class Checks {
     }
 
     /**
-     * A task gives the same numbers whenever it gets the same index: on a second call, and while other threads run other indices. A task
-     * that draws must seed its stream with the index.
+     * A task gives the same numbers whenever it gets the same index: on a second call, and while other threads run
+     * other indices. A task that draws must seed its stream with the index.
      */
     static void repeatable(IntFunction<double[]> task, String what) {
         List<double[]> first = IntStream.range(0, THREADS).mapToObj(task).toList();
@@ -169,6 +175,13 @@ final class Checks {
                 () -> what + ": expected " + expected + " but was " + actual);
     }
 
+    /** Asserts agreement to a share of the value, however small that is. */
+    static void closeInRatio(double expected, double actual, double tolerance, String what) {
+        require(
+                Math.abs(actual / expected - 1) <= tolerance,
+                () -> what + ": expected " + expected + " to a relative " + tolerance + " but was " + actual);
+    }
+
     /** The mean of some values and its standard error. */
     record Mean(double value, double error) {
         static Mean of(DoubleStream stream) {
@@ -183,7 +196,10 @@ final class Checks {
                             / values.length));
         }
 
-        /** The mean of positive values. Under a tail of index α near 1, the usual error is too small by a factor of about 1 / (α − 1). */
+        /**
+         * The mean of positive values. Under a tail of index α near 1, the usual error is too small by a factor of
+         * about 1 / (α − 1).
+         */
         static Mean ofHeavyTail(DoubleStream stream) {
             double[] sorted = stream.sorted().toArray();
             int from = sorted.length - 100;

@@ -104,7 +104,10 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
         }
     }
 
-    /** Members at moderate distances from the typical one have the right draws and derivatives, or are refused with an error. */
+    /**
+     * Members at moderate distances from the typical one have the right draws and derivatives, or are refused with an
+     * error.
+     */
     public void otherMembersAreRightOrRefused() {
         int d = trees.get(0).dimension();
         List<Parameters> members = Checks.otherMembers(family, d);
@@ -149,7 +152,9 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
         }
     }
 
-    /** Draws and values depend on their arguments and on the given random stream alone, also on several threads at once. */
+    /**
+     * Draws and values depend on their arguments and on the given random stream alone, also on several threads at once.
+     */
     public void repeatsOnAnyThread() {
         DNormGenerator generator = family.create(trees.get(0));
         int d = generator.dimension();
@@ -185,7 +190,10 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
                 family.name());
     }
 
-    /** A point's intensity is a partial derivative, and its chance to stay above a further value is the ratio of two intensities. */
+    /**
+     * A point's intensity is a partial derivative, and its chance to stay above a further value is the ratio of two
+     * intensities.
+     */
     public void conditionalPointsMatchThePartials() {
         Predicate<DNormGenerator> offers = generator -> generator instanceof ConditionalPoints
                 && generator instanceof SmoothStdf stdf
@@ -205,7 +213,8 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
                                 Checks.repeated(
                                         effort -> Math.exp(((SmoothStdf) generator).logPartial(logX, equal, effort)
                                                 - points.logIntensity(effort))),
-                                name + ", conditional points");
+                                name + ", the share of conditional points above the third log x of "
+                                        + Arrays.toString(logX));
             }
         });
     }
@@ -285,7 +294,7 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
         forEachTree((generator, name) -> {
             if (generator instanceof Stdf stdf) {
                 double[] x = point(stdf.dimension());
-                simulated(generator, x).matches(stdf(generator, x), name + ", E max x W against its stdf");
+                simulated(generator, x).matches(stdf(generator, x), name + ", E max x W against its stdf" + at(x));
                 double[] axis = new double[x.length];
                 axis[x.length - 1] = 1;
                 stdf(generator, axis).matches(1, name + " on an axis");
@@ -297,7 +306,7 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
                             stdf.logValues(logX, out, 1, effort);
                             return Math.exp(out[0]) / 3;
                         })
-                        .matches(stdf(generator, x), name + " in array form");
+                        .matches(stdf(generator, x), name + ", the stdf in array form" + at(x));
             }
         });
     }
@@ -323,7 +332,7 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
                                         / IntStream.range(0, x.length)
                                                 .mapToDouble(j -> x[j] * w[j])
                                                 .sum()))
-                        .matches(stdf(generator, x), name + ", weighted draws");
+                        .matches(stdf(generator, x), name + ", the stdf from weighted draws" + at(x));
             }
         });
     }
@@ -345,7 +354,7 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
                 Checks.Mean.of(IntStream.range(0, Checks.DRAWS).mapToDouble(i -> 1 / largest(x, j -> 1 / e[j][i])))
                         .matches(
                                 new Checks.Mean(1 / rate.value(), rate.error() / (rate.value() * rate.value())),
-                                name + ", direct sampler");
+                                name + ", the mean of min E / x from the direct sampler" + at(x));
             }
         });
     }
@@ -359,7 +368,7 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
                 Checks.repeated(effort -> IntStream.range(0, x.length)
                                 .mapToDouble(j -> x[j] * partial(stdf, x, new int[] {j}, effort))
                                 .sum())
-                        .matches(stdf(generator, x), name + ", Euler's theorem");
+                        .matches(stdf(generator, x), name + ", Euler's theorem" + at(x));
                 Effort effort = Checks.effort(1);
                 for (int set = 1; stdf.exact() && set < 1 << Math.min(4, x.length); set++) {
                     int[] subset = BitSet.valueOf(new long[] {set}).stream().toArray();
@@ -370,7 +379,7 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
                             rest.length == 0 ? slope : -slope,
                             partial(stdf, x, subset, effort),
                             1e-6,
-                            name + ", partial " + Arrays.toString(subset));
+                            name + ", the partial derivative of the stdf by " + Arrays.toString(subset) + at(x));
                 }
             }
         });
@@ -380,6 +389,10 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
         double[] moved = x.clone();
         moved[j] = value;
         return moved;
+    }
+
+    private static String at(double[] x) {
+        return " at x = " + Arrays.toString(x);
     }
 
     private static double partial(Stdf stdf, double[] x, int[] subset, Effort effort) {
@@ -412,7 +425,11 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
                 double density = Arrays.stream(sums)
                         .mapToDouble(sum -> Math.exp(sum[0] - Math.exp(logValue[0])))
                         .sum();
-                Checks.close(mixed(stdf, x, 0, effort), density, 1e-5, name + ", sums over partitions");
+                Checks.close(
+                        mixed(stdf, x, 0, effort),
+                        density,
+                        1e-5,
+                        name + ", the mixed derivative of exp(-stdf) from the sums over partitions" + at(x));
             }
         });
     }
@@ -436,7 +453,9 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
                 fewer = parameter.select(fewer, IntStream.range(0, x.length).toArray(), new int[0]);
             }
             stdf(family.create(DNormTree.flat(fewer, x.length)), x)
-                    .matches(stdf(family.create(tree), Arrays.copyOf(x, x.length + 1)), family.name() + ", margin");
+                    .matches(
+                            stdf(family.create(tree), Arrays.copyOf(x, x.length + 1)),
+                            family.name() + ", the stdf of a submodel" + at(x));
         }
     }
 }

@@ -89,7 +89,8 @@ public final class FrailtyChecks {
                 // The t at which the transform should equal the level.
                 double logT = generator.logInverse(
                         parent == null ? Math.log(level) : parent.logPsi(Math.log(-Math.log(level) / parentFrailty)));
-                transform(logV, logT).matches(level, what + ", Laplace transform");
+                transform(logV, logT)
+                        .matches(level, what + ", Laplace transform of the draws at t = " + Math.exp(logT));
             }
         }
     }
@@ -242,7 +243,7 @@ public final class FrailtyChecks {
             transform(out, logS)
                     .matches(
                             Math.exp(smooth.logDerivative(2, logS + Math.log(2)) - smooth.logDerivative(2, logS)),
-                            one.name + ", posterior");
+                            one.name + ", Laplace transform of the posterior draws at t = " + Math.exp(logS));
         }
     }
 
@@ -255,7 +256,8 @@ public final class FrailtyChecks {
                 double sum = IntStream.rangeClosed(1, 100)
                         .mapToDouble(k -> Math.exp(masses.logAt(Math.log(k)) - k * t))
                         .sum();
-                Checks.close(1, sum / one.generator.psi(t), 1e-8, one.name + ", masses");
+                Checks.closeInRatio(
+                        one.generator.psi(t), sum, 1e-8, one.name + ", Laplace transform of the masses at t = " + t);
             }
         }
     }

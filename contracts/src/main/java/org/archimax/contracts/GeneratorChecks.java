@@ -114,7 +114,7 @@ public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members
         derivatives.logDerivatives(1, ORDERS, points, all, points.length);
         for (int k = 1; k <= ORDERS; k++) {
             double[] lower = k == 1 ? Arrays.stream(points).map(logValue).toArray() : all[k - 2];
-            String what = name + ", derivative " + k;
+            String what = name + ", derivative " + k + " at log t = " + logT;
             Checks.close(derivatives.logDerivative(k, logT), all[k - 1][0], 1e-10, what + " in array form");
             if (lower[0] != Double.NEGATIVE_INFINITY) {
                 double slope = (8 * (lower[1] - lower[2]) - (lower[3] - lower[4])) / (12 * STEP);
@@ -137,11 +137,11 @@ public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members
             for (double logU : FAR_LEVELS) {
                 String what = name + " in the far " + (logU < -1 ? "lower" : "upper") + " tail";
                 double logT = generator.logInverse(logU);
-                Checks.close(
-                        1,
-                        generator.logPsi(logT) / logU,
+                Checks.closeInRatio(
+                        logU,
+                        generator.logPsi(logT),
                         logU < -1 ? 1e-7 : 1e-4,
-                        what + ", logPsi(logInverse) over its argument");
+                        what + ", logPsi(logInverse(log u)) at log u = " + logU);
                 if (generator instanceof SmoothGenerator smooth) {
                     chain(generator::logPsi, -1, smooth, logT, what);
                 }
@@ -230,7 +230,10 @@ public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members
         }
     }
 
-    /** A rising or falling parameter moves in the direction in which ψ₀⁻¹ ∘ ψ₁ is concave, as every nesting needs, and the family nests no other way. */
+    /**
+     * A rising or falling parameter moves in the direction in which ψ₀⁻¹ ∘ ψ₁ is concave, as every nesting needs, and
+     * the family nests no other way.
+     */
     public void declaredOrderIsThatOfTheNestings() {
         List<Parameter> ordered = family.parameters().stream()
                 .filter(parameter ->
@@ -264,7 +267,10 @@ public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members
                 .allMatch(k -> ratios[k] >= ratios[k - 1] - 1e-7 * (1 + Math.abs(ratios[k])));
     }
 
-    /** The generator and its frailty give the same numbers for the same arguments and the same random stream, also on several threads at once. */
+    /**
+     * The generator and its frailty give the same numbers for the same arguments and the same random stream, also on
+     * several threads at once.
+     */
     public void repeatsOnAnyThread() {
         Generator generator = family.create(members.get(0));
         Checks.repeatable(
@@ -365,8 +371,16 @@ public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members
                 double[][] out = new double[2][logU.length];
                 smooth.logInverseAndSlope(logU, out[0], out[1], logU.length);
                 for (int i = 0; i < logU.length; i++) {
-                    Checks.close(logT[i], out[0][i], 1e-10, name + " logInverseAndSlope");
-                    Checks.close(smooth.logDerivative(1, logT[i]), out[1][i], 1e-9, name + " logInverseAndSlope");
+                    Checks.close(
+                            logT[i],
+                            out[0][i],
+                            1e-10,
+                            name + ", log t from logInverseAndSlope where it should be " + logT[i]);
+                    Checks.close(
+                            smooth.logDerivative(1, logT[i]),
+                            out[1][i],
+                            1e-9,
+                            name + ", the slope from logInverseAndSlope at log t = " + logT[i]);
                 }
             }
         });
@@ -382,8 +396,8 @@ public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members
         Checks.require(Arrays.equals(x, input), what + " changed its input");
         for (int i = 0; i < x.length; i++) {
             double expected = i < x.length - 1 ? scalar.applyAsDouble(x[i]) : x[i];
-            Checks.close(expected, inPlace[i], 1e-10, what + " in place");
-            Checks.close(expected, apart[i], 1e-10, what);
+            Checks.close(expected, inPlace[i], 1e-10, what + " in place at " + x[i]);
+            Checks.close(expected, apart[i], 1e-10, what + " at " + x[i]);
         }
     }
 
@@ -437,7 +451,11 @@ public record GeneratorChecks(ArchimedeanFamily family, List<Parameters> members
                                     edge.name + " at u = " + u)));
             if (edge.nesting instanceof Nesting.Power power) {
                 double h = Math.pow(power.shift() + 2, power.exponent()) - Math.pow(power.shift(), power.exponent());
-                Checks.close(h, Math.exp(logH.applyAsDouble(Math.log(2))), 1e-9, edge.name);
+                Checks.close(
+                        h,
+                        Math.exp(logH.applyAsDouble(Math.log(2))),
+                        1e-9,
+                        edge.name + ", the inner function at t = 2");
             }
         }
     }

@@ -291,11 +291,12 @@ class WrongPluginsTest {
                             x -> -Math.expm1(-rate * x),
                             x -> Math.exp(-rate * x),
                             x -> Math.log(rate) - rate * x,
-                            p -> -rate * Math.log1p(-p));
+                            p -> -rate * Math.log1p(-p),
+                            x -> 0);
                 })
                 .all();
         margin.get("cdf, density and quantile").run();
-        fails(margin.get("other members"), "disagree");
+        fails(margin.get("other members"), "the quantile of p = 1.0E-6: the cdf: expected");
     }
 
     @Test

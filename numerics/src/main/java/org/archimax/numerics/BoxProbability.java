@@ -38,7 +38,7 @@ public final class BoxProbability {
             double[][] pairs = Vectors.columns(
                     m * (m - 1) / 2,
                     k -> scratch.filled(m == 2 ? correlations[0][1] : correlations[(k + 1) % 3][(k + 2) % 3], n));
-            new BoxQuadrature(nu, low, high, pairs, tolerance).logProbabilities(out, errors, n);
+            new BoxQuadrature(nu, low, high, pairs, tolerance, true).logProbabilities(out, errors, n);
         }
     }
 

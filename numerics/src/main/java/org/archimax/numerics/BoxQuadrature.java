@@ -20,7 +20,10 @@ final class BoxQuadrature {
      */
     private static final double LOOSE_TOLERANCE = 1e-7;
 
-    /** Near steps and in heavy tails the rule converges irregularly, so two results must agree this much better. */
+    /**
+     * Near steps and in heavy tails the rule converges irregularly, so two results of the outermost integral must agree
+     * this much better than a tight tolerance. The inner integrals are many, and their rare misses average out.
+     */
     private static final double TIGHT_SHARE = 0.01;
 
     /** Under a loose tolerance, a halving is taken to raise the error to this power. */
@@ -47,6 +50,7 @@ final class BoxQuadrature {
     private final double[][] high;
     private final double[][] correlations;
     private final double tolerance;
+    private final boolean outermost;
 
     /** The points in (0, 1) that one halving of the step adds to the rule, with the logs of their weights. */
     @SuppressWarnings("ArrayRecordComponent") // never compared
@@ -74,7 +78,9 @@ final class BoxQuadrature {
      * Takes a column of each end for each variable, and columns of correlations: one for two variables, and for three,
      * column k for the pair without variable k. It overwrites them.
      */
-    BoxQuadrature(double nu, double[][] low, double[][] high, double[][] correlations, double tolerance) {
+    BoxQuadrature(
+            double nu, double[][] low, double[][] high, double[][] correlations, double tolerance, boolean outermost) {
+        this.outermost = outermost;
         this.nu = nu;
         this.low = low;
         this.high = high;
@@ -182,7 +188,8 @@ final class BoxQuadrature {
                         Vectors.columns(low.length, j -> j == 0 ? from : ArrayPicks.of(low[j], owners)),
                         Vectors.columns(low.length, j -> j == 0 ? to : ArrayPicks.of(high[j], owners)),
                         Vectors.columns(correlations.length, k -> ArrayPicks.of(correlations[k], owners)),
-                        tolerance)
+                        tolerance,
+                        outermost)
                 .integrate(logs, ownErrors, count);
         Arrays.fill(out, 0, n, Double.NEGATIVE_INFINITY);
         for (int k = 0; k < count; k++) {
@@ -198,7 +205,8 @@ final class BoxQuadrature {
     /** The probability of the first interval times the mean, over that interval, of the probability of the others. */
     private void integrate(double[] out, double[] errors, int n) {
         boolean loose = tolerance > LOOSE_TOLERANCE;
-        double allowedChange = loose ? Math.pow(tolerance, 1 / LOOSE_EXPONENT) : TIGHT_SHARE * tolerance;
+        double allowedChange =
+                loose ? Math.pow(tolerance, 1 / LOOSE_EXPONENT) : (outermost ? TIGHT_SHARE : 1) * tolerance;
         try (Scratch scratch = Scratch.open()) {
             StudentIntervals first = intervals(0, n, scratch);
             int[] open = Vectors.where(n, i -> first.logProbability[i] > Double.NEGATIVE_INFINITY);
@@ -292,7 +300,12 @@ final class BoxQuadrature {
     private BoxQuadrature givenFirst(int[] owners, double[] x, int n, Scratch scratch) {
         int rest = low.length - 1;
         BoxQuadrature given = new BoxQuadrature(
-                nu + 1, scratch.columns(rest, n), scratch.columns(rest, n), scratch.columns(rest - 1, n), tolerance);
+                nu + 1,
+                scratch.columns(rest, n),
+                scratch.columns(rest, n),
+                scratch.columns(rest - 1, n),
+                tolerance,
+                false);
         for (int j = 1; j <= rest; j++) {
             double[] rho = between(0, j);
             for (int k = 0; k < n; k++) {

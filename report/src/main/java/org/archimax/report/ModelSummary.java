@@ -201,6 +201,14 @@ final class ModelSummary implements Summary {
 
     private static Json parameters(Json json, Parameters values) {
         for (String name : values.names()) {
+            if (values.isComponents(name)) {
+                json.put(
+                        name,
+                        values.components(name).stream()
+                                .map(component -> parameters(new Json(), component))
+                                .toList());
+                continue;
+            }
             json.put(
                     name,
                     values.isMatrix(name)

@@ -2,9 +2,15 @@ package org.archimax.report;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.archimax.api.Parameters;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.numerics.Decimal;
@@ -12,6 +18,7 @@ import org.archimax.numerics.Decimal;
 /** The wording of a tree, for text and for pictures. */
 final class NodeText {
     private static final int MAX_LINES = 40;
+    private static final int SHOWN_COMPONENTS = 5;
 
     private NodeText() {}
 
@@ -21,21 +28,56 @@ final class NodeText {
     }
 
     /** Each parameter and its value. */
-    static List<String> parameters(org.archimax.api.Parameters values) {
-        return values.names().stream()
-                .map(name -> name + " "
-                        + (values.isMatrix(name)
-                                ? "matrix"
-                                : values.isVector(name)
-                                        ? "["
-                                                + names(
-                                                        Arrays.stream(values.vector(name))
-                                                                .mapToObj(value -> Decimal.rounded(value, 3))
-                                                                .toList(),
-                                                        40)
-                                                + "]"
-                                        : Decimal.rounded(values.get(name), 4)))
-                .toList();
+    static List<String> parameters(Parameters values) {
+        return values.names().stream().map(name -> parameter(values, name)).toList();
+    }
+
+    private static String parameter(Parameters values, String name) {
+        if (values.isComponents(name)) {
+            return name + " " + values.components(name).size();
+        } else if (values.isVector(name)) {
+            List<String> entries = Arrays.stream(values.vector(name))
+                    .mapToObj(value -> Decimal.rounded(value, 3))
+                    .toList();
+            return name + " [" + names(entries, 40) + "]";
+        }
+        return name + " " + (values.isMatrix(name) ? "matrix" : Decimal.rounded(values.get(name), 4));
+    }
+
+    /** A line for each of the first components of a list, with the range of the entries of each list or matrix. */
+    private static List<String> components(List<Parameters> components) {
+        List<String> lines = new ArrayList<>();
+        for (Parameters one : components.subList(0, Math.min(SHOWN_COMPONENTS, components.size()))) {
+            lines.add((lines.size() + 1) + ": "
+                    + one.names().stream()
+                            .sorted(Comparator.comparing(name -> !one.isScalar(name)))
+                            .map(name -> name + " " + range(one, name))
+                            .collect(Collectors.joining(", ")));
+        }
+        if (components.size() > SHOWN_COMPONENTS) {
+            lines.add("... and " + (components.size() - SHOWN_COMPONENTS) + " more, which the model file lists");
+        }
+        return lines;
+    }
+
+    /** The smallest and the largest entry, without the diagonal of a matrix. */
+    private static String range(Parameters values, String name) {
+        DoubleStream entries;
+        if (values.isMatrix(name)) {
+            double[][] rows = values.matrix(name);
+            entries = IntStream.range(0, rows.length)
+                    .boxed()
+                    .flatMapToDouble(a -> IntStream.range(0, rows[a].length)
+                            .filter(b -> b != a || rows.length == 1)
+                            .mapToDouble(b -> rows[a][b]));
+        } else {
+            entries = values.isVector(name) ? Arrays.stream(values.vector(name)) : DoubleStream.of(values.get(name));
+        }
+        DoubleSummaryStatistics all = entries.summaryStatistics();
+        return Stream.of(all.getMin(), all.getMax())
+                .map(end -> Decimal.rounded(end, 2))
+                .distinct()
+                .collect(Collectors.joining(" to "));
     }
 
     /** Names within about the given width, with the last and a count if not all fit. */
@@ -79,6 +121,10 @@ final class NodeText {
                 + family(node)
                 + (parameters.isEmpty() ? "" : " (" + String.join(", ", parameters) + ")")
                 + (node.variables().isEmpty() ? "" : ": " + names(node.variables(), 60)));
+        node.parameters().names().stream()
+                .filter(node.parameters()::isComponents)
+                .flatMap(name -> components(node.parameters().components(name)).stream())
+                .forEach(line -> lines.add(indent + "  " + line));
         node.children().forEach(child -> add(child, indent + "  ", lines));
     }
 }

@@ -45,6 +45,13 @@ final class PluginList {
                             case VECTOR -> ", one in " + parameter.range() + " for each variable";
                             case SHARES -> ", for each variable a row that adds up to 1";
                             case COORDINATES -> ", for each variable a row of coordinates";
+                            case COMPONENTS ->
+                                ", a list in which each has "
+                                        + String.join(
+                                                ", ",
+                                                parameter.parts().stream()
+                                                        .map(Parameter::name)
+                                                        .toList());
                         }
                         + parameter.distancesOf().map(key -> ", with " + key).orElse("")
                         + (parameter.group().equals(parameter.name()) ? "" : ", instead of " + parameter.group()) + ": "

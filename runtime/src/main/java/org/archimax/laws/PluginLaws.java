@@ -28,6 +28,9 @@ public final class PluginLaws {
     /** The random models for each plugin, which take some seconds. */
     private static final int MODELS = 8;
 
+    /** Four variables allow two groups, and keep a family that needs quadratures quick. */
+    private static final int MAX_VARIABLES = 4;
+
     private PluginLaws() {}
 
     /**
@@ -59,7 +62,7 @@ public final class PluginLaws {
         for (int seed = 1; seed <= MODELS; seed++) {
             Model model;
             try {
-                model = new RandomModels(archimax, seed, Optional.of(family)).model();
+                model = new RandomModels(archimax, seed, Optional.of(family), MAX_VARIABLES).model();
             } catch (InputException | PluginException refused) {
                 // The contracts report a family that has no valid member.
                 continue;

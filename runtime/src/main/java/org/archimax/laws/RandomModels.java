@@ -20,6 +20,7 @@ import org.archimax.internal.compiled.ModelCompiler;
 import org.archimax.internal.margins.families.MarginFamily;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.plugins.NestingRule;
+import org.archimax.internal.plugins.Plugins;
 import org.archimax.internal.plugins.Registry;
 import org.archimax.margin.MarginProvider;
 import org.archimax.model.Margin;
@@ -55,12 +56,17 @@ final class RandomModels {
 
     /** Prepares the model of a seed, which contains the required family if there is one. */
     RandomModels(Archimax archimax, long seed, Optional<Family> required) {
+        this(archimax, seed, required, MAX_VARIABLES);
+    }
+
+    /** The same with a limit on the number of variables. */
+    RandomModels(Archimax archimax, long seed, Optional<Family> required, int most) {
         this.archimax = archimax;
         this.catalog = Catalog.of(archimax);
         this.random = new RandomStream(seed, 0);
         this.required = required;
         // Most faults show in few variables, where a check is quick, so those are drawn more often.
-        int dimension = 2 + random.nextInt(1 + random.nextInt(MAX_VARIABLES - 1));
+        int dimension = 2 + random.nextInt(1 + random.nextInt(most - 1));
         names = Vectors.list(dimension, j -> "v" + j);
     }
 
@@ -96,7 +102,11 @@ final class RandomModels {
     }
 
     private <F extends Family> F anyOf(Registry<F> registry) {
+        // Other plugins stay out of a plugin's models, so that a failure is that plugin's own.
         return pick(registry.all().stream()
+                .filter(family -> required.isEmpty()
+                        || Plugins.builtIn(family)
+                        || required.get().equals(family))
                 .sorted(Comparator.comparing(Family::name))
                 .toList());
     }

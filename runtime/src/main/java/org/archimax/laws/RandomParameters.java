@@ -34,6 +34,8 @@ final class RandomParameters {
     /** An end of a range beyond this, such as the limit on degrees of freedom, is not drawn. */
     private static final double LARGEST_END = 1e6;
 
+    private static final int MAX_COMPONENTS = 3;
+
     private final RandomGenerator random;
     private final double spread;
 
@@ -71,6 +73,12 @@ final class RandomParameters {
                     matrices ? values.with(name, matrix(variables)) : values.with(name, number(parameter));
                 case VECTOR -> values.withVector(name, Vectors.of(variables, j -> number(parameter)));
                 case SHARES -> values.with(name, shares(variables));
+                case COMPONENTS ->
+                    values.withComponents(
+                            name,
+                            Vectors.list(
+                                    1 + random.nextInt(MAX_COMPONENTS),
+                                    k -> component(parameter, variables, matrices)));
                 case COORDINATES ->
                     values.with(
                             name,
@@ -79,6 +87,10 @@ final class RandomParameters {
             };
         }
         return values;
+    }
+
+    private Parameters component(Parameter list, int variables, boolean matrices) {
+        return top(list.parts(), variables, matrices && random.nextBoolean());
     }
 
     /** The values of a child of the same family, ordered against its parent's as the declarations say. */

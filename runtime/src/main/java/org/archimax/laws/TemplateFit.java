@@ -3,6 +3,7 @@ package org.archimax.laws;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import org.archimax.Copula;
+import org.archimax.api.BlockEstimator;
 import org.archimax.api.Family;
 import org.archimax.api.Parameter;
 import org.archimax.api.Parameters;
@@ -113,9 +114,12 @@ final class TemplateFit implements Law {
     /** A tree in which the numbers and lists of the usual parameters are left out, so that a fit estimates them. */
     private static Node withoutNumbers(Node node, Registry<? extends Family> families) {
         Parameters kept = node.parameters();
-        for (Parameter parameter :
-                families.find(node.family().orElseThrow()).orElseThrow().parameters()) {
-            if (parameter.group().equals(parameter.name()) && !kept.isMatrix(parameter.name())) {
+        Family family = families.find(node.family().orElseThrow()).orElseThrow();
+        // A family's own estimator need not maximise the likelihood.
+        for (Parameter parameter : family instanceof BlockEstimator ? List.<Parameter>of() : family.parameters()) {
+            if (parameter.group().equals(parameter.name())
+                    && !kept.isMatrix(parameter.name())
+                    && !kept.isComponents(parameter.name())) {
                 kept = kept.without(parameter.name());
             }
         }

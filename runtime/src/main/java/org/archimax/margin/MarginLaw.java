@@ -1,6 +1,6 @@
 package org.archimax.margin;
 
-/** A continuous distribution of one variable. Immutable and thread-safe. */
+/** The distribution of one variable, which is continuous unless it declares atoms. Immutable and thread-safe. */
 public interface MarginLaw {
     /** {@return P(X ≤ x), for any finite x} */
     double cdf(double x);
@@ -10,9 +10,14 @@ public interface MarginLaw {
         return 1 - cdf(x);
     }
 
-    /** {@return the log of the density, which is −∞ outside the support} */
+    /** {@return P(X = x)} A law with atoms overrides it, and its provider's {@link MarginProvider#atoms()}. */
+    default double mass(double x) {
+        return 0;
+    }
+
+    /** {@return the log of the density between the atoms, which is −∞ outside the support and for a count} */
     double logDensity(double x);
 
-    /** {@return the quantile at p in [0, 1]} */
+    /** {@return the quantile at p in [0, 1], which is the smallest x with P(X ≤ x) ≥ p} */
     double quantile(double p);
 }

@@ -302,10 +302,24 @@ final class ModelReader {
         if (!(value instanceof Yaml.Sequence sequence)) {
             return parameters.with(key, number(entry.key(), value));
         }
+        if (!sequence.items().isEmpty() && sequence.items().get(0) instanceof Yaml.Mapping) {
+            return parameters.withComponents(
+                    key, sequence.items().stream().map(this::component).toList());
+        }
 
         return parameters.with(
                 key,
                 sequence.items().stream().map(row -> numbers(entry.key(), row)).toArray(double[][]::new));
+    }
+
+    private Parameters component(Yaml value) {
+        Parameters parts = Parameters.none();
+        for (Map.Entry<String, Yaml.Entry> keyed : entries(
+                        value, "a component must be a mapping, such as {weight: 0.5}", false)
+                .entrySet()) {
+            parts = parameter(parts, keyed.getKey(), keyed.getValue(), List.of());
+        }
+        return parts;
     }
 
     private double[] numbers(String key, Yaml value) {

@@ -108,6 +108,10 @@ final class ModelWriter {
                 continue;
             }
             out.append(indent).append(text(name)).append(':');
+            if (parameters.isComponents(name)) {
+                components(indent, parameters.components(name));
+                continue;
+            }
             if (!parameters.isMatrix(name)) {
                 out.append(' ').append(number(parameters.get(name))).append('\n');
                 continue;
@@ -117,6 +121,16 @@ final class ModelWriter {
             for (double[] row : matrix) {
                 list(indent + "  ", "- ", numbers(row));
             }
+        }
+    }
+
+    private void components(String indent, List<Parameters> components) {
+        out.append(components.isEmpty() ? " []\n" : "\n");
+        for (Parameters component : components) {
+            int first = out.length();
+            parameters(indent + "    ", component);
+            out.append(out.length() == first ? indent + "    {}\n" : "");
+            out.setCharAt(first + indent.length() + 2, '-');
         }
     }
 

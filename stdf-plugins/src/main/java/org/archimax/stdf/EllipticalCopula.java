@@ -21,18 +21,27 @@ record EllipticalCopula(GaussianVector vector, double nu) implements BlockCopula
 
     @Override
     public void sample(RandomGenerator random, double[][] e, int n) {
-        vector.draw(random, e, n);
+        sampleX(random, e, n);
+        for (int j = 0; j < dimension(); j++) {
+            StudentTables.of(nu).logCdf(e[j], e[j], n);
+            Columns.abs(e[j], e[j], n);
+        }
+    }
+
+    /** Draws X itself. */
+    void sampleX(RandomGenerator random, double[][] x, int n) {
+        vector.draw(random, x, n);
         try (Scratch scratch = Scratch.open()) {
             double[] scale = scales(random, scratch.filled(0, n), 0, n);
             for (int j = 0; j < dimension(); j++) {
-                Columns.multiply(e[j], scale, e[j], n);
-                StudentTables.of(nu).logCdf(e[j], e[j], n);
-                Columns.abs(e[j], e[j], n);
+                Columns.multiply(x[j], scale, x[j], n);
             }
         }
     }
 
-    /** Turns the squared distances q of k known variables, in place, into draws of the scale √((ν + q) / χ²_(ν + k)). */
+    /**
+     * Turns the squared distances q of k known variables, in place, into draws of the scale √((ν + q) / χ²_(ν + k)).
+     */
     double[] scales(RandomGenerator random, double[] squares, int known, int n) {
         if (Double.isInfinite(nu)) {
             Arrays.fill(squares, 0, n, 1);

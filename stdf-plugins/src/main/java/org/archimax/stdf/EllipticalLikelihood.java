@@ -110,17 +110,31 @@ final class EllipticalLikelihood implements BlockCopula.Likelihood {
     public double work() {
         int m = intervals.length;
         double box = m == 0 ? 0 : INTERVAL_WORK * (exact() ? m + Math.pow(RULE_POINTS, m - 1) : m);
-        return VALUE_WORK * (1 + known.length)
-                + box
-                + (tree == null ? ENTRY_WORK * known.length * known.length / 2 : 0);
+        return quantileWork() + VALUE_WORK + box + (tree == null ? ENTRY_WORK * known.length * known.length / 2 : 0);
+    }
+
+    /** The part of the work that turns E into X. */
+    double quantileWork() {
+        return VALUE_WORK * known.length;
     }
 
     @Override
     public void logAt(BlockCopula.Rows rows, double tolerance, Effort effort, double[] out, double[] errors) {
-        int n = rows.count();
+        try (Scratch scratch = Scratch.open()) {
+            logAt(
+                    new EllipticalRows(tables, rows, values, intervals, scratch),
+                    rows.count(),
+                    tolerance,
+                    effort,
+                    out,
+                    errors);
+        }
+    }
+
+    /** The same for n rows on the scale of X, which it overwrites. */
+    void logAt(EllipticalRows at, int n, double tolerance, Effort effort, double[] out, double[] errors) {
         int k = values.length;
         try (Scratch scratch = Scratch.open()) {
-            EllipticalRows at = new EllipticalRows(tables, rows, values, intervals, scratch);
             double[] squares = scratch.filled(0, n);
             if (tree != null) {
                 tree.addSquares(at.x, squares, n);
@@ -230,14 +244,28 @@ final class EllipticalLikelihood implements BlockCopula.Likelihood {
         return intervals.length > 1 ? Optional.empty() : Optional.of(this::sample);
     }
 
-    /**
-     * Draws a whole Gaussian vector at the scale that the known variables call for, and moves it onto them by
-     * regression.
-     */
     private void sample(RandomGenerator random, BlockCopula.Rows rows, double[][] e) {
         int n = rows.count();
         try (Scratch scratch = Scratch.open()) {
             EllipticalRows at = new EllipticalRows(tables, rows, values, intervals, scratch);
+            sampleX(random, at, n, e);
+            double[] logTails = scratch.doubles(n);
+            for (int j = 0; j < copula.dimension(); j++) {
+                tables.logTails(e[j], logTails, n);
+                Columns.combine(1, logTails, Double.isFinite(nu) ? -nu : 0, at.logShrinking, 0, logTails, n);
+                StudentTables.logCdf(e[j], logTails, e[j], n);
+                Columns.abs(e[j], e[j], n);
+            }
+            Arrays.stream(values).forEach(j -> Exp.exp(rows.logLow()[j], e[j], n));
+        }
+    }
+
+    /**
+     * Draws X given n rows, shrunk as they are. A whole Gaussian vector is drawn at the scale that the known variables
+     * call for, and is moved onto them by regression.
+     */
+    void sampleX(RandomGenerator random, EllipticalRows at, int n, double[][] x) {
+        try (Scratch scratch = Scratch.open()) {
             double[] squares = scratch.filled(0, n);
             whiten(at, squares, n);
             double[][] whitened = Arrays.copyOf(at.x, known.length);
@@ -255,16 +283,15 @@ final class EllipticalLikelihood implements BlockCopula.Likelihood {
             int count =
                     known.length - (intervals.length == 1 && factor().row(values.length)[values.length] == 0 ? 1 : 0);
             double[] scale = copula.scales(random, squares, known.length, n);
-            copula.vector().draw(random, e, n);
-            Arrays.stream(e).forEach(column -> Columns.multiply(column, scale, column, n));
+            copula.vector().draw(random, x, n);
+            Arrays.stream(x).forEach(column -> Columns.multiply(column, scale, column, n));
             double[][] gaps = new double[count][];
-            Arrays.setAll(gaps, a -> scratch.copy(e[known[a]], n));
+            Arrays.setAll(gaps, a -> scratch.copy(x[known[a]], n));
             factor().solve(gaps, count, n);
             for (int a = 0; a < count; a++) {
                 Columns.subtract(whitened[a], gaps[a], gaps[a], n);
             }
             factor().solveTransposed(gaps, count, n);
-            double[] logTails = scratch.doubles(n);
             for (int j = 0; j < copula.dimension(); j++) {
                 int variable = j;
                 Columns.addCombination(
@@ -273,14 +300,9 @@ final class EllipticalLikelihood implements BlockCopula.Likelihood {
                                 .toArray(),
                         gaps,
                         count,
-                        e[j],
+                        x[j],
                         n);
-                tables.logTails(e[j], logTails, n);
-                Columns.combine(1, logTails, Double.isFinite(nu) ? -nu : 0, at.logShrinking, 0, logTails, n);
-                StudentTables.logCdf(e[j], logTails, e[j], n);
-                Columns.abs(e[j], e[j], n);
             }
-            Arrays.stream(values).forEach(j -> Exp.exp(rows.logLow()[j], e[j], n));
         }
     }
 

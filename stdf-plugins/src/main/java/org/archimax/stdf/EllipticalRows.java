@@ -1,6 +1,8 @@
 package org.archimax.stdf;
 
 import java.util.Arrays;
+import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.archimax.api.BlockCopula;
 import org.archimax.numerics.ArrayPicks;
@@ -10,6 +12,7 @@ import org.archimax.numerics.Log;
 import org.archimax.numerics.LogScale;
 import org.archimax.numerics.Scratch;
 import org.archimax.numerics.StudentTables;
+import org.archimax.numerics.Vectors;
 
 /**
  * Rows of a normal or t block on the scale of X. Its arrays last as long as the scope that they are borrowed from.
@@ -48,10 +51,7 @@ final class EllipticalRows {
         logJacobian = scratch.filled(-values.length * tables.law.logDensity(0), n);
         double[] work = scratch.doubles(n);
         for (int k = 0; k < values.length; k++) {
-            // The exp kernel is slower beyond these limits.
-            Columns.atLeast(rows.logLow()[values[k]], -300, work, n);
-            Columns.atMost(work, 300, work, n);
-            Exp.exp(work, work, n);
+            exp(rows.logLow()[values[k]], work, n);
             Columns.subtract(logJacobian, work, logJacobian, n);
             tables.angles(rows.logLow()[values[k]], LARGEST_LOG_E, work, x[k], n);
             Columns.abs(x[k], work, n);
@@ -101,6 +101,54 @@ final class EllipticalRows {
             convertLimits(tables, low[k], far, work, n);
             convertLimits(tables, high[k], far, work, n);
         }
+    }
+
+    private EllipticalRows(double[][] x, double[][] low, double[][] high, double[] logShrinking, double[] logJacobian) {
+        this.x = x;
+        this.low = low;
+        this.high = high;
+        this.logShrinking = logShrinking;
+        this.logJacobian = logJacobian;
+    }
+
+    /** E from its logarithm, kept within the limits beyond which the exp kernel is slower. */
+    static void exp(double[] logE, double[] out, int n) {
+        Columns.atLeast(logE, -300, out, n);
+        Columns.atMost(out, 300, out, n);
+        Exp.exp(out, out, n);
+    }
+
+    /** A copy of some rows. */
+    EllipticalRows select(int[] rows) {
+        UnaryOperator<double[][]> pick = all -> Vectors.columns(all.length, a -> ArrayPicks.of(all[a], rows));
+        return new EllipticalRows(
+                pick.apply(x),
+                pick.apply(low),
+                pick.apply(high),
+                ArrayPicks.of(logShrinking, rows),
+                ArrayPicks.of(logJacobian, rows));
+    }
+
+    /** The rows of (X − location) / scale, with the same Jacobian. In a row that is shrunk, so is the location. */
+    EllipticalRows standardised(
+            int[] values, int[] intervals, double[] location, double[] scale, int n, Scratch scratch) {
+        double[] shrinking = scratch.doubles(n);
+        Columns.scale(-1, logShrinking, shrinking, n);
+        Exp.exp(shrinking, shrinking, n);
+        BiFunction<double[][], int[], double[][]> moved = (columns, variables) -> {
+            double[][] out = scratch.columns(columns.length, n);
+            for (int a = 0; a < out.length; a++) {
+                int j = variables[a];
+                Columns.combine(1 / scale[j], columns[a], -location[j] / scale[j], shrinking, 0, out[a], n);
+            }
+            return out;
+        };
+        return new EllipticalRows(
+                moved.apply(x, values),
+                moved.apply(low, intervals),
+                moved.apply(high, intervals),
+                logShrinking,
+                logJacobian);
     }
 
     /** Turns each s into (1 + s) (1 + c x²) − 1, without losing the digits of a small one. */

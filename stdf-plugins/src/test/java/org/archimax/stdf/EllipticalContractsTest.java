@@ -7,7 +7,7 @@ import org.archimax.api.Parameters;
 import org.archimax.testkit.BlockCopulaFamilyContract;
 import org.junit.jupiter.api.Nested;
 
-/** The Gaussian and t blocks pass their contract with numbers, trees and matrices. */
+/** The Gaussian, t and t-mixture blocks pass their contract with numbers, trees and matrices. */
 class EllipticalContractsTest {
     private static List<DNormTree> members(Parameters top) {
         return List.of(
@@ -31,6 +31,22 @@ class EllipticalContractsTest {
         @Override
         protected List<DNormTree> trees() {
             return members(Parameters.none());
+        }
+    }
+
+    @Nested
+    class MixtureBlock extends BlockCopulaFamilyContract {
+        @Override
+        protected BlockCopulaFamily family() {
+            return new TMixture();
+        }
+
+        @Override
+        protected List<DNormTree> trees() {
+            return List.of(
+                    TMixtureTest.twoComponents(2, 2.5),
+                    TMixtureTest.twoComponents(3, 1),
+                    TMixtureTest.twoComponents(5, 4));
         }
     }
 

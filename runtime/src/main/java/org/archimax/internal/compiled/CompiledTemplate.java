@@ -21,13 +21,16 @@ import org.archimax.fault.InputException;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.plugins.NestingRule;
+import org.archimax.internal.text.InputErrors;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A copula whose free parameters are one vector z in a box. It is checked once, and a search then only moves the
- * vector. A child's coordinate measures how far it lies beyond its parent, so the nesting condition holds at every point of the box. The entries of its free matrices end the vector, as they are. It has no flips and no margins. Immutable.
+ * vector. A child's coordinate measures how far it lies beyond its parent, so the nesting condition holds at every
+ * point of the box. The entries of its free matrices end the vector, as they are. It has no flips and no margins.
+ * Immutable.
  */
 public final class CompiledTemplate {
     /** A coordinate this close to a face of the box lies on it. */
@@ -42,6 +45,9 @@ public final class CompiledTemplate {
     /** The free matrices, in the order in which their entries follow the free parameters. */
     public final List<FreeMatrix> matrices = new ArrayList<>();
 
+    /** The blocks that their families estimate. They have no coordinates. */
+    public final List<EstimatedBlock> estimated = new ArrayList<>();
+
     /** The corners of the box. Callers must not change them. */
     public final double[] lowest;
 
@@ -49,11 +55,14 @@ public final class CompiledTemplate {
 
     private final Model source;
     private final Catalog catalog;
+    private final List<EstimatedBlock> known;
     private final @Nullable OpenNode frailty;
     private final @Nullable OpenNode stdf;
 
     /**
-     * A node with a typical value for all that it leaves out, the places in the vector of its free parameters, the parent's key for each value that it must copy, and its free matrix if it has one. */
+     * A node with a typical value for all that it leaves out, the places in the vector of its free parameters, the
+     * parent's key for each value that it must copy, and its free matrix if it has one.
+     */
     private record OpenNode(
             CompiledNode node,
             Parameters typical,
@@ -75,6 +84,12 @@ public final class CompiledTemplate {
 
     /** Checks a description whose variables are all named. */
     public CompiledTemplate(Model description, Catalog catalog) {
+        this(description, catalog, List.of());
+    }
+
+    /** The same with the estimates that some of its blocks already have. */
+    private CompiledTemplate(Model description, Catalog catalog, List<EstimatedBlock> known) {
+        this.known = known;
         this.source = description;
         this.catalog = catalog;
         ModelCompiler compiler = new ModelCompiler(description, catalog, true);
@@ -104,8 +119,22 @@ public final class CompiledTemplate {
         Map<String, String> copied = new HashMap<>();
         Optional<FreeMatrix> matrix = Optional.empty();
         Parameters filled = node.parameters();
-        for (Parameter parameter : leftOut(node, parent)) {
+        List<Parameter> leftOut = leftOut(node, parent);
+        boolean isTop = parent == null || !parent.provider().equals(node.provider());
+        Optional<EstimatedBlock> own = isTop ? EstimatedBlock.of(node, leftOut) : Optional.empty();
+        if (own.isPresent()) {
+            EstimatedBlock block = known.isEmpty() ? own.get() : known.get(estimated.size());
+            estimated.add(block);
+            return new OpenNode(node, block.result().parameters(), from, from, copied, matrix, List.of());
+        }
+        for (Parameter parameter : leftOut) {
             String key = parameter.name();
+            if (parameter.shape() == Parameter.Shape.COMPONENTS) {
+                throw InputErrors.at(
+                        node.source().location("family"),
+                        node.family().name() + " cannot estimate the '" + key
+                                + "' of this node. Give them, or remove its children");
+            }
             int columns = filled.isScalar(key) ? (int) filled.get(key) : SHARE_COLUMNS;
             filled = parameter.shape() == Parameter.Shape.SHARES
                     ? filled.with(key, new double[node.columns().size()][columns])
@@ -161,7 +190,8 @@ public final class CompiledTemplate {
         List<Parameter> declared = node.provider() instanceof Family family ? family.parameters() : List.of();
         Parameters above = parent != null && parent.provider().equals(node.provider()) ? parent.parameters() : null;
         Predicate<Parameter> given = p -> node.parameters().has(p.name())
-                && !(p.shape() == Parameter.Shape.SHARES && node.parameters().isScalar(p.name()));
+                && !((p.shape() == Parameter.Shape.SHARES || p.shape() == Parameter.Shape.COMPONENTS)
+                        && node.parameters().isScalar(p.name()));
         List<Parameter> open = new ArrayList<>();
         for (Parameter primary : declared) {
             List<Parameter> group = declared.stream()
@@ -216,7 +246,10 @@ public final class CompiledTemplate {
                 .toList();
     }
 
-    /** The template in which one typical number stands for each free matrix. Its coordinates are the first of this one's. */
+    /**
+     * The template in which one typical number stands for each free matrix. Its coordinates are the first of this
+     * one's.
+     */
     public CompiledTemplate withNumbers() {
         return withoutMatrices(FreeMatrix::asNumber);
     }
@@ -234,7 +267,12 @@ public final class CompiledTemplate {
         for (FreeMatrix matrix : matrices) {
             fixed = fixing.apply(matrix, fixed);
         }
-        return new CompiledTemplate(fixed, catalog);
+        return new CompiledTemplate(fixed, catalog, estimated);
+    }
+
+    /** The template with the same coordinates, and other estimates of the blocks that their families estimate. */
+    public CompiledTemplate withEstimates(List<EstimatedBlock> blocks) {
+        return new CompiledTemplate(source, catalog, blocks);
     }
 
     /** The description, with every family named, every variable placed, and the free parameters left out. */

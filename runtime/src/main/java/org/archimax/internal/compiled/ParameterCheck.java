@@ -176,7 +176,8 @@ final class ParameterCheck {
                 && !(isInherited(primary) && (template || family instanceof DNormFamily));
     }
 
-    private Parameters checked(Parameters values, Parameter parameter) {
+    /** Some values with those of one parameter checked, and brought into its shape. */
+    Parameters checked(Parameters values, Parameter parameter) {
         String key = parameter.name();
         if (values.isMatrix(key) && parameter.takesMatrix()) {
             return values.with(key, symmetric(key, values.matrix(key)));
@@ -190,15 +191,22 @@ final class ParameterCheck {
             Arrays.stream(vector).forEach(value -> inRange(key, value, parameter.range()));
             return values.withVector(key, vector);
         }
-        if (parameter.shape() == Parameter.Shape.SHARES && template && values.isScalar(key)) {
-            double columns = scalar(key, new Range(2, true, MAX_MATRIX, true));
-            if (columns != Math.rint(columns)) {
+        boolean components = parameter.shape() == Parameter.Shape.COMPONENTS;
+        if ((components || parameter.shape() == Parameter.Shape.SHARES) && template && values.isScalar(key)) {
+            double number = scalar(key, components ? parameter.range() : new Range(2, true, MAX_MATRIX, true));
+            if (number != Math.rint(number)) {
                 throw mistake(
                         key,
-                        "'" + key + "' is " + Decimal.of(columns)
-                                + ". Give rows, or a whole number of columns to estimate");
+                        "'" + key + "' is " + Decimal.of(number) + ". Give "
+                                + (components
+                                        ? "a list, or a whole number of components"
+                                        : "rows, or a whole number of columns")
+                                + " to estimate");
             }
             return values;
+        }
+        if (components) {
+            return values.withComponents(key, ComponentsCheck.checked(node, family, parameter));
         }
         if (parameter.shape() == Parameter.Shape.SHARES || parameter.shape() == Parameter.Shape.COORDINATES) {
             return values.with(key, rows(values, parameter));

@@ -291,7 +291,7 @@ enum Algorithm {
         Optional<Offer> offer(Planner on, RowPattern row) {
             double cost =
                     maySample(on, row) ? FrailtySimulation.work(on.forSimulation.get(), row) : Double.POSITIVE_INFINITY;
-            return when(Double.isFinite(cost), Offer.Kind.SIMULATION, cost, "simulation of the frailties");
+            return when(cost <= MAX_EXACT_COST, Offer.Kind.SIMULATION, cost, "simulation of the frailties");
         }
 
         @Override

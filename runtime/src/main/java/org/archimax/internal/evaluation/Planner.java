@@ -119,8 +119,11 @@ public final class Planner {
             });
         }
         if (offers.isEmpty()) {
-            throw new InputException("this likelihood has no formula and must be simulated, but "
-                    + traits.sampling().description());
+            throw new InputException(
+                    traits.canBeSampled()
+                            ? "this likelihood would take too long, because one block has many values beside many intervals with two ends. Use a submodel, or leave some cells out"
+                            : "this likelihood has no formula and must be simulated, but "
+                                    + traits.sampling().description());
         }
         return offers;
     }

@@ -33,6 +33,9 @@ public final class RowLikelihood {
     /** By default, a trial with a smaller relative error than this needs no more work either. */
     private static final double FINISHED_ESTIMATE = 1e-4;
 
+    /** If the chosen simulation leaves a larger relative error than this, the others get all the work too. */
+    private static final double POOR_ESTIMATE = 0.05;
+
     /** The share of the work that the trial of one simulation may take. */
     private static final double TRIAL_SHARE = 1 / 16.0;
 
@@ -156,6 +159,14 @@ public final class RowLikelihood {
         boolean mayGain = Double.isInfinite(least) || least * Math.sqrt(TRIAL_SHARE) < best.relativeError(i);
         if (mayGain && least > precision.target(FINISHED_ESTIMATE)) {
             best.improve(i, chosen.algorithm().run(this, row, precision, true), 0);
+        }
+        // A trial can be too short to show what a simulation would reach with all the work.
+        for (Offer offer : offers) {
+            if (best.relativeError(i) > Math.max(POOR_ESTIMATE, 2 * precision.target(0))
+                    && !offer.equals(chosen)
+                    && precision.steps(offer.cost()) >= LEAST_TRIAL_DRAWS) {
+                best.improve(i, offer.algorithm().run(this, row, precision, true), 0);
+            }
         }
     }
 

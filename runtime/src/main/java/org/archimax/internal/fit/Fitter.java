@@ -229,7 +229,10 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         }
         FitState warm = start;
         // A search on a part of a long table saves most of the steps on all of it.
-        if (options.template().isPresent() && start.isByWholeRows() && data.rows > Tuning.SANDWICH_ROWS) {
+        if (options.template().isPresent()
+                && start.isByWholeRows()
+                && parameters > 0
+                && data.rows > Tuning.SANDWICH_ROWS) {
             PseudoObservations part = data.head(Tuning.SANDWICH_ROWS / Tuning.ROUND_GROWTH);
             warm = Fit.of(start, part, Tuning.CAREFUL, 0, stage.quiet()).state();
         }

@@ -17,13 +17,21 @@ public final class CountMargin implements MarginDistribution {
     /** The probabilities that samples stay between. */
     private static final double EDGE = 0x1p-53;
 
+    /** The share of the mean that the rest of its sum may hold. A plugin's 1 − cdf has few more digits. */
+    private static final double NEGLIGIBLE_TERM = 1e-11;
+
     /** The number of equal cells from which the search for a level starts. Most hold one value only. */
     private static final int GUIDE_CELLS = 1024;
 
     private final DoubleUnaryOperator cdf;
     private final DoubleUnaryOperator survival;
     private final DoubleUnaryOperator mass;
-    private final double mean;
+    private final Supplier<Double> mean;
+    private final Supplier<Double> tailIndex;
+
+    /** A value near the centre, from which the search for a quantile starts. */
+    private final double centre;
+
     private final double largest;
     private final Supplier<double[]> table = Suppliers.memoize(this::tabulate);
     private final Supplier<int[]> guide = Suppliers.memoize(this::firstEntries);
@@ -36,11 +44,50 @@ public final class CountMargin implements MarginDistribution {
             DoubleUnaryOperator mass,
             double mean,
             double largest) {
+        this(cdf, survival, mass, mean, largest, () -> mean, () -> 0.0);
+    }
+
+    private CountMargin(
+            DoubleUnaryOperator cdf,
+            DoubleUnaryOperator survival,
+            DoubleUnaryOperator mass,
+            double centre,
+            double largest,
+            Supplier<Double> mean,
+            Supplier<Double> tailIndex) {
+        this.centre = centre;
+        this.tailIndex = tailIndex;
         this.cdf = cdf;
         this.survival = survival;
         this.mass = mass;
         this.mean = mean;
         this.largest = largest;
+    }
+
+    /** A plugin's count. Its quantiles are found from its cdf, as those of the built-in counts are. */
+    static CountMargin of(PluginMargin law) {
+        return new CountMargin(
+                law::cdf,
+                law::survival,
+                law::mass,
+                1,
+                Double.POSITIVE_INFINITY,
+                Suppliers.memoize(() -> meanOf(law)),
+                () -> law.tailIndex(true));
+    }
+
+    /** Σ P(X &gt; k), or NaN if the terms have not become negligible at the end of a table's length. */
+    private static double meanOf(PluginMargin law) {
+        double first = Math.max(0, Math.floor(law.quantile(EDGE)));
+        double sum = first;
+        for (int k = 0; k < MAX_TABLE; k++) {
+            double term = law.survival(first + k);
+            sum += term;
+            if (term * (1 + k) < NEGLIGIBLE_TERM * sum) {
+                return sum;
+            }
+        }
+        return Double.NaN;
     }
 
     public static CountMargin bernoulli(double p) {
@@ -110,7 +157,7 @@ public final class CountMargin implements MarginDistribution {
         }
         DoublePredicate reached = k -> p < 0.5 ? cdf(k) >= p : survival(k) <= 1 - p;
         double low = -1;
-        double high = Math.ceil(mean);
+        double high = Math.ceil(centre);
         while (!reached.test(high)) {
             low = high;
             high = 2 * high + 1;
@@ -151,7 +198,12 @@ public final class CountMargin implements MarginDistribution {
 
     @Override
     public double mean() {
-        return mean;
+        return mean.get();
+    }
+
+    @Override
+    public double tailIndex(boolean upper) {
+        return upper ? tailIndex.get() : 0;
     }
 
     /** For each cell, the first entry of the table that reaches it. */

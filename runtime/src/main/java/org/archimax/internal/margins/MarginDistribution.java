@@ -9,11 +9,6 @@ public interface MarginDistribution extends MarginLaw {
         return cdf(x);
     }
 
-    /** P(X = x). */
-    default double mass(double x) {
-        return 0;
-    }
-
     /** Whether the distribution has a smooth density, and no atom, from one value to another. */
     default boolean smoothBetween(double a, double b) {
         return true;
@@ -34,7 +29,9 @@ public interface MarginDistribution extends MarginLaw {
     /** E X, which may be infinite or NaN. */
     double mean();
 
-    /** The ξ of a power tail on one side, where moments of order 1/ξ and above are infinite; at most 0 for a light tail. */
+    /**
+     * The ξ of a power tail on one side, where moments of order 1/ξ and above are infinite; at most 0 for a light tail.
+     */
     default double tailIndex(boolean upper) {
         return 0;
     }

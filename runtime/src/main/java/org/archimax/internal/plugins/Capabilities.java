@@ -8,6 +8,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.BlockCopulaFamily;
+import org.archimax.api.BlockEstimator;
 import org.archimax.api.ConditionalPoints;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormGenerator;
@@ -21,6 +22,7 @@ import org.archimax.api.SmoothGenerator;
 import org.archimax.api.SmoothStdf;
 import org.archimax.api.Stdf;
 import org.archimax.api.WeightedDraws;
+import org.archimax.margin.MarginProvider;
 import org.archimax.result.PluginInfo;
 
 /** Finds out what a family can do, by making a member of it with typical parameters. */
@@ -74,9 +76,7 @@ public final class Capabilities {
                 .forEach(family -> all.put(new Provided(family, "stdf"), info("stdf", family, () -> of(family))));
         catalog.margins()
                 .all()
-                .forEach(family -> all.put(
-                        new Provided(family, "margin"),
-                        info("margin", family, () -> List.of("cdf", "density", "quantile"))));
+                .forEach(family -> all.put(new Provided(family, "margin"), info("margin", family, () -> of(family))));
         return all;
     }
 
@@ -114,7 +114,12 @@ public final class Capabilities {
 
     private static List<String> of(DNormFamily family) {
         if (family instanceof BlockCopulaFamily) {
-            return Stream.of("not max-stable", "direct sampler", "density", family.hierarchical() ? "trees" : "")
+            return Stream.of(
+                            "not max-stable",
+                            "direct sampler",
+                            "density",
+                            family.hierarchical() ? "trees" : "",
+                            family instanceof BlockEstimator ? "own estimator" : "")
                     .filter(text -> !text.isEmpty())
                     .toList();
         }
@@ -129,7 +134,16 @@ public final class Capabilities {
         add(list, generator instanceof PartitionSums, "density");
         add(list, generator instanceof SmoothStdf && !(generator instanceof PartitionSums), "density to 12 variables");
         add(list, family.hierarchical(), "trees");
+        add(list, family instanceof BlockEstimator, "own estimator");
         return list;
+    }
+
+    private static List<String> of(MarginProvider family) {
+        return switch (family.atoms()) {
+            case NONE -> List.of("cdf", "density", "quantile");
+            case SOME -> List.of("cdf", "density", "quantile", "atoms");
+            case COUNTS -> List.of("cdf", "quantile", "counts");
+        };
     }
 
     private static void add(List<String> list, boolean present, String capability) {

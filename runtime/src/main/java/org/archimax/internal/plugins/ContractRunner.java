@@ -78,7 +78,12 @@ public final class ContractRunner {
         if (kind.equals("margin") && provider instanceof MarginProvider family) {
             return new MarginChecks(family, member -> {
                         MarginLaw law = family.create(member);
-                        return new MarginChecks.Law(law::cdf, law::survival, law::logDensity, law::quantile);
+                        return new MarginChecks.Law(
+                                law::cdf,
+                                law::survival,
+                                law::logDensity,
+                                law::quantile,
+                                family.atoms() == MarginProvider.Atoms.NONE ? x -> 0 : law::mass);
                     })
                     .all();
         }

@@ -152,7 +152,10 @@ public final class Plugins implements AutoCloseable {
                 });
     }
 
-    /** On the class path, ServiceLoader ignores a static {@code provider()} method. This makes such providers, and returns their classes' names. */
+    /**
+     * On the class path, ServiceLoader ignores a static {@code provider()} method. This makes such providers, and
+     * returns their classes' names.
+     */
     private Set<String> discoverByMethod(Class<?> service, ClassLoader loader) {
         Set<String> names = new HashSet<>();
         for (URL list :
@@ -166,7 +169,7 @@ public final class Plugins implements AutoCloseable {
                             && madeByMethod.add(type)) {
                         providers.add(create(type));
                     }
-                } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+                } catch (ReflectiveOperationException | RuntimeException | Error e) {
                     if (names.contains(name)) {
                         problems.add(
                                 "a plugin on the application's path was passed over: " + name + ", because " + why(e));
@@ -205,8 +208,12 @@ public final class Plugins implements AutoCloseable {
                     return;
                 }
                 visitor.accept(found.next());
-            } catch (ServiceConfigurationError | LinkageError e) {
-                problems.accept("a plugin on the application's path was passed over: " + e.getMessage());
+            } catch (Error e) {
+                // The JVM passes on whatever Error a static initialiser throws.
+                problems.accept("a plugin on the application's path was passed over: "
+                        + (e instanceof ServiceConfigurationError || e instanceof LinkageError
+                                ? e.getMessage()
+                                : why(e)));
                 failures++;
             }
         }
@@ -298,7 +305,7 @@ public final class Plugins implements AutoCloseable {
                         thread.setContextClassLoader(usual);
                     }
                 }
-            } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+            } catch (ReflectiveOperationException | RuntimeException | Error e) {
                 problems.add(jar.path + ": " + name + " was passed over, because " + why(e));
             }
         }

@@ -33,7 +33,7 @@ public final class CellsGivenFrailties {
     private static final double END_ROUNDING = 4e-14;
 
     /** For each row, the log of the product of |dt / du| over its values. */
-    final double[] logJacobian;
+    public final double[] logJacobian;
 
     private final CompiledModel model;
     private final CellKind[] kinds;

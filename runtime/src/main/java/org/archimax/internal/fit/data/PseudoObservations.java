@@ -17,7 +17,8 @@ import org.archimax.result.Estimate;
 
 /**
  * A table on the unit cube, with a weight for each row. The rows are in random order, so that the first m are a fair
- * subsample. It remembers what has been derived from it, so that all candidates share that work. Immutable and thread-safe.
+ * subsample. It remembers what has been derived from it, so that all candidates share that work. Immutable and
+ * thread-safe.
  */
 public final class PseudoObservations {
     /** The cells of further tuples are not remembered once this many rows of them are, which take about 250 MB. */
@@ -106,9 +107,17 @@ public final class PseudoObservations {
         return new PseudoObservations(columns, RowWeights.equal(rows));
     }
 
-    /** Equally weighted rows that are independent of each other, for tests. Counts are expanded, and relative weights are ignored. */
+    /**
+     * Equally weighted rows that are independent of each other, for tests. Counts are expanded, and relative weights
+     * are ignored.
+     */
     public PseudoObservations asSample() {
         return weights.counts ? expanded() : unweighted();
+    }
+
+    /** The same with each value that occurs more than once replaced by the interval of its ranks. */
+    public PseudoObservations withTiesAsIntervals() {
+        return with(j -> column(j).withTiesAsIntervals(weights));
     }
 
     /** The same with 1 − u in some columns. */
@@ -119,7 +128,10 @@ public final class PseudoObservations {
                 : this;
     }
 
-    /** The same with every column censored outside one tail: at its p-quantile for the upper tail, and at its (1 − p)-quantile for the lower. */
+    /**
+     * The same with every column censored outside one tail: at its p-quantile for the upper tail, and at its (1 −
+     * p)-quantile for the lower.
+     */
     public PseudoObservations inTail(double p, boolean lower) {
         UnaryOperator<RankedColumn> turn = column -> lower ? column.flipped() : column;
         IntFunction<RankedColumn> censored =
@@ -133,12 +145,18 @@ public final class PseudoObservations {
         return derived.computeIfAbsent(distance, key -> with(moved));
     }
 
-    /** Simulated columns as these equally weighted data would show them: ranked, and with the same ties, censoring and gaps. */
+    /**
+     * Simulated columns as these equally weighted data would show them: ranked, and with the same ties, censoring and
+     * gaps.
+     */
     public PseudoObservations showing(double[][] simulated, RandomGenerator random) {
         return with(j -> column(j).showing(simulated[j], random));
     }
 
-    /** Gives simulated columns the ties and the censoring of these equally weighted data. Each value becomes the middle of its cell. */
+    /**
+     * Gives simulated columns the ties and the censoring of these equally weighted data. Each value becomes the middle
+     * of its cell.
+     */
     public double[][] coarsened(double[][] simulated) {
         return Vectors.columns(dimension, j -> {
             RankedColumn column = column(j);
@@ -179,7 +197,9 @@ public final class PseudoObservations {
         return terms.length == 0 || Double.isNaN(terms[0]) ? new double[rows] : overAllRows(terms, first, second);
     }
 
-    /** Spreads terms from the rows where two columns are known over all rows, keeping their mean and its standard error. */
+    /**
+     * Spreads terms from the rows where two columns are known over all rows, keeping their mean and its standard error.
+     */
     public double[] overAllRows(double[] terms, int first, int second) {
         if (terms.length == rows) {
             return terms;
@@ -194,8 +214,9 @@ public final class PseudoObservations {
     }
 
     /**
-     * What each row's cell in one column does to a mean of terms, through the levels of all rows. It takes the derivatives
-     * of each row's term by the lower and the upper end of that cell; for a value, each is half the derivative.
+     * What each row's cell in one column does to a mean of terms, through the levels of all rows. It takes the
+     * derivatives of each row's term by the lower and the upper end of that cell; for a value, each is half the
+     * derivative.
      */
     public double[] rankEffect(int j, double[] lowerSlopes, double[] upperSlopes) {
         EmpiricalDistribution law =
@@ -209,7 +230,10 @@ public final class PseudoObservations {
         return new Estimate(weights.sum(terms) / weights.total, plain.standardError());
     }
 
-    /** The pairs of d columns, thinned to a limit in even steps along the diagonals of their table, which favours no column. */
+    /**
+     * The pairs of d columns, thinned to a limit in even steps along the diagonals of their table, which favours no
+     * column.
+     */
     public static List<int[]> pairs(int d, double most) {
         long all = d * (d - 1L) / 2;
         int kept = (int) Math.min(all, (long) Math.ceil(most));

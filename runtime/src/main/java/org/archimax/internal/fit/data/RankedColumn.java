@@ -2,6 +2,8 @@ package org.archimax.internal.fit.data;
 
 import com.google.common.base.Suppliers;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
@@ -75,6 +77,23 @@ public final class RankedColumn {
         return of(u.length, i -> isMissing(i) ? 0 : u[i], i -> isMissing(i) ? 1 : u[i]);
     }
 
+    /** The same with each value that occurs more than once widened to an interval as long as its share of the rows. */
+    RankedColumn withTiesAsIntervals(RowWeights weights) {
+        Map<Double, Double> repeats = new HashMap<>();
+        Map<Double, Double> masses = new HashMap<>();
+        for (int i : Vectors.where(u.length, this::isValue)) {
+            repeats.merge(u[i], weights.repeats[i], Double::sum);
+            masses.merge(u[i], weights.values[i], Double::sum);
+        }
+        double known = Vectors.sum(u.length, i -> isMissing(i) ? 0 : weights.values[i]);
+        double[] half = Vectors.of(
+                u.length,
+                i -> isValue(i) && repeats.getOrDefault(u[i], 0.0) > 1
+                        ? masses.getOrDefault(u[i], 0.0) / known / 2
+                        : 0);
+        return of(u.length, i -> Math.max(0, lower[i] - half[i]), i -> Math.min(1, upper[i] + half[i]));
+    }
+
     /** The cells of 1 − U. */
     RankedColumn flipped() {
         return of(u.length, i -> 1 - upper[i], i -> 1 - lower[i]);
@@ -98,7 +117,10 @@ public final class RankedColumn {
         return rows[Math.min(rows.length - 1, (int) (level * rows.length))];
     }
 
-    /** Spreads each known cell evenly over its interval. These points are uniform, so in sorted order they map each level to a cell that holds it. */
+    /**
+     * Spreads each known cell evenly over its interval. These points are uniform, so in sorted order they map each
+     * level to a cell that holds it.
+     */
     private int[] coarseningTable() {
         int[] known = Vectors.where(u.length, i -> !isMissing(i));
         int copies = hasIntervals ? Math.max(1, COARSENING_ENTRIES / known.length) : 1;
@@ -111,7 +133,10 @@ public final class RankedColumn {
         return Arrays.stream(order).map(k -> known[k / copies]).toArray();
     }
 
-    /** Simulated values, one for each row, as this column would show their ranks. Rows that are missing here stay missing. */
+    /**
+     * Simulated values, one for each row, as this column would show their ranks. Rows that are missing here stay
+     * missing.
+     */
     RankedColumn showing(double[] simulated, RandomGenerator random) {
         int[] rows = Vectors.indices(u.length);
         int[] order = new Ranks(simulated).order();
@@ -122,7 +147,9 @@ public final class RankedColumn {
         return select(rows);
     }
 
-    /** The same with one cell for all that does not lie above the p-quantile. A tie at the quantile is censored whole. */
+    /**
+     * The same with one cell for all that does not lie above the p-quantile. A tie at the quantile is censored whole.
+     */
     RankedColumn censoredBelow(double p, RowWeights weights) {
         EmpiricalDistribution law = distribution(weights);
         int last = law.supportAt(p - TOUCHING);

@@ -11,6 +11,7 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FittedParameter;
+import org.archimax.internal.compiled.EstimatedBlock;
 import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.Shrinkage;
@@ -59,6 +60,13 @@ public final class Verdict {
         for (Shrinkage shrinkage : state.shrinkages()) {
             lines.add("Each pair has a value of its own, pulled " + Math.round(100 * shrinkage.share())
                     + "% of the way towards a tree.");
+        }
+        for (EstimatedBlock block : state.template().estimated) {
+            lines.add("The " + block.node().family().name()
+                    + " block was fitted by its family's own estimator, with an effective number of "
+                    + Decimal.rounded(block.result().effectiveNumber(), 3) + " parameters. They have no standard errors"
+                    + (state.z().length > 0 ? ", and those of the other parameters take them as known" : "")
+                    + "; risk --data gives the uncertainty of any figure.");
         }
         lines.addAll(remarks);
         if (side != Fitted.Side.ALL) {

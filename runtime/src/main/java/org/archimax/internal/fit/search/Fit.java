@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FittedParameter;
@@ -27,8 +28,17 @@ public record Fit(
         Supplier<double[]> errors,
         List<String> warnings,
         Optional<double[]> rows) {
-    /** Searches from a state. If the search ends on a spike, it starts again with the spikes capped. */
+    /** Fits a template from a state. */
     public static Fit of(FitState from, PseudoObservations data, Tuning.Effort effort, long seed, Workers workers) {
+        Function<FitState, Fit> search = state -> search(state, data, effort, seed, workers);
+        return from.template().estimated.isEmpty()
+                ? search.apply(from)
+                : EstimatedBlocksFit.of(from, data, seed, workers, search);
+    }
+
+    /** Searches from a state. If the search ends on a spike, it starts again with the spikes capped. */
+    private static Fit search(
+            FitState from, PseudoObservations data, Tuning.Effort effort, long seed, Workers workers) {
         Fit found = from.method() == FitMethod.PAIRWISE && !from.shrinkages().isEmpty()
                 ? PairMatrixFit.of(from, data, effort, workers)
                 : Estimator.of(from, data, effort.pairRows(), seed, workers).fit(effort);
@@ -36,17 +46,23 @@ public record Fit(
             return found;
         }
         FitState afresh = FitState.of(from.template(), from.flips(), Optional.of(from.method()), data);
-        return of(afresh.withCap(), data, effort, seed, workers);
+        return search(afresh.withCap(), data, effort, seed, workers);
     }
 
-    /** Whether the cap changes the likelihood. Only a block with a general ℓ can have a spike at a few rows while it fits the others. */
+    /**
+     * Whether the cap changes the likelihood. Only a block with a general ℓ can have a spike at a few rows while it
+     * fits the others.
+     */
     private boolean hasSpike(PseudoObservations data, Workers workers) {
         Supplier<double[]> capped = () -> state.withCap().logLikelihoods(data, !state.isByWholeRows(), workers);
         boolean possible = state.isByLikelihood() && !state.capped() && !state.hasOnlyLogisticBlocks();
         return possible && Double.isFinite(value) && !Arrays.equals(logs(data, workers), capped.get());
     }
 
-    /** The log-likelihood of each of the fitted rows: the full one if that was maximised, and otherwise the mean over pairs. */
+    /**
+     * The log-likelihood of each of the fitted rows: the full one if that was maximised, and otherwise the mean over
+     * pairs.
+     */
     public double[] logs(PseudoObservations data, Workers workers) {
         return rows.orElseGet(() -> state.logLikelihoods(data, !state.isByWholeRows(), workers));
     }

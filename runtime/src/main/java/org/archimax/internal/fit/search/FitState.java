@@ -11,6 +11,7 @@ import org.archimax.api.NestedLogistic;
 import org.archimax.fit.FitMethod;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
+import org.archimax.internal.compiled.EstimatedBlock;
 import org.archimax.internal.compiled.FrailtyNode;
 import org.archimax.internal.compiled.FreeMatrix;
 import org.archimax.internal.fit.data.PseudoObservations;
@@ -74,6 +75,21 @@ public record FitState(
         return new FitState(template, flips, method, start, z, shrinkages, true, steps);
     }
 
+    /** The same with other estimates of the blocks that their families estimate. */
+    FitState withEstimates(List<EstimatedBlock> blocks) {
+        CompiledTemplate other = template.withEstimates(blocks);
+        return new FitState(other, flips, method, start, z, shrinkages, capped, steps);
+    }
+
+    /** The start of a fit to a replicate of the data, in which each block's estimator keeps its choices. */
+    FitState forRefits() {
+        return template.estimated.isEmpty()
+                ? this
+                : withEstimates(template.estimated.stream()
+                        .map(EstimatedBlock::forRefits)
+                        .toList());
+    }
+
     /** The shared parameters alone, in a template that fixes the matrices. */
     FitState sharedIn(CompiledTemplate fixed) {
         return new FitState(fixed, flips, method, start, Arrays.copyOf(z, fixed.size()), List.of(), capped, List.of());
@@ -119,12 +135,19 @@ public record FitState(
     /** The effective number of parameters, in which a shrunk entry counts as a part of one. */
     public double parameters() {
         double entries = shrinkages.stream().mapToDouble(Shrinkage::parameters).sum();
-        return template.free.size() + entries;
+        return template.free.size() + entries + ownEstimates();
+    }
+
+    /** The effective number of parameters that the blocks' own estimators have used. */
+    public double ownEstimates() {
+        return template.estimated.stream()
+                .mapToDouble(block -> block.result().effectiveNumber())
+                .sum();
     }
 
     /** The number of parameters that several pairs share, which includes the nodes of the matrices' trees. */
     public double sharedParameters() {
-        return template.free.size() + Vectors.sum(shrinkages.size(), k -> shrinkages.get(k).nodes);
+        return template.free.size() + ownEstimates() + Vectors.sum(shrinkages.size(), k -> shrinkages.get(k).nodes);
     }
 
     /** The copula at the current point, with its flips. */

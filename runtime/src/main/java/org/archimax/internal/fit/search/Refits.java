@@ -34,7 +34,10 @@ public final class Refits {
 
     /** One of the refits, with its own random stream. */
     public record Replicate(FitState from, RandomGenerator random, Workers workers) {
-        /** A table drawn from the fit, with the size, the ties, the censoring and the gaps of some equally weighted data (Kojadinovic 2017). */
+        /**
+         * A table drawn from the fit, with the size, the ties, the censoring and the gaps of some equally weighted data
+         * (Kojadinovic 2017).
+         */
         public PseudoObservations tableLike(PseudoObservations like) {
             return like.showing(new Simulator(from.model()).draw(like.rows, random), random);
         }
@@ -48,19 +51,22 @@ public final class Refits {
     public static <T> List<T> run(
             String label, FitState from, int count, long seed, Workers workers, Function<Replicate, T> task) {
         IntFunction<RandomGenerator> stream = r -> new RandomStream(seed ^ label.hashCode(), r);
-        return workers.map(label, count, r -> task.apply(new Replicate(from, stream.apply(r), workers.quiet())));
+        FitState start = from.forRefits();
+        return workers.map(label, count, r -> task.apply(new Replicate(start, stream.apply(r), workers.quiet())));
     }
 
-    /** Whether the errors of a fit are the spread of its refits, because a sandwich would be too dear or would not hold. */
+    /**
+     * Whether the errors of a fit are the spread of its refits, because a sandwich would be too dear or would not hold.
+     */
     public static boolean giveErrors(FitState state, PseudoObservations data) {
         return (state.method() == FitMethod.MOMENTS && data.hasIntervals())
                 || (state.entries() > Tuning.SANDWICH_ENTRIES && CorrelationObjective.hasScores(state, data));
     }
 
     /**
-     * The fit with its final estimates and errors. The bias of ranks falls only with the rows, while a standard error also
-     * falls with the columns. So in a short or wide table every error is widened by the bias, and a bias that would spoil
-     * the interval is taken out of the estimate.
+     * The fit with its final estimates and errors. The bias of ranks falls only with the rows, while a standard error
+     * also falls with the columns. So in a short or wide table every error is widened by the bias, and a bias that
+     * would spoil the interval is taken out of the estimate.
      *
      * @param data all the rows, or a random share of them
      * @param rows the number of rows that the fit used

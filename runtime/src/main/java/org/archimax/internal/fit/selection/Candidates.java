@@ -16,6 +16,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.BlockCopulaFamily;
+import org.archimax.api.BlockEstimator;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.Family;
@@ -39,15 +40,17 @@ import org.archimax.internal.plugins.Capabilities;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.plugins.Plugins;
 import org.archimax.internal.plugins.Registry;
-import org.archimax.internal.plugins.SpeedProbe;
 import org.archimax.internal.text.Names;
 import org.archimax.model.Sites;
 
 /**
- * The list of the automatic fit's candidates. It knows families only by their capabilities. Some candidates open the race,
- * and the others enter when a relative has done well.
+ * The list of the automatic fit's candidates. It knows families only by their capabilities. Some candidates open the
+ * race, and the others enter when a relative has done well.
  */
 final class Candidates {
+    /** A family that declares a higher {@link Family#fitCost()} would take most of the time of the search. */
+    private static final double MAX_FIT_COST = 100;
+
     /** The family that puts blocks side by side, and the one whose trees cost no more than trees of frailties. */
     final Optional<DNormFamily> separator;
 
@@ -57,7 +60,10 @@ final class Candidates {
     /** Whether the list has the families whose density is affordable only for pairs. */
     final boolean slow;
 
-    /** The plain copulas whose held-out scores stand beside the winner's, whichever families are searched, with their names. */
+    /**
+     * The plain copulas whose held-out scores stand beside the winner's, whichever families are searched, with their
+     * names.
+     */
     final Map<Recipe, String> yardsticks = new LinkedHashMap<>();
 
     final Set<String> warnings = new ConcurrentSkipListSet<>();
@@ -131,17 +137,20 @@ final class Candidates {
         return usable;
     }
 
-    /** A family that states a dear quadrature is left out, and so is a plugin that proves slow. */
+    /**
+     * Whether the costs that a family declares are low enough to try it unasked. A plugin that is left out is named.
+     */
     private boolean isQuick(Family family) {
-        boolean dear = family instanceof DNormFamily block
-                && Capabilities.example(block) instanceof SubsetQuadrature quadrature
-                && quadrature.work(2).orElse(0) > Tuning.MAX_CELL_COST;
-        if (!Plugins.builtIn(family) && (dear || !SpeedProbe.isQuick(family))) {
+        boolean slow = family.fitCost() > MAX_FIT_COST
+                || (family instanceof DNormFamily block
+                        && isMaxStable(block)
+                        && Capabilities.example(block) instanceof SubsetQuadrature quadrature
+                        && quadrature.work(2).orElse(0) > Tuning.MAX_CELL_COST);
+        if (slow && !Plugins.builtIn(family)) {
             warnings.add(Names.quote(family.name()) + " is too slow to be tried unasked. --families " + family.name()
                     + " tries it");
-            return false;
         }
-        return !dear;
+        return !slow;
     }
 
     private boolean suits(DNormFamily family, boolean byPairs) {
@@ -202,7 +211,8 @@ final class Candidates {
         for (DNormFamily family : blocks) {
             Recipe plain = alone(family);
             // A matrix of correlations takes dependence of either sign, and needs no flips.
-            boolean signed = !isMaxStable(family) && plain.shape() == Shape.MATRIX;
+            boolean signed =
+                    !isMaxStable(family) && (plain.shape() == Shape.MATRIX || family instanceof BlockEstimator);
             list.addAll(signed ? List.of(plain) : turned(Optional.empty(), plain.block(), plain.shape()));
             if (sites.isPresent() && SpatialModels.takesSites(family)) {
                 list.addAll(turned(Optional.empty(), plain.block(), Shape.SITES));
@@ -237,8 +247,9 @@ final class Candidates {
     }
 
     /**
-     * A block that is not max-stable, under the generator that did best alone. That shows whether the block needs a frailty at all.
-     * Its matrix takes either sign, so where columns run against each other it is also tried without those flips, for either tail.
+     * A block that is not max-stable, under the generator that did best alone. That shows whether the block needs a
+     * frailty at all. Its matrix takes either sign, so where columns run against each other it is also tried without
+     * those flips, for either tail.
      */
     List<Recipe> underFrailty(Recipe block, List<Recipe> ranked, Structure structure) {
         List<Recipe> alone = new ArrayList<>(ranked);
@@ -257,7 +268,10 @@ final class Candidates {
                 : List.of(led);
     }
 
-    /** The relatives of a leader: its matrix as a tree if it is mostly shrunk to one, and under a frailty the other blocks and the generators that lean the same way. */
+    /**
+     * The relatives of a leader: its matrix as a tree if it is mostly shrunk to one, and under a frailty the other
+     * blocks and the generators that lean the same way.
+     */
     List<Recipe> variants(Entry entry) {
         Recipe leader = entry.recipe();
         Orientation way = leader.orientation();
@@ -282,7 +296,9 @@ final class Candidates {
         return list;
     }
 
-    /** Frailties that bind the lower tail and a logistic block, each along its own tail's tree, if those trees cross. */
+    /**
+     * Frailties that bind the lower tail and a logistic block, each along its own tail's tree, if those trees cross.
+     */
     List<Recipe> crossed(Structure structure) {
         Optional<ArchimedeanFamily> generator = lowerTailed().filter(Capabilities::nests);
         boolean possible = slow

@@ -15,6 +15,11 @@ final class Bernoulli extends BuiltInMargin {
     }
 
     @Override
+    public Atoms atoms() {
+        return Atoms.COUNTS;
+    }
+
+    @Override
     public MarginLaw create(Parameters p) {
         return CountMargin.bernoulli(p.get("p"));
     }

@@ -13,7 +13,6 @@ import org.archimax.api.Range;
 import org.archimax.fault.InputException;
 import org.archimax.fault.PluginException;
 import org.archimax.internal.margins.BoundedMargin;
-import org.archimax.internal.margins.CountMargin;
 import org.archimax.internal.margins.EmpiricalMargin;
 import org.archimax.internal.margins.ExtremeValueMargin;
 import org.archimax.internal.margins.MarginDistribution;
@@ -100,9 +99,12 @@ public final class MarginFamily {
 
     /** Whether the family lies on the whole numbers. */
     public boolean isDiscrete() {
-        return provider.filter(found ->
-                        found instanceof BuiltInMargin && found.create(found.typical(1)) instanceof CountMargin)
-                .isPresent();
+        return atoms() == MarginProvider.Atoms.COUNTS;
+    }
+
+    /** The atoms that the provider declares. */
+    public MarginProvider.Atoms atoms() {
+        return provider.map(MarginProvider::atoms).orElse(MarginProvider.Atoms.NONE);
     }
 
     private boolean stretches() {
@@ -200,7 +202,10 @@ public final class MarginFamily {
         }
     }
 
-    /** The distribution of a complete description. A continuous one tabulates its quantiles over the given octaves of each tail. */
+    /**
+     * The distribution of a complete description. A continuous one tabulates its quantiles over the given octaves of
+     * each tail.
+     */
     public static MarginDistribution distribution(
             String variable, Margin margin, List<MarginProvider> plugins, int tableOctaves) {
         MarginFamily family = of(variable, margin, plugins);
@@ -216,6 +221,9 @@ public final class MarginFamily {
             }
         }
         MarginDistribution law = family.provider.isEmpty() ? empirical(variable, margin) : family.unbounded(given);
+        if (law instanceof PluginMargin plugin) {
+            plugin.requireDeclaredAtoms();
+        }
         if (given.has(TRUNCATION)) {
             if (!(family.bounded(law, given).survival(given.get(TRUNCATION)) > 0)) {
                 throw mistake(variable, margin, TRUNCATION, "has no probability above its 'truncation'. Lower it");
@@ -223,7 +231,10 @@ public final class MarginFamily {
             law = new TruncatedMargin(law, given.get(TRUNCATION));
         }
         return family.bounded(
-                family.provider.isEmpty() || family.isDiscrete() ? law : new TabulatedMargin(law, tableOctaves), given);
+                family.provider.isEmpty() || family.atoms() != MarginProvider.Atoms.NONE
+                        ? law
+                        : new TabulatedMargin(law, tableOctaves),
+                given);
     }
 
     private static MarginDistribution empirical(String variable, Margin margin) {
@@ -280,7 +291,7 @@ public final class MarginFamily {
         } catch (RuntimeException | LinkageError e) {
             throw new PluginException("the margin family '" + key + "' threw " + e, e);
         }
-        MarginDistribution whole = law instanceof MarginDistribution own ? own : new PluginMargin(key, law);
+        MarginDistribution whole = law instanceof MarginDistribution own ? own : PluginMargin.of(key, law, atoms());
         return stretches() ? new ScaledMargin(whole, minimum(values), maximum(values) - minimum(values)) : whole;
     }
 

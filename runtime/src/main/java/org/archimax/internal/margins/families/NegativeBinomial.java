@@ -17,6 +17,11 @@ final class NegativeBinomial extends BuiltInMargin {
     }
 
     @Override
+    public Atoms atoms() {
+        return Atoms.COUNTS;
+    }
+
+    @Override
     public MarginLaw create(Parameters p) {
         return CountMargin.negativeBinomial(p.get("mean"), p.get("size"));
     }

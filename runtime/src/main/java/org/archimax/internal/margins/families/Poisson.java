@@ -13,6 +13,11 @@ final class Poisson extends BuiltInMargin {
     }
 
     @Override
+    public Atoms atoms() {
+        return Atoms.COUNTS;
+    }
+
+    @Override
     public MarginLaw create(Parameters p) {
         return CountMargin.poisson(p.get("mean"));
     }
