@@ -195,6 +195,28 @@ class SparkCopulaTest {
     }
 
     @Test
+    void aBlockWithItsOwnEstimatorIsFittedSampledAndScoredAsItIsLocally() {
+        Model truth = Model.parse("{variables: 2, stdf: {family: t-mixture, nu: 8, components: ["
+                + "{weight: 3, location: 0, scale: 1, correlation: 0.7},"
+                + " {weight: 1, location: [2, -1], scale: 1, correlation: -0.2}]}}");
+        FitResult fit = SparkCopula.fit(
+                SparkCopula.of(spark, truth).sample(3000, 1, 2),
+                Model.parse("{variables: 2, stdf: {family: t-mixture, components: 2}}"));
+        try (Archimax archimax = Archimax.create()) {
+            double[][] rows = archimax.copula(truth).sample(3000, 1);
+            double local = archimax.copula(fit.model()).logDensity(rows).stream()
+                    .mapToDouble(Estimate::value)
+                    .sum();
+            double best = archimax.copula(truth).logDensity(rows).stream()
+                    .mapToDouble(Estimate::value)
+                    .sum();
+            assertThat(fit.logLikelihood().orElseThrow())
+                    .isCloseTo(local, within(30.0))
+                    .isGreaterThan(best - 100);
+        }
+    }
+
+    @Test
     void sparkSubmitMayCallTheJob() {
         assertThat(WriteScenarios.class).isPublic().hasMethods("main");
     }

@@ -128,7 +128,13 @@ public final class ClusterFit {
         }
         FitState pilot =
                 Fit.of(guess, sample, Tuning.CAREFUL, 1, Workers.ONE_THREAD).state();
-        String text = template.toYaml();
+        if (!pilot.template().estimated.isEmpty() && sample.rows < table.rows) {
+            warnings.add("a block with its own estimator was fitted to a sample of " + sample.rows + " rows");
+        }
+        String text = template.toBuilder()
+                .stdf(pilot.template().stdfWithEstimates().orElse(null))
+                .build()
+                .toYaml();
         double[] start = guess.z();
         Estimator local = estimator(pilot, sample, rows);
         Objective whole = new SummedObjective(

@@ -285,6 +285,21 @@ public final class CompiledTemplate {
                 .build();
     }
 
+    /** The stdf tree of that description with the latest estimates of the {@link #estimated} blocks stated in it. */
+    public Optional<Node> stdfWithEstimates() {
+        return Optional.ofNullable(stdf).map(root -> withEstimates(root.node).describe(source.variables()));
+    }
+
+    private CompiledNode withEstimates(CompiledNode node) {
+        return estimated.stream()
+                .filter(block -> block.node().equals(node))
+                .findAny()
+                .map(block -> node.with(block.result().parameters(), List.of()))
+                .orElseGet(() -> node.with(
+                        node.parameters(),
+                        node.children().stream().map(this::withEstimates).toList()));
+    }
+
     /** Whether the copula has an stdf tree. */
     public boolean hasStdf() {
         return stdf != null;

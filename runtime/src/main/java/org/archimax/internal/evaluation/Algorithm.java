@@ -289,8 +289,12 @@ enum Algorithm {
     FRAILTY_SIMULATION {
         @Override
         Optional<Offer> offer(Planner on, RowPattern row) {
-            double cost =
-                    maySample(on, row) ? FrailtySimulation.work(on.forSimulation.get(), row) : Double.POSITIVE_INFINITY;
+            // Without a random frailty, it would only repeat the blocks' own integration.
+            boolean repeats =
+                    on.model.nodeOf[0].constant() && ONE_FRAILTY.offer(on, row).isPresent();
+            double cost = maySample(on, row) && !repeats
+                    ? FrailtySimulation.work(on.forSimulation.get(), row)
+                    : Double.POSITIVE_INFINITY;
             return when(cost <= MAX_EXACT_COST, Offer.Kind.SIMULATION, cost, "simulation of the frailties");
         }
 

@@ -22,18 +22,22 @@ import org.archimax.numerics.Vectors;
 import org.archimax.result.Estimate;
 
 /**
- * A candidate's fit to some rows, and the one score by which candidates are compared: −2 log-likelihood plus a charge for
- * the parameters. The log-likelihood is the full one, or the sum over the pairs.
+ * A candidate's fit to some rows, and the one score by which candidates are compared: −2 log-likelihood plus a charge
+ * for the parameters. The log-likelihood is the full one, or the sum over the pairs.
  *
  * @param logs each row's log-likelihood relative to independence
- * @param uses how often each value enters the log-likelihood: once in the full one, and d − 1 times in the sum over pairs. A parameter that pairs share is charged that many times
+ * @param uses how often each value enters the log-likelihood: once in the full one, and d − 1 times in the sum over
+ *     pairs. A parameter that pairs share is charged that many times
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int uses) {
     /** Flipping must gain this much, or a symmetric model would be flipped by rounding. */
     private static final double FLIPPING = 0.05;
 
-    /** The fewest parameters first. Many entries are one model under two names, so ties go to a generator with one parameter, and then to no block. */
+    /**
+     * The fewest parameters first. Many entries are one model under two names, so ties go to a generator with one
+     * parameter, and then to no block.
+     */
     static final Comparator<Entry> SIMPLEST_FIRST = Comparator.<Entry>comparingInt(
                     entry -> entry.state().z().length)
             .thenComparing(
@@ -50,7 +54,9 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
                 : byPairs(recipe, fit, rows, logs);
     }
 
-    /** Scores it by the simulated chances of bins, which puts models without a density on one footing with the others. */
+    /**
+     * Scores it by the simulated chances of bins, which puts models without a density on one footing with the others.
+     */
     static Entry binned(Recipe recipe, Fit fit, PseudoObservations rows, long seed) {
         return byPairs(recipe, fit, rows, PairBins.logLikelihoods(fit.state(), rows, seed));
     }
@@ -70,8 +76,8 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
     }
 
     /**
-     * The charge is that of AIC, with the effective number of a shrunk matrix's entries, each of which belongs to one pair.
-     * A weight in a list costs log n, as in BIC, because the weights of a needless mixture chase noise.
+     * The charge is that of AIC, with the effective number of a shrunk matrix's entries, each of which belongs to one
+     * pair. A weight in a list costs log n, as in BIC, because the weights of a needless mixture chase noise.
      */
     private double charge() {
         int listed = Collections2.filter(state().template().free, FreeParameter::isListed)
@@ -86,7 +92,10 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
         return charge() - 2 * rows.weights.sum(logs);
     }
 
-    /** The log-likelihood of a new row that is to be expected after a fit to all n rows. Half of the charge is for overfitting these rows, and half for the error of that fit. */
+    /**
+     * The log-likelihood of a new row that is to be expected after a fit to all n rows. Half of the charge is for
+     * overfitting these rows, and half for the error of that fit.
+     */
     double forecast(double n) {
         return (rows.weights.sum(logs) - charge() / 4) / rows.effectiveRows() - charge() / 4 / n;
     }
@@ -98,8 +107,8 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
     }
 
     /**
-     * How far that forecast may lie above another's on the same rows, at the end of its confidence interval. Where two fits
-     * coincide the interval has no width, so it also gets the gain that a test on these rows could miss.
+     * How far that forecast may lie above another's on the same rows, at the end of its confidence interval. Where two
+     * fits coincide the interval has no width, so it also gets the gain that a test on these rows could miss.
      */
     double hopeAgainst(Entry other, double n) {
         double missed = Tuning.CLEAR * Tuning.CLEAR / 2 * uses / rows.effectiveRows();
@@ -111,13 +120,19 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
         return rows.mean(MathArrays.ebeSubtract(logs, other.logs)).standardError();
     }
 
-    /** Whether no test on these rows could tell it from another: a lead of k standard errors needs an error of at least k. */
+    /**
+     * Whether no test on these rows could tell it from another: a lead of k standard errors needs an error of at least
+     * k.
+     */
     boolean isLike(Entry other) {
         double[] gaps = Vectors.combined(1.0 / uses, logs, -1.0 / uses, other.logs);
         return rows.weights.sum(MathArrays.ebeMultiply(gaps, gaps)) < Tuning.CLEAR * Tuning.CLEAR;
     }
 
-    /** Whether it comes to the same as a simpler entry of its kind that scores no worse, to within what a search leaves ungained. */
+    /**
+     * Whether it comes to the same as a simpler entry of its kind that scores no worse, to within what a search leaves
+     * ungained.
+     */
     boolean repeats(Entry other) {
         boolean sameKind = other.recipe.isArchimax() == recipe.isArchimax()
                 && other.recipe.orientation().equals(recipe.orientation());
@@ -128,8 +143,9 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
     }
 
     /**
-     * Whether its score is within log n of a better one, which is what BIC charges for one more parameter. A shared one counts for
-     * each use. Ranks err alike in all d columns, so a needless parameter may also gain about d, which counts in a wide table.
+     * Whether its score is within log n of a better one, which is what BIC charges for one more parameter. A shared one
+     * counts for each use. Ranks err alike in all d columns, so a needless parameter may also gain about d, which
+     * counts in a wide table.
      */
     boolean isNear(Entry better) {
         boolean savesShared = state().sharedParameters() < better.state().sharedParameters();
@@ -144,8 +160,9 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
     }
 
     /**
-     * The simplest of the best, unless a rival fits the joint extremes clearly better, by more than their parameters differ, while its
-     * score is not behind by more than chance. The bulk of the rows decides the score, and the extremes are what a copula is used for.
+     * The simplest of the best, unless a rival fits the joint extremes clearly better, by more than their parameters
+     * differ, while its score is not behind by more than chance. The bulk of the rows decides the score, and the
+     * extremes are what a copula is used for.
      */
     static Entry winner(List<Entry> entries, Workers workers) {
         Entry simplest = simplest(entries);
@@ -178,7 +195,7 @@ record Entry(Recipe recipe, Fit fit, PseudoObservations rows, double[] logs, int
 
     Candidate candidate(boolean chosen, boolean allRows) {
         FitMethod method = uses == 1 ? FitMethod.LIKELIHOOD : FitMethod.PAIRWISE;
-        int parameters = state().z().length;
+        int parameters = state().z().length + (int) Math.round(state().ownEstimates());
         boolean done = allRows && fit.converged();
         return new Candidate(
                 description(), method, parameters, rows.weights.sum(logs), score(), done, chosen, false, rows.rows);
