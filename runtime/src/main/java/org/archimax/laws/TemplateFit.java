@@ -33,6 +33,7 @@ final class TemplateFit implements Law {
     private static final int EVALUATIONS = 1000;
 
     private static final int FEW_VARIABLES = 3;
+    private static final double MAX_FIT_COST = 10;
 
     /** A search may stop this far below the maximum of the log-likelihood, which no test could tell from it. */
     private static final double SHORTFALL = 0.5;
@@ -115,8 +116,9 @@ final class TemplateFit implements Law {
     private static Node withoutNumbers(Node node, Registry<? extends Family> families) {
         Parameters kept = node.parameters();
         Family family = families.find(node.family().orElseThrow()).orElseThrow();
-        // A family's own estimator need not maximise the likelihood.
-        for (Parameter parameter : family instanceof BlockEstimator ? List.<Parameter>of() : family.parameters()) {
+        // A family's own estimator need not maximise the likelihood, and an expensive family would take minutes.
+        boolean stays = family instanceof BlockEstimator || family.fitCost() > MAX_FIT_COST;
+        for (Parameter parameter : stays ? List.<Parameter>of() : family.parameters()) {
             if (parameter.group().equals(parameter.name())
                     && !kept.isMatrix(parameter.name())
                     && !kept.isComponents(parameter.name())) {

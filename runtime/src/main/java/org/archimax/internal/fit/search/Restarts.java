@@ -1,7 +1,10 @@
 package org.archimax.internal.fit.search;
 
+import com.google.common.collect.Iterables;
 import com.google.common.primitives.Ints;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import org.archimax.internal.compiled.CompiledTemplate;
@@ -24,6 +27,9 @@ public final class Restarts {
      * Beyond this coordinate, a bounded parameter is within 2% of the end of its range, where the likelihood flattens.
      */
     private static final double FLAT = 4;
+
+    /** The likelihood has collapsed where it has lost this much for each row. */
+    private static final double COLLAPSE = 1;
 
     /** The most searches in which one parameter starts with the dependence. */
     private static final int MAX_STARTS = 2;
@@ -86,14 +92,23 @@ public final class Restarts {
         return finished.state().capped() ? best : finished;
     }
 
-    /** The best point inside the box that differs from a given one in one coordinate. */
+    /**
+     * The best point inside the box that differs from a given one in one coordinate. The grid ends where the likelihood
+     * has collapsed, because members with still stronger dependence are no better and are slow to compute.
+     */
     private Point bestAlong(double[] z, int k) {
-        return Arrays.stream(GRID)
-                .mapToObj(value -> Objective.shifted(z, k, value - z[k]))
-                .filter(point -> !template.atBoundary(point, k))
-                .map(point -> new Point(point, objective.valueIfComputable(point)))
-                .min(Point.HIGHEST_FIRST)
-                .orElseThrow();
+        List<Point> tried = new ArrayList<>();
+        for (double value : GRID) {
+            double[] point = Objective.shifted(z, k, value - z[k]);
+            if (!template.atBoundary(point, k)) {
+                tried.add(new Point(point, objective.valueIfComputable(point)));
+                double loss = Collections.min(tried, Point.HIGHEST_FIRST).value - Iterables.getLast(tried).value;
+                if (loss > COLLAPSE * sample.effectiveRows()) {
+                    break;
+                }
+            }
+        }
+        return Collections.min(tried, Point.HIGHEST_FIRST);
     }
 
     /** A point with each coordinate that lies on or near a boundary moved to its best place inside. */
