@@ -1,6 +1,5 @@
 package org.archimax.internal.fit.search;
 
-import com.google.common.collect.Iterables;
 import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -101,8 +100,9 @@ public final class Restarts {
         for (double value : GRID) {
             double[] point = Objective.shifted(z, k, value - z[k]);
             if (!template.atBoundary(point, k)) {
-                tried.add(new Point(point, objective.valueIfComputable(point)));
-                double loss = Collections.min(tried, Point.HIGHEST_FIRST).value - Iterables.getLast(tried).value;
+                Point latest = new Point(point, objective.valueIfComputable(point));
+                tried.add(latest);
+                double loss = Collections.min(tried, Point.HIGHEST_FIRST).value - latest.value;
                 if (loss > COLLAPSE * sample.effectiveRows()) {
                     break;
                 }
