@@ -29,6 +29,9 @@ final class MixtureEm {
     /** Each weight and location has a prior that counts as this many rows, so that an empty component stays valid. */
     private static final double PRIOR_ROWS = 1;
 
+    /** Each variance is raised by this share, so that a matrix has an inverse even where all ranks agree. */
+    private static final double RIDGE = 1e-8;
+
     private final MixtureTuning tuning;
     private final RandomGenerator random;
     private final int n;
@@ -188,7 +191,7 @@ final class MixtureEm {
 
     /** A component in which each correlation keeps only a share of its distance from the mean of all. */
     private Mixture.Component component(double weight, double[] location, double[][] scatter, double kept) {
-        double[] scale = Vectors.of(d, j -> Math.sqrt(scatter[j][j]));
+        double[] scale = Vectors.of(d, j -> Math.sqrt((1 + RIDGE) * scatter[j][j]));
         double[][] plain = Matrices.of(d, (a, b) -> scatter[a][b] / (scale[a] * scale[b]));
         double mean = (Vectors.sum(d, a -> Arrays.stream(plain[a]).sum()) - d) / Math.max(1, d * (d - 1));
         return new Mixture.Component(

@@ -1,6 +1,7 @@
 package org.archimax.stdf;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +29,9 @@ final class MixtureSelection {
     /** The search ends after this many numbers of components in a row that gain nothing. */
     private static final int PATIENCE = 2;
 
+    /** With fewer rows than this for each component, cross-validation would choose their number by its own noise. */
+    private static final int ROWS_PER_COMPONENT = 20;
+
     private static final double[] COMPONENTS = {1, 2, 3, 4, 6, 8, 12};
     private static final double[] NUS = {2.5, 4, 6, 10, 20, 60};
     private static final double[] TOWARDS_POOLED = {0.3, 1.5, 6, 25};
@@ -45,13 +49,16 @@ final class MixtureSelection {
     /** Prepares the folds. A number of components or a ν that the node gives is the only one on its grid. */
     MixtureSelection(Parameters given, BlockEstimator.Sample sample, long seed) {
         this.seed = seed;
+        int n = Math.min(MAX_ROWS, sample.weights().length);
+        double[] counts = Arrays.stream(COMPONENTS)
+                .filter(k -> k == 1 || k * ROWS_PER_COMPONENT <= n)
+                .toArray();
         grids = new double[][] {
-            given.has(TMixture.COMPONENTS) ? new double[] {given.get(TMixture.COMPONENTS)} : COMPONENTS,
+            given.has(TMixture.COMPONENTS) ? new double[] {given.get(TMixture.COMPONENTS)} : counts,
             given.has(TMixture.NU) ? new double[] {given.get(TMixture.NU)} : NUS,
             TOWARDS_POOLED,
             TOWARDS_EQUAL
         };
-        int n = Math.min(MAX_ROWS, sample.weights().length);
         if (n < FOLDS * grids[0][0]) {
             throw new ParameterException(
                     given, "the data have too few rows for " + Decimal.of(grids[0][0]) + " components. Ask for fewer");

@@ -175,6 +175,18 @@ class TMixtureTest {
     }
 
     @Test
+    void columnsThatAgreeInSomeFoldsGiveADensityAndAShortTableOneComponent() {
+        double[] first = levels(twoComponents(2, 8), 30, 1)[0];
+        double[][] u = {first, Vectors.of(30, i -> i == 0 ? 0.5 : first[i])};
+        Parameters found =
+                new TMixture().estimate(Parameters.none(), sample(u, u), 1).parameters();
+        assertThat(found.components("components")).hasSize(1);
+        assertThat(logLikelihood(new TMixture().copula(DNormTree.flat(found, 2)), BOTH, NONE, 1, 1))
+                .isFinite()
+                .isPositive();
+    }
+
+    @Test
     void aComponentTooNarrowToComputeWithIsRefused() {
         assertThatThrownBy(() ->
                         new TMixture().copula(mixture(2, 4, component(2, 1, 0, 1, 0), component(2, 1, 0, 1e-7, 0))))
