@@ -48,10 +48,8 @@ final class DensityAsDerivative implements Law {
                 times((b - a) / 6, with.apply(Cell.of(a))),
                 times(4 * (b - a) / 6, middle),
                 times((b - a) / 6, with.apply(Cell.of(b))));
-        double slack = SAFETY
-                * Math.abs(simpson.get(0).value()
-                        + simpson.get(2).value()
-                        - simpson.get(1).value() / 2);
+        double slack = simpsonError(
+                simpson.get(0).value(), simpson.get(1).value(), simpson.get(2).value());
         String what = "the integral of " + Arrays.toString(row) + " over " + trial.names(j) + " from " + a + " to " + b;
         Agreement.requireEqual(what + ", and the interval", simpson, List.of(with.apply(Cell.between(a, b))), slack);
         Agreement.requireEqual(
@@ -59,6 +57,16 @@ final class DensityAsDerivative implements Law {
                 simpson,
                 List.of(with.apply(Cell.atMost(b)), times(-1, with.apply(Cell.atMost(a)))),
                 slack);
+    }
+
+    /**
+     * A bound on the error of Simpson's rule, from its three terms. Its distance from the midpoint rule vanishes at a
+     * point of inflection, however steep the function is there, so the fourth power of the relative rise is added.
+     */
+    private static double simpsonError(double first, double middle, double last) {
+        double sum = first + middle + last;
+        double rise = sum > 0 ? 3 * (last - first) / sum : 0;
+        return SAFETY * Math.abs(first + last - middle / 2) + sum * Math.pow(rise, 4);
     }
 
     private static Estimate times(double factor, Estimate estimate) {
