@@ -58,7 +58,8 @@ class OwnEstimatorTest {
                 "scale: 1, | '' | component 1 of 'components' has no 'scale'",
                 "weight: 1, | weight: -1, | in component 2 of 'components', 'weight' is -1",
                 "[2, -1, 2] | [2, -1] | in component 2 of 'components', 'location' needs a list",
-                "-0.2 | -0.9 | in component 2, "
+                "-0.2 | -0.9 | in component 2, ",
+                "0.7 | 1 | in component 1, the correlations are singular"
             })
     void aMistakeNamesItsComponent(String right, String wrong, String message) {
         assertThatThrownBy(() -> Fixtures.copula("variables: 3, " + MIXTURE.replace(right, wrong)))

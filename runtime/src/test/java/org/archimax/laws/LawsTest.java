@@ -8,6 +8,8 @@ import java.util.stream.LongStream;
 import org.archimax.Archimax;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Holds the built-in families to the laws on random models. The properties {@code laws.first} and {@code laws.models}
@@ -21,6 +23,17 @@ class LawsTest {
     @Test
     void randomModelsObeyTheLaws() {
         check(Long.getLong("laws.first", 1), Integer.getInteger("laws.models", QUICK_MODELS));
+    }
+
+    /**
+     * These reach a lattice and a quadrature in a cell that do not converge, a narrow cell that no counted row meets, a
+     * fit that ends on a spike, and a series over very wide intervals.
+     */
+    @ParameterizedTest
+    @ValueSource(longs = {21679, 22132, 23879, 23958, 24378, 24677})
+    @Tag("long-fits")
+    void someRareModelsObeyTheLaws(long seed) {
+        check(seed, 1);
     }
 
     @Test

@@ -8,6 +8,7 @@ import java.util.function.ToDoubleFunction;
 import org.archimax.api.DNormTree;
 import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
+import org.archimax.numerics.Cholesky;
 import org.archimax.numerics.LogSum;
 import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
@@ -46,11 +47,12 @@ record Mixture(double nu, List<Component> components) {
             try {
                 GaussianVector vector =
                         GaussianTrees.vector(DNormTree.flat(own, tree.variables()), GaussianTrees.CORRELATION);
-                return new Component(
-                        own.get(WEIGHT) / total,
-                        own.vector(LOCATION),
-                        own.vector(SCALE),
-                        Matrices.of(tree.variables(), (a, b) -> a == b ? 1 : vector.covariance(a, b)));
+                double[][] correlations = Matrices.of(tree.variables(), (a, b) -> a == b ? 1 : vector.covariance(a, b));
+                // Such a component puts its mass on a curve, and no integral over a frailty could vouch for its digits.
+                if (new Cholesky(correlations).singular()) {
+                    throw new ParameterException(own, "the correlations are singular. Move them towards 0");
+                }
+                return new Component(own.get(WEIGHT) / total, own.vector(LOCATION), own.vector(SCALE), correlations);
             } catch (ParameterException e) {
                 throw new ParameterException(tree.parameters(), "in component " + (k + 1) + ", " + e.getMessage());
             }

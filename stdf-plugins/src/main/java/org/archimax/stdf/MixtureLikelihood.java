@@ -49,11 +49,6 @@ final class MixtureLikelihood implements BlockCopula.Likelihood {
     }
 
     @Override
-    public boolean singular() {
-        return components.stream().anyMatch(EllipticalLikelihood::singular);
-    }
-
-    @Override
     public double work() {
         EllipticalLikelihood one = components.get(0);
         return 2 * one.quantileWork() + components.size() * (one.work() - one.quantileWork());

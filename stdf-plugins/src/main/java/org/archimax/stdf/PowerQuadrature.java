@@ -72,8 +72,7 @@ final class PowerQuadrature extends TreeQuadrature {
         double lowestFeature = IntStream.range(0, sd.length)
                         .mapToDouble(j -> logEnd[j] - (Double.isFinite(logGap[j]) ? logGap[j] : 0))
                         .filter(log -> log / nu > centres[0] + bottom - top)
-                        .min()
-                        .orElseThrow()
+                        .reduce(centres[0] * nu, Math::min)
                 / nu;
         double bend = lowestFeature + Math.log(smallestShare) - 0.5;
         double[] total = new double[new TreeProbabilities(marks, marked, ownSd).size()];

@@ -160,11 +160,13 @@ public final class RowLikelihood {
         if (mayGain && least > precision.target(FINISHED_ESTIMATE)) {
             best.improve(i, chosen.algorithm().run(this, row, precision, true), 0);
         }
-        // A trial can be too short to show what a simulation would reach with all the work.
+        // A trial can be too short to show what a simulation would reach with all the work. And where no counted row
+        // fell in the cells, even a few draws of a slow simulation give a value.
         for (Offer offer : offers) {
             if (best.relativeError(i) > Math.max(POOR_ESTIMATE, 2 * precision.target(0))
                     && !offer.equals(chosen)
-                    && precision.steps(offer.cost()) >= LEAST_TRIAL_DRAWS) {
+                    && (precision.steps(offer.cost()) >= LEAST_TRIAL_DRAWS
+                            || (best.factor[i] <= 0 && offer.cost() <= Algorithm.MAX_QUICK_COST))) {
                 best.improve(i, offer.algorithm().run(this, row, precision, true), 0);
             }
         }

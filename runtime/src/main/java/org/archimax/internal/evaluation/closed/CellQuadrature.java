@@ -68,7 +68,9 @@ public final class CellQuadrature {
     public static RowResults of(ClosedFormSums sums, Cells row) {
         RowResults fine = sum(sums, row, FINE);
         RowResults coarse = sum(sums, row, COARSE);
-        fine.error[0] += Math.abs(fine.factor[0] - coarse.factor[0] * Math.exp(coarse.logScale[0] - fine.logScale[0]));
+
+        double change = Math.abs(fine.factor[0] - coarse.factor[0] * Math.exp(coarse.logScale[0] - fine.logScale[0]));
+        fine.error[0] += change <= RowResults.CONVERGED * fine.factor[0] ? change : Double.POSITIVE_INFINITY;
         return fine.withoutNegligibleErrors();
     }
 

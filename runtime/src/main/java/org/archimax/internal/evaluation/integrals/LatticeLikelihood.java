@@ -116,10 +116,10 @@ public final class LatticeLikelihood {
      * it.
      */
     public static RowResults of(CompiledModel model, FrailtyLattice lattice, Cells row, Precision precision) {
-        double target = precision.target(TARGET);
+        double target = Math.min(TARGET, precision.target(TARGET));
         Estimate log = new LatticeLikelihood(model, lattice, row, target, precision).refined(target, precision);
         RowResults result = new RowResults(1);
-        if (Double.isFinite(log.standardError())) {
+        if (log.standardError() <= RowResults.CONVERGED) {
             result.setLog(0, log);
         }
         return result;

@@ -13,6 +13,12 @@ public final class RowResults {
     /** A bound on the rounding that is below this share of the result counts as no error. */
     public static final double NEGLIGIBLE = 1e-9;
 
+    /**
+     * Two quadrature rules whose results differ by more than this share have not resolved the integrand, so their
+     * distance is no bound on the error.
+     */
+    public static final double CONVERGED = 3e-3;
+
     /** Two results contradict each other if they differ by more than this many times the sum of their errors. */
     private static final double SIGNIFICANT_Z = 4;
 
@@ -85,20 +91,21 @@ public final class RowResults {
      * of the errors is wrong, and their distance becomes the error.
      */
     public void improve(int i, RowResults other, int row) {
-        if (!hasKnownError(i) || !other.hasKnownError(row)) {
-            // A result that only gives a bound takes the value of one whose error is unknown, if that lies within the
-            // bound.
-            double logValue = hasKnownError(i)
-                    ? other.logarithm(row).value()
-                    : logarithm(i).value();
-            if (!hasKnownError(i)) {
-                copy(i, other, row);
-            }
-            if (factor[i] <= 0 && hasKnownError(i) && logValue < logError(i)) {
-                set(i, logScale[i], Math.exp(logValue - logScale[i]), error[i]);
-            }
-            return;
+        double own = logarithm(i).value();
+        double theirs = other.logarithm(row).value();
+        if (hasKnownError(i) && other.hasKnownError(row)) {
+            takeMoreAccurate(i, other, row);
+        } else if (!hasKnownError(i)) {
+            copy(i, other, row);
         }
+        // A result that only gives a bound takes the value of the other, if that lies within the bound.
+        double logValue = own > Double.NEGATIVE_INFINITY ? own : theirs;
+        if (factor[i] <= 0 && hasKnownError(i) && logValue < logError(i)) {
+            set(i, logScale[i], Math.exp(logValue - logScale[i]), error[i]);
+        }
+    }
+
+    private void takeMoreAccurate(int i, RowResults other, int row) {
         double top = Math.max(-Double.MAX_VALUE, Math.max(logScale[i], other.logScale[row]));
         double own = Math.exp(logScale[i] - top);
         double theirs = Math.exp(other.logScale[row] - top);

@@ -65,8 +65,7 @@ public final class Restarts {
     public static Fit best(Fit found, FitState start, PseudoObservations data, long seed, Workers workers) {
         if (!start.isByLikelihood()
                 || !start.shrinkages().isEmpty()
-                || !start.template().estimated.isEmpty()
-                || found.state().capped()) {
+                || !start.template().estimated.isEmpty()) {
             return found;
         }
         Restarts restarts = new Restarts(start, data, seed, workers.quiet());
