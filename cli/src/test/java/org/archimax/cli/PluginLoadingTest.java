@@ -436,7 +436,7 @@ class PluginLoadingTest {
                 + Run.productPath();
         Run modular = Run.finish(Run.java("-p", path, "-m", "com.example.embedding/com.example.embedding.Tour"));
         Run plain = Run.finish(Run.java("-cp", path, "com.example.embedding.Tour"));
-        assertThat(modular.out()).contains("100000 scenarios", "34 plugins").isEqualTo(plain.out());
+        assertThat(modular.out()).contains("100000 scenarios", "35 plugins").isEqualTo(plain.out());
         assertThat(modular.err() + plain.err()).isEmpty();
     }
 

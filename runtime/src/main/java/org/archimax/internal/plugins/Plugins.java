@@ -20,7 +20,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -210,10 +209,8 @@ public final class Plugins implements AutoCloseable {
                 visitor.accept(found.next());
             } catch (Error e) {
                 // The JVM passes on whatever Error a static initialiser throws.
-                problems.accept("a plugin on the application's path was passed over: "
-                        + (e instanceof ServiceConfigurationError || e instanceof LinkageError
-                                ? e.getMessage()
-                                : why(e)));
+                problems.accept("a plugin on the application's path was passed over: " + e.getMessage()
+                        + (e.getCause() == null ? "" : ", because " + why(e.getCause())));
                 failures++;
             }
         }
