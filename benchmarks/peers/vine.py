@@ -1,7 +1,7 @@
 """usage: vine.py ODD.csv EVEN.csv
 
-Fits pyvinecopulib's parametric vine by BIC to the first table, on one thread. It prints the mean log-density of the second
-table, the seconds of the fit, and the least seconds for one row's sample and for one row's density.
+Fits pyvinecopulib's parametric vine by BIC to the first table, on one thread. It prints the mean log-density of the
+second table, the seconds of the fit, and the least seconds for one row's sample and for one row's density.
 """
 import sys
 import time
