@@ -84,7 +84,7 @@ public record BlockCopulaChecks(BlockCopulaFamily family, List<DNormTree> trees)
             for (double[] column : draws(copula)) {
                 for (double level : Checks.LEVELS) {
                     share(i -> column[i] > -Math.log(level))
-                            .matches(level, name + ", the share of the draws of one E above " + -Math.log(level));
+                            .matches(level, name + ", the share of a margin's draws above " + -Math.log(level));
                 }
             }
             for (double e : new double[] {1e-9, 0.5, 20}) {
