@@ -52,9 +52,9 @@ class FigureChecksTest {
 
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3})
-    void aWrongTailComesFirstAndARightOneIsQuiet(long seed) {
+    void aWrongTailIsNamedAndARightOneIsQuiet(long seed) {
         FitResult wrong = fit("clayton", seed, FitOptions.defaults());
-        assertThat(wrong.verdict().get(0)).startsWith("The model misses").contains("--tail 0.9 may");
+        assertThat(wrong.verdict()).anyMatch(line -> line.startsWith("The model misses") && line.contains("--tail 0.9 may"));
         assertThat(Model.parse(wrong.model().toYaml()))
                 .isEqualTo(Model.parse(wrong.model().toJson()))
                 .isEqualTo(wrong.model());

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.function.ToDoubleFunction;
 import org.archimax.api.Derivatives;
@@ -30,8 +31,8 @@ import org.archimax.internal.fit.search.Objective;
 import org.archimax.internal.fit.search.QuasiNewtonSearch;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.fit.selection.ModelSelection;
-import org.archimax.internal.fit.selection.Race;
-import org.archimax.internal.fit.selection.Structure;
+import org.archimax.internal.fit.selection.SearchSettings;
+import org.archimax.internal.fit.trees.TauTree;
 import org.archimax.model.Model;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -155,46 +156,24 @@ class FitStagesTest {
     }
 
     @Test
-    void theStructureHasTheGroupsAndTheFlips() {
+    void kendallsTauGivesTheGroupsAndTheFlips() {
         Observations table = table(GROUPS + ", flip: [u2]", 1000);
-        Structure structure = new Structure(ranks(table), table.names(), true, SETTINGS.workers());
-        assertThat(structure.plain).containsExactly(false, true, false, false, false, false);
-        assertThat(structure.tree.children())
-                .singleElement()
-                .satisfies(group -> assertThat(group.allVariables()).containsExactlyInAnyOrder("u1", "u3", "u5"));
-        assertThat(new Structure(ranks(table), table.names(), false, SETTINGS.workers()).plain)
-                .containsOnly(false);
+        TauTree tau = new TauTree(ranks(table), table.names(), true, SETTINGS.workers());
+        assertThat(tau.negative).containsExactly("u2");
+        assertThat(tau.clear).containsExactly(Set.of("u1", "u3", "u5"));
+        assertThat(new TauTree(ranks(table), table.names(), false, SETTINGS.workers()).negative).isEmpty();
     }
 
     private static ModelSelection choice(Observations table, FitOptions options) {
-        PseudoObservations ranks = ranks(table);
-        Race race = new Race(SETTINGS.catalog(), table.names(), ranks, options, SETTINGS.workers());
-        return new ModelSelection(race, ranks, SETTINGS.workers());
+        return new ModelSelection(SETTINGS.catalog(), table.names(), ranks(table), options, SearchSettings.STANDARD, SETTINGS.workers());
     }
 
     @Test
-    void theRaceGivesAllRowsToFewCandidates() {
-        List<Candidate> candidates = choice(table(GROUPS, 2000), FitOptions.defaults()).candidates;
-        assertThat(candidates.get(0).description()).isEqualTo("nested clayton");
-        assertThat(candidates.stream()
-                        .filter(candidate -> candidate.rows() == 2000)
-                        .count())
-                .isLessThan(candidates.size() / 4);
-        assertThat(choice(table("variables: 4", 300), FitOptions.defaults()).candidates)
+    void independentColumnsGiveIndependenceWithoutASearch() {
+        assertThat(choice(table("variables: 4", 300), FitOptions.defaults()).candidates())
                 .singleElement()
                 .extracting(Candidate::description)
                 .isEqualTo("independence");
-    }
-
-    @Test
-    void aYardstickThatWinsIsScoredAsItself() {
-        Observations table =
-                table("variables: 4, stdf: {family: t, nu: 4, sites: [1, 2, 3, 4], range: 2, smoothness: 1}", 900);
-        FitResult fit = Fixtures.ARCHIMAX.fit(table, FitOptions.defaults().withMargins("uniform"));
-        assertThat(fit.candidates().get(0).description()).isEqualTo("free t matrix");
-        assertThat(fit.heldOut().get(0).joint())
-                .isPresent()
-                .isEqualTo(fit.heldOut().get(2).joint());
     }
 
     @Test
@@ -212,10 +191,8 @@ class FitStagesTest {
     void theListKeepsToTheFamiliesAndFlipsAskedFor() {
         Observations table = table(GROUPS, 300);
         FitOptions gumbel = FitOptions.defaults().withFamilies(List.of("gumbel"));
-        assertThat(choice(table, gumbel).candidates.get(0).description()).isEqualTo("nested gumbel, flipped");
-        assertThat(choice(table, gumbel.withFlips(false)).candidates)
-                .extracting(Candidate::description)
-                .containsOnly("nested gumbel", "independence");
+        assertThat(choice(table, gumbel).candidates().get(0).description()).isEqualTo("nested gumbel, flipped");
+        assertThat(choice(table, gumbel.withFlips(false)).candidates()).extracting(Candidate::description).containsOnly("nested gumbel", "gumbel", "independence");
     }
 
     @Test

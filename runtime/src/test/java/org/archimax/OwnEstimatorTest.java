@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.ToDoubleFunction;
 import org.apache.commons.math3.stat.StatUtils;
 import org.archimax.fault.InputException;
@@ -136,13 +135,10 @@ class OwnEstimatorTest {
     }
 
     @Test
-    void theAutomaticFitTriesAnExpensiveFamilyOnlyIfItIsNamed() {
+    void theAutomaticFitTriesAFamilyWithItsOwnEstimator() {
         Observations table = rows(TRUTH, 600);
         FitOptions plain = FitOptions.defaults().withMargins("uniform").withHeldOutScores(false);
-        assertThat(Fixtures.ARCHIMAX.fit(table, plain).candidates())
-                .noneMatch(one -> one.description().contains("t-mixture"));
-        assertThat(Fixtures.ARCHIMAX
-                        .fit(table, plain.withFamilies(List.of("t", "t-mixture")))
+        assertThat(Fixtures.ARCHIMAX.fit(table, plain)
                         .model()
                         .stdf()
                         .orElseThrow()

@@ -385,8 +385,8 @@ class RicherFitTest {
                         -Math.log((1 - rho) * (1 - rho) * (1 + 2 * rho)) / 2,
                         within(3 * gaussian.joint().orElseThrow().standardError()));
         assertThat(result.verdict())
-                .anyMatch(line -> line.contains("binds the lower tail"))
-                .anyMatch(line -> line.contains("copula wins"));
+                .anyMatch(line -> line.contains("upper 0.09 (data 0.32), lower 0.47"))
+                .anyMatch(line -> line.contains("the model is behind"));
         assertThat(Fixtures.ARCHIMAX
                         .fit(data, template("frailty: {family: clayton}"))
                         .heldOut())
@@ -399,7 +399,7 @@ class RicherFitTest {
                 sample(Fixtures.copula("variables: 3, frailty: {family: clayton, theta: 2}"), 1000, 1), AUTOMATIC);
         assertThat(result.verdict().get(0)).isEqualTo("The model is an Archimedean copula: the clayton generator.");
         assertThat(result.verdict())
-                .anyMatch(line -> line.contains("the model wins"))
+                .anyMatch(line -> line.contains("the model is ahead"))
                 .noneMatch(line -> line.contains("best Archimax") || line.contains("misses"));
     }
 

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.fit.FitOptions;
@@ -17,7 +16,6 @@ import org.archimax.io.Table;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.numerics.Ranks;
-import org.archimax.result.PluginInfo;
 
 /** Ranks the complete rows of each table, fits the odd rows, and scores the even ones. */
 public final class FitQuality {
@@ -67,12 +65,7 @@ public final class FitQuality {
                 .withTies(TieMethod.AVERAGE)
                 .withHeldOutScores(false);
         FitResult chosen = archimax.fit(training, plain);
-        List<String> maxStable = Stream.concat(
-                        archimax.plugins().stream()
-                                .filter(plugin -> plugin.kind().equals("generator"))
-                                .map(PluginInfo::name),
-                        Stream.of("logistic"))
-                .toList();
+        
         Function<String, String> ofBlock = family -> score.apply(archimax.fit(
                 training,
                 plain.withTemplate(Model.builder()
@@ -81,7 +74,7 @@ public final class FitQuality {
         Clock.row(
                 file.getFileName(),
                 score.apply(chosen),
-                score.apply(archimax.fit(training, plain.withFamilies(maxStable))),
+                score.apply(archimax.fit(training, plain.withFamilies(List.of("archimax")))),
                 ofBlock.apply("gaussian"),
                 ofBlock.apply("t"),
                 chosen.candidates().get(0).description());

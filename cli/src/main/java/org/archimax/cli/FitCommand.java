@@ -42,7 +42,7 @@ final class FitCommand extends BaseCommand {
             names = "--families",
             split = ",",
             paramLabel = "NAME",
-            description = "Search only these generators and stdf families.")
+            description = "Search only these generators and stdf families; archimax stands for all those of the paper's class.")
     private List<String> searched = new ArrayList<>();
 
     @Option(
@@ -93,6 +93,9 @@ final class FitCommand extends BaseCommand {
 
     @Option(names = "--json", description = "Write the summary as JSON.")
     private boolean json;
+
+    @Option(names = "--verbose", description = "Also print the tables of candidates, checks and pairs.")
+    private boolean verbose;
 
     @Option(
             names = "--report",
@@ -156,7 +159,8 @@ final class FitCommand extends BaseCommand {
                 page.print(outcome.report(archimax));
                 page.commit();
             }
-            summary.print(json ? Summary.of(result).json() : Summary.of(result).text());
+            Summary said = verbose ? Summary.verboseOf(result) : Summary.of(result);
+            summary.print(json ? said.json() : said.text());
             summary.commit();
         }
     }

@@ -27,12 +27,17 @@ final class FitSummary implements Summary {
     private static final int SHOWN_PAIRS = 10;
 
     /** A free matrix has thousands of entries, which the model file and the JSON hold. */
-    private static final int SHOWN_PARAMETERS = 60;
+    static final int SHOWN_PARAMETERS = 60;
+
+    /** This many parameters of the copula, and as many of the margins, fit on the first screen. */
+    private static final int FIRST_PARAMETERS = 12;
 
     private final FitResult result;
+    private final boolean verbose;
 
-    FitSummary(FitResult result) {
+    FitSummary(FitResult result, boolean verbose) {
         this.result = result;
+        this.verbose = verbose;
     }
 
     /** The headline facts, one sentence each. */
@@ -63,47 +68,51 @@ final class FitSummary implements Summary {
         return lines;
     }
 
-    /** The ranked candidates of each method, under their titles. */
+    /** The finalists, and then the models of each search, under their titles. */
     static Map<String, TextTable> candidates(FitResult result, int most) {
+        Map<String, List<Candidate>> lists = result.candidates().stream()
+                .collect(Collectors.groupingBy(FitSummary::title, LinkedHashMap::new, Collectors.toList()));
         Map<String, TextTable> tables = new LinkedHashMap<>();
-        for (FitMethod method : List.of(FitMethod.LIKELIHOOD, FitMethod.PAIRWISE)) {
-            List<Candidate> ranked = result.candidates().stream()
-                    .filter(candidate -> candidate.method() == method)
-                    .toList();
-            boolean full = method == FitMethod.LIKELIHOOD;
-            TextTable table = new TextTable("rlrrrrl")
-                    .add(
-                            "rank",
-                            "model",
-                            "parameters",
-                            "rows",
-                            full ? "log-likelihood" : "pairwise log-lik.",
-                            full ? "AIC" : "score",
-                            "");
-            for (Candidate candidate : ranked.subList(0, Math.min(most, ranked.size()))) {
-                table.add(
-                        Integer.toString(table.rows().size()),
-                        candidate.description(),
-                        Integer.toString(candidate.parameters()),
-                        Integer.toString(candidate.rows()),
-                        TextTable.fixed(candidate.logLikelihood(), 1),
-                        TextTable.fixed(candidate.score(), 1),
-                        candidate.chosen() ? "chosen" : candidate.refined() ? "" : "short search");
-            }
-            if (!ranked.isEmpty()) {
-                tables.put(
-                        "Candidates by " + (full ? "full" : "pairwise") + " likelihood"
-                                + (ranked.size() > most ? ", the best " + most + " of " + ranked.size() : ""),
-                        table);
-            }
-        }
+        lists.forEach((title, all) -> {
+            TextTable table = new TextTable("lrrrl").add("model", "parameters", "log-likelihood", "score", "");
+            all.stream()
+                    .sorted(Comparator.comparingDouble(Candidate::score))
+                    .limit(most)
+                    .forEach(candidate -> table.add(
+                            candidate.description(),
+                            Integer.toString(candidate.parameters()),
+                            TextTable.fixed(candidate.logLikelihood(), 1),
+                            TextTable.fixed(candidate.score(), 1),
+                            candidate.chosen() ? "chosen" : candidate.refined() ? "" : "stopped early"));
+            tables.put(title + (all.size() > most ? ", the best " + most + " of " + all.size() : ""), table);
+        });
         return tables;
     }
 
-    static TextTable parameters(FitResult result) {
+    /** Candidates with the same title may be compared. */
+    private static String title(Candidate candidate) {
+        return (candidate.heldOut() ? "Finalists by " : "Candidates by ")
+                + (candidate.method() == FitMethod.LIKELIHOOD ? "full" : "pairwise") + " likelihood of "
+                + candidate.rows() + (candidate.heldOut() ? " held-out rows" : " rows");
+    }
+
+    static final String HELD_OUT_TITLE = "Log-likelihood for each held-out row (higher is better)";
+
+    static TextTable heldOut(FitResult result) {
+        TextTable table = new TextTable("lrr").add("", "all variables", "mean over pairs");
+        result.heldOut()
+                .forEach(score -> table.add(
+                        score.model(),
+                        score.joint().map(joint -> TextTable.fixed(joint.value(), 3)).orElse(""),
+                        TextTable.fixed(score.pairs().value(), 3)));
+        return table;
+    }
+
+    /** The first parameters of the copula, and the first of the margins. */
+    static TextTable parameters(FitResult result, int most) {
         TextTable table = new TextTable("lrrl").add("parameter", "estimate", "std. error", "variables");
-        for (FittedParameter parameter : Stream.concat(
-                        result.parameters().stream().limit(SHOWN_PARAMETERS), result.marginParameters().stream())
+        for (FittedParameter parameter : Stream.of(result.parameters(), result.marginParameters())
+                .flatMap(some -> some.stream().limit(most))
                 .toList()) {
             table.add(
                     parameter.name(),
@@ -150,12 +159,10 @@ final class FitSummary implements Summary {
         return table;
     }
 
-    static String parametersTitle(FitResult result) {
-        return "Parameters"
-                + (result.parameters().size() > SHOWN_PARAMETERS
-                        ? ", the first " + SHOWN_PARAMETERS + " of the copula's "
-                                + result.parameters().size() + " (--json has all)"
-                        : "");
+    static String parametersTitle(FitResult result, int most) {
+        int all = result.parameters().size() + result.marginParameters().size();
+        int shown = parameters(result, most).rows().size() - 1;
+        return "Parameters" + (shown < all ? ", " + shown + " of " + all + " (--json has all)" : "");
     }
 
     /**
@@ -216,20 +223,29 @@ final class FitSummary implements Summary {
     @Override
     public String text() {
         StringBuilder text = new StringBuilder();
-        result.verdict().forEach(line -> text.append(line).append('\n'));
-        text.append(result.verdict().isEmpty() ? "" : "\n")
-                .append(String.join("\n", headline(result)))
-                .append('\n');
+        result.verdict().stream().limit(1).forEach(line -> text.append(line).append('\n'));
+        headline(result).forEach(line -> text.append(line).append('\n'));
         text.append('\n').append(NodeText.trees(result.model()));
+        int most = verbose ? SHOWN_PARAMETERS : FIRST_PARAMETERS;
         if (result.parameters().size() + result.marginParameters().size() > 0) {
-            text.append('\n').append(parametersTitle(result)).append('\n').append(parameters(result));
+            text.append(section(parametersTitle(result, most), parameters(result, most)));
         }
-        margins(result).ifPresent(table -> text.append("\nMargins\n").append(table));
-        candidates(result, SHOWN_CANDIDATES)
-                .forEach((title, table) ->
-                        text.append('\n').append(title).append('\n').append(table));
-        text.append(result.checks().isEmpty() ? "" : "\n" + CHECKS_TITLE + "\n" + checks(result));
-        return text + "\n" + pairsTitle(result, SHOWN_PAIRS) + "\n" + pairs(result, SHOWN_PAIRS);
+        if (!result.heldOut().isEmpty()) {
+            text.append(section(HELD_OUT_TITLE, heldOut(result)));
+        }
+        text.append(result.verdict().size() > 1 ? "\n" : "");
+        result.verdict().stream().skip(1).forEach(line -> text.append(line).append('\n'));
+        margins(result).ifPresent(table -> text.append(section("Margins", table)));
+        if (verbose) {
+            candidates(result, SHOWN_CANDIDATES).forEach((title, table) -> text.append(section(title, table)));
+            text.append(result.checks().isEmpty() ? "" : section(CHECKS_TITLE, checks(result)));
+            text.append(section(pairsTitle(result, SHOWN_PAIRS), pairs(result, SHOWN_PAIRS)));
+        }
+        return text.toString();
+    }
+
+    private static String section(String title, TextTable table) {
+        return "\n" + title + "\n" + table;
     }
 
     @Override

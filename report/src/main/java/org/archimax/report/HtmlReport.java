@@ -121,7 +121,10 @@ public final class HtmlReport {
                         .append(Svg.escape(warning))
                         .append("</p>\n"));
         pictures("row", List.of(TreeDiagram.draw("", copula.model())));
-        table(FitSummary.parametersTitle(result), FitSummary.parameters(result));
+        table(FitSummary.parametersTitle(result, FitSummary.SHOWN_PARAMETERS), FitSummary.parameters(result, FitSummary.SHOWN_PARAMETERS));
+        if (!result.heldOut().isEmpty()) {
+            table(FitSummary.HELD_OUT_TITLE, FitSummary.heldOut(result));
+        }
         FitSummary.margins(result).ifPresent(table -> table("Margins", table));
         FitSummary.candidates(result, 12).forEach(this::table);
         if (data.rows() >= 2) {

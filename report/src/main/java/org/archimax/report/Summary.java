@@ -19,9 +19,14 @@ public sealed interface Summary permits ModelSummary, FitSummary, RiskSummary {
         return new ModelSummary(copula);
     }
 
-    /** {@return a fit's candidates, its estimates, and its comparison with the data} */
+    /** {@return a fit's model, its estimates, its held-out scores, and where it misses the data} */
     static Summary of(FitResult fit) {
-        return new FitSummary(fit);
+        return new FitSummary(fit, false);
+    }
+
+    /** {@return the same, with the tables of candidates, checks and pairs in its text} The JSON always has them. */
+    static Summary verboseOf(FitResult fit) {
+        return new FitSummary(fit, true);
     }
 
     /** {@return a text that lists the families of some plugins, with their parameters and capabilities} */

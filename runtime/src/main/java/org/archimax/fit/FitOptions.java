@@ -206,7 +206,8 @@ public final class FitOptions {
     }
 
     /**
-     * {@return a copy that does or does not score the fit on held-out rows} They are a third of the rows, and the model that they score is chosen and fitted on the rest.
+     * {@return a copy that does or does not score the fit on held-out rows} The rows are cut into three folds, and the
+     * parameters are fitted again without each fold that is scored.
      * By default only the automatic fit does it.
      */
     public FitOptions withHeldOutScores(boolean wanted) {
@@ -231,7 +232,8 @@ public final class FitOptions {
     /**
      * {@return a copy whose automatic fit tries only some families}
      *
-     * @param names those of generators and stdf families; none for all that are loaded
+     * @param names those of generators and stdf families, where {@code archimax} stands for all generators and all
+     *     max-stable families; none for all that are loaded
      */
     public FitOptions withFamilies(List<String> names) {
         return changed(

@@ -18,13 +18,13 @@ import org.archimax.result.Estimate;
  * @param converged whether the search ended at a maximum
  * @param parameters the copula's estimated parameters, with errors that allow for the ranks
  * @param marginParameters the margins' estimated parameters
- * @param candidates the models tried, ranked within each method; none with a template
+ * @param candidates the finalists, the chosen one first, and then the models of each search; none with a template
  * @param pairs the data against the model, for up to 1,225 pairs
  * @param goodnessOfFit the bootstrap test, if it was asked for
  * @param warnings what the caller should know
  * @param ties how equal values were treated
  * @param verdict a few sentences on what the model is and how well it fits; their wording may change in any release
- * @param heldOut the scores of the model and of two yardsticks on held-out rows, if they were taken
+ * @param heldOut the scores of the model and of its baselines on held-out rows, if they were taken
  * @param margins how each margin was chosen
  * @param checks the sums and the joint extremes of the data against the model
  * @param independence the p-value of the permutation test of independence, which only the automatic fit makes

@@ -16,7 +16,7 @@ public final class TMixture extends BuiltInFamily implements BlockCopulaFamily, 
     static final String COMPONENTS = "components";
 
     /** Cross-validation fits some tens of mixtures, each of which is as much work as the fit of a simple family. */
-    private static final double FIT_COST = 300;
+    private static final double FIT_COST = 100;
 
     /** Creates the provider. */
     public TMixture() {

@@ -1,6 +1,8 @@
 package org.archimax.internal.compiled;
 
 import com.google.common.base.Suppliers;
+import com.google.common.collect.Streams;
+import com.google.common.graph.Traverser;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -167,6 +169,12 @@ public final class CompiledModel {
     /** A value that is equal for two models whose trees, parameters and flips are the same, whatever their names. */
     public Object copulaKey() {
         return Arrays.asList(frailtyTree, stdfTree, Arrays.toString(flipped));
+    }
+
+    /** The nodes of the frailty tree or of the stdf tree, as they were described. */
+    public Stream<CompiledNode> nodesOf(boolean frailties) {
+        return Stream.ofNullable(frailties ? frailtyTree : stdfTree)
+                .flatMap(root -> Streams.stream(Traverser.forTree(CompiledNode::children).depthFirstPreOrder(root)));
     }
 
     /** The same copula with these flips and no margins. */

@@ -7,7 +7,7 @@ import org.archimax.numerics.Columns;
 /** Two or more variables whose E depend on each other, and are independent of all other E. Thread-safe. */
 public abstract sealed class DependentBlock permits StdfBlock, CopulaBlock {
     /** The top node of the block in the stdf tree. */
-    final CompiledNode top;
+    public final CompiledNode top;
 
     /** The family, or the caller's own generator. */
     public final Object provider;

@@ -185,7 +185,11 @@ public final class FreeParameter {
 
     /** Its value in a model with the template's trees, if that gives one. */
     public OptionalDouble valueIn(Model model) {
-        Parameters values = nodeAt(model, name).parameters();
+        return valueIn(nodeAt(model, name).parameters());
+    }
+
+    /** Its value among those of a node, if they give one. */
+    public OptionalDouble valueIn(Parameters values) {
         String key = declaration.name();
         return !values.has(key)
                 ? OptionalDouble.empty()

@@ -2,6 +2,7 @@ package org.archimax.internal.fit;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -31,16 +32,19 @@ import org.archimax.internal.fit.diagnostics.PairComparison;
 import org.archimax.internal.fit.diagnostics.RowChecks;
 import org.archimax.internal.fit.diagnostics.Verdict;
 import org.archimax.internal.fit.margins.FittedMargins;
-import org.archimax.internal.fit.scoring.HeldOut;
+import org.archimax.internal.fit.scoring.Folds;
+import org.archimax.internal.fit.scoring.HeldOutScores;
+import org.archimax.internal.fit.scoring.Validated;
 import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.MethodChoice;
 import org.archimax.internal.fit.search.Refits;
 import org.archimax.internal.fit.search.Restarts;
 import org.archimax.internal.fit.search.Tuning;
+import org.archimax.internal.fit.selection.Baselines;
 import org.archimax.internal.fit.selection.ModelSelection;
-import org.archimax.internal.fit.selection.Race;
-import org.archimax.internal.fit.selection.Structure;
+import org.archimax.internal.fit.selection.SearchSettings;
+import org.archimax.internal.fit.trees.TauTree;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
@@ -56,14 +60,14 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
     private static final int MAX_SIGN_CHECK = 300;
 
     /**
-     * The most columns with intervals on which a template is scored, because the yardsticks then fit every pair alone.
+     * The most columns with intervals on which a template is scored, because the baselines then fit every pair alone.
      */
     private static final int MAX_SCORED_COARSE_COLUMNS = 20;
 
     /** The tree that the automatic fit starts from, with no families or parameters. */
     public static Node learnTree(Observations table, Workers workers) {
         PreparedData data = new PreparedData(table, RowWeights.of(table), TieRule.NONE, FitOptions.defaults(), workers);
-        return new Structure(data.ranks, table.names(), true, workers).tree;
+        return new TauTree(data.ranks, table.names(), true, workers).tree();
     }
 
     /**
@@ -86,15 +90,12 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         Map<String, Margin> stated = template.map(Model::margins).orElse(Map.of());
         FittedMargins margins = new FittedMargins(data, stated, catalog, options, stage(0.02, 0.05));
         List<String> warnings = Lists.newArrayList(Iterables.concat(data.warnings, margins.warnings));
-        Optional<HeldOut> split = HeldOut.of(ranks);
-        Optional<ModelSelection> choice = Optional.empty();
-        if (template.isEmpty()) {
-            PseudoObservations training = split.map(HeldOut::training).orElse(ranks);
-            Race race = new Race(catalog, table.names(), training, options, workers);
-            choice = Optional.of(new ModelSelection(race, ranks, stage(0.05, 0.6)));
-            warnings.addAll(choice.get().warnings);
-        }
-        FitState start = choice.isPresent() ? choice.get().state : given(template.orElseThrow(), ranks);
+        Optional<ModelSelection> choice = template.isPresent()
+                ? Optional.empty()
+                : Optional.of(new ModelSelection(
+                        catalog, table.names(), ranks, options, SearchSettings.STANDARD, stage(0.05, 0.6)));
+        choice.ifPresent(made -> warnings.addAll(made.warnings));
+        FitState start = choice.isPresent() ? choice.get().start() : given(template.orElseThrow(), ranks);
         boolean onlyPositive = start.start().isArchimax();
         if (choice.isEmpty() && onlyPositive && ranks.dimension <= MAX_SIGN_CHECK) {
             TauMatrix tau = new TauMatrix(ranks.head(2 * Tuning.SAMPLE_ROWS), workers);
@@ -106,18 +107,20 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         PairComparison pairs = new PairComparison(state.model(), ranks, stage(0.85, 0.9));
         Model.Builder model = state.model().describe().toBuilder().margins(margins.byName);
         FigureChecks figures = new FigureChecks(ModelCompiler.compile(model.build(), catalog), table, options, workers);
-        List<String> remarks = choice.map(made -> made.remarks).orElse(List.of());
+        List<String> remarks = new ArrayList<>();
+        List<HeldOutScore> scores = List.of();
+        if (options.heldOutScores() && ranks.effectiveRows() < HeldOutScores.MIN_ROWS) {
+            remarks.add("It has no held-out score, because the rows are too few.");
+        } else if (options.heldOutScores()) {
+            HeldOutScores held = choice.map(ModelSelection::scores)
+                    .orElseGet(() -> scoresOfTemplate(template.orElseThrow(), searched.state(), ranks, remarks));
+            scores = held.scores;
+            remarks.addAll(held.lines);
+        }
+        choice.ifPresent(made -> remarks.addAll(made.remarks));
         Verdict verdict = new Verdict(state, ranks.effectiveRows(), remarks, pairs, figures.misses, options);
         List.of(Verdict.doubts(fit, margins.parameters), RowChecks.warnings(table, workers), verdict.warnings)
                 .forEach(warnings::addAll);
-        List<HeldOutScore> scores = List.of();
-        if (options.heldOutScores() && split.isEmpty()) {
-            verdict.lines.add("It has no held-out score, because the rows are too few.");
-        } else if (options.heldOutScores()) {
-            HeldOut parts = split.get();
-            scores = choice.map(made -> parts.scores(made.trained(), made.race.yardsticks(), verdict.lines, workers))
-                    .orElseGet(() -> scoresOfTemplate(template.orElseThrow(), searched.state(), parts, verdict.lines));
-        }
         stage(0.9, 1).progress("scoring", 1, 1);
         Optional<GoodnessOfFit> test = Optional.of(options.goodnessOfFit())
                 .filter(count -> count > 0)
@@ -134,7 +137,7 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
                 fit.converged(),
                 fit.parameters(),
                 margins.parameters,
-                choice.map(made -> made.candidates).orElse(List.of()),
+                choice.map(ModelSelection::candidates).orElse(List.of()),
                 pairs.pairs,
                 test,
                 warnings,
@@ -160,25 +163,28 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
     }
 
     /** Fits a template to the training rows, and scores it. Of a very wide table, it scores evenly spread columns. */
-    private List<HeldOutScore> scoresOfTemplate(Model template, FitState fitted, HeldOut split, List<String> lines) {
-        PseudoObservations training = split.training();
+    private HeldOutScores scoresOfTemplate(Model template, FitState fitted, PseudoObservations data, List<String> lines) {
+        PseudoObservations training = Folds.of(data, 0).list().get(0).training();
         FitState start = fitted.shrinkages().isEmpty()
                 ? fitted
                 : given(template, training).by(fitted.method());
-        FitState trained = Fit.of(start, training, Tuning.CAREFUL, options.seed(), workers.quiet())
-                .state();
-        int d = training.dimension;
-        int count = Math.min(d, training.hasIntervals() ? MAX_SCORED_COARSE_COLUMNS : Race.MAX_VARIABLES);
+        FitState whole = Fit.of(start, training, Tuning.CAREFUL, options.seed(), workers.quiet()).state();
+        int d = data.dimension;
+        int count = Math.min(d, data.hasIntervals() ? MAX_SCORED_COARSE_COLUMNS : ModelSelection.MAX_VARIABLES);
         int[] columns = IntStream.range(0, count).map(k -> k * d / count).toArray();
         if (count < d) {
-            Model part = trained.model().submodel(columns).describe();
-            trained = FitState.at(
-                    new CompiledTemplate(part, catalog), FitState.flipsOf(part), FitMethod.PAIRWISE, new double[0]);
             lines.add("The held-out scores take " + count + " of the variables.");
         }
-        HeldOut part = new HeldOut(training.columns(columns), split.scored().columns(columns));
-        Race race = new Race(catalog, trained.start().names, part.training(), FitOptions.defaults(), workers);
-        return part.scores(trained, race.yardsticks(), lines, workers);
+        FitState trained = count < d ? fixed(whole.model().submodel(columns).describe()) : whole;
+        Folds folds = Folds.of(data.columns(columns), 0);
+        return new HeldOutScores(
+                new Validated(folds, rows -> trained, workers),
+                Baselines.of(catalog, trained.start().names, folds, workers.quiet()));
+    }
+
+    /** The state of a model that leaves nothing out. */
+    private FitState fixed(Model model) {
+        return FitState.at(new CompiledTemplate(model, catalog), FitState.flipsOf(model), FitMethod.PAIRWISE, new double[0]);
     }
 
     static Model withVariables(Model template, Observations table) {
@@ -205,7 +211,7 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         for (FreeMatrix matrix : compiled.matrices) {
             if (matrix.tree().children().isEmpty()) {
                 PseudoObservations own = data.head(Tuning.SAMPLE_ROWS).columns(matrix.columns);
-                Node tree = new Structure(own, matrix.variables(), true, workers).tree;
+                Node tree = new TauTree(own, matrix.variables(), true, workers).tree();
                 compiled = new CompiledTemplate(matrix.withTree(compiled.describe(), tree), catalog);
             }
         }
@@ -228,12 +234,11 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
                     + " parameters. Add rows, or fix some parameters");
         }
         FitState warm = start;
-        // A search on a part of a long table saves most of the steps on all of it.
-        if (options.template().isPresent()
-                && start.isByWholeRows()
+        
+        if (start.isByWholeRows()
                 && parameters > 0
                 && data.rows > Tuning.SANDWICH_ROWS) {
-            PseudoObservations part = data.head(Tuning.SANDWICH_ROWS / Tuning.ROUND_GROWTH);
+            PseudoObservations part = data.head(Tuning.PILOT_ROWS);
             warm = Fit.of(start, part, Tuning.CAREFUL, 0, stage.quiet()).state();
         }
         Fit found = Fit.of(warm, data, Tuning.FINAL, options.seed(), stage);

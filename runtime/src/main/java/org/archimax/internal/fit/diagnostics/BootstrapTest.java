@@ -8,7 +8,6 @@ import org.apache.commons.math3.util.MathArrays;
 import org.archimax.fault.InputException;
 import org.archimax.fit.GoodnessOfFit;
 import org.archimax.internal.fit.data.PseudoObservations;
-import org.archimax.internal.fit.scoring.PairBins;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.Refits;
 import org.archimax.internal.fit.search.Tuning;

@@ -186,10 +186,12 @@ public final class FigureChecks {
         BinomialDistribution counts = BinomialDistribution.of((int) trials, Math.max(one, Math.min(1 - one, expected)));
         double low = counts.inverseCumulativeProbability(alarm) / Math.floor(trials);
         double high = counts.inverseSurvivalProbability(alarm) / Math.floor(trials);
-        boolean missed = observed < Math.min(low, expected / NOTABLE_RATIO)
-                || observed > Math.max(high, expected * NOTABLE_RATIO);
-        double n = effectiveRows;
-        return new FigureCheck(
-                name, Math.rint(n * observed), n * expected, Math.floor(n * low), Math.ceil(n * high), missed);
+        // The verdict uses the whole numbers that are shown, so a missed count never lies within its printed range.
+        double count = Math.rint(effectiveRows * observed);
+        double mean = effectiveRows * expected;
+        double least = Math.floor(effectiveRows * low);
+        double most = Math.ceil(effectiveRows * high);
+        boolean missed = count < Math.min(least, mean / NOTABLE_RATIO) || count > Math.max(most, mean * NOTABLE_RATIO);
+        return new FigureCheck(name, count, mean, least, most, missed);
     }
 }

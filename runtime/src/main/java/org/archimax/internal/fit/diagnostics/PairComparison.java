@@ -182,7 +182,7 @@ public final class PairComparison {
                 Vectors.sum(n, k -> all.get(k).standardError()) / n);
     }
 
-    /** The same for the data, unless ties or censoring hide it. */
+    /** The same for the data, unless its tail has too few rows, or ties or censoring hide it. */
     OptionalDouble observedTail(boolean upper) {
         Predicate<RankedColumn> hides = column -> Vectors.any(
                 data.rows,
@@ -190,6 +190,7 @@ public final class PairComparison {
                         && column.upper[i] - column.lower[i] > PairFit.TAIL
                         && (upper ? 1 - column.upper[i] : column.lower[i]) < PairFit.TAIL);
         DoubleStream all = pairs.stream().mapToDouble(upper ? PairFit::empiricalUpper : PairFit::empiricalLower);
-        return Vectors.any(data.dimension, j -> hides.test(data.column(j))) ? OptionalDouble.empty() : all.average();
+        boolean tooFew = data.rows * PairFit.TAIL < MIN_TAIL_ROWS;
+        return tooFew || Vectors.any(data.dimension, j -> hides.test(data.column(j))) ? OptionalDouble.empty() : all.average();
     }
 }

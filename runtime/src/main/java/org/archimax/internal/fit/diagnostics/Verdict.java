@@ -15,7 +15,6 @@ import org.archimax.internal.compiled.EstimatedBlock;
 import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.Shrinkage;
-import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.text.Names;
 import org.archimax.model.Fitted;
 import org.archimax.model.Model;
@@ -24,8 +23,7 @@ import org.archimax.numerics.Decimal;
 
 /** Says in a few sentences what a fitted model is, how well it fits, and what its search leaves in doubt. */
 public final class Verdict {
-    /** Tail figures that differ by less than this are called alike. */
-    private static final double ALIKE = 0.03;
+    
 
     public final List<String> lines = new ArrayList<>();
     public final List<String> warnings = new ArrayList<>();
@@ -33,12 +31,11 @@ public final class Verdict {
     /** What the model remembers of its fit. */
     public final Fitted fitted;
 
-    /** Describes a model that was fitted to some rows, its tails, and where it misses the data. */
+    /** Describes a model in the first line. Some remarks follow, then its tails, and last where it misses the data. */
     public Verdict(
             FitState state,
             double rows,
-            List<String> remarks,
-            PairComparison pairs,
+            List<String> remarks, PairComparison pairs,
             List<Fitted.Miss> ofFigures,
             FitOptions options) {
         Model model = state.model().describe();
@@ -51,14 +48,15 @@ public final class Verdict {
                 options.tail().orElse(0),
                 Lists.newArrayList(Iterables.concat(ofFigures, pairs.misses)));
         warnings.addAll(pairs.warnings);
-        ofFigures.forEach(miss -> lines.add("The model " + miss.text() + "."));
+        
         boolean independent = model.frailty().isEmpty() && model.stdf().isEmpty();
         lines.add(
                 independent
                         ? "The model takes the variables as independent."
                         : inWords(model, state.start().isArchimax()));
+        lines.addAll(remarks);
         for (Shrinkage shrinkage : state.shrinkages()) {
-            lines.add("Each pair has a value of its own, pulled " + Math.round(100 * shrinkage.share())
+            lines.add("Each pair has a value of its own, shrunk " + Math.round(100 * shrinkage.share())
                     + "% of the way towards a tree.");
         }
         for (EstimatedBlock block : state.template().estimated) {
@@ -68,7 +66,7 @@ public final class Verdict {
                     + (state.z().length > 0 ? ", and those of the other parameters take them as known" : "")
                     + "; risk --data gives the uncertainty of any figure.");
         }
-        lines.addAll(remarks);
+        
         if (side != Fitted.Side.ALL) {
             lines.add("It was fitted to the " + (options.lowerTail() ? "lowest " : "highest ")
                     + Decimal.rounded(100 * (1 - fitted.tail()), 6)
@@ -77,7 +75,7 @@ public final class Verdict {
         if (!independent) {
             lines.add(tails(pairs, side));
         }
-        pairs.misses.forEach(miss -> lines.add("It " + miss.text() + "."));
+        fitted.misses().forEach(miss -> lines.add("The model " + miss.text() + "."));
         if (pairs.misses.isEmpty()) {
             lines.add("No pair's tau or 5% tails differ from the data's by more than chance.");
         }
@@ -138,25 +136,17 @@ public final class Verdict {
     }
 
     private static String tails(PairComparison pairs, Fitted.Side side) {
-        String chance = "one variable is extreme, another is too with a mean chance of ";
         if (Iterables.all(pairs.pairs, pair -> pair.fittedTau().value() <= 0)) {
             return "No two variables tend to be high together, or low together.";
-        } else if (side != Fitted.Side.ALL) {
-            return "If " + chance + tail(pairs, side == Fitted.Side.UPPER) + ".";
         }
-        double lead = pairs.meanTail(true).value() - pairs.meanTail(false).value();
-        double error = Math.hypot(
-                pairs.meanTail(true).standardError(), pairs.meanTail(false).standardError());
-        String more = lead > 0 ? "the upper tail more" : "the lower tail more";
-        return "It binds " + (Math.abs(lead) < Math.max(ALIKE, Tuning.CLEAR * error) ? "both tails alike" : more)
-                + ": if " + chance + tail(pairs, true) + " and " + tail(pairs, false) + ".";
+        List<Boolean> sides = side == Fitted.Side.ALL ? List.of(true, false) : List.of(side == Fitted.Side.UPPER);
+        return "Tail dependence at 5%, mean over pairs: "
+                + String.join(", ", Lists.transform(sides, upper -> tail(pairs, upper))) + ".";
     }
 
     private static String tail(PairComparison pairs, boolean upper) {
         OptionalDouble observed = pairs.observedTail(upper);
-        String format = "%.2f for the %s 5%% ("
-                + (observed.isPresent() ? "data %.2f)" : "ties or censoring hide it in the data)");
-        return String.format(
-                Locale.ROOT, format, pairs.meanTail(upper).value(), upper ? "top" : "bottom", observed.orElse(0));
+        String format = observed.isPresent() ? "%s %.2f (data %.2f)" : "%s %.2f";
+        return String.format(Locale.ROOT, format, upper ? "upper" : "lower", pairs.meanTail(upper).value(), observed.orElse(0));
     }
 }

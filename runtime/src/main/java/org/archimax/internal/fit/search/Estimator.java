@@ -40,7 +40,7 @@ public record Estimator(FitState from, List<TupleClass> terms, double rows, Obje
         double weight = rows * TupleClass.count(terms);
         from.steps().forEach(step -> search.steps.add(step.times(weight)));
         double parameters = Math.max(1, template.free.size() + Math.sqrt(from.entries()));
-        boolean converged = search.climb(effort.tolerance() * parameters, effort.steps(), workers);
+        boolean converged = search.climb(effort.tolerance() * parameters, effort.steps(), effort.needed() - objective.penalty(from.z()), workers);
         List<String> warnings = new ArrayList<>();
         if (from.capped()) {
             warnings.add("the likelihood has a spike at single rows, which says nothing of the others."

@@ -44,9 +44,23 @@ public record FitState(
             CompiledTemplate template, boolean[] flips, Optional<FitMethod> wanted, PseudoObservations data) {
         CompiledTemplate numbers = template.withNumbers();
         double[] shared = StartingValues.of(numbers, data.expanded().head(Tuning.SAMPLE_ROWS), flips);
-        double[] z = Vectors.of(template.size(), k -> k < shared.length ? shared[k] : Double.NaN);
-        FitState state = at(numbers, flips, FitMethod.LIKELIHOOD, shared).at(z).resumed(template, data);
+        FitState state = withMatrices(template, at(numbers, flips, FitMethod.LIKELIHOOD, shared), data);
         return state.by(wanted.orElseGet(() -> MethodChoice.best(state, data)));
+    }
+
+    /** A similar template, which starts from these estimates as far as it can. Its free matrices start afresh. */
+    public FitState continuedIn(CompiledTemplate other, boolean[] otherFlips, PseudoObservations data) {
+        CompiledTemplate numbers = other.withNumbers();
+        double[] shared = InheritedValues.of(numbers, this);
+        return numbers.validAt(shared).isPresent()
+                ? withMatrices(other, at(numbers, otherFlips, method, shared), data)
+                : of(other, otherFlips, Optional.of(method), data);
+    }
+
+    /** A template at the values that its pairs share, and with a first guess of its free matrices. */
+    private static FitState withMatrices(CompiledTemplate template, FitState shared, PseudoObservations data) {
+        double[] z = Vectors.of(template.size(), k -> k < shared.z.length ? shared.z[k] : Double.NaN);
+        return shared.at(z).resumed(template, data);
     }
 
     /** A template without free matrices, at some point. */
@@ -82,7 +96,7 @@ public record FitState(
     }
 
     /** The start of a fit to a replicate of the data, in which each block's estimator keeps its choices. */
-    FitState forRefits() {
+    public FitState forRefits() {
         return template.estimated.isEmpty()
                 ? this
                 : withEstimates(template.estimated.stream()

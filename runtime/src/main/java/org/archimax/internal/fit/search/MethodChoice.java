@@ -25,7 +25,7 @@ public final class MethodChoice {
         boolean closed = state.start().isArchimax() && isQuick(state.start()) && !data.hasIntervals();
         if (obstacle(state, data).isEmpty()
                 && !(data.hasIntervals() && state.entries() > Tuning.DIFFERENCED_ENTRIES)
-                && (closed || data.dimension == 2 || gradientCost(state, data, 1) <= Tuning.MAX_GRADIENT_COST)) {
+                && (closed || data.dimension == 2 || gradientCost(state, data) <= Tuning.MAX_GRADIENT_COST)) {
             return FitMethod.LIKELIHOOD;
         }
         if (state.entries() > 0 || obstacle(state.by(FitMethod.PAIRWISE), data).isEmpty()) {
@@ -48,8 +48,8 @@ public final class MethodChoice {
         return data.rows * data.flipped(state.flips()).allCells().cost(state.start());
     }
 
-    /** The work of one step of a search by the full likelihood or by pairs, on a multiple of some rows. */
-    public static double gradientCost(FitState state, PseudoObservations data, double multiple) {
+    /** The work of one step of a search by the full likelihood or by pairs. */
+    public static double gradientCost(FitState state, PseudoObservations data) {
         int d = data.dimension;
         int shared = state.template().free.size();
         int few = Math.min(shared, LikelihoodObjective.FEW_PARAMETERS);
@@ -59,12 +59,12 @@ public final class MethodChoice {
         if (!state.isByWholeRows()) {
             double pairs = Math.min(d * (d - 1.0) / 2, state.entries() > 0 ? Integer.MAX_VALUE : Tuning.SCORED_PAIRS);
             double each = data.flipped(state.flips()).cells(0, 1).cost(model.submodel(0, 1));
-            return compiling + multiple * data.rows * each * pairs * (2 + few);
+            return compiling +  data.rows * each * pairs * (2 + few);
         }
         int differences = tables == 0 && state.hasOnlyLogisticBlocks()
                 ? few
                 : CorrelationObjective.hasScores(state, data) ? shared + 1 : state.z().length;
-        return compiling + multiple * likelihoodCost(state, data) * (differences + 1);
+        return compiling +  likelihoodCost(state, data) * (differences + 1);
     }
 
     /** Why a state's method cannot fit its template, if so. */

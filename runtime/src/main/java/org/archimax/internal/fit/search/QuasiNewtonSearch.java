@@ -32,6 +32,9 @@ public final class QuasiNewtonSearch {
      */
     private static final double LEAST_SHARE = 0.1;
 
+    /** A search is taken to gain at most this multiple of what its next step promises. */
+    private static final double LARGEST_GAIN = 3;
+
     private final Objective objective;
     private final double[] lowest;
     private final double[] highest;
@@ -66,6 +69,11 @@ public final class QuasiNewtonSearch {
 
     /** Climbs until the gain that the next step promises is below a tolerance, and says whether it got there. */
     public boolean climb(double tolerance, int maxSteps, Workers workers) {
+        return climb(tolerance, maxSteps, Double.NEGATIVE_INFINITY, workers);
+    }
+
+    /** The same, but it gives up once some needed value is out of reach. */
+    boolean climb(double tolerance, int maxSteps, double needed, Workers workers) {
         double[] lastZ = z;
         double[] lastGradient = z;
         for (int step = 0; step < maxSteps && z.length > 0 && Double.isFinite(value); step++) {
@@ -82,6 +90,8 @@ public final class QuasiNewtonSearch {
             double gain = Vectors.dot(direction, gradient) / 2;
             if (gain < Math.max(tolerance, objective.resolution())) {
                 return true;
+            } else if (value + LARGEST_GAIN * gain < needed) {
+                return false;
             }
             lastZ = z;
             lastGradient = gradient;

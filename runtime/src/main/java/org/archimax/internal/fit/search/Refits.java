@@ -143,7 +143,7 @@ public final class Refits {
 
     /** The number of refits that the budget pays for, or the fewest that will do. A refit takes about four steps. */
     private static int affordable(FitState state, PseudoObservations like, int fewest) {
-        double paid = state.isByWholeRows() ? Tuning.REFIT_BUDGET / (4 * MethodChoice.gradientCost(state, like, 1)) : 0;
+        double paid = state.isByWholeRows() ? Tuning.REFIT_BUDGET / (4 * MethodChoice.gradientCost(state, like)) : 0;
         return (int) Math.max(fewest, Math.min(Tuning.MAX_REFITS, paid));
     }
 

@@ -25,6 +25,9 @@ import org.archimax.numerics.Vectors;
  * by the coordinates and by the levels, at the estimate and one step along each coordinate.
  */
 final class Sandwich {
+    /** If the rows within the budget do not determine the parameters, this many times as many are tried. */
+    private static final int GROWTH = 4;
+
     /** The step of a coordinate. A quadrature has fewer digits than a closed form, and needs the longer one. */
     private static final double STEP = 2e-4;
 
@@ -114,7 +117,7 @@ final class Sandwich {
             return some.data().weights.sandwich(found.information, found.influences, data.rows);
         };
         // In a direction that the data barely determine, a part of the rows may show no information.
-        return from.apply(rows).or(() -> rows < data.rows ? from.apply(Tuning.ROUND_GROWTH * rows) : Optional.empty());
+        return from.apply(rows).or(() -> rows < data.rows ? from.apply(GROWTH * rows) : Optional.empty());
     }
 
     /** A point whose free coordinates have room for a step each way. */

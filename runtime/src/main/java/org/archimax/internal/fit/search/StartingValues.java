@@ -78,7 +78,7 @@ final class StartingValues {
         double[] typical = new double[guess.length];
         template.choose((k, axis, own) -> {
             FreeParameter parameter = template.free.get(k);
-            double guessed = guesses.setsStrength(parameter)
+            double guessed = setsStrength(template, parameter)
                     ? forTau(parameter, axis, own, guesses.tau(parameter.node))
                     : Double.NaN;
             typical[k] = parameter.followsParent ? MODERATE : axis.coordinate(parameter.typical);
@@ -111,7 +111,7 @@ final class StartingValues {
     }
 
     /** Whether this is the parameter that a node's tau is matched with: its first that rises or falls down a tree, or else its first of all. */
-    private boolean setsStrength(FreeParameter parameter) {
+    static boolean setsStrength(CompiledTemplate template, FreeParameter parameter) {
         Set<Parameter.Order> ordered = Set.of(Parameter.Order.RISING, Parameter.Order.FALLING);
         return template.free.stream()
                 .filter(other -> other.node.equals(parameter.node))
@@ -140,18 +140,27 @@ final class StartingValues {
         return size < 2 ? new double[] {MODERATE} : Vectors.of(Math.min(PAIRS, size * (size - 1) / 2 * largest), drawn);
     }
 
+    /** The rough tau of the pairs that meet at a node, or NaN if its values are not all single numbers. */
+    static double tauOf(CompiledNode node) {
+        Parameters values = node.parameters();
+        return values.names().stream().allMatch(values::isScalar) ? tau(node.family(), values) : Double.NaN;
+    }
+
     /** The rough tau of a pair with one parameter at some value, or NaN. For an stdf it is that of the logistic one with the same ℓ(1, 1). */
     private static double tau(Family family, Parameters own, String key, double value) {
+        return tau(family, (family instanceof ArchimedeanFamily ? own : family.typical(2)).with(key, value));
+    }
+
+    private static double tau(Family family, Parameters values) {
         try {
             if (family instanceof ArchimedeanFamily archimedean) {
-                Parameters values = own.with(key, value);
                 Generator generator = archimedean.create(values.without(ModelCompiler.POWER));
                 double plain = generator instanceof SmoothGenerator smooth
                         ? KendallTau.rough(smooth)
                         : KendallTau.of(generator).value();
                 return values.has(ModelCompiler.POWER) ? 1 - (1 - plain) / values.get(ModelCompiler.POWER) : plain;
             }
-            DNormTree pair = DNormTree.flat(family.typical(2).with(key, value), 2);
+            DNormTree pair = DNormTree.flat(values, 2);
             if (family instanceof BlockCopulaFamily blocks) {
                 return blocks.copula(pair).kendallTau().orElse(Double.NaN);
             }
@@ -168,7 +177,7 @@ final class StartingValues {
      * The value of a parameter that gives a tau, or NaN. Unless the family knows it, this walks from the typical value for as
      * long as that helps, because tau may turn round further out, and the family may refuse members there.
      */
-    private static double forTau(FreeParameter parameter, SearchAxis axis, Parameters own, double tau) {
+    static double forTau(FreeParameter parameter, SearchAxis axis, Parameters own, double tau) {
         Family family = parameter.node.family();
         String key = parameter.declaration.name();
         boolean onlyParameter = family.parameters().size() == 1 && !key.equals(ModelCompiler.POWER);

@@ -10,8 +10,17 @@ public final class Tuning {
      * @param pairRows about how many pairs times rows a pair method uses. A pass over a million takes about a second
      * @param tolerance the log-likelihood that it may leave ungained, for each parameter; p entries of a matrix count as √p
      * @param steps the most steps that it takes
+     * @param needed the log-likelihood below which its result has no use, so that it may stop once that is out of reach
      */
-    public record Effort(double pairRows, double tolerance, int steps) {}
+    public record Effort(double pairRows, double tolerance, int steps, double needed) {
+        public Effort(double pairRows, double tolerance, int steps) {
+            this(pairRows, tolerance, steps, Double.NEGATIVE_INFINITY);
+        }
+
+        public Effort needing(double logLikelihood) {
+            return new Effort(pairRows, tolerance, steps, logLikelihood);
+        }
+    }
 
     /** The search whose result is reported. It leaves the estimates within 0.015 standard errors of the maximum. */
     public static final Effort FINAL = new Effort(5e5, 1e-4, 200);
@@ -19,8 +28,8 @@ public final class Tuning {
     /** A search whose result is compared or averaged. It stops within 0.01 per parameter of the maximum; a useless parameter adds 0.5 on average. */
     public static final Effort CAREFUL = new Effort(1e5, 0.01, 30);
 
-    /** A search in a round of the race. Its later rounds go on from where it stops. */
-    public static final Effort BRIEF = new Effort(1e4, 0.2, 3);
+    /** The search of one of many candidates, whose criteria differ by several units where the choice matters. */
+    public static final Effort BRIEF = new Effort(1e4, 0.05, 12);
 
     /** A refit that measures a bias. All pairs share their few rows, so more pairs would hardly lower its error. */
     static final Effort REFIT = new Effort(3e4, 0.01, 30);
@@ -48,6 +57,9 @@ public final class Tuning {
 
     public static final int SANDWICH_ROWS = 20_000;
 
+    /** A longer table than that is first searched on this many rows, which saves most of the steps on all. */
+    public static final int PILOT_ROWS = 5000;
+
     /** A sandwich by differences costs the square of the parameters. With more entries than this, a matrix takes its errors from simulated refits. */
     static final int SANDWICH_ENTRIES = 10;
 
@@ -66,10 +78,7 @@ public final class Tuning {
 
     static final int WIDE_ROWS_PER_PAIR = 10;
 
-    /** The share of the rows that scores the fit, and the most rows that do. The rest chooses and fits the model that is scored. */
-    public static final double HELD_OUT_SHARE = 1.0 / 3;
-
-    public static final int HELD_OUT_ROWS = 5000;
+    
 
     /** The simulations that check a fit have ten rows for each of the data's, so that their noise hardly counts, but not more values than this. */
     public static final int SIMULATED_ROWS_PER_ROW = 10;
@@ -82,66 +91,19 @@ public final class Tuning {
     /** The number of pairs in a score. They come from all columns, and more would hardly lower its error. */
     public static final int SCORED_PAIRS = 60;
 
-    /** The race's first round has this many cells, and at least four rows for each column. Each later round has four times the rows. */
-    public static final double FIRST_ROUND_CELLS = 800;
-
-    public static final int ROUND_GROWTH = 4;
-
-    /** A round keeps the square root of its number of candidates, or this many. It pays for this many of the cheapest that is good enough. */
-    public static final int FEWEST = 3;
-
-    /** The most variables for a family with a parameter for each, and for crossed trees, which are fitted by simulation. */
-    public static final int MAX_LISTED = 6;
-
-    public static final int MAX_CROSSED = 12;
+    
 
     /** The most nodes in a learnt tree. The work of a step grows with their square. */
     public static final int MAX_NODES = 40;
 
-    /** The race's last round has at most this many cells. Models that they cannot tell apart differ by too little to matter. */
-    public static final double LAST_ROUND_CELLS = 4e5;
-
-    /** The work of one gradient of every candidate in a round. It grows if no candidate that is good enough is so cheap. */
-    public static final double ROUND_BUDGET = Costs.SECOND / 50;
-
-    /** A later round pays for this many budgets, except for a candidate whose errors would take refits, because those cost more than its race. */
-    public static final int LATER_ROUND_BUDGETS = 3;
-
-    /** After a race by pairs, a finalist is also judged by whole rows if one gradient costs at most this many budgets. */
-    public static final int WHOLE_ROWS_BUDGETS = 5;
-
-    /** A generator over a block enters the race only if its first gradient costs at most this many budgets. */
-    public static final int ENTRY_BUDGETS = 50;
-
-    /** Named families get this many times the budget, because the user has asked for them. */
-    public static final int NAMED_FAMILIES_FACTOR = 100;
-
-    /** The race is by pairs if intervals make a full likelihood cost more than this for each cell, which is what a cell's pairs cost. */
-    public static final double MAX_CELL_COST = 200;
-
-    /** The number of generators, each in one orientation, that go on to be tried in the dearer shapes. */
-    public static final int PROMOTED = 2;
-
-    /** The work for moving groups in the finalists' trees, and the share of it that shows whether one far behind can catch up. */
-    public static final double MOVES_BUDGET = Costs.SECOND / 2;
-
-    public static final double FIRST_SHARE = 0.03;
-
-    /** A brief search of a moved tree costs about this many evaluations. A round of moves ends after six failures in a row. */
-    public static final int SEARCH_EVALUATIONS = 15;
-
-    public static final int PATIENCE = 6;
-
-    /** The number of cells on which moves are compared. More would leave the budget too few moves. */
-    public static final double MOVES_CELLS = 1.5e4;
+    
 
     /** The work of compiling a model, for each variable and parameter, and that of the tables which a block or its frailty may need. */
     public static final double COMPILING_COST = 100;
 
     static final double TABULATING_COST = Costs.SECOND / 1000;
 
-    /** A candidate counts as good enough if it gains all but this share of the best one's log-likelihood. Far dearer ones then get no more time. */
-    public static final double NEGLIGIBLE_SHARE = 0.02;
+    
 
     /** A difference counts as clear from this many standard errors on. */
     public static final double CLEAR = 2;

@@ -19,7 +19,7 @@ public record TupleClass(List<int[]> tuples) {
     }
 
     /** A class for each tuple. */
-    static List<TupleClass> each(List<int[]> tuples) {
+    public static List<TupleClass> each(List<int[]> tuples) {
         return Vectors.list(tuples.size(), k -> new TupleClass(List.of(tuples.get(k))));
     }
 

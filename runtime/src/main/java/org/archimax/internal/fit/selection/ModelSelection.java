@@ -1,171 +1,149 @@
 package org.archimax.internal.fit.selection;
 
-import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.archimax.api.Family;
+import java.util.concurrent.ConcurrentSkipListSet;
+import org.archimax.fault.InputException;
 import org.archimax.fit.Candidate;
-import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.internal.fit.data.PseudoObservations;
-import org.archimax.internal.fit.search.Fit;
+import org.archimax.internal.fit.diagnostics.IndependenceTest;
+import org.archimax.internal.fit.scoring.HeldOutScores;
+import org.archimax.internal.fit.scoring.Validated;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.MethodChoice;
-import org.archimax.internal.fit.search.Tuning;
+import org.archimax.internal.fit.trees.TauTree;
+import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
-import org.archimax.numerics.Decimal;
 import org.archimax.result.Estimate;
 
 /**
- * The automatic choice of a model. Independence wins unless a permutation test rejects it. Otherwise the {@link Candidates}
- * run a {@link Race} on the training rows. Its finalists are then fitted to all rows, on the tree that those show.
+ * The automatic choice of a model. Independence wins unless a permutation test rejects it. Otherwise the {@link
+ * FinalChoice} takes one of the {@link Finalists}.
  */
 public final class ModelSelection {
-    /** The chosen template at the best point found so far. */
-    public final FitState state;
+    /** The limit of a free matrix. */
+    public static final int MAX_VARIABLES = 200;
 
     /** The p-value of the test of independence. */
     public final Estimate independence;
 
-    /** The winner, the other finalists, and then the rest from the last round that each reached. */
-    public final List<Candidate> candidates = new ArrayList<>();
-
     /** What the verdict should add, and what the user should be warned of. */
     public final List<String> remarks = new ArrayList<>();
 
-    public final List<String> warnings = new ArrayList<>();
-    public final Race race;
-    private final Searches searches;
-    private final Optional<FitState> trained;
+    public final Set<String> warnings = new ConcurrentSkipListSet<>();
 
-    /** Chooses the flips, the trees and the families for all rows. */
-    public ModelSelection(Race race, PseudoObservations data, Workers progress) {
-        this.race = race;
-        searches = race.searches;
-        FitOptions options = searches.options;
-        independence = IndependenceTest.pValue(data, options.seed(), searches.workers);
-        if (independence.value() > IndependenceTest.LEVEL) {
-            Entry only = searches.round(List.of(Recipe.INDEPENDENCE), race.learnt, data, Tuning.CAREFUL)
-                    .get(0);
-            state = byFinalMethod(only.state(), data);
-            candidates.add(only.candidate(true, true));
-            trained = Optional.empty();
-            return;
+    private final PseudoObservations data;
+    private final FitOptions options;
+    private final SearchSettings settings;
+    private final Families families;
+    private final TauTree tau;
+    private final Templates templates;
+    private final Finalists source;
+    private final List<Finalist> finalists;
+    private final Finalist winner;
+
+    /** Chooses the flips, the trees and the families. */
+    public ModelSelection(
+            Catalog catalog,
+            List<String> names,
+            PseudoObservations data,
+            FitOptions options,
+            SearchSettings settings,
+            Workers progress) {
+        if (names.size() > MAX_VARIABLES) {
+            throw new InputException("the automatic fit has a limit of 200 columns, and the data have " + names.size()
+                    + ". Choose columns, or give a template");
         }
-        if (searches.method == FitMethod.PAIRWISE && !searches.candidates.slow) {
-            warnings.add(
-                    "the rows have too many intervals to try every candidate by its full likelihood, so the candidates were ranked by pairs");
-        }
-        List<Entry> last = race.run(data.effectiveRows(), progress.part("racing", 0, 0.8));
-        Entry ofTraining = Entry.winner(last, searches.workers);
-        trained = Optional.of(ofTraining.state());
-        Structure structure = new Structure(data, race.learnt.names, options.flips(), searches.workers);
-        PseudoObservations rows = data.head(Tuning.LAST_ROUND_CELLS / data.dimension);
-        Set<Recipe> recipes = race.survivors(last, rows, data.effectiveRows());
-        recipes.addAll(List.of(ofTraining.recipe(), Recipe.INDEPENDENCE));
-        List<Entry> finalists = finalists(recipes, structure, rows);
-        Entry winner = Entry.winner(finalists, searches.workers);
-        state = byFinalMethod(winner.state(), data);
-        warnings.addAll(searches.candidates.warnings);
-        structure.noteOn(state.model().describe().flip()).ifPresent(warnings::add);
-        if (winner.recipe().isArchimax()) {
-            structure.tau.negative(state.flips(), structure.names).ifPresent(warnings::add);
-        }
-        remarkOn(winner, finalists);
-        list(winner, finalists);
+        this.data = data;
+        this.options = options;
+        this.settings = settings;
+        Workers workers = progress.quiet();
+        families = new Families(catalog, names.size(), options, settings);
+        tau = new TauTree(data, names, options.flips(), workers);
+        templates = new Templates(catalog, tau, options.sites());
+        source = new Finalists(data, families, new Candidates(templates, options, settings, warnings), workers);
+        independence = IndependenceTest.pValue(data, options.seed(), workers);
+        List<Finalist> found = independence.value() <= IndependenceTest.LEVEL ? source.find(progress) : List.of();
+        finalists = found.isEmpty() ? List.of(source.asTemplate(Specification.INDEPENDENCE)) : found;
+        winner = choose(finalists, settings);
+        warnings.addAll(families.warnings);
+        warnOfSigns();
+        remarkOnLimits();
     }
 
-    private void list(Entry winner, List<Entry> finalists) {
-        finalists.forEach(entry -> candidates.add(entry.candidate(entry.equals(winner), true)));
-        Map<Recipe, Entry> others = new HashMap<>(searches.latest);
-        others.keySet().removeAll(Lists.transform(finalists, Entry::recipe));
-        others.values().forEach(entry -> candidates.add(entry.candidate(false, false)));
-        candidates.sort(Comparator.<Candidate>comparingInt(one -> one.chosen() ? Integer.MIN_VALUE : -one.rows())
-                .thenComparingDouble(Candidate::score)
-                .thenComparing(Candidate::description));
+    private static Finalist choose(List<Finalist> simplestFirst, SearchSettings settings) {
+        return FinalChoice.of(
+                simplestFirst, (one, other) -> one.validated().leadOver(other.validated()), settings.evidence());
     }
 
-    /** The model that the training rows alone would choose, fitted to them. */
-    public FitState trained() {
-        FitState found = trained.orElse(state);
-        FitState start = byFinalMethod(found, race.training);
-        return start.method() == found.method()
-                ? found
-                : Fit.of(start, race.training, Tuning.CAREFUL, searches.options.seed(), searches.workers)
-                        .state();
-    }
-
-    /** The start of a winner's own search. A matrix from pairs may be almost singular, so a full likelihood starts afresh. */
-    private FitState byFinalMethod(FitState found, PseudoObservations data) {
-        FitMethod wanted = found.isByLikelihood()
-                ? searches.options.method().orElseGet(() -> MethodChoice.best(found, data))
-                : found.method();
-        return wanted == found.method() || found.shrinkages().isEmpty()
-                ? found.by(wanted)
-                : FitState.of(found.template(), found.flips(), Optional.of(wanted), data);
-    }
-
-    /** The finalists on all rows, with their trees improved. If the tails have crossed trees, all are scored again beside those. */
-    private List<Entry> finalists(Set<Recipe> recipes, Structure structure, PseudoObservations rows) {
-        List<Entry> entries = searches.round(recipes, structure, rows, Tuning.CAREFUL);
-        entries.sort(Comparator.comparingDouble(Entry::score));
-        entries.replaceAll(new TreeSearch(searches, structure, entries.get(0))::improved);
-        if (searches.method == FitMethod.PAIRWISE && !searches.candidates.slow) {
-            keepBestByWholeRows(entries, rows);
-        }
-        List<Recipe> crossed = searches.candidates.crossed(structure);
-        if (!crossed.isEmpty()) {
-            entries.replaceAll(entry -> Entry.binned(entry.recipe(), entry.fit(), rows, searches.options.seed()));
-            entries.addAll(searches.round(crossed, structure, rows, Tuning.CAREFUL));
-        }
-        return entries;
-    }
-
-    /** Pairs miss what three or more columns do together. So of the finalists that afford a full likelihood, only the best by that stays. */
-    private void keepBestByWholeRows(List<Entry> entries, PseudoObservations rows) {
-        List<Entry> whole = new ArrayList<>();
-        for (Entry entry : entries) {
-            FitState full = entry.state().by(FitMethod.LIKELIHOOD);
-            if (full.z().length > 0
-                    && full.shrinkages().isEmpty()
-                    && MethodChoice.gradientCost(full, rows, 1) <= Tuning.WHOLE_ROWS_BUDGETS * Tuning.ROUND_BUDGET) {
-                whole.add(searches.entry(entry.recipe(), full, rows, Tuning.BRIEF));
-            }
-        }
-        if (!whole.isEmpty()) {
-            whole.remove(Entry.simplest(whole));
-            entries.removeIf(entry -> Lists.transform(whole, Entry::recipe).contains(entry.recipe()));
+    private void warnOfSigns() {
+        Specification model = winner.specification();
+        tau.noteOn(tau.names.stream().filter(model::flips).toList()).ifPresent(warnings::add);
+        if (model.isArchimax() && !model.groups().isEmpty()) {
+            tau.tau.negative(winner.state().flips(), tau.names).ifPresent(warnings::add);
         }
     }
 
-    private void remarkOn(Entry winner, List<Entry> finalists) {
-        if (!winner.recipe().isArchimax()) {
-            Entry best = Entry.simplest(finalists.stream()
-                    .filter(entry -> entry.recipe().isArchimax())
-                    .toList());
-            double loss =
-                    Math.max(0, best.score() - winner.score()) / 2 / best.rows().effectiveRows() / best.terms();
-            remarks.add("The best Archimax copula is '" + best.description() + "'. It loses " + Decimal.rounded(loss, 2)
-                    + " in log-likelihood for each " + (best.terms() == 1 ? "row" : "pair")
-                    + ", after allowing for the parameters.");
+    private void remarkOnLimits() {
+        if (!source.searches.isEmpty() && data.dimension > settings.mostVariables()) {
+            String named = ", and these families, which --families can name: " + String.join(", ", families.leftOut);
+            remarks.add("With more than " + settings.mostVariables()
+                    + " variables, the search left out crossed trees and blocks across sectors"
+                    + (families.leftOut.isEmpty() ? "" : named) + ".");
         }
-        race.tooDear.filter(dear -> !dear.recipe().equals(winner.recipe())).ifPresent(dear -> {
-            Stream<Family> families =
-                    Stream.of(dear.recipe().generator(), dear.recipe().block()).flatMap(Optional::stream);
-            remarks.add("'" + dear.description() + "' led on " + dear.rows().rows
-                    + " rows, by too little for the time that it takes. --families "
-                    + families.map(Family::name).collect(Collectors.joining(",")) + " gives it that time.");
+        List<String> cut = source.searches.stream()
+                .flatMap(search -> search.incomplete.stream())
+                .map(Move::description)
+                .distinct()
+                .toList();
+        if (!cut.isEmpty()) {
+            remarks.add("The search reached its limit on work, and tried only some of these: " + String.join("; ", cut) + ".");
+        }
+    }
+
+    /** The chosen template, at the start of its own search on all rows. */
+    public FitState start() {
+        FitState state = winner.state().template().estimated.isEmpty()
+                ? templates.start(winner.specification(), winner.state(), data)
+                : winner.state();
+        return state.by(options.method().filter(named -> MethodChoice.obstacle(state.by(named), data).isEmpty()).orElseGet(() -> MethodChoice.best(state, data)));
+    }
+
+    /** The held-out scores of the winner, beside those of the baselines and of the best Archimax copula. */
+    public HeldOutScores scores() {
+        Map<String, Validated> others = new LinkedHashMap<>();
+        families.baselines.forEach((block, name) -> {
+            Specification model = Baselines.alone(block, tau);
+            Optional<Finalist> known = finalists.stream().filter(finalist -> finalist.is(model)).findFirst();
+            others.put(name, known.orElseGet(() -> source.asTemplate(model)).validated());
         });
-        if (!Entry.simplest(finalists).equals(winner)) {
-            remarks.add("'" + Entry.simplest(finalists).description()
-                    + "' scores as well, to within chance, but fits the joint extremes clearly worse.");
+        bestArchimax().ifPresent(best -> others.put(HeldOutScores.BEST_ARCHIMAX, best.validated()));
+        HeldOutScores scores = new HeldOutScores(winner.validated(), others);
+        bestArchimax().ifPresent(best -> scores.lines.add("The best Archimax copula is "
+                + best.specification().describe(tau) + "; --families archimax fits it."));
+        return scores;
+    }
+
+    /** The best Archimax copula, unless the winner is one. */
+    private Optional<Finalist> bestArchimax() {
+        List<Finalist> archimax = finalists.stream().filter(finalist -> finalist.specification().isArchimax()).toList();
+        return archimax.isEmpty() || archimax.contains(winner) ? Optional.empty() : Optional.of(choose(archimax, settings));
+    }
+
+    /** The winner and the other finalists with their held-out scores, and then the models of each search. */
+    public List<Candidate> candidates() {
+        List<Candidate> all = new ArrayList<>();
+        for (Finalist finalist : finalists) {
+            all.add(finalist.validated().candidate(finalist.specification().describe(tau), finalist.equals(winner)));
         }
+        all.sort(Comparator.<Candidate, Boolean>comparing(one -> !one.chosen()).thenComparingDouble(Candidate::score));
+        source.searches.forEach(search -> all.addAll(search.candidates()));
+        return all;
     }
 }

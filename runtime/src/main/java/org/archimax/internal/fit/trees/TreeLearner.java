@@ -1,5 +1,6 @@
-package org.archimax.internal.fit.selection;
+package org.archimax.internal.fit.trees;
 
+import com.google.common.collect.ImmutableSet;
 import com.google.common.primitives.Doubles;
 import com.google.common.primitives.Ints;
 import java.util.ArrayDeque;
@@ -28,9 +29,9 @@ final class TreeLearner {
     private static final double NEGLIGIBLE = 0.01;
 
     /** The groups that stay, and those that were merged with their parents, of which the clearest come first. */
-    final Set<List<String>> clear = new LinkedHashSet<>();
+    final Set<Set<String>> clear = new LinkedHashSet<>();
 
-    final Deque<List<String>> doubtful = new ArrayDeque<>();
+    final Deque<Set<String>> doubtful = new ArrayDeque<>();
 
     /** The nodes that are left, each before those above it. */
     private final List<Join> nodes = new ArrayList<>();
@@ -63,8 +64,8 @@ final class TreeLearner {
                 }
             }
         });
-        Function<Join, List<String>> named =
-                node -> node.members.stream().mapToObj(names::get).toList();
+        Function<Join, Set<String>> named =
+                node -> node.members.stream().mapToObj(names::get).collect(ImmutableSet.toImmutableSet());
         while (nodes.size() > 1) {
             double[] evidence = Vectors.of(nodes.size() - 1, this::evidence);
             int weakest = Doubles.indexOf(evidence, Doubles.min(evidence));

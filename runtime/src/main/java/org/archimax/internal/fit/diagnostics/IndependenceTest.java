@@ -1,4 +1,4 @@
-package org.archimax.internal.fit.selection;
+package org.archimax.internal.fit.diagnostics;
 
 import com.google.common.collect.Lists;
 import com.google.common.primitives.Doubles;
@@ -27,8 +27,8 @@ import org.archimax.result.Estimate;
  * at their mean, their sum of squares and their extremes. Each statistic is standardised by the permutations, and the
  * largest is compared with the largest in each permutation (Westfall and Young 1993).
  */
-final class IndependenceTest {
-    static final double LEVEL = 0.05;
+public final class IndependenceTest {
+    public static final double LEVEL = 0.05;
     private static final int PERMUTATIONS = 399;
 
     /** The rest are spared if the data lie this many standard deviations beyond the first permutations. */
@@ -41,7 +41,7 @@ final class IndependenceTest {
     private IndependenceTest() {}
 
     /** The p-value, with its simulation error. */
-    static Estimate pValue(PseudoObservations all, long seed, Workers workers) {
+    public static Estimate pValue(PseudoObservations all, long seed, Workers workers) {
         int d = all.dimension;
         PseudoObservations data =
                 all.asSample().head(Math.max(Tuning.SAMPLE_ROWS, Tuning.PERMUTED_PAIR_ROWS / d / (d + 1)));

@@ -1,4 +1,4 @@
-package org.archimax.internal.fit.scoring;
+package org.archimax.internal.fit.diagnostics;
 
 import java.util.List;
 import java.util.random.RandomGenerator;
@@ -7,9 +7,7 @@ import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.data.RankedColumn;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.Simulator;
-import org.archimax.internal.fit.search.Tuning;
 import org.archimax.numerics.Matrices;
-import org.archimax.numerics.RandomStream;
 import org.archimax.numerics.Vectors;
 
 /** A model's chances of the bins of a grid for one pair, by simulation. They give any model a likelihood for cells of any kind. */
@@ -18,8 +16,7 @@ public record PairBins(int[] pair, double[][] chances) {
     /** The number of bins for each variable, so that each is 5% wide. */
     private static final int BINS = 20;
 
-    /** The simulated rows for a score. They leave an error far below that of any table that is scored. */
-    private static final int SCORING_ROWS = 200_000;
+    
 
     /** Receives a weight for one bin. */
     @FunctionalInterface
@@ -71,17 +68,5 @@ public record PairBins(int[] pair, double[][] chances) {
         return column.isValue(row) ? 1 : inside / (column.upper[row] - column.lower[row]);
     }
 
-    /** Each row's mean over the pairs of the log-likelihood of its bins, relative to independence. */
-    public static double[] logLikelihoods(FitState state, PseudoObservations data, long seed) {
-        List<int[]> pairs = PseudoObservations.pairs(data.dimension, Tuning.SCORED_PAIRS);
-        double[] logs = new double[data.rows];
-        for (PairBins bins : of(state, pairs, SCORING_ROWS, new RandomStream(seed ^ "bins".hashCode(), 0))) {
-            for (int i = 0; i < data.rows; i++) {
-                double[] sum = {0};
-                bins.forEach(data, i, (a, b, weight) -> sum[0] += weight);
-                logs[i] += Math.log(sum[0]) / pairs.size();
-            }
-        }
-        return logs;
-    }
+    
 }

@@ -1,0 +1,170 @@
+package org.archimax.internal.fit.selection;
+
+import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Sets;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.archimax.fit.FitMethod;
+import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.fit.pairs.BinnedPairs;
+import org.archimax.internal.fit.pairs.PairTables;
+import org.archimax.internal.fit.scoring.Folds;
+import org.archimax.internal.fit.scoring.Validated;
+import org.archimax.internal.fit.search.Fit;
+import org.archimax.internal.fit.search.FitState;
+import org.archimax.internal.fit.search.Tuning;
+import org.archimax.internal.fit.trees.TauTree;
+import org.archimax.internal.work.Workers;
+
+/**
+ * Runs the searches, and collects the models of the final choice: the best Archimax copulas, the best model near the t
+ * copula, the baselines, and each family with an estimator of its own. It belongs to one thread.
+ */
+final class Finalists {
+    /** The searches that have been run. */
+    final List<StepwiseSearch> searches = new ArrayList<>();
+
+    private final PseudoObservations data;
+    private final Families families;
+    private final Candidates candidates;
+    private final SearchSettings settings;
+    private final Templates templates;
+    private final TauTree tau;
+    private final Folds folds;
+    private final long seed;
+    private final Workers workers;
+
+    Finalists(PseudoObservations data, Families families, Candidates candidates, Workers workers) {
+        this.data = data;
+        this.families = families;
+        this.candidates = candidates;
+        this.workers = workers;
+        settings = candidates.settings();
+        templates = candidates.templates();
+        tau = templates.data();
+        folds = Folds.of(data, settings.scoredCells());
+        seed = candidates.options().seed();
+    }
+
+    /** The finalists, the simplest first. */
+    List<Finalist> find(Workers progress) {
+        SearchSpace space = new SearchSpace(
+                ImmutableSet.copyOf(tau.names),
+                families.of(Tree.FRAILTY),
+                families.of(Tree.STDF),
+                tau.clear,
+                tau.suggestions(workers),
+                candidates.options().flips());
+        List<Finalist> found = new ArrayList<>(searchArchimax(space.archimax()));
+        progress.progress("searching", 2, 5);
+        searchNearBaseline(space.beyondArchimax()).ifPresent(found::add);
+        progress.progress("searching", 3, 5);
+        Set<Variant> baselines = Sets.filter(families.baselines.keySet(), space.blocks()::contains);
+        found.addAll(alone(baselines, found, this::asTemplate));
+        found.sort(Comparator.comparingDouble(finalist -> finalist.validated().parameters()));
+        // An effective number of parameters says little of how hard a model is to understand, so these come last.
+        found.addAll(alone(families.estimators, found, this::estimated));
+        return found;
+    }
+
+    /** A model that is fitted as its template would be. */
+    Finalist asTemplate(Specification model) {
+        Validated validated = Baselines.validated(model, templates, folds, seed, workers);
+        return new Finalist(model, templates.start(model, Optional.empty(), data), validated);
+    }
+
+    /** The finalists of some blocks alone, except those that have already been found. */
+    private List<Finalist> alone(Collection<Variant> blocks, List<Finalist> found, Function<Specification, Finalist> fit) {
+        List<Specification> models = blocks.stream()
+                .map(block -> Baselines.alone(block, tau))
+                .filter(model -> found.stream().noneMatch(finalist -> finalist.is(model)))
+                .toList();
+        Predicate<Finalist> suits = finalist -> candidates.suitsNamedMethod(finalist.state(), data);
+        return candidates.each(models, model -> Optional.of(fit.apply(model)).filter(suits), workers);
+    }
+
+    /** A family's estimator makes its choices once, on all rows, and keeps them for the folds, as the searches do. */
+    private Finalist estimated(Specification model) {
+        BiFunction<FitState, PseudoObservations, FitState> fit =
+                (start, rows) -> Fit.of(start, rows, Tuning.CAREFUL, seed, workers).state();
+        PseudoObservations most = data.head(settings.binnedRows());
+        FitState chosen = fit.apply(templates.start(model, Optional.empty(), most), most).forRefits();
+        return new Finalist(model, chosen, new Validated(folds, rows -> fit.apply(chosen, rows), workers));
+    }
+
+    /**
+     * Searches by binned pairs, which every Archimax copula has. Pairs show the trees, but hardly tell one max-stable
+     * family from another. So there are two results: the best model whose blocks have a quick density, which a search
+     * by whole rows may improve, and the best of the others. With many variables only the first kind is tried, so
+     * whole rows serve from the start if they are affordable.
+     */
+    private List<Finalist> searchArchimax(SearchSpace space) {
+        List<Specification> starts = Starts.archimax(space, tau.negative);
+        double rows = Math.max(settings.exactRows(), settings.exactCells() / data.dimension);
+        ExactLikelihood wholeRows = exact(FitMethod.LIKELIHOOD, rows);
+        if (data.dimension > settings.mostVariables() && !families.isByPairs() && affords(wholeRows, starts)) {
+            return best(search(space, wholeRows, starts, Optional.empty()), any -> true).stream().toList();
+        }
+        BinnedPairs pairs = new BinnedPairs(data.head(settings.binnedRows()), settings.binnedPairs());
+        StepwiseSearch byPairs =
+                search(space, new BinnedLikelihood(pairs, new PairTables(seed), workers), starts, Optional.empty());
+        Optional<Finalist> quick = best(byPairs, Specification::hasQuickBlocks);
+        Optional<Finalist> improved = quick.filter(found -> affords(wholeRows, List.of(found.specification())))
+                .map(found -> search(space, wholeRows, List.of(found.specification()), Optional.of(found.state())))
+                .flatMap(search -> best(search, Specification::hasQuickBlocks));
+        return Stream.of(improved.or(() -> quick), best(byPairs, model -> !model.hasQuickBlocks()))
+                .flatMap(Optional::stream)
+                .toList();
+    }
+
+    private Optional<Finalist> searchNearBaseline(SearchSpace space) {
+        List<Specification> starts = Starts.nearBaseline(space, families.baselines.keySet()).stream()
+                .map(block -> Baselines.alone(block, tau))
+                .toList();
+        ExactLikelihood wholeRows = exact(FitMethod.LIKELIHOOD, settings.exactRows());
+        Likelihood likelihood = affords(wholeRows, starts) ? wholeRows : exact(FitMethod.PAIRWISE, settings.exactRows());
+        return best(search(space, likelihood, starts, Optional.empty()), model -> !model.isArchimax());
+    }
+
+    private ExactLikelihood exact(FitMethod method, double rows) {
+        return new ExactLikelihood(data.head(rows), method, seed, workers);
+    }
+
+    /** Whether the full likelihood of one of some models is allowed, and cheap enough for a search. */
+    private boolean affords(ExactLikelihood wholeRows, List<Specification> models) {
+        return candidates.options().method().orElse(FitMethod.LIKELIHOOD) != FitMethod.PAIRWISE
+                && candidates.each(models, model -> candidates.prepare(model, Optional.empty(), wholeRows), workers).stream()
+                        .anyMatch(start -> settings.fewestGradients() * start.work() <= settings.exactWork());
+    }
+
+    private StepwiseSearch search(
+            SearchSpace space, Likelihood likelihood, List<Specification> starts, Optional<FitState> similar) {
+        // Of many variables only some pairs are used, and those are too few to say where one variable belongs.
+        boolean thinned = likelihood.method() == FitMethod.PAIRWISE && data.dimension > settings.mostVariables();
+        List<Move> moves = Move.ALL.stream().filter(move -> !(thinned && move instanceof MoveVariable)).toList();
+        StepwiseSearch search = new StepwiseSearch(moves, space, new Criterion(likelihood, settings), candidates, workers);
+        searches.add(search);
+        search.run(starts, similar, likelihood instanceof BinnedLikelihood ? settings.binnedWork() : settings.exactWork());
+        return search;
+    }
+
+    /** The best model of some kind in a search. It is fitted to each fold by the likelihood of that search. */
+    private Optional<Finalist> best(StepwiseSearch search, Predicate<Specification> kind) {
+        return search.best(kind).map(found -> {
+            Function<PseudoObservations, FitState> refit = rows -> search.criterion
+                    .likelihood()
+                    .on(rows)
+                    .maximised(templates.start(found.specification(), found.state(), rows), Double.NEGATIVE_INFINITY)
+                    .state();
+            return new Finalist(found.specification(), found.state(), new Validated(folds, refit, workers));
+        });
+    }
+}

@@ -1,0 +1,34 @@
+package org.archimax.internal.fit.selection;
+
+import org.archimax.fit.FitMethod;
+import org.archimax.internal.evaluation.effort.Costs;
+import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.fit.search.Fit;
+import org.archimax.internal.fit.search.FitState;
+
+/** The likelihood by which one search fits and compares its models, on some rows. Thread-safe. */
+interface Likelihood {
+    PseudoObservations rows();
+
+    /** Whether it is that of whole rows, or a sum over pairs. */
+    FitMethod method();
+
+    /** How often each variable of a node with some number of variables enters a term together with another of them. */
+    double termsPerVariable(int variables);
+
+    /** What one parameter of such a node adds to the criterion. */
+    default double parameterPenalty(int variables) {
+        // The ranks of dependent columns err together, which lets a needless parameter gain about 1 for each column.
+        double ofRanks = method() == FitMethod.LIKELIHOOD ? variables : 0;
+        return termsPerVariable(variables) * Math.log(rows().effectiveRows()) + ofRanks;
+    }
+
+    /** The work of one gradient, in the unit of {@link Costs}. It is infinite if the model has no such likelihood. */
+    double gradientCost(FitState state);
+
+    /** A fit whose value is this log-likelihood. The search may stop once a needed value is out of reach. */
+    Fit maximised(FitState start, double needed);
+
+    /** The same likelihood of other rows. */
+    Likelihood on(PseudoObservations other);
+}
