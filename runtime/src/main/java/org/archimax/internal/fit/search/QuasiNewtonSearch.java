@@ -39,7 +39,7 @@ public final class QuasiNewtonSearch {
     private final double[] lowest;
     private final double[] highest;
 
-    /** A sum of squares has an information matrix that needs no correction. */
+    /** The information matrix of a sum of squares needs no correction, and noisy gradients would only spoil one. */
     private final boolean learns;
 
     /** The steps so far, the latest first. They may start with those of a search of similar rows. */
@@ -62,9 +62,9 @@ public final class QuasiNewtonSearch {
         this.objective = objective;
         this.lowest = lowest;
         this.highest = highest;
-        learns = !(objective instanceof LeastSquaresObjective);
         this.z = start;
-        this.value = objective.value(start);
+this.value = objective.value(start);
+learns = !(objective instanceof LeastSquaresObjective) && objective.noise(value) == 0;
     }
 
     /** Climbs until the gain that the next step promises is below a tolerance, and says whether it got there. */

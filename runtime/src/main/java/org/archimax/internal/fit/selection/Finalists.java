@@ -125,13 +125,15 @@ final class Finalists {
                 .toList();
     }
 
-    private Optional<Finalist> searchNearBaseline(SearchSpace space) {
+    /** The result of a search from the t copula, unless it ends at an Archimax copula, which the other search covers. */
+ private Optional<Finalist> searchNearBaseline(SearchSpace space) {
         List<Specification> starts = Starts.nearBaseline(space, families.baselines.keySet()).stream()
                 .map(block -> Baselines.alone(block, tau))
                 .toList();
         ExactLikelihood wholeRows = exact(FitMethod.LIKELIHOOD, settings.exactRows());
         Likelihood likelihood = affords(wholeRows, starts) ? wholeRows : exact(FitMethod.PAIRWISE, settings.exactRows());
-        return best(search(space, likelihood, starts, Optional.empty()), model -> !model.isArchimax());
+        return best(search(space, likelihood, starts, Optional.empty()), any -> true)
+ .filter(found -> !found.specification().isArchimax());
     }
 
     private ExactLikelihood exact(FitMethod method, double rows) {

@@ -1,5 +1,6 @@
 package org.archimax.internal.fit.selection;
 
+import org.archimax.api.Family;
 import org.archimax.internal.evaluation.effort.Costs;
 
 /**
@@ -22,8 +23,8 @@ import org.archimax.internal.evaluation.effort.Costs;
  *     round of moves
  * @param tie what a flip, a block and a generator's second parameter each add to the criterion. Many models have
  *     several names, and this exceeds the error of a maximised likelihood, so it decides among those
- * @param evidence by how much a model's held-out log-likelihood must exceed a simpler one's. If the simpler one is
- *     true, the probability of that is at most exp(−evidence) (Wasserman, Ramdas and Balakrishnan 2020)
+ * @param evidence by how much a model's held-out log-likelihood must exceed a simpler one's. For two given models of which the simpler
+ *     is true, the probability of that is at most exp(−evidence) (Wasserman, Ramdas and Balakrishnan 2020)
  */
 public record SearchSettings(
         int mostVariables, int mostEstimatedVariables,
