@@ -8,17 +8,16 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.apache.commons.math3.stat.StatUtils;
-import org.apache.commons.math3.util.MathArrays;
 import org.archimax.fit.Candidate;
 import org.archimax.fit.FitMethod;
 import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.fit.data.PseudoObservations;
+import org.archimax.internal.fit.data.RowWeights;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.MethodChoice;
 import org.archimax.internal.fit.search.Simulator;
 import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Vectors;
-import org.archimax.result.Estimate;
 
 /**
  * A model that has been fitted to the training rows of each fold, with the scores of the rows that were held out. A score
@@ -69,19 +68,15 @@ public final class Validated {
 
     /**
      * By how much the sum of its scores exceeds another model's. The score is that of whole rows if both have it, and
-     * otherwise the {@linkplain SimulatedScores#composite() composite} that stands in for it. That is no likelihood, so
-     * only the part of its lead beyond one standard error counts.
+     * otherwise the {@linkplain SimulatedScores#composite() composite} that stands in for it.
      */
     public double leadOver(Validated other) {
-        PseudoObservations rows = folds.scored();
-        if (wholeRows().isPresent() && other.wholeRows().isPresent()) {
-            return rows.weights.sum(wholeRows().get()) - rows.weights.sum(other.wholeRows().get());
-        }
-        for (Function<Validated, Optional<double[]>> score : List.<Function<Validated, Optional<double[]>>>of(Validated::composite, Validated::pairs)) {
+        List<Function<Validated, Optional<double[]>>> scores =
+                List.of(Validated::wholeRows, Validated::composite, Validated::pairs);
+        RowWeights weights = folds.scored().weights;
+        for (Function<Validated, Optional<double[]>> score : scores) {
             if (score.apply(this).isPresent() && score.apply(other).isPresent()) {
-                Estimate lead = rows.mean(MathArrays.ebeSubtract(score.apply(this).get(), score.apply(other).get()));
-                double clear = Math.max(0, Math.abs(lead.value()) - lead.standardError());
-                return Math.copySign(clear * rows.weights.total, lead.value());
+                return weights.sum(score.apply(this).get()) - weights.sum(score.apply(other).get());
             }
         }
         return 0;
