@@ -58,6 +58,7 @@ public final class Parameter {
     private final String coordinates;
     private final boolean distance;
     private final List<Parameter> parts;
+    private final boolean regularLimit;
 
     private Parameter(
             String name,
@@ -69,7 +70,9 @@ public final class Parameter {
             String group,
             String coordinates,
             boolean distance,
-            List<Parameter> parts) {
+            List<Parameter> parts,
+ boolean regularLimit) {
+ this.regularLimit = regularLimit;
         this.parts = parts;
         this.name = name;
         this.range = range;
@@ -95,7 +98,7 @@ public final class Parameter {
         if (!range.contains(typical)) {
             throw new IllegalArgumentException("the typical " + name + ", " + typical + ", is outside " + range);
         }
-        return new Parameter(name, range, typical, help, Order.FREE, Shape.SCALAR, name, "", false, List.of());
+        return new Parameter(name, range, typical, help, Order.FREE, Shape.SCALAR, name, "", false, List.of(), false);
     }
 
     /**
@@ -110,7 +113,7 @@ public final class Parameter {
     public static Parameter ofComponents(String name, String help, Parameter... parts) {
         Range counts = new Range(1, true, MAX_COMPONENTS, true);
         return new Parameter(
-                name, counts, TYPICAL_COLUMNS, help, Order.FREE, Shape.COMPONENTS, name, "", false, List.of(parts));
+                name, counts, TYPICAL_COLUMNS, help, Order.FREE, Shape.COMPONENTS, name, "", false, List.of(parts), false);
     }
 
     /**
@@ -119,7 +122,7 @@ public final class Parameter {
      * @param order how a child's value relates to its parent's
      */
     public Parameter ordered(Order order) {
-        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance, parts);
+        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance, parts, regularLimit);
     }
 
     /**
@@ -137,7 +140,7 @@ public final class Parameter {
      * @param shape what a value consists of
      */
     public Parameter shaped(Shape shape) {
-        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance, parts);
+        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance, parts, regularLimit);
     }
 
     /**
@@ -146,7 +149,7 @@ public final class Parameter {
      * @param other the name of the parameter that this one can replace
      */
     public Parameter insteadOf(String other) {
-        return new Parameter(name, range, typical, help, order, shape, other, coordinates, distance, parts);
+        return new Parameter(name, range, typical, help, order, shape, other, coordinates, distance, parts, regularLimit);
     }
 
     /**
@@ -157,7 +160,7 @@ public final class Parameter {
      * @param distance whether it is itself a distance; its typical value is then in units of the median distance
      */
     public Parameter forDistancesOf(String coordinates, boolean distance) {
-        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance, parts);
+        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance, parts, regularLimit);
     }
 
     /**
@@ -280,5 +283,19 @@ public final class Parameter {
     /** {@return whether it is a distance between those coordinates} */
     public boolean isDistance() {
         return distance;
+    }
+
+    /**
+     * {@return this declaration for a positive parameter x whose family is smooth in 1 / x up to a limit at x = ∞} The
+     * degrees of freedom of a t law are such a parameter. Its confidence interval is formed for 1 / x, and may have no
+     * upper end.
+     */
+    public Parameter withRegularLimit() {
+        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance, parts, true);
+    }
+
+    /** {@return whether it was declared {@linkplain #withRegularLimit() with a regular limit} at infinity} */
+    public boolean hasRegularLimit() {
+        return regularLimit;
     }
 }

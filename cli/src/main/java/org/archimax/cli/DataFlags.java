@@ -2,19 +2,23 @@ package org.archimax.cli;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.stream.DoubleStream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitOptions;
+import org.archimax.fit.MarginMethod;
 import org.archimax.fit.MissingMethod;
 import org.archimax.fit.Observations;
 import org.archimax.fit.TieMethod;
 import org.archimax.io.Table;
 import org.archimax.io.TableOptions;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
 
 /**
  * The options that say what a table of observations means. Fitting it and measuring that fit's uncertainty share them.
@@ -69,6 +73,25 @@ final class DataFlags {
                     "Where the Pareto tail of an empirical-gpd margin starts: a value for one column, or a quantile such as 90%% for all.")
     private List<String> thresholds = new ArrayList<>();
 
+    @Option(names = "--margin-method", paramLabel = "NAME", order = 49, converter = MarginMethods.class,
+            description = "How margins are estimated: likelihood (default), or l-moments for gev, gpd, pearson3 and log-pearson3.")
+    private MarginMethod marginMethod = MarginMethod.LIKELIHOOD;
+
+    /** Reads the name of a method, which is written with a hyphen. */
+    static final class MarginMethods implements ITypeConverter<MarginMethod> {
+        @Override
+        public MarginMethod convert(String name) {
+            return switch (name.toLowerCase(Locale.ROOT).replaceAll("[-_]", "")) {
+                case "likelihood" -> MarginMethod.LIKELIHOOD;
+                case "lmoments" -> MarginMethod.L_MOMENTS;
+                default -> throw new TypeConversionException("'" + name + "' is neither likelihood nor l-moments");
+            };
+        }
+    }
+
+    @Option(names = "--unbounded-tails", order = 49, description = "Require a shape of at least 0 of every GEV margin and Pareto tail, so that it has no end.")
+    private boolean unboundedTails;
+
     @Mixin
     private ObservationFlags table = new ObservationFlags();
 
@@ -98,7 +121,7 @@ final class DataFlags {
 
     /** The options of a fit with these methods for ties and missing cells, and with the tail on one side. */
     FitOptions options(boolean lower) {
-        FitOptions options = FitOptions.defaults().withMissing(missing);
+        FitOptions options = FitOptions.defaults().withMissing(missing).withMarginMethod(marginMethod).withUnboundedTails(unboundedTails);
         if (tail != null) {
             options = lower ? options.withLowerTail(tail) : options.withUpperTail(tail);
         }

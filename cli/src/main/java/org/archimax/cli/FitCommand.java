@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.archimax.Archimax;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitMethod;
@@ -31,6 +32,9 @@ final class FitCommand extends BaseCommand {
             paramLabel = "TEMPLATE",
             description = "A model file whose missing parameters are estimated. Without it, the structure is learnt.")
     private @Nullable String template;
+
+    @Option(names = "--compare", paramLabel = "TEMPLATE", description = "Also score this template on held-out rows, with the error of its difference from the fit. May be repeated.")
+    private List<String> rivals = new ArrayList<>();
 
     @Option(
             names = "--method",
@@ -60,7 +64,7 @@ final class FitCommand extends BaseCommand {
             names = "--margins",
             paramLabel = "FAMILY",
             description =
-                    "The family of the margins: empirical (default), empirical-gpd, auto to choose for each column, normal, lognormal, t, gamma, exponential, weibull, pareto, gev, gpd, log-logistic, burr, pearson3, beta, bernoulli, poisson, negative-binomial, or uniform for none.")
+                    "The family of the margins: empirical (default), empirical-gpd, auto to choose for each column, normal, lognormal, t, gamma, exponential, weibull, pareto, gev, gpd, log-logistic, burr, pearson3, log-pearson3, beta, bernoulli, poisson, negative-binomial, or uniform for none.")
     private String margins = "empirical";
 
     @Option(
@@ -73,7 +77,7 @@ final class FitCommand extends BaseCommand {
     @Option(names = "--margin", paramLabel = "NAME=FAMILY", description = "Another family for one column's margin.")
     private List<String> families = new ArrayList<>();
 
-    @Option(names = "--minimum", paramLabel = "NAME=X", description = "A value that the column never falls below.")
+    @Option(names = "--minimum", paramLabel = "NAME=X", description = "The least value of a column. Rows that equal it, such as dry days, get a probability of their own.")
     private List<String> minima = new ArrayList<>();
 
     @Option(
@@ -124,7 +128,7 @@ final class FitCommand extends BaseCommand {
 
     @Override
     List<String> inputs() {
-        return sites.after(template == null ? List.of(data) : List.of(data, template));
+        return sites.after(Stream.concat(Stream.concat(Stream.of(data), Stream.ofNullable(template)), rivals.stream()).toList());
     }
 
     @Override
@@ -166,9 +170,9 @@ final class FitCommand extends BaseCommand {
     }
 
     /** A fit with the table that it was made from. */
-    record Outcome(FitResult result, Observations observations, String title, long seed) {
+    record Outcome(FitResult result, Observations observations, String title, FitOptions options) {
         String report(Archimax archimax) {
-            return HtmlReport.of(archimax, result, observations, title, seed);
+            return HtmlReport.of(archimax, result, observations, title, options);
         }
     }
 
@@ -187,7 +191,7 @@ final class FitCommand extends BaseCommand {
                         .map(options::withSites)
                         .orElse(options));
         result.warnings().forEach(terminal::warn);
-        return new Outcome(result, observations, title(data), seed);
+        return new Outcome(result, observations, title(data), options);
     }
 
     private FitOptions options() {
@@ -203,6 +207,9 @@ final class FitCommand extends BaseCommand {
         }
         for (Map.Entry<String, Margin> margin : namedMargins().entrySet()) {
             options = options.withMargin(margin.getKey(), margin.getValue());
+        }
+        for (String rival : rivals) {
+            options = options.withRival(title(rival), model(rival));
         }
         options = method == null ? options : options.withMethod(method);
         return template == null ? options : options.withTemplate(model(template));

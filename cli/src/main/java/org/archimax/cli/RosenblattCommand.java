@@ -42,7 +42,7 @@ final class RosenblattCommand extends ModelAndTableCommand {
         if (result.standardError() > 0) {
             terminal.warn(String.format(
                     Locale.ROOT,
-                    "the conditional probabilities are estimates, with standard errors of up to %.2g. --accuracy allows more work",
+                    "the conditional probabilities are estimates, with standard errors of up to %.2g. A smaller --accuracy allows more work",
                     result.standardError()));
         }
         destination.write(

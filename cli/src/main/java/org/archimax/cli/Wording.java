@@ -30,7 +30,7 @@ enum Wording {
 
     /** The flags that take no value. */
     private static final Set<String> SWITCHES =
-            Set.of("log-returns", "every-row", "lower", "data-units", "survival", "quasi", "uniform", "log");
+            Set.of("log-returns", "unbounded-tails", "revalue", "every-row", "lower", "data-units", "survival", "quasi", "uniform", "log");
 
     private final String assigns;
     private final String yes;

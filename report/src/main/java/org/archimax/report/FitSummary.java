@@ -11,7 +11,6 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.archimax.fit.Candidate;
-import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.FittedParameter;
 import org.archimax.fit.MarginFit;
@@ -43,6 +42,9 @@ final class FitSummary implements Summary {
     /** The headline facts, one sentence each. */
     static List<String> headline(FitResult result) {
         List<String> lines = new ArrayList<>();
+        if (result.model().variables().size() == 1) {
+            return List.of("Fitted 1 variable to " + result.observations() + " observations.");
+        }
         lines.add("Fitted " + result.model().variables().size() + " variables to " + result.observations()
                 + " observations by " + result.method().description()
                 + (result.converged() ? "." : "; the search did not converge."));
@@ -92,7 +94,11 @@ final class FitSummary implements Summary {
     /** Candidates with the same title may be compared. */
     private static String title(Candidate candidate) {
         return (candidate.heldOut() ? "Finalists by " : "Candidates by ")
-                + (candidate.method() == FitMethod.LIKELIHOOD ? "full" : "pairwise") + " likelihood of "
+                + switch (candidate.method()) {
+                    case LIKELIHOOD -> "full";
+                    case MOMENTS -> "simulated";
+                    default -> "pairwise";
+                } + " likelihood of "
                 + candidate.rows() + (candidate.heldOut() ? " held-out rows" : " rows");
     }
 
@@ -110,7 +116,7 @@ final class FitSummary implements Summary {
 
     /** The first parameters of the copula, and the first of the margins. */
     static TextTable parameters(FitResult result, int most) {
-        TextTable table = new TextTable("lrrl").add("parameter", "estimate", "std. error", "variables");
+        TextTable table = new TextTable("lrrrl").add("parameter", "estimate", "std. error", "95% interval", "variables");
         for (FittedParameter parameter : Stream.of(result.parameters(), result.marginParameters())
                 .flatMap(some -> some.stream().limit(most))
                 .toList()) {
@@ -119,10 +125,19 @@ final class FitSummary implements Summary {
                     Decimal.rounded(parameter.estimate(), 5),
                     parameter.standardError().isPresent()
                             ? Decimal.rounded(parameter.standardError().getAsDouble(), 2)
-                            : parameter.atBoundary() ? "boundary" : "unknown",
+                            : parameter.atBoundary() ? "boundary" : "unknown", interval(parameter),
                     NodeText.names(variables(result.model(), parameter), 50));
         }
         return table;
+    }
+
+    private static String interval(FittedParameter parameter) {
+        String lower = Decimal.rounded(parameter.lower(), 4);
+        String upper = Decimal.rounded(parameter.upper(), 4);
+        if (Double.isFinite(parameter.lower())) {
+            return Double.isFinite(parameter.upper()) ? lower + " to " + upper : lower + " or more";
+        }
+        return Double.isFinite(parameter.upper()) ? upper + " or less" : "unknown";
     }
 
     /** The margins that have a Pareto tail or were chosen automatically. */
@@ -225,7 +240,8 @@ final class FitSummary implements Summary {
         StringBuilder text = new StringBuilder();
         result.verdict().stream().limit(1).forEach(line -> text.append(line).append('\n'));
         headline(result).forEach(line -> text.append(line).append('\n'));
-        text.append('\n').append(NodeText.trees(result.model()));
+        boolean hasCopula = result.model().variables().size() > 1;
+        text.append(hasCopula ? "\n" + NodeText.trees(result.model()) : "");
         int most = verbose ? SHOWN_PARAMETERS : FIRST_PARAMETERS;
         if (result.parameters().size() + result.marginParameters().size() > 0) {
             text.append(section(parametersTitle(result, most), parameters(result, most)));
@@ -236,8 +252,8 @@ final class FitSummary implements Summary {
         text.append(result.verdict().size() > 1 ? "\n" : "");
         result.verdict().stream().skip(1).forEach(line -> text.append(line).append('\n'));
         margins(result).ifPresent(table -> text.append(section("Margins", table)));
-        if (verbose) {
-            candidates(result, SHOWN_CANDIDATES).forEach((title, table) -> text.append(section(title, table)));
+        if (verbose && hasCopula) {
+ candidates(result, SHOWN_CANDIDATES).forEach((title, table) -> text.append(section(title, table)));
             text.append(result.checks().isEmpty() ? "" : section(CHECKS_TITLE, checks(result)));
             text.append(section(pairsTitle(result, SHOWN_PAIRS), pairs(result, SHOWN_PAIRS)));
         }
@@ -254,7 +270,7 @@ final class FitSummary implements Summary {
                 .put("name", fitted.name())
                 .put("estimate", fitted.estimate())
                 .put("std_error", fitted.standardError())
-                .put("at_boundary", fitted.atBoundary());
+                .put("at_boundary", fitted.atBoundary()).put("lower", fitted.lower()).put("upper", fitted.upper());
         return new Json()
                 .put("observations", result.observations())
                 .put("dropped_rows", result.droppedRows())
@@ -265,7 +281,7 @@ final class FitSummary implements Summary {
                 .put("converged", result.converged())
                 .put("log_likelihood", result.logLikelihood())
                 .put("aic", result.aic())
-                .put("parameters", result.parameters().stream().map(parameter).toList())
+                .put("parameters", result.parameters().stream().map(parameter).toList()).put("covariance", result.covariance())
                 .put(
                         "margin_parameters",
                         result.marginParameters().stream().map(parameter).toList())
@@ -288,7 +304,7 @@ final class FitSummary implements Summary {
                                         .put("model", score.model())
                                         .putEstimate("pairs", score.pairs())
                                         .put("joint", score.joint().map(Estimate::value))
-                                        .put("joint_std_error", score.joint().map(Estimate::standardError)))
+                                        .put("joint_std_error", score.joint().map(Estimate::standardError)).put("lead", score.lead().map(Estimate::value)).put("lead_std_error", score.lead().map(Estimate::standardError)))
                                 .toList())
                 .put("margins", result.margins().stream().map(FitSummary::json).toList())
                 .put(

@@ -3,16 +3,20 @@ package org.archimax.report;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.Archimax;
 import org.archimax.Copula;
+import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.Observations;
 import org.archimax.fit.PairFit;
 import org.archimax.model.Fitted;
+import org.archimax.model.Model;
 import org.archimax.model.Sites;
 import org.archimax.numerics.Decimal;
 import org.archimax.result.Method;
@@ -26,6 +30,10 @@ public final class HtmlReport {
     private static final int OPENING_PICTURES = 4;
 
     private static final int MAX_MARGINS = 60;
+
+    /** With this many bootstrap fits, the second lowest and the second highest are the ends of a 95% interval. */
+    private static final int BAND_REFITS = 79;
+
     private static final int SHOWN_PAIRS = 15;
     private static final String STYLE = """
             body{font:15px/1.45 system-ui,sans-serif;color:#1c2330;max-width:1180px;margin:2em auto;padding:0 1em}
@@ -44,17 +52,19 @@ public final class HtmlReport {
     private final Observations data;
 
     private final Copula copula;
-    private final long seed;
-    private final StringBuilder page = new StringBuilder();
+    private final FitOptions options;
+ private final long seed;
+ private final StringBuilder page = new StringBuilder();
 
-    private HtmlReport(String source, FitResult result, Observations data, Archimax archimax, long seed) {
-        this.archimax = archimax;
+    private HtmlReport(String source, FitResult result, Observations data, Archimax archimax, FitOptions options) {
+ this.archimax = archimax;
         this.source = source;
         this.result = result;
         this.all = data;
         this.data = data.complete();
         this.copula = archimax.copula(result.model());
-        this.seed = seed;
+        this.options = options;
+ this.seed = options.seed();
     }
 
     /** {@return the page for a fit to some data} */
@@ -67,7 +77,15 @@ public final class HtmlReport {
      * simulated points.
      */
     public static String of(Archimax archimax, FitResult fit, Observations data, String dataName, long seed) {
-        return new HtmlReport(dataName, fit, data.select(fit.model().variables()), archimax, seed).html();
+        return of(archimax, fit, data, dataName, FitOptions.defaults().withSeed(seed));
+    }
+
+    /**
+     * {@return the page for a fit to some data with some options} The bands of the return levels are then those of the
+     * estimator that the fit used.
+     */
+    public static String of(Archimax archimax, FitResult fit, Observations data, String dataName, FitOptions options) {
+        return new HtmlReport(dataName, fit, data.select(fit.model().variables()), archimax, options).html();
     }
 
     private String html() {
@@ -83,19 +101,19 @@ public final class HtmlReport {
         }
         List<MarginPlots> margins = copula.variables().stream()
                 .filter(copula.model().margins()::containsKey)
-                .limit(MAX_MARGINS)
                 .flatMap(name -> MarginPlots.of(copula, all, name).stream())
                 .toList();
-        List<Picture> levels = margins.stream()
-                .map(margin -> margin.returnLevels(copula.model()
-                        .fitted()
-                        .filter(fitted -> fitted.side() == Fitted.Side.LOWER)
-                        .isPresent()))
+        boolean low = copula.model().fitted().filter(fitted -> fitted.side() == Fitted.Side.LOWER).isPresent();
+        List<MarginPlots> worstFirst = margins.stream()
+                .map(margin -> Map.entry(margin, -margin.misfit(low)))
+                .sorted(Map.Entry.comparingByValue())
+                .map(Map.Entry::getKey)
+                .limit(MAX_MARGINS)
                 .toList();
         section(
                 "Return levels",
-                "The level that each variable passes once in each period, up to ten times the record's length. Censored columns are not drawn.",
-                levels.stream().limit(OPENING_PICTURES).toList());
+                "The level that each variable passes once in each period, up to ten times the record's length, with a 95% bootstrap interval. The margins that fit their extremes worst come first. Censored columns are not drawn.",
+                worstFirst.stream().limit(OPENING_PICTURES).map(margin -> margin.returnLevels(low, refitted(margin.name()))).toList());
         List<Copula> pairs = data.rows() < 2 ? List.of() : shownPairs();
         section(
                 "Tail curves",
@@ -120,28 +138,44 @@ public final class HtmlReport {
                 .forEach(warning -> page.append("<p class=\"warning\">")
                         .append(Svg.escape(warning))
                         .append("</p>\n"));
-        pictures("row", List.of(TreeDiagram.draw("", copula.model())));
+        if (hasCopula()) {
+            pictures("row", List.of(TreeDiagram.draw("", copula.model())));
+        }
         table(FitSummary.parametersTitle(result, FitSummary.SHOWN_PARAMETERS), FitSummary.parameters(result, FitSummary.SHOWN_PARAMETERS));
         if (!result.heldOut().isEmpty()) {
             table(FitSummary.HELD_OUT_TITLE, FitSummary.heldOut(result));
         }
         FitSummary.margins(result).ifPresent(table -> table("Margins", table));
         FitSummary.candidates(result, 12).forEach(this::table);
-        if (data.rows() >= 2) {
+        if (hasCopula() && data.rows() >= 2) {
             dependence();
         }
         section(
                 "Quantiles of the margins",
                 "The points should follow the diagonal. An empirical margin does so by construction."
                         + (copula.model().margins().size() > MAX_MARGINS
-                                ? " The first " + MAX_MARGINS + " are shown."
+                                ? " The " + MAX_MARGINS + " that fit worst are shown."
                                 : ""),
-                margins.stream().map(MarginPlots::quantiles).toList());
+                worstFirst.stream().map(MarginPlots::quantiles).toList());
         section(
                 "Return levels of the other variables",
                 "",
-                levels.stream().skip(OPENING_PICTURES).toList());
+                worstFirst.stream().skip(OPENING_PICTURES).map(margin -> margin.returnLevels(low, refitted(margin.name()))).toList());
         return page.append("</body></html>\n").toString();
+    }
+
+    private boolean hasCopula() {
+        return copula.variables().size() > 1;
+    }
+
+    /** Bootstrap fits of one variable's margin. There are none if a template gave the margin, which is then not estimated. */
+    private List<Copula> refitted(String name) {
+        Model margin = copula.marginal(List.of(name)).model();
+        boolean estimated = Objects.requireNonNull(margin.margins().get(name)).quantiles().length > 0
+                || result.marginParameters().stream().anyMatch(parameter -> parameter.name().startsWith("margins." + name + "."));
+        return estimated
+                ? archimax.bootstrap(margin, all, options, BAND_REFITS).stream().map(archimax::copula).toList()
+                : List.of();
     }
 
     private void dependence() {
@@ -212,7 +246,8 @@ public final class HtmlReport {
         Fitted fitted =
                 copula.model().fitted().orElse(new Fitted(result.observations(), Fitted.Side.ALL, 0, List.of()));
         fitted.misses().forEach(miss -> lines.add("The model " + miss.text() + "."));
-        if (fitted.misses().isEmpty()) {
+        fitted.doubts().forEach(doubt -> lines.add("Take care: " + doubt.text() + "."));
+ if (hasCopula() && fitted.misses().isEmpty()) {
             lines.add("The model agrees with the data, within chance, on "
                     + (result.checks().isEmpty() ? "" : "how often the variables are extreme together, and on ")
                     + "each pair that was compared.");

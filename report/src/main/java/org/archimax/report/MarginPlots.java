@@ -11,6 +11,7 @@ import org.archimax.fit.Observations;
 import org.archimax.model.Margin;
 import org.archimax.model.Model;
 import org.archimax.numerics.ArrayPicks;
+import org.archimax.risk.Threshold;
 
 /** A column's values against its fitted margin. */
 final class MarginPlots {
@@ -25,6 +26,9 @@ final class MarginPlots {
     private static final int BEYOND_RECORD = 10;
 
     private static final int LINE_POINTS = 80;
+
+    /** The bootstrap of an empirical quantile holds only where at least this many rows lie beyond it. */
+    private static final int FEWEST_BEYOND = 4;
 
     private final Copula copula;
     private final String name;
@@ -76,21 +80,60 @@ final class MarginPlots {
                 QUANTILES_SIZE);
     }
 
-    /** The levels that are passed, or with {@code low} undercut, once in each period. */
-    Picture returnLevels(boolean low) {
+    /**
+     * How badly the margin fits the most extreme values: the mean squared logarithm of the ratio of the expected to the
+     * observed number of rows at or beyond each of them.
+     */
+    double misfit(boolean low) {
+        int n = sorted.length;
+        return IntStream.rangeClosed(1, Math.min(TAIL_POINTS, (n + 1) / 2))
+                .mapToDouble(rank -> sorted[low ? rank - 1 : n - rank])
+                .map(value -> {
+                    Threshold beyond = low ? Threshold.below(name, Math.nextUp(value)) : Threshold.above(name, Math.nextDown(value));
+                    double expected = (n + 1) * copula.probabilityOfAll(List.of(beyond)).value();
+                    long observed = Arrays.stream(sorted).filter(x -> low ? x <= value : x >= value).count();
+                    return Math.pow(Math.log(expected / observed), 2);
+                })
+                .average()
+                .orElseThrow();
+    }
+
+    String name() {
+        return name;
+    }
+
+    /** Whether the margin ends at the data's extreme on one side, as an empirical margin without a Pareto tail does. */
+    private boolean endsWithData(boolean low) {
+        Margin margin = Objects.requireNonNull(copula.model().margins().get(name));
+        return margin.quantiles().length > 0 && !margin.parameters().has(low ? "lower-scale" : "scale");
+    }
+
+    /**
+     * The levels that are passed, or with {@code low} undercut, once in each period.
+     *
+     * @param refitted bootstrap fits of the margin, which give a 95% percentile band; or none
+     */
+    Picture returnLevels(boolean low, List<Copula> refitted) {
         int n = sorted.length;
         double perYear = copula.model().perYear().orElse(1);
         double[] periods = IntStream.rangeClosed(0, LINE_POINTS)
                 .mapToDouble(k -> 2 * Math.pow(BEYOND_RECORD * (n + 1.0) / 2, (double) k / LINE_POINTS) / perYear)
                 .toArray();
-        double[] levels = Arrays.stream(periods)
-                .map(period -> 1 / (period * perYear))
-                .map(p -> copula.quantile(name, low ? p : 1 - p))
-                .toArray();
+        double[] probabilities = Arrays.stream(periods).map(period -> 1 / (period * perYear)).map(p -> low ? p : 1 - p).toArray();
+        double[] levels = Arrays.stream(probabilities).map(p -> copula.quantile(name, p)).toArray();
+        double longest = refitted.isEmpty() ? 0 : endsWithData(low) ? (double) n / FEWEST_BEYOND / perYear : Double.POSITIVE_INFINITY;
+        List<Spread> band = IntStream.rangeClosed(0, LINE_POINTS)
+                .filter(k -> periods[k] <= longest)
+                .mapToObj(k -> Spread.of(refitted.stream().mapToDouble(fit -> fit.quantile(name, probabilities[k])).toArray()))
+                .toList();
+        double[] lower = band.stream().mapToDouble(Spread::lower).toArray();
+        double[] upper = band.stream().mapToDouble(Spread::upper).toArray();
+        // The axis takes in the band as far as the length of the record. Beyond that the band may leave the picture.
+        int withinRecord = (int) Arrays.stream(periods).limit(band.size()).filter(period -> period * perYear <= n).count();
         int[] outer = Arrays.stream(ranks).filter(i -> low == i < n / 2).toArray();
         double[] seen = ArrayPicks.of(sorted, outer);
         Axis values = Axis.around(
-                name, low ? Arrays.copyOf(sorted, n / 2 + 1) : Arrays.copyOfRange(sorted, n / 2, n), levels);
+                name, low ? Arrays.copyOf(sorted, n / 2 + 1) : Arrays.copyOfRange(sorted, n / 2, n), levels, Arrays.copyOf(low ? lower : upper, withinRecord));
         Chart chart = new Chart(
                         (low ? "Low return levels of " : "Return levels of ") + name,
                         Axis.logarithmic(
@@ -106,6 +149,9 @@ final class MarginPlots {
                         seen,
                         Chart.DATA)
                 .line("model", periods, levels, Chart.MODEL);
+        for (double[] edge : band.isEmpty() ? List.<double[]>of() : List.of(lower, upper)) {
+            chart.line("95% interval", Arrays.copyOf(periods, edge.length), edge, Canvas.tint(Chart.MODEL, 0.45));
+        }
         thresholds(copula.model(), name)
                 .filter(values::holds)
                 .forEach(threshold -> chart.rule(THRESHOLD, false, threshold));

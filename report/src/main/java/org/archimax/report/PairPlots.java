@@ -14,29 +14,25 @@ import org.archimax.risk.Contour;
 
 /** Pictures of two variables, in which data and model stand together. The data must be complete. */
 final class PairPlots {
-    /** More dots would hide each other. A longer table is thinned evenly. */
+    /** More dots would hide each other. A longer table is thinned evenly, apart from its extremes. */
     private static final int MAX_POINTS = 2500;
+
+    /** So many of the highest and of the lowest values of each variable are always drawn. They lie far apart. */
+    private static final int EXTREMES = 100;
 
     private PairPlots() {}
 
-    private static double[] shown(Observations data, String name) {
-        double[] all = PlotData.typicalValues(data, name);
-        int count = Math.min(MAX_POINTS, all.length);
-        return IntStream.range(0, count)
-                .mapToDouble(k -> all[(int) ((long) k * all.length / count)])
-                .toArray();
-    }
 
     /** The data and as many rows of the model, in the data's units. A variable without a margin is shown by its ranks. */
     static Picture together(Copula pair, Observations data, long seed) {
         List<String> names = pair.variables();
-        double[][] seen = names.stream()
-                .map(name -> pair.model().margins().containsKey(name)
-                        ? shown(data, name)
-                        : new Ranks(shown(data, name)).uniform())
+        double[][] observed = names.stream()
+                .map(name -> pair.model().margins().containsKey(name) ? PlotData.typicalValues(data, name) : PlotData.levels(data, name))
                 .toArray(double[][]::new);
-        double[][] drawn = new double[2][seen[0].length];
-        pair.sampleInto(drawn, 0, seed);
+        double[][] simulated = new double[2][data.rows()];
+        pair.sampleInto(simulated, 0, seed);
+        double[][] seen = ShownRows.thinned(observed, MAX_POINTS, EXTREMES);
+        double[][] drawn = ShownRows.thinned(simulated, MAX_POINTS, EXTREMES);
         Chart chart = new Chart(
                         names.get(0) + " and " + names.get(1),
                         Axis.around(names.get(0), seen[0], drawn[0]),

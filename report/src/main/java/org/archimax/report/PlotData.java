@@ -19,6 +19,7 @@ import org.archimax.fault.InputException;
 import org.archimax.fit.Observations;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
+import org.archimax.numerics.ArrayPicks;
 import org.archimax.numerics.Ranks;
 import org.jspecify.annotations.Nullable;
 
@@ -129,20 +130,19 @@ final class PlotData {
     }
 
     /**
-     * The ranks of complete data, arranged by a model's trees. The rows are shuffled, so that the first few are
-     * typical.
+     * The ranks of complete data, arranged by a model's trees. The rows with the highest and the lowest value of each
+     * variable come first, so that every picture shows them, and the others are shuffled.
      */
     static PlotData of(Observations data, Model model) {
         List<Integer> rows =
                 new ArrayList<>(IntStream.range(0, data.rows()).boxed().toList());
         Collections.shuffle(rows, new java.util.Random(1));
         List<String> names = order(model);
+        double[][] levels = names.stream().map(name -> levels(data, name)).toArray(double[][]::new);
+        int[] records = ShownRows.of(levels, 0, 1);
+        int[] order = IntStream.concat(Arrays.stream(records), rows.stream().mapToInt(i -> i)).distinct().limit(100_000).toArray();
         Map<String, double[]> columns = new HashMap<>();
-        for (String name : names) {
-            double[] u = levels(data, name);
-            columns.put(
-                    name, rows.stream().limit(100_000).mapToDouble(i -> u[i]).toArray());
-        }
+        names.forEach(name -> columns.put(name, ArrayPicks.of(levels[columns.size()], order)));
         return new PlotData(names, columns, model, null, model.variables().size(), "ranked rows");
     }
 

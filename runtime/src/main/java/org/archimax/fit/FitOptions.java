@@ -38,7 +38,11 @@ public final class FitOptions {
     private Map<String, Double> thresholds = Map.of();
     private OptionalDouble thresholdLevel = OptionalDouble.empty();
 
-    private FitOptions() {}
+    private MarginMethod marginMethod = MarginMethod.LIKELIHOOD;
+private boolean unboundedTails;
+private Map<String, Model> rivals = Map.of();
+
+private FitOptions() {}
 
     /** {@return the defaults} */
     public static FitOptions defaults() {
@@ -64,7 +68,10 @@ public final class FitOptions {
         copy.perYear = perYear;
         copy.thresholds = thresholds;
         copy.thresholdLevel = thresholdLevel;
-        change.accept(copy);
+        copy.marginMethod = marginMethod;
+copy.unboundedTails = unboundedTails;
+copy.rivals = rivals;
+change.accept(copy);
         return copy;
     }
 
@@ -226,7 +233,7 @@ public final class FitOptions {
 
     /** {@return whether the fit is scored on held-out rows} */
     public boolean heldOutScores() {
-        return heldOut == null ? template == null : heldOut;
+        return !rivals.isEmpty() || (heldOut == null ? template == null : heldOut);
     }
 
     /**
@@ -306,5 +313,46 @@ public final class FitOptions {
     /** {@return the places of the variables, if they were given} */
     public Optional<Sites> sites() {
         return Optional.ofNullable(sites);
+    }
+
+    /** {@return a copy with a method for the parameters of the margins} It is maximum likelihood by default. */
+    public FitOptions withMarginMethod(MarginMethod chosen) {
+        return changed(copy -> copy.marginMethod = chosen);
+    }
+
+    /** {@return the method for the parameters of the margins} */
+    public MarginMethod marginMethod() {
+        return marginMethod;
+    }
+
+    /**
+     * {@return a copy that does or does not require tails without an end} If so, the shape of a Pareto tail, of {@code
+     * gev} and of {@code gpd}, and the skew of a Pearson III law, are at least 0.
+     */
+    public FitOptions withUnboundedTails(boolean required) {
+        return changed(copy -> copy.unboundedTails = required);
+    }
+
+    /** {@return whether tails without an end are required} */
+    public boolean unboundedTails() {
+        return unboundedTails;
+    }
+
+    /**
+     * {@return a copy that compares the fit with that of another template} Both are scored on held-out rows, and {@link
+     * FitResult#heldOut()} gives the difference with its standard error. This holds for every method of fitting.
+     *
+     * @param name what the result calls the other template
+     * @param rival that template, for the same variables
+     */
+    public FitOptions withRival(String name, Model rival) {
+        Map<String, Model> all = new LinkedHashMap<>(rivals);
+        all.put(name, rival);
+        return changed(copy -> copy.rivals = Collections.unmodifiableMap(all));
+    }
+
+    /** {@return the templates that the fit is compared with, by name} */
+    public Map<String, Model> rivals() {
+        return rivals;
     }
 }

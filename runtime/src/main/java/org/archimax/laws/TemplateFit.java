@@ -12,6 +12,7 @@ import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
 import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.FrailtyNode;
+import org.archimax.internal.fit.data.NearDuplicates;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.plugins.Registry;
 import org.archimax.model.Model;
@@ -82,10 +83,10 @@ final class TemplateFit implements Law {
                 .build();
         double[][] ranks =
                 Vectors.columns(trial.dimension, j -> new Ranks(Vectors.of(ROWS, i -> trial.sample[i][j])).uniform());
-        // Two columns with the same ranks give a likelihood without a maximum, and a fit refuses them.
+        // A fit refuses two columns with the same ranks, and maximises another likelihood if they nearly are.
         for (int j = 0; j < ranks.length; j++) {
             for (int k = 0; k < j; k++) {
-                if (Math.abs(new Ranks(ranks[j]).kendallTau(new Ranks(ranks[k]))) > 1 - 1.0 / ROWS) {
+                if (Math.abs(new Ranks(ranks[j]).kendallTau(new Ranks(ranks[k]))) > (ranks.length > 2 ? NearDuplicates.LEAST_TAU - 1e-9 : 1 - 1.0 / ROWS)) {
                     return;
                 }
             }

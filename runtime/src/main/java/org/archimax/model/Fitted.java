@@ -2,7 +2,9 @@ package org.archimax.model;
 
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.archimax.numerics.Decimal;
 
@@ -13,11 +15,55 @@ import org.archimax.numerics.Decimal;
  * @param side the part of the data that it was fitted to
  * @param tail the level of that tail, such as 0.9 for the outer tenth; 0 for all the data
  * @param misses where the model missed the data by more than chance
+ * @param doubts what else the fit warned of that bears on later answers
  */
-public record Fitted(long rows, Side side, double tail, List<Miss> misses) {
-    /** Copies the list. */
+public record Fitted(long rows, Side side, double tail, List<Miss> misses, List<Doubt> doubts) {
+    /** Copies the lists. */
     public Fitted {
         misses = List.copyOf(misses);
+        doubts = List.copyOf(doubts);
+    }
+
+    /** What a fit without doubts knew. */
+    public Fitted(long rows, Side side, double tail, List<Miss> misses) {
+        this(rows, side, tail, misses, List.of());
+    }
+
+    /**
+     * A reason to doubt a fit, such as serial dependence, a trend, an estimate on a boundary, or a tail with an end.
+     *
+     * @param side the values that it concerns
+     * @param variables the variables that it concerns
+     * @param ofDependence whether it bears only on answers about two or more of them, or else on each alone
+     * @param text the warning
+     */
+    public record Doubt(Side side, List<String> variables, boolean ofDependence, String text) {
+        /** Copies the list. */
+        public Doubt {
+            variables = List.copyOf(variables);
+        }
+
+        /** {@return a doubt that bears on each of some variables alone} */
+        public static Doubt ofMargins(Side side, List<String> variables, String text) {
+            return new Doubt(side, variables, false, text);
+        }
+
+        private boolean concerns(Predicate<String> asked) {
+            return variables.stream().filter(asked).count() > (ofDependence ? 1 : 0);
+        }
+    }
+
+    /**
+     * {@return the texts of the doubts that bear on an answer}
+     *
+     * @param asked the variables that it involves, each with the tail that it looks at
+     */
+    public List<String> doubtsAbout(Map<String, Side> asked) {
+        return doubts.stream()
+                .filter(doubt -> doubt.concerns(name -> asked.containsKey(name)
+                        && (doubt.side == Side.ALL || asked.get(name) == Side.ALL || asked.get(name) == doubt.side)))
+                .map(Doubt::text)
+                .toList();
     }
 
     /** A part of a joint distribution. */
@@ -44,7 +90,7 @@ public record Fitted(long rows, Side side, double tail, List<Miss> misses) {
         }
     }
 
-    /** {@return what bears on the dependence among some variables} */
+    /** {@return what bears on some variables} */
     public Fitted about(Collection<String> variables) {
         Set<String> kept = Set.copyOf(variables);
         return new Fitted(
@@ -54,7 +100,7 @@ public record Fitted(long rows, Side side, double tail, List<Miss> misses) {
                 misses.stream()
                         .filter(miss ->
                                 miss.variables.stream().filter(kept::contains).count() > 1)
-                        .toList());
+.toList(), doubts.stream().filter(doubt -> doubt.concerns(kept::contains)).toList());
     }
 
     /** {@return the warnings for an answer about the whole distribution, of which a good fit to all the data has none} */

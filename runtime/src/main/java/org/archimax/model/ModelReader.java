@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 import org.archimax.api.Parameters;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.InputErrors;
@@ -189,24 +190,34 @@ final class ModelReader {
     }
 
     private Fitted fitted(Yaml value) {
-        Map<String, Yaml.Entry> entries = section(value, List.of("rows", "side", "tail", "misses"));
-        ToDoubleFunction<String> number = key -> Optional.ofNullable(entries.get(key))
-                .map(entry -> number(key, entry.value()))
-                .orElse(0.0);
-        List<Fitted.Miss> misses = new ArrayList<>();
-        Yaml.Entry listed = entries.get("misses");
-        for (Yaml item : listed == null
-                ? List.<Yaml>of()
-                : listed.value() instanceof Yaml.Sequence sequence ? sequence.items() : List.of(listed.value())) {
-            Map<String, Yaml.Entry> miss = section(item, List.of("side", "variables", "text"));
-            misses.add(new Fitted.Miss(
-                    side(miss.get("side")),
-                    Optional.ofNullable(miss.get("variables")).map(this::names).orElse(List.of()),
-                    Optional.ofNullable(miss.get("text")).map(this::text).orElse("misses the data")));
-        }
-        return new Fitted(
-                (long) number.applyAsDouble("rows"), side(entries.get("side")), number.applyAsDouble("tail"), misses);
-    }
+Map<String, Yaml.Entry> entries = section(value, List.of("rows", "side", "tail", "misses", "doubts"));
+ToDoubleFunction<String> number = key -> Optional.ofNullable(entries.get(key))
+.map(entry -> number(key, entry.value()))
+.orElse(0.0);
+List<Fitted.Miss> misses = sections(entries.get("misses"), List.of("side", "variables", "text"))
+.map(miss -> new Fitted.Miss(side(miss.get("side")), variablesIn(miss), textIn(miss, "text", "misses the data")))
+.toList();
+List<Fitted.Doubt> doubts = sections(entries.get("doubts"), List.of("about", "side", "variables", "text"))
+.map(doubt -> new Fitted.Doubt(side(doubt.get("side")), variablesIn(doubt), textIn(doubt, "about", "margins").equals("dependence"), textIn(doubt, "text", "the fit is in doubt")))
+.toList();
+return new Fitted(
+(long) number.applyAsDouble("rows"), side(entries.get("side")), number.applyAsDouble("tail"), misses, doubts);
+}
+
+/** The mappings in a list. One mapping counts as a list of one. */
+private Stream<Map<String, Yaml.Entry>> sections(Yaml.@Nullable Entry listed, List<String> keys) {
+return Stream.ofNullable(listed)
+.flatMap(entry -> entry.value() instanceof Yaml.Sequence sequence ? sequence.items().stream() : Stream.of(entry.value()))
+.map(item -> section(item, keys));
+}
+
+private List<String> variablesIn(Map<String, Yaml.Entry> section) {
+return Optional.ofNullable(section.get("variables")).map(this::names).orElse(List.of());
+}
+
+private String textIn(Map<String, Yaml.Entry> section, String key, String otherwise) {
+return Optional.ofNullable(section.get(key)).map(this::text).orElse(otherwise);
+}
 
     private void variables(Model.Builder builder, Yaml.Entry entry) {
         if (!(entry.value() instanceof Yaml.Scalar scalar)) {

@@ -62,6 +62,13 @@ final class ModelWriter {
             names("      ", "variables", miss.variables());
             out.append("      text: " + quoted(miss.text()) + "\n");
         }
+out.append(fitted.doubts().isEmpty() ? "" : "  doubts:\n");
+for (Fitted.Doubt doubt : fitted.doubts()) {
+out.append("    - about: " + (doubt.ofDependence() ? "dependence" : "margins") + "\n");
+out.append("      side: " + doubt.side().name().toLowerCase(Locale.ROOT) + "\n");
+names("      ", "variables", doubt.variables());
+out.append("      text: " + quoted(doubt.text()) + "\n");
+}
     }
 
     private void knots(String key, double[] values) {

@@ -24,9 +24,9 @@ import org.archimax.internal.fit.search.Estimator;
 import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.Objective;
-import org.archimax.internal.fit.search.Refits;
 import org.archimax.internal.fit.search.SummedObjective;
 import org.archimax.internal.fit.search.Tuning;
+import org.archimax.internal.fit.search.Uncertainty;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.work.Workers;
 import org.archimax.model.Model;
@@ -145,12 +145,13 @@ public final class ClusterFit {
         if (!Double.isFinite(searched.value())) {
             throw PluginFaults.notANumber(guess.start(), "the likelihood at the start of the search");
         }
-        Fit optimum = Refits.allowingForBias(searched, sample, rows, 1, Workers.ONE_THREAD);
+        Fit optimum = Uncertainty.of(searched, sample, rows, 1, Workers.ONE_THREAD);
         FitState state = optimum.state();
-        warnings.addAll(Verdict.doubts(optimum, List.of()));
+        warnings.addAll(Verdict.ofSearch(optimum));
+warnings.addAll(Verdict.ofParameters(optimum.parameters()));
         Model.Builder model = state.model().describe().toBuilder().margins(template.margins());
         PairComparison pairs = new PairComparison(state.model(), sample, Workers.ONE_THREAD);
-        Verdict verdict = new Verdict(state, rows, List.of(), pairs, List.of(), FitOptions.defaults());
+        Verdict verdict = new Verdict(state, rows, List.of(), pairs, List.of(), List.of(), FitOptions.defaults());
         warnings.addAll(verdict.warnings);
         return new FitResult(
                 model.fitted(verdict.fitted).build(),
@@ -168,7 +169,6 @@ public final class ClusterFit {
                 warnings,
                 intervals ? TieMethod.INTERVALS : TieMethod.AVERAGE,
                 Optional.empty(),
-                verdict.lines,
-                List.of());
+                verdict.lines, List.of(), List.of(), List.of(), optimum.covarianceOfParameters());
     }
 }

@@ -2,6 +2,7 @@ package org.archimax.internal.compiled;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -246,8 +247,16 @@ public final class CompiledTemplate {
                 .toList();
     }
 
-    /**
-     * The template in which one typical number stands for each free matrix. Its coordinates are the first of this
+    /** The declaration of each coordinate's parameter. */
+public List<Parameter> declarations() {
+return Stream.concat(
+free.stream().map(parameter -> parameter.declaration),
+matrices.stream().flatMap(matrix -> Collections.nCopies(matrix.pairs.size(), matrix.declaration).stream()))
+.toList();
+}
+
+/**
+ * The template in which one typical number stands for each free matrix. Its coordinates are the first of this
      * one's.
      */
     public CompiledTemplate withNumbers() {

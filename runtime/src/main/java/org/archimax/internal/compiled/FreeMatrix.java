@@ -8,6 +8,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.archimax.api.Family;
 import org.archimax.api.PairMatrixFamily;
+import org.archimax.api.Parameter;
 import org.archimax.api.Parameters;
 import org.archimax.internal.text.InputErrors;
 import org.archimax.model.Model;
@@ -32,7 +33,8 @@ public final class FreeMatrix {
     /** The coordinate of moderate dependence. */
     public final double typical;
 
-    private final PairMatrixFamily family;
+    final Parameter declaration;
+private final PairMatrixFamily family;
     private final List<String> variables;
     private final CompiledNode top;
     private final Node marked;
@@ -56,6 +58,7 @@ public final class FreeMatrix {
                     "a free matrix covers a whole block. Mark the block's top node, and let the nodes below it list only variables");
         }
         name = parameter.name;
+declaration = parameter.declaration;
         family = paired;
         top = node;
         columns = Arrays.stream(node.allColumns()).sorted().toArray();

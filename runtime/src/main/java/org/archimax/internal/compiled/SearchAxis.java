@@ -7,9 +7,11 @@ package org.archimax.internal.compiled;
  * @param near the end at z = 0, which is the parent's value if the nesting condition sets one
  * @param far the other end
  * @param farIsAttainable whether a fixed value further down the tree sets the far end, which z = 1 then reaches
- * @param unit the length of the first steps along an axis that has no far end
+ * @param unit the length of the first steps along an axis that has no far end, or the typical value on a reciprocal one
+ * @param reciprocal whether z is linear in the reciprocal of the value near z = 0, where the value is large. The
+ *     likelihood of a parameter with a regular limit at infinity is then not flat there
  */
-public record SearchAxis(double near, double far, boolean farIsAttainable, double unit) {
+public record SearchAxis(double near, double far, boolean farIsAttainable, double unit, boolean reciprocal) {
     /** How close a search comes to the end of a declared range. */
     static final double END_GAP = 1e-6;
 
@@ -19,14 +21,20 @@ public record SearchAxis(double near, double far, boolean farIsAttainable, doubl
     /** A start stays this far inside the axis, so that no node starts merged with its parent. */
     private static final double START_GAP = 0.02;
 
-    /** The lowest z. */
+    SearchAxis(double near, double far, boolean farIsAttainable, double unit) {
+this(near, far, farIsAttainable, unit, false);
+}
+
+/** The lowest z. */
     public double lowest() {
         return Double.isInfinite(near) ? -Math.log(LARGE) : 0;
     }
 
     /** The highest z. */
     public double highest() {
-        if (Double.isInfinite(far)) {
+if (reciprocal) {
+return Math.log1p(unit * (1 / far - 1 / near));
+} else if (Double.isInfinite(far)) {
             return Math.log(LARGE);
         }
         return farIsAttainable && Double.isFinite(near) ? 1 : -Math.log(END_GAP);
@@ -34,7 +42,9 @@ public record SearchAxis(double near, double far, boolean farIsAttainable, doubl
 
     /** The parameter at a coordinate. */
     public double value(double z) {
-        if (Double.isInfinite(near)) {
+if (reciprocal) {
+return Math.max(far, near / (1 + near * Math.expm1(z) / unit));
+} else if (Double.isInfinite(near)) {
             return Double.isInfinite(far) ? Math.signum(far) * Math.sinh(z) : far + Math.signum(near) * Math.exp(-z);
         }
         if (Double.isInfinite(far)) {

@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.archimax.fault.InputException;
+import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.CompiledTemplate;
@@ -42,12 +43,15 @@ public final class FitBootstrap {
         // This checks the bounds and the families once, on the data as they are.
         FittedMargins unused = new FittedMargins(plain, margins, catalog, options, quiet);
         Fitter fitter = new Fitter(catalog, options, workers);
-        FitState centre = fitter.search(fitter.given(template, plain.ranks), plain.ranks, quiet)
-                .state();
+        FitState first = fitted.variables().size() == 1
+? FitState.at(new CompiledTemplate(fitted, catalog), new boolean[1], FitMethod.LIKELIHOOD, new double[0])
+: fitter.given(template, plain.ranks);
+boolean copulaIsFixed = first.z().length == 0 && first.template().estimated.isEmpty();
+FitState centre = copulaIsFixed ? first : fitter.search(first, plain.ranks, true, quiet).state();
         return Refits.run("refitting", centre, replicates, options.seed(), workers, one -> {
             RowWeights weights = plain.weights.perturbed(one.random());
             PreparedData data = new PreparedData(table, weights, TieRule.of(given), options, quiet);
-            Model copula = one.fit(data.ranks, Tuning.CAREFUL).model().describe();
+            Model copula = (copulaIsFixed ? centre : one.fit(data.ranks, Tuning.CAREFUL)).model().describe();
             FittedMargins refitted = new FittedMargins(data, margins, catalog, options, quiet);
             return copula.toBuilder().margins(refitted.byName).build();
         });

@@ -8,14 +8,15 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
+import org.archimax.fit.FittedParameter;
 import org.archimax.fit.GoodnessOfFit;
 import org.archimax.fit.HeldOutScore;
 import org.archimax.fit.Observations;
+import org.archimax.fit.TieMethod;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.compiled.FreeMatrix;
 import org.archimax.internal.compiled.ModelCompiler;
@@ -29,19 +30,15 @@ import org.archimax.internal.fit.data.TieRule;
 import org.archimax.internal.fit.diagnostics.BootstrapTest;
 import org.archimax.internal.fit.diagnostics.FigureChecks;
 import org.archimax.internal.fit.diagnostics.PairComparison;
-import org.archimax.internal.fit.diagnostics.RowChecks;
 import org.archimax.internal.fit.diagnostics.Verdict;
 import org.archimax.internal.fit.margins.FittedMargins;
-import org.archimax.internal.fit.scoring.Folds;
 import org.archimax.internal.fit.scoring.HeldOutScores;
-import org.archimax.internal.fit.scoring.Validated;
 import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.MethodChoice;
-import org.archimax.internal.fit.search.Refits;
 import org.archimax.internal.fit.search.Restarts;
 import org.archimax.internal.fit.search.Tuning;
-import org.archimax.internal.fit.selection.Baselines;
+import org.archimax.internal.fit.search.Uncertainty;
 import org.archimax.internal.fit.selection.ModelSelection;
 import org.archimax.internal.fit.selection.SearchSettings;
 import org.archimax.internal.fit.trees.TauTree;
@@ -49,6 +46,7 @@ import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
 import org.archimax.internal.work.Workers;
+import org.archimax.model.Fitted;
 import org.archimax.model.Margin;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
@@ -59,15 +57,15 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
     /** The most variables whose signs are checked against a template's flips. The check takes every pair. */
     private static final int MAX_SIGN_CHECK = 300;
 
-    /**
-     * The most columns with intervals on which a template is scored, because the baselines then fit every pair alone.
-     */
-    private static final int MAX_SCORED_COARSE_COLUMNS = 20;
+
 
     /** The tree that the automatic fit starts from, with no families or parameters. */
     public static Node learnTree(Observations table, Workers workers) {
-        PreparedData data = new PreparedData(table, RowWeights.of(table), TieRule.NONE, FitOptions.defaults(), workers);
-        return new TauTree(data.ranks, table.names(), true, workers).tree();
+        if (table.names().size() < 2) {
+throw new InputException("a tree needs at least two numeric columns, and the data have only " + Names.list(table.names()));
+}
+PreparedData data = new PreparedData(table, RowWeights.of(table), TieRule.NONE, FitOptions.defaults(), workers);
+        return new TauTree(data.observed, table.names(), true, workers).tree();
     }
 
     /**
@@ -89,7 +87,11 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         PseudoObservations ranks = data.ranks;
         Map<String, Margin> stated = template.map(Model::margins).orElse(Map.of());
         FittedMargins margins = new FittedMargins(data, stated, catalog, options, stage(0.02, 0.05));
-        List<String> warnings = Lists.newArrayList(Iterables.concat(data.warnings, margins.warnings));
+        ColumnFindings columns = new ColumnFindings(table, margins, workers);
+if (ranks.dimension == 1) {
+return ofOneColumn(data, template, margins, columns);
+}
+List<String> warnings = Lists.newArrayList(Iterables.concat(data.warnings, margins.warnings));
         Optional<ModelSelection> choice = template.isPresent()
                 ? Optional.empty()
                 : Optional.of(new ModelSelection(
@@ -101,10 +103,10 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
             TauMatrix tau = new TauMatrix(ranks.head(2 * Tuning.SAMPLE_ROWS), workers);
             tau.negative(start.flips(), table.names()).ifPresent(warnings::add);
         }
-        Fit searched = search(start, ranks, stage(choice.isPresent() ? 0.6 : 0.2, 0.7));
-        Fit fit = Refits.allowingForBias(searched, ranks, ranks.effectiveRows(), options.seed(), stage(0.7, 0.85));
+        Fit searched = search(start, ranks, choice.isEmpty(), stage(choice.isPresent() ? 0.6 : 0.2, 0.7));
+        Fit fit = Uncertainty.of(searched, ranks, ranks.effectiveRows(), options.seed(), stage(0.7, 0.85));
         FitState state = fit.state();
-        PairComparison pairs = new PairComparison(state.model(), ranks, stage(0.85, 0.9));
+        PairComparison pairs = new PairComparison(state.model(), data.observed, stage(0.85, 0.9));
         Model.Builder model = state.model().describe().toBuilder().margins(margins.byName);
         FigureChecks figures = new FigureChecks(ModelCompiler.compile(model.build(), catalog), table, options, workers);
         List<String> remarks = new ArrayList<>();
@@ -112,14 +114,16 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         if (options.heldOutScores() && ranks.effectiveRows() < HeldOutScores.MIN_ROWS) {
             remarks.add("It has no held-out score, because the rows are too few.");
         } else if (options.heldOutScores()) {
-            HeldOutScores held = choice.map(ModelSelection::scores)
-                    .orElseGet(() -> scoresOfTemplate(template.orElseThrow(), searched.state(), ranks, remarks));
+            TemplateScores templates = new TemplateScores(this, table, ranks);
+HeldOutScores held = choice.map(made -> made.scores(templates::rivals))
+.orElseGet(() -> templates.of(template.orElseThrow(), searched.state(), remarks));
             scores = held.scores;
             remarks.addAll(held.lines);
         }
         choice.ifPresent(made -> remarks.addAll(made.remarks));
-        Verdict verdict = new Verdict(state, ranks.effectiveRows(), remarks, pairs, figures.misses, options);
-        List.of(Verdict.doubts(fit, margins.parameters), RowChecks.warnings(table, workers), verdict.warnings)
+        Verdict verdict = new Verdict(state, ranks.effectiveRows(), remarks, pairs, figures.misses, columns.doubts, options);
+List<FittedParameter> parameters = fit.parameters();
+List.of(Verdict.ofSearch(fit), Verdict.ofParameters(Iterables.concat(parameters, columns.parameters)), columns.warnings, verdict.warnings)
                 .forEach(warnings::addAll);
         stage(0.9, 1).progress("scoring", 1, 1);
         Optional<GoodnessOfFit> test = Optional.of(options.goodnessOfFit())
@@ -135,8 +139,7 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
                 state.isByLikelihood() ? OptionalDouble.of(fit.value()) : OptionalDouble.empty(),
                 fit.aic(),
                 fit.converged(),
-                fit.parameters(),
-                margins.parameters,
+                parameters, columns.parameters,
                 choice.map(ModelSelection::candidates).orElse(List.of()),
                 pairs.pairs,
                 test,
@@ -146,8 +149,28 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
                 verdict.lines,
                 scores,
                 margins.choices,
-                figures.checks);
+                figures.checks, fit.covarianceOfParameters());
     }
+
+/** A table of one column has a margin and no copula. */
+private FitResult ofOneColumn(PreparedData data, Optional<Model> template, FittedMargins margins, ColumnFindings columns) {
+String name = Names.quote(data.table.names().get(0));
+if (margins.byName.isEmpty() || options.tail().isPresent() || template.flatMap(model -> model.frailty().or(model::stdf)).isPresent()) {
+throw new InputException("a copula needs at least two numeric columns, and the data have only " + name + ". Add another, or fit its margin alone");
+}
+Model.Builder model = Model.builder()
+.variables(data.table.names())
+.margins(margins.byName)
+.fitted(new Fitted(Math.round(data.ranks.effectiveRows()), Fitted.Side.ALL, 0, List.of(), columns.doubts));
+options.perYear().ifPresent(model::perYear);
+return new FitResult(
+model.build(), FitMethod.LIKELIHOOD, data.ranks.rows, data.table.rows() - data.ranks.rows, OptionalDouble.empty(), OptionalDouble.empty(), true,
+List.of(), columns.parameters, List.of(), List.of(), Optional.empty(),
+Lists.newArrayList(Iterables.concat(margins.warnings, Verdict.ofParameters(columns.parameters), columns.warnings)),
+TieMethod.AVERAGE, Optional.empty(),
+List.of("The table has the one column " + name + ", so the model is its " + margins.choices.get(0).family() + " margin."),
+List.of(), margins.choices, List.of());
+}
 
     /** A checked template with the sites of the options. */
     private Model placed(Model template) {
@@ -155,37 +178,19 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
             throw new InputException(
                     "a template names its own families and flips. Leave out the template, or the choice of families and flips");
         }
-        Model model = options.sites().isEmpty()
-                ? template
+        return withSites(template);
+}
+
+Model withSites(Model template) {
+Model model = options.sites().isEmpty() ? template
                 : SpatialModels.withSites(template, options.sites().get(), catalog);
         Sites.in(new CompiledTemplate(model, catalog).describe()).ifPresent(SpatialModels::requireApart);
         return model;
     }
 
-    /** Fits a template to the training rows, and scores it. Of a very wide table, it scores evenly spread columns. */
-    private HeldOutScores scoresOfTemplate(Model template, FitState fitted, PseudoObservations data, List<String> lines) {
-        PseudoObservations training = Folds.of(data, 0).list().get(0).training();
-        FitState start = fitted.shrinkages().isEmpty()
-                ? fitted
-                : given(template, training).by(fitted.method());
-        FitState whole = Fit.of(start, training, Tuning.CAREFUL, options.seed(), workers.quiet()).state();
-        int d = data.dimension;
-        int count = Math.min(d, data.hasIntervals() ? MAX_SCORED_COARSE_COLUMNS : ModelSelection.MAX_VARIABLES);
-        int[] columns = IntStream.range(0, count).map(k -> k * d / count).toArray();
-        if (count < d) {
-            lines.add("The held-out scores take " + count + " of the variables.");
-        }
-        FitState trained = count < d ? fixed(whole.model().submodel(columns).describe()) : whole;
-        Folds folds = Folds.of(data.columns(columns), 0);
-        return new HeldOutScores(
-                new Validated(folds, rows -> trained, workers),
-                Baselines.of(catalog, trained.start().names, folds, workers.quiet()));
-    }
 
-    /** The state of a model that leaves nothing out. */
-    private FitState fixed(Model model) {
-        return FitState.at(new CompiledTemplate(model, catalog), FitState.flipsOf(model), FitMethod.PAIRWISE, new double[0]);
-    }
+
+
 
     static Model withVariables(Model template, Observations table) {
         List<String> known = table.names();
@@ -218,8 +223,8 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         return FitState.of(compiled, FitState.flipsOf(template), options.method(), data);
     }
 
-    /** Searches to the end. */
-    Fit search(FitState start, PseudoObservations data, Workers stage) {
+    /** Searches to the end, perhaps with restarts. The automatic fit needs none, having compared many other models. */
+Fit search(FitState start, PseudoObservations data, boolean restarts, Workers stage) {
         Optional<String> obstacle = MethodChoice.obstacle(start, data);
         if (obstacle.isPresent()) {
             boolean spans = !start.shrinkages().isEmpty() && start.method() == FitMethod.PAIRWISE;
@@ -245,7 +250,6 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         if (!Double.isFinite(found.value())) {
             throw PluginFaults.notANumber(start.start(), "the likelihood at the start of the search");
         }
-        // The automatic fit has already compared its winner with many other models.
-        return options.template().isPresent() ? Restarts.best(found, start, data, options.seed(), stage) : found;
+        return restarts ? Restarts.best(found, start, data, options.seed(), stage) : found;
     }
 }

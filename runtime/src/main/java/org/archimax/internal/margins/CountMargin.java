@@ -7,7 +7,6 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.commons.statistics.distribution.BetaDistribution;
-import org.apache.commons.statistics.distribution.GammaDistribution;
 
 /** A distribution on the whole numbers from 0 up. */
 public final class CountMargin implements MarginDistribution {
@@ -99,11 +98,11 @@ public final class CountMargin implements MarginDistribution {
      * Poisson law, this form takes counts beyond the range of an int.
      */
     public static CountMargin poisson(double mean) {
-        DoubleFunction<GammaDistribution> arrival = k -> GammaDistribution.of(k + 1, 1);
-        return new CountMargin(
-                k -> arrival.apply(k).survivalProbability(mean),
-                k -> arrival.apply(k).cumulativeProbability(mean),
-                k -> arrival.apply(k).density(mean),
+        DoubleFunction<MarginDistribution> arrival = k -> LargeGamma.orOrdinary(k + 1);
+return new CountMargin(
+k -> arrival.apply(k).survival(mean),
+k -> arrival.apply(k).cdf(mean),
+k -> Math.exp(arrival.apply(k).logDensity(mean)),
                 mean,
                 Double.POSITIVE_INFINITY);
     }

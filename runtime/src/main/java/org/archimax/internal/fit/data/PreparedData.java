@@ -8,9 +8,12 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
+import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.MissingMethod;
 import org.archimax.fit.Observations;
@@ -39,7 +42,10 @@ public final class PreparedData {
 
     public final Observations table;
     public final RowWeights weights;
-    public final PseudoObservations ranks;
+    /** The ranks that the copula is fitted to, and those that it is compared with, which keep {@link NearDuplicates}. */
+public final PseudoObservations ranks;
+
+public final PseudoObservations observed;
     public final TieMethod ties;
     public final List<String> warnings = new ArrayList<>();
 
@@ -49,10 +55,7 @@ public final class PreparedData {
         this.table = table;
         this.weights = weights;
         int d = table.names().size();
-        if (d < 2) {
-            throw new InputException("a copula needs at least two numeric columns, and the data have only " + quoted(0)
-                    + ". Add another");
-        }
+        
         int[] used = usedRows(options.missing() == MissingMethod.USE);
         int[] rows = Draws.permutation(RandomStream.light(options.seed(), 0), used.length);
         Arrays.setAll(rows, k -> used[rows[k]]);
@@ -70,7 +73,14 @@ public final class PreparedData {
         PseudoObservations whole =
                 new PseudoObservations(Lists.transform(rankings, Ranking::column), weights.select(rows));
         refuseDuplicates(whole);
-        ranks = options.tail().isPresent() ? inTail(whole, options.tail().getAsDouble(), options.lowerTail()) : whole;
+        NearDuplicates twins = new NearDuplicates(whole);
+twins.warning(table.names()).ifPresent(warnings::add);
+UnaryOperator<PseudoObservations> fitted =
+all -> options.tail().isPresent() ? inTail(all, options.tail().getAsDouble(), options.lowerTail()) : all;
+observed = fitted.apply(whole);
+// Rank statistics are bounded, so no pair can outweigh the others in them.
+boolean byStatistics = options.method().filter(Set.of(FitMethod.TAU, FitMethod.MOMENTS)::contains).isPresent();
+ranks = byStatistics ? observed : fitted.apply(twins.coarsened());
         String heavy = namesWhere(rankings, ranking -> ranking.heavyTies && !ranking.setsOff);
         if (!heavy.isEmpty()) {
             warnings.add("heavy ties in " + heavy + ": they get average ranks, so the estimates may be biased"
@@ -106,7 +116,7 @@ public final class PreparedData {
                 gappy.add(quoted(j) + " (" + missing + ")");
             }
         }
-        int needed = withGaps ? 2 : d;
+        int needed = Math.min(d, withGaps ? 2 : d);
         int[] used = Vectors.where(n, i -> known[i] >= needed && weights.values[i] > 0);
         int lost = Vectors.where(n, i -> known[i] < needed).length;
         int usable = Vectors.where(n, i -> known[i] >= 2 && known[i] < needed).length;

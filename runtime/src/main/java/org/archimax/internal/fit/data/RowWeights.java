@@ -107,7 +107,7 @@ public final class RowWeights {
      * Each row's influence on an estimate, rescaled so that their plain variance over the number of rows is the
      * estimate's.
      */
-    double[] scaled(double[] influence) {
+    public double[] scaled(double[] influence) {
         int n = values.length;
         double mean = sum(influence) / total;
         return Vectors.of(n, i -> (influence[i] - mean) * (counts ? Math.sqrt(values[i]) : values[i]) * n / total);

@@ -18,6 +18,7 @@ import org.archimax.fit.Observations;
 import org.archimax.internal.fit.search.Tuning;
 import org.archimax.internal.text.Names;
 import org.archimax.internal.work.Workers;
+import org.archimax.model.Fitted;
 import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Ranks;
 import org.archimax.numerics.Student;
@@ -50,16 +51,26 @@ public final class RowChecks {
 
     private static final int MAX_GAP_COLUMNS = 50;
 
-    private RowChecks() {}
+    /**
+ * A table of at most this many rows may hold annual maxima. Even a large trend is hard to prove in so few, so its test
+ * has this higher level.
+ */
+private static final int SHORT_RECORD = 200;
+
+private static final double FALSE_TREND = 0.02;
+
+public final List<String> warnings = new ArrayList<>();
+
+/** What a later answer of the model should repeat. */
+public final List<Fitted.Doubt> doubts = new ArrayList<>();
 
     /** A column's rank correlation with the row before and with the row's number, each 0 unless it is clear. */
     private record Order(String name, boolean sorted, double serial, double trend, boolean likePrices) {}
 
-    /** The warnings about a table in its own order of rows. */
-    public static List<String> warnings(Observations table, Workers workers) {
-        int d = table.names().size();
-        List<String> warnings = ofOrder(workers.quiet()
-                .map("", d, j -> order(table, table.names().get(j))));
+    /** Checks a table in its own order of rows. */
+public RowChecks(Observations table, Workers workers) {
+int d = table.names().size();
+checkOrder(workers.quiet().map("", d, j -> order(table, table.names().get(j))));
         List<String> gaps =
                 Lists.newArrayList(Iterables.concat(workers.quiet().map("", d, j -> causeOfGaps(table, j))));
         if (!gaps.isEmpty()) {
@@ -68,7 +79,6 @@ public final class RowChecks {
         }
         Observations complete = table.complete();
         Vectors.list(d, j -> ofTotal(complete, j)).forEach(found -> found.ifPresent(warnings::add));
-        return warnings;
     }
 
     private static Optional<String> ofTotal(Observations table, int total) {
@@ -103,12 +113,12 @@ public final class RowChecks {
         return IntStream.range(0, kept).map(k -> (int) ((long) k * count / kept));
     }
 
-    /** Spearman's rho of two functions of the row if it is notable and beyond chance among all the tests, and otherwise 0. */
-    private static double clearCorrelation(int[] rows, IntToDoubleFunction x, IntToDoubleFunction y, double tests) {
+    /** Spearman's rho of two functions of the row if it is notable and significant at some level, and otherwise 0. */
+    private static double clearCorrelation(int[] rows, IntToDoubleFunction x, IntToDoubleFunction y, double level) {
         Function<IntToDoubleFunction, Ranks> ranks =
                 of -> new Ranks(Vectors.of(rows.length, k -> of.applyAsDouble(rows[k])));
         double rho = rows.length < MIN_ROWS ? 0 : ranks.apply(x).spearmanRho(ranks.apply(y));
-        double chance = -Student.normalQuantile(FALSE_ALARM / 2 / tests) / Math.sqrt(rows.length);
+        double chance = -Student.normalQuantile(level / 2) / Math.sqrt(rows.length - 1.0);
         return Math.abs(rho) > Math.max(NOTABLE, chance) ? rho : 0;
     }
 
@@ -124,13 +134,20 @@ public final class RowChecks {
         boolean wanders = Vectors.sum(steps, i -> Math.pow(logs[i + 1] - logs[i], 2))
                 < 2 * RANDOM_WALK * StatUtils.variance(logs);
         double serial =
-                clearCorrelation(rows, i -> x[i], i -> x[i + 1], table.names().size());
-        double trend = clearCorrelation(rows, i -> x[i], i -> i, table.names().size());
+                clearCorrelation(rows, i -> x[i], i -> x[i + 1], FALSE_ALARM / table.names().size());
+double level = x.length <= SHORT_RECORD ? FALSE_TREND : FALSE_ALARM;
+double trend = clearCorrelation(spread(x.length).toArray(), i -> x[i], i -> i, level / table.names().size());
         return new Order(name, x.length >= MIN_ROWS && !turns, serial, trend, wanders && serial > PRICE_LIKE);
     }
 
-    private static List<String> ofOrder(List<Order> orders) {
-        List<String> warnings = new ArrayList<>();
+    private void remember(List<Order> orders, Predicate<Order> applies, String text) {
+List<String> names = orders.stream().filter(applies).map(Order::name).toList();
+if (!names.isEmpty()) {
+doubts.add(Fitted.Doubt.ofMargins(Fitted.Side.ALL, names, text.formatted(Names.list(names))));
+}
+}
+
+private void checkOrder(List<Order> orders) {
         BiConsumer<Predicate<Order>, String> warn = (applies, text) -> {
             List<String> names =
                     orders.stream().filter(applies).map(Order::name).toList();
@@ -156,8 +173,11 @@ public final class RowChecks {
             String trend =
                     "a trend along the rows in %s. Trends in several columns look like dependence. Remove them first";
             warn.accept(order -> order.trend != 0 && !order.likePrices, trend);
-        }
-        return warnings;
+remember(orders, order -> order.serial != 0, "the model was fitted to rows with serial dependence in %s. Its probabilities and"
+ + " return periods count rows, such as days, and not events. An event that lasts several rows counts several times, so"
+ + " events are rarer than the return periods say");
+remember(orders, order -> order.trend != 0, "the model was fitted to rows with a trend in %s. It describes the record as a whole, and not its end or the future");
+}
     }
 
     /** The column whose values go most clearly with the gaps of another, in words, if there is one. */
@@ -172,7 +192,7 @@ public final class RowChecks {
                     .filter(i -> table.cell(i, other).isValue())
                     .toArray();
             IntToDoubleFunction gap = i -> table.cell(i, j).isMissing() ? 1 : 0;
-            return clearCorrelation(known, gap, i -> table.cell(i, other).lower(), (double) others * names.size());
+            return clearCorrelation(known, gap, i -> table.cell(i, other).lower(), FALSE_ALARM / others / names.size());
         });
         double largest = Doubles.max(rho) >= -Doubles.min(rho) ? Doubles.max(rho) : Doubles.min(rho);
         String cause = names.get(Doubles.indexOf(rho, largest));

@@ -4,14 +4,17 @@ import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.graph.Traverser;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FittedParameter;
 import org.archimax.internal.compiled.EstimatedBlock;
+import org.archimax.internal.compiled.FreeParameter;
 import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.Shrinkage;
@@ -20,6 +23,7 @@ import org.archimax.model.Fitted;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.numerics.Decimal;
+import org.archimax.numerics.Vectors;
 
 /** Says in a few sentences what a fitted model is, how well it fits, and what its search leaves in doubt. */
 public final class Verdict {
@@ -37,7 +41,8 @@ public final class Verdict {
             double rows,
             List<String> remarks, PairComparison pairs,
             List<Fitted.Miss> ofFigures,
-            FitOptions options) {
+List<Fitted.Doubt> doubts,
+FitOptions options) {
         Model model = state.model().describe();
         Fitted.Side side = options.tail().isEmpty()
                 ? Fitted.Side.ALL
@@ -46,7 +51,7 @@ public final class Verdict {
                 Math.round(rows),
                 side,
                 options.tail().orElse(0),
-                Lists.newArrayList(Iterables.concat(ofFigures, pairs.misses)));
+                Lists.newArrayList(Iterables.concat(ofFigures, pairs.misses)), Stream.concat(doubts.stream(), boundaries(state)).toList());
         warnings.addAll(pairs.warnings);
         
         boolean independent = model.frailty().isEmpty() && model.stdf().isEmpty();
@@ -81,31 +86,52 @@ public final class Verdict {
         }
     }
 
-    /** The warnings about a search, and about the parameters of its copula and of the margins. */
-    public static List<String> doubts(Fit fit, List<FittedParameter> ofMargins) {
-        List<String> doubts = new ArrayList<>(fit.warnings());
-        if (!fit.converged()) {
-            doubts.add(
-                    "the search did not converge, so the estimates may not be the best. Simplify the model, or fix some parameters");
-        }
-        List<String> boundary = new ArrayList<>();
-        List<String> undetermined = new ArrayList<>();
-        for (FittedParameter parameter : Iterables.concat(fit.parameters(), ofMargins)) {
-            if (parameter.standardError().isEmpty()) {
-                (parameter.atBoundary() ? boundary : undetermined).add(parameter.name());
-            }
-        }
-        if (!boundary.isEmpty()) {
-            doubts.add(
-                    "on a boundary, at the end of its range or at its parent's value, and so without a standard error: "
-                            + Names.list(boundary));
-        }
-        if (!undetermined.isEmpty()) {
-            doubts.add("no standard error for " + Names.list(undetermined)
-                    + ": the data do not determine all of them at once. Fix one, or simplify the model");
-        }
-        return doubts;
-    }
+    /** The parameters of a copula that lie on a boundary. */
+private static Stream<Fitted.Doubt> boundaries(FitState state) {
+List<FreeParameter> free = state.template().free;
+return Arrays.stream(Vectors.where(free.size(), k -> state.template().atBoundary(state.z(), k)))
+.mapToObj(free::get)
+.map(parameter -> new Fitted.Doubt(
+Fitted.Side.ALL,
+Arrays.stream(parameter.node.allColumns()).mapToObj(state.start()::name).toList(),
+true,
+onBoundary(parameter.name)));
+}
+
+/** The doubt about a parameter whose estimate lies on a boundary. */
+public static String onBoundary(String parameter) {
+return "the estimate of " + parameter + " lay on a boundary when the model was fitted, so the family may not reach what the data show";
+}
+
+/** The warnings about a search. */
+public static List<String> ofSearch(Fit fit) {
+List<String> warnings = new ArrayList<>(fit.warnings());
+if (!fit.converged()) {
+warnings.add("the search did not converge, so the estimates may not be the best. Simplify the model, or fix some parameters");
+}
+return warnings;
+}
+
+/** The warnings about parameters that have no standard error. */
+public static List<String> ofParameters(Iterable<FittedParameter> parameters) {
+List<String> warnings = new ArrayList<>();
+List<String> boundary = new ArrayList<>();
+List<String> undetermined = new ArrayList<>();
+for (FittedParameter parameter : parameters) {
+if (parameter.standardError().isEmpty()) {
+(parameter.atBoundary() ? boundary : undetermined).add(parameter.name());
+}
+}
+if (!boundary.isEmpty()) {
+warnings.add("on a boundary, at the end of its range or at its parent's value, and so with an interval but no standard error: "
++ Names.list(boundary));
+}
+if (!undetermined.isEmpty()) {
+warnings.add("no standard error for " + Names.list(undetermined)
++ ": the data do not determine all of them at once. Fix one, or simplify the model");
+}
+return warnings;
+}
 
     private static String inWords(Model model, boolean maxStable) {
         String frailties =

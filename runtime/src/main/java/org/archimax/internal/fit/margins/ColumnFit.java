@@ -1,29 +1,36 @@
 package org.archimax.internal.fit.margins;
 
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import com.google.common.primitives.Doubles;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.archimax.api.Parameter;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FittedParameter;
 import org.archimax.fit.MarginFit;
+import org.archimax.fit.MarginMethod;
 import org.archimax.fit.Observations;
 import org.archimax.internal.fit.data.ColumnCells;
 import org.archimax.internal.fit.data.EmpiricalDistribution;
 import org.archimax.internal.fit.data.PreparedData;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.margins.TruncatedMargin;
+import org.archimax.internal.margins.families.FrequencyFamily;
 import org.archimax.internal.margins.families.MarginFamily;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.text.Names;
 import org.archimax.margin.MarginProvider;
+import org.archimax.model.Fitted;
 import org.archimax.model.Margin;
 import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Vectors;
@@ -43,7 +50,11 @@ final class ColumnFit {
     final ColumnCells cells;
     final EmpiricalDistribution law;
     final FitOptions options;
-    final List<FittedParameter> estimates = new ArrayList<>();
+    /** The estimates with their errors, and the doubts about the tails. They take time, and a refit needs neither. */
+private final List<Supplier<List<FittedParameter>>> estimates = new ArrayList<>();
+
+private final List<Supplier<Optional<Fitted.Doubt>>> doubts = new ArrayList<>();
+
     final List<String> warnings = new ArrayList<>();
     final List<MarginFit.Tail> tails = new ArrayList<>();
     Margin margin;
@@ -92,8 +103,7 @@ final class ColumnFit {
             choose();
         } else if (family.provider.isEmpty()) {
             fitEmpirical(family);
-        } else if (!Iterables.all(
-                family.parameters, parameter -> margin.parameters().has(parameter.name()))) {
+        } else if (!Iterables.all(family.parameters, parameter -> margin.parameters().has(parameter.name()))) {
             complete(new ParametricMarginFit(cells, limits, family, margin.parameters()));
         }
     }
@@ -102,10 +112,59 @@ final class ColumnFit {
         margin = FittedMargins.withLimitsOf(margin, family.key, MarginFamily.STEP);
     }
 
-    void add(List<FittedParameter> found) {
-        estimates.addAll(found);
-        found.forEach(parameter -> margin = margin.with(parameter.name(), parameter.estimate()));
-    }
+    /** Takes the estimates that the margin lacks, with a prefix to their keys. A Pareto tail's location is not among them. */
+void add(MarginEstimates found, String prefix) {
+List<String> known = Lists.transform(MarginFamily.of(name, margin, plugins).parameters, Parameter::name);
+for (String key : found.values().names()) {
+if (known.contains(prefix + key) || key.equals(MarginFamily.ATOM.name())) {
+margin = margin.with(prefix + key, found.values().get(key));
+}
+}
+estimates.add(() -> Lists.transform(found.parameters(), one -> FittedMargins.renamed(one, "margins." + name + "." + prefix)));
+}
+
+List<FittedParameter> parameters() {
+return estimates.stream().flatMap(some -> some.get().stream()).toList();
+}
+
+List<Fitted.Doubt> doubts() {
+return doubts.stream().flatMap(doubt -> doubt.get().stream()).toList();
+}
+
+/** The estimates by the method that the options ask for, and with a shape of at least 0 if they require that. */
+MarginEstimates asAsked(ParametricMarginFit likelihood) {
+Optional<FrequencyFamily> family = likelihood.family.asFrequencyFamily();
+MarginEstimates found = likelihood;
+if (options.marginMethod() == MarginMethod.L_MOMENTS && family.isPresent()) {
+ColumnCells own = likelihood.cells;
+if ((Double.isFinite(Doubles.max(limits)) && own.equals(cells)) || Vectors.any(own.size(), i -> Double.isInfinite(own.upper()[i] - own.lower()[i]) || own.upper()[i] == likelihood.family.maximum(likelihood.fixed))) {
+throw new InputException("L-moments cannot allow for the censoring, the cap or the truncation of " + Names.quote(name)
+ + ". Fit its margin by likelihood");
+}
+found = new LMomentFit(family.get(), own, likelihood.fixed);
+}
+return options.unboundedTails() && hasEstimatedEnd(likelihood, found) ? found.withShapeZero() : found;
+}
+
+private static boolean hasEstimatedEnd(ParametricMarginFit likelihood, MarginEstimates found) {
+return likelihood.family.asFrequencyFamily().map(FrequencyFamily::shape)
+.filter(shape -> !likelihood.fixed.has(shape) && found.values().get(shape) < 0).isPresent();
+}
+
+/** Notes a {@link BoundedTail}. The function turns the values that were fitted into those of the column. */
+void checkEnd(ParametricMarginFit likelihood, MarginEstimates found, boolean upper, DoubleUnaryOperator toColumn) {
+if (!hasEstimatedEnd(likelihood, found) || margin.parameters().has(upper ? MarginFamily.MAXIMUM : MarginFamily.MINIMUM)) {
+return;
+}
+doubts.add(() -> BoundedTail.doubtfulEnd(likelihood, found.values()).stream()
+.mapToObj(end -> Fitted.Doubt.ofMargins(
+upper ? Fitted.Side.UPPER : Fitted.Side.LOWER,
+List.of(name),
+"the fitted " + (upper ? "upper" : "lower") + " tail of " + Names.quote(name) + " ends at "
+ + Decimal.rounded(toColumn.applyAsDouble(end), 4) + ", close to the data, although a tail without an end"
+ + " fits about as well. The model gives probability 0 to anything beyond. Fit with --unbounded-tails to require a shape of at least 0"))
+.findAny());
+}
 
     private void fitEmpirical(MarginFamily family) {
         if (limitsVary) {
@@ -124,11 +183,15 @@ final class ColumnFit {
                     : "is a value that a %s margin cannot";
             throw new InputException(locations.apply(row) + fault.formatted(found.family.key)
                     + " take. Correct it, or choose another family"
-                    + (cells.upper()[row] == 0 ? "; an empirical one keeps zeros as an atom" : ""));
+                    + (cells.upper()[row] == 0 && law.left[0] == 0 ? ". A minimum of 0 makes the zeros an atom" : ""));
         }
-        add(found.estimates());
-        missedAtom(found).ifPresent(warnings::add);
-        if (!found.converged) {
+        MarginEstimates asked = asAsked(found);
+add(asked, "");
+checkEnd(found, asked, true, x -> x);
+missedAtom(found).ifPresent(warnings::add);
+if (options.marginMethod() == MarginMethod.L_MOMENTS) {
+warnOfLMoments(found, asked);
+} else if (!found.converged) {
             warnings.add("the search for the margin of " + Names.quote(name)
                     + " did not converge. Choose another family, or fix a parameter");
         }
@@ -139,7 +202,17 @@ final class ColumnFit {
         }
     }
 
-    /** Takes the family with the lowest BIC, unless the column's distribution rejects it. */
+    private void warnOfLMoments(ParametricMarginFit likelihood, MarginEstimates found) {
+MarginDistribution fitted = likelihood.family.create(found.values());
+if (likelihood.family.asFrequencyFamily().isEmpty()) {
+warnings.add("a " + likelihood.family.key + " margin has no estimator by L-moments, so " + Names.quote(name) + " was fitted by likelihood");
+} else if (fitted.quantile(0) > law.right[0] || fitted.quantile(1) < law.left[law.size() - 1]) {
+warnings.add("the margin that L-moments give " + Names.quote(name) + " runs from " + Decimal.rounded(fitted.quantile(0), 4)
+ + " to " + Decimal.rounded(fitted.quantile(1), 4) + ", which leaves out some of the data");
+}
+}
+
+/** Takes the family with the lowest BIC, unless the column's distribution rejects it. */
     private void choose() {
         boolean counts = cells.areWhole() && law.right[0] >= 0 && 2 * law.size() <= law.total;
         boolean coarse = counts && Doubles.max(law.repeats) >= COARSE_COUNTS * law.total;
@@ -183,8 +256,8 @@ final class ColumnFit {
         return Stream.of(0, law.size() - 1)
                 .filter(k -> EmpiricalMarginFit.isPile(law, k) && found.law().mass(law.left[k]) == 0)
                 .map(k -> Decimal.rounded(100 * law.mass(k), 2) + "% of " + Names.quote(name) + " is exactly "
-                        + Decimal.of(law.left[k]) + ", which a " + found.family.key + " margin never gives. State it as"
-                        + " the margin's " + (k == 0 ? "minimum" : "maximum") + ", or use an empirical margin")
+                        + Decimal.of(law.left[k]) + ", which a " + found.family.key + " margin never gives. State "
++ Decimal.of(law.left[k]) + " as the margin's " + (k == 0 ? "minimum" : "maximum") + ", or use an empirical margin")
                 .findFirst();
     }
 

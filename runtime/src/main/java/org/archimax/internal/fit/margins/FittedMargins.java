@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitOptions;
@@ -20,6 +21,7 @@ import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
 import org.archimax.internal.work.Workers;
 import org.archimax.margin.MarginProvider;
+import org.archimax.model.Fitted;
 import org.archimax.model.Margin;
 import org.archimax.numerics.Vectors;
 
@@ -29,9 +31,11 @@ public final class FittedMargins {
     private static final String UNIFORM = "uniform";
 
     public final Map<String, Margin> byName = new LinkedHashMap<>();
-    public final List<FittedParameter> parameters = new ArrayList<>();
+    
     public final List<MarginFit> choices = new ArrayList<>();
     public final List<String> warnings = new ArrayList<>();
+private final List<ColumnFit> fits;
+private final Workers workers;
 
     /** Completes the margins that a template or the options name, and fits the default family to the other columns. */
     public FittedMargins(
@@ -39,15 +43,31 @@ public final class FittedMargins {
         List<Margin> given = stated(data.table, ofTemplate, options);
         int[] columns = Vectors.where(given.size(), j -> !given.get(j).family().equals(UNIFORM));
         IntFunction<ColumnFit> fit = k -> new ColumnFit(data, columns[k], given.get(columns[k]), catalog, options);
-        for (ColumnFit one : workers.map("fitting margins", columns.length, fit)) {
+        this.workers = workers.quiet();
+fits = workers.map("fitting margins", columns.length, fit);
+for (ColumnFit one : fits) {
             byName.put(one.name, one.margin);
             choices.add(new MarginFit(one.name, one.margin.family(), one.tails, one.runnerUp, one.lead));
-            one.estimates.forEach(parameter -> parameters.add(renamed(parameter, "margins." + one.name + ".")));
+            
             warnings.addAll(one.warnings);
         }
     }
 
-    /** The margin that is asked for each column. */
+    /** The estimates with their errors and intervals, which take time. */
+public List<FittedParameter> parameters() {
+return ofEach(ColumnFit::parameters);
+}
+
+/** The tails that end close to the data without need. Finding them takes time. */
+public List<Fitted.Doubt> doubts() {
+return ofEach(ColumnFit::doubts);
+}
+
+private <T> List<T> ofEach(Function<ColumnFit, List<T>> some) {
+return workers.map("", fits.size(), k -> some.apply(fits.get(k))).stream().flatMap(List::stream).toList();
+}
+
+/** The margin that is asked for each column. */
     private static List<Margin> stated(Observations table, Map<String, Margin> ofTemplate, FitOptions options) {
         Map<String, Margin> named = options.namedMargins();
         for (String name : Iterables.concat(named.keySet(), options.thresholds().keySet())) {
@@ -82,7 +102,7 @@ public final class FittedMargins {
 
     static FittedParameter renamed(FittedParameter parameter, String prefix) {
         return new FittedParameter(
-                prefix + parameter.name(), parameter.estimate(), parameter.standardError(), parameter.atBoundary());
+                prefix + parameter.name(), parameter.estimate(), parameter.standardError(), parameter.atBoundary(), parameter.lower(), parameter.upper());
     }
 
     /** A margin of some family that takes only the bounds, the truncation and one more key from another. */

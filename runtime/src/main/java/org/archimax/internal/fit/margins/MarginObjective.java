@@ -7,12 +7,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.DoublePredicate;
 import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.archimax.api.Derivatives;
 import org.archimax.api.Parameter;
 import org.archimax.api.Parameters;
 import org.archimax.api.Range;
 import org.archimax.internal.fit.data.RowWeights;
+import org.archimax.internal.fit.search.Covariance;
 import org.archimax.internal.fit.search.Objective;
 import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
@@ -44,8 +46,11 @@ final class MarginObjective implements Objective {
     private final Parameters centre;
     private final List<Parameter> free;
     private final double[] units;
+private final Optional<HeldEnd> held;
 
-    MarginObjective(MarginLikelihood likelihood, Parameters centre, List<Parameter> free, double spread) {
+    /** The free parameters leave out the one that a held end solves for. */
+MarginObjective(MarginLikelihood likelihood, Parameters centre, List<Parameter> free, double spread, Optional<HeldEnd> held) {
+this.held = held;
         this.likelihood = likelihood;
         this.centre = centre;
         this.free = free;
@@ -60,7 +65,7 @@ final class MarginObjective implements Objective {
     private double unit(String key, double spread) {
         double here = likelihood.at(centre);
         DoublePredicate clear = move ->
-                Math.abs(likelihood.at(centre.with(key, centre.get(key) + move)) - here) > CLEAR_CHANGE * weights.total;
+                Math.abs(valueAt(completed(centre.with(key, centre.get(key) + move))) - here) > CLEAR_CHANGE * weights.total;
         for (double step = Math.min(spread, 1 / spread) / 64; step < 64 * Math.max(spread, 1 / spread); step *= 4) {
             if (clear.test(step) && clear.test(-step)) {
                 return step;
@@ -80,7 +85,7 @@ final class MarginObjective implements Objective {
         return Vectors.of(units.length, k -> {
             Parameter own = free.get(k);
             double x =
-                    end.applyAsDouble(likelihood.family.provider.orElseThrow().searchRange(own));
+                    end.applyAsDouble(likelihood.family.searchRange(own));
             double distance = unbounded(own.range(), x) - unbounded(own.range(), centre.get(own.name()));
             return Math.max(-REACH, Math.min(REACH, distance / units[k]));
         });
@@ -98,20 +103,35 @@ final class MarginObjective implements Objective {
             double x = Double.isFinite(range.lower()) ? range.lower() + above : range.upper() - Math.exp(-y);
             values = values.with(free.get(k).name(), hasNoEnds(range) ? y : x);
         }
-        return values;
-    }
+        return completed(values);
+}
 
-    @Override
-    public double value(double[] z) {
-        Parameters values = at(z);
-        boolean inside = Iterables.all(free, parameter -> parameter.range().contains(values.get(parameter.name())));
-        return inside ? likelihood.at(values) : Double.NEGATIVE_INFINITY;
-    }
+private Parameters completed(Parameters values) {
+return held.isPresent() ? held.get().solved(values) : values;
+}
+
+private boolean isValid(Parameters values) {
+return Iterables.all(Iterables.concat(likelihood.family.parameters, free), own -> own.range().contains(values.get(own.name())));
+}
+
+private double valueAt(Parameters values) {
+return isValid(values) ? likelihood.at(values) : Double.NEGATIVE_INFINITY;
+}
+
+private double[] rows(double[] z) {
+Parameters values = at(z);
+return isValid(values) ? likelihood.rows(values) : Vectors.of(weights.values.length, i -> Double.NEGATIVE_INFINITY);
+}
+
+@Override
+public double value(double[] z) {
+return valueAt(at(z));
+}
 
     /** The rows' derivatives by one coordinate. The step is cut until it stays clear of the end of the support. */
     private double[] scores(double[] z, int k, double step) {
-        double[] behind = likelihood.rows(at(Objective.shifted(z, k, -step)));
-        double[] scores = Vectors.slopes(behind, likelihood.rows(at(Objective.shifted(z, k, step))), 2 * step);
+        double[] behind = rows(Objective.shifted(z, k, -step));
+        double[] scores = Vectors.slopes(behind, rows(Objective.shifted(z, k, step)), 2 * step);
         if (Double.isFinite(weights.sum(scores))) {
             return scores;
         }
@@ -154,5 +174,14 @@ final class MarginObjective implements Objective {
                 Matrices.inverse(information, 0).map(inverse -> inverse.scalarMultiply(1 / weights.total));
         return weights.sandwich(information, Vectors.columns(z.length, k -> scores(z, k, step)), weights.values.length)
                 .map(byData -> Matrices.atLeast(byData, byModel.orElseThrow().getData()));
+    }
+
+    /** The standard errors of some parameters at the centre, by the delta method. They are 0 without a covariance. */
+    double[] errors(List<Parameter> wanted) {
+        double[] z = new double[free.size()];
+        UnaryOperator<double[]> values = point -> Vectors.of(wanted.size(), k -> at(point).get(wanted.get(k).name()));
+        Covariance ofCoordinates = new Covariance(
+                Optional.of(z).filter(any -> z.length > 0).flatMap(any -> covariance(z, Vectors.indices(z.length))).orElse(new double[z.length][z.length]));
+        return ofCoordinates.of(values, z).errors();
     }
 }

@@ -30,4 +30,11 @@ public record Folds(List<Fold> list, PseudoObservations scored) {
                 all.select(Vectors.where(all.rows, i -> i / size == k))));
         return new Folds(folds, all.head(count * size));
     }
+
+    /** The same splits of some columns. */
+    public Folds columns(int[] chosen) {
+        return new Folds(
+                list.stream().map(fold -> new Fold(fold.training.columns(chosen), fold.scored.columns(chosen))).toList(),
+                scored.columns(chosen));
+    }
 }

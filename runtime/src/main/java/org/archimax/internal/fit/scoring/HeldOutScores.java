@@ -1,6 +1,7 @@
 package org.archimax.internal.fit.scoring;
 
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -34,9 +35,11 @@ public final class HeldOutScores {
 
     public final List<String> lines = new ArrayList<>();
 
-    public HeldOutScores(Validated own, Map<String, Validated> others) {
+    /** The model is compared in words with the best of the others, and with each rival that the user has named. */
+public HeldOutScores(Validated own, Map<String, Validated> others, Map<String, Validated> rivals) {
         Map<String, Validated> all = new LinkedHashMap<>(Map.of(OWN, own));
         all.putAll(others);
+all.putAll(rivals);
         boolean exact = Iterables.all(all.values(), model -> model.pairs().isPresent());
         Function<Validated, Optional<double[]>> pairs = exact ? Validated::pairs : Validated::binnedPairs;
         if (pairs.apply(own).isEmpty()) {
@@ -46,15 +49,26 @@ public final class HeldOutScores {
         all.values().removeIf(model -> pairs.apply(model).isEmpty());
         PseudoObservations rows = own.folds.scored();
         all.forEach((name, model) -> scores.add(new HeldOutScore(
-                name, rows.mean(pairs.apply(model).orElseThrow()), model.wholeRows().map(rows::mean))));
-        all.values().removeIf(model -> isSameFamily(model, own));
-        compare(own, all, pairs);
+                name, rows.mean(pairs.apply(model).orElseThrow()), model.wholeRows().map(rows::mean), name.equals(OWN) ? Optional.empty() : Optional.of(lead(own, model, pairs)))));
+compare(own, Maps.filterEntries(all, other -> !rivals.containsKey(other.getKey()) && !isSameFamily(other.getValue(), own)), pairs);
+rivals.forEach((name, rival) -> {
+if (all.containsKey(name)) {
+compare(own, Map.of("template " + name, rival), pairs);
+} else {
+lines.add("The template " + name + " has no held-out score, because it has neither an exact density of pairs nor a sampler.");
+}
+});
         if (!exact) {
             lines.add("The scores of pairs are those of binned values, because some pairs have no exact density.");
         }
     }
 
-    /** Whether two models are one, or both have no frailty and the same blocks, as a t copula with and without a tree. */
+    private static Estimate lead(Validated own, Validated other, Function<Validated, Optional<double[]>> pairs) {
+Function<Validated, Optional<double[]>> score = own.wholeRows().isPresent() && other.wholeRows().isPresent() ? Validated::wholeRows : pairs;
+return own.folds.scored().mean(MathArrays.ebeSubtract(score.apply(own).orElseThrow(), score.apply(other).orElseThrow()));
+}
+
+/** Whether two models are one, or both have no frailty and the same blocks, as a t copula with and without a tree. */
     private static boolean isSameFamily(Validated one, Validated other) {
         Function<Validated, Model> model = validated -> validated.first().template().describe();
         return one.equals(other)

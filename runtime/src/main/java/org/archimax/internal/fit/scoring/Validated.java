@@ -37,7 +37,14 @@ public final class Validated {
         fits = Suppliers.memoize(() -> this.workers.map("", folds.list().size(), k -> fit.apply(folds.list().get(k).training())));
     }
 
-    /** The fit to the first fold. */
+    /** A model that has already been fitted to each fold. */
+public Validated(Folds folds, List<FitState> fits, Workers workers) {
+this.folds = folds;
+this.workers = workers.quiet();
+this.fits = () -> fits;
+}
+
+/** The fit to the first fold. */
     public FitState first() {
         return fits.get().get(0);
     }

@@ -3,7 +3,7 @@ package org.archimax.internal.fit.search;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import org.archimax.internal.compiled.CompiledTemplate;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.work.Workers;
@@ -11,7 +11,10 @@ import org.archimax.numerics.Vectors;
 
 /** Fits one template to one set of ranks by one method. It belongs to one thread. */
 public record Estimator(FitState from, List<TupleClass> terms, double rows, Objective objective, Workers workers) {
-    /** Prepares a method that {@link MethodChoice} allows. A pair method uses about the given number of pairs times rows. */
+    /** Coordinates are of moderate size, so a larger variance than this shows that the objective is flat. */
+private static final double FLAT_VARIANCE = 1;
+
+/** Prepares a method that {@link MethodChoice} allows. A pair method uses about the given number of pairs times rows. */
     public static Estimator of(FitState from, PseudoObservations given, double pairRows, long seed, Workers workers) {
         PseudoObservations data = given.flipped(from.flips());
         double pairs = (from.isByLikelihood() ? 1 : Tuning.MATCHING_PAIRS_FACTOR) * pairRows / data.rows;
@@ -33,7 +36,7 @@ public record Estimator(FitState from, List<TupleClass> terms, double rows, Obje
         return objective.value(from.z()) + objective.penalty(from.z());
     }
 
-    /** Searches from the state's point. Parameters that end on a boundary are held there for the errors of the rest. */
+    /** Searches from the state's point. */
     public Fit fit(Tuning.Effort effort) {
         CompiledTemplate template = from.template();
         QuasiNewtonSearch search = new QuasiNewtonSearch(objective, template.lowest, template.highest, from.z());
@@ -56,11 +59,25 @@ public record Estimator(FitState from, List<TupleClass> terms, double rows, Obje
                     + " pairs, from every pair of groups");
         }
         double[] z = search.z;
-        int[] free = Vectors.where(z.length, k -> !template.atBoundary(z, k));
-        Supplier<double[]> errors = () -> objective.errors(z, free, template::values);
+        
         search.steps.replaceAll(step -> step.times(1 / weight));
         double value = search.value + objective.penalty(z);
         Optional<double[]> logs = objective instanceof LikelihoodObjective own ? own.lastRows(z) : Optional.empty();
-        return new Fit(from.at(z, search.steps), value, converged, errors, warnings, logs);
+        return new Fit(from.at(z, search.steps), value, converged, () -> sandwich(z), warnings, logs);
+    }
+
+    /**
+     * The sandwich covariance of the coordinates. If the objective is flat or convex at a boundary, the coordinates that
+     * lie on one are held there, and their own variances are unknown.
+     */
+    private Covariance sandwich(double[] z) {
+        int[] inside = Vectors.where(z.length, k -> !from.template().atBoundary(z, k));
+        Function<int[], Optional<Covariance>> over = free -> free.length == 0
+                ? Optional.empty()
+                : objective.covariance(z, free).map(matrix -> Covariance.at(free, matrix, z.length));
+        return over.apply(Vectors.indices(z.length))
+                .filter(all -> !Vectors.any(z.length, k -> from.template().atBoundary(z, k) && all.variance(k) > FLAT_VARIANCE))
+                .or(() -> inside.length < z.length ? over.apply(inside) : Optional.empty())
+                .orElse(new Covariance(new double[z.length][z.length]));
     }
 }

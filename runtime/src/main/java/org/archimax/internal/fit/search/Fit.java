@@ -1,11 +1,14 @@
 package org.archimax.internal.fit.search;
 
+import com.google.common.primitives.Doubles;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
+import org.archimax.api.Parameter;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FittedParameter;
 import org.archimax.internal.compiled.CompiledTemplate;
@@ -17,7 +20,7 @@ import org.archimax.numerics.Vectors;
  * A finished search. Every fit of a copula comes from {@link #of}.
  *
  * @param value the method's objective at the estimates, without the penalty of any shrinkage
- * @param errors the standard errors, which take time; 0 or NaN where there is none
+ * @param covariance that of the coordinates, which takes time
  * @param warnings what the search leaves in doubt
  * @param rows each row's full log-likelihood, if the search has it at hand
  */
@@ -25,7 +28,7 @@ public record Fit(
         FitState state,
         double value,
         boolean converged,
-        Supplier<double[]> errors,
+        Supplier<Covariance> covariance,
         List<String> warnings,
         Optional<double[]> rows) {
     /** Fits a template from a state. */
@@ -72,15 +75,34 @@ public record Fit(
         return state.isByWholeRows() ? OptionalDouble.of(2 * (state.parameters() - value)) : OptionalDouble.empty();
     }
 
-    public List<FittedParameter> parameters() {
-        CompiledTemplate template = state.template();
-        double[] values = template.values(state.z());
-        double[] found = errors.get();
-        List<String> names = template.names();
-        return Vectors.list(values.length, k -> {
-            boolean boundary = template.atBoundary(state.z(), k);
-            OptionalDouble error = found[k] > 0 && !boundary ? OptionalDouble.of(found[k]) : OptionalDouble.empty();
-            return new FittedParameter(names.get(k), values[k], error, boundary);
-        });
-    }
+    private Covariance ofParameters() {
+return covariance.get().of(state.template()::values, state.z(), state.template().free.size());
+}
+
+/** The estimates with their errors and intervals. */
+public List<FittedParameter> parameters() {
+CompiledTemplate template = state.template();
+double[] values = template.values(state.z());
+double[] errors = ofParameters().errors();
+List<String> names = template.names();
+List<Parameter> declared = template.declarations();
+return Vectors.list(values.length, k -> IntervalScale.ofCopula(declared.get(k))
+.parameter(names.get(k), values[k], covariance.get().variance(k) > 0 ? errors[k] : 0, declared.get(k).range(), template.atBoundary(state.z(), k)));
+}
+
+/** Their covariance, with NaN for those that have no standard error. It is empty if they are too many. */
+public List<List<Double>> covarianceOfParameters() {
+Covariance found = ofParameters();
+List<FittedParameter> all = parameters();
+IntPredicate known = k -> all.get(k).standardError().isPresent();
+return all.size() > Covariance.MAX_WHOLE
+? List.of()
+: Vectors.list(all.size(), a -> Doubles.asList(Vectors.of(all.size(),
+b -> known.test(a) && known.test(b) && Math.max(a, b) < found.leading().length ? found.leading()[Math.max(a, b)][Math.min(a, b)] : Double.NaN)));
+}
+
+/** The same fit with its final covariance and warnings. */
+Fit with(Covariance found, List<String> all) {
+return new Fit(state, value, converged, () -> found, all, Optional.empty());
+}
 }

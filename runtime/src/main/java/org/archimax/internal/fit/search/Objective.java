@@ -13,11 +13,7 @@ import org.archimax.numerics.Vectors;
 
 /** The function of some coordinates that an estimator maximises. */
 public interface Objective {
-    /**
-     * The step of the differences that carry a covariance from coordinates to parameters. They involve no data, so it
-     * can be short.
-     */
-    double DELTA_STEP = 1e-7;
+
 
     /**
      * The gradient, and a positive semi-definite stand-in for minus the Hessian.
@@ -104,17 +100,7 @@ public interface Objective {
         return 0;
     }
 
-    /** The standard errors of some functions of the estimate, by the delta method. They are 0 without a covariance. */
-    default double[] errors(double[] z, int[] free, UnaryOperator<double[]> functions) {
-        double[] values = functions.apply(z);
-        double[][] covariance =
-                free.length == 0 ? new double[0][] : covariance(z, free).orElse(new double[0][]);
-        double[][] moved = Vectors.columns(covariance.length, a -> functions.apply(shifted(z, free[a], DELTA_STEP)));
-        return Vectors.of(values.length, k -> {
-            double[] own = Vectors.of(covariance.length, a -> (moved[a][k] - values[k]) / DELTA_STEP);
-            return Math.sqrt(Vectors.dot(own, Matrices.times(covariance, own)));
-        });
-    }
+
 
     static double[] shifted(double[] z, int k, double step) {
         double[] shifted = z.clone();

@@ -1,11 +1,9 @@
 package org.archimax.internal.fit.search;
 
-import com.google.common.primitives.Doubles;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.CompiledTemplate;
@@ -50,7 +48,7 @@ final class PairMatrixFit {
         ProfileObjective objective = new ProfileObjective(numbers.template(), template.matrices, terms);
         Fit shared = new Estimator(numbers, terms.classes(), data.rows, objective, workers).fit(effort);
         if (!Double.isFinite(shared.value())) {
-            return new Fit(from, shared.value(), false, () -> new double[template.size()], List.of(), Optional.empty());
+            return new Fit(from, shared.value(), false, () -> Covariance.unknown(template.size()), List.of(), Optional.empty());
         }
         double[] found = shared.state().z();
         double[] z = Arrays.copyOf(found, template.size());
@@ -75,10 +73,8 @@ final class PairMatrixFit {
         double value =
                 terms.sum(from.at(z).logLikelihoods(data, true, workers)) * data.dimension * (data.dimension - 1) / 2;
         // An entry has the error of its pair's own estimate, which shrinking lowers on average.
-        IntFunction<Double> ofEntry = k -> objective.errorOfEntry(entries.get(k), found);
-        Supplier<double[]> errors = () -> Doubles.concat(
-                shared.errors().get(), Doubles.toArray(terms.workers().map("", entries.size(), ofEntry)));
-        return new Fit(from.at(z), value, shared.converged(), errors, warnings, Optional.empty());
+Supplier<Covariance> covariance = () -> objective.withEntries(shared.covariance().get(), entries, found);
+return new Fit(from.at(z), value, shared.converged(), covariance, warnings, Optional.empty());
     }
 
     /** A valid matrix from each pair's own estimate. */

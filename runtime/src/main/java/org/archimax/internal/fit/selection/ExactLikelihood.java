@@ -37,7 +37,7 @@ record ExactLikelihood(PseudoObservations rows, FitMethod method, long seed, Wor
         Fit fit = Fit.of(start.by(method), rows, Tuning.BRIEF, seed, workers);
         int d = rows.dimension;
         double value = rows.weights.sum(fit.logs(rows, workers)) * d * (d - 1) / 2;
-        return new Fit(fit.state(), value, fit.converged(), fit.errors(), fit.warnings(), Optional.empty());
+        return new Fit(fit.state(), value, fit.converged(), fit.covariance(), fit.warnings(), Optional.empty());
     }
 
     @Override

@@ -1,6 +1,7 @@
 package org.archimax.internal.fit.selection;
 
 import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -38,7 +39,7 @@ final class Finalists {
     private final SearchSettings settings;
     private final Templates templates;
     private final TauTree tau;
-    private final Folds folds;
+    final Folds folds;
     private final long seed;
     private final Workers workers;
 
@@ -101,26 +102,34 @@ final class Finalists {
     }
 
     /**
-     * Searches by binned pairs, which every Archimax copula has. Pairs show the trees, but hardly tell one max-stable
-     * family from another. So there are two results: the best model whose blocks have a quick density, which a search
-     * by whole rows may improve, and the best of the others. With many variables only the first kind is tried, so
-     * whole rows serve from the start if they are affordable.
+     * Searches by binned pairs, which every Archimax copula has. Pairs show the generator and the main groups, but hardly
+     * tell one max-stable family from another, or in which tree a group belongs. So two searches go on from there: one by
+     * whole rows among the models with a quick density, and one by a simulated likelihood among all. With many variables
+     * only the first kind is tried, and whole rows serve from the start if they are affordable.
      */
     private List<Finalist> searchArchimax(SearchSpace space) {
         List<Specification> starts = Starts.archimax(space, tau.negative);
         double rows = Math.max(settings.exactRows(), settings.exactCells() / data.dimension);
         ExactLikelihood wholeRows = exact(FitMethod.LIKELIHOOD, rows);
-        if (data.dimension > settings.mostVariables() && !families.isByPairs() && affords(wholeRows, starts)) {
+        boolean few = data.dimension <= settings.mostVariables();
+        if (!few && !families.isByPairs() && affords(wholeRows, starts)) {
             return best(search(space, wholeRows, starts, Optional.empty()), any -> true).stream().toList();
         }
         BinnedPairs pairs = new BinnedPairs(data.head(settings.binnedRows()), settings.binnedPairs());
-        StepwiseSearch byPairs =
-                search(space, new BinnedLikelihood(pairs, new PairTables(seed), workers), starts, Optional.empty());
-        Optional<Finalist> quick = best(byPairs, Specification::hasQuickBlocks);
+        BinnedLikelihood binned = new BinnedLikelihood(pairs, new PairTables(seed), workers);
+        StepwiseSearch byPairs = search(space, binned, starts, Optional.empty());
+        Predicate<Specification> isQuick = model -> model.hasQuickBlocks() && !model.isCrossed();
+        Optional<Finalist> quick = best(byPairs, isQuick);
         Optional<Finalist> improved = quick.filter(found -> affords(wholeRows, List.of(found.specification())))
                 .map(found -> search(space, wholeRows, List.of(found.specification()), Optional.of(found.state())))
-                .flatMap(search -> best(search, Specification::hasQuickBlocks));
-        return Stream.of(improved.or(() -> quick), best(byPairs, model -> !model.hasQuickBlocks()))
+                .flatMap(search -> best(search, isQuick));
+        List<Criterion.Scored> seeds = Stream.<Predicate<Specification>>of(Specification::isCrossed, model -> !model.isCrossed())
+                .flatMap(kind -> byPairs.best(kind).stream())
+                .toList();
+        StepwiseSearch last = few && data.dimension > 2 && !families.isByPairs() && !seeds.isEmpty()
+                ? search(space, new SimulatedLikelihood(binned), seeds.stream().map(Criterion.Scored::specification).toList(), byPairs.best(any -> true).map(Criterion.Scored::state))
+                : byPairs;
+        return Stream.of(improved.or(() -> quick), best(last, isQuick.negate()))
                 .flatMap(Optional::stream)
                 .toList();
     }
@@ -151,10 +160,12 @@ final class Finalists {
             SearchSpace space, Likelihood likelihood, List<Specification> starts, Optional<FitState> similar) {
         // Of many variables only some pairs are used, and those are too few to say where one variable belongs.
         boolean thinned = likelihood.method() == FitMethod.PAIRWISE && data.dimension > settings.mostVariables();
-        List<Move> moves = Move.ALL.stream().filter(move -> !(thinned && move instanceof MoveVariable)).toList();
+        // A search by simulation follows one by pairs, so it starts with the moves that pairs judge worst.
+        boolean simulated = likelihood instanceof SimulatedLikelihood;
+        List<Move> moves = (simulated ? Lists.reverse(Move.ALL) : Move.ALL).stream().filter(move -> !((thinned || simulated) && move instanceof MoveVariable)).toList();
         StepwiseSearch search = new StepwiseSearch(moves, space, new Criterion(likelihood, settings), candidates, workers);
         searches.add(search);
-        search.run(starts, similar, likelihood instanceof BinnedLikelihood ? settings.binnedWork() : settings.exactWork());
+        search.run(starts, similar, likelihood instanceof ExactLikelihood ? settings.exactWork() : settings.binnedWork());
         return search;
     }
 

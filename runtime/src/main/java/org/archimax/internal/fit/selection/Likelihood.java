@@ -10,7 +10,7 @@ import org.archimax.internal.fit.search.FitState;
 interface Likelihood {
     PseudoObservations rows();
 
-    /** Whether it is that of whole rows, or a sum over pairs. */
+    /** Whether it is that of whole rows, a sum over pairs, or made from simulated moments. */
     FitMethod method();
 
     /** How often each variable of a node with some number of variables enters a term together with another of them. */
@@ -19,7 +19,7 @@ interface Likelihood {
     /** What one parameter of such a node adds to the criterion. */
     default double parameterPenalty(int variables) {
         // The ranks of dependent columns err together, which lets a needless parameter gain about 1 for each column.
-        double ofRanks = method() == FitMethod.LIKELIHOOD ? variables : 0;
+        double ofRanks = method() == FitMethod.PAIRWISE ? 0 : variables;
         return termsPerVariable(variables) * Math.log(rows().effectiveRows()) + ofRanks;
     }
 
@@ -29,6 +29,6 @@ interface Likelihood {
     /** A fit whose value is this log-likelihood. The search may stop once a needed value is out of reach. */
     Fit maximised(FitState start, double needed);
 
-    /** The same likelihood of other rows. */
+    /** A likelihood that gives the same kind of estimates for other rows. */
     Likelihood on(PseudoObservations other);
 }

@@ -8,11 +8,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.function.Function;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Candidate;
 import org.archimax.fit.FitOptions;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.diagnostics.IndependenceTest;
+import org.archimax.internal.fit.scoring.Folds;
 import org.archimax.internal.fit.scoring.HeldOutScores;
 import org.archimax.internal.fit.scoring.Validated;
 import org.archimax.internal.fit.search.FitState;
@@ -115,8 +117,8 @@ public final class ModelSelection {
         return state.by(options.method().filter(named -> MethodChoice.obstacle(state.by(named), data).isEmpty()).orElseGet(() -> MethodChoice.best(state, data)));
     }
 
-    /** The held-out scores of the winner, beside those of the baselines and of the best Archimax copula. */
-    public HeldOutScores scores() {
+    /** The held-out scores of the winner, beside those of the baselines and of the best Archimax copula and of some rivals. */
+public HeldOutScores scores(Function<Folds, Map<String, Validated>> rivals) {
         Map<String, Validated> others = new LinkedHashMap<>();
         families.baselines.forEach((block, name) -> {
             Specification model = Baselines.alone(block, tau);
@@ -124,7 +126,7 @@ public final class ModelSelection {
             others.put(name, known.orElseGet(() -> source.asTemplate(model)).validated());
         });
         bestArchimax().ifPresent(best -> others.put(HeldOutScores.BEST_ARCHIMAX, best.validated()));
-        HeldOutScores scores = new HeldOutScores(winner.validated(), others);
+        HeldOutScores scores = new HeldOutScores(winner.validated(), others, rivals.apply(source.folds));
         bestArchimax().ifPresent(best -> scores.lines.add("The best Archimax copula is "
                 + best.specification().describe(tau) + "; --families archimax fits it."));
         return scores;

@@ -9,8 +9,7 @@ import org.archimax.margin.MarginProvider;
 /** What the built-in margins share: their names, their parameters, and the moments from which they start. */
 abstract class BuiltInMargin implements MarginProvider {
 
-    /** Below ξ = −1 the likelihood of the two laws of extremes has no maximum. */
-    static final Range EXTREME_SHAPES = Range.atLeast(-0.99);
+
 
     private final List<String> names;
     private final List<Parameter> parameters;

@@ -13,7 +13,7 @@ final class Burr extends BuiltInMargin {
     private static final Range FIRST_SHAPES = new Range(1e-3, true, 1e3, true);
 
     Burr() {
-        super(List.of("burr"), positive("shape1"), positive("shape2"), positive("scale"));
+        super(List.of("burr"), positive("shape1").withRegularLimit(), positive("shape2"), positive("scale"));
     }
 
     @Override

@@ -1,8 +1,8 @@
 package org.archimax.internal.margins.families;
 
 import java.util.List;
-import org.apache.commons.statistics.distribution.GammaDistribution;
 import org.archimax.api.Parameters;
+import org.archimax.internal.margins.LargeGamma;
 import org.archimax.internal.margins.ScaledMargin;
 import org.archimax.margin.MarginLaw;
 
@@ -15,7 +15,7 @@ final class GammaMargin extends BuiltInMargin {
 
     @Override
     public MarginLaw create(Parameters p) {
-        return ScaledMargin.of(GammaDistribution.of(p.get("shape"), 1), 0, p.get("scale"));
+        return new ScaledMargin(LargeGamma.orOrdinary(p.get("shape")), 0, p.get("scale"));
     }
 
     @Override

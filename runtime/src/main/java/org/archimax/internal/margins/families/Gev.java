@@ -1,14 +1,14 @@
 package org.archimax.internal.margins.families;
 
 import java.util.List;
-import org.archimax.api.Parameter;
+import java.util.function.DoubleUnaryOperator;
+import org.apache.commons.math3.special.Gamma;
 import org.archimax.api.Parameters;
-import org.archimax.api.Range;
 import org.archimax.internal.margins.ExtremeValueMargin;
 import org.archimax.margin.MarginLaw;
 
 /** The generalised extreme-value law, F(x) = exp(−(1 + ξ (x − location) / scale)^(−1/ξ)), with the shape ξ. */
-final class Gev extends BuiltInMargin {
+final class Gev extends BuiltInMargin implements FrequencyFamily {
 
     Gev() {
         super(List.of("gev"), real("location"), positive("scale"), real("shape"));
@@ -29,7 +29,12 @@ final class Gev extends BuiltInMargin {
     }
 
     @Override
-    public Range searchRange(Parameter parameter) {
-        return parameter.name().equals("shape") ? EXTREME_SHAPES : parameter.range();
+    public LMoments standardLMoments(double shape) {
+        // (k^ξ − 1) / ξ, which tends to log k.
+        DoubleUnaryOperator growth = k -> shape == 0 ? Math.log(k) : Math.expm1(shape * Math.log(k)) / shape;
+        return new LMoments(
+                new ExtremeValueMargin(true, 0, 1, shape).mean(),
+                growth.applyAsDouble(2) * Gamma.gamma(1 - shape),
+                2 * growth.applyAsDouble(3) / growth.applyAsDouble(2) - 3);
     }
 }

@@ -2,14 +2,12 @@ package org.archimax.internal.margins.families;
 
 import java.util.List;
 import java.util.Optional;
-import org.archimax.api.Parameter;
 import org.archimax.api.Parameters;
-import org.archimax.api.Range;
 import org.archimax.internal.margins.ExtremeValueMargin;
 import org.archimax.margin.MarginLaw;
 
 /** The generalised Pareto law, P(X &gt; x) = (1 + ξ (x − location) / scale)^(−1/ξ), with the shape ξ. */
-final class Gpd extends BuiltInMargin {
+final class Gpd extends BuiltInMargin implements FrequencyFamily {
 
     Gpd() {
         super(
@@ -37,7 +35,7 @@ final class Gpd extends BuiltInMargin {
     }
 
     @Override
-    public Range searchRange(Parameter parameter) {
-        return parameter.name().equals("shape") ? EXTREME_SHAPES : parameter.range();
+    public LMoments standardLMoments(double shape) {
+        return new LMoments(1 / (1 - shape), 1 / (1 - shape) / (2 - shape), (1 + shape) / (3 - shape));
     }
 }

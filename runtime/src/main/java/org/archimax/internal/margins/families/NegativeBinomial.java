@@ -13,7 +13,7 @@ final class NegativeBinomial extends BuiltInMargin {
     private static final Range SIZES = new Range(0, false, 1e6, true);
 
     NegativeBinomial() {
-        super(List.of("negative-binomial"), positive("mean"), positive("size"));
+        super(List.of("negative-binomial"), positive("mean"), positive("size").withRegularLimit());
     }
 
     @Override
