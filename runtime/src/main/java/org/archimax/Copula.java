@@ -9,6 +9,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.archimax.api.DNormGenerator;
 import org.archimax.fault.InputException;
 import org.archimax.fit.Cell;
@@ -25,7 +26,6 @@ import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.internal.fit.search.ModelGradient;
 import org.archimax.internal.margins.MarginDistribution;
 import org.archimax.internal.sampling.Sampler;
-import org.archimax.model.Fitted;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.model.Sites;
@@ -334,13 +334,11 @@ public final class Copula extends Distribution {
 
     /**
      * {@return what the model's fit knew to be wrong or left out, for an answer about the whole distribution} A good
-     * fit to all the data has nothing to say.
+     * fit to all the data has nothing to say. It also says how far a repaired matrix is from the stated one.
      */
     public List<String> warnings() {
-        return model().fitted()
-                .filter(any -> variables().size() > 1)
-                .map(Fitted::warnings)
-                .orElse(List.of());
+        Stream<String> ofFit = model().fitted().filter(any -> variables().size() > 1).stream().flatMap(fitted -> fitted.warnings().stream());
+        return Stream.concat(compiled.repairs().stream(), ofFit).toList();
     }
 
     /**
@@ -350,6 +348,11 @@ public final class Copula extends Distribution {
      * @throws InputException if there are not two variables, or the period is no longer than a row
      */
     public Contour contour(double returnPeriod) {
-        return new ContourSearch(this, returnPeriod).contour();
+        return contour(returnPeriod, Contour.Joint.AND);
+    }
+
+    /** {@return the levels of the model's two variables whose joint event occurs once in a return period} */
+    public Contour contour(double returnPeriod, Contour.Joint joint) {
+        return new ContourSearch(this, returnPeriod).contour(joint);
     }
 }

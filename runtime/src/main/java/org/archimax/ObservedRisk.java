@@ -11,15 +11,16 @@ import org.archimax.fit.Cell;
 import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.fit.data.RowWeights;
+import org.archimax.internal.risk.Batch;
 import org.archimax.internal.risk.RiskOfSum;
 import org.archimax.internal.risk.SamplePass;
 import org.archimax.internal.risk.SampleSource;
 import org.archimax.numerics.ArrayPicks;
+import org.archimax.numerics.Vectors;
 import org.archimax.result.Estimate;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.RiskReport;
 import org.archimax.risk.Threshold;
-import org.archimax.run.Block;
 
 /** The risk figures of a table itself, to set beside a model's. Their errors are those of its number of rows. Immutable. */
 public final class ObservedRisk {
@@ -30,27 +31,18 @@ public final class ObservedRisk {
     private final Rows rows;
 
     @SuppressWarnings("ArrayRecordComponent") // a view, never compared
-    private record Rows(double[][] columns) implements Block, SampleSource {
-        @Override
-        public long firstRow() {
-            return 0;
-        }
-
-        @Override
-        public int rows() {
+    private record Rows(double[][] columns) implements SampleSource {
+        int rows() {
             return columns[0].length;
         }
 
-        @Override
-        public double[] column(int variable) {
+        double[] column(int variable) {
             return columns[variable];
         }
 
         @Override
         public <R extends Serializable> R reduce(SamplePass<R> pass, long count) {
-            return pass.of(new Rows(Arrays.stream(columns)
-                    .map(column -> Arrays.copyOf(column, (int) count))
-                    .toArray(double[][]::new)));
+            return pass.of(new Batch(0, (int) count, columns, Vectors.of((int) count, i -> 1)));
         }
     }
 

@@ -17,6 +17,7 @@ import org.archimax.fit.Cell;
 import org.archimax.fit.Observations;
 import org.archimax.internal.conditional.ConditionalSampler;
 import org.archimax.internal.conditional.Conditions;
+import org.archimax.internal.conditional.ImportanceSampler;
 import org.archimax.internal.evaluation.rows.Points;
 import org.archimax.internal.risk.Exceedance;
 import org.archimax.internal.risk.MeanPass;
@@ -26,6 +27,7 @@ import org.archimax.internal.risk.ScrambledRisk;
 import org.archimax.internal.sampling.BatchSource;
 import org.archimax.internal.sampling.ParallelSampler;
 import org.archimax.internal.sampling.Sampler;
+import org.archimax.internal.sampling.TailProposal;
 import org.archimax.result.Estimate;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
@@ -188,10 +190,20 @@ public final class Scenarios {
         Scenarios independent = new Scenarios(new Copula(copula.compiled.independent(), copula.settings), given, quasi);
         Function<RiskOptions, RiskReport> report = asked -> new RiskOfSum(copula.compiled, asked)
                 .report(
-                        model -> SampleSource.local(
-                                (model.equals(copula.model()) ? this : independent).sampler(), asked.seed()),
-                        method());
+                        (ofIndependent, proposal) -> (ofIndependent ? independent : this).source(proposal, asked.seed()),
+                        method(),
+                        () -> ImportanceSampler.obstacle(copula.compiled, !given.isEmpty(), quasi));
         return quasi ? ScrambledRisk.of(options, report) : report.apply(options);
+    }
+
+    private SampleSource source(Optional<TailProposal> proposal, long seed) {
+        Settings settings = copula.settings;
+        return SampleSource.local(
+                rows -> proposal.map(tails -> new ImportanceSampler(copula.compiled, tails, rows, settings.random(), settings.truncation()))
+                        .map(weighted -> new ParallelSampler(weighted, settings.workers()))
+                        .orElseGet(this::sampler),
+                copula.compiled.dimension,
+                seed);
     }
 
     /** {@return the probability, given the conditions, that all of some variables lie beyond their thresholds} */
@@ -215,7 +227,7 @@ public final class Scenarios {
      */
     public Estimate mean(ToDoubleFunction<double[]> loss, long rows, long seed) {
         Function<RiskOptions, Estimate> mean = part -> MeanPass.of(copula.compiled.dimension, loss)
-                .over(SampleSource.local(sampler(), part.seed()), part.rows())
+                .over(source(Optional.empty(), part.seed()), part.rows())
                 .get(0);
         RiskOptions all = RiskOptions.of(rows, seed);
         return quasi

@@ -4,24 +4,30 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
+import org.archimax.fit.FitResult;
 import org.archimax.fit.FittedParameter;
 import org.archimax.fit.Observations;
 import org.archimax.internal.evaluation.effort.Precision;
 import org.archimax.internal.evaluation.effort.Replicates;
 import org.archimax.internal.evaluation.pairs.PairMeasures;
 import org.archimax.internal.evaluation.rows.Points;
+import org.archimax.model.Margin;
 import org.archimax.model.Model;
+import org.archimax.numerics.Student;
 import org.archimax.result.Dependence;
 import org.archimax.result.Estimate;
+import org.archimax.risk.Importance;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.TailRisk;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -40,7 +46,7 @@ class CalibrationTest {
     private static final double SHORTFALL = 2.665214220345806;
 
     /** Makes trials on both cores, each of which gives some scores. */
-    private static List<Double> trials(int count, IntFunction<Stream<Double>> trial) {
+    private static <T> List<T> trials(int count, IntFunction<Stream<T>> trial) {
         return IntStream.range(0, count * Coverage.SCALE)
                 .parallel()
                 .boxed()
@@ -198,6 +204,62 @@ class CalibrationTest {
                 }),
                 // A quasi-random error includes a bound on the bias, so it covers more often.
                 quasi ? 0.99 : 0.97);
+    }
+
+    /** The sum of ten independent or equicorrelated standard normal variables, whose parts are equal. */
+    @ParameterizedTest
+    @ValueSource(doubles = {0.1, 0.5})
+    void riskByImportanceSampling(double correlation) {
+        Model.Builder model = Model.parse("{variables: 10, stdf: {family: gaussian, correlation: " + correlation + "}}").toBuilder();
+        IntStream.rangeClosed(1, 10).forEach(j -> model.margin("u" + j, Margin.of("normal").with("mean", 0).with("sd", 1)));
+        Copula copula = Fixtures.ARCHIMAX.copula(model.build());
+        double sd = Math.sqrt(10 + 90 * correlation);
+        double quantile = sd * Student.normalQuantile(0.9999);
+        double shortfall = sd * Math.exp(-Math.pow(quantile / sd, 2) / 2) / Math.sqrt(2 * Math.PI) / 1e-4;
+        Coverage.require(
+                "figures and both contributions at 99.99% by importance sampling, correlation " + correlation,
+                trials(60, seed -> {
+                    TailRisk tail = copula.risk(RiskOptions.of(30_000, seed).withLevels(0.9999).withImportance(Importance.YES)).levels().get(0);
+                    return Stream.of(
+                            Coverage.score(tail.valueAtRisk(), quantile),
+                            Coverage.score(tail.expectedShortfall(), shortfall),
+                            Coverage.score(tail.variables().get(0).shortfall(), shortfall / 10),
+                            Coverage.score(tail.variables().get(1).valueAtRisk(), quantile / 10));
+                }),
+                0.97);
+    }
+
+    /** Each row has the true model, the template, the rows of a table, and the true values in the order of the estimates. */
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+        weak dependence, 60 rows | variables: 3, frailty: {family: clayton, theta: 0.3} | frailty: {family: clayton} | 60 | 0.3
+        ν of a t copula | variables: 3, stdf: {family: t, nu: 15, correlation: 0.5} | stdf: {family: t} | 500 | 15
+        a correlation of 0.95, 60 rows | variables: 2, stdf: {family: gaussian, correlation: 0.95} | stdf: {family: gaussian} | 60 | 0.95
+        a parameter on its boundary | variables: 3, frailty: {family: gumbel, theta: 1} | frailty: {family: gumbel} | 300 | 1
+        a GEV margin, 50 rows | variables: [a], margins: {a: {family: gev, location: 9, scale: 2, shape: 0.1}} | margins: {a: {family: gev}} | 50 | 9 2 0.1
+        """)
+    void intervals(String kind, String model, String template, int rows, String values) {
+        Copula truth = Fixtures.copula(model);
+        FitOptions options = FitOptions.defaults().withMargins("uniform").withTemplate(Model.parse("{" + template + "}"));
+        double[] expected = Pattern.compile(" ").splitAsStream(values).mapToDouble(Double::parseDouble).toArray();
+        Coverage.requireCovering("intervals of " + kind, trials(40, seed -> {
+            FitResult fit = Fixtures.ARCHIMAX.fit(drawn(truth, rows, seed), options.withSeed(seed));
+            List<FittedParameter> found = fit.parameters().isEmpty() ? fit.marginParameters() : fit.parameters();
+            return IntStream.range(0, expected.length).mapToObj(k -> found.get(k).lower() <= expected[k] && expected[k] <= found.get(k).upper());
+        }));
+    }
+
+    @Test
+    void aTrueClaytonIsRarelyRejectedInsideBb7() {
+        Copula truth = Fixtures.copula("variables: 4, frailty: {family: clayton, tau: 0.5}");
+        FitOptions options = FitOptions.defaults()
+                .withMargins("uniform")
+                .withTemplate(Model.parse("frailty: {family: clayton}"))
+                .withRival("bb7", Model.parse("frailty: {family: bb7}"));
+        Coverage.requireCovering("a true Clayton not behind BB7 by 1.645 errors", trials(30, seed -> Fixtures.ARCHIMAX.fit(drawn(truth, 300, seed), options).heldOut().stream()
+                .filter(score -> score.model().equals("bb7"))
+                .map(score -> score.lead().orElseThrow())
+                .map(lead -> lead.value() >= -1.645 * lead.standardError())));
     }
 
     private static Observations drawn(Copula truth, int rows, int seed) {

@@ -52,4 +52,13 @@ final class Coverage {
                 .as("root mean square of %s", kind)
                 .isGreaterThan(least - SIGMAS / Math.sqrt(2.0 * scores.size()));
     }
+
+    /** Requires that at least 93% of some intervals cover. */
+    static void requireCovering(String kind, List<Boolean> covers) {
+        double share = covers.stream().filter(Boolean::booleanValue).count() / (double) covers.size();
+        if (SCALE > 1) {
+            System.out.printf(Locale.ROOT, "| %s | %d | %.1f%% | |%n", kind, covers.size(), 100 * share);
+        }
+        assertThat(share).as("coverage of %s", kind).isGreaterThan(0.93 - SIGMAS * Math.sqrt(0.95 * 0.05 / covers.size()));
+    }
 }

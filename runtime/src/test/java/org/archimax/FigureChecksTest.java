@@ -83,9 +83,7 @@ class FigureChecksTest {
     }
 
     private static List<String> rowWarnings(double[]... columns) {
-        return RowChecks.warnings(
-                Observations.ofColumns(List.of("a", "b", "c", "d").subList(0, columns.length), columns),
-                Workers.ONE_THREAD);
+        return new RowChecks(Observations.ofColumns(List.of("a", "b", "c", "d").subList(0, columns.length), columns), Workers.ONE_THREAD).warnings;
     }
 
     @Test

@@ -223,11 +223,11 @@ class MarginFitTest {
                                         ? truth.with("maximum", law.quantile("a", 0.9))
                                         : truth,
                                 data));
-                if (fitted.parameters.stream().noneMatch(FittedParameter::atBoundary)) {
-                    assertThat(gainOfDirectSearch(found, fitted.parameters, data))
+                if (fitted.parameters().stream().noneMatch(FittedParameter::atBoundary)) {
+                    assertThat(gainOfDirectSearch(found, fitted.parameters(), data))
                             .as("%s: %s", text, found)
                             .isLessThan(1e-3);
-                    for (FittedParameter one : fitted.parameters) {
+                    for (FittedParameter one : fitted.parameters()) {
                         assertThat(one.standardError())
                                 .as("%s: %s", text, found)
                                 .isPresent();

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.archimax.model.Model;
+import org.archimax.risk.Importance;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.RiskReport;
 import org.archimax.risk.TailRisk;
@@ -57,7 +58,7 @@ class RiskTest {
         Fixtures.assertWithinError(report.independent().get(0).expectedShortfall(), 3 + 3 * SHORTFALL, 0);
     }
 
-    /** Past a million rows the quantile is found in brackets; with atoms, many sums equal it. */
+    /** The quantile is found in brackets; with atoms, many sums equal it. */
     @ParameterizedTest
     @ValueSource(
             strings = {
@@ -68,7 +69,7 @@ class RiskTest {
         Model model = Model.parse("{variables: [a, b], frailty: {family: gumbel, tau: 0.3}, margins: {a: " + margin
                 + ", b: " + margin + "}}");
         int n = 1_500_000;
-        RiskOptions options = RiskOptions.of(n, 3).withLevels(0.5, 0.99, 0.9999);
+        RiskOptions options = RiskOptions.of(n, 3).withLevels(0.5, 0.99, 0.9999).withImportance(Importance.NO);
         RiskReport report = Fixtures.ARCHIMAX.copula(model).risk(options);
         double[][] columns = Fixtures.columns(Fixtures.ARCHIMAX.copula(model), n, 3);
         double[] sums = IntStream.range(0, n)
@@ -106,7 +107,7 @@ class RiskTest {
     @Test
     void saysWhenTheTailIsOutOfReachOrHasNoMean() {
         assertThatThrownBy(() ->
-                        Fixtures.copula(NORMALS).risk(RiskOptions.of(1000, 1).withLevels(0.9999)))
+                        Fixtures.copula(NORMALS).risk(RiskOptions.of(1000, 1).withLevels(0.9999).withImportance(Importance.NO)))
                 .hasMessageContaining("too few simulated rows");
         assertThat(Fixtures.copula("variables: [a], margins: {a: {family: pareto, scale: 1, shape: 0.9}}")
                         .risk(RiskOptions.of(20_000, 1))

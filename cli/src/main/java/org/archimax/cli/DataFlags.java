@@ -121,7 +121,7 @@ final class DataFlags {
 
     /** The options of a fit with these methods for ties and missing cells, and with the tail on one side. */
     FitOptions options(boolean lower) {
-        FitOptions options = FitOptions.defaults().withMissing(missing).withMarginMethod(marginMethod).withUnboundedTails(unboundedTails);
+        FitOptions options = FitOptions.defaults().withMissing(missing).withMarginMethod(marginMethod).withUnboundedTails(unboundedTails).withLogReturns(logReturns);
         if (tail != null) {
             options = lower ? options.withLowerTail(tail) : options.withUpperTail(tail);
         }

@@ -64,6 +64,9 @@ final class PlotCommand extends BaseCommand {
                     "A contour on which two variables are both exceeded once in T years, or rows; may be repeated. A table beside the model is drawn under it, and -o FILE.csv gives its points.")
     private List<Double> periods = new ArrayList<>();
 
+    @Option(names = "--joint", paramLabel = "and|or|kendall", description = "The event of a contour: both levels are exceeded (default), either is, or a point lies anywhere beyond the curve.")
+    private Contour.Joint joint = Contour.Joint.AND;
+
     @Option(names = "--columns", split = ",", paramLabel = "NAME", description = "Draw these variables only.")
     private List<String> columns = new ArrayList<>();
 
@@ -129,7 +132,7 @@ final class PlotCommand extends BaseCommand {
             throw new InputException("contours take one model, and at most one table to draw under them. Name those");
         }
         Copula copula = chosen(archimax, models.get(0));
-        List<Contour> curves = periods.stream().map(copula::contour).toList();
+        List<Contour> curves = periods.stream().map(period -> copula.contour(period, joint)).toList();
         copula.model()
                 .fitted()
                 .ifPresent(fitted -> fitted.warnings(Fitted.Side.UPPER, 1).forEach(terminal::warn));

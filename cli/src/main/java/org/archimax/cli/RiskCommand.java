@@ -1,13 +1,20 @@
 package org.archimax.cli;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.archimax.Archimax;
 import org.archimax.Copula;
 import org.archimax.fit.Observations;
+import org.archimax.io.Frame;
+import org.archimax.io.PortfolioTable;
+import org.archimax.io.TableOptions;
 import org.archimax.report.RiskSummary;
+import org.archimax.risk.Importance;
 import org.archimax.risk.Layer;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.Threshold;
@@ -49,8 +56,17 @@ final class RiskCommand extends BaseCommand {
     @Option(names = "--lower", description = "Small sums are the bad ones: level 0.99 is the lowest 1%%.")
     private boolean lower;
 
-    @Option(names = "--weight", paramLabel = "NAME=W", description = "A variable's weight in the sum; 1 by default.")
+    @Option(names = "--weight", paramLabel = "NAME=W", description = "A variable's weight in the sum. A variable without one weighs 1.")
     private List<String> weights = new ArrayList<>();
+
+    @Option(names = "--portfolios", paramLabel = "FILE", description = "A table with a row for each portfolio: its name, and a column of weights for any of the variables. The others weigh 0.")
+    private @Nullable String portfolios;
+
+    @Option(names = "--revalue", description = "The variables are log returns x, and the sum is that of w (exp(x) - 1).")
+    private boolean revalue;
+
+    @Option(names = "--importance", paramLabel = "auto|yes|no", description = "Whether to use importance sampling. By default it is used from level 0.999 on, where it lowers the errors.")
+    private Importance importance = Importance.AUTO;
 
     @Option(
             names = "--above",
@@ -92,8 +108,8 @@ final class RiskCommand extends BaseCommand {
             names = "--refits",
             paramLabel = "N",
             order = 39,
-            description = "How many bootstrap fits measure that uncertainty; 50 by default, or 0 for none.")
-    private int refits = 50;
+            description = "How many bootstrap fits measure that uncertainty; 79 by default, or 0 for none.")
+ private int refits = 79;
 
     @Mixin
     private YearFlag year = new YearFlag();
@@ -110,7 +126,7 @@ final class RiskCommand extends BaseCommand {
 
     @Override
     List<String> inputs() {
-        return data == null ? List.of(model) : List.of(model, data);
+        return Stream.of(model, data, portfolios).filter(Objects::nonNull).toList();
     }
 
     @Override
@@ -127,21 +143,8 @@ final class RiskCommand extends BaseCommand {
         Assignments.numbers("--above", above).forEach((name, value) -> thresholds.add(Threshold.above(name, value)));
         Assignments.numbers("--below", below).forEach((name, value) -> thresholds.add(Threshold.below(name, value)));
         RiskSummary summary = RiskSummary.of(archimax, scenarios.of(copula)).withThresholds(thresholds);
-        if (thresholds.isEmpty() || !levels.isEmpty() || !weights.isEmpty() || !layers.isEmpty() || lower) {
-            RiskOptions options = RiskOptions.of(rows, seed(seed));
-            options = levels.isEmpty()
-                    ? options
-                    : options.withLevels(
-                            levels.stream().mapToDouble(Double::doubleValue).toArray());
-            options = lower ? options.withLowerTail() : options;
-            for (Map.Entry<String, Double> weight :
-                    Assignments.numbers("--weight", weights).entrySet()) {
-                options = options.withWeight(weight.getKey(), weight.getValue());
-            }
-            for (String layer : layers) {
-                options = options.withLayer(Layer.parse(layer));
-            }
-            summary = summary.withSum(options);
+        if (thresholds.isEmpty() || !levels.isEmpty() || !weights.isEmpty() || !layers.isEmpty() || lower || portfolios != null) {
+            summary = summary.withSum(ofSum(copula.variables()));
         }
         if (data != null) {
             Observations table = flags.read(data, copula.variables(), terminal);
@@ -153,5 +156,33 @@ final class RiskCommand extends BaseCommand {
         }
         summary.warnings().forEach(terminal::warn);
         destination.print(asJson ? summary.json() : summary.text());
+    }
+
+    private RiskOptions ofSum(List<String> variables) {
+        RiskOptions options = RiskOptions.of(rows, seed(seed)).withImportance(importance);
+        options = levels.isEmpty() ? options : options.withLevels(levels.stream().mapToDouble(Double::doubleValue).toArray());
+        options = lower ? options.withLowerTail() : options;
+        options = revalue ? options.withRevaluation() : options;
+        for (Map.Entry<String, Double> weight : Assignments.numbers("--weight", weights).entrySet()) {
+            options = options.withWeight(weight.getKey(), weight.getValue());
+        }
+        for (String layer : layers) {
+            options = options.withLayer(Layer.parse(layer));
+        }
+        for (Map.Entry<String, Map<String, Double>> portfolio : portfolios(variables).entrySet()) {
+            options = options.withPortfolio(portfolio.getKey(), portfolio.getValue());
+        }
+        return options;
+    }
+
+    private Map<String, Map<String, Double>> portfolios(List<String> variables) {
+        if (portfolios == null) {
+            return Map.of();
+        }
+        TableOptions options = TableOptions.defaults().withNotes(terminal::note);
+        Frame frame = terminal.frames.get(portfolios);
+        return frame == null
+                ? PortfolioTable.read(Path.of(portfolios.equals(STANDARD) ? "/dev/stdin" : portfolios), variables, options)
+                : PortfolioTable.of(frame, variables, options);
     }
 }

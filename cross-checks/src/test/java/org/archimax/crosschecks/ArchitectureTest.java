@@ -57,7 +57,7 @@ class ArchitectureTest {
             "fit",
             Set.of("plugins", "compiled", "margins", "sampling", "evaluation"),
             "cluster",
-            Set.of("plugins", "compiled", "sampling", "risk", "fit"));
+            Set.of("plugins", "compiled", "sampling", "conditional", "risk", "fit"));
 
     /** The stages of a fit that each stage may use. The chain itself, in the package above them, uses them all. */
     private static final Map<String, Set<String>> FIT_STAGES = Map.of(

@@ -31,6 +31,11 @@ final class Json {
         return put(name, estimate.value()).put(name + "_std_error", estimate.standardError());
     }
 
+    /** The same, with two nulls for a missing estimate. */
+    Json putEstimate(String name, Optional<Estimate> estimate) {
+        return putEstimate(name, estimate.orElse(new Estimate(Double.NaN, Double.NaN)));
+    }
+
     @Override
     public String toString() {
         StringWriter text = new StringWriter();

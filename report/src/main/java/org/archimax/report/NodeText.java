@@ -22,9 +22,9 @@ final class NodeText {
 
     private NodeText() {}
 
-    /** A node's family, or that it has a generator of the caller's own. */
+    /** A node's name if it has one, and its family or that it has a generator of the caller's own. */
     static String family(Node node) {
-        return node.family().orElse("custom generator");
+        return node.name().map(name -> name + ": ").orElse("") + node.family().orElse("custom generator");
     }
 
     /** Each parameter and its value. */

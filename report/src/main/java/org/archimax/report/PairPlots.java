@@ -59,7 +59,11 @@ final class PairPlots {
                         .toArray(double[][]::new))
                 .orElse(curves);
         Chart chart = new Chart(
-                "Both exceeded once in each period: " + title,
+                switch (contours.stream().map(Contour::joint).findFirst().orElse(Contour.Joint.AND)) {
+                    case AND -> "Both exceeded once in each period: ";
+                    case OR -> "Either exceeded once in each period: ";
+                    case KENDALL -> "A point beyond the curve once in each period: ";
+                } + title,
                 Axis.around(names.get(0), seen[0], curves[0]),
                 Axis.around(names.get(1), seen[1], curves[1]));
         data.ifPresent(any -> chart.dots("data", seen[0], seen[1], Chart.DATA));

@@ -1,8 +1,9 @@
 package org.archimax.report;
 
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.archimax.Archimax;
 import org.archimax.Condition;
@@ -60,38 +61,36 @@ record RiskFigures(
         return scenarios.copula().model().perYear().orElse(Double.NaN);
     }
 
+    /** Whether the sum of all variables is asked for, which beside portfolios it is only if it has weights of its own. */
+    boolean showsSum() {
+        return options != null && (options.portfolios().isEmpty() || !options.weights().isEmpty());
+    }
+
     List<String> warnings() {
         return Stream.of(
-                        sum.warnings().stream(),
+                        showsSum() ? sum.warnings().stream() : Stream.<String>empty(),
+                        sum.portfolios().stream().flatMap(portfolio -> portfolio.report().warnings().stream()),
                         ofFit(),
                         events.stream().filter(event -> !event.resolved()).map(ThresholdEvent::tooFew))
                 .flatMap(part -> part)
                 .toList();
     }
 
-    /** What the fit knew that bears on the thresholds and the conditions. */
+    /** What the model knows that bears on the thresholds and the conditions. */
     private Stream<String> ofFit() {
-        Set<String> involved = Stream.concat(
-                        thresholds.stream().map(Threshold::variable),
-                        scenarios.conditions().stream().map(Condition::variable))
-                .collect(Collectors.toSet());
+        Copula copula = scenarios.copula();
+        Optional<Fitted> fitted = copula.model().fitted();
+        if (thresholds.isEmpty() || fitted.isEmpty()) {
+            return thresholds.isEmpty() ? Stream.empty() : copula.warnings().stream();
+        }
+        Map<String, Fitted.Side> involved = new LinkedHashMap<>();
+        scenarios.conditions().forEach(condition -> involved.put(condition.variable(), Fitted.Side.ALL));
+        thresholds.forEach(threshold -> involved.merge(threshold.variable(), threshold.upper() ? Fitted.Side.UPPER : Fitted.Side.LOWER, (one, other) -> Fitted.Side.ALL));
         Fitted.Side side = thresholds.stream().allMatch(Threshold::upper)
                 ? Fitted.Side.UPPER
                 : thresholds.stream().noneMatch(Threshold::upper) ? Fitted.Side.LOWER : Fitted.Side.ALL;
-        return scenarios.copula().model().fitted().stream()
-                .filter(any -> !thresholds.isEmpty() && involved.size() > 1)
-                .flatMap(fitted -> fitted
-                        .about(involved)
-                        .warnings(
-                                side,
-                                thresholds.stream()
-                                        .mapToDouble(threshold -> 1
-                                                - scenarios
-                                                        .copula()
-                                                        .probabilityOfAll(List.of(threshold))
-                                                        .value())
-                                        .min()
-                                        .orElseThrow())
-                        .stream());
+        double level = thresholds.stream().mapToDouble(threshold -> 1 - copula.probabilityOfAll(List.of(threshold)).value()).min().orElseThrow();
+        List<String> joint = involved.size() > 1 ? fitted.get().about(involved.keySet()).warnings(side, level) : List.of();
+        return Stream.concat(joint.stream(), fitted.get().doubtsAbout(involved).stream());
     }
 }

@@ -9,10 +9,8 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.archimax.numerics.Decimal;
 import org.archimax.result.Estimate;
-import org.archimax.risk.Contribution;
 import org.archimax.risk.LayerRisk;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.TailRisk;
@@ -23,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  * variables.
  */
 final class RiskText {
-    private static final int SHOWN = 40;
+    /** The most variables, and the most sectors, that a table lists. */
+    static final int SHOWN = 40;
     private final RiskFigures figures;
     private final @Nullable RiskFigures unstressed;
     private final List<TailRisk> levels;
@@ -33,7 +32,7 @@ final class RiskText {
     RiskText(RiskFigures figures, @Nullable RiskFigures unstressed) {
         this.figures = figures;
         this.unstressed = unstressed;
-        levels = figures.sum().levels();
+        levels = figures.showsSum() ? figures.sum().levels() : List.of();
         baseline = unstressed == null
                 ? figures.sum().independent()
                 : unstressed.sum().levels();
@@ -77,15 +76,18 @@ final class RiskText {
                             .orElse("The conditions fix a value, so they have no probability of their own.\n"));
         }
         RiskOptions options = figures.options();
-        if (options != null) {
+        if (options != null && !figures.sum().portfolios().isEmpty()) {
+            sections.add(title(options, "each portfolio") + PortfolioText.table(figures.sum().portfolios(), fitErrors));
+        }
+        if (options != null && figures.showsSum()) {
             sections.add(sum(options));
-            IntStream.range(0, levels.size()).forEach(k -> sections.add(contributions(levels.get(k), baseline.get(k))));
+            IntStream.range(0, levels.size()).forEach(k -> sections.addAll(AllocationText.of(levels.get(k), baseline.get(k), baselineName)));
             IntStream.range(0, figures.sum().layers().size()).forEach(k -> sections.add(layer(k)));
         }
         if (!figures.events().isEmpty()) {
             sections.add(events());
         }
-        if (fitErrors.isPresent() || data.isPresent()) {
+        if ((fitErrors.isPresent() || data.isPresent()) && (figures.showsSum() || !figures.events().isEmpty())) {
             sections.add(uncertainty(fitErrors, data));
         }
         if (fitErrors.isEmpty()) {
@@ -116,35 +118,19 @@ final class RiskText {
                     TextTable.withError(baseline.get(k).expectedShortfall()),
                     period(1 - own.level()));
         }
-        return (options.lowerTail() ? "Lower" : "Upper") + " tail of the "
-                + (options.weights().isEmpty() ? "" : "weighted ") + "sum, from " + options.rows()
+        String mean = unstressed == null
+                ? ""
+                : "The mean of the sum is " + TextTable.withError(figures.sum().mean().orElseThrow()) + " given the conditions, and "
+                        + TextTable.withError(unstressed.sum().mean().orElseThrow()) + " without them.\n";
+        return title(options, options.weights().isEmpty() ? "the sum" : "the weighted sum") + table + mean;
+    }
+
+    private String title(RiskOptions options, String what) {
+        return (options.lowerTail() ? "Lower" : "Upper") + " tail of " + what + (options.revalues() ? " of exp(x) - 1" : "") + ", from " + options.rows()
                 + (figures.scenarios().isQuasi() ? " quasi-random" : "") + " rows with seed " + options.seed()
-                + " (+- one standard error)\n" + table;
+                + (figures.sum().importanceSampled() ? ", by importance sampling" : "") + " (+- one standard error)\n";
     }
 
-    private String contributions(TailRisk model, TailRisk other) {
-        TextTable table = new TextTable("lr").add("", "contribution", "share", baselineName);
-        addParts(table, "sector ", model.sectors(), other.sectors(), model);
-        addParts(table, "", model.variables(), other.variables(), model);
-        return "Contributions to the expected shortfall at " + Decimal.of(model.level())
-                + (model.variables().size() > SHOWN ? ", the largest " + SHOWN : "") + "\n" + table;
-    }
-
-    private static void addParts(
-            TextTable table, String prefix, List<Contribution> parts, List<Contribution> others, TailRisk whole) {
-        double total = whole.expectedShortfall().value();
-        Stream<Integer> order = IntStream.range(0, parts.size()).boxed();
-        if (parts.size() > SHOWN) {
-            order = order.sorted(Comparator.comparingDouble(
-                            k -> -Math.abs(parts.get(k).shortfall().value())))
-                    .limit(SHOWN);
-        }
-        order.forEach(k -> table.add(
-                prefix + NodeText.names(parts.get(k).variables(), 36),
-                TextTable.withError(parts.get(k).shortfall()),
-                total == 0 ? "" : TextTable.fixed(100 * parts.get(k).shortfall().value() / total, 1) + "%",
-                TextTable.withError(others.get(k).shortfall())));
-    }
 
     private String events() {
         TextTable table = new TextTable("lr").add("", "probability", periodTitle(), baselineName);
@@ -168,7 +154,8 @@ final class RiskText {
                 + figures.thresholds().stream()
                         .map(t -> t.variable() + (t.upper() ? " > " : " < ") + Decimal.of(t.value()))
                         .collect(Collectors.joining(", "))
-                + " (a value equal to its threshold does not count)\n" + table;
+                + " (a value equal to its threshold does not count)\n" + table
+                + (inYears() ? "A return period counts rows, of which a year has " + Decimal.rounded(figures.perYear(), 4) + ". An event that lasts several rows counts several times.\n" : "");
     }
 
     private String layer(int k) {
@@ -211,7 +198,7 @@ final class RiskText {
 
     private String uncertainty(Optional<FitErrors> fit, Optional<DataFigures> data) {
         TextTable table = new TextTable("lr")
-                .add("", "figure", "simulation error", "fit error", "both", data.isPresent() ? "in the data" : "");
+                .add("", "figure", "simulation error", "fit error", "both", fit.isPresent() ? "95% interval of the fit" : "", data.isPresent() ? "in the data" : "");
         for (int k = 0; k < levels.size(); k++) {
             int place = k;
             TailRisk tail = levels.get(k);
@@ -220,23 +207,23 @@ final class RiskText {
                     table,
                     "value at risk at " + Decimal.of(tail.level()),
                     tail.valueAtRisk(),
-                    fit.map(errors -> errors.valueAtRisk.get(place)),
+                    fit.map(errors -> errors.valueAtRisk(place)),
                     seen.map(TailRisk::valueAtRisk));
             addErrors(
                     table,
                     "expected shortfall at " + Decimal.of(tail.level()),
                     tail.expectedShortfall(),
-                    fit.map(errors -> errors.shortfall.get(place)),
+                    fit.map(errors -> errors.shortfall(place)),
                     seen.map(TailRisk::expectedShortfall));
         }
-        for (int k = 0; k < figures.sum().layers().size(); k++) {
+        for (int k = 0; figures.showsSum() && k < figures.sum().layers().size(); k++) {
             int place = k;
             LayerRisk layer = figures.sum().layers().get(k);
             addErrors(
                     table,
                     "loss of " + layer.layer() + " " + amountUnit(),
                     amount(layer.expectedLoss()),
-                    fit.map(errors -> errors.layers.get(place) * (inYears() ? figures.perYear() : 1)),
+                    fit.map(errors -> errors.layer(place).times(inYears() ? figures.perYear() : 1)),
                     data.flatMap(own -> own.layer(place)).map(seen -> amount(seen.expectedLoss())));
         }
         for (int k = 0; k < shownEvents(); k++) {
@@ -264,14 +251,13 @@ final class RiskText {
     }
 
     private static void addErrors(
-            TextTable table, String name, Estimate figure, Optional<Double> fitError, Optional<Estimate> observed) {
+            TextTable table, String name, Estimate figure, Optional<Spread> fitError, Optional<Estimate> observed) {
         table.add(
                 name,
                 Decimal.rounded(figure.value(), 4),
                 Decimal.rounded(figure.standardError(), 2),
-                fitError.map(error -> Decimal.rounded(error, 2)).orElse(""),
-                fitError.map(error -> Decimal.rounded(Math.hypot(figure.standardError(), error), 2))
-                        .orElse(""),
+                fitError.map(error -> Decimal.rounded(error.standardError(), 2)).orElse(""),
+                fitError.map(error -> Decimal.rounded(Math.hypot(figure.standardError(), error.standardError()), 2)).orElse(""), fitError.map(Spread::interval).orElse(""),
                 observed.filter(seen -> Double.isFinite(seen.standardError()))
                         .map(TextTable::withError)
                         .orElse(""));

@@ -1,6 +1,7 @@
 package org.archimax.report;
 
 import java.util.Arrays;
+import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Matrices;
 
 /**
@@ -26,5 +27,9 @@ record Spread(double standardError, double lower, double upper) {
     /** The spread of a positive multiple of the figure. */
     Spread times(double factor) {
         return new Spread(factor * standardError, factor * lower, factor * upper);
+    }
+
+    String interval() {
+        return Decimal.rounded(lower, 4) + " to " + Decimal.rounded(upper, 4);
     }
 }

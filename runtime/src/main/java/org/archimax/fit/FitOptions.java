@@ -40,6 +40,7 @@ public final class FitOptions {
 
     private MarginMethod marginMethod = MarginMethod.LIKELIHOOD;
 private boolean unboundedTails;
+ private boolean logReturns;
 private Map<String, Model> rivals = Map.of();
 
 private FitOptions() {}
@@ -71,6 +72,7 @@ private FitOptions() {}
         copy.marginMethod = marginMethod;
 copy.unboundedTails = unboundedTails;
 copy.rivals = rivals;
+ copy.logReturns = logReturns;
 change.accept(copy);
         return copy;
     }
@@ -354,5 +356,15 @@ change.accept(copy);
     /** {@return the templates that the fit is compared with, by name} */
     public Map<String, Model> rivals() {
         return rivals;
+    }
+
+    /** {@return a copy that says whether the observations are log returns} The model remembers it, for the risk of a sum. */
+    public FitOptions withLogReturns(boolean are) {
+        return changed(copy -> copy.logReturns = are);
+    }
+
+    /** {@return whether the observations are log returns} */
+    public boolean logReturns() {
+        return logReturns;
     }
 }

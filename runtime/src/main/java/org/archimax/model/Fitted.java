@@ -16,8 +16,9 @@ import org.archimax.numerics.Decimal;
  * @param tail the level of that tail, such as 0.9 for the outer tenth; 0 for all the data
  * @param misses where the model missed the data by more than chance
  * @param doubts what else the fit warned of that bears on later answers
+ * @param logReturns whether the variables are log returns
  */
-public record Fitted(long rows, Side side, double tail, List<Miss> misses, List<Doubt> doubts) {
+public record Fitted(long rows, Side side, double tail, List<Miss> misses, List<Doubt> doubts, boolean logReturns) {
     /** Copies the lists. */
     public Fitted {
         misses = List.copyOf(misses);
@@ -26,7 +27,7 @@ public record Fitted(long rows, Side side, double tail, List<Miss> misses, List<
 
     /** What a fit without doubts knew. */
     public Fitted(long rows, Side side, double tail, List<Miss> misses) {
-        this(rows, side, tail, misses, List.of());
+        this(rows, side, tail, misses, List.of(), false);
     }
 
     /**
@@ -100,7 +101,7 @@ public record Fitted(long rows, Side side, double tail, List<Miss> misses, List<
                 misses.stream()
                         .filter(miss ->
                                 miss.variables.stream().filter(kept::contains).count() > 1)
-.toList(), doubts.stream().filter(doubt -> doubt.concerns(kept::contains)).toList());
+.toList(), doubts.stream().filter(doubt -> doubt.concerns(kept::contains)).toList(), logReturns);
     }
 
     /** {@return the warnings for an answer about the whole distribution, of which a good fit to all the data has none} */

@@ -2,7 +2,9 @@ package org.archimax.model;
 
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.stream.DoubleStream;
 import org.archimax.api.Parameters;
+import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +31,40 @@ public final class Margin {
      */
     public static Margin of(String family) {
         return new Margin(family, Parameters.none(), new double[0], new double[0], Origin.NONE);
+    }
+
+    /**
+     * {@return the empirical distribution of a sample} Each value has the same probability, and no other value occurs.
+     *
+     * @param values finite numbers in any order, of which at least two differ
+     */
+    public static Margin ofSample(double... values) {
+        return ofSample(values, "");
+    }
+
+    static Margin ofSample(double[] values, String location) {
+        double[] sorted = Arrays.stream(values).sorted().toArray();
+        int n = sorted.length;
+        if (n == 0 || !Double.isFinite(sorted[n - 1] - sorted[0]) || sorted[0] == sorted[n - 1]) {
+            throw InputErrors.at(location, "a 'sample' needs finite numbers, of which at least two differ. Give more values");
+        }
+        // Two knots with the same quantile make an atom.
+        DoubleStream.Builder probabilities = DoubleStream.builder();
+        DoubleStream.Builder quantiles = DoubleStream.builder();
+        int first = 0;
+        for (int end = 1; end <= n; end++) {
+            if (end == n || sorted[end] > sorted[first]) {
+                probabilities.add((double) first / n).add((double) end / n);
+                quantiles.add(sorted[first]).add(sorted[first]);
+                first = end;
+            }
+        }
+        return of("empirical").withKnots(probabilities.build().toArray(), quantiles.build().toArray());
+    }
+
+    /** {@return a copy without one parameter} */
+    public Margin without(String name) {
+        return new Margin(family, parameters.without(Names.canonical(name)), probabilities, quantiles, origin);
     }
 
     /**

@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -37,8 +38,8 @@ final class ModelReader {
 
     private static final List<String> MODEL_KEYS =
             List.of("format", "variables", "frailty", "stdf", "flip", "margins", "per-year", "fitted");
-    private static final List<String> NODE_KEYS = List.of("family", "variables", "children");
-    private static final List<String> MARGIN_KEYS = List.of("family", "probabilities", "quantiles");
+    private static final List<String> NODE_KEYS = List.of("family", "name", "variables", "children", "nearest");
+    private static final List<String> MARGIN_KEYS = List.of("family", "probabilities", "quantiles", "sample");
     private static final int MAX_KEYS = 64;
 
     private final String file;
@@ -190,7 +191,7 @@ final class ModelReader {
     }
 
     private Fitted fitted(Yaml value) {
-Map<String, Yaml.Entry> entries = section(value, List.of("rows", "side", "tail", "misses", "doubts"));
+Map<String, Yaml.Entry> entries = section(value, List.of("rows", "side", "tail", "log-returns", "misses", "doubts"));
 ToDoubleFunction<String> number = key -> Optional.ofNullable(entries.get(key))
 .map(entry -> number(key, entry.value()))
 .orElse(0.0);
@@ -201,10 +202,18 @@ List<Fitted.Doubt> doubts = sections(entries.get("doubts"), List.of("about", "si
 .map(doubt -> new Fitted.Doubt(side(doubt.get("side")), variablesIn(doubt), textIn(doubt, "about", "margins").equals("dependence"), textIn(doubt, "text", "the fit is in doubt")))
 .toList();
 return new Fitted(
-(long) number.applyAsDouble("rows"), side(entries.get("side")), number.applyAsDouble("tail"), misses, doubts);
+(long) number.applyAsDouble("rows"), side(entries.get("side")), number.applyAsDouble("tail"), misses, doubts, entries.containsKey("log-returns") && isTrue(entries.get("log-returns")));
 }
 
-/** The mappings in a list. One mapping counts as a list of one. */
+private boolean isTrue(Yaml.Entry entry) {
+        return switch (text(entry).toLowerCase(Locale.ROOT)) {
+            case "true", "yes" -> true;
+            case "false", "no" -> false;
+            default -> throw mistake(entry.line(), Names.quote(entry.key()) + " must be true or false");
+        };
+    }
+
+    /** The mappings in a list. One mapping counts as a list of one. */
 private Stream<Map<String, Yaml.Entry>> sections(Yaml.@Nullable Entry listed, List<String> keys) {
 return Stream.ofNullable(listed)
 .flatMap(entry -> entry.value() instanceof Yaml.Sequence sequence ? sequence.items().stream() : Stream.of(entry.value()))
@@ -263,13 +272,16 @@ return Optional.ofNullable(section.get(key)).map(this::text).orElse(otherwise);
         String family = null;
         List<String> variables = List.of();
         List<Node> children = new ArrayList<>();
-        Set<String> free = new HashSet<>();
+        Optional<String> name = Optional.empty();
+ boolean nearest = false;
+ Set<String> free = new HashSet<>();
         Parameters parameters = Parameters.none();
         for (Map.Entry<String, Yaml.Entry> keyed : entries.entrySet()) {
             Yaml.Entry entry = keyed.getValue();
             switch (keyed.getKey()) {
                 case "family" -> family = Names.canonical(text(entry));
                 case "variables" -> variables = names(entry);
+ case "name" -> name = Optional.of(text(entry));
                 case "children" -> {
                     if (entry.value() instanceof Yaml.Sequence sequence) {
                         sequence.items().forEach(child -> children.add(node(child)));
@@ -281,13 +293,16 @@ return Optional.ofNullable(section.get(key)).map(this::text).orElse(otherwise);
                     if (entry.value() instanceof Yaml.Scalar scalar
                             && scalar.text().strip().equalsIgnoreCase(FREE)) {
                         free.add(keyed.getKey());
+                    } else if (keyed.getKey().equals("nearest") && !Numerals.isNumber(text(entry), '.')) {
+                        // With a number, it is a plugin's parameter of that name.
+                        nearest = isTrue(entry);
                     } else {
                         parameters = parameter(parameters, keyed.getKey(), entry, NODE_KEYS);
                     }
                 }
             }
         }
-        return new Node(family, null, parameters, free, variables, children, origin(value, entries));
+        return new Node(family, null, parameters, free, variables, children, new Node.Label(name, nearest), origin(value, entries));
     }
 
     private Parameters parameter(Parameters parameters, String key, Yaml.Entry entry, List<String> otherKeys) {
@@ -373,9 +388,18 @@ return Optional.ofNullable(section.get(key)).map(this::text).orElse(otherwise);
             switch (keyed.getKey()) {
                 case "family" -> family = text(entry);
                 case "probabilities" -> probabilities = numbers(entry.key(), entry.value());
+                case "sample" -> {}
                 case "quantiles" -> quantiles = numbers(entry.key(), entry.value());
                 default -> parameters = parameter(parameters, keyed.getKey(), entry, MARGIN_KEYS);
             }
+        }
+        Yaml.Entry sample = entries.get("sample");
+        if (sample != null) {
+            if (probabilities.length + quantiles.length > 0 || !(family == null || Names.canonical(family).equals("empirical"))) {
+                throw mistake(sample.line(), "a 'sample' is a whole empirical margin. Remove it, or the other family or knots");
+            }
+            Margin law = Margin.ofSample(numbers(sample.key(), sample.value()), file + ":" + sample.line());
+            return new Margin(law.family(), parameters, law.probabilities(), law.quantiles(), origin(value, entries));
         }
         if (family == null) {
             throw mistake(value.line(), "this margin has no 'family'. Add one, such as normal or empirical");

@@ -56,7 +56,8 @@ final class ModelWriter {
             out.append("  side: " + fitted.side().name().toLowerCase(Locale.ROOT) + "\n  tail: " + number(fitted.tail())
                     + "\n");
         }
-        out.append(fitted.misses().isEmpty() ? "" : "  misses:\n");
+        out.append(fitted.logReturns() ? "  log-returns: true\n" : "");
+ out.append(fitted.misses().isEmpty() ? "" : "  misses:\n");
         for (Fitted.Miss miss : fitted.misses()) {
             out.append("    - side: " + miss.side().name().toLowerCase(Locale.ROOT) + "\n");
             names("      ", "variables", miss.variables());
@@ -87,14 +88,16 @@ out.append("      text: " + quoted(doubt.text()) + "\n");
             throw new InputException("a model with a generator of your own cannot be saved. Make it a plugin family");
         }
         int start = out.length();
-        node.family()
+ node.name().ifPresent(name -> out.append(indent + "name: " + text(name) + "\n"));
+ node.family()
                 .ifPresent(family -> out.append(indent)
                         .append("family: ")
                         .append(text(family))
                         .append('\n'));
         parameters(indent, node.parameters());
         node.free().forEach(name -> out.append(indent).append(text(name)).append(": " + ModelReader.FREE + "\n"));
-        names(indent, "variables", node.variables());
+        out.append(node.nearest() ? indent + "nearest: true\n" : "");
+ names(indent, "variables", node.variables());
         if (!node.children().isEmpty()) {
             out.append(indent).append("children:\n");
         }

@@ -29,7 +29,13 @@ public final class Node {
     private final List<String> variables;
     private final List<Node> children;
     private final int levels;
+    private final Label label;
     private final Origin origin;
+
+    /** The keys of a node that belong to no family. */
+    record Label(Optional<String> name, boolean nearest) {
+        static final Label NONE = new Label(Optional.empty(), false);
+    }
 
     Node(
             @Nullable String family,
@@ -37,8 +43,8 @@ public final class Node {
             Parameters parameters,
             Set<String> free,
             List<String> variables,
-            List<Node> children,
-            Origin origin) {
+            List<Node> children, Label label, Origin origin) {
+ this.label = label;
         this.free = free.isEmpty()
                 ? Set.of()
                 : Collections.unmodifiableSet(new TreeSet<>(
@@ -70,7 +76,7 @@ public final class Node {
 
     /** {@return a node that inherits its parent's family, with nothing else yet} */
     public static Node child() {
-        return new Node(null, null, Parameters.none(), Set.of(), List.of(), List.of(), Origin.NONE);
+        return new Node(null, null, Parameters.none(), Set.of(), List.of(), List.of(), Label.NONE, Origin.NONE);
     }
 
     /**
@@ -80,7 +86,7 @@ public final class Node {
      * @param generator the generator, which is refused if its mean is plainly not one
      */
     public static Node of(DNormGenerator generator) {
-        return new Node(null, generator, Parameters.none(), Set.of(), List.of(), List.of(), Origin.NONE);
+        return new Node(null, generator, Parameters.none(), Set.of(), List.of(), List.of(), Label.NONE, Origin.NONE);
     }
 
     /**
@@ -89,7 +95,7 @@ public final class Node {
      * @param family its name or an alias
      */
     public Node withFamily(String family) {
-        return new Node(Names.canonical(family), null, parameters, free, variables, children, origin);
+        return new Node(Names.canonical(family), null, parameters, free, variables, children, label, origin);
     }
 
     /**
@@ -129,8 +135,7 @@ public final class Node {
                 parameters.without(key),
                 Stream.concat(free.stream(), Stream.of(key)).collect(Collectors.toSet()),
                 variables,
-                children,
-                origin);
+                children, label, origin);
     }
 
     /** {@return the parameters that are marked as free} */
@@ -144,7 +149,7 @@ public final class Node {
      * @param parameters the new ones
      */
     public Node withParameters(Parameters parameters) {
-        return new Node(family, generator, parameters, free, variables, children, origin);
+        return new Node(family, generator, parameters, free, variables, children, label, origin);
     }
 
     /**
@@ -162,7 +167,7 @@ public final class Node {
      * @param variables their names
      */
     public Node withVariables(List<String> variables) {
-        return new Node(family, generator, parameters, free, variables, children, origin);
+        return new Node(family, generator, parameters, free, variables, children, label, origin);
     }
 
     /**
@@ -180,7 +185,27 @@ public final class Node {
      * @param children the nodes below it
      */
     public Node withChildren(List<Node> children) {
-        return new Node(family, generator, parameters, free, variables, children, origin);
+        return new Node(family, generator, parameters, free, variables, children, label, origin);
+    }
+
+    /** {@return a copy with a name, which stands for the node in summaries, pictures, contributions and errors} */
+    public Node withName(String name) {
+        return new Node(family, generator, parameters, free, variables, children, new Label(Optional.of(name), label.nearest), origin);
+    }
+
+    /** {@return the node's name, if it has one} */
+    public Optional<String> name() {
+        return label.name;
+    }
+
+    /** {@return a copy that says whether an invalid matrix is replaced by the nearest valid one, and not refused} */
+    public Node withNearest(boolean repairs) {
+        return new Node(family, generator, parameters, free, variables, children, new Label(label.name, repairs), origin);
+    }
+
+    /** {@return whether an invalid matrix is replaced by the nearest valid one} */
+    public boolean nearest() {
+        return label.nearest;
     }
 
     /** {@return the family, or empty if it is inherited or the node has a generator of its own} */
@@ -235,7 +260,7 @@ public final class Node {
                 && Objects.equals(family, that.family)
                 && Objects.equals(generator, that.generator)
                 && parameters.equals(that.parameters)
-                && free.equals(that.free)
+                && free.equals(that.free) && label.equals(that.label)
                 && variables.equals(that.variables)
                 && children.equals(that.children);
     }

@@ -9,8 +9,8 @@ import org.archimax.result.Estimate;
  * @param level p
  * @param valueAtRisk the p-quantile of S, or for the lower tail its (1 − p)-quantile
  * @param expectedShortfall the mean of S over the worst 1 − p of the rows
- * @param variables each variable's contribution; they add up to the shortfall
- * @param sectors the contribution of each child of either tree's root
+ * @param variables each variable's contributions, which add up to the shortfall and to the value at risk
+ * @param sectors the contributions of each child of either tree's root, and of each deeper node with a name
  */
 public record TailRisk(
         double level,

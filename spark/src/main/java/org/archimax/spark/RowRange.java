@@ -4,7 +4,8 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.LongStream;
-import org.archimax.Scenarios;
+import org.archimax.Archimax;
+import org.archimax.internal.cluster.ClusterSupport;
 import org.archimax.run.Block;
 
 /** Some rows of a seed's sample, drawn a batch at a time as they are read. */
@@ -32,16 +33,17 @@ record RowRange(SerializedModel model, long seed, long from, long to, int batchR
     }
 
     /** The batches in order. Each is valid until the next is asked for. */
-    Iterator<Block> batches() {
-        Scenarios scenarios = model.in(Runtimes.forTask());
-        int d = scenarios.copula().variables().size();
+    Iterator<Block> batches(ClusterSupport.Drawing drawing) {
+        Archimax runtime = Runtimes.forTask();
+        ClusterSupport.Sample sample = drawing.open(runtime, model.in(runtime));
+        int d = sample.columns();
         double[][] whole = new double[d][batchRows];
         return LongStream.iterate(from, first -> first < to, first -> first + batchRows)
                 .<Block>mapToObj(first -> {
                     int rows = (int) Math.min(batchRows, to - first);
                     double[][] columns = rows == batchRows ? whole : new double[d][rows];
                     Jobs.checkCancelled();
-                    scenarios.sampleInto(columns, first, seed);
+                    sample.filler().fill(columns, first, seed);
                     return new Columns(first, rows, columns);
                 })
                 .iterator();

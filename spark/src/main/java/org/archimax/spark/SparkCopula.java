@@ -195,7 +195,7 @@ public final class SparkCopula {
 
     private static Iterator<Row> rows(RowRange range, int d) {
         return Iterators.concat(Iterators.transform(
-                range.batches(),
+                range.batches(ClusterSupport.Drawing.PLAIN),
                 block -> IntStream.range(0, block.rows())
                         .mapToObj(i -> {
                             double[] values = new double[d];
@@ -289,8 +289,7 @@ public final class SparkCopula {
                 () -> ClusterSupport.risk(runtime, serialized.in(runtime), options, new ClusterSupport.Sweeper() {
                     @Override
                     public <R extends Serializable> R sweep(
-                            Model swept,
-                            long rows,
+                            Model swept, ClusterSupport.Drawing drawing, long rows,
                             ClusterSupport.Summariser<R> summariser,
                             ClusterSupport.Merger<R> merger) {
                         // The ranges depend on the rows alone and merge in order, so the result does not depend on the
@@ -300,18 +299,17 @@ public final class SparkCopula {
                                         SerializedModel.of(swept, given),
                                         options.seed(),
                                         rows,
-                                        partitions(rows, MIN_RISK_PARTITIONS, MAX_RISK_PARTITIONS)),
-                                summariser,
+                                        partitions(rows, MIN_RISK_PARTITIONS, MAX_RISK_PARTITIONS)), drawing, summariser,
                                 merger);
                     }
                 })));
     }
 
     private static <R extends Serializable> R reduce(
-            JavaRDD<RowRange> ranges, ClusterSupport.Summariser<R> summariser, ClusterSupport.Merger<R> merger) {
+            JavaRDD<RowRange> ranges, ClusterSupport.Drawing drawing, ClusterSupport.Summariser<R> summariser, ClusterSupport.Merger<R> merger) {
         return Jobs.merged(
                 ranges.map(range -> {
-                    Iterator<Block> batches = range.batches();
+                    Iterator<Block> batches = range.batches(drawing);
                     R total = summariser.apply(batches.next());
                     while (batches.hasNext()) {
                         total = merger.apply(total, summariser.apply(batches.next()));

@@ -19,6 +19,11 @@ abstract class EllipticalFamily extends GaussianFamily implements BlockCopulaFam
         super(names, description, GaussianTrees.CORRELATION, own);
     }
 
+    /** Kendall's tau of an elliptical pair is (2 / π) arcsin ρ (Lindskog, McNeil and Schmock 2003). */
+    static double fromTau(double tau) {
+        return Math.sin(Math.PI / 2 * tau);
+    }
+
     /** The degrees of freedom at a top node, which are infinite for a normal vector. */
     abstract double nu(Parameters top);
 

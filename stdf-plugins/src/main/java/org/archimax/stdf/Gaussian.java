@@ -2,7 +2,9 @@ package org.archimax.stdf;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.DoubleUnaryOperator;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.archimax.api.DNormGenerator;
@@ -68,5 +70,11 @@ public final class Gaussian extends EllipticalFamily {
     @Override
     public Optional<String> yardstick() {
         return Optional.of("Gaussian copula");
+    }
+
+    /** Spearman's rho of a normal pair is (6 / π) arcsin(ρ / 2). */
+    @Override
+    public Map<String, DoubleUnaryOperator> rankCorrelations() {
+        return Map.of("tau", EllipticalFamily::fromTau, "spearman", rho -> Math.abs(rho) == 1 ? rho : 2 * Math.sin(Math.PI / 6 * rho));
     }
 }

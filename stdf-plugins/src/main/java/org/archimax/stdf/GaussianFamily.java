@@ -2,10 +2,12 @@ package org.archimax.stdf;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.util.MathArrays;
+import org.archimax.api.MatrixConstraint;
 import org.archimax.api.PairMatrixFamily;
 import org.archimax.api.Parameter;
 import org.archimax.numerics.Cholesky;
@@ -39,6 +41,13 @@ abstract class GaussianFamily extends BuiltInFamily implements PairMatrixFamily 
     @Override
     public final String pairParameter() {
         return key;
+    }
+
+    @Override
+    public final Optional<MatrixConstraint> constraint(String name) {
+        return name.equals(GaussianTrees.VARIOGRAM)
+                ? Optional.of(DefiniteMatrices.VARIOGRAM)
+                : Optional.<MatrixConstraint>of(DefiniteMatrices.POSITIVE).filter(any -> name.equals(key) || name.equals(GaussianTrees.COVARIANCE));
     }
 
     /**

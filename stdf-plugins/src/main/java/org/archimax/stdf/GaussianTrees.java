@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class GaussianTrees {
     static final String VARIOGRAM = "variogram";
     static final String CORRELATION = "correlation";
-    private static final String COVARIANCE = "covariance";
+    static final String COVARIANCE = "covariance";
     private static final int MAX_DENSE = 2000;
 
     private final TreeLayout layout;

@@ -1,7 +1,9 @@
 package org.archimax.stdf;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.DoubleUnaryOperator;
 import org.archimax.api.DNormGenerator;
 import org.archimax.api.DNormTree;
 import org.archimax.api.Parameter;
@@ -36,5 +38,10 @@ public final class StudentT extends EllipticalFamily {
     @Override
     public Optional<String> yardstick() {
         return Optional.of("t copula");
+    }
+
+    @Override
+    public Map<String, DoubleUnaryOperator> rankCorrelations() {
+        return Map.of("tau", EllipticalFamily::fromTau);
     }
 }

@@ -3,6 +3,7 @@ package org.archimax.internal.compiled;
 import com.google.common.base.Suppliers;
 import com.google.common.collect.Streams;
 import com.google.common.graph.Traverser;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -29,6 +30,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CompiledModel {
     public final int dimension;
+
+    /** The compiler fills it before it hands the model out. */
+    final List<String> repairs = new ArrayList<>();
+
     public final List<String> names;
 
     /** The frailty nodes, each after its parent and at its {@link FrailtyNode#index}; the root is the first. */
@@ -164,6 +169,11 @@ public final class CompiledModel {
                         .map(fitted -> names.equals(source.variables()) ? fitted : fitted.about(names))
                         .orElse(null))
                 .build();
+    }
+
+    /** What was changed in the model's matrices to make them valid. */
+    public List<String> repairs() {
+        return List.copyOf(repairs);
     }
 
     /** A value that is equal for two models whose trees, parameters and flips are the same, whatever their names. */

@@ -42,9 +42,9 @@ public record CompiledNode(
         children.forEach(child -> child.collect(all));
     }
 
-    /** The file and line of the node's first parameter. */
+    /** The file and line of the node's first parameter, and which node it is. */
     String parameterLocation() {
-        return source.location(parameters.names().stream().findFirst().orElse("family"));
+        return NodeLocations.of(source, source.parameters().names().stream().findFirst().orElse("family"));
     }
 
     /** The description of this tree, with every family named and every variable placed. */
@@ -54,7 +54,7 @@ public record CompiledNode(
             below.add(child.describe(names));
         }
         Node named = provider instanceof DNormGenerator own ? Node.of(own) : source.withFamily(family().name());
-        return named.withParameters(parameters)
+        return named.withNearest(false).withParameters(parameters)
                 .withVariables(columns.stream().map(names::get).toList())
                 .withChildren(below);
     }

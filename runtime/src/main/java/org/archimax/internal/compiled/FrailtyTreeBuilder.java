@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.Generator;
@@ -44,13 +45,14 @@ final class FrailtyTreeBuilder {
             return List.of(root);
         }
         FrailtyTreeBuilder builder = new FrailtyTreeBuilder(catalog);
-        builder.add(tree, null);
+        builder.add(tree, null, () -> "");
         builder.owned.forEach(
                 (node, variables) -> node.variables = variables.build().toArray());
         return builder.nodes;
     }
 
-    private void add(CompiledNode description, @Nullable FrailtyNode parent) {
+    /** @param under the words that say in a message which node is the parent */
+ private void add(CompiledNode description, @Nullable FrailtyNode parent, Supplier<String> under) {
         ArchimedeanFamily family = (ArchimedeanFamily) description.provider();
         Parameters parameters = description.parameters().without(ModelCompiler.POWER);
         double power = description.parameters().has(ModelCompiler.POWER)
@@ -71,13 +73,12 @@ final class FrailtyTreeBuilder {
                     : samePsi ? FrailtyNode.Link.POWER : FrailtyNode.Link.NESTED;
             if (parent != null && parent.power > 1 && (!samePsi || power < parent.power)) {
                 throw InputErrors.at(
-                        description.source().location(ModelCompiler.POWER),
+                        NodeLocations.of(description.source(), ModelCompiler.POWER) + under.get(),
                         "the nesting condition fails: under a parent with power " + Decimal.of(parent.power)
                                 + ", a child must have the parent's family and parameters and a power at least as large");
             }
             Nesting nesting = parent != null && link == FrailtyNode.Link.NESTED
-                    ? nesting(parent, family, parameters, generator, description)
-                    : null;
+                    ? nesting(parent, family, parameters, generator, description, under) : null;
             node = new FrailtyNode(nodes.size(), parent, link, family, parameters, generator, power, nesting);
             nodes.add(node);
             if (parent != null) {
@@ -87,7 +88,7 @@ final class FrailtyTreeBuilder {
         IntStream.Builder variables = owned.computeIfAbsent(node, key -> IntStream.builder());
         description.columns().forEach(variables::add);
         for (CompiledNode child : description.children()) {
-            add(child, node);
+            add(child, node, () -> ", under " + NodeLocations.describe(description.source()));
         }
     }
 
@@ -112,12 +113,11 @@ final class FrailtyTreeBuilder {
             ArchimedeanFamily family,
             Parameters parameters,
             Generator generator,
-            CompiledNode description) {
-        ArchimedeanFamily above = Objects.requireNonNull(parent.family);
+            CompiledNode description, Supplier<String> under) {
+ ArchimedeanFamily above = Objects.requireNonNull(parent.family);
         for (ArchimedeanFamily asked : List.of(family, above)) {
             Optional<Nesting> nesting = PluginFaults.calling(
-                    asked,
-                    values -> description.parameterLocation(),
+                    asked, values -> description.parameterLocation() + under.get(),
                     () -> asked.nesting(above.name(), parent.parameters, family.name(), parameters));
             if (nesting.isPresent()) {
                 return nesting.get();
@@ -125,11 +125,10 @@ final class FrailtyTreeBuilder {
         }
         return PluginFaults.calling(
                         family,
-                        values -> description.parameterLocation(),
-                        () -> generator.nestingUnder(parent.generator))
+                        values -> description.parameterLocation() + under.get(), () -> generator.nestingUnder(parent.generator))
                 .orElseThrow(
                         () -> InputErrors.at(
-                                description.source().location("family"),
+                                NodeLocations.of(description.source(), "family") + under.get(),
                                 "the nesting condition is not known to hold for " + family.name() + " under "
                                         + above.name()
                                         + " with these parameters. Use the parent's family, or put both under an independence node"));

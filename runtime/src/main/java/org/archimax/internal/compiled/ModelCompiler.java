@@ -42,6 +42,8 @@ public final class ModelCompiler {
     private final Model model;
     private final Map<String, Integer> columns = new HashMap<>();
 
+    private final List<String> repairs = new ArrayList<>();
+
     /** Whether parameters may be left out. */
     private final boolean template;
 
@@ -59,14 +61,9 @@ public final class ModelCompiler {
     /** Compiles a complete model. */
     public static CompiledModel compile(Model model, Catalog catalog) {
         ModelCompiler compiler = new ModelCompiler(model, catalog, false);
-        return new CompiledModel(
-                model,
-                model.variables(),
-                catalog,
-                compiler.frailtyTree(),
-                compiler.stdfTree(),
-                compiler.flips(),
-                compiler.margins());
+        CompiledModel compiled = new CompiledModel(model, model.variables(), catalog, compiler.frailtyTree(), compiler.stdfTree(), compiler.flips(), compiler.margins());
+        compiled.repairs.addAll(compiler.repairs);
+        return compiled;
     }
 
     @Nullable
@@ -166,7 +163,7 @@ public final class ModelCompiler {
                     node.location(""),
                     "the top " + tree + " node has no 'family'. " + Names.suggest("", registry.names()));
         }
-        ParameterCheck check = new ParameterCheck(node, family, family.equals(parent) ? inherited : null, template);
+        ParameterCheck check = new ParameterCheck(node, family, family.equals(parent) ? inherited : null, template, parent != null || node.name().isPresent(), repairs::add);
         Parameters values = check.values();
         List<CompiledNode> children = new ArrayList<>();
         for (Node child : node.children()) {

@@ -1,16 +1,24 @@
 package org.archimax.internal.compiled;
 
+import com.google.common.collect.Iterables;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.archimax.api.ArchimedeanFamily;
 import org.archimax.api.DNormFamily;
 import org.archimax.api.Family;
+import org.archimax.api.MatrixConstraint;
+import org.archimax.api.PairMatrixFamily;
 import org.archimax.api.Parameter;
 import org.archimax.api.Parameters;
 import org.archimax.api.Range;
@@ -20,6 +28,7 @@ import org.archimax.internal.text.Names;
 import org.archimax.model.Node;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Decimal;
+import org.archimax.numerics.Vectors;
 import org.jspecify.annotations.Nullable;
 
 /** Holds one node's parameters against its family's declarations, and turns τ into the family's own parameter. */
@@ -42,8 +51,21 @@ final class ParameterCheck {
     private final boolean template;
     private final List<Parameter> declared;
 
+    /** Whether a message must say which node it is about. */
+    private final boolean nested;
+
+    /** Receives what was changed in a matrix. */
+    private final Consumer<String> notes;
+
+    /** A check of values that stand alone. */
     ParameterCheck(Node node, Family family, @Nullable Parameters parent, boolean template) {
-        this.node = node;
+        this(node, family, parent, template, false, note -> {});
+    }
+
+    ParameterCheck(Node node, Family family, @Nullable Parameters parent, boolean template, boolean nested, Consumer<String> notes) {
+ this.nested = nested;
+ this.notes = notes;
+ this.node = node;
         this.family = family;
         this.parent = parent;
         this.template = template;
@@ -51,7 +73,7 @@ final class ParameterCheck {
     }
 
     private InputException mistake(String key, String message) {
-        return InputErrors.at(node.location(key), message);
+        return InputErrors.at(nested ? NodeLocations.of(node, key) : node.location(key), message);
     }
 
     private boolean takesTau() {
@@ -77,14 +99,17 @@ final class ParameterCheck {
                 }
             } else if (parameter.isPresent()) {
                 values = checked(values, parameter.get());
+            } else if (rankCorrelations().containsKey(key) && values.has(key)) {
+                values = fromRanks(values, key);
             } else if (key.equals(ModelCompiler.POWER) && takesPower) {
                 scalar(key, Range.atLeast(1));
             } else if (!(key.equals(TAU) && takesTau()) || node.free().contains(key)) {
                 List<String> keys =
                         new ArrayList<>(declared.stream().map(Parameter::name).toList());
                 keys.addAll(takesTau() ? List.of(TAU) : List.of());
-                keys.addAll(takesPower ? List.of(ModelCompiler.POWER) : List.of());
-                keys.addAll(List.of("family", "variables", "children"));
+                keys.addAll(rankCorrelations().keySet());
+ keys.addAll(takesPower ? List.of(ModelCompiler.POWER) : List.of());
+                keys.addAll(List.of("family", "name", "variables", "children"));
                 throw mistake(
                         key,
                         "unknown key " + Names.quote(key) + " for " + family.name() + ". " + Names.suggest(key, keys));
@@ -180,7 +205,7 @@ final class ParameterCheck {
     Parameters checked(Parameters values, Parameter parameter) {
         String key = parameter.name();
         if (values.isMatrix(key) && parameter.takesMatrix()) {
-            return values.with(key, symmetric(key, values.matrix(key)));
+            return values.with(key, matrix(key, key, DoubleUnaryOperator.identity()));
         }
         int count = node.variables().size();
         if (parameter.shape() == Parameter.Shape.VECTOR) {
@@ -284,38 +309,47 @@ final class ParameterCheck {
         return value;
     }
 
-    private double[][] symmetric(String key, double[][] matrix) {
+    private Map<String, DoubleUnaryOperator> rankCorrelations() {
+        return family instanceof PairMatrixFamily pairs ? new TreeMap<>(pairs.rankCorrelations()) : Map.of();
+    }
+
+    /** Lets a rank correlation stand for the parameter of the pairs. */
+    private Parameters fromRanks(Parameters values, String key) {
+        String own = ((PairMatrixFamily) family).pairParameter();
+        for (String other : Iterables.concat(List.of(own), rankCorrelations().keySet())) {
+            if (!other.equals(key) && (node.parameters().has(other) || node.free().contains(other))) {
+                throw mistake(key, "both '" + other + "' and '" + key + "' are given. Keep one of them");
+            }
+        }
+        DoubleUnaryOperator convert = Objects.requireNonNull(rankCorrelations().get(key));
+        Range range = new Range(-1, true, 1, true);
+        return values.isMatrix(key)
+                ? values.without(key).with(own, matrix(key, own, value -> convert.applyAsDouble(inRange(key, value, range))))
+                : values.without(key).with(own, convert.applyAsDouble(scalar(key, range)));
+    }
+
+    /** The matrix under a key, converted into one of a parameter, symmetric and valid. */
+    private double[][] matrix(String key, String parameter, DoubleUnaryOperator convert) {
+        double[][] matrix = node.parameters().matrix(key);
         int size = node.variables().size() + node.children().size();
         if (matrix.length > MAX_MATRIX) {
             throw mistake(key, "the matrix has more rows than the limit of 2,000. Use a tree of scalars");
         }
         if (matrix.length != size || Arrays.stream(matrix).anyMatch(row -> row.length != size)) {
-            throw mistake(
-                    key,
-                    "the " + key + " matrix must be " + size + " by " + size + ": one row and column for each of the"
-                            + " node's " + node.variables().size() + " own variables and "
-                            + node.children().size() + " children");
+            throw mistake(key, "the " + key + " matrix must be " + size + " by " + size + ": one row and column for each of the"
+                            + " node's " + node.variables().size() + " own variables and " + node.children().size() + " children");
         }
         for (int i = 0; i < size; i++) {
-            for (int j = 0; j <= i; j++) {
-                double a = matrix[i][j];
-                double b = matrix[j][i];
-                if (!(Math.abs(a) <= EXTREME && Math.abs(b) <= EXTREME)) {
-                    throw mistake(
-                            key,
-                            "the " + key + " matrix is not finite, or is past 1e100, at " + place(i, j)
-                                    + ". Correct that entry");
+            for (int j = 0; j < size; j++) {
+                if (!(Math.abs(matrix[i][j]) <= EXTREME)) {
+                    throw mistake(key, "the " + key + " matrix is not finite, or is past 1e100, at " + place(i, j) + ". Correct that entry");
                 }
-                if (Math.abs(a - b) > 1e-12 * Math.max(Math.abs(a), Math.abs(b)) + 1e-15 * Math.abs(matrix[i][i])) {
-                    throw mistake(
-                            key,
-                            "the " + key + " matrix is not symmetric: " + place(i, j) + " is " + Decimal.of(a)
-                                    + " and its mirror is " + Decimal.of(b) + ". Make them equal");
-                }
-                matrix[j][i] = a;
             }
         }
-        return matrix;
+        StatedMatrix stated = new StatedMatrix(node, key, message -> mistake(key, message), notes);
+        double[][] converted = Arrays.stream(stated.symmetric()).map(row -> Vectors.map(row, convert)).toArray(double[][]::new);
+        Optional<MatrixConstraint> constraint = family instanceof PairMatrixFamily pairs ? pairs.constraint(parameter) : Optional.empty();
+        return constraint.map(condition -> stated.valid(converted, parameter, condition)).orElse(converted);
     }
 
     private static String place(int i, int j) {

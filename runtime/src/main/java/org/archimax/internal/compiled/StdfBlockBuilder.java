@@ -66,7 +66,7 @@ final class StdfBlockBuilder {
         }
         if (!family.hierarchical() && !node.children().isEmpty()) {
             throw InputErrors.at(
-                    node.source().location("children"),
+                    NodeLocations.of(node.source(), "children"),
                     family.name()
                             + " has no hierarchical form. Put its blocks side by side under an independence node");
         }
@@ -85,7 +85,7 @@ final class StdfBlockBuilder {
     private DNormTree tree(CompiledNode node, DNormFamily family) {
         if (!node.provider().equals(family)) {
             throw InputErrors.at(
-                    node.source().location("family"),
+                    NodeLocations.of(node.source(), "family"),
                     (node.provider() instanceof Family other ? other.name() : "a generator of your own")
                             + " cannot nest under " + family.name()
                             + ". Use the parent's family, or put both under an independence node");

@@ -161,7 +161,7 @@ throw new InputException("a copula needs at least two numeric columns, and the d
 Model.Builder model = Model.builder()
 .variables(data.table.names())
 .margins(margins.byName)
-.fitted(new Fitted(Math.round(data.ranks.effectiveRows()), Fitted.Side.ALL, 0, List.of(), columns.doubts));
+.fitted(new Fitted(Math.round(data.ranks.effectiveRows()), Fitted.Side.ALL, 0, List.of(), columns.doubts, options.logReturns()));
 options.perYear().ifPresent(model::perYear);
 return new FitResult(
 model.build(), FitMethod.LIKELIHOOD, data.ranks.rows, data.table.rows() - data.ranks.rows, OptionalDouble.empty(), OptionalDouble.empty(), true,

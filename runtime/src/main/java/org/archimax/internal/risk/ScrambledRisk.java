@@ -4,15 +4,18 @@ import com.google.common.collect.Maps;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
 import org.archimax.internal.evaluation.effort.Replicates;
 import org.archimax.numerics.Decimal;
 import org.archimax.numerics.RandomStream;
+import org.archimax.numerics.Vectors;
 import org.archimax.result.Estimate;
 import org.archimax.risk.Contribution;
 import org.archimax.risk.LayerRisk;
+import org.archimax.risk.PortfolioRisk;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.RiskReport;
 import org.archimax.risk.TailRisk;
@@ -43,7 +46,10 @@ public final class ScrambledRisk {
             throw new InputException("the rows are shared among " + SCRAMBLINGS
                     + " scramblings, and too few reach the tail in each. Simulate at least " + Decimal.of(fewest));
         }
-        List<RiskReport> parts = scramblings(options).stream().map(report).toList();
+        return mean(scramblings(options).stream().map(report).toList(), options);
+    }
+
+    private static RiskReport mean(List<RiskReport> parts, RiskOptions options) {
         List<TailRisk> levels = mean(parts.stream().map(RiskReport::levels).toList(), options.rows());
         List<String> warnings = new ArrayList<>(parts.get(0).warnings());
         double plainError = parts.stream()
@@ -61,7 +67,12 @@ public final class ScrambledRisk {
                 mean(parts.stream().map(RiskReport::independent).toList(), options.rows()),
                 warnings,
                 layers(parts, RiskReport::layers),
-                layers(parts, RiskReport::independentLayers));
+                layers(parts, RiskReport::independentLayers),
+                Optional.of(mean(parts.stream().map(part -> part.mean().orElseThrow()).toList())),
+                Vectors.list(parts.get(0).portfolios().size(), p -> new PortfolioRisk(
+                        parts.get(0).portfolios().get(p).name(),
+                        mean(parts.stream().map(part -> part.portfolios().get(p).report()).toList(), options))),
+                false);
     }
 
     /** The mean of a figure over the scramblings. If they all agree, it keeps the error that plain rows would have. */
@@ -140,9 +151,21 @@ public final class ScrambledRisk {
             List<TailRisk> same, Function<TailRisk, List<Contribution>> parts, double tailRows) {
         List<Contribution> first = parts.apply(same.get(0));
         return IntStream.range(0, first.size())
-                .mapToObj(c -> new Contribution(
-                        first.get(c).variables(),
-                        mean(same, tail -> parts.apply(tail).get(c).shortfall(), tailRows)))
+                .mapToObj(c -> {
+                    Function<TailRisk, Contribution> own = tail -> parts.apply(tail).get(c);
+                    Function<TailRisk, TailRisk> alone = own.andThen(part -> part.standAlone().orElseThrow());
+                    return new Contribution(
+                            first.get(c).variables(),
+                            mean(same, own.andThen(Contribution::shortfall), tailRows),
+                            mean(same, own.andThen(Contribution::valueAtRisk), tailRows),
+                            first.get(c).name(),
+                            first.get(c).standAlone().map(one -> new TailRisk(
+                                    one.level(),
+                                    mean(same, alone.andThen(TailRisk::valueAtRisk), tailRows),
+                                    mean(same, alone.andThen(TailRisk::expectedShortfall), tailRows),
+                                    List.of(),
+                                    List.of())));
+                })
                 .toList();
     }
 }

@@ -51,7 +51,7 @@ FitOptions options) {
                 Math.round(rows),
                 side,
                 options.tail().orElse(0),
-                Lists.newArrayList(Iterables.concat(ofFigures, pairs.misses)), Stream.concat(doubts.stream(), boundaries(state)).toList());
+                Lists.newArrayList(Iterables.concat(ofFigures, pairs.misses)), Stream.concat(doubts.stream(), boundaries(state)).toList(), options.logReturns());
         warnings.addAll(pairs.warnings);
         
         boolean independent = model.frailty().isEmpty() && model.stdf().isEmpty();

@@ -16,6 +16,7 @@ import org.archimax.fit.MarginFit;
 import org.archimax.fit.Observations;
 import org.archimax.internal.fit.data.PreparedData;
 import org.archimax.internal.margins.families.MarginFamily;
+import org.archimax.internal.margins.families.StatedMoments;
 import org.archimax.internal.plugins.Catalog;
 import org.archimax.internal.text.InputErrors;
 import org.archimax.internal.text.Names;
@@ -40,7 +41,7 @@ private final Workers workers;
     /** Completes the margins that a template or the options name, and fits the default family to the other columns. */
     public FittedMargins(
             PreparedData data, Map<String, Margin> ofTemplate, Catalog catalog, FitOptions options, Workers workers) {
-        List<Margin> given = stated(data.table, ofTemplate, options);
+        List<Margin> given = stated(data.table, ofTemplate, catalog, options);
         int[] columns = Vectors.where(given.size(), j -> !given.get(j).family().equals(UNIFORM));
         IntFunction<ColumnFit> fit = k -> new ColumnFit(data, columns[k], given.get(columns[k]), catalog, options);
         this.workers = workers.quiet();
@@ -68,7 +69,7 @@ return workers.map("", fits.size(), k -> some.apply(fits.get(k))).stream().flatM
 }
 
 /** The margin that is asked for each column. */
-    private static List<Margin> stated(Observations table, Map<String, Margin> ofTemplate, FitOptions options) {
+    private static List<Margin> stated(Observations table, Map<String, Margin> ofTemplate, Catalog catalog, FitOptions options) {
         Map<String, Margin> named = options.namedMargins();
         for (String name : Iterables.concat(named.keySet(), options.thresholds().keySet())) {
             if (!table.names().contains(name)) {
@@ -81,7 +82,7 @@ return workers.map("", fits.size(), k -> some.apply(fits.get(k))).stream().flatM
         List<String> withTails = List.of(MarginFamily.EMPIRICAL_GPD.key, ColumnFit.AUTO);
         List<Margin> given = new ArrayList<>();
         for (String name : table.names()) {
-            Margin margin = named.getOrDefault(name, ofTemplate.getOrDefault(name, Margin.of(options.margins())));
+            Margin margin = StatedMoments.resolved(name, named.getOrDefault(name, ofTemplate.getOrDefault(name, Margin.of(options.margins()))), catalog.margins().all());
             boolean bounded = !margin.parameters().names().isEmpty()
                     || table.truncation(name).isPresent();
             if (options.thresholds().containsKey(name) && !withTails.contains(margin.family())) {
@@ -116,7 +117,8 @@ return workers.map("", fits.size(), k -> some.apply(fits.get(k))).stream().flatM
     }
 
     /** A margin with only its family, its limits and the start of its support, so that a fit estimates the rest again. */
-    public static Margin freed(String variable, Margin margin, Catalog catalog) {
+    public static Margin freed(String variable, Margin stated, Catalog catalog) {
+        Margin margin = StatedMoments.resolved(variable, stated, catalog.margins().all());
         MarginFamily family =
                 MarginFamily.of(variable, margin, catalog.margins().all());
         String start = family.provider.flatMap(MarginProvider::supportStart).orElse("");

@@ -123,8 +123,8 @@ final class Finalists {
         Optional<Finalist> improved = quick.filter(found -> affords(wholeRows, List.of(found.specification())))
                 .map(found -> search(space, wholeRows, List.of(found.specification()), Optional.of(found.state())))
                 .flatMap(search -> best(search, isQuick));
-        List<Criterion.Scored> seeds = Stream.<Predicate<Specification>>of(Specification::isCrossed, model -> !model.isCrossed())
-                .flatMap(kind -> byPairs.best(kind).stream())
+        List<Criterion.Scored> seeds = Stream.<Predicate<Specification>>of(Specification::isCrossed, model -> !model.isCrossed(), model -> model.frailties().groups().isEmpty())
+ .flatMap(kind -> byPairs.best(kind).stream()).distinct()
                 .toList();
         StepwiseSearch last = few && data.dimension > 2 && !families.isByPairs() && !seeds.isEmpty()
                 ? search(space, new SimulatedLikelihood(binned), seeds.stream().map(Criterion.Scored::specification).toList(), byPairs.best(any -> true).map(Criterion.Scored::state))

@@ -11,8 +11,8 @@ final class Starts {
     private Starts() {}
 
     /**
-     * The tree of Kendall's tau in the frailties alone, in a block under one frailty, and in a block under a frailty for
-     * each sector. The negative variables are flipped. The first moves then choose the generator and the orientation.
+     * The tree of Kendall's tau in the frailties alone, in a block under one frailty, in a block under a frailty for
+     * each sector, and in a block alone. The negative variables are flipped. The first moves then choose the generator and the orientation.
      */
     static List<Specification> archimax(SearchSpace space, Set<String> negative) {
         Optional<Variant> generator = space.generators().stream().findFirst();
@@ -23,7 +23,7 @@ final class Starts {
         return Stream.of(
                         new Specification(nested, Forest.EMPTY, negative),
                         new Specification(flat, block, negative),
-                        new Specification(sectors, block, negative))
+                        new Specification(sectors, block, negative), new Specification(Forest.EMPTY, block, negative))
                 .filter(start -> !start.groups().isEmpty())
                 .distinct()
                 .toList();

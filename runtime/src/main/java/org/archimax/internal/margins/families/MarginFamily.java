@@ -127,7 +127,7 @@ public static final Parameter ATOM = Parameter.of("atom", new Range(0, true, 1, 
                 .orElse(Range.above(name.equals(STEP) ? 0 : Double.NEGATIVE_INFINITY));
     }
 
-    private static InputException mistake(String variable, Margin margin, String key, String message) {
+    static InputException mistake(String variable, Margin margin, String key, String message) {
         String location = margin.location(key);
         return new InputException(
                 (location.isEmpty() ? "" : location + ": ") + "the margin of " + Names.quote(variable) + " " + message);
@@ -135,9 +135,16 @@ public static final Parameter ATOM = Parameter.of("atom", new Range(0, true, 1, 
 
     /** The family of a margin, once the parameters that it does give are found valid. */
     public static MarginFamily of(String variable, Margin margin, List<MarginProvider> plugins) {
+        MarginFamily family = named(variable, margin, plugins);
+        family.checkKeys(variable, margin);
+        family.checkLimits(variable, margin);
+        return family;
+    }
+
+    static MarginFamily named(String variable, Margin margin, List<MarginProvider> plugins) {
         String name = margin.family();
         List<MarginFamily> all = all(plugins);
-        MarginFamily family = all.stream()
+        return all.stream()
                 .filter(known -> known.key.equals(name)
                         || known.provider
                                 .filter(found -> found.aliases().contains(name))
@@ -151,9 +158,6 @@ public static final Parameter ATOM = Parameter.of("atom", new Range(0, true, 1, 
                                 + Names.suggest(
                                         name,
                                         all.stream().map(known -> known.key).toList())));
-        family.checkKeys(variable, margin);
-        family.checkLimits(variable, margin);
-        return family;
     }
 
     private void checkKeys(String variable, Margin margin) {
@@ -218,7 +222,8 @@ for (String name : isDiscrete() || given.has(STEP) ? List.of(STEP, MINIMUM, MAXI
      * each tail.
      */
     public static MarginDistribution distribution(
-            String variable, Margin margin, List<MarginProvider> plugins, int tableOctaves) {
+            String variable, Margin stated, List<MarginProvider> plugins, int tableOctaves) {
+        Margin margin = StatedMoments.resolved(variable, stated, plugins);
         MarginFamily family = of(variable, margin, plugins);
         Parameters given = margin.parameters();
         for (Parameter parameter : family.parameters) {
