@@ -27,6 +27,7 @@ def bundle_jars() -> None:
     shutil.rmtree(JARS, ignore_errors=True)
     shutil.rmtree(HERE / "build" / "lib", ignore_errors=True)
     shutil.copytree(built / "lib", JARS)
+    shutil.copy(root / "cli" / "src" / "dist" / "bin" / "jvm.options", JARS)
     shutil.copy(max(built.glob("archimax-cli-*.jar"), key=lambda jar: jar.stat().st_mtime), JARS / "archimax-cli.jar")
 
 

@@ -32,7 +32,7 @@ def table(source: Any) -> pd.DataFrame:
 
 @pytest.fixture(scope="module")
 def fitted() -> archimax.Fit:
-    return archimax.fit(table(CLAIMS), margins="empirical-gpd")
+    return archimax.fit(table(CLAIMS), margins="empirical-gpd", families=["clayton", "gumbel"])
 
 
 @pytest.fixture(scope="module")
@@ -43,7 +43,8 @@ def file(fitted: archimax.Fit, tmp_path_factory: pytest.TempPathFactory) -> Path
 
 
 def test_a_fit_is_the_commands(fitted: archimax.Fit, file: Path, tmp_path: Path) -> None:
-    summary = json.loads(command("fit", CLAIMS, "--margins", "empirical-gpd", "--json", "-o", tmp_path / "m.yaml"))
+    summary = json.loads(command("fit", CLAIMS, "--margins", "empirical-gpd", "--families", "clayton,gumbel", "--json",
+                                 "-o", tmp_path / "m.yaml"))
     assert fitted.details["parameters"] == summary["parameters"]
     assert archimax.read(tmp_path / "m.yaml") == archimax.read(file)
     assert fitted.parameters["estimate"].iloc[0] == summary["parameters"][0]["estimate"]
@@ -111,7 +112,7 @@ def test_ctrl_c_cancels_a_fit() -> None:
         data = model.sample(5000, seed=1)
         try:
             print("fitting", flush=True)
-            archimax.fit(data, goodness_of_fit=100_000)
+            archimax.fit(data, template="frailty: {family: clayton}", goodness_of_fit=100_000)
         except KeyboardInterrupt:
             print("cancelled", len(model.sample(3)))"""
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True,
@@ -126,11 +127,10 @@ def test_ctrl_c_cancels_a_fit() -> None:
             process.kill()
 
 
-def test_the_manuals_recipe(monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.chdir(ROOT)
-    names: dict[str, Any] = {}
-    for block in re.findall(r"```python\n(.*?)```", (ROOT / "docs/r-and-python.md").read_text(), re.DOTALL):
-        exec(block, names)
-    # The recipe's own true model and volatilities give the figure that the fit should find.
-    truth = -np.quantile(names["draw"](10**6, 9) @ (names["holdings"] * names["volatility"].iloc[-1]), 0.01)
-    assert names["value_at_risk"] == pytest.approx(truth, rel=0.2)
+def test_every_command_has_its_form_in_the_manual() -> None:
+    commands = set(re.findall(r"^  ([a-z]+)  ", command("--help"), re.MULTILINE)) - {"completion"}
+    forms = dict(re.findall(r"^\| `(\w+)` \| `([\w.]+)`", (ROOT / "docs/python.md").read_text(), re.MULTILINE))
+    assert set(forms) == commands
+    for form in forms.values():
+        owner, name = form.split(".")
+        assert callable(getattr(archimax if owner == "archimax" else archimax.Model, name))

@@ -27,9 +27,9 @@ if (nzchar(clone)) {
   claims <- file.path(clone, "examples/data/simulated-claims.csv")
   file <- tempfile(fileext = ".yaml")
   gaps <- tempfile(fileext = ".csv")
-  command("fit", claims, "--margins", "empirical-gpd", "-o", file)
+  command("fit", claims, "--margins", "empirical-gpd", "--families", "clayton,gumbel", "-o", file)
   model <- read_archimax(file)
-  fit <- fit_archimax(read.csv(claims), margins = "empirical-gpd")
+  fit <- fit_archimax(read.csv(claims), margins = "empirical-gpd", families = c("clayton", "gumbel"))
   given <- paste0(model$variables[1], ">90%")
   row <- round(simulate(model, 1, seed = 1), 2)
   row[[2]] <- NA
@@ -56,15 +56,33 @@ if (nzchar(clone)) {
     "model <- archimax_model('{variables: 10, frailty: {family: clayton, theta: 2}}')",
     "rows <- simulate(model, 1e6, seed = 1)",
     "system(paste('(sleep 2; kill -INT', Sys.getpid(), ')'), wait = FALSE)",
-    "outcome <- tryCatch(fit_archimax(rows[1:5000, ], goodness_of_fit = 1e5), interrupt = function(any) 'cancelled')",
+    "outcome <- tryCatch(fit_archimax(rows[1:5000, ], 'frailty: {family: clayton}', goodness_of_fit = 1e5), interrupt = function(any) 'cancelled')",
     "cat(outcome, sprintf('%a', rows[1e6, 10]), nrow(simulate(model, 3)))"), script)
   last <- simulate(archimax_model("{variables: 10, frailty: {family: clayton, theta: 2}}"), 1e6, seed = 1)[1e6, 10]
   stopifnot(identical(system2(file.path(R.home("bin"), "Rscript"), script, stdout = TRUE, env = "ARCHIMAX_OPTS=-Xmx100m", timeout = 120),
                       paste("cancelled", sprintf("%a", last), 3)))
 
-  # In the manual's recipe, the mean of a year is the rate times the mean of a claim.
-  manual <- paste(readLines(file.path(clone, "docs/r-and-python.md")), collapse = "\n")
+  # Names outside ASCII survive in the C locale.
+  writeLines(c("library(archimax)",
+               "model <- archimax_model(list(variables = c('\\u00e9', 'b')))",
+               "parts <- suppressWarnings(risk_archimax(model, n = 1e4, weight = c(2, 1)))$contributions",
+               "cat(identical(parts$variable[1], '\\u00e9'), identical(names(simulate(model))[1], '\\u00e9'))"), script)
+  stopifnot(identical(system2(file.path(R.home("bin"), "Rscript"), script, stdout = TRUE, env = "LC_ALL=C"), "TRUE TRUE"))
+
+  # Every command has its form in the manual, and the recipes give what their own true models imply.
+  lines <- readLines(file.path(clone, "docs/r.md"))
+  forms <- strcapture("^\\| `(\\w+)` \\| `(\\w+)`", grep("^\\| `", lines, value = TRUE), data.frame(command = "", form = ""))
+  commands <- sub("^  ([a-z]+) .*", "\\1", grep("^  [a-z]+  ", command("--help"), value = TRUE))
+  stopifnot(setequal(forms$command, setdiff(commands, "completion")), vapply(forms$form, exists, NA))
+  manual <- paste(lines, collapse = "\n")
+  pdf(NULL)
   setwd(clone)
+  Sys.unsetenv("R_TESTS")
   for (block in regmatches(manual, gregexpr("(?s)(?<=```r\n).*?(?=```)", manual, perl = TRUE))[[1]]) eval(parse(text = block))
-  stopifnot(abs(mean(totals) / (40 * mean(rowSums(claims[fit$variables]))) - 1) < 0.1)
+  stopifnot(
+    abs(mean(totals) / (40 * mean(rowSums(claims[fit$variables]))) - 1) < 0.1,
+    abs(mean(breaches) - 0.05) < 0.03,
+    abs(log(years * 365 * parchimax(rep(1 - exp(-6), 2), pair, survival = TRUE))) < 0.5,
+    coverage >= 0.8
+  )
 }

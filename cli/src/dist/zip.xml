@@ -16,6 +16,11 @@
       <lineEnding>dos</lineEnding>
     </file>
     <file>
+      <source>src/dist/bin/jvm.options</source>
+      <outputDirectory>bin</outputDirectory>
+      <lineEnding>unix</lineEnding>
+    </file>
+    <file>
       <source>${project.build.directory}/archimax-completion.bash</source>
       <outputDirectory>completion</outputDirectory>
     </file>

@@ -3,50 +3,26 @@
 from __future__ import annotations
 
 import inspect
-import os
-import shlex
-import threading
+import re
 import warnings
-from collections.abc import Iterable, Mapping
-from pathlib import Path
-from typing import Any, Union
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
 
 import jpype
 import numpy as np
 import pandas as pd
 
-File = Union[str, "os.PathLike[str]"]
-Table = Union[pd.DataFrame, "np.ndarray[Any, Any]", File]
+from ._java import java_class
+from ._values import Table, absolute, frame_of, is_default, is_file, name_of
 
-# As in the command's launcher. Inlining the array kernels gains nothing, and costs the JIT compiler seconds.
-_JVM_OPTIONS = ["-XX:MaxRAMPercentage=70", "-Djava.awt.headless=true", "-XX:CompileCommand=quiet"] + [
-    f"-XX:CompileCommand=dontinline,org.archimax.numerics.{kernel}" for kernel in ("Columns::*", "Scratch::*")]
-_starting = threading.Lock()
-_call_class: Any = None
+# The options that take NAME=VALUE, for which a Series is a mapping. For any other option it is a list.
+_BY_NAME = {"above", "below", "censored", "event", "given", "long", "margin", "maximum", "minimum", "threshold",
+            "truncated", "weight"}
+_YES_OR_NO = {"header", "importance", "newest_first"}
 
 
 class ArchimaxWarning(UserWarning):
     """Something that bears on a result: a doubt, an approximation, or a column that was left out."""
-
-
-def _java_call() -> Any:
-    global _call_class
-    with _starting:
-        if _call_class is None:
-            jars = [str(jar) for jar in sorted((Path(__file__).parent / "jars").glob("*.jar"))]
-            if jpype.isJVMStarted():
-                for jar in jars:
-                    jpype.addClassPath(jar)
-            else:
-                own = shlex.split(os.environ.get("ARCHIMAX_OPTS", ""))
-                keys = ("ARCHIMAX_OPTS", "JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS")
-                chosen = " ".join(os.environ.get(key, "") for key in keys)
-                collector = [] if "GC" in chosen else ["-XX:+UseSerialGC"]
-                # Debian's JPype does not find its own jar. Elsewhere that entry does no harm.
-                jpype.startJVM(*_JVM_OPTIONS, *collector, *own, interrupt=False,
-                               classpath=jars + ["/usr/share/java/org.jpype.jar"])
-            _call_class = jpype.JClass("org.archimax.cli.Call")
-    return _call_class
 
 
 def _depth_of_caller() -> int:
@@ -64,40 +40,63 @@ def _word(value: Any) -> str:
 class Call:
     """One command with its arguments. Leaving a `with` block cancels any work that still runs."""
 
-    def __init__(self, command: str) -> None:
-        self.java = _java_call()(command, "python")
+    def __init__(self, command: str, names: Mapping[Hashable, str] | None = None) -> None:
+        """`names` has the model's name for each of the caller's labels."""
+        self.java = java_class("Call")(command, "python")
+        self.names = names or {}
 
     def __enter__(self) -> Call:
+        java_class("Call")  # This refuses a call that a forked process has inherited.
         return self
 
     def __exit__(self, *failure: object) -> None:
         self.java.close()
 
+    def name(self, label: Hashable) -> str:
+        return self.names.get(label) or name_of(label)
+
+    def _condition(self, text: str) -> str:
+        """A condition such as "0>99%" with the model's name in place of the label."""
+        label = re.split("[<>=]", text)[0]
+        renamed = {name_of(one): name for one, name in self.names.items()}
+        return renamed.get(label.strip(), label) + text[len(label):]
+
     def options(self, **options: Any) -> None:
         """True sets a switch, None and False leave it out, a list repeats it, and a dict gives NAME=VALUE."""
         for key, value in options.items():
             flag = "--" + key.replace("_", "-")
-            if isinstance(value, (bool, np.bool_)) and key in ("header", "newest_first"):
-                value = "yes" if value else "no"
-            if isinstance(value, (Mapping, pd.Series)):
-                value = [f"{name}={_word(one)}" for name, one in value.items()]
-            if isinstance(value, (bool, np.bool_)):
+            if isinstance(value, (bool, np.bool_)) and key not in _YES_OR_NO:
                 if value:
                     self.java.argument(flag)
-            elif value is not None:
-                for one in value if isinstance(value, Iterable) and not isinstance(value, str) else [value]:
-                    self.java.argument(f"{flag}={_word(one)}")
+            else:
+                for word in self._words(key, value):
+                    self.java.argument(f"{flag}={word}")
 
-    def table(self, name: str, table: Table) -> str:
+    def _words(self, key: str, value: Any) -> list[str]:
+        if value is None:
+            return []
+        if isinstance(value, (bool, np.bool_)):
+            return ["yes" if value else "no"]
+        if isinstance(value, Mapping) or (isinstance(value, pd.Series) and key in _BY_NAME):
+            return [str(one) if key == "given" and re.search(".[<>=]", str(one)) else
+                    self.name(label) + ("" if key == "given" and str(one)[:1] in "<>=" else "=") + _word(one)
+                    for label, one in value.items()]
+        several = isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
+        values = value if several else [value]
+        return [self.name(one) if key == "columns" else self._condition(one) if key == "given" else _word(one)
+                for one in values]
+
+    def table(self, name: str, table: Table, one_row: bool = True) -> str:
         """Hands over a table, and returns the word that stands for it among the arguments."""
-        if isinstance(table, (str, os.PathLike)):
-            return os.path.abspath(table)
-        frame = table if isinstance(table, pd.DataFrame) else pd.DataFrame(np.atleast_2d(table))
-        unnamed = list(frame.columns) == list(range(frame.shape[1]))
+        if is_file(table):
+            return absolute(table)
+        frame = frame_of(table, one_row)
         if frame.shape[1] == 0:
             raise ValueError(f"{name}: the table has no columns")
+        labelled = isinstance(table, (pd.DataFrame, pd.Series, Mapping)) and all(label in self.names for label in frame)
+        unnamed = is_default(frame.columns) and not labelled
         for label, column in frame.items():
-            title = "" if unnamed else " ".join(map(str, label)) if isinstance(label, tuple) else str(label)
+            title = "" if unnamed else self.name(label)
             if pd.api.types.is_timedelta64_dtype(column):
                 column = column / pd.Timedelta(days=1)
             if pd.api.types.is_numeric_dtype(column) and not pd.api.types.is_complex_dtype(column):
@@ -108,22 +107,19 @@ class Call:
                 self.java.texts(name, title, jpype.JArray(jpype.JString)(texts))
         return name
 
-    def data(self, table: Table, options: dict[str, Any]) -> str:
-        """The same for observations. The dates of prices may be a frame's index, and then decide their order."""
-        dated = isinstance(table, pd.DataFrame) and isinstance(table.index, (pd.DatetimeIndex, pd.PeriodIndex))
-        if dated and options.get("log_returns") and options.get("newest_first") is None:
-            table = pd.DataFrame(table).sort_index(kind="stable")
-        return self.table("data", table)
-
     def sites(self, sites: Table | None) -> str | None:
         """The same for places, whose names may be a frame's index."""
-        if isinstance(sites, pd.DataFrame) and not pd.api.types.is_integer_dtype(sites.index):
-            sites = sites.reset_index()
+        if isinstance(sites, pd.DataFrame) and not is_default(sites.index):
+            is_names = not pd.api.types.is_integer_dtype(sites.index) or sites.index.isin(list(self.names)).any()
+            sites = sites.rename(index=self.name).reset_index() if is_names else sites
         return None if sites is None else self.table("sites", sites)
 
-    def run(self, *inputs: str) -> None:
+    def arguments(self, *inputs: str) -> None:
         for word in inputs:
             self.java.argument(word)
+
+    def run(self, *inputs: str) -> None:
+        self.arguments(*inputs)
         self.java.start()
         self.wait()
 
@@ -131,6 +127,8 @@ class Call:
         """Waits in short steps, between which Python sees Ctrl-C."""
         while not self.java.await_():
             pass
+        if not self.java.hasNews():
+            return
         for kind in ("note", "warning"):
             for message in self.java.messages(kind):
                 warnings.warn(str(message), ArchimaxWarning, stacklevel=_depth_of_caller())
@@ -140,3 +138,20 @@ class Call:
 
     def output(self) -> bytes:
         return bytes(memoryview(self.java.bytes()))
+
+    def column(self, index: int) -> np.ndarray[Any, Any]:
+        return np.array(self.java.takeColumn(index), dtype=float)
+
+
+def in_time_order(table: Table, options: Mapping[str, Any]) -> Table:
+    """Observations as a frame, unless they are a file. Dates in its index decide the order of prices."""
+    if is_file(table):
+        return table
+    frame = frame_of(table, one_row=False)
+    if not options.get("log_returns") or options.get("newest_first") is not None:
+        return frame
+    dates = frame.index
+    if pd.api.types.infer_dtype(dates) in ("string", "date", "datetime"):
+        # As a column, dates in text are read by the same rules as in a file.
+        return pd.concat([frame, dates.to_series(name="date of the row")], axis=1)
+    return frame.sort_index(kind="stable") if isinstance(dates, (pd.DatetimeIndex, pd.PeriodIndex)) else frame

@@ -5,15 +5,21 @@ from __future__ import annotations
 import html
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Union
 
+import numpy as np
 import pandas as pd
 
-from ._call import Call, File, Table
-from ._model import Model, absolute
+from ._call import Call, in_time_order
+from ._java import java_class
+from ._model import Model
+from ._picture import Picture
+from ._values import File, Files, Seed, Table, absolute, absolutes, is_default, model_text, name_of, seed_of
+
+Template = Union[Model, Mapping[str, Any], File]
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,6 +30,7 @@ class Fit:
     summary: str
     details: dict[str, Any]
     _call: Call | None = field(default=None, compare=False)
+    _index: pd.Index | None = field(default=None, compare=False)
 
     @property
     def verdict(self) -> list[str]:
@@ -32,39 +39,105 @@ class Fit:
 
     @property
     def parameters(self) -> pd.DataFrame:
-        """The estimates of the copula and then of the margins, with their standard errors."""
-        return pd.DataFrame(self.details["parameters"] + self.details["margin_parameters"],
-                            columns=["name", "estimate", "std_error", "at_boundary"]).set_index("name")
+        """The estimates of the copula and then of the margins, with their standard errors and 95% intervals."""
+        frame = pd.DataFrame(self.details["parameters"] + self.details["margin_parameters"],
+                             columns=["name", "estimate", "std_error", "at_boundary", "lower", "upper"])
+        numbers = frame.set_index("name").astype({"std_error": float, "lower": float, "upper": float})
+        return numbers.fillna({"lower": -np.inf, "upper": np.inf})
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """The covariance of the copula's estimates. It is NaN for a parameter on a boundary."""
+        names = [parameter["name"] for parameter in self.details["parameters"]]
+        if names and not self.details["covariance"]:
+            raise ValueError(f"the fit has {len(names)} parameters, which are too many for a covariance matrix")
+        return pd.DataFrame(self.details["covariance"], index=names, columns=names, dtype=float)
+
+    @property
+    def held_out(self) -> pd.DataFrame:
+        """The log-likelihood for each held-out row, and the fit's lead over each other model with its error.
+
+        Compare models by `lead`. A likelihood-ratio test of `details["log_likelihood"]` rejects far too often, because
+        that is a likelihood of ranks.
+        """
+        scores = self.details["held_out"]
+        return pd.DataFrame(scores, columns=None if scores else ["model"]).set_index("model").astype(float)
+
+    def _with_data(self) -> Call:
+        if self._call is None:
+            raise ValueError("a pickled fit no longer has its data. Fit again")
+        return self._call
 
     def report(self, path: File) -> None:
         """Writes a self-contained HTML page that sets the model beside the data."""
-        if self._call is None:
-            raise ValueError("a pickled fit no longer has its data. Fit again to write a report")
-        with self._call as call:
+        with self._with_data() as call:
             call.java.startReport()
             call.wait()
-            Path(path).write_bytes(call.output())
+            Path(absolute(path)).write_bytes(call.output())
+
+    def plot(self, kind: str = "pairs") -> Picture:
+        """A picture of the report: pairs, tails, return_levels, quantiles, ranks, residuals, tau or trees."""
+        with self._with_data() as call:
+            call.java.startFitPicture(kind)
+            call.wait()
+            return Picture(call)
+
+    def residuals(self) -> pd.DataFrame:
+        """The Rosenblatt transform of the data, which is independent and uniform if the model is right."""
+        with self._with_data() as call:
+            call.java.startResiduals()
+            call.wait()
+            values = np.column_stack([call.column(j) for j in range(len(self.model.variables))])
+        same_rows = self._index is not None and len(self._index) == len(values)
+        return pd.DataFrame(values, columns=pd.Index(self.model.variables), index=self._index if same_rows else None)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Fit, (self.model, self.summary, self.details)
 
     def __repr__(self) -> str:
-        return "\n".join(self.verdict)
+        return self.summary.rstrip()
 
     def _repr_html_(self) -> str:
         lines = "".join(f"<li>{html.escape(line, quote=False)}</li>" for line in self.verdict)
-        return f"<ul>{lines}</ul><details><summary>Summary</summary><pre>{html.escape(self.summary)}</pre></details>"
+        return (f"<ul>{lines}</ul>{self.parameters.to_html(max_rows=20)}"
+                f"<details><summary>Summary</summary><pre>{html.escape(self.summary)}</pre></details>")
 
 
-def fit(data: Table, *, template: Mapping[str, Any] | File | None = None, columns: Sequence[str] | None = None,
-        margins: str | Mapping[str, str] = "empirical", families: Sequence[str] | None = None,
+def _template(call: Call, name: str, template: Template) -> str:
+    """Hands over a template, and returns the word that stands for it among the arguments."""
+    if isinstance(template, Model):
+        text = template.yaml
+    elif isinstance(template, Mapping):
+        text = model_text(template)
+    elif isinstance(template, str) and ":" in template and not os.path.exists(absolute(template)):
+        text = template
+    else:
+        return absolute(template)
+    call.java.model(name, java_class("HeldModel")(name, text))
+    return name
+
+
+def _names(data: Table, table: Table, template: Template | None) -> dict[Hashable, str]:
+    """The name in the model file for each label of a table. Columns that are only numbered are u1, u2 and so on."""
+    if not isinstance(table, pd.DataFrame):
+        return {}
+    if not is_default(table.columns):
+        return {label: name_of(label) for label in table.columns}
+    if isinstance(template, Model) and template.names and is_default(template.variables):
+        return dict(zip(template.variables, template.names))
+    return {k: f"u{k + 1}" for k in table.columns} if isinstance(data, (pd.DataFrame, pd.Series)) else {}
+
+
+def fit(data: Table, *, template: Template | None = None, columns: Sequence[Hashable] | None = None,
+        margins: str | Mapping[Any, str] = "empirical", families: Sequence[str] | None = None,
         method: str | None = None, tail: float | None = None, lower: bool = False, log_returns: bool = False,
-        missing: str = "drop", sites: Table | None = None, per_year: float | None = None, seed: int = 1,
-        plugins: File | Sequence[File] = (), **options: Any) -> Fit:
+        missing: str = "drop", sites: Table | None = None, per_year: float | None = None, seed: Seed = 1,
+        plugins: Files = (), compare: Mapping[str, Template] | None = None, **options: Any) -> Fit:
     """Fits a model to a data frame, an array or a file. NaN is missing. Ctrl-C cancels it.
 
-    template: a model whose missing parameters are estimated, as a dict, a path, or the text of a model file. Without
-        it, the structure and the families are learnt.
+    template: a model whose missing parameters are estimated, as a Model, a dict, a path, or the text of a model file.
+        Without it, the structure and the families are learnt.
+    compare: further templates by name, which are scored against the fit on held-out rows.
     columns: the variables; by default every numeric column that is no index.
     margins: a family for all columns, such as "empirical-gpd", "gev" or "auto", or a dict of them by column.
     families: search only these generators and stdf families.
@@ -77,16 +150,14 @@ def fit(data: Table, *, template: Mapping[str, Any] | File | None = None, column
     plugins: jars, or folders of them.
     options: any other option of the command, such as ties="average", weights="count" or minimum={"loss": 0}.
     """
-    with Call("fit") as call:
-        is_text = isinstance(template, str) and ":" in template and not os.path.exists(template)
-        if is_text or isinstance(template, Mapping):
-            call.java.model("template", template if isinstance(template, str) else json.dumps(template))
-            call.options(model="template")
-        elif template is not None:
-            call.options(model=os.path.abspath(template))
-        options.update({"margins" if isinstance(margins, str) else "margin": margins}, log_returns=log_returns)
-        call.options(columns=columns, families=families, method=method, tail=tail, lower=lower, missing=missing,
-                     sites=call.sites(sites), per_year=per_year, seed=seed, plugins=absolute(plugins), **options)
-        call.run(call.data(data, options))
-        model = Model.of_call(call, absolute(plugins))
-        return Fit(model, str(call.java.text()), json.loads(str(call.java.data())), call)
+    options.update({"margins" if isinstance(margins, str) else "margin": margins}, log_returns=log_returns)
+    table = in_time_order(data, options)
+    jars = absolutes(plugins) or (template.plugins if isinstance(template, Model) else ())
+    with Call("fit", _names(data, table, template)) as call:
+        call.options(model=None if template is None else _template(call, "template", template),
+                     compare=[_template(call, name, rival) for name, rival in (compare or {}).items()],
+                     columns=columns, families=families, method=method, tail=tail, lower=lower, missing=missing,
+                     sites=call.sites(sites), per_year=per_year, seed=seed_of(seed), plugins=jars, **options)
+        call.run(call.table("data", table))
+        return Fit(Model.of_call(call, jars), str(call.java.text()), json.loads(str(call.java.data())), call,
+                   table.index if isinstance(table, pd.DataFrame) else None)

@@ -332,9 +332,14 @@ public final class Copula extends Distribution {
                 scenarios, variables(), columns -> uniform().sampleInto(columns, 0, seed), settings.workers());
     }
 
+    /** {@return how far each matrix that was repaired to make it valid is from the stated one} */
+    public List<String> repairs() {
+        return compiled.repairs();
+    }
+
     /**
      * {@return what the model's fit knew to be wrong or left out, for an answer about the whole distribution} A good
-     * fit to all the data has nothing to say. It also says how far a repaired matrix is from the stated one.
+     * fit to all the data has nothing to say. The {@link #repairs()} come first.
      */
     public List<String> warnings() {
         Stream<String> ofFit = model().fitted().filter(any -> variables().size() > 1).stream().flatMap(fitted -> fitted.warnings().stream());

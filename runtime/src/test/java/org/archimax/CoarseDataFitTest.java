@@ -12,6 +12,8 @@ import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.analysis.UnivariateFunction;
+import org.apache.commons.math3.analysis.solvers.BrentSolver;
 import org.archimax.fit.Cell;
 import org.archimax.fit.FitMethod;
 import org.archimax.fit.FitOptions;
@@ -182,7 +184,12 @@ class CoarseDataFitTest {
                 .fit(table, template("variables: [t, x]").withMargins("exponential"))
                 .marginParameters()
                 .get(0);
-        assertThat(rate.estimate()).isCloseTo(9 / Arrays.stream(weeks).sum(), withinPercentage(1e-3));
+        // Six events lie in intervals of one week, and the three at the repeated minimum anywhere up to 6.5.
+        double exposure = Arrays.stream(weeks).sum();
+        UnivariateFunction score = x -> 3 * 6.5 / Math.expm1(6.5 * x) + 3 / Math.tanh(x / 2) - (exposure - 3 * 6);
+        assertThat(rate.estimate())
+                .isCloseTo(new BrentSolver(1e-12).solve(100, score, 0.01, 0.1), withinPercentage(1e-3))
+                .isCloseTo(9 / exposure, within(0.1 * rate.standardError().orElseThrow()));
     }
 
     @ParameterizedTest
@@ -195,7 +202,7 @@ class CoarseDataFitTest {
                 "beta, alpha: 0.7, beta: 2",
                 "beta, alpha: 2, beta: 3, minimum: 10, maximum: 30",
                 "lognormal, mu: 1, sigma: 1, maximum: 6",
-                "normal, mean: 1, sd: 2, minimum: 0"
+                "normal, mean: 1, sd: 2, minimum: 0, atom: 0.3"
             })
     void recoversDiscreteAndBoundedMargins(String margin) {
         String model = "variables: [a, b], margins: {a: {family: %s}}";

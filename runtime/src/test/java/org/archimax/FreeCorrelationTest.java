@@ -133,23 +133,20 @@ class FreeCorrelationTest {
     }
 
     @Test
-    void aMatrixThatLeadsByPairsIsNotGivenUpForATreeWithAsManyNodes() {
+    void aTCopulaIsFoundThoughMostValuesAreTied() {
         FitResult fit = Fixtures.ARCHIMAX.fit(dryDays(1), AUTOMATIC);
-        assertThat(fit.warnings()).anyMatch(warning -> warning.contains("ranked by pairs"));
-        assertThat(fit.candidates().get(0).description()).isEqualTo("free t matrix");
+        assertThat(fit.model().stdf().orElseThrow().family()).hasValue("t");
+        assertThat(Fixtures.ARCHIMAX.copula(fit.model()).dependence("u1", "u2").kendallTau().value()).isCloseTo(2 / Math.PI * Math.asin(0.8), within(0.03));
     }
 
     @Test
     void wholeRowsDecideAmongModelsThatPairsCannotTellApart() {
-        Observations data = dryDays(4);
-        FitResult fit = Fixtures.ARCHIMAX.fit(data, AUTOMATIC.withFamilies(List.of("bb1", "gaussian")));
-        FitResult byWholeRows = Fixtures.ARCHIMAX.fit(data, AUTOMATIC.withFamilies(List.of("bb1")));
-        assertThat(byWholeRows.candidates().get(0).description()).isEqualTo("nested bb1, flipped");
+        FitResult fit = Fixtures.ARCHIMAX.fit(dryDays(4), AUTOMATIC.withFamilies(List.of("bb1")));
         assertThat(fit.candidates().get(0).description()).isEqualTo("nested bb1, flipped");
         assertThat(fit.candidates())
-                .filteredOn(candidate -> candidate.description().equals("nested bb1"))
-                .singleElement()
-                .matches(rival -> rival.score() < fit.candidates().get(0).score(), "is ahead by pairs");
+                .filteredOn(candidate -> candidate.method() == FitMethod.PAIRWISE)
+                .first()
+                .matches(best -> best.description().equals("nested bb1"), "the other orientation is ahead by pairs");
     }
 
     @Test

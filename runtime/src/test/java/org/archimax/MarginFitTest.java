@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
@@ -149,7 +150,7 @@ class MarginFitTest {
                 : Double.isFinite(limits[0]) ? table(cells).withTruncation("a", limits) : table(cells);
     }
 
-    /** The log-likelihood of each cell on its own, with none of the search. */
+    /** The log-likelihood of each cell on its own, with none of the search. The least value stands for its rounding interval. */
     private static double logLikelihood(Margin margin, Observations data) {
         MarginDistribution whole;
         try {
@@ -159,9 +160,18 @@ class MarginFitTest {
         }
         double[] weights = RowWeights.of(data).values;
         Optional<double[]> limits = data.truncation("a");
+        double[] values = Arrays.stream(data.column("a")).filter(Double::isFinite).distinct().sorted().toArray();
+        double width = IntStream.range(1, values.length).mapToDouble(k -> values[k] - values[k - 1]).min().orElse(1);
+        IntToDoubleFunction log = i -> {
+            Cell cell = data.cell(i, 0);
+            double plain = Levels.of(cell, whole).logWeight();
+            boolean rounded = cell.isValue() && cell.lower() == values[0] && whole.mass(values[0]) == 0 && Double.isFinite(plain);
+            double floor = limits.map(all -> Math.nextUp(all[i])).orElse(Double.NEGATIVE_INFINITY);
+            return rounded ? Levels.of(Cell.between(Math.max(floor, values[0] - width / 2), values[0] + width / 2), whole).logWeight() : plain;
+        };
         return IntStream.range(0, ROWS)
                 .mapToDouble(i -> weights[i]
-                        * (Levels.of(data.cell(i, 0), whole).logWeight()
+                        * (log.applyAsDouble(i)
                                 - limits.map(all -> Math.log(whole.survival(all[i])))
                                         .orElse(0.0)))
                 .sum();

@@ -1,15 +1,15 @@
 package org.archimax.cli;
 
-import java.io.ByteArrayInputStream;
 import java.io.File;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.regex.Pattern;
 import org.archimax.Archimax;
+import org.archimax.Copula;
 import org.archimax.Scenarios;
 import org.archimax.fault.InputException;
 import org.archimax.model.Model;
@@ -117,11 +117,32 @@ abstract class BaseCommand implements Runnable {
     }
 
     final Model model(String name) {
-        String held = terminal.models.get(name);
+        HeldModel held = terminal.models.get(name);
         if (held != null) {
-            return Model.read(new ByteArrayInputStream(held.getBytes(StandardCharsets.UTF_8)), name);
+            return held.model();
         }
         return name.equals(STANDARD) ? Model.read(terminal.in(), "standard input") : Model.read(Path.of(name));
+    }
+
+    /** The compiled model of an input. One that a calling program holds is compiled only once. */
+    final Copula copula(Archimax archimax, String name) {
+        return copula(archimax, name, new YearFlag());
+    }
+
+    final Copula copula(Archimax archimax, String name, YearFlag year) {
+        Model model = year.in(model(name));
+        HeldModel held = terminal.models.get(name);
+        return held == null ? archimax.copula(model) : held.prepared(Copula.class, List.of(archimax, model.perYear()), () -> archimax.copula(model));
+    }
+
+    /** A value that is equal for two commands whose runtimes are alike. */
+    final List<?> runtimeKey() {
+        return Arrays.asList(plugins, replaced, threads, settings());
+    }
+
+    /** The values of the options that {@link #configure} uses. */
+    List<?> settings() {
+        return List.of();
     }
 
     /** The seed given, or a new one, which is printed so that the run can be repeated. */

@@ -15,12 +15,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.archimax.Archimax;
+import org.archimax.Scenarios;
 import org.archimax.fault.InputException;
 import org.archimax.fault.PluginException;
 import org.archimax.io.Frame;
 import org.archimax.model.Model;
+import org.archimax.report.FitPictures;
+import org.archimax.report.Picture;
 import org.archimax.report.Summary;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -32,6 +34,9 @@ import picocli.CommandLine;
 public final class Call implements AutoCloseable {
     /** One stretch of a sample takes at most this share of the heap. */
     private static final double HEAP_SHARE = 0.25;
+
+    private static final int MAX_STRETCH = 1 << 30;
+ private static final String MODEL = "model";
 
     private final String name;
     private final Wording wording;
@@ -49,10 +54,14 @@ public final class Call implements AutoCloseable {
     private Thread worker = new Thread();
     private Archimax.Builder builder = Archimax.builder();
     private @Nullable Archimax archimax;
-    private @Nullable Throwable failure;
+    private @Nullable Archimax shared;
+ private @Nullable Throwable failure;
     private FitCommand.@Nullable Outcome fit;
-    private SampleCommand.@Nullable Request sample;
-    private double[][] drawn = {};
+    private @Nullable Picture picture;
+    private double[][] columns = {};
+
+    /** Scenarios that are ready to be drawn, with what the caller should know about them. */
+    private record Prepared(Scenarios scenarios, List<String> warnings) {}
 
     /** Prepares a command, such as "fit", for the language "python" or "r". */
     public Call(String command, String language) {
@@ -65,9 +74,9 @@ public final class Call implements AutoCloseable {
         arguments.add(text);
     }
 
-    /** Lets a name stand for the text of a model file. */
-    public void model(String input, String text) {
-        terminal.models.put(input, text);
+    /** Lets a name stand for a model. The runtime and the compiled form of the one named "model" stay with it. */
+    public void model(String input, HeldModel model) {
+        terminal.models.put(input, model);
     }
 
     /** Adds a column of numbers to the table that a name stands for. */
@@ -98,32 +107,81 @@ public final class Call implements AutoCloseable {
     }
 
     private Archimax runtime() {
+ if (shared != null) {
+ return shared;
+ }
         Archimax open = archimax == null ? builder.build() : archimax;
         archimax = open;
         return open;
     }
 
-    /** Starts the command. A fit keeps its result, and a sample is only prepared. */
+    /** The command with its arguments. It also chooses the runtime. */
+    private BaseCommand parsed() {
+        BaseCommand command = (BaseCommand) Main.command(name, terminal);
+        new CommandLine(command).setExpandAtFiles(false).setCaseInsensitiveEnumValuesAllowed(true).parseArgs(arguments.toArray(String[]::new));
+        builder = command.runtime();
+        HeldModel held = terminal.models.get(MODEL);
+        // The threads of a held runtime end when they are idle, so it need not be closed.
+        shared = held == null ? null : held.prepared(Archimax.class, command.runtimeKey(), builder::build);
+        runtime().problems().forEach(terminal::warn);
+        return command;
+    }
+
+    /** Starts the command. A fit keeps its result. */
     public void start() {
         inBackground(() -> {
-            BaseCommand command = (BaseCommand) Main.command(name, terminal);
-            new CommandLine(command)
-                    .setExpandAtFiles(false)
-                    .setCaseInsensitiveEnumValuesAllowed(true)
-                    .parseArgs(arguments.toArray(String[]::new));
-            builder = command.runtime();
-            runtime().problems().forEach(terminal::warn);
+            BaseCommand command = parsed();
             if (command instanceof FitCommand fitting) {
                 fit = fitting.fit(runtime());
-            } else if (command instanceof SampleCommand sampling) {
-                sample = sampling.request(runtime());
-            } else {
-                try (Destination destination = command.open(command.output)) {
-                    command.run(runtime(), destination);
-                    destination.commit();
-                }
+                return;
+            }
+            try (Destination destination = command.open(command.output)) {
+                command.run(runtime(), destination);
+                destination.commit();
             }
         });
+    }
+
+    /** Starts to draw the picture of the command "plot". */
+    public void startPicture() {
+        inBackground(() -> picture = ((PlotCommand) parsed()).picture(runtime()));
+    }
+
+    /** Starts to draw one picture of a fit. */
+    public void startFitPicture(String kind) {
+        FitCommand.Outcome outcome = Objects.requireNonNull(fit);
+        inBackground(() -> picture = new FitPictures(runtime(), outcome.result(), outcome.observations(), outcome.options()).picture(CallResults.kindOfPicture(kind)));
+    }
+
+    /** {@return the picture that was drawn last} */
+    public Picture picture() {
+        return Objects.requireNonNull(picture);
+    }
+
+    /** {@return that picture for R: its height, its width, and then its pixels} */
+    public int[] raster() throws IOException {
+        return CallResults.raster(picture());
+    }
+
+    /** Starts to find the residuals of a fit, which {@link #takeColumn} hands over. */
+    public void startResiduals() {
+        FitCommand.Outcome outcome = Objects.requireNonNull(fit);
+        inBackground(() -> columns = CallResults.residuals(runtime(), outcome, terminal));
+    }
+
+    /** Starts to find a matrix of the command "describe". Its entries become column 0, and their errors column 1. */
+    public void startDependence(String measure) {
+        inBackground(() -> columns = CallResults.dependence(((DescribeCommand) parsed()).described(runtime()), measure));
+    }
+
+    /** The scenarios of the command "sample". They are kept with the model, so that a further sample starts at once. */
+    private Scenarios scenarios() {
+        Prepared prepared = Objects.requireNonNull(terminal.models.get(MODEL)).prepared(Prepared.class, List.copyOf(arguments), () -> {
+            Scenarios scenarios = ((SampleCommand) parsed()).scenarios(runtime());
+            return new Prepared(scenarios, scenarios.warnings());
+        });
+        prepared.warnings.forEach(terminal::warn);
+        return prepared.scenarios;
     }
 
     /** Starts to write the report of a fit as the output. */
@@ -133,40 +191,51 @@ public final class Call implements AutoCloseable {
                 () -> output.writeBytes(wording.of(outcome.report(runtime())).getBytes(StandardCharsets.UTF_8)));
     }
 
-    /** Starts to write the whole sample into the caller's memory, which has a buffer for each variable. */
-    public void startSampleInto(ByteBuffer[] columns) {
-        SampleCommand.Request request = Objects.requireNonNull(sample);
-        List<DoubleBuffer> views = Arrays.stream(columns)
-                .map(column -> column.order(ByteOrder.nativeOrder()).asDoubleBuffer())
-                .toList();
-        inBackground(() -> request.scenarios().stream(
-                request.rows(),
-                request.seed(),
-                block -> {
-                    IntStream.range(0, views.size())
-                            .forEach(j -> views.get(j).put((int) block.firstRow(), block.column(j), 0, block.rows()));
-                    return true;
-                },
-                done -> {}));
-    }
-
-    /** Starts to draw as many rows of the sample, from some index on, as suit the heap. {@link #takeColumn} hands them over. */
-    public void startSampleFrom(double firstRow) {
-        SampleCommand.Request request = Objects.requireNonNull(sample);
-        int dimension = request.scenarios().copula().variables().size();
+    /**
+     * Starts to write a sample into the caller's memory, one variable after the other.
+     *
+     * @param memory consecutive parts of that memory, all of one size but the last, since a buffer holds under 2 GB
+     */
+    public void startSampleInto(ByteBuffer[] memory, long rows, long seed) {
+        List<DoubleBuffer> parts = Arrays.stream(memory).map(part -> part.order(ByteOrder.nativeOrder()).asDoubleBuffer()).toList();
         inBackground(() -> {
-            drawn = new double[dimension]
-                    [(int) Math.min(
-                            request.rows() - firstRow,
-                            Math.max(1, HEAP_SHARE * Runtime.getRuntime().maxMemory() / Double.BYTES / dimension))];
-            request.scenarios().sampleInto(drawn, (long) firstRow, request.seed());
+            Scenarios scenarios = scenarios();
+            int dimension = scenarios.copula().variables().size();
+            scenarios.stream(rows, seed, block -> {
+                for (int j = 0; j < dimension; j++) {
+                    put(parts, j * rows + block.firstRow(), block.column(j), block.rows());
+                }
+                return true;
+            }, done -> {});
         });
     }
 
-    /** {@return one variable of the rows that were drawn last, from 0} The call lets go of it. */
-    public double[] takeColumn(int variable) {
-        double[] column = drawn[variable];
-        drawn[variable] = new double[0];
+    private static void put(List<DoubleBuffer> parts, long start, double[] values, int count) {
+        int size = parts.get(0).capacity();
+        int done = 0;
+        while (done < count) {
+            int offset = (int) ((start + done) % size);
+            int length = Math.min(count - done, size - offset);
+            parts.get((int) ((start + done) / size)).put(offset, values, done, length);
+            done += length;
+        }
+    }
+
+    /** Starts to draw as many rows of a sample, from some index on, as suit the heap. {@link #takeColumn} hands them over. */
+    public void startSampleFrom(double firstRow, double rows, double seed) {
+        inBackground(() -> {
+            Scenarios scenarios = scenarios();
+            int dimension = scenarios.copula().variables().size();
+            double room = Math.max(1, HEAP_SHARE * Runtime.getRuntime().maxMemory() / Double.BYTES / dimension);
+            columns = new double[dimension][(int) Math.min(rows - firstRow, Math.min(room, MAX_STRETCH))];
+            scenarios.sampleInto(columns, (long) firstRow, (long) seed);
+        });
+    }
+
+    /** {@return one of the columns that were found last, counted from 0} The call lets go of it. */
+    public double[] takeColumn(int index) {
+        double[] column = columns[index];
+        columns[index] = new double[0];
         return column;
     }
 
@@ -174,6 +243,11 @@ public final class Call implements AutoCloseable {
     public boolean await() throws InterruptedException {
         worker.join(50);
         return !worker.isAlive();
+    }
+
+    /** {@return whether the work failed or left any message} */
+    public boolean hasNews() {
+        return failure != null || messages.size() > 0;
     }
 
     /** {@return the message of a failure, or an empty string} */
@@ -220,7 +294,7 @@ public final class Call implements AutoCloseable {
     public String text() {
         return wording.of(
                 fit == null
-                        ? output.toString(StandardCharsets.UTF_8)
+                        ? outputText()
                         : Summary.of(fit.result()).text());
     }
 
@@ -228,14 +302,19 @@ public final class Call implements AutoCloseable {
     public String data() throws IOException {
         return wording.data(
                 fit == null
-                        ? output.toString(StandardCharsets.UTF_8)
+                        ? outputText()
                         : Summary.of(fit.result()).json());
+    }
+
+    /** {@return the output as it is} */
+    public String outputText() {
+        return output.toString(StandardCharsets.UTF_8);
     }
 
     /** {@return the model file that was fitted or written} */
     public String modelText() {
         return fit == null
-                ? output.toString(StandardCharsets.UTF_8)
+                ? outputText()
                 : fit.result().model().toYaml();
     }
 

@@ -36,10 +36,15 @@ final class DescribeCommand extends BaseCommand {
 
     @Override
     void run(Archimax archimax, Destination destination) {
-        Copula whole = archimax.copula(model(model));
-        Copula copula = columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables()));
-        copula.warnings().forEach(terminal::warn);
+        Copula copula = described(archimax);
         Summary description = Summary.of(copula);
         destination.print(Ending.isJson(output, json) ? description.json() : description.text());
+    }
+
+    Copula described(Archimax archimax) {
+        Copula whole = copula(archimax, model);
+        Copula copula = columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables()));
+        copula.warnings().forEach(terminal::warn);
+        return copula;
     }
 }

@@ -44,7 +44,7 @@ abstract class ModelAndTableCommand extends BaseCommand {
 
     @Override
     final void run(Archimax archimax, Destination destination) {
-        Copula plain = archimax.copula(model(model));
+        Copula plain = copula(archimax, model);
         plain.warnings().forEach(terminal::warn);
         run(accuracy == null ? plain : plain.withAccuracy(accuracy), destination, format.of(output));
     }

@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.archimax.Archimax;
@@ -101,60 +100,67 @@ final class PlotCommand extends BaseCommand {
     @Override
     void run(Archimax archimax, Destination destination) {
         String ending = output.toLowerCase(Locale.ROOT).replaceFirst("\\.gz$", "");
-        boolean contours = kind == Kind.CONTOUR || (kind == null && !periods.isEmpty());
-        if (!ending.matches(contours ? ".*\\.(png|svg|csv)" : ".*\\.(png|svg)") && !output.equals(STANDARD)) {
-            throw new InputException(output + ": cannot tell the format. End the name in .svg or .png"
-                    + (contours ? ", or in .csv for the points" : ""));
+        if (!ending.matches(drawsContours() ? ".*\\.(png|svg|csv)" : ".*\\.(png|svg)") && !output.equals(STANDARD)) {
+            throw new InputException(output + ": cannot tell the format. End the name in .svg or .png" + (drawsContours() ? ", or in .csv for the points" : ""));
         }
-        if (contours == periods.isEmpty()) {
-            throw new InputException(
-                    "--kind contour and --return-period go together. Give both, such as --return-period 100");
+        if (ending.endsWith(".csv")) {
+            check();
+            Copula copula = chosen(archimax, modelOfContours());
+            List<Contour> curves = contours(copula);
+            destination.write(out -> TableWriter.writeContours(copula.variables(), curves, TableWriter.Format.CSV, out));
+        } else {
+            Picture picture = picture(archimax);
+            destination.write(out -> out.write(ending.endsWith(".png") ? picture.png() : picture.svg().getBytes(StandardCharsets.UTF_8)));
+        }
+    }
+
+    private boolean drawsContours() {
+        return kind == Kind.CONTOUR || (kind == null && !periods.isEmpty());
+    }
+
+    private void check() {
+        if (drawsContours() == periods.isEmpty()) {
+            throw new InputException("--kind contour and --return-period go together. Give both, such as --return-period 100");
         }
         if (points < 1 || points > MAX_POINTS) {
             throw new InputException("-n is " + points + ". Choose 1 to 100,000 points");
         }
-        Consumer<Picture> draw = picture -> destination.write(out -> out.write(
-                ending.endsWith(".png") ? picture.png() : picture.svg().getBytes(StandardCharsets.UTF_8)));
+    }
+
+    Picture picture(Archimax archimax) {
+        check();
         if (kind == Kind.DISTANCE || (kind == null && !inputs().equals(files))) {
-            draw.accept(distances(archimax));
-            return;
+            return distances(archimax);
+        } else if (!drawsContours()) {
+            return Picture.grid(files.stream().map(file -> isModel(file) ? ofModel(archimax, file) : ofTable(archimax, file)).toList(), 2);
         }
-        if (!contours) {
-            draw.accept(Picture.grid(
-                    files.stream()
-                            .map(file -> isModel(file) ? ofModel(archimax, file) : ofTable(archimax, file))
-                            .toList(),
-                    2));
-            return;
-        }
+        String model = modelOfContours();
+        Copula copula = chosen(archimax, model);
+        Optional<Observations> data = files.stream()
+                .filter(file -> !file.equals(model))
+                .findAny()
+                .map(file -> table.read(file, copula.variables(), terminal).observations());
+        return Picture.contours(title(model), copula, contours(copula), data);
+    }
+
+    private String modelOfContours() {
         List<String> models = files.stream().filter(this::isModel).toList();
         if (models.size() != 1 || files.size() > 2) {
             throw new InputException("contours take one model, and at most one table to draw under them. Name those");
         }
-        Copula copula = chosen(archimax, models.get(0));
+        return models.get(0);
+    }
+
+    private List<Contour> contours(Copula copula) {
         List<Contour> curves = periods.stream().map(period -> copula.contour(period, joint)).toList();
-        copula.model()
-                .fitted()
-                .ifPresent(fitted -> fitted.warnings(Fitted.Side.UPPER, 1).forEach(terminal::warn));
-        if (copula.model().margins().values().stream()
-                .anyMatch(margin -> margin.family().equals("empirical"))) {
-            terminal.warn(
-                    "an empirical margin never passes the record, and so neither do the contours. Fit the margins as empirical-gpd");
+        copula.model().fitted().ifPresent(fitted -> {
+            fitted.warnings(Fitted.Side.UPPER, 1).forEach(terminal::warn);
+            fitted.doubtsAbout(copula.variables().stream().collect(Collectors.toMap(name -> name, name -> Fitted.Side.UPPER))).forEach(terminal::warn);
+        });
+        if (copula.model().margins().values().stream().anyMatch(margin -> margin.family().equals("empirical"))) {
+            terminal.warn("an empirical margin never passes the record, and so neither do the contours. Fit the margins as empirical-gpd");
         }
-        if (ending.endsWith(".csv")) {
-            destination.write(
-                    out -> TableWriter.writeContours(copula.variables(), curves, TableWriter.Format.CSV, out));
-        } else {
-            draw.accept(Picture.contours(
-                    title(models.get(0)),
-                    copula,
-                    curves,
-                    files.stream()
-                            .filter(file -> !models.contains(file))
-                            .findAny()
-                            .map(file -> table.read(file, copula.variables(), terminal)
-                                    .observations())));
-        }
+        return curves;
     }
 
     private Picture distances(Archimax archimax) {
@@ -177,7 +183,7 @@ final class PlotCommand extends BaseCommand {
     }
 
     private Copula chosen(Archimax archimax, String file) {
-        Copula whole = archimax.copula(year.in(model(file)));
+        Copula whole = copula(archimax, file, year);
         return columns.isEmpty() ? whole : whole.marginal(NameLists.rejoined(columns, whole.variables()));
     }
 
@@ -218,6 +224,9 @@ final class PlotCommand extends BaseCommand {
 
     /** By its ending, or else by whether it starts as a model file does. */
     private boolean isModel(String file) {
+        if (terminal.models.containsKey(file) || terminal.frames.containsKey(file)) {
+            return terminal.models.containsKey(file);
+        }
         String name = file.toLowerCase(Locale.ROOT).replaceFirst("\\.gz$", "");
         if (name.matches(".*\\.(ya?ml|json|csv|tsv|xlsx|npy)")) {
             return name.matches(".*(ml|json)");

@@ -2,6 +2,7 @@ package org.archimax.cli;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -130,6 +131,11 @@ final class RiskCommand extends BaseCommand {
     }
 
     @Override
+    List<?> settings() {
+        return truncation == null && accuracy == null ? List.of() : Arrays.asList(truncation, accuracy);
+    }
+
+    @Override
     void configure() {
         Optional.ofNullable(truncation).ifPresent(builder::truncation);
         Optional.ofNullable(accuracy).ifPresent(builder::accuracy);
@@ -138,7 +144,7 @@ final class RiskCommand extends BaseCommand {
     @Override
     void run(Archimax archimax, Destination destination) {
         boolean asJson = Ending.isJson(output, json);
-        Copula copula = archimax.copula(year.in(model(model)));
+        Copula copula = copula(archimax, model, year);
         List<Threshold> thresholds = new ArrayList<>();
         Assignments.numbers("--above", above).forEach((name, value) -> thresholds.add(Threshold.above(name, value)));
         Assignments.numbers("--below", below).forEach((name, value) -> thresholds.add(Threshold.below(name, value)));

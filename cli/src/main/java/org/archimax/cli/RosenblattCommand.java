@@ -39,13 +39,14 @@ final class RosenblattCommand extends ModelAndTableCommand {
         double[][] points =
                 table.read(rows, copula.variables(), terminal).points(PointsCommand.domain(dataUnits && !inverse));
         Transformed result = inverse ? distribution.inverseRosenblatt(points) : distribution.rosenblatt(points, seed);
-        if (result.standardError() > 0) {
-            terminal.warn(String.format(
-                    Locale.ROOT,
-                    "the conditional probabilities are estimates, with standard errors of up to %.2g. A smaller --accuracy allows more work",
-                    result.standardError()));
-        }
+        warnOfError(result, terminal);
         destination.write(
                 out -> TableWriter.writeTable(Observations.ofRows(copula.variables(), result.rows()), format, out));
+    }
+
+    static void warnOfError(Transformed result, Terminal terminal) {
+        if (result.standardError() > 0) {
+            terminal.warn(String.format(Locale.ROOT, "the conditional probabilities are estimates, with standard errors of up to %.2g. A smaller --accuracy allows more work", result.standardError()));
+        }
     }
 }

@@ -53,6 +53,11 @@ final class SampleCommand extends BaseCommand {
     }
 
     @Override
+    List<?> settings() {
+        return truncation == null ? List.of() : List.of(truncation);
+    }
+
+    @Override
     void configure() {
         if (truncation != null) {
             builder.truncation(truncation);
@@ -61,18 +66,14 @@ final class SampleCommand extends BaseCommand {
 
     @Override
     void run(Archimax archimax, Destination destination) {
-        Request request = request(archimax);
-        destination.write(
-                out -> TableWriter.writeSample(request.scenarios, rows, request.seed, format.of(output), out));
+        Scenarios scenarios = scenarios(archimax);
+        warnAbout(scenarios);
+        long chosen = seed(seed);
+        destination.write(out -> TableWriter.writeSample(scenarios, rows, chosen, format.of(output), out));
     }
 
-    /** The rows that are asked for. */
-    record Request(Scenarios scenarios, long rows, long seed) {}
-
-    Request request(Archimax archimax) {
-        Copula full = archimax.copula(model(model));
-        Scenarios scenarios = flags.of(uniform ? full.uniform() : full);
-        warnAbout(scenarios);
-        return new Request(scenarios, rows, seed(seed));
+    Scenarios scenarios(Archimax archimax) {
+        Copula full = copula(archimax, model);
+        return flags.of(uniform ? full.uniform() : full);
     }
 }

@@ -9,7 +9,7 @@ import picocli.CommandLine.Option;
 /** The options that choose a model's scenarios. Sampling and risk share them. */
 final class ScenarioFlags {
     static final String GIVEN =
-            "Assume NAME=X, NAME<X, NAME>X or NAME=A..B; 99%% stands for that quantile. May be repeated.";
+            "Assume NAME=X, NAME<X, NAME>X or NAME=A..B; 99%% stands for that quantile. May be repeated. Put a condition with < or > in double quotes.";
 
     @Option(names = "--given", paramLabel = "CONDITION", order = 30, description = GIVEN)
     private List<String> given = new ArrayList<>();

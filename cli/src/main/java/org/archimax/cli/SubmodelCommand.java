@@ -39,7 +39,8 @@ final class SubmodelCommand extends BaseCommand {
     @Override
     void run(Archimax archimax, Destination destination) {
         boolean asJson = Ending.of(output, "yaml", "yml", "json").equals("json");
-        Copula old = archimax.copula(model(model));
+        Copula old = copula(archimax, model);
+ old.repairs().forEach(terminal::warn);
         Copula whole = sites.read(
                         Stream.concat(old.variables().stream(), columns.stream())
                                 .toList(),

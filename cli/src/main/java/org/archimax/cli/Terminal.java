@@ -33,7 +33,7 @@ final class Terminal {
     /** The inputs that a calling program holds in memory, by the names that stand for them in place of files. */
     final Map<String, Frame> frames = new HashMap<>();
 
-    final Map<String, String> models = new HashMap<>();
+    final Map<String, HeldModel> models = new HashMap<>();
 
     private final Set<String> said = new HashSet<>();
     private boolean showsProgress;
@@ -49,11 +49,10 @@ final class Terminal {
         this.err = new PrintStream(err, true, StandardCharsets.UTF_8);
         this.pluginPath = pluginPath;
         this.showsProgress = showsProgress;
-        this.outIsTerminal = Boolean.getBoolean("archimax.terminal.out");
+        this.outIsTerminal = Boolean.getBoolean("archimax.terminal.out") || isWindowsConsole();
     }
 
     /** The process's own streams. Java cannot tell whether standard error is a terminal, so the Unix launcher says. */
-    @SuppressWarnings("SystemConsoleNull") // it is null without a terminal on JDK 17 and 25
     static Terminal system() {
         return new Terminal(
                 System.in,
@@ -61,7 +60,13 @@ final class Terminal {
                 new FileOutputStream(FileDescriptor.err),
                 Objects.requireNonNullElse(System.getenv("ARCHIMAX_PLUGINS"), ""),
                 Boolean.getBoolean("archimax.terminal.err")
-                        || (File.separatorChar == '\\' && System.console() != null));
+                        || isWindowsConsole());
+    }
+
+    /** Java has a console if both standard input and standard output are one. */
+    @SuppressWarnings("SystemConsoleNull") // it is null without a terminal on JDK 17 and 25
+    private static boolean isWindowsConsole() {
+        return File.separatorChar == '\\' && System.console() != null;
     }
 
     /** Standard input, which supports marks. */

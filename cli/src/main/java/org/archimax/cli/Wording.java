@@ -7,8 +7,10 @@ import java.io.IOException;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** How messages and results reach a language whose options are keyword arguments. */
 enum Wording {
@@ -56,41 +58,46 @@ enum Wording {
         });
     }
 
-    /** JSON for Python, and for R an expression of nested lists. Its sentences get keywords too. */
+    /** JSON as the language reads it, with keywords in place of the flags in its sentences. */
     String data(String json) throws IOException {
-        if (this == PYTHON) {
-            return of(json);
-        }
+        return this == PYTHON ? of(json) : forR(json, this::of);
+    }
+
+    /** The same with no text changed. */
+    String verbatim(String json) throws IOException {
+        return this == PYTHON ? json : forR(json, UnaryOperator.identity());
+    }
+
+    /**
+     * An expression of nested lists, in which an object is record(key, value, …). It is in ASCII, and its keys are strings and
+     * not argument names, because R would turn those into the locale's encoding.
+     */
+    private static String forR(String json, UnaryOperator<String> sentences) throws IOException {
         StringBuilder code = new StringBuilder();
         try (JsonParser parser = new JsonFactory().createParser(json)) {
-            for (JsonToken token = parser.nextToken(), last = null;
-                    token != null;
-                    last = token, token = parser.nextToken()) {
+            JsonToken last = null;
+            for (JsonToken token = parser.nextToken(); token != null; last = token, token = parser.nextToken()) {
+                code.append(last == null || last.isStructStart() || token.isStructEnd() ? "" : ",");
                 code.append(
-                                last == null
-                                                || last.isStructStart()
-                                                || last == JsonToken.FIELD_NAME
-                                                || token.isStructEnd()
-                                        ? ""
-                                        : ",")
-                        .append(
-                                switch (token) {
-                                    case START_OBJECT, START_ARRAY -> "list(";
-                                    case END_OBJECT, END_ARRAY -> ")";
-                                    case FIELD_NAME -> quoted(parser.getText()) + "=";
-                                    case VALUE_STRING -> quoted(of(parser.getText()));
-                                    case VALUE_NULL -> "NA";
-                                    // R's own parser can be one bit off for decimals, and is exact for hexadecimal
-                                    // numbers.
-                                    case VALUE_NUMBER_FLOAT -> Double.toHexString(parser.getDoubleValue());
-                                    default -> parser.getText().toUpperCase(Locale.ROOT);
-                                });
+                        switch (token) {
+                            case START_OBJECT -> "record(";
+                            case START_ARRAY -> "list(";
+                            case END_OBJECT, END_ARRAY -> ")";
+                            case FIELD_NAME -> quoted(parser.getText());
+                            case VALUE_STRING -> quoted(sentences.apply(parser.getText()));
+                            case VALUE_NULL -> "NA";
+                            // R's own parser can be one bit off for decimals, and is exact for hexadecimal numbers.
+                            case VALUE_NUMBER_FLOAT -> Double.toHexString(parser.getDoubleValue());
+                            default -> parser.getText().toUpperCase(Locale.ROOT);
+                        });
             }
         }
         return code.toString();
     }
 
     private static String quoted(String text) {
-        return '"' + text.replace("\\", "\\\\").replace("\"", "\\\"") + '"';
+        return text.codePoints()
+                .mapToObj(c -> c > '~' ? "\\U{" + Integer.toHexString(c) + "}" : (c == '"' || c == '\\' ? "\\" : "") + Character.toString(c))
+                .collect(Collectors.joining("", "\"", "\""));
     }
 }

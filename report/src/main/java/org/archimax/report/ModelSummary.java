@@ -52,18 +52,7 @@ final class ModelSummary implements Summary {
 
     @Override
     public String text() {
-        Model model = copula.model();
-        StringBuilder text = new StringBuilder(
-                names.size() + " variables: " + NodeText.names(names, 80) + "\n\n" + NodeText.trees(model));
-        if (!model.margins().isEmpty()) {
-            Map<String, List<String>> byFamily = new LinkedHashMap<>();
-            model.margins()
-                    .forEach((name, margin) -> byFamily.computeIfAbsent(margin.family(), key -> new ArrayList<>())
-                            .add(name));
-            text.append("Margins\n");
-            byFamily.forEach(
-                    (family, members) -> text.append("  " + family + ": " + NodeText.names(members, 70) + "\n"));
-        }
+        StringBuilder text = new StringBuilder(outline(copula.model()));
         if (names.size() > 1) {
             text.append(pairs());
         }
@@ -76,6 +65,23 @@ final class ModelSummary implements Summary {
                     method.description());
         }
         return text + "\nOperations\n" + methods;
+    }
+
+    /** The variables, the trees and the families of the margins. */
+    static String outline(Model model) {
+        List<String> names = model.variables();
+        StringBuilder text = new StringBuilder(
+                names.size() + " variables: " + NodeText.names(names, 80) + "\n\n" + NodeText.trees(model));
+        if (!model.margins().isEmpty()) {
+            Map<String, List<String>> byFamily = new LinkedHashMap<>();
+            model.margins()
+                    .forEach((name, margin) -> byFamily.computeIfAbsent(margin.family(), key -> new ArrayList<>())
+                            .add(name));
+            text.append("Margins\n");
+            byFamily.forEach(
+                    (family, members) -> text.append("  " + family + ": " + NodeText.names(members, 70) + "\n"));
+        }
+        return text.toString();
     }
 
     private String pairs() {
@@ -192,7 +198,7 @@ final class ModelSummary implements Summary {
     }
 
     private static Json node(Node node) {
-        return parameters(new Json().put("family", NodeText.family(node)), node.parameters())
+        return parameters(new Json().put("family", node.family().orElse("custom generator")).put("name", node.name()), node.parameters())
                 .put("variables", node.variables())
                 .put(
                         "children",

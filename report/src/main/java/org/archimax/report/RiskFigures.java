@@ -68,7 +68,8 @@ record RiskFigures(
 
     List<String> warnings() {
         return Stream.of(
-                        showsSum() ? sum.warnings().stream() : Stream.<String>empty(),
+                        scenarios.copula().repairs().stream(),
+ showsSum() ? sum.warnings().stream() : Stream.<String>empty(),
                         sum.portfolios().stream().flatMap(portfolio -> portfolio.report().warnings().stream()),
                         ofFit(),
                         events.stream().filter(event -> !event.resolved()).map(ThresholdEvent::tooFew))
@@ -81,7 +82,7 @@ record RiskFigures(
         Copula copula = scenarios.copula();
         Optional<Fitted> fitted = copula.model().fitted();
         if (thresholds.isEmpty() || fitted.isEmpty()) {
-            return thresholds.isEmpty() ? Stream.empty() : copula.warnings().stream();
+            return Stream.empty();
         }
         Map<String, Fitted.Side> involved = new LinkedHashMap<>();
         scenarios.conditions().forEach(condition -> involved.put(condition.variable(), Fitted.Side.ALL));

@@ -3,6 +3,7 @@ package org.archimax.report;
 import java.util.List;
 import org.archimax.Copula;
 import org.archimax.fit.FitResult;
+import org.archimax.model.Model;
 import org.archimax.result.PluginCheck;
 import org.archimax.result.PluginInfo;
 
@@ -27,6 +28,11 @@ public sealed interface Summary permits ModelSummary, FitSummary, RiskSummary {
     /** {@return the same, with the tables of candidates, checks and pairs in its text} The JSON always has them. */
     static Summary verboseOf(FitResult fit) {
         return new FitSummary(fit, true);
+    }
+
+    /** {@return a model's variables, its trees and the families of its margins, without any computation} */
+    static String textOf(Model model) {
+        return ModelSummary.outline(model);
     }
 
     /** {@return a text that lists the families of some plugins, with their parameters and capabilities} */

@@ -15,7 +15,7 @@ import org.archimax.numerics.Vectors;
  */
 enum DefiniteMatrices implements MatrixConstraint {
     POSITIVE("positive semi-definite"),
-    VARIOGRAM("conditionally negative definite, as a variogram must be");
+    VARIOGRAM("a valid variogram");
 
     private static final int MAX_ROUNDS = 200;
 

@@ -124,7 +124,7 @@ final class StatedMatrix {
         int worst = IntStream.range(0, d * d).reduce(0, (a, b) -> change.applyAsDouble(b) > change.applyAsDouble(a) ? b : a);
         if (d > 0 && change.applyAsDouble(worst) > NEGLIGIBLE * size) {
             notes.accept("the " + key + " matrix" + converted + " of " + NodeLocations.describe(node) + " is not " + property
-                    + ", so the nearest matrix that is takes its place. The largest change is " + Decimal.rounded(change.applyAsDouble(worst), 2)
+                    + ", and is replaced by the nearest matrix that is. The largest change is " + Decimal.rounded(change.applyAsDouble(worst), 2)
                     + ", for " + names(List.of(worst / d, worst % d)) + ", from " + Decimal.rounded(before[worst / d][worst % d], 4)
                     + " to " + Decimal.rounded(after[worst / d][worst % d], 4));
         }

@@ -13,6 +13,7 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
 import org.archimax.fit.FitMethod;
 import org.archimax.internal.fit.data.PseudoObservations;
 import org.archimax.internal.fit.pairs.BinnedPairs;
@@ -66,11 +67,12 @@ final class Finalists {
                 candidates.options().flips());
         List<Finalist> found = new ArrayList<>(searchArchimax(space.archimax()));
         progress.progress("searching", 2, 5);
-        searchNearBaseline(space.beyondArchimax()).ifPresent(found::add);
+        found.addAll(searchNearBaseline(space.beyondArchimax()));
         progress.progress("searching", 3, 5);
         Set<Variant> baselines = Sets.filter(families.baselines.keySet(), space.blocks()::contains);
         found.addAll(alone(baselines, found, this::asTemplate));
-        found.sort(Comparator.comparingDouble(finalist -> finalist.validated().parameters()));
+        found.sort(Comparator.<Finalist>comparingDouble(finalist -> finalist.validated().parameters())
+                .thenComparingDouble(finalist -> -finalist.validated().wholeRows().map(StatUtils::sum).orElse(Double.NEGATIVE_INFINITY)));
         // An effective number of parameters says little of how hard a model is to understand, so these come last.
         found.addAll(alone(families.estimators, found, this::estimated));
         return found;
@@ -123,26 +125,41 @@ final class Finalists {
         Optional<Finalist> improved = quick.filter(found -> affords(wholeRows, List.of(found.specification())))
                 .map(found -> search(space, wholeRows, List.of(found.specification()), Optional.of(found.state())))
                 .flatMap(search -> best(search, isQuick));
-        List<Criterion.Scored> seeds = Stream.<Predicate<Specification>>of(Specification::isCrossed, model -> !model.isCrossed(), model -> model.frailties().groups().isEmpty())
- .flatMap(kind -> byPairs.best(kind).stream()).distinct()
-                .toList();
-        StepwiseSearch last = few && data.dimension > 2 && !families.isByPairs() && !seeds.isEmpty()
-                ? search(space, new SimulatedLikelihood(binned), seeds.stream().map(Criterion.Scored::specification).toList(), byPairs.best(any -> true).map(Criterion.Scored::state))
-                : byPairs;
+        StepwiseSearch last = few && data.dimension > 2 && !families.isByPairs() ? bySimulation(space, byPairs, binned) : byPairs;
         return Stream.of(improved.or(() -> quick), best(last, isQuick.negate()))
                 .flatMap(Optional::stream)
                 .toList();
     }
 
-    /** The result of a search from the t copula, unless it ends at an Archimax copula, which the other search covers. */
- private Optional<Finalist> searchNearBaseline(SearchSpace space) {
+    /** Starts from the best crossed model, the best one that is not, and the best one without a frailty. */
+    private StepwiseSearch bySimulation(SearchSpace space, StepwiseSearch byPairs, BinnedLikelihood binned) {
+        List<Specification> starts = Stream.<Predicate<Specification>>of(Specification::isCrossed, model -> !model.isCrossed(), model -> model.frailties().groups().isEmpty())
+                .flatMap(kind -> byPairs.best(kind).stream())
+                .map(Criterion.Scored::specification)
+                .distinct()
+                .toList();
+        // A model is worth a simulation if its pairs are as good as those of the best, up to twice the evidence.
+        double allowance = 2 * settings.evidence() * binned.termsPerVariable(data.dimension);
+        return byPairs.best(any -> true)
+                .map(best -> search(space, new SimulatedLikelihood(binned, best.fit().value() - allowance), starts, Optional.of(best.state())))
+                .orElse(byPairs);
+    }
+
+    /**
+     * The result of a search from the t copula, unless it is an Archimax copula, which the other searches cover. That search
+     * sees few rows, so a runner-up that it cannot tell from the best is a finalist too.
+     */
+    private List<Finalist> searchNearBaseline(SearchSpace space) {
         List<Specification> starts = Starts.nearBaseline(space, families.baselines.keySet()).stream()
                 .map(block -> Baselines.alone(block, tau))
                 .toList();
         ExactLikelihood wholeRows = exact(FitMethod.LIKELIHOOD, settings.exactRows());
         Likelihood likelihood = affords(wholeRows, starts) ? wholeRows : exact(FitMethod.PAIRWISE, settings.exactRows());
-        return best(search(space, likelihood, starts, Optional.empty()), any -> true)
- .filter(found -> !found.specification().isArchimax());
+        StepwiseSearch search = search(space, likelihood, starts, Optional.empty());
+        return search.bestTwo(settings.evidence()).stream()
+                .filter(found -> !found.specification().isArchimax())
+                .map(found -> finalist(search, found))
+                .toList();
     }
 
     private ExactLikelihood exact(FitMethod method, double rows) {
@@ -169,15 +186,17 @@ final class Finalists {
         return search;
     }
 
-    /** The best model of some kind in a search. It is fitted to each fold by the likelihood of that search. */
     private Optional<Finalist> best(StepwiseSearch search, Predicate<Specification> kind) {
-        return search.best(kind).map(found -> {
-            Function<PseudoObservations, FitState> refit = rows -> search.criterion
-                    .likelihood()
-                    .on(rows)
-                    .maximised(templates.start(found.specification(), found.state(), rows), Double.NEGATIVE_INFINITY)
-                    .state();
-            return new Finalist(found.specification(), found.state(), new Validated(folds, refit, workers));
-        });
+        return search.best(kind).map(found -> finalist(search, found));
+    }
+
+    /** A model of a search, which is fitted to each fold by the likelihood of that search. */
+    private Finalist finalist(StepwiseSearch search, Criterion.Scored found) {
+        Function<PseudoObservations, FitState> refit = rows -> search.criterion
+                .likelihood()
+                .on(rows)
+                .maximised(templates.start(found.specification(), found.state(), rows), Double.NEGATIVE_INFINITY)
+                .state();
+        return new Finalist(found.specification(), found.state(), new Validated(folds, refit, workers));
     }
 }

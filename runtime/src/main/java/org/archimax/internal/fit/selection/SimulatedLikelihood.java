@@ -11,8 +11,10 @@ import org.archimax.internal.fit.search.Simulator;
 /**
  * Estimates by binned pairs, and values the result by the {@linkplain SimulatedScores#composite() composite score}, which
  * stands in for the likelihood of whole rows.
+ *
+ * @param least a model whose pairwise likelihood stays below this is rejected without a simulation
  */
-record SimulatedLikelihood(BinnedLikelihood pairs) implements Likelihood {
+record SimulatedLikelihood(BinnedLikelihood pairs, double least) implements Likelihood {
     /** A fit takes about this many gradients, which share the work of its one simulation. */
     private static final int GRADIENTS = 4;
 
@@ -40,8 +42,8 @@ record SimulatedLikelihood(BinnedLikelihood pairs) implements Likelihood {
 
     @Override
     public Fit maximised(FitState start, double needed) {
-        Fit fit = pairs.maximised(start, Double.NEGATIVE_INFINITY);
-        double value = rows().weights.sum(SimulatedScores.of(fit.state().model(), rows(), pairs.workers()).composite());
+        Fit fit = pairs.maximised(start, least);
+        double value = fit.value() < least ? Double.NEGATIVE_INFINITY : rows().weights.sum(SimulatedScores.of(fit.state().model(), rows(), pairs.workers()).composite());
         return new Fit(fit.state(), value, fit.converged(), fit.covariance(), fit.warnings(), Optional.empty());
     }
 

@@ -10,7 +10,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BinaryOperator;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.archimax.fit.Candidate;
 import org.archimax.internal.fit.search.Fit;
 import org.archimax.internal.fit.search.FitState;
@@ -68,6 +70,16 @@ List<Criterion.Scored> fitted = fitted(prepared(starts, similar), Double.POSITIV
         return tried.values().stream()
                 .filter(scored -> kind.test(scored.specification()))
                 .min(BEST_FIRST);
+    }
+
+    /** The best of the tried models, and the best one with another name if its criterion is within a margin. */
+    List<Criterion.Scored> bestTwo(double margin) {
+        Function<Specification, String> name = model -> model.describe(candidates.templates().data());
+        return best(any -> true).stream()
+                .flatMap(first -> Stream.concat(
+                        Stream.of(first),
+                        best(model -> !name.apply(model).equals(name.apply(first.specification()))).filter(second -> second.criterion() < first.criterion() + margin).stream()))
+                .toList();
     }
 
     /** The best fit under each name, the best first. */
