@@ -260,6 +260,7 @@
                 </includes>
                 <palantirJavaFormat>
                   <version>2.103.0</version>
+                  <formatJavadoc>true</formatJavadoc>
                 </palantirJavaFormat>
               </java>
             </configuration>

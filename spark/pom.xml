@@ -103,6 +103,10 @@
                   <shadedPattern>org.archimax.shaded.org.apache.commons</shadedPattern>
                 </relocation>
                 <relocation>
+                  <pattern>org.mozilla.universalchardet</pattern>
+                  <shadedPattern>org.archimax.shaded.org.mozilla.universalchardet</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>org.snakeyaml</pattern>
                   <shadedPattern>org.archimax.shaded.org.snakeyaml</shadedPattern>
                 </relocation>
@@ -117,4 +121,32 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The quick tests run once more, under the serializer that many clusters set. -->
+    <profile>
+      <id>long-fits</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>kryo</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <excludedGroups>long-fits</excludedGroups>
+                  <systemPropertyVariables>
+                    <spark.serializer>org.apache.spark.serializer.KryoSerializer</spark.serializer>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

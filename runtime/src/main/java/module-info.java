@@ -7,6 +7,7 @@ module org.archimax.runtime {
     requires transitive com.google.guice;
     requires org.archimax.contracts;
     requires org.archimax.numerics;
+    requires com.github.albfernandez.juniversalchardet;
     requires com.google.common;
     requires commons.math3;
     requires jakarta.inject;

@@ -17,7 +17,7 @@ import org.archimax.fit.Observations;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.ModelCompiler;
 import org.archimax.internal.compiled.SpatialModels;
-import org.archimax.internal.conditional.Informants;
+import org.archimax.internal.conditional.ConditioningSubset;
 import org.archimax.internal.conditional.Predictor;
 import org.archimax.internal.conditional.Reordering;
 import org.archimax.internal.evaluation.Evaluator;
@@ -52,7 +52,7 @@ import org.archimax.run.Block;
 public final class Copula extends Distribution {
     private final Supplier<Scenarios> plain = Suppliers.memoize(() -> new Scenarios(this, List.of(), false));
     private final PairDependence dependences;
-    final Informants informants;
+    final ConditioningSubset conditioningSubset;
     private final Supplier<Model> description;
     private final Supplier<ModelGradient> gradient =
             Suppliers.memoize(() -> new ModelGradient(compiled, settings.catalog()));
@@ -61,7 +61,7 @@ public final class Copula extends Distribution {
         super(compiled, settings, new Evaluator(compiled), Points.Domain.CUBE);
 
         description = Suppliers.memoize(compiled::describe);
-        informants = new Informants(compiled);
+        conditioningSubset = new ConditioningSubset(compiled);
         dependences = new PairDependence(compiled, settings.precision(), settings.truncation());
     }
 
@@ -316,7 +316,7 @@ public final class Copula extends Distribution {
      * @throws InputException if the model has no density
      */
     public List<Prediction> predict(Observations data, double... levels) {
-        return new Predictor(compiled, informants, levels, settings.precision()).predict(data);
+        return new Predictor(compiled, conditioningSubset, levels, settings.precision()).predict(data);
     }
 
     /**

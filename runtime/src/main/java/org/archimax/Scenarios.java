@@ -57,7 +57,7 @@ public final class Scenarios {
         conditions = Conditions.checked(
                 copula.compiled,
                 copula.evaluator,
-                copula.informants,
+                copula.conditioningSubset,
                 given.stream()
                         .map(condition -> Map.entry(condition.variable(), condition.cell()))
                         .toList(),

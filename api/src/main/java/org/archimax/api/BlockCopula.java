@@ -32,7 +32,7 @@ public interface BlockCopula {
     }
 
     /**
-     * {@return in two dimensions, the limit as p → 0 of the chance that both variables lie in tails of width p, over p; if empty, the runtime estimates it}
+     * {@return in two dimensions, the limit as p → 0 of the probability that both variables lie in tails of width p, over p; if empty, the runtime estimates it}
      *
      * @param firstHigh whether the first variable's tail is that of high values, which is that of small E
      * @param secondHigh the same for the second variable

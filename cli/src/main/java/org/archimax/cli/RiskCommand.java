@@ -25,7 +25,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Value at risk and expected shortfall of the sum, and the chance of passing thresholds.")
+@Command(description = "Value at risk and expected shortfall of the sum, and the probability of passing thresholds.")
 final class RiskCommand extends BaseCommand {
     @Parameters(paramLabel = "MODEL", description = "The model file, or - for standard input.")
     private String model = "";
@@ -73,7 +73,7 @@ final class RiskCommand extends BaseCommand {
             names = "--above",
             paramLabel = "NAME=X",
             description =
-                    "The event that a variable is more than X, not equal to it. The chances of all and of any such events are given.")
+                    "The event that a variable is more than X, not equal to it. The probabilities of all and of any such events are given.")
     private List<String> above = new ArrayList<>();
 
     @Option(
@@ -85,7 +85,7 @@ final class RiskCommand extends BaseCommand {
     @Option(
             names = "--accuracy",
             paramLabel = "ERROR",
-            description = "The relative standard error wanted of those chances, where they are estimated.")
+            description = "The relative standard error wanted of those probabilities, where they are estimated.")
     private @Nullable Double accuracy;
 
     @Option(

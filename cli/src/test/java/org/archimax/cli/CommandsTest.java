@@ -181,7 +181,7 @@ class CommandsTest {
         assertThat(Model.read(folder.resolve("fitted.yaml")).variables())
                 .isEqualTo(Model.read(model).variables());
         assertThat(Files.readString(folder.resolve("r.html")))
-                .contains("&lt;b&gt;&amp;", "Tail curves", "Return levels", "On held-out pairs")
+                .contains("&lt;b&gt;&amp;", "Tail curves", "Return levels", "On held-out rows")
                 .doesNotContain("<b>", "<script", "src=", "href=");
         for (String kind : List.of("scatter", "heatmap", "trees")) {
             byte[] svg = Run.of("plot", model, "--kind", kind).bytes();
@@ -197,7 +197,7 @@ class CommandsTest {
     @Test
     void theReadmesJobFindsTheModelBehindTheExampleData() throws IOException {
         Path model = folder.resolve("model.yaml");
-        assertThat(Run.of("fit", CLAIMS, "-o", model).out()).contains("chosen");
+        assertThat(Run.of("fit", CLAIMS, "-o", model).out()).contains("The model is an Archimax copula");
         assertThat(Model.read(model).stdf().orElseThrow().children())
                 .extracting(child -> Set.copyOf(child.allVariables()))
                 .containsExactly(Set.of("fire", "flood", "storm"), Set.of("motor", "liability"));

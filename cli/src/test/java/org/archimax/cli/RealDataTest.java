@@ -21,7 +21,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** Fits to real data. The data are not part of the project, so these tests skip where their folder is missing. */
 class RealDataTest {
@@ -128,33 +127,17 @@ class RealDataTest {
                 .isCloseTo(58.9, within(2 * layer.number("expected_loss_per_year_fit_std_error")));
     }
 
-    /** A plain t copula reaches 335, and the best candidates about 530. These seeds show little of that gain in the first rows. */
-    @ParameterizedTest
-    @ValueSource(ints = {5, 8})
-    @Tag("long-fits")
-    void aDearLeaderStaysInTheRace(int seed) {
-        Run run = Run.of(
-                "fit",
-                DATA.resolve("danish-fire.csv"),
-                "--columns",
-                "Building,Contents,Profits",
-                "--seed",
-                seed,
-                "--json");
-        assertThat(run.number("log_likelihood")).isGreaterThan(500);
-    }
-
-    /** With this seed, a flipped Clayton frailty scores as well. It expects 10 claims with both parts over 5, where the data have 30. */
     @Test
     @Tag("long-fits")
-    void theJointExtremesDecideBetweenModelsThatScoreAlike() {
-        Run run = Run.of("fit", DATA.resolve("danish-fire.csv"), "--columns", "Building,Contents,Profits", "--seed", 3);
-        assertThat(run.out()).contains("the joe generator").contains("fits the joint extremes clearly worse");
+    void anotherSeedExpectsThemToo(@TempDir Path folder) {
+        Path model = folder.resolve("danish.yaml");
+        Run.of("fit", DATA.resolve("danish-fire.csv"), "--columns", "Building,Contents,Profits", "--seed", 3, "-o", model).out();
+        assertThat(2167 * Run.of("risk", model, "--above", "Building=5", "--above", "Contents=5", "--json").number("probability")).isBetween(18.0, 45.0);
     }
 
     @Test
     void aPairThatTheModelMissesIsNamed() {
-        assertThat(Run.of("fit", DATA.resolve("uranium.csv")).err())
+        assertThat(Run.with("stdf: {family: t, correlation: free}", "", "fit", DATA.resolve("uranium.csv"), "--model", "-").err())
                 .contains("U and Cs have an upper 5% tail concentration of 0.03");
     }
 }

@@ -191,7 +191,7 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
     }
 
     /**
-     * A point's intensity is a partial derivative, and its chance to stay above a further value is the ratio of two
+     * A point's intensity is a partial derivative, and its probability to stay above a further value is the ratio of two
      * intensities.
      */
     public void conditionalPointsMatchThePartials() {

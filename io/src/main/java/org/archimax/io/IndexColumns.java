@@ -21,7 +21,7 @@ final class IndexColumns {
     /** With fewer rows, a sorted variable may be evenly spaced by chance. */
     private static final int ENOUGH_ROWS = 10;
 
-    /** Whole numbers are labels if random ones from their range would all differ with less than this chance. */
+    /** Whole numbers are labels if random ones from their range would all differ with less than this probability. */
     private static final double RARE = 1e-4;
 
     private static final Pattern DATE_WORD = Pattern.compile("date|datetime|timestamp|datum");

@@ -23,7 +23,7 @@ final class MissingCodes {
     /** These codes are so usual that they are also looked for within the range of a column. */
     private static final double[] USUAL = {-999, -9999, -99_999};
 
-    /** A limit is a code if even a Pareto tail of index 1 would leave such a gap below it with less than this chance. */
+    /** A limit is a code if even a Pareto tail of index 1 would leave such a gap below it with less than this probability. */
     private static final double RARE_GAP = 1e-4;
 
     private MissingCodes() {}

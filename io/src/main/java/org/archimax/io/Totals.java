@@ -16,7 +16,7 @@ import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
  * than chance allows. A label such as "total" lowers the evidence that is needed.
  */
 final class Totals {
-    /** The chance of a match below which a row is a summary: with a label that says so, and without one, where every row is tried. */
+    /** The probability of a match below which a row is a summary: with a label that says so, and without one, where every row is tried. */
     private static final double RARE_IF_NAMED = 0.01;
 
     private static final double RARE = 1e-7;
@@ -151,7 +151,7 @@ final class Totals {
             boolean isNamed = named.get(order[k]);
             int agreeing = 0;
             int differing = 0;
-            double chance = 1;
+            double probability = 1;
             // A labelled or last row is doubtful even if only half of its columns agree.
             int mayDiffer = isNamed || k == order.length - 1 ? sums.length / 2 : 0;
             for (int c = 0; c < sums.length && differing <= mayDiffer; c++) {
@@ -167,14 +167,14 @@ final class Totals {
                     double scale = Math.abs(x) > largest && largest > 0 ? x * x / largest : variable.spread;
                     // A sum that is one value and some zeros only shows that a row was repeated.
                     boolean repeats = !isNamed && (x == run.getMax() || x == run.getMin());
-                    chance *= repeats ? 1 : Math.min(1, (2 * gap + variable.digit) / scale);
+                    probability *= repeats ? 1 : Math.min(1, (2 * gap + variable.digit) / scale);
                     agreeing++;
                 } else if (!Double.isNaN(x)) {
                     differing++;
                 }
             }
             boolean mostAgree =
-                    agreeing >= differing && (isNamed ? chance < RARE_IF_NAMED : agreeing > 1 && chance < RARE);
+                    agreeing >= differing && (isNamed ? probability < RARE_IF_NAMED : agreeing > 1 && probability < RARE);
             if (mostAgree) {
                 doubtful.set(order[k]);
             }

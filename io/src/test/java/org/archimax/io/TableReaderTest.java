@@ -67,7 +67,7 @@ class TableReaderTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"UTF-8", "UTF-16", "x-UTF-16LE-BOM", "UTF-16LE", "UTF-16BE", "windows-1252"})
+    @ValueSource(strings = {"UTF-8", "UTF-16", "x-UTF-16LE-BOM", "X-UTF-32LE-BOM", "windows-1252"})
     void anyEncodingAndLineEnd(String encoding) {
         for (String end : List.of("\n", "\r\n", "\r")) {
             assertClean(
@@ -121,5 +121,14 @@ class TableReaderTest {
                 read("date,a/2024-01-03,4/2024-01-02,2/2024-01-01,1", StandardCharsets.UTF_8, TableOptions.defaults());
         assertThat(table.logReturns().column("a")).containsExactly(Math.log(2), Math.log(2));
         assertThat(String.join("\n", notes)).contains("'date') is left out", "backwards");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"UTF-16LE", "UTF-16BE"})
+    void anEncodingWithoutItsMarkMustBeGiven(String name) {
+        String text = "Zürich,€\n1.5,0.25\n-2,3\nNA,7\n1234.5,8\n";
+        Charset encoding = Charset.forName(name);
+        assertThatThrownBy(() -> read(text, encoding, TableOptions.defaults())).hasMessageContaining("--encoding UTF-16LE");
+        assertClean(read(text, encoding, TableOptions.defaults().withEncoding(encoding)).observations(), "Zürich", "€");
     }
 }

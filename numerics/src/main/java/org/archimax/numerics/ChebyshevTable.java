@@ -31,7 +31,7 @@ public final class ChebyshevTable implements DoubleUnaryOperator {
     private final double tolerance;
     private final int maxHalvings;
 
-    /** A panel depends only on its place, so a race only repeats the work. */
+    /** A panel depends only on its place, so a data race only repeats the work. */
     private final @Nullable Panel[] panels = new Panel[2 * SIDE];
 
     /** A polynomial in (x − middle) / half, or two halves that are made on first use, or neither. */

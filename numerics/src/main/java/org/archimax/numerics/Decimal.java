@@ -21,7 +21,7 @@ public final class Decimal {
     private static final java.lang.invoke.VarHandle EIGHT_BYTES =
             java.lang.invoke.MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final long ZEROS = 0x3030303030303030L;
-    /** Filled on demand. A race only repeats the work, as a record's fields are final. */
+    /** Filled on demand. A data race only repeats the work, as a record's fields are final. */
     private static final @Nullable Power[] POWERS = new Power[617];
 
     /** The leading 126 bits of 10^−k, rounded up. */

@@ -76,7 +76,7 @@ public final class Matrices {
         }
     }
 
-    /** Solves a positive semi-definite system, with no step in a direction that has no curvature. */
+    /** Solves a positive semi-definite system, with no step in the null space of the matrix. */
     public static double[] solveRegularised(double[][] matrix, double[] right) {
         double largest = IntStream.range(0, right.length)
                 .mapToDouble(k -> matrix[k][k])
@@ -94,10 +94,10 @@ public final class Matrices {
         return new double[right.length];
     }
 
-    /** The sandwich covariance H⁻¹ Σ H⁻¹ / n, for the mean curvature H and the covariance Σ of the rows' influences. */
-    public static Optional<double[][]> sandwich(double[][] curvature, double[][] influences, double n) {
+    /** The sandwich covariance H⁻¹ Σ H⁻¹ / n, for the mean Hessian H and the covariance Σ of the rows' influences. */
+    public static Optional<double[][]> sandwich(double[][] hessian, double[][] influences, double n) {
         RealMatrix meat = new Array2DRowRealMatrix(covariance(influences), false);
-        return inverse(curvature, 0)
+        return inverse(hessian, 0)
                 .map(bread -> bread.multiply(meat)
                         .multiply(bread)
                         .scalarMultiply(1 / n)

@@ -38,7 +38,7 @@ public final class OctaveTable {
     private final double tolerance;
     private final int firstPlace;
 
-    /** Each piece is followed by its mirror image. A piece is immutable, so a race only repeats the work. */
+    /** Each piece is followed by its mirror image. A piece is immutable, so a data race only repeats the work. */
     private final @Nullable Piece[] pieces;
 
     /**

@@ -43,7 +43,7 @@ public final class Ranks {
         return below.length - 1;
     }
 
-    /** The chance that two different rows are tied. */
+    /** The probability that two different rows are tied. */
     public double tieShare() {
         return tiedPairs() / pairs();
     }

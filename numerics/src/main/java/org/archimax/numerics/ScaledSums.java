@@ -19,7 +19,7 @@ public final class ScaledSums {
     private static final double TRUSTED = Math.exp(LOG_FLOOR + 45);
     /** A steeper tilt would cost digits. */
     private static final double STEEPEST = 30;
-    /** The number of terms for each input and output from which scaling pays. */
+    /** The number of terms for each input and output from which scaling saves time. */
     private static final double PAYING = 1.3;
 
     private ScaledSums() {}

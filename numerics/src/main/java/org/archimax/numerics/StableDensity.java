@@ -41,7 +41,7 @@ public final class StableDensity {
     private final double[] series = new double[TERMS];
     private final PositiveStable stable;
 
-    /** A point is immutable, so a race only repeats the work. */
+    /** A point is immutable, so a data race only repeats the work. */
     private final @Nullable Point[] points = new Point[KEPT_POINTS];
 
     /** log A(u) and the log of the weight at one point of the rule. */

@@ -134,12 +134,12 @@ public final class TiltedStable {
 
     private void spreads(double[] v, double[] sd, double[] tightness, double[] tangentPoint, int n) {
         double odds = Math.sqrt(alpha / beta);
-        double curvature = Math.PI * Math.PI * alpha * beta;
+        double secondDerivative = Math.PI * Math.PI * alpha * beta;
         for (int i = 0; i < n; i++) {
             double s = odds / Math.sqrt(v[i]);
             sd[i] = s;
             tangentPoint[i] = 1.5 * s;
-            tightness[i] = Math.sqrt(Math.abs(v[i] - 1) * curvature) + 1e-100;
+            tightness[i] = Math.sqrt(Math.abs(v[i] - 1) * secondDerivative) + 1e-100;
         }
     }
 

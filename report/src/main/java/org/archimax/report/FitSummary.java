@@ -163,7 +163,7 @@ final class FitSummary implements Summary {
     static final String CHECKS_TITLE = "Sums and joint extremes, data against model";
 
     static TextTable checks(FitResult result) {
-        TextTable table = new TextTable("lrrrl").add("", "data", "model", "chance allows", "");
+        TextTable table = new TextTable("lrrrl").add("", "data", "model", "range by chance", "");
         result.checks()
                 .forEach(check -> table.add(
                         check.figure().replaceFirst("^the (number of )?", ""),

@@ -83,7 +83,7 @@ final class PairPlots {
         return chart.draw(Math.max(720, 280 + 110 * contours.size()), 560);
     }
 
-    /** The chance that one variable lies beyond its q-quantile given that the other does. */
+    /** The probability that one variable lies beyond its q-quantile given that the other does. */
     static Picture concentration(Copula pair, Observations data, long seed) {
         String first = pair.variables().get(0);
         String second = pair.variables().get(1);
@@ -106,7 +106,7 @@ final class PairPlots {
         return new Chart(
                         first + " and " + second,
                         Axis.linear("quantile: low values on the left, high values on the right", 0, 1),
-                        Axis.linear("chance that the other is as extreme", 0, 1))
+                        Axis.linear("probability that the other is as extreme", 0, 1))
                 .dots("data", dots, concentrations(observed[0], observed[1], dots), Chart.DATA)
                 .line("model", line, concentrations(simulated[0], simulated[1], line), Chart.MODEL)
                 .line("independence", new double[] {0, 0.5, 1}, new double[] {0, 0.5, 0}, Canvas.MUTED)

@@ -15,7 +15,7 @@ import org.archimax.risk.Threshold;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The risk figures of a model: value at risk and shortfall of the sum, the chances of passing thresholds, or both. Each
+ * The risk figures of a model: value at risk and shortfall of the sum, the probabilities of passing thresholds, or both. Each
  * is shown beside its value under independence, or in a stress test beside its value without the conditions. Immutable;
  * each {@code with} method computes its figures and returns a copy.
  */
@@ -65,7 +65,7 @@ public final class RiskSummary implements Summary {
     public RiskSummary withData(Observations table) {
         return new RiskSummary(archimax, figures, unstressed, fitErrors, Optional.of(DataFigures.of(figures, table)));
     }
-    /** {@return a copy with the chances that all, and that any, of some thresholds are passed} */
+    /** {@return a copy with the probabilities that all, and that any, of some thresholds are passed} */
     public RiskSummary withThresholds(List<Threshold> thresholds) {
         return thresholds.isEmpty() ? this : with(known -> known.withThresholds(archimax, thresholds));
     }

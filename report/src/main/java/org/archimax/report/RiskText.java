@@ -48,8 +48,8 @@ final class RiskText {
     }
 
     /** A return period in years if the model knows them, and otherwise in rows. */
-    private String period(double chance) {
-        return Decimal.rounded(1 / chance / (inYears() ? figures.perYear() : 1), 4);
+    private String period(double probability) {
+        return Decimal.rounded(1 / probability / (inYears() ? figures.perYear() : 1), 4);
     }
 
     private String periodTitle() {
@@ -150,7 +150,7 @@ final class RiskText {
                                     ? event.independent()
                                     : unstressed.events().get(k).probability()));
         }
-        return "Chance of "
+        return "Probability of "
                 + figures.thresholds().stream()
                         .map(t -> t.variable() + (t.upper() ? " > " : " < ") + Decimal.of(t.value()))
                         .collect(Collectors.joining(", "))
@@ -170,15 +170,15 @@ final class RiskText {
                         "expected loss " + amountUnit(),
                         TextTable.withError(amount(own.expectedLoss())),
                         TextTable.withError(amount(other.expectedLoss())));
-        BiConsumer<String, Function<LayerRisk, Estimate>> chance = (name, figure) -> table.add(
-                "chance that a row " + name + " it",
+        BiConsumer<String, Function<LayerRisk, Estimate>> probability = (name, figure) -> table.add(
+                "probability that a row " + name + " it",
                 TextTable.withError(figure.apply(own)),
                 TextTable.withError(figure.apply(other)),
                 figure.apply(own).value() > 0
                         ? "once in " + period(figure.apply(own).value()) + (inYears() ? " years" : " rows")
                         : "");
-        chance.accept("reaches", LayerRisk::reached);
-        chance.accept("exhausts", LayerRisk::exhausted);
+        probability.accept("reaches", LayerRisk::reached);
+        probability.accept("exhausts", LayerRisk::exhausted);
         own.variables().entrySet().stream()
                 .filter(any -> own.expectedLoss().value() > 0)
                 .sorted(Comparator.comparingDouble(part -> -part.getValue().value()))
@@ -230,7 +230,7 @@ final class RiskText {
             int place = k;
             addErrors(
                     table,
-                    "chance of " + figures.events().get(k).kind(),
+                    "probability of " + figures.events().get(k).kind(),
                     figures.events().get(k).probability(),
                     fit.map(errors -> errors.events.get(place)),
                     data.flatMap(own -> own.event(place)));

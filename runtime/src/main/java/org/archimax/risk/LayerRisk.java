@@ -10,8 +10,8 @@ import org.archimax.result.Estimate;
  *
  * @param layer the layer
  * @param expectedLoss the mean of what it pays
- * @param reached the chance that it pays
- * @param exhausted the chance that it pays its limit
+ * @param reached the probability that it pays
+ * @param exhausted the probability that it pays its limit
  * @param variables each variable's part of the expected loss, when each payment is split in proportion to the weighted values
  */
 public record LayerRisk(

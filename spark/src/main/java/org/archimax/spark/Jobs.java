@@ -2,11 +2,13 @@ package org.archimax.spark;
 
 import com.google.common.base.Throwables;
 import com.google.common.collect.Lists;
+import java.io.Serializable;
 import java.util.Comparator;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.spark.SparkContext;
 import org.apache.spark.TaskContext;
 import org.apache.spark.TaskKilledException;
@@ -49,22 +51,20 @@ final class Jobs {
         }
     }
 
-    /** Merges the one result of each partition, as a tree whose shape and order depend only on their number. */
-    static <R> R merged(JavaRDD<R> results, ClusterSupport.Merger<R> merger) {
-        JavaRDD<R> level = results;
+    /** Merges the one {@link Packed} result of each partition, as a tree whose shape and order depend only on their number. */
+    static <R extends Serializable> R merged(JavaRDD<byte[]> results, ClusterSupport.Merger<R> merger) {
+        JavaRDD<byte[]> level = results;
         while (level.getNumPartitions() > FAN_IN) {
             // A small whole number is its own hash, so each key goes to the partition of that number.
-            level = level.mapPartitionsWithIndex(
-                            (index, own) ->
-                                    List.of(new Tuple2<>(index, own.next())).iterator(),
-                            true)
+            level = level.mapPartitionsWithIndex((index, own) -> List.of(new Tuple2<>(index, own.next())).iterator(), true)
                     .groupBy(result -> result._1() / FAN_IN, (level.getNumPartitions() + FAN_IN - 1) / FAN_IN)
-                    .map(group -> Lists.newArrayList(group._2()).stream()
-                            .sorted(Comparator.comparing(Tuple2::_1))
-                            .map(Tuple2::_2)
-                            .reduce(merger)
-                            .orElseThrow());
+                    .map(group -> Packed.of(merged(
+                            Lists.newArrayList(group._2()).stream().sorted(Comparator.comparing(Tuple2::_1)).map(Tuple2::_2), merger)));
         }
-        return level.collect().stream().reduce(merger).orElseThrow();
+        return merged(level.collect().stream(), merger);
+    }
+
+    private static <R extends Serializable> R merged(Stream<byte[]> results, ClusterSupport.Merger<R> merger) {
+        return results.<R>map(Packed::open).reduce(merger).orElseThrow();
     }
 }

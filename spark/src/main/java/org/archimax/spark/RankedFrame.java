@@ -37,7 +37,8 @@ final class RankedFrame implements AutoCloseable {
     private static final int MIN_ROWS = 10;
 
     final ClusterFit.Overview overview;
-    private final JavaRDD<Batch> batches;
+    /** Each element is a {@link Packed} batch. */
+    private final JavaRDD<byte[]> batches;
 
     /** Some rows, with the number at their start that belong to the driver's sample. */
     private record Batch(RankedRows rows, int sampled) implements Serializable {}
@@ -52,10 +53,7 @@ final class RankedFrame implements AutoCloseable {
                 .mapToObj(c -> functions.col("c" + c).cast(DataTypes.DoubleType).plus(0.0))
                 .toArray(Column[]::new);
         refuseNonFinite(renamed, values, inputs, frame.columns());
-        Dataset<Row> distinct = renamed.filter(Arrays.stream(values)
-                        .map(Column::isNotNull)
-                        .reduce(Column::and)
-                        .orElseThrow())
+        Dataset<Row> distinct = renamed.na().drop(Arrays.stream(inputs).mapToObj(c -> "c" + c).toArray(String[]::new))
                 .groupBy(functions.array(values).alias("x"))
                 .count()
                 .withColumn("id", functions.md5(functions.col("x").cast(DataTypes.StringType)))
@@ -106,9 +104,10 @@ final class RankedFrame implements AutoCloseable {
                     .sortWithinPartitions("id", "pos")
                     .javaRDD()
                     .mapPartitions(own -> Iterators.transform(
-                            Iterators.partition(own, BATCH_ROWS * d), batch -> packed(batch, offsets, lastSampled)))
+                            Iterators.partition(own, BATCH_ROWS * d), batch -> Packed.of(batchOf(batch, offsets, lastSampled))))
                     .persist(StorageLevel.MEMORY_AND_DISK());
-            double largestTie = batches.map(batch -> Arrays.stream(batch.rows.tied())
+            JavaRDD<Batch> opened = batches.map(Packed::open);
+ double largestTie = opened.map(batch -> Arrays.stream(batch.rows.tied())
                             .flatMapToDouble(Arrays::stream)
                             .max()
                             .orElseThrow())
@@ -117,20 +116,15 @@ final class RankedFrame implements AutoCloseable {
                     rows,
                     frame.count() - rows,
                     largestTie,
-                    RankedRows.joined(batches.filter(batch -> batch.sampled > 0)
-                            .map(batch -> batch.rows.head(batch.sampled))
-                            .collect()));
+                    RankedRows.joined(opened.filter(batch -> batch.sampled > 0).map(batch -> Packed.of(batch.rows.head(batch.sampled))).collect().stream().<RankedRows>map(Packed::open).toList()));
         } finally {
             distinct.unpersist();
         }
     }
 
     private static void refuseNonFinite(Dataset<Row> frame, Column[] values, int[] inputs, String[] names) {
-        for (Row row : frame.filter(Arrays.stream(values)
-                        .map(value -> functions.abs(value).geq(Double.POSITIVE_INFINITY))
-                        .reduce(Column::or)
-                        .orElseThrow())
-                .takeAsList(1)) {
+        Column largest = functions.array_max(functions.array(Arrays.stream(values).map(functions::abs).toArray(Column[]::new)));
+        for (Row row : frame.filter(largest.geq(Double.POSITIVE_INFINITY)).takeAsList(1)) {
             // Spark orders NaN above infinity, so the filter finds both.
             throw FrameColumns.notANumber(
                     row,
@@ -145,7 +139,7 @@ final class RankedFrame implements AutoCloseable {
     /** Values that cut a column into stretches of about equal length. */
     private static double[] cuts(List<Row> sample, int j) {
         double[] sorted = sample.stream()
-                .mapToDouble(row -> row.<Double>getSeq(0).apply(j))
+                .mapToDouble(row -> row.<Double>getList(0).get(j))
                 .sorted()
                 .toArray();
         return IntStream.range(0, STRETCHES)
@@ -155,7 +149,7 @@ final class RankedFrame implements AutoCloseable {
     }
 
     /** Turns cells, which come row by row, into a batch. */
-    private static Batch packed(List<Row> cells, double[][] offsets, String lastSampled) {
+    private static Batch batchOf(List<Row> cells, double[][] offsets, String lastSampled) {
         int d = offsets.length;
         int n = cells.size() / d;
         RankedRows rows = new RankedRows(new double[d][n], new double[d][n], new double[n]);
@@ -175,9 +169,9 @@ final class RankedFrame implements AutoCloseable {
 
     /** The sum of a query's terms over all rows. */
     double[] sum(ClusterFit.Query query) {
-        return Jobs.merged(
+        return Jobs.<double[]>merged(
                 batches.mapPartitions(own -> List.of(
-                                query.terms(Runtimes.forTask(), Iterators.transform(own, Batch::rows)))
+                                Packed.of(query.terms(Runtimes.forTask(), Iterators.transform(own, bytes -> Packed.<Batch>open(bytes).rows()))))
                         .iterator()),
                 MathArrays::ebeAdd);
     }

@@ -1,8 +1,11 @@
 package org.archimax.spark;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.LongUnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.archimax.Archimax;
 import org.archimax.internal.cluster.ClusterSupport;
@@ -19,17 +22,16 @@ record RowRange(SerializedModel model, long seed, long from, long to, int batchR
     }
 
     /**
-     * The first rows of a sample in a limited number of ranges, which start on whole batches of this size, so that none is
+     * The ends of a limited number of ranges that hold the first rows of a sample. They start on whole batches of this size, so that none is
      * drawn twice.
      */
-    static List<RowRange> split(SerializedModel model, int size, long seed, long rows, long most) {
+    static List<long[]> split(int size, long rows, long most) {
         long batches = rows == 0 ? 0 : (rows - 1) / size + 1;
         long count = Math.max(1, Math.min(most, batches));
-        java.util.function.LongUnaryOperator start =
+        LongUnaryOperator start =
                 k -> Math.min(rows, (batches / count * k + Math.min(k, batches % count)) * size);
         return LongStream.range(0, count)
-                .mapToObj(k -> new RowRange(model, seed, start.applyAsLong(k), start.applyAsLong(k + 1), size))
-                .toList();
+                .mapToObj(k -> new long[] {start.applyAsLong(k), start.applyAsLong(k + 1)}).collect(Collectors.toCollection(ArrayList::new));
     }
 
     /** The batches in order. Each is valid until the next is asked for. */

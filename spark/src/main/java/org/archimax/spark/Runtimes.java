@@ -3,6 +3,7 @@ package org.archimax.spark;
 import java.util.Optional;
 import java.util.function.Function;
 import org.apache.spark.TaskContext;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.TaskCompletionListener;
 import org.archimax.Archimax;
 import org.archimax.fault.InputException;
@@ -30,7 +31,12 @@ final class Runtimes {
         return archimax;
     }
 
-    /** The result of a call on the driver. */
+    /** The result of a call on the driver, with the plugins in the jars that have been added to a session. */
+    static <T> T call(SparkSession spark, Function<Archimax, T> call) {
+        return SessionJars.with(spark, () -> call(call));
+    }
+
+    /** The result of a call on the driver, with the plugins that it was started with. */
     static <T> T call(Function<Archimax, T> call) {
         try (Archimax runtime = open()) {
             return call.apply(runtime);

@@ -2,7 +2,6 @@ package org.archimax.spark;
 
 import com.google.common.collect.Iterators;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
@@ -20,6 +19,7 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.archimax.Condition;
 import org.archimax.Copula;
@@ -55,8 +55,7 @@ public final class SparkCopula {
 
     /** Checks a model and its conditions on the driver, where their mistakes still have a file and a line. */
     private SparkCopula(SparkSession spark, Model description, List<Condition> given, boolean dataUnits) {
-        Copula copula = Runtimes.call(
-                runtime -> runtime.copula(description).scenarios().given(given).copula());
+        Copula copula = Runtimes.call(spark, runtime -> runtime.copula(description).scenarios().given(given).copula());
         this.spark = spark;
         this.model = copula.model();
         this.given = given;
@@ -91,7 +90,7 @@ public final class SparkCopula {
                 ? template.toBuilder().variables(List.of(data.columns())).build()
                 : template;
         int[] inputs = FrameColumns.of(data, named.variables());
-        return Runtimes.call(runtime -> Jobs.cancellable(data.sparkSession(), () -> {
+        return Runtimes.call(data.sparkSession(), runtime -> Jobs.cancellable(data.sparkSession(), () -> {
             ClusterFit.check(runtime, named);
             try (RankedFrame ranks = new RankedFrame(data, inputs)) {
                 return ClusterFit.of(runtime, named, ranks.overview, ranks::sum);
@@ -108,7 +107,7 @@ public final class SparkCopula {
         return new SparkCopula(
                 spark,
                 model,
-                Runtimes.call(runtime -> Stream.concat(
+                Runtimes.call(spark, runtime -> Stream.concat(
                                 given.stream(), runtime.copula(model).given(conditions).conditions().stream())
                         .toList()),
                 dataUnits);
@@ -208,8 +207,11 @@ public final class SparkCopula {
     }
 
     private JavaRDD<RowRange> ranges(SerializedModel drawn, long seed, long rows, long partitions) {
-        List<RowRange> ranges = new ArrayList<>(RowRange.split(drawn, batchRows, seed, rows, partitions));
-        return JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(ranges, ranges.size());
+        int size = batchRows;
+        List<long[]> ends = RowRange.split(size, rows, partitions);
+        return JavaSparkContext.fromSparkContext(spark.sparkContext())
+                .parallelize(ends, ends.size())
+                .map(range -> new RowRange(drawn, seed, range[0], range[1], size));
     }
 
     /**
@@ -218,7 +220,7 @@ public final class SparkCopula {
      * @param operation the operation
      */
     public Method method(Operation operation) {
-        return Runtimes.call(runtime -> operation == Operation.SAMPLE
+        return Runtimes.call(spark, runtime -> operation == Operation.SAMPLE
                 ? serialized.in(runtime).method()
                 : runtime.copula(model).method(operation));
     }
@@ -268,11 +270,14 @@ public final class SparkCopula {
                     "the DataFrame already has a column '" + name + "' or its error. Rename or drop it");
         }
         RowScorer scoring = new RowScorer(serialized, dataUnits, figure, inputs, points.columns());
-        return points.mapPartitions(
-                (MapPartitionsFunction<Row, Row>) scoring::score,
-                Encoders.row(points.schema()
-                        .add(name, DataTypes.DoubleType)
-                        .add(name + "_std_error", DataTypes.DoubleType)));
+        StructType schema = points.schema().add(name, DataTypes.DoubleType).add(name + "_std_error", DataTypes.DoubleType);
+        // Mapping drops the columns' metadata, such as a stream's watermark, so each column is given its own again.
+        StructField[] fields = schema.fields();
+        return points.mapPartitions((MapPartitionsFunction<Row, Row>) scoring::score, Encoders.row(schema))
+                .toDF(IntStream.range(0, fields.length).mapToObj(c -> "c" + c).toArray(String[]::new))
+                .select(IntStream.range(0, fields.length)
+                        .mapToObj(c -> functions.col("c" + c).as(fields[c].name(), fields[c].metadata()))
+                        .toArray(Column[]::new));
     }
 
     /**
@@ -284,7 +289,7 @@ public final class SparkCopula {
      */
     public RiskReport risk(RiskOptions options) {
         require(Operation.SAMPLE);
-        return Runtimes.call(runtime -> Jobs.cancellable(
+        return Runtimes.call(spark, runtime -> Jobs.cancellable(
                 spark,
                 () -> ClusterSupport.risk(runtime, serialized.in(runtime), options, new ClusterSupport.Sweeper() {
                     @Override
@@ -314,7 +319,7 @@ public final class SparkCopula {
                     while (batches.hasNext()) {
                         total = merger.apply(total, summariser.apply(batches.next()));
                     }
-                    return total;
+                    return Packed.of(total);
                 }),
                 merger);
     }

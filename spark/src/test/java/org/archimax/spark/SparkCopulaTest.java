@@ -6,17 +6,21 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.net.URL;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
+import java.util.jar.JarOutputStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.zip.ZipEntry;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.FilterFunction;
@@ -37,11 +41,13 @@ import org.archimax.api.Parameters;
 import org.archimax.fault.InputException;
 import org.archimax.fit.FitOptions;
 import org.archimax.fit.FitResult;
+import org.archimax.fit.FittedParameter;
 import org.archimax.fit.Observations;
 import org.archimax.model.Model;
 import org.archimax.result.Estimate;
 import org.archimax.result.Method;
 import org.archimax.result.Operation;
+import org.archimax.risk.Importance;
 import org.archimax.risk.Layer;
 import org.archimax.risk.RiskOptions;
 import org.archimax.risk.RiskReport;
@@ -50,9 +56,12 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SparkCopulaTest {
     private static final Model MODEL = Model.parse("""
@@ -151,9 +160,10 @@ class SparkCopulaTest {
         assertThat(rows.get(1).isNullAt(3)).isTrue();
     }
 
-    @Test
-    void riskEqualsTheLocalFigures() {
-        RiskOptions options = RiskOptions.of(1_200_000, 5).withLevels(0.999);
+    @ParameterizedTest
+ @EnumSource(Importance.class)
+ void riskEqualsTheLocalFigures(Importance importance) {
+        RiskOptions options = RiskOptions.of(100_000, 5).withLevels(0.999).withImportance(importance);
         TailRisk cluster = SparkCopula.of(spark, MODEL).risk(options).levels().get(0);
         TailRisk local = LOCAL.risk(options).levels().get(0);
         assertThat(cluster.valueAtRisk()).isEqualTo(local.valueAtRisk());
@@ -302,8 +312,7 @@ class SparkCopulaTest {
     @Test
     void manyResultsMergeInTheirOrder() {
         List<String> parts = IntStream.range(0, 300).mapToObj(k -> k + " ").toList();
-        assertThat(Jobs.merged(
-                        JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(parts, parts.size()),
+        assertThat(Jobs.<String>merged(JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(parts, parts.size()).map(Packed::of),
                         String::concat))
                 .isEqualTo(String.join("", parts));
     }
@@ -382,10 +391,10 @@ class SparkCopulaTest {
     }
 
     /** A family that only the test below declares. */
-    public static final class Shipped implements ArchimedeanFamily {
+    public static class Shipped implements ArchimedeanFamily {
         @Override
         public String name() {
-            return "shipped";
+            return getClass().getSimpleName().toLowerCase(Locale.ROOT);
         }
 
         @Override
@@ -409,7 +418,12 @@ class SparkCopulaTest {
                 @Override
                 public double inverse(double u) {
                     return -Math.log(u);
-                }
+ }
+
+ @Override
+ public boolean independent() {
+ return true;
+ }
             };
         }
     }
@@ -436,5 +450,49 @@ class SparkCopulaTest {
         } finally {
             thread.setContextClassLoader(usual);
         }
+    }
+
+    public static final class ByContext extends Shipped {}
+
+    public static final class ByArtifact extends Shipped {}
+
+    public static final class BySql extends Shipped {}
+
+    @ParameterizedTest
+    @ValueSource(classes = {ByContext.class, ByArtifact.class, BySql.class})
+    void aPluginThatIsAddedLaterIsFoundOnTheDriverAndTheExecutors(Class<?> family, @TempDir(cleanup = CleanupMode.NEVER) Path folder) throws IOException {
+        Model model = Model.parse("{variables: 2, frailty: {family: " + family.getSimpleName() + "}}");
+        assertThatThrownBy(() -> SparkCopula.of(spark, model)).hasMessageContaining("unknown frailty family");
+        Path jar = folder.resolve(family.getSimpleName() + ".jar");
+        try (JarOutputStream out = new JarOutputStream(Files.newOutputStream(jar))) {
+            out.putNextEntry(new ZipEntry("META-INF/services/" + ArchimedeanFamily.class.getName()));
+            out.write(family.getName().getBytes(StandardCharsets.UTF_8));
+        }
+        if (family.equals(ByContext.class)) {
+            spark.sparkContext().addJar(jar.toString());
+        } else if (family.equals(ByArtifact.class)) {
+            spark.addArtifact(jar.toString());
+        } else {
+            spark.sql("ADD JAR '" + jar + "'");
+        }
+        SparkCopula copula = SparkCopula.of(spark, model);
+        assertThat(copula.sample(10, 1).collectAsList()).hasSize(10);
+        assertThat(copula.risk(RiskOptions.of(20_000, 1)).levels().get(0).valueAtRisk().value()).isCloseTo(2 - Math.sqrt(0.02), within(0.03));
+    }
+
+    @Test
+    void aScoredStreamKeepsItsWatermark() {
+        Dataset<Row> stream = spark.readStream().format("rate").load().selectExpr("timestamp", "0.5d as u1", "0.3d as u2").withWatermark("timestamp", "1 minute");
+        Dataset<Row> scored = SparkCopula.of(spark, Model.parse("variables: 2")).withCdf(stream);
+        assertThat(scored.schema().apply("timestamp").metadata().getLong("spark.watermarkDelayMs")).isEqualTo(60_000);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {3, 300})
+    void aNarrowAndAWideFrameAreFitted(int columns) {
+        Model truth = Model.parse("{variables: " + columns + ", frailty: {family: clayton, theta: 2}}");
+        FitResult fit = SparkCopula.fit(SparkCopula.of(spark, truth).sample(300, 1, 2).drop("row"), Model.parse("frailty: {family: clayton}"));
+        FittedParameter theta = fit.parameters().get(0);
+        assertThat(theta.estimate()).isCloseTo(2, within(4 * theta.standardError().orElseThrow()));
     }
 }

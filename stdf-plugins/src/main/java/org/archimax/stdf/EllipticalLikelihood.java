@@ -53,7 +53,7 @@ final class EllipticalLikelihood implements BlockCopula.Likelihood {
     /** The distance in O(d), for a tree without intervals; otherwise null. */
     private final @Nullable TreeDistance tree;
 
-    /** These two are made on first use. A race only repeats the work. */
+    /** These two are made on first use. A data race only repeats the work. */
     private volatile @Nullable Cholesky factor;
 
     private volatile double @Nullable [][] inverse;

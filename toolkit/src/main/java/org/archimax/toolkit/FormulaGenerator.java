@@ -40,7 +40,7 @@ final class FormulaGenerator extends TabulatedGenerator {
     FormulaGenerator(UnaryOperator<Term> formula, Parameters parameters) {
         this.formula = formula;
         this.parameters = parameters;
-        Split start = formula.apply(Term.argument(Wide.of(1, 0, -1e200), 0, 0)).value;
+        Split start = formula.apply(Term.argument(ScaledComplex.of(1, 0, -1e200), 0, 0)).value;
         origin = start.constant();
         if (!(Math.abs(origin - 1) < TOLERANCE / 10)) {
             throw new ParameterException(
@@ -52,7 +52,7 @@ final class FormulaGenerator extends TabulatedGenerator {
     }
 
     private Term at(double logT, int order, double noise) {
-        return formula.apply(Term.argument(Wide.of(1, 0, logT), order, noise));
+        return formula.apply(Term.argument(ScaledComplex.of(1, 0, logT), order, noise));
     }
 
     /** The values of the parameters. */
@@ -61,9 +61,9 @@ final class FormulaGenerator extends TabulatedGenerator {
     }
 
     /** ψ, or 1 − ψ, at a complex argument. */
-    Wide transform(Wide t, boolean complement) {
+    ScaledComplex transform(ScaledComplex t, boolean complement) {
         Split psi = formula.apply(Term.argument(t, 0, 0)).value;
-        return (complement ? psi.plus(Split.of(-origin)) : psi).whole().times(Wide.of((complement ? -1 : 1) / origin));
+        return (complement ? psi.plus(Split.of(-origin)) : psi).whole().times(ScaledComplex.of((complement ? -1 : 1) / origin));
     }
 
     private ArithmeticException lost(String what, double logT) {
@@ -74,7 +74,7 @@ final class FormulaGenerator extends TabulatedGenerator {
 
     /** log(−log ψ), which keeps the digits of both tails. */
     private double depth(Split psi) {
-        Wide log = psi.constant() > 0
+        ScaledComplex log = psi.constant() > 0
                 ? psi.times(Split.of(1 / origin)).log().whole()
                 : psi.whole().log();
         return psi.whole().isZero()

@@ -121,9 +121,9 @@ final class InvertedFrailty implements Frailty {
                 && h > 1 / FAR
                 && Double.isFinite(h)
                 && Math.abs(generator
-                                        .transform(Wide.of(t, 2 * Math.PI / h, 0), false)
+                                        .transform(ScaledComplex.of(t, 2 * Math.PI / h, 0), false)
                                         .logAbs()
-                                - generator.transform(Wide.of(t), false).logAbs())
+                                - generator.transform(ScaledComplex.of(t), false).logAbs())
                         < 1e-9;
     }
 
@@ -156,7 +156,7 @@ final class InvertedFrailty implements Frailty {
         Complex[] values = new Complex[size];
         for (int k = 0; k < size / 2; k++) {
             Complex s = new Complex(damping, 2 * Math.PI * (k + 0.5) / size);
-            Wide psi = generator.transform(Wide.of(s.getReal() / span, s.getImaginary() / span, 0), false);
+            ScaledComplex psi = generator.transform(ScaledComplex.of(s.getReal() / span, s.getImaginary() / span, 0), false);
             values[k] = new Complex(psi.re(), psi.im())
                     .multiply(s.multiply(first / span).add(psi.logScale()).exp())
                     .divide(Complex.ONE.subtract(s.negate().exp()));
@@ -193,7 +193,7 @@ final class InvertedFrailty implements Frailty {
             for (; k <= terms + AVERAGED; k++) {
                 evaluations++;
                 double im = 2 * Math.PI * k;
-                Wide value = generator.transform(Wide.of(DAMPING / 2, im / 2, -logX), upper);
+                ScaledComplex value = generator.transform(ScaledComplex.of(DAMPING / 2, im / 2, -logX), upper);
                 double term = 2
                         * Math.exp(DAMPING / 2 + value.logScale())
                         * (value.re() * DAMPING + value.im() * im)

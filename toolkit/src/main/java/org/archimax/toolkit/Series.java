@@ -22,7 +22,7 @@ final class Series {
     }
 
     /** A series like this one with another value, whose other coefficients are 0 so far. */
-    Series startingAt(Wide value) {
+    Series startingAt(ScaledComplex value) {
         Series next = new Series(logs.length - 1, noise);
         next.set(0, value.re(), value.logScale());
         return next;

@@ -8,7 +8,7 @@ import org.archimax.numerics.LogScale;
  *
  * @param logError the log of a bound on the rounding in the rest
  */
-record Split(double constant, Wide rest, double logError) {
+record Split(double constant, ScaledComplex rest, double logError) {
     private static final double LOG_ROUNDING = Math.log(2e-16);
 
     /** Constants that cancel to within this share were meant to cancel exactly. */
@@ -18,20 +18,20 @@ record Split(double constant, Wide rest, double logError) {
     private static final double LOG_SMALL = Math.log(0.4);
 
     static Split of(double constant) {
-        return new Split(constant, Wide.ZERO, Double.NEGATIVE_INFINITY);
+        return new Split(constant, ScaledComplex.ZERO, Double.NEGATIVE_INFINITY);
     }
 
     /** The result of an operation, with its own rounding added. */
-    private static Split of(double constant, Wide rest, double logError) {
+    private static Split of(double constant, ScaledComplex rest, double logError) {
         double logRest = rest.logAbs();
         double error = LogScale.add(logError, LOG_ROUNDING + logRest);
         return constant == 0 || logRest < LOG_SMALL + Math.log(Math.abs(constant))
                 ? new Split(constant, rest, error)
-                : new Split(0, rest.plus(Wide.of(constant)), error + LogScale.LN2);
+                : new Split(0, rest.plus(ScaledComplex.of(constant)), error + LogScale.LN2);
     }
 
-    Wide whole() {
-        return rest.plus(Wide.of(constant));
+    ScaledComplex whole() {
+        return rest.plus(ScaledComplex.of(constant));
     }
 
     Split plus(Split other) {
@@ -43,8 +43,8 @@ record Split(double constant, Wide rest, double logError) {
     }
 
     Split times(Split other) {
-        Wide first = rest.times(other.whole());
-        Wide second = other.rest.times(Wide.of(constant));
+        ScaledComplex first = rest.times(other.whole());
+        ScaledComplex second = other.rest.times(ScaledComplex.of(constant));
         return of(
                 constant * other.constant,
                 first.plus(second),
@@ -54,16 +54,16 @@ record Split(double constant, Wide rest, double logError) {
     Split log() {
         double error = logError - whole().logAbs();
         return constant > 0
-                ? of(Math.log(constant), rest.times(Wide.of(1 / constant)).log1p(), error)
+                ? of(Math.log(constant), rest.times(ScaledComplex.of(1 / constant)).log1p(), error)
                 : of(0, whole().log(), LogScale.add(error, LOG_ROUNDING));
     }
 
     Split exp() {
         double scale = Math.exp(constant);
         if (rest.logAbs() < LOG_SMALL && scale > 1e-300 && scale < 1e300) {
-            return of(scale, rest.expm1().times(Wide.of(scale)), logError + constant);
+            return of(scale, rest.expm1().times(ScaledComplex.of(scale)), logError + constant);
         }
-        Wide power = whole().exp();
+        ScaledComplex power = whole().exp();
         return of(0, power, power.isZero() ? Double.NEGATIVE_INFINITY : logError + power.logAbs());
     }
 }

@@ -25,7 +25,7 @@ public final class Term {
     }
 
     /** The argument t, with derivatives up to an order. */
-    static Term argument(Wide t, int order, double noise) {
+    static Term argument(ScaledComplex t, int order, double noise) {
         Series series = new Series(order, noise).startingAt(t);
         if (order > 0) {
             series.set(1, 1, 0);
@@ -43,7 +43,7 @@ public final class Term {
         if (other == rate) {
             return series;
         }
-        Series factor = series.startingAt(Wide.of(1));
+        Series factor = series.startingAt(ScaledComplex.of(1));
         for (int k = 1; k < factor.logs.length; k++) {
             factor.set(k, factor.signs[k - 1] * (rate - other) / k, factor.logs[k - 1]);
         }

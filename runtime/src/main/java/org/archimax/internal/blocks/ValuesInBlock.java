@@ -57,7 +57,7 @@ public final class ValuesInBlock implements BlockCopula.Conditional {
 
     private final Map<Integer, FirstPart> firstParts = new ConcurrentHashMap<>();
 
-    /** The parts that may hold the lowest value of a set, with the running sums of their chances. */
+    /** The parts that may hold the lowest value of a set, with the running sums of their probabilities. */
     @SuppressWarnings("ArrayRecordComponent") // never compared
     private record FirstPart(int[] parts, double[] sums) {}
 
@@ -101,7 +101,7 @@ public final class ValuesInBlock implements BlockCopula.Conditional {
         logValue = IntStream.range(0, given.length)
                 .mapToDouble(k -> logT[given[k]] + logWeights[1 << k])
                 .reduce(Double.NEGATIVE_INFINITY, LogScale::add);
-        // Each error counts with the chance of its part, at the frailty that makes V ℓ(t) = 1.
+        // Each error counts with the probability of its part, at the frailty that makes V ℓ(t) = 1.
         error = Math.sqrt(IntStream.rangeClosed(1, all)
                 .mapToDouble(set -> Math.pow(
                         errors[set] * Math.exp(logWeights[set] - logValue + logTotal(all ^ set) - logTotal(all)), 2))

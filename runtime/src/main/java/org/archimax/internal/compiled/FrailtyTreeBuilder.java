@@ -92,7 +92,7 @@ final class FrailtyTreeBuilder {
         }
     }
 
-    /** A plugin's member is checked, and kept for the submodels, because it may hold tables that are dear to make. */
+    /** A plugin's member is checked, and kept for the submodels, because it may hold tables that are expensive to make. */
     private Generator member(ArchimedeanFamily family, Parameters parameters) {
         return Plugins.builtIn(family)
                 ? family.create(parameters)

@@ -67,10 +67,10 @@ public final class Conditions {
     public static Conditions checked(
             CompiledModel model,
             Evaluator evaluator,
-            Informants informants,
+            ConditioningSubset conditioningSubset,
             List<Map.Entry<String, Cell>> given,
             Precision precision) {
-        Conditions conditions = new Conditions(model, evaluator, informants, given, precision);
+        Conditions conditions = new Conditions(model, evaluator, conditioningSubset, given, precision);
         conditions.requirePossibleTogether();
         return conditions;
     }
@@ -79,7 +79,7 @@ public final class Conditions {
     Conditions(
             CompiledModel model,
             Evaluator evaluator,
-            Informants informants,
+            ConditioningSubset conditioningSubset,
             List<Map.Entry<String, Cell>> given,
             Precision precision) {
         this.model = model;
@@ -97,13 +97,13 @@ public final class Conditions {
                             + " on " + Names.quote(model.name(j)) + " contradict each other. Remove one"));
         }
         cells = all;
-        unused = informants.surplus(
+        unused = conditioningSubset.surplus(
                 j -> all[j].isValue(),
                 IntStream.range(0, all.length).filter(j -> !all[j].isValue()).toArray(),
                 KEPT_VALUES);
         approximation = unused.isEmpty()
                 ? Optional.empty()
-                : Optional.of(informants.describe(j -> all[j].isValue() && !unused.get(j), unused.cardinality()));
+                : Optional.of(conditioningSubset.describe(j -> all[j].isValue() && !unused.get(j), unused.cardinality()));
         Cell[] used = withoutUnused(all);
         row = CellBatch.of(model, 1, (i, j) -> used[j], true).cells;
         Function<Precision, Estimate> likelihood = wanted -> evaluator

@@ -52,7 +52,7 @@ public final class Predictor {
     private static final int MAX_SUBMODELS = 256;
 
     private final CompiledModel model;
-    private final Informants informants;
+    private final ConditioningSubset conditioningSubset;
     private final double[] levels;
 
     /** The standard error that each level may have. */
@@ -62,16 +62,16 @@ public final class Predictor {
     private final Map<List<Integer>, Part> parts = new ConcurrentHashMap<>();
 
     /** The submodel of some variables, with what it has prepared. */
-    private record Part(CompiledModel model, Evaluator evaluator, Informants informants) {}
+    private record Part(CompiledModel model, Evaluator evaluator, ConditioningSubset conditioningSubset) {}
 
     /** Prepares predictions at some levels. */
-    public Predictor(CompiledModel model, Informants informants, double[] levels, Precision precision) {
+    public Predictor(CompiledModel model, ConditioningSubset conditioningSubset, double[] levels, Precision precision) {
         if (levels.length == 0 || !Arrays.stream(levels).allMatch(level -> level > 0 && level < 1)) {
             throw new InputException("the levels are " + Arrays.toString(levels)
                     + ". Each must lie strictly between 0 and 1, such as 0.95");
         }
         this.model = model;
-        this.informants = informants;
+        this.conditioningSubset = conditioningSubset;
         this.levels = levels;
         this.precision = precision;
         allowed = Vectors.map(levels, p -> Math.min(precision.target(LEVEL_ERROR), TAIL_ERROR * Math.min(p, 1 - p)));
@@ -95,7 +95,7 @@ public final class Predictor {
     }
 
     private Prediction predict(Observations table, int row, int wanted) {
-        BitSet unused = informants.surplus(j -> table.cell(row, j).isValue(), new int[] {wanted}, KEPT_VALUES);
+        BitSet unused = conditioningSubset.surplus(j -> table.cell(row, j).isValue(), new int[] {wanted}, KEPT_VALUES);
         int[] used = IntStream.range(0, model.dimension)
                 .filter(j ->
                         j == wanted || !(unused.get(j) || table.cell(row, j).isMissing()))
@@ -112,7 +112,7 @@ public final class Predictor {
             conditions = new Conditions(
                     part.model,
                     part.evaluator,
-                    part.informants,
+                    part.conditioningSubset,
                     Arrays.stream(used)
                             .mapToObj(j -> Map.entry(model.name(j), table.cell(row, j)))
                             .toList(),
@@ -146,7 +146,7 @@ public final class Predictor {
                 unused.isEmpty()
                         ? Optional.empty()
                         : Optional.of("the prediction of " + Names.quote(model.name(wanted)) + " is an approximation: "
-                                + informants.describe(
+                                + conditioningSubset.describe(
                                         j -> table.cell(row, j).isValue() && !unused.get(j), unused.cardinality())));
     }
 
@@ -156,7 +156,7 @@ public final class Predictor {
         }
         return parts.computeIfAbsent(Ints.asList(variables), unused -> {
             CompiledModel submodel = variables.length == model.dimension ? model : model.submodel(variables);
-            return new Part(submodel, new Evaluator(submodel), new Informants(submodel));
+            return new Part(submodel, new Evaluator(submodel), new ConditioningSubset(submodel));
         });
     }
 

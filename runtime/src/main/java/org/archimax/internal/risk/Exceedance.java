@@ -76,7 +76,7 @@ public final class Exceedance {
     }
 
     /**
-     * At least one, as the sum of the chances that each is the first. Unlike 1 − P(none) this keeps its digits when it
+     * At least one, as the sum of the probabilities that each is the first. Unlike 1 − P(none) this keeps its digits when it
      * is small. The terms share their draws, so their errors add.
      */
     public Estimate any() {

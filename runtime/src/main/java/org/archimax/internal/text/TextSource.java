@@ -4,23 +4,18 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
-import java.io.Reader;
-import java.io.Writer;
-import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+import org.mozilla.universalchardet.UniversalDetector;
 
-/**
- * A file's text, in whichever of UTF-8, UTF-16, UTF-32 and Windows-1252 it was saved. A byte-order mark decides; then
- * the pattern of zero bytes; and text that is not valid UTF-8 is Windows-1252.
- */
+/** The text of a file in UTF-8, in UTF-16 or UTF-32 with a byte-order mark, in Windows-1252, or in a given encoding. */
 public final class TextSource {
+    private static final int BYTE_ORDER_MARK = 0xfeff;
+
     private final Bytes bytes;
     private final Charset charset;
 
@@ -37,30 +32,11 @@ public final class TextSource {
         this.charset = given != null ? given : detect(bytes);
     }
 
+    /** Other code pages cannot be told from Windows-1252 by the few letters of a header, so they must be given. */
     private static Charset detect(Bytes bytes) throws IOException {
-        byte[] head;
         try (InputStream in = bytes.open()) {
-            head = in.readNBytes(512);
-        }
-        int start = ByteBuffer.wrap(Arrays.copyOf(head, 4)).getInt();
-        if (head.length >= 4 && (start == 0xfffe0000 || start == 0x0000feff)) {
-            return Charset.forName("UTF-32");
-        }
-        if (start >>> 16 == 0xfffe || start >>> 16 == 0xfeff) {
-            return StandardCharsets.UTF_16;
-        }
-        int[] zeros = new int[2];
-        for (int i = 0; i < head.length; i++) {
-            zeros[i % 2] += head[i] == 0 ? 1 : 0;
-        }
-        if (Math.abs(zeros[0] - zeros[1]) > head.length / 8) {
-            return zeros[0] > zeros[1] ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_16LE;
-        }
-        try (Reader reader = new InputStreamReader(bytes.open(), StandardCharsets.UTF_8.newDecoder())) {
-            reader.transferTo(Writer.nullWriter());
-            return StandardCharsets.UTF_8;
-        } catch (CharacterCodingException notUtf8) {
-            return start >>> 8 == 0xefbbbf ? StandardCharsets.UTF_8 : Charset.forName("windows-1252");
+            String name = String.valueOf(UniversalDetector.detectCharset(in));
+            return Charset.forName(name.matches("UTF-.*|US-ASCII") ? name : "windows-1252");
         }
     }
 
@@ -73,10 +49,15 @@ public final class TextSource {
     public BufferedReader open() throws IOException {
         BufferedReader reader = new BufferedReader(new InputStreamReader(bytes.open(), charset.newDecoder()), 1 << 16);
         try {
-            reader.mark(1);
-            if (reader.read() != 0xfeff) {
-                reader.reset();
+            reader.mark(2);
+            int first = reader.read();
+            if (first == 0 || reader.read() == 0) {
+                throw new IOException("it has zero bytes, like UTF-16 without a byte-order mark. Save it as UTF-8, or for a table give --encoding UTF-16LE or UTF-16BE");
             }
+            reader.reset();
+            if (first == BYTE_ORDER_MARK) {
+ reader.read();
+ }
             return reader;
         } catch (IOException e) {
             reader.close();

@@ -32,7 +32,7 @@ class ConditionalPlannerTest {
         Conditions conditions = new Conditions(
                 model,
                 new Evaluator(model),
-                new Informants(model),
+                new ConditioningSubset(model),
                 List.of(Map.entry("u1", first), Map.entry("u3", last)),
                 new Precision(Double.NaN, Workers.ONE_THREAD));
         return ConditionalPlanner.choose(conditions, Sampler.DEFAULT_TRUNCATION);

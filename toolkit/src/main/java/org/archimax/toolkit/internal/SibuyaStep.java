@@ -30,7 +30,7 @@ public final class SibuyaStep implements Step {
     private final double logC;
     private final PowerSeries series = new PowerSeries();
     private final SibuyaNesting derivatives;
-    /** Made on first use, since a fit never draws. A race only repeats the work. */
+    /** Made on first use, since a fit never draws. A data race only repeats the work. */
     private volatile @Nullable SibuyaSum sums;
 
     /** The step with the index α in (0, 1] and log(1 − δ), which is −∞ without a tilt. */

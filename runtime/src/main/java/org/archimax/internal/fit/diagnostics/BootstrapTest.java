@@ -20,7 +20,7 @@ import org.archimax.result.Estimate;
  * Tests the goodness of fit by a parametric bootstrap. Each replicate is drawn from the fit, given the data's own ties,
  * censoring and gaps, and fitted again.
  *
- * <p>A row's residual at a point (u, v) is the model's chance of U ≤ u and V ≤ v given the row's cells, less C(u, v). Its
+ * <p>A row's residual at a point (u, v) is the model's probability of U ≤ u and V ≤ v given the row's cells, less C(u, v). Its
  * mean is 0 under the true model, however the cells came to be censored. Its variance does depend on that, so the
  * replicates are compared in units of their own residuals' variance.
  */
@@ -80,14 +80,14 @@ public final class BootstrapTest {
 
     /** For each point of the grid, the share of the weight of some bins that lies below it. */
     private static double[] chancesBelow(Consumer<PairBins.Sink> bins) {
-        double[] chances = new double[GRID.length * GRID.length];
+        double[] probabilities = new double[GRID.length * GRID.length];
         double[] total = {0};
         bins.accept((a, b, weight) -> {
             total[0] += weight;
-            for (int k = 0; k < chances.length; k++) {
-                chances[k] += a <= GRID[k / GRID.length] && b <= GRID[k % GRID.length] ? weight : 0;
+            for (int k = 0; k < probabilities.length; k++) {
+                probabilities[k] += a <= GRID[k / GRID.length] && b <= GRID[k % GRID.length] ? weight : 0;
             }
         });
-        return MathArrays.scale(1 / total[0], chances);
+        return MathArrays.scale(1 / total[0], probabilities);
     }
 }

@@ -29,7 +29,7 @@ import org.archimax.numerics.Vectors;
  * Under the model, the number of rows beyond a quantile, and that of extreme rows, are binomial. That gives the range which chance allows.
  */
 public final class FigureChecks {
-    /** The chance of a false alarm, shared among all checks. It leaves room below 5% for the warnings about pairs. */
+    /** The probability of a false alarm, shared among all checks. It leaves room below 5% for the warnings about pairs. */
     private static final double FALSE_ALARM = 0.03;
 
     /** A rate that is off by less than this factor is no miss, however many rows prove it. */
@@ -59,7 +59,7 @@ public final class FigureChecks {
     /** The number of trials whose noise is that of the data and of the simulation together. */
     private final double trials;
 
-    /** One figure, which becomes a check once the chance of a false alarm is known. */
+    /** One figure, which becomes a check once the probability of a false alarm is known. */
     private record Figure(boolean upper, boolean ofSum, DoubleFunction<FigureCheck> check) {}
 
     /** Checks a model with its margins. One that cannot be sampled, and a table with few complete rows, get no checks. */

@@ -10,9 +10,9 @@ import org.archimax.internal.fit.search.Simulator;
 import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
 
-/** A model's chances of the bins of a grid for one pair, by simulation. They give any model a likelihood for cells of any kind. */
+/** A model's probabilities of the bins of a grid for one pair, by simulation. They give any model a likelihood for cells of any kind. */
 @SuppressWarnings("ArrayRecordComponent") // never compared
-public record PairBins(int[] pair, double[][] chances) {
+public record PairBins(int[] pair, double[][] probabilities) {
     /** The number of bins for each variable, so that each is 5% wide. */
     private static final int BINS = 20;
 
@@ -35,7 +35,7 @@ public record PairBins(int[] pair, double[][] chances) {
             double[][] u = simulator.draw(Simulator.BATCH_ROWS, random);
             for (PairBins bins : all) {
                 for (int i = 0; i < Simulator.BATCH_ROWS; i++) {
-                    bins.chances[bin(u[bins.pair[0]][i])][bin(u[bins.pair[1]][i])] += each;
+                    bins.probabilities[bin(u[bins.pair[0]][i])][bin(u[bins.pair[1]][i])] += each;
                 }
             }
         }
@@ -46,18 +46,18 @@ public record PairBins(int[] pair, double[][] chances) {
         return Math.min(BINS - 1, (int) (u * BINS));
     }
 
-    /** Hands over each bin with its chance. */
+    /** Hands over each bin with its probability. */
     public void forEach(Sink sink) {
-        IntStream.range(0, BINS * BINS).forEach(k -> sink.accept(k / BINS, k % BINS, chances[k / BINS][k % BINS]));
+        IntStream.range(0, BINS * BINS).forEach(k -> sink.accept(k / BINS, k % BINS, probabilities[k / BINS][k % BINS]));
     }
 
-    /** Hands over each bin that a row's two cells touch, with the model's chance of their part of it, over their own chance under independence. */
+    /** Hands over each bin that a row's two cells touch, with the model's probability of their part of it, over their own probability under independence. */
     public void forEach(PseudoObservations data, int row, Sink sink) {
         RankedColumn first = data.column(pair[0]);
         RankedColumn second = data.column(pair[1]);
         for (int a = bin(first.lower[row]); a <= bin(first.upper[row]); a++) {
             for (int b = bin(second.lower[row]); b <= bin(second.upper[row]); b++) {
-                sink.accept(a, b, BINS * BINS * share(first, row, a) * share(second, row, b) * chances[a][b]);
+                sink.accept(a, b, BINS * BINS * share(first, row, a) * share(second, row, b) * probabilities[a][b]);
             }
         }
     }

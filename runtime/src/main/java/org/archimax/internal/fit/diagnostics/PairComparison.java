@@ -38,7 +38,7 @@ public final class PairComparison {
     /** All pairs of 50 variables, and of 10 where each takes a quadrature of its own. */
     private static final int MAX_PAIRS = 1225;
 
-    private static final int MAX_DEAR_PAIRS = 45;
+    private static final int MAX_EXPENSIVE_PAIRS = 45;
 
     /** The probability of a false warning over all pairs, for tau and for the tails. */
     private static final double FALSE_ALARM = 0.005;
@@ -84,9 +84,9 @@ public final class PairComparison {
                 fitted.closedForm() && Iterables.all(fitted.stdfBlocks, block -> block.prunable() || block.exact());
         boolean simulates = Simulator.obstacle(fitted).isEmpty();
         List<int[]> chosen =
-                PseudoObservations.pairs(fitted.dimension, closed || simulates ? MAX_PAIRS : MAX_DEAR_PAIRS);
+                PseudoObservations.pairs(fitted.dimension, closed || simulates ? MAX_PAIRS : MAX_EXPENSIVE_PAIRS);
         boolean exact = closed
-                || (chosen.size() <= MAX_DEAR_PAIRS
+                || (chosen.size() <= MAX_EXPENSIVE_PAIRS
                         && Iterables.all(chosen, pair -> new PairMeasures(fitted.submodel(pair)).exact()));
         List<Figures> drawn = simulates && (data.hasIntervals() || !exact)
                 ? SimulatedPairs.of(fitted, chosen, data, workers.quiet())

@@ -26,7 +26,7 @@ import org.archimax.numerics.Vectors;
 
 /** Warns where the rows are not what a fit assumes: independent draws from one distribution, whose gaps fall at random. */
 public final class RowChecks {
-    /** The chance of a false warning of each kind, over all columns. */
+    /** The probability of a false warning of each kind, over all columns. */
     private static final double FALSE_ALARM = 0.001;
 
     /** A weaker rank correlation is not worth a warning, however many rows prove it. */

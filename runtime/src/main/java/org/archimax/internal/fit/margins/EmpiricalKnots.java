@@ -26,7 +26,7 @@ final class EmpiricalKnots {
     /** A value that holds this share of a column is always kept as an atom. */
     private static final double KEPT_ATOM = 0.002;
 
-    /** A gap among whole numbers is real if a smooth law would leave it with a smaller chance than this. */
+    /** A gap among whole numbers is real if a smooth law would leave it with a smaller probability than this. */
     private static final double REAL_GAP = 1e-4;
     /** This many distinct multiples of one number are no accident. */
     private static final int MULTIPLES = 10;
@@ -94,7 +94,7 @@ final class EmpiricalKnots {
 
     /**
      * The probability that a value and the next one each lend to the g whole numbers between them: a quarter of an observation. If both occur m times, a
-     * level law would put the 2 (m − 1) repeats on just those two with the chance (2 / (g + 2))^(2 (m − 1)). Where that is tiny, they lend nothing.
+     * level law would put the 2 (m − 1) repeats on just those two with the probability (2 / (g + 2))^(2 (m − 1)). Where that is tiny, they lend nothing.
      */
     private double lent(int k) {
         double gap = law.left[k + 1] - law.right[k] - 1;

@@ -91,7 +91,7 @@ return own.folds.scored().mean(MathArrays.ebeSubtract(score.apply(own).orElseThr
     }
 
     private static String inWords(Estimate lead, String rival) {
-        if (Math.abs(lead.value()) <= Math.max(LAST_DIGIT, Tuning.CLEAR * lead.standardError())) {
+        if (Math.abs(lead.value()) <= Math.max(LAST_DIGIT, Tuning.SIGNIFICANT_Z * lead.standardError())) {
             return "the model and the " + rival + " do not differ clearly.";
         }
         return "the model is " + (lead.value() > 0 ? "ahead of" : "behind") + " the " + rival + " by "

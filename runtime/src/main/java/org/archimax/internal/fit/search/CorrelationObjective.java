@@ -33,7 +33,7 @@ final class CorrelationObjective extends LikelihoodObjective {
 
     /**
      * Whether one pass gives the derivatives by all entries. With intervals it takes their middles, and so serves only
-     * where differences are too dear.
+     * where differences are too expensive.
      */
     static boolean hasScores(FitState state, PseudoObservations data) {
         return state.isByWholeRows()

@@ -84,7 +84,7 @@ public final class Shrinkage {
         double[][] sums = Matrices.gram(Vectors.columns(d, scores));
         double[][] observed =
                 Matrices.of(d, (a, b) -> a == b ? 1 : sums[a][b] / Math.sqrt(sums[a][a] * sums[b][b] + 1e-300));
-        double noise = matrix.holdsCorrelations() ? Tuning.CLEAR / Math.sqrt(rows) : 1;
+        double noise = matrix.holdsCorrelations() ? Tuning.SIGNIFICANT_Z / Math.sqrt(rows) : 1;
         Matrices.Entry clear = (a, b) -> a != b && Math.abs(observed[a][b]) > noise ? observed[a][b] : 0;
         boolean[] flips = TauMatrix.flips(Matrices.of(d, clear));
         signs = Matrices.of(d, (a, b) -> flips[a] == flips[b] ? 1 : -1);

@@ -105,8 +105,8 @@ public final class Tuning {
 
     
 
-    /** A difference counts as clear from this many standard errors on. */
-    public static final double CLEAR = 2;
+    /** A difference counts as significant if it is at least this many standard errors. */
+    public static final double SIGNIFICANT_Z = 2;
 
     private Tuning() {}
 }

@@ -28,7 +28,7 @@ public final class Uncertainty {
     /** Estimates are corrected for a bias of this many standard errors, if it is three of its own simulation errors. */
     private static final double LARGE_BIAS = 1.5;
 
-    private static final double CLEAR_BIAS = 3;
+    private static final double SIGNIFICANT_BIAS = 3;
 
     /** A refit starts this far inside a boundary, because the objective may be flat on it. */
     private static final double INSIDE = 0.3;
@@ -155,7 +155,7 @@ public final class Uncertainty {
         Covariance total = covariance.withBias(Vectors.of(
                 z.length, k -> Math.copySign(Math.sqrt(Math.max(0, bias[k] * bias[k] - noise[k] * noise[k])), bias[k])));
         Optional<Integer> worst = IntStream.range(0, template.free.size())
-                .filter(k -> !isOnBoundary(k) && Math.abs(bias[k]) > Math.max(LARGE_BIAS * errors[k], CLEAR_BIAS * noise[k]))
+                .filter(k -> !isOnBoundary(k) && Math.abs(bias[k]) > Math.max(LARGE_BIAS * errors[k], SIGNIFICANT_BIAS * noise[k]))
                 .boxed()
                 .max(Comparator.comparingDouble(k -> Math.abs(bias[k]) / errors[k]));
         if (worst.isEmpty()) {

@@ -19,7 +19,7 @@ import org.archimax.internal.evaluation.effort.Costs;
  *     model of eight variables needs this much
  * @param exactWork the same for a search by an exact likelihood
  * @param laterStartShare each further start gets this share of the work of the one before it
- * @param fewestGradients a search uses whole rows only if its work pays for this many gradients, which is about one
+ * @param fewestGradients a search uses whole rows only if its limit on work allows this many gradients, which is about one
  *     round of moves
  * @param tie what a flip, a block and a generator's second parameter each add to the criterion. Many models have
  *     several names, and this exceeds the error of a maximised likelihood, so it decides among those

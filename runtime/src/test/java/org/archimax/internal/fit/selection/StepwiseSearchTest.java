@@ -53,12 +53,12 @@ class StepwiseSearchTest {
     @Test
     void thePenaltyIsThatOfTheExtendedBic() {
         assertThat(penalty(wholeRows, FLAT)).isCloseTo(Math.log(ROWS) + 4, within(1e-9));
-        assertThat(penalty(wholeRows, TRUTH)).isCloseTo(2 * Math.log(ROWS) + 4 + 2 + 2 * Math.log(6) * (1 + 4.0 / ROWS), within(1e-9));
+        assertThat(penalty(wholeRows, TRUTH)).isCloseTo(2 * Math.log(ROWS) + 4 + 2 + 2 * Math.log(6), within(1e-9));
     }
 
     @Test
     void aPairwiseLikelihoodChargesANodeOnceForEachPartnerOfAVariable() {
-        assertThat(penalty(binned, TRUTH)).isCloseTo((3 + 1) * Math.log(ROWS) + 2 * Math.log(6) * (1 + 4.0 / ROWS), within(1e-9));
+        assertThat(penalty(binned, TRUTH)).isCloseTo((3 + 1) * Math.log(ROWS) + 2 * Math.log(6), within(1e-9));
     }
 
     @Test

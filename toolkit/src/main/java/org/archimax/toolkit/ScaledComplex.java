@@ -6,27 +6,27 @@ import org.archimax.numerics.LogScale;
  * A complex number times e^logScale, so that it can lie far outside the range of a double. A real number keeps an
  * imaginary part of exactly 0.
  */
-record Wide(double re, double im, double logScale) {
-    static final Wide ZERO = new Wide(0, 0, 0);
+record ScaledComplex(double re, double im, double logScale) {
+    static final ScaledComplex ZERO = new ScaledComplex(0, 0, 0);
 
     /** Within exp(PLAIN), a number is held without a scale. */
     private static final double PLAIN = 200;
 
-    static Wide of(double x) {
+    static ScaledComplex of(double x) {
         return of(x, 0, 0);
     }
 
-    static Wide of(double re, double im, double logScale) {
+    static ScaledComplex of(double re, double im, double logScale) {
         double size = Math.abs(re) + Math.abs(im);
         if (size == 0 || logScale == Double.NEGATIVE_INFINITY) {
             return ZERO;
         }
         if (logScale == 0 && size > 1e-86 && size < 1e86) {
-            return new Wide(re, im, 0);
+            return new ScaledComplex(re, im, 0);
         }
         double log = logScale + Math.log(size);
         double factor = Math.abs(log) < PLAIN ? Math.exp(log) : 1;
-        return new Wide(re / size * factor, im / size * factor, Math.abs(log) < PLAIN ? 0 : log);
+        return new ScaledComplex(re / size * factor, im / size * factor, Math.abs(log) < PLAIN ? 0 : log);
     }
 
     boolean isZero() {
@@ -37,11 +37,11 @@ record Wide(double re, double im, double logScale) {
         return logScale + (im == 0 ? Math.log(Math.abs(re)) : 0.5 * Math.log(re * re + im * im));
     }
 
-    Wide times(Wide other) {
+    ScaledComplex times(ScaledComplex other) {
         return of(re * other.re - im * other.im, re * other.im + im * other.re, logScale + other.logScale);
     }
 
-    Wide plus(Wide other) {
+    ScaledComplex plus(ScaledComplex other) {
         if (isZero() || other.isZero()) {
             return isZero() ? other : this;
         }
@@ -52,18 +52,18 @@ record Wide(double re, double im, double logScale) {
         return of(re + factor * other.re, im + factor * other.im, logScale);
     }
 
-    Wide log() {
+    ScaledComplex log() {
         return of(logAbs(), im == 0 && re > 0 ? 0 : Math.atan2(im, re), 0);
     }
 
-    Wide exp() {
+    ScaledComplex exp() {
         double x = logScale == 0 ? re : re * Math.exp(logScale);
         double y = im == 0 ? 0 : im * Math.exp(logScale);
         return x == Double.NEGATIVE_INFINITY ? ZERO : y == 0 ? of(1, 0, x) : of(Math.cos(y), Math.sin(y), x);
     }
 
     /** exp(z) − 1, for |z| below 1. */
-    Wide expm1() {
+    ScaledComplex expm1() {
         if (logScale < 0) {
             return this;
         }
@@ -73,7 +73,7 @@ record Wide(double re, double im, double logScale) {
     }
 
     /** log(1 + z), for |z| below 1. */
-    Wide log1p() {
+    ScaledComplex log1p() {
         if (logScale < 0) {
             return this;
         }

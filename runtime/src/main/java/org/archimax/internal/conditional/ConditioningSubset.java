@@ -30,7 +30,7 @@ import org.archimax.run.RandomSource;
  * carry nearly all the information. Each next one explains the most of the remaining variance of the wanted variables'
  * normal scores. Thread-safe.
  */
-public final class Informants {
+public final class ConditioningSubset {
     /** The simulated rows, which give a correlation to about 0.02. */
     private static final int ROWS = 4096;
 
@@ -42,7 +42,7 @@ public final class Informants {
     private final Map<List<Object>, int[]> chosen = new ConcurrentHashMap<>();
 
     /** Prepares the choice. The model is simulated on first use. */
-    public Informants(CompiledModel model) {
+    public ConditioningSubset(CompiledModel model) {
         this.model = model;
         scores = Suppliers.memoize(() -> {
             double[][] u = new double[model.dimension][ROWS];
