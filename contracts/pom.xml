@@ -4,7 +4,7 @@
   <parent>
     <groupId>org.archimax</groupId>
     <artifactId>archimax-parent</artifactId>
-    <version>1.2.0</version>
+    <version>1.3.0</version>
   </parent>
   <artifactId>archimax-contracts</artifactId>
   <description>What every plugin must satisfy, for the testkit and for the command. It needs no test framework.</description>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>org.archimax</groupId>
     <artifactId>archimax-parent</artifactId>
-    <version>1.2.0</version>
+    <version>1.3.0</version>
   </parent>
   <artifactId>archimax-cross-checks</artifactId>
   <description>Tests that need several modules at once: the ArchUnit rules, and the contracts against damaged built-in families.</description>

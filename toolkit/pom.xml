@@ -4,7 +4,7 @@
   <parent>
     <groupId>org.archimax</groupId>
     <artifactId>archimax-parent</artifactId>
-    <version>1.2.0</version>
+    <version>1.3.0</version>
   </parent>
   <artifactId>archimax-toolkit</artifactId>
   <description>Makes whole families from a formula, from building blocks, or from the law of independent weights.</description>

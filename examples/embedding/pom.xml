@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>com.example</groupId>
   <artifactId>archimax-example-embedding</artifactId>
-  <version>1.2.0</version>
+  <version>1.3.0</version>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
@@ -15,7 +15,7 @@
       <dependency>
         <groupId>org.archimax</groupId>
         <artifactId>archimax-bom</artifactId>
-        <version>1.2.0</version>
+        <version>1.3.0</version>
         <type>pom</type>
         <scope>import</scope>
       </dependency>

@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>com.example</groupId>
   <artifactId>archimax-example-plugin</artifactId>
-  <version>1.2.0</version>
+  <version>1.3.0</version>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
@@ -14,20 +14,20 @@
     <dependency>
       <groupId>org.archimax</groupId>
       <artifactId>archimax-toolkit</artifactId>
-      <version>1.2.0</version>
+      <version>1.3.0</version>
       <scope>provided</scope>
     </dependency>
     <!-- Only a margin needs the runtime. -->
     <dependency>
       <groupId>org.archimax</groupId>
       <artifactId>archimax-runtime</artifactId>
-      <version>1.2.0</version>
+      <version>1.3.0</version>
       <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.archimax</groupId>
       <artifactId>archimax-testkit</artifactId>
-      <version>1.2.0</version>
+      <version>1.3.0</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

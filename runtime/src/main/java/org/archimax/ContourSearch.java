@@ -58,7 +58,9 @@ final class ContourSearch {
     }
 
     private Contour.Point inUnits(double[] exceedances) {
-        return new Contour.Point(copula.quantile(copula.variables().get(0), 1 - exceedances[0]), copula.quantile(copula.variables().get(1), 1 - exceedances[1]));
+        return new Contour.Point(
+                copula.quantile(copula.variables().get(0), 1 - exceedances[0]),
+                copula.quantile(copula.variables().get(1), 1 - exceedances[1]));
     }
 
     /** An atom's probability cannot be compared with a density, so a point on one counts only if all are. */
@@ -69,19 +71,26 @@ final class ContourSearch {
             MarginDistribution margin = copula.compiled.margins[j];
             if (margin != null) {
                 double x = margin.quantile(1 - exceedances[j]);
-                boolean empirical = Objects.requireNonNull(copula.model().margins().get(copula.variables().get(j))).quantiles().length > 0;
+                boolean empirical = Objects.requireNonNull(copula.model()
+                                        .margins()
+                                        .get(copula.variables().get(j)))
+                                .quantiles()
+                                .length
+                        > 0;
                 // Rounded data make every value an atom of an empirical margin, and only those at its ends are real.
                 boolean atom = margin.mass(x) > 0 && (!empirical || margin.below(x) == 0 || margin.survival(x) == 0);
                 atoms += atom ? 1 : 0;
-                log += atom ? Math.log(margin.mass(x)) : empirical ? smoothLogDensity(margin, exceedances[j]) : margin.logDensity(x);
+                log += atom
+                        ? Math.log(margin.mass(x))
+                        : empirical ? smoothLogDensity(margin, exceedances[j]) : margin.logDensity(x);
             }
         }
         return Math.max(-1e5, log) - 1e6 * atoms;
     }
 
     /**
-     * An empirical margin's density jumps at each knot and at the threshold of its tail. This one comes from the slope of a
-     * kernel regression of the quantiles on logit u, which is exact for an exponential tail.
+     * An empirical margin's density jumps at each knot and at the threshold of its tail. This one comes from the slope
+     * of a kernel regression of the quantiles on logit u, which is exact for an exponential tail.
      */
     private static double smoothLogDensity(MarginDistribution margin, double exceedance) {
         double centre = Math.log((1 - exceedance) / exceedance);
@@ -97,14 +106,19 @@ final class ContourSearch {
     }
 
     Contour contour(Contour.Joint joint) {
-        DoubleFunction<double[]> curve = new LevelCurves(point -> uniform.survival(Vectors.map(point, s -> 1 - s)).value()).of(joint, probability);
+        DoubleFunction<double[]> curve = new LevelCurves(point ->
+                        uniform.survival(Vectors.map(point, s -> 1 - s)).value())
+                .of(joint, probability);
         DoubleFunction<double[]> onRay = ray -> curve.apply((ray + 0.5) / RAYS);
         List<double[]> exceedances = Vectors.list(RAYS, onRay::apply);
         List<Contour.Point> points = exceedances.stream().map(this::inUnits).toList();
         if (copula.method(Operation.DENSITY).kind() == Method.Kind.UNAVAILABLE) {
             return new Contour(returnPeriod, points, Optional.empty(), joint);
         }
-        int best = IntStream.range(0, RAYS).boxed().max(Comparator.comparingDouble(k -> logDensity(exceedances.get(k)))).orElseThrow();
+        int best = IntStream.range(0, RAYS)
+                .boxed()
+                .max(Comparator.comparingDouble(k -> logDensity(exceedances.get(k))))
+                .orElseThrow();
         double ray = new BrentOptimizer(1e-10, 1e-4)
                 .optimize(
                         MaxEval.unlimited(),

@@ -342,7 +342,8 @@ public final class Copula extends Distribution {
      * fit to all the data has nothing to say. The {@link #repairs()} come first.
      */
     public List<String> warnings() {
-        Stream<String> ofFit = model().fitted().filter(any -> variables().size() > 1).stream().flatMap(fitted -> fitted.warnings().stream());
+        Stream<String> ofFit = model().fitted().filter(any -> variables().size() > 1).stream()
+                .flatMap(fitted -> fitted.warnings().stream());
         return Stream.concat(compiled.repairs().stream(), ofFit).toList();
     }
 

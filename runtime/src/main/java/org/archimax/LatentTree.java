@@ -11,9 +11,9 @@ import org.archimax.model.Node;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A hierarchical d-norm generator made of the caller's own latent variables: each node draws one, and leaf j gives W_j =
- * g_j(the latent variables on its path, from the root down). The variables are the leaves, from left to right. Immutable
- * and thread-safe if the functions are; they must not keep or change a path.
+ * A hierarchical d-norm generator made of the caller's own latent variables: each node draws one, and leaf j gives W_j
+ * = g_j(the latent variables on its path, from the root down). The variables are the leaves, from left to right.
+ * Immutable and thread-safe if the functions are; they must not keep or change a path.
  */
 public final class LatentTree {
     private final @Nullable Siblings draw;

@@ -22,7 +22,9 @@ import org.archimax.risk.RiskOptions;
 import org.archimax.risk.RiskReport;
 import org.archimax.risk.Threshold;
 
-/** The risk figures of a table itself, to set beside a model's. Their errors are those of its number of rows. Immutable. */
+/**
+ * The risk figures of a table itself, to set beside a model's. Their errors are those of its number of rows. Immutable.
+ */
 public final class ObservedRisk {
     /** Counts of repeated rows are written out up to this many. */
     private static final double MAX_ROWS = 1e7;
@@ -69,19 +71,28 @@ public final class ObservedRisk {
         return Double.isInfinite(cell.upper()) ? x > cell.lower() : x >= cell.lower() && x <= cell.upper();
     }
 
-    /** {@return the number of rows that count} It is 0 if cells are censored or weights relative, where plain counts would mislead, or if a variable has no margin. */
+    /**
+     * {@return the number of rows that count} It is 0 if cells are censored or weights relative, where plain counts
+     * would mislead, or if a variable has no margin.
+     */
     public int rows() {
         return rows.rows();
     }
 
-    /** {@return the figures of the weighted sum} A level is left out unless 10 rows lie beyond it. Independent variables have no figures here. */
+    /**
+     * {@return the figures of the weighted sum} A level is left out unless 10 rows lie beyond it. Independent variables
+     * have no figures here.
+     */
     public RiskReport risk(RiskOptions options) {
         return rows() < 2
                 ? new RiskReport(List.of(), List.of(), List.of())
                 : new RiskOfSum(model, options.withRows(rows())).observed(rows);
     }
 
-    /** {@return the share of the rows in which all of some variables lie beyond their thresholds, unless there are no rows} */
+    /**
+     * {@return the share of the rows in which all of some variables lie beyond their thresholds, unless there are no
+     * rows}
+     */
     public Optional<Estimate> probabilityOfAll(List<Threshold> thresholds) {
         return share(i -> thresholds.stream().allMatch(threshold -> passes(threshold, i)));
     }

@@ -79,7 +79,8 @@ public final class Scenarios {
      * {@return the scenarios in which these conditions hold too}
      *
      * @param more any number of conditions, also on the same variable
-     * @throws InputException if they contradict each other or have probability 0, or if one is a value and the model has no density
+     * @throws InputException if they contradict each other or have probability 0, or if one is a value and the model
+     *     has no density
      */
     public Scenarios given(List<Condition> more) {
         return new Scenarios(
@@ -190,7 +191,8 @@ public final class Scenarios {
         Scenarios independent = new Scenarios(new Copula(copula.compiled.independent(), copula.settings), given, quasi);
         Function<RiskOptions, RiskReport> report = asked -> new RiskOfSum(copula.compiled, asked)
                 .report(
-                        (ofIndependent, proposal) -> (ofIndependent ? independent : this).source(proposal, asked.seed()),
+                        (ofIndependent, proposal) ->
+                                (ofIndependent ? independent : this).source(proposal, asked.seed()),
                         method(),
                         () -> ImportanceSampler.obstacle(copula.compiled, !given.isEmpty(), quasi));
         return quasi ? ScrambledRisk.of(options, report) : report.apply(options);
@@ -199,7 +201,8 @@ public final class Scenarios {
     private SampleSource source(Optional<TailProposal> proposal, long seed) {
         Settings settings = copula.settings;
         return SampleSource.local(
-                rows -> proposal.map(tails -> new ImportanceSampler(copula.compiled, tails, rows, settings.random(), settings.truncation()))
+                rows -> proposal.map(tails -> new ImportanceSampler(
+                                copula.compiled, tails, rows, settings.random(), settings.truncation()))
                         .map(weighted -> new ParallelSampler(weighted, settings.workers()))
                         .orElseGet(this::sampler),
                 copula.compiled.dimension,

@@ -19,7 +19,8 @@ class AutomaticFitTest {
 
     private static FitResult fit(String model, int rows, FitOptions options) {
         Copula truth = Fixtures.copula(model);
-        return Fixtures.ARCHIMAX.fit(Observations.ofColumns(truth.variables(), Fixtures.columns(truth, rows, 3)), options);
+        return Fixtures.ARCHIMAX.fit(
+                Observations.ofColumns(truth.variables(), Fixtures.columns(truth, rows, 3)), options);
     }
 
     private static String chosen(FitResult fit) {
@@ -57,21 +58,26 @@ class AutomaticFitTest {
     }
 
     @Test
- @Tag("long-fits")
- void aTCopulaComesBackAsItselfAndDoesNotTieWithItself() {
+    @Tag("long-fits")
+    void aTCopulaComesBackAsItselfAndDoesNotTieWithItself() {
         String model = "variables: 4, stdf: {family: t, nu: 3, sites: [1, 2, 3, 4], range: 2, smoothness: 1}";
         FitResult fit = fit(model, 900, PLAIN);
         assertThat(chosen(fit)).isEqualTo("free t matrix");
         assertThat(fit.heldOut())
                 .extracting(HeldOutScore::model)
                 .containsExactly("fitted model", "Gaussian copula", "t copula", "best Archimax copula");
-        assertThat(fit.heldOut().get(0).joint()).isPresent().isEqualTo(fit.heldOut().get(2).joint());
+        assertThat(fit.heldOut().get(0).joint())
+                .isPresent()
+                .isEqualTo(fit.heldOut().get(2).joint());
         assertThat(fit.verdict()).anyMatch(line -> line.contains("the model is ahead of"));
     }
 
     @Test
     void theFamiliesArchimaxKeepOutOtherBlocks() {
-        FitResult fit = fit("variables: 3, stdf: {family: t, nu: 4, correlation: 0.5}", 400, PLAIN.withFamilies(List.of("archimax")));
+        FitResult fit = fit(
+                "variables: 3, stdf: {family: t, nu: 4, correlation: 0.5}",
+                400,
+                PLAIN.withFamilies(List.of("archimax")));
         assertThat(fit.candidates())
                 .extracting(Candidate::description)
                 .anyMatch(name -> name.contains("husler-reiss"))
@@ -80,9 +86,11 @@ class AutomaticFitTest {
 
     @Test
     void withManyVariablesTheVerdictSaysWhatWasLeftOut() {
-        FitResult fit = fit("variables: 13, frailty: {family: clayton, tau: 0.4}", 200, PLAIN.withFamilies(List.of("archimax")));
+        FitResult fit = fit(
+                "variables: 13, frailty: {family: clayton, tau: 0.4}", 200, PLAIN.withFamilies(List.of("archimax")));
         assertThat(chosen(fit)).isEqualTo("clayton");
-        assertThat(fit.verdict()).anyMatch(line -> line.contains("left out crossed trees") && line.contains("extremal-t"));
+        assertThat(fit.verdict())
+                .anyMatch(line -> line.contains("left out crossed trees") && line.contains("extremal-t"));
     }
 
     @Test

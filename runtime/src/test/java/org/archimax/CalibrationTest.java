@@ -210,8 +210,11 @@ class CalibrationTest {
     @ParameterizedTest
     @ValueSource(doubles = {0.1, 0.5})
     void riskByImportanceSampling(double correlation) {
-        Model.Builder model = Model.parse("{variables: 10, stdf: {family: gaussian, correlation: " + correlation + "}}").toBuilder();
-        IntStream.rangeClosed(1, 10).forEach(j -> model.margin("u" + j, Margin.of("normal").with("mean", 0).with("sd", 1)));
+        Model.Builder model =
+                Model.parse("{variables: 10, stdf: {family: gaussian, correlation: " + correlation + "}}").toBuilder();
+        IntStream.rangeClosed(1, 10)
+                .forEach(j -> model.margin(
+                        "u" + j, Margin.of("normal").with("mean", 0).with("sd", 1)));
         Copula copula = Fixtures.ARCHIMAX.copula(model.build());
         double sd = Math.sqrt(10 + 90 * correlation);
         double quantile = sd * Student.normalQuantile(0.9999);
@@ -219,7 +222,11 @@ class CalibrationTest {
         Coverage.require(
                 "figures and both contributions at 99.99% by importance sampling, correlation " + correlation,
                 trials(60, seed -> {
-                    TailRisk tail = copula.risk(RiskOptions.of(30_000, seed).withLevels(0.9999).withImportance(Importance.YES)).levels().get(0);
+                    TailRisk tail = copula.risk(RiskOptions.of(30_000, seed)
+                                    .withLevels(0.9999)
+                                    .withImportance(Importance.YES))
+                            .levels()
+                            .get(0);
                     return Stream.of(
                             Coverage.score(tail.valueAtRisk(), quantile),
                             Coverage.score(tail.expectedShortfall(), shortfall),
@@ -229,7 +236,10 @@ class CalibrationTest {
                 0.97);
     }
 
-    /** Each row has the true model, the template, the rows of a table, and the true values in the order of the estimates. */
+    /**
+     * Each row has the true model, the template, the rows of a table, and the true values in the order of the
+     * estimates.
+     */
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
         weak dependence, 60 rows | variables: 3, frailty: {family: clayton, theta: 0.3} | frailty: {family: clayton} | 60 | 0.3
@@ -240,12 +250,18 @@ class CalibrationTest {
         """)
     void intervals(String kind, String model, String template, int rows, String values) {
         Copula truth = Fixtures.copula(model);
-        FitOptions options = FitOptions.defaults().withMargins("uniform").withTemplate(Model.parse("{" + template + "}"));
-        double[] expected = Pattern.compile(" ").splitAsStream(values).mapToDouble(Double::parseDouble).toArray();
+        FitOptions options =
+                FitOptions.defaults().withMargins("uniform").withTemplate(Model.parse("{" + template + "}"));
+        double[] expected = Pattern.compile(" ")
+                .splitAsStream(values)
+                .mapToDouble(Double::parseDouble)
+                .toArray();
         Coverage.requireCovering("intervals of " + kind, trials(40, seed -> {
             FitResult fit = Fixtures.ARCHIMAX.fit(drawn(truth, rows, seed), options.withSeed(seed));
             List<FittedParameter> found = fit.parameters().isEmpty() ? fit.marginParameters() : fit.parameters();
-            return IntStream.range(0, expected.length).mapToObj(k -> found.get(k).lower() <= expected[k] && expected[k] <= found.get(k).upper());
+            return IntStream.range(0, expected.length)
+                    .mapToObj(k -> found.get(k).lower() <= expected[k]
+                            && expected[k] <= found.get(k).upper());
         }));
     }
 
@@ -256,10 +272,14 @@ class CalibrationTest {
                 .withMargins("uniform")
                 .withTemplate(Model.parse("frailty: {family: clayton}"))
                 .withRival("bb7", Model.parse("frailty: {family: bb7}"));
-        Coverage.requireCovering("a true Clayton not behind BB7 by 1.645 errors", trials(30, seed -> Fixtures.ARCHIMAX.fit(drawn(truth, 300, seed), options).heldOut().stream()
-                .filter(score -> score.model().equals("bb7"))
-                .map(score -> score.lead().orElseThrow())
-                .map(lead -> lead.value() >= -1.645 * lead.standardError())));
+        Coverage.requireCovering(
+                "a true Clayton not behind BB7 by 1.645 errors",
+                trials(
+                        30,
+                        seed -> Fixtures.ARCHIMAX.fit(drawn(truth, 300, seed), options).heldOut().stream()
+                                .filter(score -> score.model().equals("bb7"))
+                                .map(score -> score.lead().orElseThrow())
+                                .map(lead -> lead.value() >= -1.645 * lead.standardError())));
     }
 
     private static Observations drawn(Copula truth, int rows, int seed) {

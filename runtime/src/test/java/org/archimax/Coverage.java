@@ -33,8 +33,8 @@ final class Coverage {
     }
 
     /**
-     * Requires that at least 93% of the intervals cover, and at most some share, which is 1 for a bound. A share cannot show errors that are too large in
-     * few trials, so the root mean square of the scores must be near 1 too.
+     * Requires that at least 93% of the intervals cover, and at most some share, which is 1 for a bound. A share cannot
+     * show errors that are too large in few trials, so the root mean square of the scores must be near 1 too.
      */
     static void require(String kind, List<Double> scores, double most) {
         double share = scores.stream().filter(z -> Math.abs(z) < 1.96).count() / (double) scores.size();
@@ -59,6 +59,8 @@ final class Coverage {
         if (SCALE > 1) {
             System.out.printf(Locale.ROOT, "| %s | %d | %.1f%% | |%n", kind, covers.size(), 100 * share);
         }
-        assertThat(share).as("coverage of %s", kind).isGreaterThan(0.93 - SIGMAS * Math.sqrt(0.95 * 0.05 / covers.size()));
+        assertThat(share)
+                .as("coverage of %s", kind)
+                .isGreaterThan(0.93 - SIGMAS * Math.sqrt(0.95 * 0.05 / covers.size()));
     }
 }

@@ -85,7 +85,10 @@ class EllipticalTest {
         }
     }
 
-    /** On the diagonal of a wide t block the integrand has up to three peaks, far apart. The truth is a fine sum over a unit exponential frailty, with the explicit quantile of ν = 2. */
+    /**
+     * On the diagonal of a wide t block the integrand has up to three peaks, far apart. The truth is a fine sum over a
+     * unit exponential frailty, with the explicit quantile of ν = 2.
+     */
     @ParameterizedTest
     @CsvSource({"30, 0", "80, 0", "200, 0", "80, 0.3"})
     void everyPeakOfTheFrailtyCountsOnTheDiagonal(int d, double rho) {
@@ -112,7 +115,10 @@ class EllipticalTest {
         }
     }
 
-    /** The orthant of three normal or t variables has the probability 1/8 + Σ asin(ρ) / (4π), and that of d with ρ = 1/2 has 1 / (d + 1). */
+    /**
+     * The orthant of three normal or t variables has the probability 1/8 + Σ asin(ρ) / (4π), and that of d with ρ = 1/2
+     * has 1 / (d + 1).
+     */
     @ParameterizedTest
     @ValueSource(strings = {"gaussian", "t, nu: 0.3", "t, nu: 6", "t, nu: 1e7"})
     void orthantsHaveTheirKnownProbabilities(String family) {

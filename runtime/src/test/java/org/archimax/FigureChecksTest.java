@@ -54,7 +54,8 @@ class FigureChecksTest {
     @ValueSource(longs = {1, 2, 3})
     void aWrongTailIsNamedAndARightOneIsQuiet(long seed) {
         FitResult wrong = fit("clayton", seed, FitOptions.defaults());
-        assertThat(wrong.verdict()).anyMatch(line -> line.startsWith("The model misses") && line.contains("--tail 0.9 may"));
+        assertThat(wrong.verdict())
+                .anyMatch(line -> line.startsWith("The model misses") && line.contains("--tail 0.9 may"));
         assertThat(Model.parse(wrong.model().toYaml()))
                 .isEqualTo(Model.parse(wrong.model().toJson()))
                 .isEqualTo(wrong.model());
@@ -83,7 +84,10 @@ class FigureChecksTest {
     }
 
     private static List<String> rowWarnings(double[]... columns) {
-        return new RowChecks(Observations.ofColumns(List.of("a", "b", "c", "d").subList(0, columns.length), columns), Workers.ONE_THREAD).warnings;
+        return new RowChecks(
+                        Observations.ofColumns(List.of("a", "b", "c", "d").subList(0, columns.length), columns),
+                        Workers.ONE_THREAD)
+                .warnings;
     }
 
     @Test

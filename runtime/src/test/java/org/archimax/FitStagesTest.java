@@ -161,11 +161,13 @@ class FitStagesTest {
         TauTree tau = new TauTree(ranks(table), table.names(), true, SETTINGS.workers());
         assertThat(tau.negative).containsExactly("u2");
         assertThat(tau.clear).containsExactly(Set.of("u1", "u3", "u5"));
-        assertThat(new TauTree(ranks(table), table.names(), false, SETTINGS.workers()).negative).isEmpty();
+        assertThat(new TauTree(ranks(table), table.names(), false, SETTINGS.workers()).negative)
+                .isEmpty();
     }
 
     private static ModelSelection choice(Observations table, FitOptions options) {
-        return new ModelSelection(SETTINGS.catalog(), table.names(), ranks(table), options, SearchSettings.STANDARD, SETTINGS.workers());
+        return new ModelSelection(
+                SETTINGS.catalog(), table.names(), ranks(table), options, SearchSettings.STANDARD, SETTINGS.workers());
     }
 
     @Test
@@ -192,7 +194,9 @@ class FitStagesTest {
         Observations table = table(GROUPS, 300);
         FitOptions gumbel = FitOptions.defaults().withFamilies(List.of("gumbel"));
         assertThat(choice(table, gumbel).candidates().get(0).description()).isEqualTo("nested gumbel, flipped");
-        assertThat(choice(table, gumbel.withFlips(false)).candidates()).extracting(Candidate::description).containsOnly("nested gumbel", "gumbel", "independence");
+        assertThat(choice(table, gumbel.withFlips(false)).candidates())
+                .extracting(Candidate::description)
+                .containsOnly("nested gumbel", "gumbel", "independence");
     }
 
     @Test

@@ -136,7 +136,12 @@ class FreeCorrelationTest {
     void aTCopulaIsFoundThoughMostValuesAreTied() {
         FitResult fit = Fixtures.ARCHIMAX.fit(dryDays(1), AUTOMATIC);
         assertThat(fit.model().stdf().orElseThrow().family()).hasValue("t");
-        assertThat(Fixtures.ARCHIMAX.copula(fit.model()).dependence("u1", "u2").kendallTau().value()).isCloseTo(2 / Math.PI * Math.asin(0.8), within(0.03));
+        assertThat(Fixtures.ARCHIMAX
+                        .copula(fit.model())
+                        .dependence("u1", "u2")
+                        .kendallTau()
+                        .value())
+                .isCloseTo(2 / Math.PI * Math.asin(0.8), within(0.03));
     }
 
     @Test

@@ -150,7 +150,10 @@ class MarginFitTest {
                 : Double.isFinite(limits[0]) ? table(cells).withTruncation("a", limits) : table(cells);
     }
 
-    /** The log-likelihood of each cell on its own, with none of the search. The least value stands for its rounding interval. */
+    /**
+     * The log-likelihood of each cell on its own, with none of the search. The least value stands for its rounding
+     * interval.
+     */
     private static double logLikelihood(Margin margin, Observations data) {
         MarginDistribution whole;
         try {
@@ -160,14 +163,25 @@ class MarginFitTest {
         }
         double[] weights = RowWeights.of(data).values;
         Optional<double[]> limits = data.truncation("a");
-        double[] values = Arrays.stream(data.column("a")).filter(Double::isFinite).distinct().sorted().toArray();
-        double width = IntStream.range(1, values.length).mapToDouble(k -> values[k] - values[k - 1]).min().orElse(1);
+        double[] values = Arrays.stream(data.column("a"))
+                .filter(Double::isFinite)
+                .distinct()
+                .sorted()
+                .toArray();
+        double width = IntStream.range(1, values.length)
+                .mapToDouble(k -> values[k] - values[k - 1])
+                .min()
+                .orElse(1);
         IntToDoubleFunction log = i -> {
             Cell cell = data.cell(i, 0);
             double plain = Levels.of(cell, whole).logWeight();
-            boolean rounded = cell.isValue() && cell.lower() == values[0] && whole.mass(values[0]) == 0 && Double.isFinite(plain);
+            boolean rounded =
+                    cell.isValue() && cell.lower() == values[0] && whole.mass(values[0]) == 0 && Double.isFinite(plain);
             double floor = limits.map(all -> Math.nextUp(all[i])).orElse(Double.NEGATIVE_INFINITY);
-            return rounded ? Levels.of(Cell.between(Math.max(floor, values[0] - width / 2), values[0] + width / 2), whole).logWeight() : plain;
+            return rounded
+                    ? Levels.of(Cell.between(Math.max(floor, values[0] - width / 2), values[0] + width / 2), whole)
+                            .logWeight()
+                    : plain;
         };
         return IntStream.range(0, ROWS)
                 .mapToDouble(i -> weights[i]

@@ -138,7 +138,8 @@ class OwnEstimatorTest {
     void theAutomaticFitTriesAFamilyWithItsOwnEstimator() {
         Observations table = rows(TRUTH, 600);
         FitOptions plain = FitOptions.defaults().withMargins("uniform").withHeldOutScores(false);
-        assertThat(Fixtures.ARCHIMAX.fit(table, plain)
+        assertThat(Fixtures.ARCHIMAX
+                        .fit(table, plain)
                         .model()
                         .stdf()
                         .orElseThrow()

@@ -18,7 +18,10 @@ import org.snakeyaml.engine.v2.api.DumpSettings;
 import org.snakeyaml.engine.v2.api.Load;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 
-/** Holds the likelihoods of partly known rows against values computed at 60 to 400 digits, or for Gaussian and t blocks at about ten. */
+/**
+ * Holds the likelihoods of partly known rows against values computed at 60 to 400 digits, or for Gaussian and t blocks
+ * at about ten.
+ */
 class PartialReferenceTest {
     /** A part of the reference file. */
     private record Json(Object value) {

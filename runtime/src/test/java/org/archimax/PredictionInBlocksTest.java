@@ -11,7 +11,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Predictions given several values of one max-stable block, against the share of a conditional sample that lies below them. */
+/**
+ * Predictions given several values of one max-stable block, against the share of a conditional sample that lies below
+ * them.
+ */
 class PredictionInBlocksTest {
     private static final int ROWS = 200_000;
 

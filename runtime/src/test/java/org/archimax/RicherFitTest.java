@@ -338,7 +338,7 @@ class RicherFitTest {
         assertThat(found.frailty().orElseThrow().children().get(0).parameters().get("theta"))
                 .isCloseTo(2, within(0.4));
         // A pair hardly tells one max-stable family from another, so the block is held to the extremal coefficient 2^α.
-assertThat(Math.log(Fixtures.ARCHIMAX.copula(found).stdf(1, 0, 1, 0).value()) / Math.log(2))
+        assertThat(Math.log(Fixtures.ARCHIMAX.copula(found).stdf(1, 0, 1, 0).value()) / Math.log(2))
                 .isCloseTo(0.35, within(0.08));
     }
 

@@ -106,8 +106,8 @@ class RiskTest {
 
     @Test
     void saysWhenTheTailIsOutOfReachOrHasNoMean() {
-        assertThatThrownBy(() ->
-                        Fixtures.copula(NORMALS).risk(RiskOptions.of(1000, 1).withLevels(0.9999).withImportance(Importance.NO)))
+        assertThatThrownBy(() -> Fixtures.copula(NORMALS)
+                        .risk(RiskOptions.of(1000, 1).withLevels(0.9999).withImportance(Importance.NO)))
                 .hasMessageContaining("too few simulated rows");
         assertThat(Fixtures.copula("variables: [a], margins: {a: {family: pareto, scale: 1, shape: 0.9}}")
                         .risk(RiskOptions.of(20_000, 1))

@@ -25,7 +25,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Estimates on ordinary but awkward data, and the warnings that go with them. Each warning is tested from both sides. */
+/**
+ * Estimates on ordinary but awkward data, and the warnings that go with them. Each warning is tested from both sides.
+ */
 class SafeEstimatesTest {
     private static Copula law(String margin) {
         return Fixtures.copula("variables: [a], margins: {a: {family: " + margin + "}}");
@@ -59,7 +61,8 @@ class SafeEstimatesTest {
         gev          | location: 30, scale: 4, shape: 0.2    | 30  | 4   | 0.2
         gpd          | location: 5, scale: 2, shape: -0.3    | 5   | 2   | -0.3
         """)
-    void bothMethodsRecoverTheFrequencyFamilies(String family, String parameters, double first, double second, double third) {
+    void bothMethodsRecoverTheFrequencyFamilies(
+            String family, String parameters, double first, double second, double third) {
         double[] x = draws(family + ", " + parameters, 1500, 1);
         for (MarginMethod method : MarginMethod.values()) {
             assertCovered(fit(x, margins(family).withMarginMethod(method)).marginParameters(), first, second, third);
@@ -69,14 +72,17 @@ class SafeEstimatesTest {
     @Test
     void aShortTiedRecordGetsAModestShape() {
         double[] gusts = {30, 30, 30, 30, 30, 30, 30, 31, 31, 32, 32, 33, 33, 34, 35, 35, 36, 38, 39, 41};
-        assertThat(Fixtures.ARCHIMAX.copula(fit(gusts, margins("gev")).model()).quantile("a", 0.99)).isBetween(39.0, 70.0);
+        assertThat(Fixtures.ARCHIMAX.copula(fit(gusts, margins("gev")).model()).quantile("a", 0.99))
+                .isBetween(39.0, 70.0);
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"gamma", "exponential", "gpd", "weibull"})
     void aMinimumGetsAnAtomUnderAnyFamily(String family) {
         String rain = "exponential, rate: 0.1, minimum: 0, atom: 0.6";
-        FitResult fit = fit(draws(rain, 2000, 2), FitOptions.defaults().withMargin("a", Margin.of(family).with("minimum", 0)));
+        FitResult fit = fit(
+                draws(rain, 2000, 2),
+                FitOptions.defaults().withMargin("a", Margin.of(family).with("minimum", 0)));
         Copula fitted = Fixtures.ARCHIMAX.copula(Model.parse(fit.model().toYaml()));
         assertThat(fitted.inDataUnits().cdf(0).value()).isCloseTo(0.6, within(0.04));
         assertThat(fitted.quantile("a", 0.99)).isCloseTo(10 * Math.log(40), withinPercentage(15));
@@ -110,7 +116,9 @@ class SafeEstimatesTest {
             }
         }
         assertThat(doubted).isPositive();
-        assertThat(fit(draws("gev, location: 0, scale: 1, shape: -0.4", 1000, 1), margins("gev")).warnings()).isEmpty();
+        assertThat(fit(draws("gev, location: 0, scale: 1, shape: -0.4", 1000, 1), margins("gev"))
+                        .warnings())
+                .isEmpty();
     }
 
     @ParameterizedTest
@@ -120,25 +128,34 @@ class SafeEstimatesTest {
         lognormal, mu: 0, sigma: 1              | lognormal     | 300
         """)
     void cleanDataRarelyGetAWarning(String margin, String family, int rows) {
-        assertThat(IntStream.range(0, 30).filter(seed -> !fit(draws(margin, rows, seed), margins(family)).warnings().isEmpty()).count()).isLessThanOrEqualTo(3);
+        assertThat(IntStream.range(0, 30)
+                        .filter(seed -> !fit(draws(margin, rows, seed), margins(family))
+                                .warnings()
+                                .isEmpty())
+                        .count())
+                .isLessThanOrEqualTo(3);
     }
 
     @Test
     void aWrongValueIsNamedWithItsRow() {
         double[] x = draws("t, location: 0, scale: 1, nu: 6", 1000, 1);
         x[20] = -150;
-        assertThat(fit(x, margins("empirical-gpd")).warnings()).anyMatch(warning -> warning.contains("rests on -150") && warning.contains("21"));
+        assertThat(fit(x, margins("empirical-gpd")).warnings())
+                .anyMatch(warning -> warning.contains("rests on -150") && warning.contains("21"));
     }
 
     @Test
     void aTrendInAnnualMaximaIsNamed() {
         double[] x = draws("gev, location: 30, scale: 4, shape: 0.1", 60, 1);
-        assertThat(fit(Vectors.of(60, year -> x[year] + 0.15 * year), margins("gev")).warnings()).anyMatch(warning -> warning.contains("trend"));
+        assertThat(fit(Vectors.of(60, year -> x[year] + 0.15 * year), margins("gev"))
+                        .warnings())
+                .anyMatch(warning -> warning.contains("trend"));
     }
 
     private static FitResult fit(String truth, int rows, long seed, FitOptions options) {
         Copula copula = Fixtures.copula(truth);
-        return Fixtures.ARCHIMAX.fit(Observations.ofRows(copula.variables(), copula.sample(rows, seed)), options.withMargins("uniform"));
+        return Fixtures.ARCHIMAX.fit(
+                Observations.ofRows(copula.variables(), copula.sample(rows, seed)), options.withMargins("uniform"));
     }
 
     private static FitOptions template(String yaml) {
@@ -147,23 +164,37 @@ class SafeEstimatesTest {
 
     @Test
     void theIntervalOfNuReachesInfinityOnGaussianData() {
-        FittedParameter nu = fit("variables: 3, stdf: {family: gaussian, correlation: 0.5}", 1500, 1, template("stdf: {family: t}")).parameters().get(0);
+        FittedParameter nu = fit(
+                        "variables: 3, stdf: {family: gaussian, correlation: 0.5}",
+                        1500,
+                        1,
+                        template("stdf: {family: t}"))
+                .parameters()
+                .get(0);
         assertThat(nu.lower()).isBetween(8.0, 200.0);
         assertThat(nu.upper()).isInfinite();
     }
 
     @Test
     void theCovarianceHoldsTheSquaredErrorsAndTheTradeOffOfTwoParameters() {
-        FitResult fit = fit("variables: 2, frailty: {family: bb1, theta: 0.8, delta: 1.5}", 1000, 1, template("frailty: {family: bb1}"));
+        FitResult fit = fit(
+                "variables: 2, frailty: {family: bb1, theta: 0.8, delta: 1.5}",
+                1000,
+                1,
+                template("frailty: {family: bb1}"));
         for (int k = 0; k < 2; k++) {
-            assertThat(Math.sqrt(fit.covariance().get(k).get(k))).isCloseTo(fit.parameters().get(k).standardError().orElseThrow(), within(1e-12));
+            assertThat(Math.sqrt(fit.covariance().get(k).get(k)))
+                    .isCloseTo(fit.parameters().get(k).standardError().orElseThrow(), within(1e-12));
         }
-        assertThat(fit.covariance().get(0).get(1)).isNegative().isEqualTo(fit.covariance().get(1).get(0));
+        assertThat(fit.covariance().get(0).get(1))
+                .isNegative()
+                .isEqualTo(fit.covariance().get(1).get(0));
     }
 
     @Test
     void aWrongTemplateIsBehindItsRivalOnHeldOutRows() {
-        FitOptions options = template("frailty: {family: gumbel}").withRival("clayton", Model.parse("frailty: {family: clayton}"));
+        FitOptions options =
+                template("frailty: {family: gumbel}").withRival("clayton", Model.parse("frailty: {family: clayton}"));
         Estimate lead = fit("variables: 3, frailty: {family: clayton, tau: 0.4}", 500, 1, options).heldOut().stream()
                 .filter(score -> score.model().equals("clayton"))
                 .findAny()
@@ -179,16 +210,29 @@ class SafeEstimatesTest {
         RandomGenerator random = new SplittableRandom(1);
         double[] twin = Vectors.map(u[0], x -> x + 1e-4 * random.nextGaussian());
         FitOptions options = template("stdf: {family: t, correlation: free}");
-        FitResult fit = Fixtures.ARCHIMAX.fit(Observations.ofColumns(List.of("a", "b", "c", "k"), new double[][] {u[0], u[1], u[2], twin}), options);
+        FitResult fit = Fixtures.ARCHIMAX.fit(
+                Observations.ofColumns(List.of("a", "b", "c", "k"), new double[][] {u[0], u[1], u[2], twin}), options);
         assertThat(fit.warnings()).anyMatch(warning -> warning.contains("'a' and 'k' are near duplicates"));
-        assertThat(Fixtures.ARCHIMAX.copula(fit.model()).dependence("b", "c").kendallTau().value()).isCloseTo(1.0 / 3, within(0.07));
+        assertThat(Fixtures.ARCHIMAX
+                        .copula(fit.model())
+                        .dependence("b", "c")
+                        .kendallTau()
+                        .value())
+                .isCloseTo(1.0 / 3, within(0.07));
         assertThat(fit.parameters().get(0).estimate()).as("nu").isGreaterThan(5);
-        assertThat(Fixtures.ARCHIMAX.fit(Observations.ofColumns(truth.variables(), u), options).warnings()).noneMatch(warning -> warning.contains("duplicates"));
+        assertThat(Fixtures.ARCHIMAX
+                        .fit(Observations.ofColumns(truth.variables(), u), options)
+                        .warnings())
+                .noneMatch(warning -> warning.contains("duplicates"));
     }
 
     @Test
     void aSearchDoesNotStopOnTheFlatGroundNearIndependence() {
-        FitResult fit = fit("variables: 2, stdf: {family: negative-logistic, theta: 0.3}", 8000, 1, template("stdf: {family: negative-logistic}").withUpperTail(0.95));
+        FitResult fit = fit(
+                "variables: 2, stdf: {family: negative-logistic, theta: 0.3}",
+                8000,
+                1,
+                template("stdf: {family: negative-logistic}").withUpperTail(0.95));
         assertCovered(fit.parameters(), 0.3);
     }
 }

@@ -4,7 +4,10 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.random.RandomGenerator;
 
-/** The joint law of a vector E with Exp(1) margins, which need not be max-stable. Without a frailty, U = exp(−E), so a small E is a high value. Immutable and thread-safe. */
+/**
+ * The joint law of a vector E with Exp(1) margins, which need not be max-stable. Without a frailty, U = exp(−E), so a
+ * small E is a high value. Immutable and thread-safe.
+ */
 public interface BlockCopula {
     /** {@return the number of variables} */
     int dimension();
@@ -19,7 +22,8 @@ public interface BlockCopula {
     void sample(RandomGenerator random, double[][] e, int n);
 
     /**
-     * {@return the likelihood of rows in which some variables have values and some lie in intervals} Nothing is known of the others. The runtime keeps the result, so this is the place to factor a matrix.
+     * {@return the likelihood of rows in which some variables have values and some lie in intervals} Nothing is known
+     * of the others. The runtime keeps the result, so this is the place to factor a matrix.
      *
      * @param values the variables with values, in rising order
      * @param intervals the variables with intervals, in rising order
@@ -32,7 +36,8 @@ public interface BlockCopula {
     }
 
     /**
-     * {@return in two dimensions, the limit as p → 0 of the probability that both variables lie in tails of width p, over p; if empty, the runtime estimates it}
+     * {@return in two dimensions, the limit as p → 0 of the probability that both variables lie in tails of width p,
+     * over p; if empty, the runtime estimates it}
      *
      * @param firstHigh whether the first variable's tail is that of high values, which is that of small E
      * @param secondHigh the same for the second variable
@@ -42,7 +47,8 @@ public interface BlockCopula {
     }
 
     /**
-     * What is known of E in some rows. Each array has a column for each variable, of which only those of the known variables are set.
+     * What is known of E in some rows. Each array has a column for each variable, of which only those of the known
+     * variables are set.
      *
      * @param logLow log E of a value, or of an interval's lower end, which is −∞ for 0
      * @param logHigh log E of an interval's upper end, which may be ∞
@@ -79,12 +85,18 @@ public interface BlockCopula {
             return 10;
         }
 
-        /** {@return a sampler of the block given such a row} The runtime asks for it with one interval at most. Without one, conditional samples come from numerical inversion. */
+        /**
+         * {@return a sampler of the block given such a row} The runtime asks for it with one interval at most. Without
+         * one, conditional samples come from numerical inversion.
+         */
         default Optional<Conditional> conditional() {
             return Optional.empty();
         }
 
-        /** {@return the derivatives by the block's correlation matrix, if it has one} With them a free matrix is fitted by full likelihood, and otherwise by pairs. */
+        /**
+         * {@return the derivatives by the block's correlation matrix, if it has one} With them a free matrix is fitted
+         * by full likelihood, and otherwise by pairs.
+         */
         default Optional<CorrelationScores> correlationScores() {
             return Optional.empty();
         }

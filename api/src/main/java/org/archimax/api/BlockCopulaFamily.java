@@ -2,9 +2,12 @@ package org.archimax.api;
 
 import java.util.Optional;
 
-/** A family of blocks whose vector E has Exp(1) margins but is not max-stable, as under a Gaussian copula. Model files name it under {@code stdf}. Immutable and thread-safe.
+/**
+ * A family of blocks whose vector E has Exp(1) margins but is not max-stable, as under a Gaussian copula. Model files
+ * name it under {@code stdf}. Immutable and thread-safe.
  *
- * <p>The runtime draws and evaluates such a block through {@link #copula} alone. {@link #create} gives the block's extreme-value limit, which serves only where the stable tail dependence function is asked for.
+ * <p>The runtime draws and evaluates such a block through {@link #copula} alone. {@link #create} gives the block's
+ * extreme-value limit, which serves only where the stable tail dependence function is asked for.
  */
 public interface BlockCopulaFamily extends DNormFamily {
     /**

@@ -5,8 +5,7 @@ import java.util.random.RandomGenerator;
 
 /**
  * A random vector W ≥ 0 with E W_j = 1, called a d-norm generator. It defines the stable tail dependence function ℓ(x)
- * = E max_j x_j W_j.
- * Immutable and thread-safe.
+ * = E max_j x_j W_j. Immutable and thread-safe.
  *
  * <p>With draws of W alone, sampling is approximate and ℓ is simulated. Sampling is exact with a {@link #bound()},
  * {@link WeightedDraws} or a {@link DirectSampler}. {@link Stdf} adds ℓ, and {@link SmoothStdf} densities.

@@ -3,8 +3,8 @@ package org.archimax.api;
 import java.util.List;
 
 /**
- * A node of a hierarchical d-norm generator. Variables are numbered from 0 in depth-first order: a node's own variables,
- * then those of each child in turn. Immutable.
+ * A node of a hierarchical d-norm generator. Variables are numbered from 0 in depth-first order: a node's own
+ * variables, then those of each child in turn. Immutable.
  *
  * @param parameters the node's values
  * @param variables how many variables the node itself owns

@@ -96,7 +96,8 @@ public interface Frailty {
         double logAt(double first, double second, double logParent);
     }
 
-    /** Draws a root frailty for importance sampling. The caller supplies one uniform number, which decides how far in
+    /**
+     * Draws a root frailty for importance sampling. The caller supplies one uniform number, which decides how far in
      * the tail the draw lies.
      */
     @FunctionalInterface

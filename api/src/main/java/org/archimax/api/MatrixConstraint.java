@@ -1,6 +1,8 @@
 package org.archimax.api;
 
-/** The condition that makes a symmetric matrix a valid parameter. Every principal submatrix of a valid matrix is valid. */
+/**
+ * The condition that makes a symmetric matrix a valid parameter. Every principal submatrix of a valid matrix is valid.
+ */
 public interface MatrixConstraint {
     /** {@return whether a matrix is valid} */
     boolean holds(double[][] matrix);

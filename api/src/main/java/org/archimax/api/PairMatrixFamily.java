@@ -22,8 +22,8 @@ public interface PairMatrixFamily extends DNormFamily {
     double[][] nearestValid(double[][] estimates, double[][] precisions);
 
     /**
-     * {@return the rank correlations that a node may give in place of the pairs' parameter} Each key, such as {@code tau},
-     * has the function that turns a value in [−1, 1] into that parameter.
+     * {@return the rank correlations that a node may give in place of the pairs' parameter} Each key, such as
+     * {@code tau}, has the function that turns a value in [−1, 1] into that parameter.
      */
     default Map<String, DoubleUnaryOperator> rankCorrelations() {
         return Map.of();

@@ -71,8 +71,8 @@ public final class Parameter {
             String coordinates,
             boolean distance,
             List<Parameter> parts,
- boolean regularLimit) {
- this.regularLimit = regularLimit;
+            boolean regularLimit) {
+        this.regularLimit = regularLimit;
         this.parts = parts;
         this.name = name;
         this.range = range;
@@ -113,7 +113,17 @@ public final class Parameter {
     public static Parameter ofComponents(String name, String help, Parameter... parts) {
         Range counts = new Range(1, true, MAX_COMPONENTS, true);
         return new Parameter(
-                name, counts, TYPICAL_COLUMNS, help, Order.FREE, Shape.COMPONENTS, name, "", false, List.of(parts), false);
+                name,
+                counts,
+                TYPICAL_COLUMNS,
+                help,
+                Order.FREE,
+                Shape.COMPONENTS,
+                name,
+                "",
+                false,
+                List.of(parts),
+                false);
     }
 
     /**
@@ -122,7 +132,8 @@ public final class Parameter {
      * @param order how a child's value relates to its parent's
      */
     public Parameter ordered(Order order) {
-        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance, parts, regularLimit);
+        return new Parameter(
+                name, range, typical, help, order, shape, group, coordinates, distance, parts, regularLimit);
     }
 
     /**
@@ -140,7 +151,8 @@ public final class Parameter {
      * @param shape what a value consists of
      */
     public Parameter shaped(Shape shape) {
-        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance, parts, regularLimit);
+        return new Parameter(
+                name, range, typical, help, order, shape, group, coordinates, distance, parts, regularLimit);
     }
 
     /**
@@ -149,7 +161,8 @@ public final class Parameter {
      * @param other the name of the parameter that this one can replace
      */
     public Parameter insteadOf(String other) {
-        return new Parameter(name, range, typical, help, order, shape, other, coordinates, distance, parts, regularLimit);
+        return new Parameter(
+                name, range, typical, help, order, shape, other, coordinates, distance, parts, regularLimit);
     }
 
     /**
@@ -160,7 +173,8 @@ public final class Parameter {
      * @param distance whether it is itself a distance; its typical value is then in units of the median distance
      */
     public Parameter forDistancesOf(String coordinates, boolean distance) {
-        return new Parameter(name, range, typical, help, order, shape, group, coordinates, distance, parts, regularLimit);
+        return new Parameter(
+                name, range, typical, help, order, shape, group, coordinates, distance, parts, regularLimit);
     }
 
     /**

@@ -3,7 +3,8 @@ package org.archimax.api;
 /** A generator that knows its derivatives, which densities and likelihoods need. Immutable and thread-safe. */
 public interface SmoothGenerator extends Generator, Derivatives {
     /**
-     * Inverts ψ and takes its slope there, once for every value of a density. Override it to share work between the two.
+     * Inverts ψ and takes its slope there, once for every value of a density. Override it to share work between the
+     * two.
      *
      * @param logU the arguments, in (−∞, 0)
      * @param logT receives log t for t = ψ⁻¹(u)

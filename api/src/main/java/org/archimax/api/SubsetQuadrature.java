@@ -17,10 +17,10 @@ public interface SubsetQuadrature extends SmoothStdf {
     double[] logPartials(double[] logX, int[] variables);
 
     /**
-     * {@return for every subset S, the log of the mean number of Poisson points that lie within the intervals of just the
-     * variables in S, and beyond all other intervals; or empty if the quadrature cannot reach this point} A point gives
-     * variable j the value Γ / W_j, where Γ has the Lebesgue measure. Joint tail probabilities are positive sums of
-     * products of these masses.
+     * {@return for every subset S, the log of the mean number of Poisson points that lie within the intervals of just
+     * the variables in S, and beyond all other intervals; or empty if the quadrature cannot reach this point} A point
+     * gives variable j the value Γ / W_j, where Γ has the Lebesgue measure. Joint tail probabilities are positive sums
+     * of products of these masses.
      *
      * @param logX the log of the start of each variable's interval, which is −∞ for 0
      * @param logLength the log of each interval's length, which is −∞ outside {@code variables}
@@ -29,7 +29,8 @@ public interface SubsetQuadrature extends SmoothStdf {
     Optional<double[]> logMasses(double[] logX, double[] logLength, int[] variables);
 
     /**
-     * {@return the work of one quadrature in evaluations of the normal cdf, or empty if it is that of a simple integral}
+     * {@return the work of one quadrature in evaluations of the normal cdf, or empty if it is that of a simple
+     * integral}
      *
      * @param derivatives how many variables it differentiates by; 0 for ℓ itself
      */

@@ -65,7 +65,7 @@ public final class FitQuality {
                 .withTies(TieMethod.AVERAGE)
                 .withHeldOutScores(false);
         FitResult chosen = archimax.fit(training, plain);
-        
+
         Function<String, String> ofBlock = family -> score.apply(archimax.fit(
                 training,
                 plain.withTemplate(Model.builder()

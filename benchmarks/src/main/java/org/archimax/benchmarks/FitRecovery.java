@@ -1,19 +1,21 @@
 package org.archimax.benchmarks;
 
-import java.util.Arrays;
-import java.util.function.DoublePredicate;
-import org.archimax.fit.FitOptions;
-import org.archimax.fit.FitResult;
-import java.util.stream.IntStream;
-import java.util.Locale;
-import org.archimax.model.Model;
-import org.archimax.fit.Observations;
 import java.nio.file.Path;
-import org.archimax.numerics.Vectors;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.function.DoublePredicate;
+import java.util.stream.IntStream;
 import org.archimax.Archimax;
 import org.archimax.Copula;
+import org.archimax.fit.FitOptions;
+import org.archimax.fit.FitResult;
+import org.archimax.fit.Observations;
+import org.archimax.model.Model;
+import org.archimax.numerics.Vectors;
 
-/** Fits 2,000 rows of each of some models automatically, and compares the joint 1% tails of the fit with the true ones. */
+/**
+ * Fits 2,000 rows of each of some models automatically, and compares the joint 1% tails of the fit with the true ones.
+ */
 public final class FitRecovery {
     private static final int FITTED_ROWS = 2000;
 
@@ -53,11 +55,17 @@ public final class FitRecovery {
                 fit.candidates().get(0).description());
     }
 
-    /** The largest error, over all pairs, in the probability that one variable lies in a tail given that the other does. */
+    /**
+     * The largest error, over all pairs, in the probability that one variable lies in a tail given that the other does.
+     */
     private static double largestError(double[][] wanted, double[][] found, DoublePredicate inTail) {
         int d = wanted[0].length;
         double[] differences = Vectors.combined(1, jointCounts(wanted, inTail), -1, jointCounts(found, inTail));
-        return IntStream.range(0, d * d).mapToDouble(k -> Math.abs(differences[k])).max().orElseThrow() / (TAIL * TAIL_ROWS);
+        return IntStream.range(0, d * d)
+                        .mapToDouble(k -> Math.abs(differences[k]))
+                        .max()
+                        .orElseThrow()
+                / (TAIL * TAIL_ROWS);
     }
 
     private static double[] jointCounts(double[][] rows, DoublePredicate inTail) {

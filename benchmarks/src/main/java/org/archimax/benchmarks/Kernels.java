@@ -25,8 +25,8 @@ import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
 /**
- * Nanoseconds for each value: a Clayton sample in 50 dimensions beside its floor, and each kernel that is written by hand
- * beside the library code that it replaces.
+ * Nanoseconds for each value: a Clayton sample in 50 dimensions beside its floor, and each kernel that is written by
+ * hand beside the library code that it replaces.
  */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.AverageTime)

@@ -36,17 +36,37 @@ public final class RareLevels {
      */
     public static void main(String[] arguments) {
         try (Archimax archimax = Archimax.builder().threads(1).build()) {
-            Clock.header("Sum", "Gain in variance times time: value at risk", "Shortfall", "Time of a row", "Spread over reported error");
+            Clock.header(
+                    "Sum",
+                    "Gain in variance times time: value at risk",
+                    "Shortfall",
+                    "Time of a row",
+                    "Spread over reported error");
             Margin lognormal = Margin.of("lognormal").with("mu", 0).with("sigma", 1);
-            gain("nested Gumbel, 10 lognormal margins", archimax.copula(withMargins(Models.nested("gumbel", 2, 5), lognormal)), 3);
-            gain("Gaussian, 10 normal margins", archimax.copula(withMargins(gaussian(10, 0.5), Margin.of("normal").with("mean", 0).with("sd", 1))), 3);
-            gain("Gaussian, 2,000 obligors", archimax.copula(withMargins(gaussian(2000, 0.2), Margin.of("bernoulli").with("p", 0.01))), 1);
+            gain(
+                    "nested Gumbel, 10 lognormal margins",
+                    archimax.copula(withMargins(Models.nested("gumbel", 2, 5), lognormal)),
+                    3);
+            gain(
+                    "Gaussian, 10 normal margins",
+                    archimax.copula(withMargins(
+                            gaussian(10, 0.5),
+                            Margin.of("normal").with("mean", 0).with("sd", 1))),
+                    3);
+            gain(
+                    "Gaussian, 2,000 obligors",
+                    archimax.copula(withMargins(
+                            gaussian(2000, 0.2), Margin.of("bernoulli").with("p", 0.01))),
+                    1);
             portfolios(archimax.copula(withMargins(Models.nested("gumbel", 4, 5), lognormal)));
         }
     }
 
     private static Model gaussian(int variables, double correlation) {
-        return Model.builder().variables(variables).stdf(Node.of("gaussian").with("correlation", correlation)).build();
+        return Model.builder()
+                .variables(variables)
+                .stdf(Node.of("gaussian").with("correlation", correlation))
+                .build();
     }
 
     private static Model withMargins(Model model, Margin margin) {
@@ -55,12 +75,15 @@ public final class RareLevels {
         return builder.build();
     }
 
-    /** The variances are the mean squared errors that the runs report. The last column checks them against the spread over seeds. */
+    /**
+     * The variances are the mean squared errors that the runs report. The last column checks them against the spread
+     * over seeds.
+     */
     private static void gain(String name, Copula copula, int plainSeeds) {
         Runs weighted = new Runs(copula, Importance.YES, WEIGHTED_ROWS, plainSeeds == 1 ? SEEDS / 2 : SEEDS);
         Runs plain = new Runs(copula, Importance.NO, PLAIN_ROWS, plainSeeds);
-        Function<Function<TailRisk, Estimate>, String> gain =
-                figure -> Decimal.rounded(plain.variance(figure) * plain.seconds / weighted.variance(figure) / weighted.seconds, 2);
+        Function<Function<TailRisk, Estimate>, String> gain = figure -> Decimal.rounded(
+                plain.variance(figure) * plain.seconds / weighted.variance(figure) / weighted.seconds, 2);
         Clock.row(
                 name,
                 gain.apply(TailRisk::valueAtRisk),
@@ -75,17 +98,27 @@ public final class RareLevels {
 
         Runs(Copula copula, Importance importance, long rows, int seeds) {
             for (int seed = 0; seed < seeds; seed++) {
-                RiskOptions options = RiskOptions.of(rows, seed).withLevels(LEVEL).withImportance(importance);
-                seconds = Math.min(seconds, Clock.once(() -> figures.add(copula.risk(options).levels().get(0))));
+                RiskOptions options =
+                        RiskOptions.of(rows, seed).withLevels(LEVEL).withImportance(importance);
+                seconds = Math.min(
+                        seconds,
+                        Clock.once(
+                                () -> figures.add(copula.risk(options).levels().get(0))));
             }
         }
 
         double variance(Function<TailRisk, Estimate> figure) {
-            return figures.stream().map(figure).mapToDouble(one -> Math.pow(one.standardError(), 2)).average().orElseThrow();
+            return figures.stream()
+                    .map(figure)
+                    .mapToDouble(one -> Math.pow(one.standardError(), 2))
+                    .average()
+                    .orElseThrow();
         }
 
         double spread() {
-            double[] values = figures.stream().mapToDouble(one -> one.expectedShortfall().value()).toArray();
+            double[] values = figures.stream()
+                    .mapToDouble(one -> one.expectedShortfall().value())
+                    .toArray();
             return Matrices.covariance(new double[][] {values})[0][0];
         }
     }
@@ -97,7 +130,10 @@ public final class RareLevels {
             RiskOptions one = RiskOptions.of(PLAIN_ROWS, 1).withLevels(level);
             RiskOptions many = one;
             for (int p = 0; p < 100; p++) {
-                many = many.withPortfolio("p" + p, copula.variables().stream().collect(Collectors.toMap(name -> name, name -> random.nextDouble())));
+                many = many.withPortfolio(
+                        "p" + p,
+                        copula.variables().stream()
+                                .collect(Collectors.toMap(name -> name, name -> random.nextDouble())));
             }
             RiskOptions all = many;
             double single = Clock.best(() -> copula.risk(one));

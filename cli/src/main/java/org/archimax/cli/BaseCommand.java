@@ -132,7 +132,9 @@ abstract class BaseCommand implements Runnable {
     final Copula copula(Archimax archimax, String name, YearFlag year) {
         Model model = year.in(model(name));
         HeldModel held = terminal.models.get(name);
-        return held == null ? archimax.copula(model) : held.prepared(Copula.class, List.of(archimax, model.perYear()), () -> archimax.copula(model));
+        return held == null
+                ? archimax.copula(model)
+                : held.prepared(Copula.class, List.of(archimax, model.perYear()), () -> archimax.copula(model));
     }
 
     /** A value that is equal for two commands whose runtimes are alike. */

@@ -28,15 +28,16 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
 /**
- * One run of a command on behalf of the Python or the R package, which call these methods by name. Tables and models pass in memory.
- * The work runs on a thread of its own, so that the caller can wait in short steps and cancel it. It is no part of the Java API.
+ * One run of a command on behalf of the Python or the R package, which call these methods by name. Tables and models
+ * pass in memory. The work runs on a thread of its own, so that the caller can wait in short steps and cancel it. It is
+ * no part of the Java API.
  */
 public final class Call implements AutoCloseable {
     /** One stretch of a sample takes at most this share of the heap. */
     private static final double HEAP_SHARE = 0.25;
 
     private static final int MAX_STRETCH = 1 << 30;
- private static final String MODEL = "model";
+    private static final String MODEL = "model";
 
     private final String name;
     private final Wording wording;
@@ -55,7 +56,7 @@ public final class Call implements AutoCloseable {
     private Archimax.Builder builder = Archimax.builder();
     private @Nullable Archimax archimax;
     private @Nullable Archimax shared;
- private @Nullable Throwable failure;
+    private @Nullable Throwable failure;
     private FitCommand.@Nullable Outcome fit;
     private @Nullable Picture picture;
     private double[][] columns = {};
@@ -107,9 +108,9 @@ public final class Call implements AutoCloseable {
     }
 
     private Archimax runtime() {
- if (shared != null) {
- return shared;
- }
+        if (shared != null) {
+            return shared;
+        }
         Archimax open = archimax == null ? builder.build() : archimax;
         archimax = open;
         return open;
@@ -118,7 +119,10 @@ public final class Call implements AutoCloseable {
     /** The command with its arguments. It also chooses the runtime. */
     private BaseCommand parsed() {
         BaseCommand command = (BaseCommand) Main.command(name, terminal);
-        new CommandLine(command).setExpandAtFiles(false).setCaseInsensitiveEnumValuesAllowed(true).parseArgs(arguments.toArray(String[]::new));
+        new CommandLine(command)
+                .setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .parseArgs(arguments.toArray(String[]::new));
         builder = command.runtime();
         HeldModel held = terminal.models.get(MODEL);
         // The threads of a held runtime end when they are idle, so it need not be closed.
@@ -150,7 +154,9 @@ public final class Call implements AutoCloseable {
     /** Starts to draw one picture of a fit. */
     public void startFitPicture(String kind) {
         FitCommand.Outcome outcome = Objects.requireNonNull(fit);
-        inBackground(() -> picture = new FitPictures(runtime(), outcome.result(), outcome.observations(), outcome.options()).picture(CallResults.kindOfPicture(kind)));
+        inBackground(
+                () -> picture = new FitPictures(runtime(), outcome.result(), outcome.observations(), outcome.options())
+                        .picture(CallResults.kindOfPicture(kind)));
     }
 
     /** {@return the picture that was drawn last} */
@@ -171,15 +177,17 @@ public final class Call implements AutoCloseable {
 
     /** Starts to find a matrix of the command "describe". Its entries become column 0, and their errors column 1. */
     public void startDependence(String measure) {
-        inBackground(() -> columns = CallResults.dependence(((DescribeCommand) parsed()).described(runtime()), measure));
+        inBackground(
+                () -> columns = CallResults.dependence(((DescribeCommand) parsed()).described(runtime()), measure));
     }
 
     /** The scenarios of the command "sample". They are kept with the model, so that a further sample starts at once. */
     private Scenarios scenarios() {
-        Prepared prepared = Objects.requireNonNull(terminal.models.get(MODEL)).prepared(Prepared.class, List.copyOf(arguments), () -> {
-            Scenarios scenarios = ((SampleCommand) parsed()).scenarios(runtime());
-            return new Prepared(scenarios, scenarios.warnings());
-        });
+        Prepared prepared = Objects.requireNonNull(terminal.models.get(MODEL))
+                .prepared(Prepared.class, List.copyOf(arguments), () -> {
+                    Scenarios scenarios = ((SampleCommand) parsed()).scenarios(runtime());
+                    return new Prepared(scenarios, scenarios.warnings());
+                });
         prepared.warnings.forEach(terminal::warn);
         return prepared.scenarios;
     }
@@ -197,16 +205,22 @@ public final class Call implements AutoCloseable {
      * @param memory consecutive parts of that memory, all of one size but the last, since a buffer holds under 2 GB
      */
     public void startSampleInto(ByteBuffer[] memory, long rows, long seed) {
-        List<DoubleBuffer> parts = Arrays.stream(memory).map(part -> part.order(ByteOrder.nativeOrder()).asDoubleBuffer()).toList();
+        List<DoubleBuffer> parts = Arrays.stream(memory)
+                .map(part -> part.order(ByteOrder.nativeOrder()).asDoubleBuffer())
+                .toList();
         inBackground(() -> {
             Scenarios scenarios = scenarios();
             int dimension = scenarios.copula().variables().size();
-            scenarios.stream(rows, seed, block -> {
-                for (int j = 0; j < dimension; j++) {
-                    put(parts, j * rows + block.firstRow(), block.column(j), block.rows());
-                }
-                return true;
-            }, done -> {});
+            scenarios.stream(
+                    rows,
+                    seed,
+                    block -> {
+                        for (int j = 0; j < dimension; j++) {
+                            put(parts, j * rows + block.firstRow(), block.column(j), block.rows());
+                        }
+                        return true;
+                    },
+                    done -> {});
         });
     }
 
@@ -221,7 +235,10 @@ public final class Call implements AutoCloseable {
         }
     }
 
-    /** Starts to draw as many rows of a sample, from some index on, as suit the heap. {@link #takeColumn} hands them over. */
+    /**
+     * Starts to draw as many rows of a sample, from some index on, as suit the heap. {@link #takeColumn} hands them
+     * over.
+     */
     public void startSampleFrom(double firstRow, double rows, double seed) {
         inBackground(() -> {
             Scenarios scenarios = scenarios();
@@ -292,18 +309,13 @@ public final class Call implements AutoCloseable {
 
     /** {@return the output, or the summary of a fit, as text for people} */
     public String text() {
-        return wording.of(
-                fit == null
-                        ? outputText()
-                        : Summary.of(fit.result()).text());
+        return wording.of(fit == null ? outputText() : Summary.of(fit.result()).text());
     }
 
     /** {@return the output in JSON, or the summary of a fit, as the caller's language reads it} */
     public String data() throws IOException {
         return wording.data(
-                fit == null
-                        ? outputText()
-                        : Summary.of(fit.result()).json());
+                fit == null ? outputText() : Summary.of(fit.result()).json());
     }
 
     /** {@return the output as it is} */
@@ -313,9 +325,7 @@ public final class Call implements AutoCloseable {
 
     /** {@return the model file that was fitted or written} */
     public String modelText() {
-        return fit == null
-                ? outputText()
-                : fit.result().model().toYaml();
+        return fit == null ? outputText() : fit.result().model().toYaml();
     }
 
     /** {@return the variables of that model} */
@@ -325,7 +335,10 @@ public final class Call implements AutoCloseable {
                 .toArray(String[]::new);
     }
 
-    /** Cancels any work, waits until it has let go of the caller's memory, and frees the threads. A fit can still write its report. */
+    /**
+     * Cancels any work, waits until it has let go of the caller's memory, and frees the threads. A fit can still write
+     * its report.
+     */
     @Override
     public void close() {
         worker.interrupt();

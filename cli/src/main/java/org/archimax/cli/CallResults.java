@@ -25,14 +25,19 @@ final class CallResults {
 
     /** The matrix of one measure, row by row, and then that of its standard errors. */
     static double[][] dependence(Copula copula, String measure) {
-        Function<Dependence, Estimate> chosen = switch (measure.toLowerCase(Locale.ROOT).replace('-', '_')) {
-            case "tau", "kendall", "kendall_tau" -> Dependence::kendallTau;
-            case "rho", "spearman", "spearman_rho" -> Dependence::spearmanRho;
-            case "lower", "lower_tail" -> Dependence::lowerTail;
-            case "upper", "upper_tail" -> Dependence::upperTail;
-            case "extremal", "extremal_coefficient" -> pair -> new Estimate(2 - pair.upperTail().value(), pair.upperTail().standardError());
-            default -> throw new InputException("there is no measure '" + measure + "'. Choose tau, rho, lower_tail, upper_tail or extremal");
-        };
+        Function<Dependence, Estimate> chosen =
+                switch (measure.toLowerCase(Locale.ROOT).replace('-', '_')) {
+                    case "tau", "kendall", "kendall_tau" -> Dependence::kendallTau;
+                    case "rho", "spearman", "spearman_rho" -> Dependence::spearmanRho;
+                    case "lower", "lower_tail" -> Dependence::lowerTail;
+                    case "upper", "upper_tail" -> Dependence::upperTail;
+                    case "extremal", "extremal_coefficient" ->
+                        pair -> new Estimate(
+                                2 - pair.upperTail().value(), pair.upperTail().standardError());
+                    default ->
+                        throw new InputException("there is no measure '" + measure
+                                + "'. Choose tau, rho, lower_tail, upper_tail or extremal");
+                };
         List<String> names = copula.variables();
         int d = names.size();
         double[][] columns = new double[2][d * d];
@@ -51,9 +56,14 @@ final class CallResults {
         Copula copula = archimax.copula(fit.result().model());
         Observations data = fit.observations();
         List<double[]> columns = copula.variables().stream().map(data::column).toList();
-        int[] known = IntStream.range(0, data.rows()).filter(i -> columns.stream().noneMatch(column -> Double.isNaN(column[i]))).toArray();
-        double[][] rows = Arrays.stream(known).mapToObj(i -> columns.stream().mapToDouble(column -> column[i]).toArray()).toArray(double[][]::new);
-        Transformed transformed = copula.inDataUnits().rosenblatt(rows, fit.options().seed());
+        int[] known = IntStream.range(0, data.rows())
+                .filter(i -> columns.stream().noneMatch(column -> Double.isNaN(column[i])))
+                .toArray();
+        double[][] rows = Arrays.stream(known)
+                .mapToObj(i -> columns.stream().mapToDouble(column -> column[i]).toArray())
+                .toArray(double[][]::new);
+        Transformed transformed =
+                copula.inDataUnits().rosenblatt(rows, fit.options().seed());
         RosenblattCommand.warnOfError(transformed, terminal);
         double[][] uniform = transformed.rows();
         double[][] residuals = new double[columns.size()][data.rows()];
@@ -67,7 +77,9 @@ final class CallResults {
     }
 
     static FitPictures.Kind kindOfPicture(String name) {
-        List<String> known = Arrays.stream(FitPictures.Kind.values()).map(kind -> kind.name().toLowerCase(Locale.ROOT)).toList();
+        List<String> known = Arrays.stream(FitPictures.Kind.values())
+                .map(kind -> kind.name().toLowerCase(Locale.ROOT))
+                .toList();
         int index = known.indexOf(name.toLowerCase(Locale.ROOT).replace('-', '_'));
         if (index < 0) {
             throw new InputException("a fit has no picture '" + name + "'. Choose from " + String.join(", ", known));

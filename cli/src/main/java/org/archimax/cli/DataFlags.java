@@ -73,8 +73,13 @@ final class DataFlags {
                     "Where the Pareto tail of an empirical-gpd margin starts: a value for one column, or a quantile such as 90%% for all.")
     private List<String> thresholds = new ArrayList<>();
 
-    @Option(names = "--margin-method", paramLabel = "NAME", order = 49, converter = MarginMethods.class,
-            description = "How margins are estimated: likelihood (default), or l-moments for gev, gpd, pearson3 and log-pearson3.")
+    @Option(
+            names = "--margin-method",
+            paramLabel = "NAME",
+            order = 49,
+            converter = MarginMethods.class,
+            description =
+                    "How margins are estimated: likelihood (default), or l-moments for gev, gpd, pearson3 and log-pearson3.")
     private MarginMethod marginMethod = MarginMethod.LIKELIHOOD;
 
     /** Reads the name of a method, which is written with a hyphen. */
@@ -89,7 +94,10 @@ final class DataFlags {
         }
     }
 
-    @Option(names = "--unbounded-tails", order = 49, description = "Require a shape of at least 0 of every GEV margin and Pareto tail, so that it has no end.")
+    @Option(
+            names = "--unbounded-tails",
+            order = 49,
+            description = "Require a shape of at least 0 of every GEV margin and Pareto tail, so that it has no end.")
     private boolean unboundedTails;
 
     @Mixin
@@ -121,7 +129,11 @@ final class DataFlags {
 
     /** The options of a fit with these methods for ties and missing cells, and with the tail on one side. */
     FitOptions options(boolean lower) {
-        FitOptions options = FitOptions.defaults().withMissing(missing).withMarginMethod(marginMethod).withUnboundedTails(unboundedTails).withLogReturns(logReturns);
+        FitOptions options = FitOptions.defaults()
+                .withMissing(missing)
+                .withMarginMethod(marginMethod)
+                .withUnboundedTails(unboundedTails)
+                .withLogReturns(logReturns);
         if (tail != null) {
             options = lower ? options.withLowerTail(tail) : options.withUpperTail(tail);
         }

@@ -33,7 +33,11 @@ final class FitCommand extends BaseCommand {
             description = "A model file whose missing parameters are estimated. Without it, the structure is learnt.")
     private @Nullable String template;
 
-    @Option(names = "--compare", paramLabel = "TEMPLATE", description = "Also score this template on held-out rows, with the error of its difference from the fit. May be repeated.")
+    @Option(
+            names = "--compare",
+            paramLabel = "TEMPLATE",
+            description =
+                    "Also score this template on held-out rows, with the error of its difference from the fit. May be repeated.")
     private List<String> rivals = new ArrayList<>();
 
     @Option(
@@ -46,7 +50,8 @@ final class FitCommand extends BaseCommand {
             names = "--families",
             split = ",",
             paramLabel = "NAME",
-            description = "Search only these generators and stdf families; archimax stands for all those of the paper's class.")
+            description =
+                    "Search only these generators and stdf families; archimax stands for all those of the paper's class.")
     private List<String> searched = new ArrayList<>();
 
     @Option(
@@ -77,7 +82,11 @@ final class FitCommand extends BaseCommand {
     @Option(names = "--margin", paramLabel = "NAME=FAMILY", description = "Another family for one column's margin.")
     private List<String> families = new ArrayList<>();
 
-    @Option(names = "--minimum", paramLabel = "NAME=X", description = "The least value of a column. Rows that equal it, such as dry days, get a probability of their own.")
+    @Option(
+            names = "--minimum",
+            paramLabel = "NAME=X",
+            description =
+                    "The least value of a column. Rows that equal it, such as dry days, get a probability of their own.")
     private List<String> minima = new ArrayList<>();
 
     @Option(
@@ -128,7 +137,8 @@ final class FitCommand extends BaseCommand {
 
     @Override
     List<String> inputs() {
-        return sites.after(Stream.concat(Stream.concat(Stream.of(data), Stream.ofNullable(template)), rivals.stream()).toList());
+        return sites.after(Stream.concat(Stream.concat(Stream.of(data), Stream.ofNullable(template)), rivals.stream())
+                .toList());
     }
 
     @Override

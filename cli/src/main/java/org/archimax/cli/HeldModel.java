@@ -32,12 +32,16 @@ public final class HeldModel {
     }
 
     synchronized Model model() {
-        Model model = parsed == null ? Model.read(new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)), name) : parsed;
+        Model model = parsed == null
+                ? Model.read(new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)), name)
+                : parsed;
         parsed = model;
         return model;
     }
 
-    /** What was prepared earlier under a key, or else a new value. Two threads may both prepare it, which does no harm. */
+    /**
+     * What was prepared earlier under a key, or else a new value. Two threads may both prepare it, which does no harm.
+     */
     <T> T prepared(Class<T> type, List<?> key, Supplier<T> prepare) {
         List<?> typed = List.of(type, key);
         synchronized (this) {

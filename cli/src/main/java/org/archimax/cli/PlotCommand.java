@@ -63,7 +63,11 @@ final class PlotCommand extends BaseCommand {
                     "A contour on which two variables are both exceeded once in T years, or rows; may be repeated. A table beside the model is drawn under it, and -o FILE.csv gives its points.")
     private List<Double> periods = new ArrayList<>();
 
-    @Option(names = "--joint", paramLabel = "and|or|kendall", description = "The event of a contour: both levels are exceeded (default), either is, or a point lies anywhere beyond the curve.")
+    @Option(
+            names = "--joint",
+            paramLabel = "and|or|kendall",
+            description =
+                    "The event of a contour: both levels are exceeded (default), either is, or a point lies anywhere beyond the curve.")
     private Contour.Joint joint = Contour.Joint.AND;
 
     @Option(names = "--columns", split = ",", paramLabel = "NAME", description = "Draw these variables only.")
@@ -101,16 +105,19 @@ final class PlotCommand extends BaseCommand {
     void run(Archimax archimax, Destination destination) {
         String ending = output.toLowerCase(Locale.ROOT).replaceFirst("\\.gz$", "");
         if (!ending.matches(drawsContours() ? ".*\\.(png|svg|csv)" : ".*\\.(png|svg)") && !output.equals(STANDARD)) {
-            throw new InputException(output + ": cannot tell the format. End the name in .svg or .png" + (drawsContours() ? ", or in .csv for the points" : ""));
+            throw new InputException(output + ": cannot tell the format. End the name in .svg or .png"
+                    + (drawsContours() ? ", or in .csv for the points" : ""));
         }
         if (ending.endsWith(".csv")) {
             check();
             Copula copula = chosen(archimax, modelOfContours());
             List<Contour> curves = contours(copula);
-            destination.write(out -> TableWriter.writeContours(copula.variables(), curves, TableWriter.Format.CSV, out));
+            destination.write(
+                    out -> TableWriter.writeContours(copula.variables(), curves, TableWriter.Format.CSV, out));
         } else {
             Picture picture = picture(archimax);
-            destination.write(out -> out.write(ending.endsWith(".png") ? picture.png() : picture.svg().getBytes(StandardCharsets.UTF_8)));
+            destination.write(out -> out.write(
+                    ending.endsWith(".png") ? picture.png() : picture.svg().getBytes(StandardCharsets.UTF_8)));
         }
     }
 
@@ -120,7 +127,8 @@ final class PlotCommand extends BaseCommand {
 
     private void check() {
         if (drawsContours() == periods.isEmpty()) {
-            throw new InputException("--kind contour and --return-period go together. Give both, such as --return-period 100");
+            throw new InputException(
+                    "--kind contour and --return-period go together. Give both, such as --return-period 100");
         }
         if (points < 1 || points > MAX_POINTS) {
             throw new InputException("-n is " + points + ". Choose 1 to 100,000 points");
@@ -132,7 +140,11 @@ final class PlotCommand extends BaseCommand {
         if (kind == Kind.DISTANCE || (kind == null && !inputs().equals(files))) {
             return distances(archimax);
         } else if (!drawsContours()) {
-            return Picture.grid(files.stream().map(file -> isModel(file) ? ofModel(archimax, file) : ofTable(archimax, file)).toList(), 2);
+            return Picture.grid(
+                    files.stream()
+                            .map(file -> isModel(file) ? ofModel(archimax, file) : ofTable(archimax, file))
+                            .toList(),
+                    2);
         }
         String model = modelOfContours();
         Copula copula = chosen(archimax, model);
@@ -152,13 +164,18 @@ final class PlotCommand extends BaseCommand {
     }
 
     private List<Contour> contours(Copula copula) {
-        List<Contour> curves = periods.stream().map(period -> copula.contour(period, joint)).toList();
+        List<Contour> curves =
+                periods.stream().map(period -> copula.contour(period, joint)).toList();
         copula.model().fitted().ifPresent(fitted -> {
             fitted.warnings(Fitted.Side.UPPER, 1).forEach(terminal::warn);
-            fitted.doubtsAbout(copula.variables().stream().collect(Collectors.toMap(name -> name, name -> Fitted.Side.UPPER))).forEach(terminal::warn);
+            fitted.doubtsAbout(copula.variables().stream()
+                            .collect(Collectors.toMap(name -> name, name -> Fitted.Side.UPPER)))
+                    .forEach(terminal::warn);
         });
-        if (copula.model().margins().values().stream().anyMatch(margin -> margin.family().equals("empirical"))) {
-            terminal.warn("an empirical margin never passes the record, and so neither do the contours. Fit the margins as empirical-gpd");
+        if (copula.model().margins().values().stream()
+                .anyMatch(margin -> margin.family().equals("empirical"))) {
+            terminal.warn(
+                    "an empirical margin never passes the record, and so neither do the contours. Fit the margins as empirical-gpd");
         }
         return curves;
     }

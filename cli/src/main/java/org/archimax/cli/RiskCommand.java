@@ -57,16 +57,29 @@ final class RiskCommand extends BaseCommand {
     @Option(names = "--lower", description = "Small sums are the bad ones: level 0.99 is the lowest 1%%.")
     private boolean lower;
 
-    @Option(names = "--weight", paramLabel = "NAME=W", description = "A variable's weight in the sum. A variable without one weighs 1.")
+    @Option(
+            names = "--weight",
+            paramLabel = "NAME=W",
+            description = "A variable's weight in the sum. A variable without one weighs 1.")
     private List<String> weights = new ArrayList<>();
 
-    @Option(names = "--portfolios", paramLabel = "FILE", description = "A table with a row for each portfolio: its name, and a column of weights for any of the variables. The others weigh 0.")
+    @Option(
+            names = "--portfolios",
+            paramLabel = "FILE",
+            description =
+                    "A table with a row for each portfolio: its name, and a column of weights for any of the variables. The others weigh 0.")
     private @Nullable String portfolios;
 
-    @Option(names = "--revalue", description = "The variables are log returns x, and the sum is that of w (exp(x) - 1).")
+    @Option(
+            names = "--revalue",
+            description = "The variables are log returns x, and the sum is that of w (exp(x) - 1).")
     private boolean revalue;
 
-    @Option(names = "--importance", paramLabel = "auto|yes|no", description = "Whether to use importance sampling. By default it is used from level 0.999 on, where it lowers the errors.")
+    @Option(
+            names = "--importance",
+            paramLabel = "auto|yes|no",
+            description =
+                    "Whether to use importance sampling. By default it is used from level 0.999 on, where it lowers the errors.")
     private Importance importance = Importance.AUTO;
 
     @Option(
@@ -110,7 +123,7 @@ final class RiskCommand extends BaseCommand {
             paramLabel = "N",
             order = 39,
             description = "How many bootstrap fits measure that uncertainty; 79 by default, or 0 for none.")
- private int refits = 79;
+    private int refits = 79;
 
     @Mixin
     private YearFlag year = new YearFlag();
@@ -149,7 +162,12 @@ final class RiskCommand extends BaseCommand {
         Assignments.numbers("--above", above).forEach((name, value) -> thresholds.add(Threshold.above(name, value)));
         Assignments.numbers("--below", below).forEach((name, value) -> thresholds.add(Threshold.below(name, value)));
         RiskSummary summary = RiskSummary.of(archimax, scenarios.of(copula)).withThresholds(thresholds);
-        if (thresholds.isEmpty() || !levels.isEmpty() || !weights.isEmpty() || !layers.isEmpty() || lower || portfolios != null) {
+        if (thresholds.isEmpty()
+                || !levels.isEmpty()
+                || !weights.isEmpty()
+                || !layers.isEmpty()
+                || lower
+                || portfolios != null) {
             summary = summary.withSum(ofSum(copula.variables()));
         }
         if (data != null) {
@@ -166,16 +184,21 @@ final class RiskCommand extends BaseCommand {
 
     private RiskOptions ofSum(List<String> variables) {
         RiskOptions options = RiskOptions.of(rows, seed(seed)).withImportance(importance);
-        options = levels.isEmpty() ? options : options.withLevels(levels.stream().mapToDouble(Double::doubleValue).toArray());
+        options = levels.isEmpty()
+                ? options
+                : options.withLevels(
+                        levels.stream().mapToDouble(Double::doubleValue).toArray());
         options = lower ? options.withLowerTail() : options;
         options = revalue ? options.withRevaluation() : options;
-        for (Map.Entry<String, Double> weight : Assignments.numbers("--weight", weights).entrySet()) {
+        for (Map.Entry<String, Double> weight :
+                Assignments.numbers("--weight", weights).entrySet()) {
             options = options.withWeight(weight.getKey(), weight.getValue());
         }
         for (String layer : layers) {
             options = options.withLayer(Layer.parse(layer));
         }
-        for (Map.Entry<String, Map<String, Double>> portfolio : portfolios(variables).entrySet()) {
+        for (Map.Entry<String, Map<String, Double>> portfolio :
+                portfolios(variables).entrySet()) {
             options = options.withPortfolio(portfolio.getKey(), portfolio.getValue());
         }
         return options;
@@ -188,7 +211,8 @@ final class RiskCommand extends BaseCommand {
         TableOptions options = TableOptions.defaults().withNotes(terminal::note);
         Frame frame = terminal.frames.get(portfolios);
         return frame == null
-                ? PortfolioTable.read(Path.of(portfolios.equals(STANDARD) ? "/dev/stdin" : portfolios), variables, options)
+                ? PortfolioTable.read(
+                        Path.of(portfolios.equals(STANDARD) ? "/dev/stdin" : portfolios), variables, options)
                 : PortfolioTable.of(frame, variables, options);
     }
 }

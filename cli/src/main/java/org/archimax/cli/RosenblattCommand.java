@@ -46,7 +46,10 @@ final class RosenblattCommand extends ModelAndTableCommand {
 
     static void warnOfError(Transformed result, Terminal terminal) {
         if (result.standardError() > 0) {
-            terminal.warn(String.format(Locale.ROOT, "the conditional probabilities are estimates, with standard errors of up to %.2g. A smaller --accuracy allows more work", result.standardError()));
+            terminal.warn(String.format(
+                    Locale.ROOT,
+                    "the conditional probabilities are estimates, with standard errors of up to %.2g. A smaller --accuracy allows more work",
+                    result.standardError()));
         }
     }
 }

@@ -40,7 +40,7 @@ final class SubmodelCommand extends BaseCommand {
     void run(Archimax archimax, Destination destination) {
         boolean asJson = Ending.of(output, "yaml", "yml", "json").equals("json");
         Copula old = copula(archimax, model);
- old.repairs().forEach(terminal::warn);
+        old.repairs().forEach(terminal::warn);
         Copula whole = sites.read(
                         Stream.concat(old.variables().stream(), columns.stream())
                                 .toList(),

@@ -59,8 +59,7 @@ final class Terminal {
                 new FileOutputStream(FileDescriptor.out),
                 new FileOutputStream(FileDescriptor.err),
                 Objects.requireNonNullElse(System.getenv("ARCHIMAX_PLUGINS"), ""),
-                Boolean.getBoolean("archimax.terminal.err")
-                        || isWindowsConsole());
+                Boolean.getBoolean("archimax.terminal.err") || isWindowsConsole());
     }
 
     /** Java has a console if both standard input and standard output are one. */

@@ -31,8 +31,17 @@ enum Wording {
             "(?<![\\w-])--([a-z]+(?:-[a-z]+)*)(?:[ =](-?\\d[\\d.e]*(?<!\\.)%?|(?:yes|no|average|intervals|point|comma|use|NA)\\b|[^\\s',]+=[^\\s',]*[^\\s',.]|(?<=--families )\\S+))?");
 
     /** The flags that take no value. */
-    private static final Set<String> SWITCHES =
-            Set.of("log-returns", "unbounded-tails", "revalue", "every-row", "lower", "data-units", "survival", "quasi", "uniform", "log");
+    private static final Set<String> SWITCHES = Set.of(
+            "log-returns",
+            "unbounded-tails",
+            "revalue",
+            "every-row",
+            "lower",
+            "data-units",
+            "survival",
+            "quasi",
+            "uniform",
+            "log");
 
     private final String assigns;
     private final String yes;
@@ -69,8 +78,8 @@ enum Wording {
     }
 
     /**
-     * An expression of nested lists, in which an object is record(key, value, …). It is in ASCII, and its keys are strings and
-     * not argument names, because R would turn those into the locale's encoding.
+     * An expression of nested lists, in which an object is record(key, value, …). It is in ASCII, and its keys are
+     * strings and not argument names, because R would turn those into the locale's encoding.
      */
     private static String forR(String json, UnaryOperator<String> sentences) throws IOException {
         StringBuilder code = new StringBuilder();
@@ -97,7 +106,9 @@ enum Wording {
 
     private static String quoted(String text) {
         return text.codePoints()
-                .mapToObj(c -> c > '~' ? "\\U{" + Integer.toHexString(c) + "}" : (c == '"' || c == '\\' ? "\\" : "") + Character.toString(c))
+                .mapToObj(c -> c > '~'
+                        ? "\\U{" + Integer.toHexString(c) + "}"
+                        : (c == '"' || c == '\\' ? "\\" : "") + Character.toString(c))
                 .collect(Collectors.joining("", "\"", "\""));
     }
 }

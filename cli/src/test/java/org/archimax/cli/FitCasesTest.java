@@ -64,7 +64,9 @@ class FitCasesTest {
                 .isCloseTo(1e-4, within(1e-12));
         assertThat(fit("", "independent-wide").out()).contains("\"description\" : \"independence\"");
         assertThat(risk().number("value_at_risk")).isCloseTo(19, withinPercentage(15));
-        assertThat(Run.of("fit", CASES.resolve("independent-wide.csv"), "--verbose").out()).contains("1770 pairs");
+        assertThat(Run.of("fit", CASES.resolve("independent-wide.csv"), "--verbose")
+                        .out())
+                .contains("1770 pairs");
         Run joe = fit("frailty: {family: joe}", "independent-wide", "--model", "-");
         assertThat(joe.number("estimate")).isCloseTo(1, within(2 * joe.number("std_error")));
         assertThat(joe.err()).contains("few rows for its columns");

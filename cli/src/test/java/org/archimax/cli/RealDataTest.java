@@ -131,13 +131,32 @@ class RealDataTest {
     @Tag("long-fits")
     void anotherSeedExpectsThemToo(@TempDir Path folder) {
         Path model = folder.resolve("danish.yaml");
-        Run.of("fit", DATA.resolve("danish-fire.csv"), "--columns", "Building,Contents,Profits", "--seed", 3, "-o", model).out();
-        assertThat(2167 * Run.of("risk", model, "--above", "Building=5", "--above", "Contents=5", "--json").number("probability")).isBetween(18.0, 45.0);
+        Run.of(
+                        "fit",
+                        DATA.resolve("danish-fire.csv"),
+                        "--columns",
+                        "Building,Contents,Profits",
+                        "--seed",
+                        3,
+                        "-o",
+                        model)
+                .out();
+        assertThat(2167
+                        * Run.of("risk", model, "--above", "Building=5", "--above", "Contents=5", "--json")
+                                .number("probability"))
+                .isBetween(18.0, 45.0);
     }
 
     @Test
     void aPairThatTheModelMissesIsNamed() {
-        assertThat(Run.with("stdf: {family: t, correlation: free}", "", "fit", DATA.resolve("uranium.csv"), "--model", "-").err())
+        assertThat(Run.with(
+                                "stdf: {family: t, correlation: free}",
+                                "",
+                                "fit",
+                                DATA.resolve("uranium.csv"),
+                                "--model",
+                                "-")
+                        .err())
                 .contains("U and Cs have an upper 5% tail concentration of 0.03");
     }
 }

@@ -191,8 +191,8 @@ public record DNormChecks(DNormFamily family, List<DNormTree> trees) {
     }
 
     /**
-     * A point's intensity is a partial derivative, and its probability to stay above a further value is the ratio of two
-     * intensities.
+     * A point's intensity is a partial derivative, and its probability to stay above a further value is the ratio of
+     * two intensities.
      */
     public void conditionalPointsMatchThePartials() {
         Predicate<DNormGenerator> offers = generator -> generator instanceof ConditionalPoints

@@ -1,6 +1,6 @@
 /**
- * The checks behind the testkit and behind {@code archimax plugins --check}. A failed one throws an {@link
- * AssertionError}, and one that does not apply throws {@link org.archimax.contracts.Skipped}.
+ * The checks behind the testkit and behind {@code archimax plugins --check}. A failed one throws an
+ * {@link AssertionError}, and one that does not apply throws {@link org.archimax.contracts.Skipped}.
  */
 @NullMarked
 package org.archimax.contracts;

@@ -65,8 +65,16 @@ class ArchitectureTest {
             Set.of("data", "search"),
             "search",
             Set.of("data"),
-            "pairs", Set.of("data", "search"), "trees", Set.of("data", "search"), "scoring", Set.of("data", "search", "pairs"),
-            "selection", Set.of("data", "search", "pairs", "trees", "scoring", "diagnostics"), "diagnostics", Set.of("data", "search"));
+            "pairs",
+            Set.of("data", "search"),
+            "trees",
+            Set.of("data", "search"),
+            "scoring",
+            Set.of("data", "search", "pairs"),
+            "selection",
+            Set.of("data", "search", "pairs", "trees", "scoring", "diagnostics"),
+            "diagnostics",
+            Set.of("data", "search"));
 
     /** The first part of a class's package after a prefix, or an empty string. */
     private static String under(String prefix, JavaClass type) {

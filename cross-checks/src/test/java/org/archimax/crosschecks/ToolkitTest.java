@@ -40,10 +40,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/**
- * In a runtime, families from the toolkit agree with the built-in ones, and can be sampled, conditioned and
- * fitted.
- */
+/** In a runtime, families from the toolkit agree with the built-in ones, and can be sampled, conditioned and fitted. */
 class ToolkitTest {
     private static final Parameter THETA =
             Parameter.of("theta", Range.atLeast(1), 1.5, "").ordered(Parameter.Order.TOP_ONLY);

@@ -10,7 +10,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A number as accounts and price sites write it: with a currency, a per cent sign, a suffix such as M, a footnote mark, or parentheses for a minus.
+/**
+ * A number as accounts and price sites write it: with a currency, a per cent sign, a suffix such as M, a footnote mark,
+ * or parentheses for a minus.
  *
  * @param value the number
  * @param unit the currency or the per cent sign, or an empty string

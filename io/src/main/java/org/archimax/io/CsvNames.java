@@ -27,7 +27,10 @@ final class CsvNames {
         return essence(header).equalsIgnoreCase(essence(variable));
     }
 
-    /** What is left of a name in any format: a spreadsheet may change its line breaks and spaces, and drop a leading apostrophe. */
+    /**
+     * What is left of a name in any format: a spreadsheet may change its line breaks and spaces, and drop a leading
+     * apostrophe.
+     */
     static String essence(String name) {
         return CellText.trim(name.replaceFirst("^'+", "").replaceAll("[\\p{Cc}\\h\\v]+", " "));
     }

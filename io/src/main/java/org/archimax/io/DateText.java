@@ -16,7 +16,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** A date or a time in any common spelling, as its numbers in the order in which they were written.
+/**
+ * A date or a time in any common spelling, as its numbers in the order in which they were written.
  *
  * @param numbers the year, the month or quarter, and the day, as far as they are given
  * @param month the place of the month among them if its spelling shows that, and otherwise −1

@@ -10,11 +10,15 @@ import org.archimax.fault.InputException;
 import org.archimax.internal.text.Names;
 
 /**
- * The rule that finds the decimal mark. The first value that only one mark can read decides. A cell such as 1,234 can be read by both.
- * Limits such as &lt;10 and codes such as −999.9 are often written by another hand, so they say nothing about such cells.
+ * The rule that finds the decimal mark. The first value that only one mark can read decides. A cell such as 1,234 can
+ * be read by both. Limits such as &lt;10 and codes such as −999.9 are often written by another hand, so they say
+ * nothing about such cells.
  */
 final class DecimalMark {
-    /** The number of different whole numbers beside such cells that show the mark to group thousands. Decimals would have other lengths too. */
+    /**
+     * The number of different whole numbers beside such cells that show the mark to group thousands. Decimals would
+     * have other lengths too.
+     */
     private static final int ENOUGH_WHOLE = 3;
 
     private static final Pattern DOTTED_DATE = Pattern.compile("\\d\\d?\\.\\d\\d?\\.\\d{2,4}( .*)?");
@@ -28,7 +32,9 @@ final class DecimalMark {
 
     private final Map<Integer, Sizes> columns = new HashMap<>();
 
-    /** A column's whole numbers from 10 to 999, and the smallest of its doubtful cells when the mark groups thousands. */
+    /**
+     * A column's whole numbers from 10 to 999, and the smallest of its doubtful cells when the mark groups thousands.
+     */
     private static final class Sizes {
         final BitSet whole = new BitSet();
         double leastGrouped = Double.POSITIVE_INFINITY;

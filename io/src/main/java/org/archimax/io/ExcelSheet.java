@@ -66,7 +66,10 @@ final class ExcelSheet {
         }
     }
 
-    /** Writes the sheet that the options name, or else the first visible one with a table, and returns its number of columns. */
+    /**
+     * Writes the sheet that the options name, or else the first visible one with a table, and returns its number of
+     * columns.
+     */
     int write(Path workbook, boolean hasStyles, Path text) throws IOException {
         try (ReadableWorkbook book = new ReadableWorkbook(workbook.toFile(), new ReadingOptions(hasStyles, true));
                 Writer out = new BufferedWriter(

@@ -12,7 +12,10 @@ import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
 import org.archimax.numerics.Decimal;
 
-/** Named columns that a program holds in memory, to be read by the same rules as a file. It is mutable, and belongs to one thread. */
+/**
+ * Named columns that a program holds in memory, to be read by the same rules as a file. It is mutable, and belongs to
+ * one thread.
+ */
 public final class Frame {
     private final String name;
     private final List<Function<TableOptions, Column>> columns = new ArrayList<>();

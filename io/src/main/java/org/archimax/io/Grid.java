@@ -7,7 +7,8 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.archimax.fault.InputException;
 
-/** The cells of a table by column, before any rule about their meaning.
+/**
+ * The cells of a table by column, before any rule about their meaning.
  *
  * @param file what messages call the table
  * @param columns its columns
@@ -59,7 +60,10 @@ record Grid(String file, List<Column> columns, int[] lines, boolean hasHeader, B
     private List<Long> linesOf(BitSet rows) {
         return rows.stream().mapToObj(row -> (long) lines[row]).toList();
     }
-    /** The same as points, each of which must keep its place. Only a last row that is a total, and is called one, is left out. */
+    /**
+     * The same as points, each of which must keep its place. Only a last row that is a total, and is called one, is
+     * left out.
+     */
     Grid asPoints(TableOptions options) {
         int last = lines.length - 1;
         if (last < 0 || options.keepsEveryRow() || !columns.get(0).summaryRows.get(last)) {

@@ -44,7 +44,10 @@ final class HeaderRows {
         return !distinct(cells) || (!isTitle(above, row) && (leavesLabelsUnnamed || mostlyUnits));
     }
 
-    /** Whether a row is a title that holds the delimiter: it is narrower than the next, stands apart from it, or has a colon. */
+    /**
+     * Whether a row is a title that holds the delimiter: it is narrower than the next, stands apart from it, or has a
+     * colon.
+     */
     private static boolean isTitle(Records.Row row, Records.Row next) {
         long lineBreaks = row.cells().stream()
                 .flatMapToInt(String::chars)

@@ -14,8 +14,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * The rule that finds numeric columns which are no variables: running numbers, identifiers, and dates or their parts. Order alone is
- * no evidence, because tables are often sorted by a variable.
+ * The rule that finds numeric columns which are no variables: running numbers, identifiers, and dates or their parts.
+ * Order alone is no evidence, because tables are often sorted by a variable.
  */
 final class IndexColumns {
     /** With fewer rows, a sorted variable may be evenly spaced by chance. */
@@ -70,7 +70,10 @@ final class IndexColumns {
         return kinds;
     }
 
-    /** Whether a variable may yet be years or identifiers: it comes first, and holds recent years, or long whole numbers in order. */
+    /**
+     * Whether a variable may yet be years or identifiers: it comes first, and holds recent years, or long whole numbers
+     * in order.
+     */
     static boolean isDoubtful(Column column) {
         IndexColumns one = new IndexColumns(column);
         return column.index == 0
@@ -138,7 +141,9 @@ final class IndexColumns {
                 && column.known().distinct().count() == column.size;
     }
 
-    /** Whether the steps are equal within an eighth, as months are. A long column may skip weekends and filtered rows. */
+    /**
+     * Whether the steps are equal within an eighth, as months are. A long column may skip weekends and filtered rows.
+     */
     private boolean isEvenlySpaced() {
         if (!ordered || column.size < ENOUGH_ROWS) {
             return false;

@@ -144,7 +144,10 @@ final class Layout {
         return Arrays.binarySearch(numeric, column) >= 0;
     }
 
-    /** Whether a row could be the header of a further table: different words, at least two of them, and no number or date. */
+    /**
+     * Whether a row could be the header of a further table: different words, at least two of them, and no number or
+     * date.
+     */
     boolean holdsNames(Records.Row row) {
         if (row.cells().stream().anyMatch(CellText::isNumber)) {
             return false;
@@ -166,7 +169,9 @@ final class Layout {
                 && DateText.of(row.cell(0)).isDate();
     }
 
-    /** Whether a row is a word with one number, such as "latitude,52.1", in a table whose own rows have another form. */
+    /**
+     * Whether a row is a word with one number, such as "latitude,52.1", in a table whose own rows have another form.
+     */
     private boolean isKeyAndValue(Records.Row row) {
         return row.cell(0).matches("\\D+")
                 && CellText.isWord(row.cell(0))

@@ -9,7 +9,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The rule that recognises a long table: each date comes back with each name of some column, and no pair of date and name repeats.
+ * The rule that recognises a long table: each date comes back with each name of some column, and no pair of date and
+ * name repeats.
  *
  * @param names the column that names the variables
  * @param values the column that most likely holds their values

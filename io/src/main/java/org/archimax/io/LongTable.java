@@ -112,7 +112,10 @@ final class LongTable {
                 file, columns, rows.stream().mapToInt(row -> (int) row.line).toArray(), true, new BitSet());
     }
 
-    /** Series that start at different dates leave the rows out of order. If the keys are dates, they are sorted the way that most of them run. */
+    /**
+     * Series that start at different dates leave the rows out of order. If the keys are dates, they are sorted the way
+     * that most of them run.
+     */
     private static List<Observation> inOrderOfTime(List<Observation> rows) {
         List<DateText> dates =
                 rows.stream().map(row -> DateText.of(String.join(" ", row.key))).toList();

@@ -12,8 +12,8 @@ import java.util.stream.Stream;
 import org.archimax.numerics.Decimal;
 
 /**
- * The rule that finds numbers which stand for a missing value, such as −999. A code has a usual form, repeats in the file, and lies
- * apart from the values of a column. It is then a code in every column.
+ * The rule that finds numbers which stand for a missing value, such as −999. A code has a usual form, repeats in the
+ * file, and lies apart from the values of a column. It is then a code in every column.
  */
 final class MissingCodes {
     /** Rows of nines, and the fill values of some file formats. */
@@ -23,7 +23,10 @@ final class MissingCodes {
     /** These codes are so usual that they are also looked for within the range of a column. */
     private static final double[] USUAL = {-999, -9999, -99_999};
 
-    /** A limit is a code if even a Pareto tail of index 1 would leave such a gap below it with less than this probability. */
+    /**
+     * A limit is a code if even a Pareto tail of index 1 would leave such a gap below it with less than this
+     * probability.
+     */
     private static final double RARE_GAP = 1e-4;
 
     private MissingCodes() {}
@@ -33,7 +36,8 @@ final class MissingCodes {
      *
      * @param times how often the column holds it
      * @param distance its distance from the mean of the other values, as a multiple of the farthest one's on its side
-     * @param isIsolated whether it is the only negative value, or repeats where the column has no other value within 1% of it
+     * @param isIsolated whether it is the only negative value, or repeats where the column has no other value within 1%
+     *     of it
      */
     private record Suspect(Column column, double code, long times, double distance, boolean isIsolated) {
         /** Policy limits and the daily limits of prices also repeat at the end of a range. */

@@ -14,7 +14,8 @@ import java.util.function.IntFunction;
 import org.archimax.numerics.Decimal;
 
 /**
- * Writes rows of numbers as delimited text or as a NumPy array. Batches become bytes on any thread, in buffers that are reused.
+ * Writes rows of numbers as delimited text or as a NumPy array. Batches become bytes on any thread, in buffers that are
+ * reused.
  */
 final class RowWriter {
     /** The longest number, and its separator. */

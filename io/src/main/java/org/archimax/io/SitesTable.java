@@ -21,8 +21,8 @@ public final class SitesTable {
     private SitesTable() {}
 
     /**
-     * {@return the sites in a file} Columns called lon and lat, or in full, hold degrees, unless their numbers are far too large for that.
-     * Otherwise the coordinates are the columns x, y and any z, or else all numeric columns.
+     * {@return the sites in a file} Columns called lon and lat, or in full, hold degrees, unless their numbers are far
+     * too large for that. Otherwise the coordinates are the columns x, y and any z, or else all numeric columns.
      *
      * @param file the table
      * @param variables the names that are expected, which show the column that holds them; all rows are read

@@ -151,7 +151,9 @@ public final class Table {
         return asData().observations(options.columns(), true).logReturns();
     }
 
-    /** {@return what each column holds, and each row and column that {@link #observations} leaves out, with the reason} */
+    /**
+     * {@return what each column holds, and each row and column that {@link #observations} leaves out, with the reason}
+     */
     public TableContents contents() {
         return new TableContents(asData().rows(), asData().contents(options.columns()), leftOut);
     }

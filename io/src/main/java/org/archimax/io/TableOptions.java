@@ -147,8 +147,8 @@ public final class TableOptions {
     }
 
     /**
-     * {@return a copy that tells a listener of each doubt: something that was kept as data, but may be a code, a total or a label}
-     * Without it, the listener of the notes is told.
+     * {@return a copy that tells a listener of each doubt: something that was kept as data, but may be a code, a total
+     * or a label} Without it, the listener of the notes is told.
      */
     public TableOptions withWarnings(Consumer<String> listener) {
         return changed(copy -> copy.warnings = listener);
@@ -177,8 +177,8 @@ public final class TableOptions {
     record LongColumns(String names, String values) {}
 
     /**
-     * {@return a copy that reads a long table, which has a row for each value} One column names the variables, one holds their values,
-     * and the others identify the observation, as a date does.
+     * {@return a copy that reads a long table, which has a row for each value} One column names the variables, one
+     * holds their values, and the others identify the observation, as a date does.
      */
     public TableOptions withLong(String namesColumn, String valuesColumn) {
         return changed(copy -> copy.longColumns = new LongColumns(namesColumn, valuesColumn));
@@ -232,7 +232,9 @@ public final class TableOptions {
     public TableOptions withSpacesAsDelimiter() {
         return changed(copy -> copy.delimiter = Records.SPACES);
     }
-    /** {@return a copy that reads this sheet of a workbook} Without it, the first visible sheet with a table is read. */
+    /**
+     * {@return a copy that reads this sheet of a workbook} Without it, the first visible sheet with a table is read.
+     */
     public TableOptions withSheet(String name) {
         return changed(copy -> copy.sheet = name);
     }
@@ -286,7 +288,10 @@ public final class TableOptions {
         return everyRow;
     }
 
-    /** {@return a copy in which a column holds the limit above which each value of a variable was recorded} See {@link Observations#withTruncation}. */
+    /**
+     * {@return a copy in which a column holds the limit above which each value of a variable was recorded} See
+     * {@link Observations#withTruncation}.
+     */
     public TableOptions withTruncation(String variable, String limitColumn) {
         Map<String, String> all = new LinkedHashMap<>(truncations);
         all.put(variable, limitColumn);

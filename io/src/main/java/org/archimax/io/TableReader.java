@@ -107,7 +107,10 @@ final class TableReader {
         return true;
     }
 
-    /** Whether the rows since the last data end in the header of a second table. One that follows the data at once is an error. */
+    /**
+     * Whether the rows since the last data end in the header of a second table. One that follows the data at once is an
+     * error.
+     */
     private boolean endsInHeader() {
         Records.Row header =
                 footer.stream().filter(layout::holdsNames).findFirst().orElse(null);

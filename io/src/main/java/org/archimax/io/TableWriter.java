@@ -155,8 +155,8 @@ public final class TableWriter {
                 out);
     }
     /**
-     * Writes predictions: the row from 1, the variable, a column such as {@code q0.95} for each level, and {@code
-     * level_std_error}.
+     * Writes predictions: the row from 1, the variable, a column such as {@code q0.95} for each level, and
+     * {@code level_std_error}.
      */
     public static void writePredictions(
             List<Double> levels, List<Prediction> predictions, Format format, OutputStream out) throws IOException {
@@ -183,7 +183,10 @@ public final class TableWriter {
         writer.finish();
     }
 
-    /** Writes the points of contours: the two variables, {@code return_period}, and {@code most_likely}, which is 1 in one further row for each curve. */
+    /**
+     * Writes the points of contours: the two variables, {@code return_period}, and {@code most_likely}, which is 1 in
+     * one further row for each curve.
+     */
     public static void writeContours(List<String> variables, List<Contour> contours, Format format, OutputStream out)
             throws IOException {
         double[][] rows = contours.stream()

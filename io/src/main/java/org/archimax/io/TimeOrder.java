@@ -50,7 +50,9 @@ final class TimeOrder {
         }
         return false;
     }
-    /** Whether labels that are no known dates, such as "period 12", hold numbers that fall from each row to the next. */
+    /**
+     * Whether labels that are no known dates, such as "period 12", hold numbers that fall from each row to the next.
+     */
     private static boolean labelsCountDown(Column column) {
         List<int[]> labels = column.someWords.values().stream()
                 .map(word -> DateText.of(word).numbers().stream()

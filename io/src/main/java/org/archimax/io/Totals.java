@@ -12,11 +12,14 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 
 /**
- * The rule that finds rows of totals, subtotals, means and the like. Such a row equals its statistic in every column, more closely
- * than chance allows. A label such as "total" lowers the evidence that is needed.
+ * The rule that finds rows of totals, subtotals, means and the like. Such a row equals its statistic in every column,
+ * more closely than chance allows. A label such as "total" lowers the evidence that is needed.
  */
 final class Totals {
-    /** The probability of a match below which a row is a summary: with a label that says so, and without one, where every row is tried. */
+    /**
+     * The probability of a match below which a row is a summary: with a label that says so, and without one, where
+     * every row is tried.
+     */
     private static final double RARE_IF_NAMED = 0.01;
 
     private static final double RARE = 1e-7;
@@ -76,7 +79,9 @@ final class Totals {
         return doubtful;
     }
 
-    /** Holds each row against the rows since the last summary, since the last summary of summaries, and since the start. */
+    /**
+     * Holds each row against the rows since the last summary, since the last summary of summaries, and since the start.
+     */
     private void scan(int[] order) {
         Run[] runs = {new Run(order, 0), new Run(order, 0), new Run(order, 0)};
         for (int k = 0; k < order.length; k++) {
@@ -90,7 +95,10 @@ final class Totals {
         }
     }
 
-    /** The data rows from some place on. A column is added up only as far as it is needed, and most rows differ in the first. */
+    /**
+     * The data rows from some place on. A column is added up only as far as it is needed, and most rows differ in the
+     * first.
+     */
     private final class Run {
         private final int[] order;
         private final int from;
@@ -173,8 +181,8 @@ final class Totals {
                     differing++;
                 }
             }
-            boolean mostAgree =
-                    agreeing >= differing && (isNamed ? probability < RARE_IF_NAMED : agreeing > 1 && probability < RARE);
+            boolean mostAgree = agreeing >= differing
+                    && (isNamed ? probability < RARE_IF_NAMED : agreeing > 1 && probability < RARE);
             if (mostAgree) {
                 doubtful.set(order[k]);
             }

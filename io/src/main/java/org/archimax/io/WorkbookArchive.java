@@ -18,7 +18,10 @@ import java.util.zip.ZipOutputStream;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.Unpacking;
 
-/** The zip archive of a workbook. It is checked before the library reads it, and rewritten if it has a form that the library lacks. */
+/**
+ * The zip archive of a workbook. It is checked before the library reads it, and rewritten if it has a form that the
+ * library lacks.
+ */
 final class WorkbookArchive {
     /** Other archives, by a part that only they have. */
     private static final Map<String, String> OTHERS = Map.of(

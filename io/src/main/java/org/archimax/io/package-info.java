@@ -1,6 +1,6 @@
 /**
- * Tables in and out. {@link org.archimax.io.Table} reads a table as its owner saved it, and {@link
- * org.archimax.io.TableWriter} writes samples and results.
+ * Tables in and out. {@link org.archimax.io.Table} reads a table as its owner saved it, and
+ * {@link org.archimax.io.TableWriter} writes samples and results.
  */
 @NullMarked
 package org.archimax.io;

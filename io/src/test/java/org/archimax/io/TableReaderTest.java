@@ -128,7 +128,12 @@ class TableReaderTest {
     void anEncodingWithoutItsMarkMustBeGiven(String name) {
         String text = "Zürich,€\n1.5,0.25\n-2,3\nNA,7\n1234.5,8\n";
         Charset encoding = Charset.forName(name);
-        assertThatThrownBy(() -> read(text, encoding, TableOptions.defaults())).hasMessageContaining("--encoding UTF-16LE");
-        assertClean(read(text, encoding, TableOptions.defaults().withEncoding(encoding)).observations(), "Zürich", "€");
+        assertThatThrownBy(() -> read(text, encoding, TableOptions.defaults()))
+                .hasMessageContaining("--encoding UTF-16LE");
+        assertClean(
+                read(text, encoding, TableOptions.defaults().withEncoding(encoding))
+                        .observations(),
+                "Zürich",
+                "€");
     }
 }

@@ -3,10 +3,10 @@ package org.archimax.numerics;
 import java.util.random.RandomGenerator;
 
 /**
- * The probability that a normal or t vector with standard margins lies in a box. Few variables are integrated by {@link
- * BoxQuadrature}, and many are estimated by {@link BoxSimulation}. Both sum positive terms in log scale, so that a tiny
- * probability keeps its relative accuracy. The degrees of freedom ν are infinite for a normal vector, and the ends of
- * an interval may be infinite.
+ * The probability that a normal or t vector with standard margins lies in a box. Few variables are integrated by
+ * {@link BoxQuadrature}, and many are estimated by {@link BoxSimulation}. Both sum positive terms in log scale, so that
+ * a tiny probability keeps its relative accuracy. The degrees of freedom ν are infinite for a normal vector, and the
+ * ends of an interval may be infinite.
  */
 public final class BoxProbability {
     /** The most variables that quadrature takes. Each one multiplies its work by about a hundred. */

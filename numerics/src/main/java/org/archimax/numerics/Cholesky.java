@@ -81,7 +81,10 @@ public final class Cholesky {
         }
     }
 
-    /** The same with the transpose of that leading part of L. After {@link #solve}, it completes the product with the inverse of the matrix. */
+    /**
+     * The same with the transpose of that leading part of L. After {@link #solve}, it completes the product with the
+     * inverse of the matrix.
+     */
     public void solveTransposed(double[][] x, int count, int n) {
         double[] column = new double[count];
         double[][] later = new double[count][];

@@ -3,10 +3,9 @@ package org.archimax.numerics;
 /**
  * Exponentials of arrays, within 2 ulp. The output may be the input.
  *
- * <p>With x = k log 2 + r, exp(x) = 2^k (1 + p(r)) for a Chebyshev fit p. The bit work has a loop of its own, so that C2
- * vectorises the rest. Values beyond 2^±512 go to {@link Math#exp}. Only + and × are used, so a value's bits depend
- * neither on its neighbours,
- * nor on compilation, nor on the processor having FMA.
+ * <p>With x = k log 2 + r, exp(x) = 2^k (1 + p(r)) for a Chebyshev fit p. The bit work has a loop of its own, so that
+ * C2 vectorises the rest. Values beyond 2^±512 go to {@link Math#exp}. Only + and × are used, so a value's bits depend
+ * neither on its neighbours, nor on compilation, nor on the processor having FMA.
  */
 public final class Exp {
     private static final double LOG2_E = 1.4426950408889634;

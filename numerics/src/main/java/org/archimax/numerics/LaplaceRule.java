@@ -6,7 +6,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Keeps measures small while their Laplace transforms ∫ exp(−v x) dμ(x) keep their relative accuracy, for every v at once.
+ * Keeps measures small while their Laplace transforms ∫ exp(−v x) dμ(x) keep their relative accuracy, for every v at
+ * once.
  *
  * <p>The axis is cut into panels of equal width in z = log(1 + x). On each, the measure is replaced by its own Gauss
  * rule, whose masses are positive. The exponent v (1 + x) must stay below about the slope given wherever the integrand

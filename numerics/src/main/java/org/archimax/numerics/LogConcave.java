@@ -9,8 +9,8 @@ import org.apache.commons.math3.optim.univariate.SearchInterval;
 import org.apache.commons.math3.optim.univariate.UnivariateObjectiveFunction;
 
 /**
- * Exact draws from a density whose logarithm is concave. The envelope is flat between the two points where the density has fallen by a
- * factor of e, and follows the chords from the mode beyond them (Devroye 1986, VII.2). Immutable.
+ * Exact draws from a density whose logarithm is concave. The envelope is flat between the two points where the density
+ * has fallen by a factor of e, and follows the chords from the mode beyond them (Devroye 1986, VII.2). Immutable.
  */
 public final class LogConcave {
     /** The mode is found only nearly, so the envelope's top is raised by this much. */

@@ -110,7 +110,9 @@ public final class LogSum {
         total[i] = sum;
     }
 
-    /** log Σ exp(values[k]) over the first n values of one array, which it overwrites with the terms over the largest. */
+    /**
+     * log Σ exp(values[k]) over the first n values of one array, which it overwrites with the terms over the largest.
+     */
     public static double ofValues(double[] values, int n) {
         double largest = Double.NEGATIVE_INFINITY;
         for (int k = 0; k < n; k++) {

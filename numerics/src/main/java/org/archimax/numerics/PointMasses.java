@@ -86,8 +86,8 @@ public record PointMasses(double[] x, double[] logMass) {
     }
 
     /**
-     * Gauss's rule for this measure: at most n positive masses with the same moments up to the order 2n − 1.
-     * Lanczos's recurrence gives the Jacobi matrix, whose eigenvectors give the rule (Golub and Welsch 1969).
+     * Gauss's rule for this measure: at most n positive masses with the same moments up to the order 2n − 1. Lanczos's
+     * recurrence gives the Jacobi matrix, whose eigenvectors give the rule (Golub and Welsch 1969).
      */
     PointMasses gaussRule(int points) {
         int n = size();

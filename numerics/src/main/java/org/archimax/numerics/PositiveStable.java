@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.random.RandomGenerator;
 
 /**
- * The law with Laplace transform exp(−t^α) for 0 &lt; α ≤ 1, by Kanter's representation: α log S = log B(0) +
- * log ζ(X) − (1 − α) log E, for X uniform and E exponential. Here B(x) = sin(απx)^α sin((1 − α)πx)^(1 − α) / sin(πx) is
+ * The law with Laplace transform exp(−t^α) for 0 &lt; α ≤ 1, by Kanter's representation: α log S = log B(0) + log ζ(X)
+ * − (1 − α) log E, for X uniform and E exponential. Here B(x) = sin(απx)^α sin((1 − α)πx)^(1 − α) / sin(πx) is
  * Zolotarev's function and ζ = B / B(0). Immutable.
  */
 public final class PositiveStable {

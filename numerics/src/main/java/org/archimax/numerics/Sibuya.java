@@ -3,8 +3,8 @@ package org.archimax.numerics;
 import org.apache.commons.numbers.gamma.LogGamma;
 
 /**
- * Sibuya's law, P(X &gt; k) = Γ(k + 1 − α) / (Γ(k + 1) Γ(1 − α)), by inversion: from a guided table up to 1,024, and from
- * the expansion of that ratio beyond, which is right to 1e-13 there. Immutable.
+ * Sibuya's law, P(X &gt; k) = Γ(k + 1 − α) / (Γ(k + 1) Γ(1 − α)), by inversion: from a guided table up to 1,024, and
+ * from the expansion of that ratio beyond, which is right to 1e-13 there. Immutable.
  */
 public final class Sibuya {
     private static final int HEAD = 1024;

@@ -20,8 +20,8 @@ public final class SibuyaSum {
     private static final int FEW = 40;
 
     /**
-     * The mean number m of terms that are drawn singly. With the probability e^−m none is, and only then does the shape of the
-     * rest matter.
+     * The mean number m of terms that are drawn singly. With the probability e^−m none is, and only then does the shape
+     * of the rest matter.
      */
     private static final double LARGE_TERMS = 18;
 

@@ -2,7 +2,11 @@ package org.archimax.numerics;
 
 import java.util.stream.IntStream;
 
-/** One interval of a t or normal variable for each of n points: its probability, and the quantiles within it. An interval is mirrored if most of it lies above 0, so that no probability is near 1 at both ends. Its arrays last as long as the scope that they are borrowed from. */
+/**
+ * One interval of a t or normal variable for each of n points: its probability, and the quantiles within it. An
+ * interval is mirrored if most of it lies above 0, so that no probability is near 1 at both ends. Its arrays last as
+ * long as the scope that they are borrowed from.
+ */
 public final class StudentIntervals {
     /** The log of each interval's probability. */
     public final double[] logProbability;
@@ -40,7 +44,10 @@ public final class StudentIntervals {
         Columns.add(logProbability, logTop, logProbability, n);
     }
 
-    /** The values that lie the share u of the way through the intervals of some points, from either end. The output may be u. */
+    /**
+     * The values that lie the share u of the way through the intervals of some points, from either end. The output may
+     * be u.
+     */
     public void quantiles(int[] points, double[] u, double[] out, int n) {
         try (Scratch scratch = Scratch.open()) {
             double[] below = scratch.doubles(n);

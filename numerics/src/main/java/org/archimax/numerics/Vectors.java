@@ -8,7 +8,9 @@ import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 
-/** Whole vectors from formulas in their index. These are plain loops, which a young JVM runs far sooner than streams. */
+/**
+ * Whole vectors from formulas in their index. These are plain loops, which a young JVM runs far sooner than streams.
+ */
 public final class Vectors {
     private Vectors() {}
 

@@ -5,12 +5,16 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
- * One axis of a chart. It is linear, or logarithmic beyond some size and linear within it, so that a heavy tail and a zero both have their place.
+ * One axis of a chart. It is linear, or logarithmic beyond some size and linear within it, so that a heavy tail and a
+ * zero both have their place.
  *
  * @param bend that size; infinite for a linear axis
  */
 record Axis(String label, double low, double high, double bend) {
-    /** Values get a logarithmic axis if the largest is this many times as far from the median as the quartiles are apart. */
+    /**
+     * Values get a logarithmic axis if the largest is this many times as far from the median as the quartiles are
+     * apart.
+     */
     private static final double HEAVY = 25;
 
     static Axis linear(String label, double low, double high) {

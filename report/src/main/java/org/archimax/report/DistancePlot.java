@@ -14,9 +14,9 @@ import org.archimax.model.Fitted;
 import org.archimax.model.Sites;
 
 /**
- * The tail coefficient of each pair of sites against their distance. Data and model get the same estimator. For a max-stable pair,
- * P(max(U, V) ≤ u) = u^θ with λ = 2 − θ, and θ is estimated from the maxima above a level. For any other pair that tends to λ as the level
- * rises.
+ * The tail coefficient of each pair of sites against their distance. Data and model get the same estimator. For a
+ * max-stable pair, P(max(U, V) ≤ u) = u^θ with λ = 2 − θ, and θ is estimated from the maxima above a level. For any
+ * other pair that tends to λ as the level rises.
  */
 final class DistancePlot {
     /** The level leaves about this many rows above it, or all rows of a shorter table. */

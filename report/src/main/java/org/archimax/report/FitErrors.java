@@ -12,8 +12,8 @@ import org.archimax.risk.RiskReport;
 /** The uncertainty that a fit gives to risk figures: their spread over bootstrap models. */
 final class FitErrors {
     /**
-     * The fewest rows with which each model is simulated, in all and in the tail of a plain sample. All share one seed, so
-     * little of the spread is simulation noise.
+     * The fewest rows with which each model is simulated, in all and in the tail of a plain sample. All share one seed,
+     * so little of the spread is simulation noise.
      */
     private static final int ROWS = 100_000;
 
@@ -29,7 +29,12 @@ final class FitErrors {
     FitErrors(List<Scenarios> refitted, RiskFigures figures) {
         models = refitted.size();
         RiskOptions asked = figures.options();
-        reports = asked == null ? List.of() : refitted.stream().map(model -> model.risk(withFewerRows(asked, figures.sum().importanceSampled()))).toList();
+        reports = asked == null
+                ? List.of()
+                : refitted.stream()
+                        .map(model ->
+                                model.risk(withFewerRows(asked, figures.sum().importanceSampled())))
+                        .toList();
         if (!figures.thresholds().isEmpty()) {
             events.add(spread(refitted, model -> model.probabilityOfAll(figures.thresholds())));
             events.add(spread(refitted, model -> model.probabilityOfAny(figures.thresholds())));
@@ -43,7 +48,9 @@ final class FitErrors {
 
     /** The same for one of the portfolios. */
     FitErrors ofPortfolio(int index) {
-        return new FitErrors(reports.stream().map(report -> report.portfolios().get(index).report()).toList());
+        return new FitErrors(reports.stream()
+                .map(report -> report.portfolios().get(index).report())
+                .toList());
     }
 
     Spread valueAtRisk(int level) {
@@ -59,12 +66,16 @@ final class FitErrors {
     }
 
     private static RiskOptions withFewerRows(RiskOptions asked, boolean importance) {
-        double thinnest = asked.levels().stream().mapToDouble(level -> Math.min(level, 1 - level)).min().orElseThrow();
+        double thinnest = asked.levels().stream()
+                .mapToDouble(level -> Math.min(level, 1 - level))
+                .min()
+                .orElseThrow();
         return asked.withImportance(importance ? Importance.YES : Importance.NO)
                 .withRows(Math.min(asked.rows(), importance ? ROWS : Math.max(ROWS, (long) (TAIL_ROWS / thinnest))));
     }
 
     private static <T> Spread spread(List<T> replicates, Function<T, Estimate> figure) {
-        return Spread.of(replicates.stream().map(figure).mapToDouble(Estimate::value).toArray());
+        return Spread.of(
+                replicates.stream().map(figure).mapToDouble(Estimate::value).toArray());
     }
 }

@@ -75,7 +75,10 @@ public final class FitPictures {
         all = data.select(result.model().variables());
         complete = all.complete();
         copula = archimax.copula(result.model());
-        low = result.model().fitted().filter(fitted -> fitted.side() == Fitted.Side.LOWER).isPresent();
+        low = result.model()
+                .fitted()
+                .filter(fitted -> fitted.side() == Fitted.Side.LOWER)
+                .isPresent();
     }
 
     /**
@@ -86,7 +89,8 @@ public final class FitPictures {
     public Picture picture(Kind kind) {
         List<Picture> panels = panels(kind, PANELS);
         if (panels.isEmpty()) {
-            throw new InputException("this fit has no picture of the kind " + kind.name().toLowerCase(Locale.ROOT) + ". Choose another kind");
+            throw new InputException("this fit has no picture of the kind "
+                    + kind.name().toLowerCase(Locale.ROOT) + ". Choose another kind");
         }
         return Picture.grid(panels, 2);
     }
@@ -98,10 +102,20 @@ public final class FitPictures {
             return List.of();
         }
         return switch (kind) {
-            case PAIRS -> shownPairs().stream().map(pair -> PairPlots.together(pair, complete, options.seed())).toList();
-            case TAILS -> shownPairs().stream().map(pair -> PairPlots.concentration(pair, complete, options.seed())).toList();
-            case RETURN_LEVELS -> worstMargins(mostMargins).map(margin -> margin.returnLevels(low, refitted(margin.name()))).toList();
-            case QUANTILES -> worstMargins(mostMargins).map(MarginPlots::quantiles).toList();
+            case PAIRS ->
+                shownPairs().stream()
+                        .map(pair -> PairPlots.together(pair, complete, options.seed()))
+                        .toList();
+            case TAILS ->
+                shownPairs().stream()
+                        .map(pair -> PairPlots.concentration(pair, complete, options.seed()))
+                        .toList();
+            case RETURN_LEVELS ->
+                worstMargins(mostMargins)
+                        .map(margin -> margin.returnLevels(low, refitted(margin.name())))
+                        .toList();
+            case QUANTILES ->
+                worstMargins(mostMargins).map(MarginPlots::quantiles).toList();
             case RANKS -> ranks();
             case RESIDUALS -> residuals();
             case TAU -> result.pairs().size() > 1 ? List.of(tau()) : List.of();
@@ -126,13 +140,19 @@ public final class FitPictures {
                 .limit(most);
     }
 
-    /** Bootstrap fits of one variable's margin. There are none if a template gave the margin, which is then not estimated. */
+    /**
+     * Bootstrap fits of one variable's margin. There are none if a template gave the margin, which is then not
+     * estimated.
+     */
     private List<Copula> refitted(String name) {
         Model margin = copula.marginal(List.of(name)).model();
         boolean estimated = Objects.requireNonNull(margin.margins().get(name)).quantiles().length > 0
-                || result.marginParameters().stream().anyMatch(parameter -> parameter.name().startsWith("margins." + name + "."));
+                || result.marginParameters().stream()
+                        .anyMatch(parameter -> parameter.name().startsWith("margins." + name + "."));
         return estimated
-                ? archimax.bootstrap(margin, all, options, BAND_REFITS).stream().map(archimax::copula).toList()
+                ? archimax.bootstrap(margin, all, options, BAND_REFITS).stream()
+                        .map(archimax::copula)
+                        .toList()
                 : List.of();
     }
 
@@ -172,7 +192,10 @@ public final class FitPictures {
                 .findFirst()
                 .map(part -> new Residuals(archimax, part, complete, POINTS, options.seed()))
                 .map(residuals -> List.of(
-                        ScatterMatrix.draw("Residuals", observed.withColumns(residuals.table(), "residuals"), Math.min(POINTS, complete.rows())),
+                        ScatterMatrix.draw(
+                                "Residuals",
+                                observed.withColumns(residuals.table(), "residuals"),
+                                Math.min(POINTS, complete.rows())),
                         residuals.distances()))
                 .orElse(List.of());
     }
@@ -182,7 +205,9 @@ public final class FitPictures {
                 "Kendall's tau of " + result.pairs().size() + " pairs",
                 "fitted",
                 "empirical",
-                result.pairs().stream().mapToDouble(pair -> pair.fittedTau().value()).toArray(),
+                result.pairs().stream()
+                        .mapToDouble(pair -> pair.fittedTau().value())
+                        .toArray(),
                 result.pairs().stream().mapToDouble(PairFit::empiricalTau).toArray(),
                 380);
     }

@@ -98,7 +98,8 @@ final class FitSummary implements Summary {
                     case LIKELIHOOD -> "full";
                     case MOMENTS -> "simulated";
                     default -> "pairwise";
-                } + " likelihood of "
+                }
+                + " likelihood of "
                 + candidate.rows() + (candidate.heldOut() ? " held-out rows" : " rows");
     }
 
@@ -109,14 +110,17 @@ final class FitSummary implements Summary {
         result.heldOut()
                 .forEach(score -> table.add(
                         score.model(),
-                        score.joint().map(joint -> TextTable.fixed(joint.value(), 3)).orElse(""),
+                        score.joint()
+                                .map(joint -> TextTable.fixed(joint.value(), 3))
+                                .orElse(""),
                         TextTable.fixed(score.pairs().value(), 3)));
         return table;
     }
 
     /** The first parameters of the copula, and the first of the margins. */
     static TextTable parameters(FitResult result, int most) {
-        TextTable table = new TextTable("lrrrl").add("parameter", "estimate", "std. error", "95% interval", "variables");
+        TextTable table =
+                new TextTable("lrrrl").add("parameter", "estimate", "std. error", "95% interval", "variables");
         for (FittedParameter parameter : Stream.of(result.parameters(), result.marginParameters())
                 .flatMap(some -> some.stream().limit(most))
                 .toList()) {
@@ -125,7 +129,8 @@ final class FitSummary implements Summary {
                     Decimal.rounded(parameter.estimate(), 5),
                     parameter.standardError().isPresent()
                             ? Decimal.rounded(parameter.standardError().getAsDouble(), 2)
-                            : parameter.atBoundary() ? "boundary" : "unknown", interval(parameter),
+                            : parameter.atBoundary() ? "boundary" : "unknown",
+                    interval(parameter),
                     NodeText.names(variables(result.model(), parameter), 50));
         }
         return table;
@@ -253,7 +258,7 @@ final class FitSummary implements Summary {
         result.verdict().stream().skip(1).forEach(line -> text.append(line).append('\n'));
         margins(result).ifPresent(table -> text.append(section("Margins", table)));
         if (verbose && hasCopula) {
- candidates(result, SHOWN_CANDIDATES).forEach((title, table) -> text.append(section(title, table)));
+            candidates(result, SHOWN_CANDIDATES).forEach((title, table) -> text.append(section(title, table)));
             text.append(result.checks().isEmpty() ? "" : section(CHECKS_TITLE, checks(result)));
             text.append(section(pairsTitle(result, SHOWN_PAIRS), pairs(result, SHOWN_PAIRS)));
         }
@@ -270,7 +275,9 @@ final class FitSummary implements Summary {
                 .put("name", fitted.name())
                 .put("estimate", fitted.estimate())
                 .put("std_error", fitted.standardError())
-                .put("at_boundary", fitted.atBoundary()).put("lower", fitted.lower()).put("upper", fitted.upper());
+                .put("at_boundary", fitted.atBoundary())
+                .put("lower", fitted.lower())
+                .put("upper", fitted.upper());
         return new Json()
                 .put("observations", result.observations())
                 .put("dropped_rows", result.droppedRows())
@@ -281,7 +288,8 @@ final class FitSummary implements Summary {
                 .put("converged", result.converged())
                 .put("log_likelihood", result.logLikelihood())
                 .put("aic", result.aic())
-                .put("parameters", result.parameters().stream().map(parameter).toList()).put("covariance", result.covariance())
+                .put("parameters", result.parameters().stream().map(parameter).toList())
+                .put("covariance", result.covariance())
                 .put(
                         "margin_parameters",
                         result.marginParameters().stream().map(parameter).toList())
@@ -304,7 +312,9 @@ final class FitSummary implements Summary {
                                         .put("model", score.model())
                                         .putEstimate("pairs", score.pairs())
                                         .put("joint", score.joint().map(Estimate::value))
-                                        .put("joint_std_error", score.joint().map(Estimate::standardError)).put("lead", score.lead().map(Estimate::value)).put("lead_std_error", score.lead().map(Estimate::standardError)))
+                                        .put("joint_std_error", score.joint().map(Estimate::standardError))
+                                        .put("lead", score.lead().map(Estimate::value))
+                                        .put("lead_std_error", score.lead().map(Estimate::standardError)))
                                 .toList())
                 .put("margins", result.margins().stream().map(FitSummary::json).toList())
                 .put(

@@ -14,7 +14,6 @@ import org.archimax.numerics.Decimal;
 /** The report of a fit: one HTML page with its pictures inline, and no scripts or links. */
 public final class HtmlReport {
 
-
     private static final int SHOWN_PAIRS = 15;
     private static final String STYLE = """
             body{font:15px/1.45 system-ui,sans-serif;color:#1c2330;max-width:1180px;margin:2em auto;padding:0 1em}
@@ -92,9 +91,14 @@ public final class HtmlReport {
         section(
                 "Quantiles of the margins",
                 "The points should follow the diagonal. An empirical margin does so by construction."
-                        + (copula.model().margins().size() > FitPictures.MAX_MARGINS ? " The " + FitPictures.MAX_MARGINS + " that fit worst are shown." : ""),
+                        + (copula.model().margins().size() > FitPictures.MAX_MARGINS
+                                ? " The " + FitPictures.MAX_MARGINS + " that fit worst are shown."
+                                : ""),
                 panels(FitPictures.Kind.QUANTILES));
-        section("Return levels of the other variables", "", levels.stream().skip(FitPictures.PANELS).toList());
+        section(
+                "Return levels of the other variables",
+                "",
+                levels.stream().skip(FitPictures.PANELS).toList());
         return page.append("</body></html>\n").toString();
     }
 
@@ -106,9 +110,14 @@ public final class HtmlReport {
         element("h2", "The model");
         list(result.verdict());
         element("p", String.join(" ", FitSummary.headline(result)));
-        result.warnings().forEach(warning -> page.append("<p class=\"warning\">").append(Svg.escape(warning)).append("</p>\n"));
+        result.warnings()
+                .forEach(warning -> page.append("<p class=\"warning\">")
+                        .append(Svg.escape(warning))
+                        .append("</p>\n"));
         pictures("row", panels(FitPictures.Kind.TREES));
-        table(FitSummary.parametersTitle(result, FitSummary.SHOWN_PARAMETERS), FitSummary.parameters(result, FitSummary.SHOWN_PARAMETERS));
+        table(
+                FitSummary.parametersTitle(result, FitSummary.SHOWN_PARAMETERS),
+                FitSummary.parameters(result, FitSummary.SHOWN_PARAMETERS));
         if (!result.heldOut().isEmpty()) {
             table(FitSummary.HELD_OUT_TITLE, FitSummary.heldOut(result));
         }
@@ -135,7 +144,6 @@ public final class HtmlReport {
         return copula.variables().size() > 1;
     }
 
-
     /** The verdict in a practitioner's words, with no name of a family. */
     private List<String> plainVerdict() {
         List<String> lines = new ArrayList<>();
@@ -143,7 +151,7 @@ public final class HtmlReport {
                 copula.model().fitted().orElse(new Fitted(result.observations(), Fitted.Side.ALL, 0, List.of()));
         fitted.misses().forEach(miss -> lines.add("The model " + miss.text() + "."));
         fitted.doubts().forEach(doubt -> lines.add("Take care: " + doubt.text() + "."));
- if (hasCopula() && fitted.misses().isEmpty()) {
+        if (hasCopula() && fitted.misses().isEmpty()) {
             lines.add("The model agrees with the data, within chance, on "
                     + (result.checks().isEmpty() ? "" : "how often the variables are extreme together, and on ")
                     + "each pair that was compared.");
@@ -172,7 +180,6 @@ public final class HtmlReport {
                 + (fitted.side() == Fitted.Side.ALL ? "." : ", and only its extremes were used for the dependence."));
         return lines;
     }
-
 
     private void list(List<String> lines) {
         page.append("<ul>\n");

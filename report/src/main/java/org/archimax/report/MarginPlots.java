@@ -89,9 +89,14 @@ final class MarginPlots {
         return IntStream.rangeClosed(1, Math.min(TAIL_POINTS, (n + 1) / 2))
                 .mapToDouble(rank -> sorted[low ? rank - 1 : n - rank])
                 .map(value -> {
-                    Threshold beyond = low ? Threshold.below(name, Math.nextUp(value)) : Threshold.above(name, Math.nextDown(value));
-                    double expected = (n + 1) * copula.probabilityOfAll(List.of(beyond)).value();
-                    long observed = Arrays.stream(sorted).filter(x -> low ? x <= value : x >= value).count();
+                    Threshold beyond = low
+                            ? Threshold.below(name, Math.nextUp(value))
+                            : Threshold.above(name, Math.nextDown(value));
+                    double expected =
+                            (n + 1) * copula.probabilityOfAll(List.of(beyond)).value();
+                    long observed = Arrays.stream(sorted)
+                            .filter(x -> low ? x <= value : x >= value)
+                            .count();
                     return Math.pow(Math.log(expected / observed), 2);
                 })
                 .average()
@@ -119,21 +124,35 @@ final class MarginPlots {
         double[] periods = IntStream.rangeClosed(0, LINE_POINTS)
                 .mapToDouble(k -> 2 * Math.pow(BEYOND_RECORD * (n + 1.0) / 2, (double) k / LINE_POINTS) / perYear)
                 .toArray();
-        double[] probabilities = Arrays.stream(periods).map(period -> 1 / (period * perYear)).map(p -> low ? p : 1 - p).toArray();
-        double[] levels = Arrays.stream(probabilities).map(p -> copula.quantile(name, p)).toArray();
-        double longest = refitted.isEmpty() ? 0 : endsWithData(low) ? (double) n / FEWEST_BEYOND / perYear : Double.POSITIVE_INFINITY;
+        double[] probabilities = Arrays.stream(periods)
+                .map(period -> 1 / (period * perYear))
+                .map(p -> low ? p : 1 - p)
+                .toArray();
+        double[] levels =
+                Arrays.stream(probabilities).map(p -> copula.quantile(name, p)).toArray();
+        double longest = refitted.isEmpty()
+                ? 0
+                : endsWithData(low) ? (double) n / FEWEST_BEYOND / perYear : Double.POSITIVE_INFINITY;
         List<Spread> band = IntStream.rangeClosed(0, LINE_POINTS)
                 .filter(k -> periods[k] <= longest)
-                .mapToObj(k -> Spread.of(refitted.stream().mapToDouble(fit -> fit.quantile(name, probabilities[k])).toArray()))
+                .mapToObj(k -> Spread.of(refitted.stream()
+                        .mapToDouble(fit -> fit.quantile(name, probabilities[k]))
+                        .toArray()))
                 .toList();
         double[] lower = band.stream().mapToDouble(Spread::lower).toArray();
         double[] upper = band.stream().mapToDouble(Spread::upper).toArray();
         // The axis takes in the band as far as the length of the record. Beyond that the band may leave the picture.
-        int withinRecord = (int) Arrays.stream(periods).limit(band.size()).filter(period -> period * perYear <= n).count();
+        int withinRecord = (int) Arrays.stream(periods)
+                .limit(band.size())
+                .filter(period -> period * perYear <= n)
+                .count();
         int[] outer = Arrays.stream(ranks).filter(i -> low == i < n / 2).toArray();
         double[] seen = ArrayPicks.of(sorted, outer);
         Axis values = Axis.around(
-                name, low ? Arrays.copyOf(sorted, n / 2 + 1) : Arrays.copyOfRange(sorted, n / 2, n), levels, Arrays.copyOf(low ? lower : upper, withinRecord));
+                name,
+                low ? Arrays.copyOf(sorted, n / 2 + 1) : Arrays.copyOfRange(sorted, n / 2, n),
+                levels,
+                Arrays.copyOf(low ? lower : upper, withinRecord));
         Chart chart = new Chart(
                         (low ? "Low return levels of " : "Return levels of ") + name,
                         Axis.logarithmic(

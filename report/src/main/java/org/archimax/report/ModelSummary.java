@@ -198,7 +198,11 @@ final class ModelSummary implements Summary {
     }
 
     private static Json node(Node node) {
-        return parameters(new Json().put("family", node.family().orElse("custom generator")).put("name", node.name()), node.parameters())
+        return parameters(
+                        new Json()
+                                .put("family", node.family().orElse("custom generator"))
+                                .put("name", node.name()),
+                        node.parameters())
                 .put("variables", node.variables())
                 .put(
                         "children",

@@ -22,12 +22,15 @@ final class PairPlots {
 
     private PairPlots() {}
 
-
-    /** The data and as many rows of the model, in the data's units. A variable without a margin is shown by its ranks. */
+    /**
+     * The data and as many rows of the model, in the data's units. A variable without a margin is shown by its ranks.
+     */
     static Picture together(Copula pair, Observations data, long seed) {
         List<String> names = pair.variables();
         double[][] observed = names.stream()
-                .map(name -> pair.model().margins().containsKey(name) ? PlotData.typicalValues(data, name) : PlotData.levels(data, name))
+                .map(name -> pair.model().margins().containsKey(name)
+                        ? PlotData.typicalValues(data, name)
+                        : PlotData.levels(data, name))
                 .toArray(double[][]::new);
         double[][] simulated = new double[2][data.rows()];
         pair.sampleInto(simulated, 0, seed);
@@ -60,10 +63,11 @@ final class PairPlots {
                 .orElse(curves);
         Chart chart = new Chart(
                 switch (contours.stream().map(Contour::joint).findFirst().orElse(Contour.Joint.AND)) {
-                    case AND -> "Both exceeded once in each period: ";
-                    case OR -> "Either exceeded once in each period: ";
-                    case KENDALL -> "A point beyond the curve once in each period: ";
-                } + title,
+                            case AND -> "Both exceeded once in each period: ";
+                            case OR -> "Either exceeded once in each period: ";
+                            case KENDALL -> "A point beyond the curve once in each period: ";
+                        }
+                        + title,
                 Axis.around(names.get(0), seen[0], curves[0]),
                 Axis.around(names.get(1), seen[1], curves[1]));
         data.ifPresent(any -> chart.dots("data", seen[0], seen[1], Chart.DATA));

@@ -46,12 +46,17 @@ public final class Picture {
         });
     }
 
-    /** {@return a scatter-plot matrix of {@code points} draws from a model, on the unit cube} It takes 2 to 40 variables. */
+    /**
+     * {@return a scatter-plot matrix of {@code points} draws from a model, on the unit cube} It takes 2 to 40
+     * variables.
+     */
     public static Picture scatter(String title, Copula copula, int points, long seed) {
         return ScatterMatrix.draw(title, PlotData.of(copula, points, seed), points);
     }
 
-    /** {@return a scatter-plot matrix of the ranks of up to {@code points} complete rows} It takes 2 to 40 variables. */
+    /**
+     * {@return a scatter-plot matrix of the ranks of up to {@code points} complete rows} It takes 2 to 40 variables.
+     */
     public static Picture scatter(String title, Archimax archimax, Observations data, int points) {
         return ScatterMatrix.draw(title, PlotData.of(archimax, data.complete()), points);
     }
@@ -66,7 +71,10 @@ public final class Picture {
         return HeatMap.draw(title, PlotData.of(archimax, data.complete()));
     }
 
-    /** {@return the curves of {@link Copula#contour} in the data's units, with the most likely point of each, over any data} */
+    /**
+     * {@return the curves of {@link Copula#contour} in the data's units, with the most likely point of each, over any
+     * data}
+     */
     public static Picture contours(String title, Copula copula, List<Contour> contours, Optional<Observations> data) {
         return PairPlots.contours(
                 title,
@@ -75,7 +83,9 @@ public final class Picture {
                 data.map(table -> table.select(copula.variables()).complete()).filter(table -> table.rows() > 0));
     }
 
-    /** {@return the tail coefficient of each pair of sites against their distance, for a model, for data or for both} */
+    /**
+     * {@return the tail coefficient of each pair of sites against their distance, for a model, for data or for both}
+     */
     public static Picture distances(
             String title, Sites sites, Optional<Copula> copula, Optional<Observations> data, long seed) {
         return DistancePlot.draw(title, sites, copula, data, seed);

@@ -140,7 +140,10 @@ final class PlotData {
         List<String> names = order(model);
         double[][] levels = names.stream().map(name -> levels(data, name)).toArray(double[][]::new);
         int[] records = ShownRows.of(levels, 0, 1);
-        int[] order = IntStream.concat(Arrays.stream(records), rows.stream().mapToInt(i -> i)).distinct().limit(100_000).toArray();
+        int[] order = IntStream.concat(Arrays.stream(records), rows.stream().mapToInt(i -> i))
+                .distinct()
+                .limit(100_000)
+                .toArray();
         Map<String, double[]> columns = new HashMap<>();
         names.forEach(name -> columns.put(name, ArrayPicks.of(levels[columns.size()], order)));
         return new PlotData(names, columns, model, null, model.variables().size(), "ranked rows");

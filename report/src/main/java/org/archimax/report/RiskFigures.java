@@ -61,15 +61,18 @@ record RiskFigures(
         return scenarios.copula().model().perYear().orElse(Double.NaN);
     }
 
-    /** Whether the sum of all variables is asked for, which beside portfolios it is only if it has weights of its own. */
+    /**
+     * Whether the sum of all variables is asked for, which beside portfolios it is only if it has weights of its own.
+     */
     boolean showsSum() {
-        return options != null && (options.portfolios().isEmpty() || !options.weights().isEmpty());
+        return options != null
+                && (options.portfolios().isEmpty() || !options.weights().isEmpty());
     }
 
     List<String> warnings() {
         return Stream.of(
                         scenarios.copula().repairs().stream(),
- showsSum() ? sum.warnings().stream() : Stream.<String>empty(),
+                        showsSum() ? sum.warnings().stream() : Stream.<String>empty(),
                         sum.portfolios().stream().flatMap(portfolio -> portfolio.report().warnings().stream()),
                         ofFit(),
                         events.stream().filter(event -> !event.resolved()).map(ThresholdEvent::tooFew))
@@ -86,12 +89,20 @@ record RiskFigures(
         }
         Map<String, Fitted.Side> involved = new LinkedHashMap<>();
         scenarios.conditions().forEach(condition -> involved.put(condition.variable(), Fitted.Side.ALL));
-        thresholds.forEach(threshold -> involved.merge(threshold.variable(), threshold.upper() ? Fitted.Side.UPPER : Fitted.Side.LOWER, (one, other) -> Fitted.Side.ALL));
+        thresholds.forEach(threshold -> involved.merge(
+                threshold.variable(),
+                threshold.upper() ? Fitted.Side.UPPER : Fitted.Side.LOWER,
+                (one, other) -> Fitted.Side.ALL));
         Fitted.Side side = thresholds.stream().allMatch(Threshold::upper)
                 ? Fitted.Side.UPPER
                 : thresholds.stream().noneMatch(Threshold::upper) ? Fitted.Side.LOWER : Fitted.Side.ALL;
-        double level = thresholds.stream().mapToDouble(threshold -> 1 - copula.probabilityOfAll(List.of(threshold)).value()).min().orElseThrow();
-        List<String> joint = involved.size() > 1 ? fitted.get().about(involved.keySet()).warnings(side, level) : List.of();
+        double level = thresholds.stream()
+                .mapToDouble(threshold ->
+                        1 - copula.probabilityOfAll(List.of(threshold)).value())
+                .min()
+                .orElseThrow();
+        List<String> joint =
+                involved.size() > 1 ? fitted.get().about(involved.keySet()).warnings(side, level) : List.of();
         return Stream.concat(joint.stream(), fitted.get().doubtsAbout(involved).stream());
     }
 }

@@ -13,7 +13,11 @@ import org.archimax.risk.TailRisk;
 
 /** Lays risk figures out as JSON. */
 record RiskJson(double perYear, Optional<FitErrors> fit, Optional<DataFigures> data) {
-    static Json of(RiskFigures figures, Optional<RiskFigures> unstressed, Optional<FitErrors> fit, Optional<DataFigures> data) {
+    static Json of(
+            RiskFigures figures,
+            Optional<RiskFigures> unstressed,
+            Optional<FitErrors> fit,
+            Optional<DataFigures> data) {
         Optional<RiskOptions> asked = Optional.ofNullable(figures.options());
         Json json = new Json()
                 .put("rows", asked.map(RiskOptions::rows))
@@ -25,7 +29,11 @@ record RiskJson(double perYear, Optional<FitErrors> fit, Optional<DataFigures> d
                 .put("per_year", figures.perYear())
                 .put("data_rows", data.map(DataFigures::rows))
                 .put("given", figures.conditions())
-                .put("conditions", unstressed.flatMap(any -> figures.scenarios().probabilityOfConditions()).map(RiskJson::probability))
+                .put(
+                        "conditions",
+                        unstressed
+                                .flatMap(any -> figures.scenarios().probabilityOfConditions())
+                                .map(RiskJson::probability))
                 .put("unstressed", unstressed.map(own -> plain.putFigures(new Json(), own)))
                 .put("quasi", figures.scenarios().isQuasi())
                 .put("revalued", asked.filter(RiskOptions::revalues).isPresent())
@@ -37,12 +45,24 @@ record RiskJson(double perYear, Optional<FitErrors> fit, Optional<DataFigures> d
         List<PortfolioRisk> portfolios = figures.sum().portfolios();
         Json exceedance = new Json();
         for (int k = 0; k < figures.events().size(); k++) {
-            exceedance.put(figures.events().get(k).kind(), event(figures.events().get(k), k));
+            exceedance.put(
+                    figures.events().get(k).kind(), event(figures.events().get(k), k));
         }
         return putSum(json, figures.sum())
                 .put("importance_sampling", figures.sum().importanceSampled())
-                .put("portfolios", Vectors.list(portfolios.size(), p -> new RiskJson(perYear, fit.map(errors -> errors.ofPortfolio(p)), Optional.empty())
-                        .putSum(new Json().put("name", portfolios.get(p).name()), portfolios.get(p).report())))
+                .put(
+                        "portfolios",
+                        Vectors.list(
+                                portfolios.size(),
+                                p -> new RiskJson(perYear, fit.map(errors -> errors.ofPortfolio(p)), Optional.empty())
+                                        .putSum(
+                                                new Json()
+                                                        .put(
+                                                                "name",
+                                                                portfolios
+                                                                        .get(p)
+                                                                        .name()),
+                                                portfolios.get(p).report())))
                 .put("exceedance", figures.events().isEmpty() ? null : exceedance);
     }
 
@@ -55,8 +75,12 @@ record RiskJson(double perYear, Optional<FitErrors> fit, Optional<DataFigures> d
     private Json layer(RiskReport sum, int k) {
         Json json = figures(sum.layers().get(k));
         putSpread(json, "expected_loss_", fit.map(errors -> errors.layer(k)));
-        putSpread(json, "expected_loss_per_year_", fit.map(errors -> errors.layer(k).times(perYear)));
-        return json.put("independent", figures(sum.independentLayers().get(k))).put("data", data.flatMap(own -> own.layer(k)).map(this::figures));
+        putSpread(
+                json,
+                "expected_loss_per_year_",
+                fit.map(errors -> errors.layer(k).times(perYear)));
+        return json.put("independent", figures(sum.independentLayers().get(k)))
+                .put("data", data.flatMap(own -> own.layer(k)).map(this::figures));
     }
 
     private Json level(RiskReport sum, int k) {
@@ -95,16 +119,32 @@ record RiskJson(double perYear, Optional<FitErrors> fit, Optional<DataFigures> d
                 .put("level", tail.level())
                 .putEstimate("value_at_risk", tail.valueAtRisk())
                 .putEstimate("expected_shortfall", tail.expectedShortfall())
-                .put("variables", tail.variables().stream().map(part -> putParts(new Json().put("name", part.variables().get(0)), part)).toList())
-                .put("sectors", tail.sectors().stream()
-                        .map(part -> putParts(new Json().put("name", part.name()).put("variables", part.variables()), part)
-                                .putEstimate("stand_alone_value_at_risk", part.standAlone().map(TailRisk::valueAtRisk))
-                                .putEstimate("stand_alone_expected_shortfall", part.standAlone().map(TailRisk::expectedShortfall)))
-                        .toList());
+                .put(
+                        "variables",
+                        tail.variables().stream()
+                                .map(part -> putParts(
+                                        new Json().put("name", part.variables().get(0)), part))
+                                .toList())
+                .put(
+                        "sectors",
+                        tail.sectors().stream()
+                                .map(part -> putParts(
+                                                new Json()
+                                                        .put("name", part.name())
+                                                        .put("variables", part.variables()),
+                                                part)
+                                        .putEstimate(
+                                                "stand_alone_value_at_risk",
+                                                part.standAlone().map(TailRisk::valueAtRisk))
+                                        .putEstimate(
+                                                "stand_alone_expected_shortfall",
+                                                part.standAlone().map(TailRisk::expectedShortfall)))
+                                .toList());
     }
 
     private static Json putParts(Json json, Contribution part) {
-        return json.putEstimate("contribution", part.shortfall()).putEstimate("value_at_risk_contribution", part.valueAtRisk());
+        return json.putEstimate("contribution", part.shortfall())
+                .putEstimate("value_at_risk_contribution", part.valueAtRisk());
     }
 
     private Json figures(LayerRisk risk) {
@@ -117,8 +157,12 @@ record RiskJson(double perYear, Optional<FitErrors> fit, Optional<DataFigures> d
                 .putEstimate("probability_exhausted", risk.exhausted())
                 .put("return_period", 1 / risk.reached().value())
                 .put("return_period_years", 1 / risk.reached().value() / perYear)
-                .put("variables", risk.variables().entrySet().stream()
-                        .map(part -> new Json().put("name", part.getKey()).putEstimate("contribution", part.getValue()))
-                        .toList());
+                .put(
+                        "variables",
+                        risk.variables().entrySet().stream()
+                                .map(part -> new Json()
+                                        .put("name", part.getKey())
+                                        .putEstimate("contribution", part.getValue()))
+                                .toList());
     }
 }

@@ -15,9 +15,9 @@ import org.archimax.risk.Threshold;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The risk figures of a model: value at risk and shortfall of the sum, the probabilities of passing thresholds, or both. Each
- * is shown beside its value under independence, or in a stress test beside its value without the conditions. Immutable;
- * each {@code with} method computes its figures and returns a copy.
+ * The risk figures of a model: value at risk and shortfall of the sum, the probabilities of passing thresholds, or
+ * both. Each is shown beside its value under independence, or in a stress test beside its value without the conditions.
+ * Immutable; each {@code with} method computes its figures and returns a copy.
  */
 public final class RiskSummary implements Summary {
     private final Archimax archimax;
@@ -74,8 +74,8 @@ public final class RiskSummary implements Summary {
         return with(known -> known.withSum(asked));
     }
     /**
-     * {@return a copy that adds the uncertainty of the fit to the figures so far} It takes the models of {@link
-     * Archimax#bootstrap}, and is the last step.
+     * {@return a copy that adds the uncertainty of the fit to the figures so far} It takes the models of
+     * {@link Archimax#bootstrap}, and is the last step.
      */
     public RiskSummary withFitUncertainty(List<Model> refitted) {
         List<Copula> copulas = refitted.stream().map(archimax::copula).toList();
@@ -88,8 +88,7 @@ public final class RiskSummary implements Summary {
                             + e.getMessage(),
                     e);
         }
-        return new RiskSummary(
-                archimax, figures, unstressed, new FitErrors(scenarios, figures), data);
+        return new RiskSummary(archimax, figures, unstressed, new FitErrors(scenarios, figures), data);
     }
     /** {@return what the reader should know before trusting the figures} */
     public List<String> warnings() {
@@ -106,6 +105,8 @@ public final class RiskSummary implements Summary {
 
     @Override
     public String json() {
-        return RiskJson.of(figures, unstressed, Optional.ofNullable(fitErrors), data).put("warnings", warnings()).toString();
+        return RiskJson.of(figures, unstressed, Optional.ofNullable(fitErrors), data)
+                .put("warnings", warnings())
+                .toString();
     }
 }

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class RiskText {
     /** The most variables, and the most sectors, that a table lists. */
     static final int SHOWN = 40;
+
     private final RiskFigures figures;
     private final @Nullable RiskFigures unstressed;
     private final List<TailRisk> levels;
@@ -77,17 +78,20 @@ final class RiskText {
         }
         RiskOptions options = figures.options();
         if (options != null && !figures.sum().portfolios().isEmpty()) {
-            sections.add(title(options, "each portfolio") + PortfolioText.table(figures.sum().portfolios(), fitErrors));
+            sections.add(title(options, "each portfolio")
+                    + PortfolioText.table(figures.sum().portfolios(), fitErrors));
         }
         if (options != null && figures.showsSum()) {
             sections.add(sum(options));
-            IntStream.range(0, levels.size()).forEach(k -> sections.addAll(AllocationText.of(levels.get(k), baseline.get(k), baselineName)));
+            IntStream.range(0, levels.size())
+                    .forEach(k -> sections.addAll(AllocationText.of(levels.get(k), baseline.get(k), baselineName)));
             IntStream.range(0, figures.sum().layers().size()).forEach(k -> sections.add(layer(k)));
         }
         if (!figures.events().isEmpty()) {
             sections.add(events());
         }
-        if ((fitErrors.isPresent() || data.isPresent()) && (figures.showsSum() || !figures.events().isEmpty())) {
+        if ((fitErrors.isPresent() || data.isPresent())
+                && (figures.showsSum() || !figures.events().isEmpty())) {
             sections.add(uncertainty(fitErrors, data));
         }
         if (fitErrors.isEmpty()) {
@@ -120,17 +124,18 @@ final class RiskText {
         }
         String mean = unstressed == null
                 ? ""
-                : "The mean of the sum is " + TextTable.withError(figures.sum().mean().orElseThrow()) + " given the conditions, and "
+                : "The mean of the sum is "
+                        + TextTable.withError(figures.sum().mean().orElseThrow()) + " given the conditions, and "
                         + TextTable.withError(unstressed.sum().mean().orElseThrow()) + " without them.\n";
         return title(options, options.weights().isEmpty() ? "the sum" : "the weighted sum") + table + mean;
     }
 
     private String title(RiskOptions options, String what) {
-        return (options.lowerTail() ? "Lower" : "Upper") + " tail of " + what + (options.revalues() ? " of exp(x) - 1" : "") + ", from " + options.rows()
+        return (options.lowerTail() ? "Lower" : "Upper") + " tail of " + what
+                + (options.revalues() ? " of exp(x) - 1" : "") + ", from " + options.rows()
                 + (figures.scenarios().isQuasi() ? " quasi-random" : "") + " rows with seed " + options.seed()
                 + (figures.sum().importanceSampled() ? ", by importance sampling" : "") + " (+- one standard error)\n";
     }
-
 
     private String events() {
         TextTable table = new TextTable("lr").add("", "probability", periodTitle(), baselineName);
@@ -155,7 +160,10 @@ final class RiskText {
                         .map(t -> t.variable() + (t.upper() ? " > " : " < ") + Decimal.of(t.value()))
                         .collect(Collectors.joining(", "))
                 + " (a value equal to its threshold does not count)\n" + table
-                + (inYears() ? "A return period counts rows, of which a year has " + Decimal.rounded(figures.perYear(), 4) + ". An event that lasts several rows counts several times.\n" : "");
+                + (inYears()
+                        ? "A return period counts rows, of which a year has " + Decimal.rounded(figures.perYear(), 4)
+                                + ". An event that lasts several rows counts several times.\n"
+                        : "");
     }
 
     private String layer(int k) {
@@ -198,7 +206,14 @@ final class RiskText {
 
     private String uncertainty(Optional<FitErrors> fit, Optional<DataFigures> data) {
         TextTable table = new TextTable("lr")
-                .add("", "figure", "simulation error", "fit error", "both", fit.isPresent() ? "95% interval of the fit" : "", data.isPresent() ? "in the data" : "");
+                .add(
+                        "",
+                        "figure",
+                        "simulation error",
+                        "fit error",
+                        "both",
+                        fit.isPresent() ? "95% interval of the fit" : "",
+                        data.isPresent() ? "in the data" : "");
         for (int k = 0; k < levels.size(); k++) {
             int place = k;
             TailRisk tail = levels.get(k);
@@ -257,7 +272,9 @@ final class RiskText {
                 Decimal.rounded(figure.value(), 4),
                 Decimal.rounded(figure.standardError(), 2),
                 fitError.map(error -> Decimal.rounded(error.standardError(), 2)).orElse(""),
-                fitError.map(error -> Decimal.rounded(Math.hypot(figure.standardError(), error.standardError()), 2)).orElse(""), fitError.map(Spread::interval).orElse(""),
+                fitError.map(error -> Decimal.rounded(Math.hypot(figure.standardError(), error.standardError()), 2))
+                        .orElse(""),
+                fitError.map(Spread::interval).orElse(""),
                 observed.filter(seen -> Double.isFinite(seen.standardError()))
                         .map(TextTable::withError)
                         .orElse(""));

@@ -5,7 +5,8 @@ import java.util.List;
 import org.archimax.fault.InputException;
 
 /**
- * Points below the diagonal, names on it, and Kendall's tau above it. A pair within one sector has that sector's colour. Two variables get one panel.
+ * Points below the diagonal, names on it, and Kendall's tau above it. A pair within one sector has that sector's
+ * colour. Two variables get one panel.
  */
 final class ScatterMatrix {
 

@@ -2,7 +2,6 @@ package org.archimax.report;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -13,8 +12,8 @@ final class ShownRows {
     private ShownRows() {}
 
     /**
-     * The indices of about {@code most} evenly spaced rows, and of the rows that hold the highest and the lowest values of
-     * each column.
+     * The indices of about {@code most} evenly spaced rows, and of the rows that hold the highest and the lowest values
+     * of each column.
      *
      * @param extremes how many of the highest values of each column are drawn, and as many of the lowest
      */
@@ -24,7 +23,10 @@ final class ShownRows {
         BitSet shown = new BitSet(rows);
         IntStream.range(0, count).forEach(k -> shown.set((int) ((long) k * rows / count)));
         for (double[] column : count < rows ? columns : new double[0][]) {
-            List<Integer> ascending = IntStream.range(0, rows).boxed().sorted(Comparator.comparingDouble(i -> column[i])).toList();
+            List<Integer> ascending = IntStream.range(0, rows)
+                    .boxed()
+                    .sorted(Comparator.comparingDouble(i -> column[i]))
+                    .toList();
             for (int k = 0; k < Math.min(extremes, rows); k++) {
                 shown.set(ascending.get(k));
                 shown.set(ascending.get(rows - 1 - k));

@@ -39,11 +39,11 @@ public final class FitOptions {
     private OptionalDouble thresholdLevel = OptionalDouble.empty();
 
     private MarginMethod marginMethod = MarginMethod.LIKELIHOOD;
-private boolean unboundedTails;
- private boolean logReturns;
-private Map<String, Model> rivals = Map.of();
+    private boolean unboundedTails;
+    private boolean logReturns;
+    private Map<String, Model> rivals = Map.of();
 
-private FitOptions() {}
+    private FitOptions() {}
 
     /** {@return the defaults} */
     public static FitOptions defaults() {
@@ -70,15 +70,16 @@ private FitOptions() {}
         copy.thresholds = thresholds;
         copy.thresholdLevel = thresholdLevel;
         copy.marginMethod = marginMethod;
-copy.unboundedTails = unboundedTails;
-copy.rivals = rivals;
- copy.logReturns = logReturns;
-change.accept(copy);
+        copy.unboundedTails = unboundedTails;
+        copy.rivals = rivals;
+        copy.logReturns = logReturns;
+        change.accept(copy);
         return copy;
     }
 
     /**
-     * {@return a copy with a template} Parameters that it leaves out are estimated, and its variables choose the columns.
+     * {@return a copy with a template} Parameters that it leaves out are estimated, and its variables choose the
+     * columns.
      *
      * @param template the model to complete
      */
@@ -98,7 +99,8 @@ change.accept(copy);
     /**
      * {@return a copy with a family for the margins that the template does not name}
      *
-     * @param family such as {@code empirical-gpd} or {@code gev}; {@code auto} chooses one for each column, and {@code uniform} fits the copula alone
+     * @param family such as {@code empirical-gpd} or {@code gev}; {@code auto} chooses one for each column, and
+     *     {@code uniform} fits the copula alone
      */
     public FitOptions withMargins(String family) {
         return changed(copy -> copy.margins = Names.canonical(family));
@@ -151,8 +153,8 @@ change.accept(copy);
     }
 
     /**
-     * {@return a copy with the margin of one variable} What it leaves out is estimated. This is how to state a {@code
-     * minimum} or a {@code maximum} without a template.
+     * {@return a copy with the margin of one variable} What it leaves out is estimated. This is how to state a
+     * {@code minimum} or a {@code maximum} without a template.
      */
     public FitOptions withMargin(String variable, Margin margin) {
         Map<String, Margin> all = new LinkedHashMap<>(namedMargins);
@@ -216,8 +218,7 @@ change.accept(copy);
 
     /**
      * {@return a copy that does or does not score the fit on held-out rows} The rows are cut into three folds, and the
-     * parameters are fitted again without each fold that is scored.
-     * By default only the automatic fit does it.
+     * parameters are fitted again without each fold that is scored. By default only the automatic fit does it.
      */
     public FitOptions withHeldOutScores(boolean wanted) {
         return changed(copy -> copy.heldOut = wanted);
@@ -264,7 +265,9 @@ change.accept(copy);
         return flips;
     }
 
-    /** {@return a copy in which the upper Pareto tail of one variable's {@code empirical-gpd} margin starts at a value} */
+    /**
+     * {@return a copy in which the upper Pareto tail of one variable's {@code empirical-gpd} margin starts at a value}
+     */
     public FitOptions withThreshold(String variable, double value) {
         if (!Double.isFinite(value)) {
             throw new InputException("the threshold of " + Names.quote(variable) + " is not finite. Give a number");
@@ -274,7 +277,10 @@ change.accept(copy);
         return changed(copy -> copy.thresholds = Collections.unmodifiableMap(all));
     }
 
-    /** {@return a copy in which all other Pareto tails start at their column's p-quantile, or for a lower tail at its (1 − p)-quantile} */
+    /**
+     * {@return a copy in which all other Pareto tails start at their column's p-quantile, or for a lower tail at its (1
+     * − p)-quantile}
+     */
     public FitOptions withThresholdLevel(double p) {
         if (!(p > 0.5 && p < 1)) {
             throw new InputException("the level of the threshold is " + Decimal.rounded(100 * p, 6)
@@ -305,8 +311,8 @@ change.accept(copy);
     }
 
     /**
-     * {@return a copy with the place of each variable} In a template, each family that takes sites and has no matrix gets them. Without a
-     * template, the fit tries those families too.
+     * {@return a copy with the place of each variable} In a template, each family that takes sites and has no matrix
+     * gets them. Without a template, the fit tries those families too.
      */
     public FitOptions withSites(Sites places) {
         return changed(copy -> copy.sites = places);
@@ -328,8 +334,8 @@ change.accept(copy);
     }
 
     /**
-     * {@return a copy that does or does not require tails without an end} If so, the shape of a Pareto tail, of {@code
-     * gev} and of {@code gpd}, and the skew of a Pearson III law, are at least 0.
+     * {@return a copy that does or does not require tails without an end} If so, the shape of a Pareto tail, of
+     * {@code gev} and of {@code gpd}, and the skew of a Pearson III law, are at least 0.
      */
     public FitOptions withUnboundedTails(boolean required) {
         return changed(copy -> copy.unboundedTails = required);
@@ -341,8 +347,8 @@ change.accept(copy);
     }
 
     /**
-     * {@return a copy that compares the fit with that of another template} Both are scored on held-out rows, and {@link
-     * FitResult#heldOut()} gives the difference with its standard error. This holds for every method of fitting.
+     * {@return a copy that compares the fit with that of another template} Both are scored on held-out rows, and
+     * {@link FitResult#heldOut()} gives the difference with its standard error. This holds for every method of fitting.
      *
      * @param name what the result calls the other template
      * @param rival that template, for the same variables
@@ -358,7 +364,10 @@ change.accept(copy);
         return rivals;
     }
 
-    /** {@return a copy that says whether the observations are log returns} The model remembers it, for the risk of a sum. */
+    /**
+     * {@return a copy that says whether the observations are log returns} The model remembers it, for the risk of a
+     * sum.
+     */
     public FitOptions withLogReturns(boolean are) {
         return changed(copy -> copy.logReturns = are);
     }

@@ -16,7 +16,8 @@ import org.archimax.result.Estimate;
  * @param logLikelihood the copula's full or pairwise log-likelihood, as the method says; empty for the other methods.
  *     It is a likelihood of ranks, so a likelihood-ratio test of two such values rejects far too often. Compare
  *     templates with {@link FitOptions#withRival}
- * @param aic −2 log-likelihood + 2 parameters, where a shrunk entry of a matrix counts as part of one; empty unless the likelihood is the full one
+ * @param aic −2 log-likelihood + 2 parameters, where a shrunk entry of a matrix counts as part of one; empty unless the
+ *     likelihood is the full one
  * @param converged whether the search ended at a maximum
  * @param parameters the copula's estimated parameters, with errors that allow for the ranks
  * @param marginParameters the margins' estimated parameters
@@ -52,7 +53,8 @@ public record FitResult(
         List<String> verdict,
         List<HeldOutScore> heldOut,
         List<MarginFit> margins,
-        List<FigureCheck> checks, List<List<Double>> covariance) {
+        List<FigureCheck> checks,
+        List<List<Double>> covariance) {
     /** Copies the lists. */
     public FitResult {
         parameters = List.copyOf(parameters);
@@ -64,15 +66,52 @@ public record FitResult(
         heldOut = List.copyOf(heldOut);
         margins = List.copyOf(margins);
         checks = List.copyOf(checks);
-covariance = covariance.stream().map(List::copyOf).toList();
+        covariance = covariance.stream().map(List::copyOf).toList();
     }
 
-/** A result without a covariance. */
-public FitResult(Model model, FitMethod method, int observations, int droppedRows, OptionalDouble logLikelihood, OptionalDouble aic, boolean converged,
-List<FittedParameter> parameters, List<FittedParameter> marginParameters, List<Candidate> candidates, List<PairFit> pairs, Optional<GoodnessOfFit> goodnessOfFit,
-List<String> warnings, TieMethod ties, Optional<Estimate> independence, List<String> verdict, List<HeldOutScore> heldOut, List<MarginFit> margins, List<FigureCheck> checks) {
-this(model, method, observations, droppedRows, logLikelihood, aic, converged, parameters, marginParameters, candidates, pairs, goodnessOfFit, warnings, ties, independence, verdict, heldOut, margins, checks, List.of());
-}
+    /** A result without a covariance. */
+    public FitResult(
+            Model model,
+            FitMethod method,
+            int observations,
+            int droppedRows,
+            OptionalDouble logLikelihood,
+            OptionalDouble aic,
+            boolean converged,
+            List<FittedParameter> parameters,
+            List<FittedParameter> marginParameters,
+            List<Candidate> candidates,
+            List<PairFit> pairs,
+            Optional<GoodnessOfFit> goodnessOfFit,
+            List<String> warnings,
+            TieMethod ties,
+            Optional<Estimate> independence,
+            List<String> verdict,
+            List<HeldOutScore> heldOut,
+            List<MarginFit> margins,
+            List<FigureCheck> checks) {
+        this(
+                model,
+                method,
+                observations,
+                droppedRows,
+                logLikelihood,
+                aic,
+                converged,
+                parameters,
+                marginParameters,
+                candidates,
+                pairs,
+                goodnessOfFit,
+                warnings,
+                ties,
+                independence,
+                verdict,
+                heldOut,
+                margins,
+                checks,
+                List.of());
+    }
 
     /** A result that says nothing of the choice of margins, and has no checks of figures. */
     public FitResult(

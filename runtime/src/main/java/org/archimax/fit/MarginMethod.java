@@ -6,8 +6,8 @@ public enum MarginMethod {
     LIKELIHOOD,
 
     /**
-     * L-moments, which are more stable in short records. They serve {@code gev}, {@code gpd}, {@code pearson3}, {@code
-     * log-pearson3} and Pareto tails. Other families keep maximum likelihood.
+     * L-moments, which are more stable in short records. They serve {@code gev}, {@code gpd}, {@code pearson3},
+     * {@code log-pearson3} and Pareto tails. Other families keep maximum likelihood.
      */
     L_MOMENTS
 }

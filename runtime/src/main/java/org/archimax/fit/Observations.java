@@ -275,8 +275,8 @@ public final class Observations {
     }
 
     /**
-     * {@return a copy in which each row of a column was recorded only because it is above that row's limit, such as its deductible} For one limit in all
-     * rows, give the column's margin a {@code truncation} instead.
+     * {@return a copy in which each row of a column was recorded only because it is above that row's limit, such as its
+     * deductible} For one limit in all rows, give the column's margin a {@code truncation} instead.
      */
     public Observations withTruncation(String name, double[] limits) {
         requireRows(limits.length, "limits");

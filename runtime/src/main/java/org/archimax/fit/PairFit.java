@@ -3,9 +3,9 @@ package org.archimax.fit;
 import org.archimax.result.Estimate;
 
 /**
- * One pair in the data and in the fitted model. A tail figure is the probability that one variable lies in its most extreme
- * {@link #TAIL} given that the other does. Where a column has censored cells or ties that count as intervals, the
- * model's figures are simulated with the same ties and censoring, so that the two can be compared.
+ * One pair in the data and in the fitted model. A tail figure is the probability that one variable lies in its most
+ * extreme {@link #TAIL} given that the other does. Where a column has censored cells or ties that count as intervals,
+ * the model's figures are simulated with the same ties and censoring, so that the two can be compared.
  *
  * @param first one variable
  * @param second the other

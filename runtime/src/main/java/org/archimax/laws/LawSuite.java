@@ -25,7 +25,7 @@ final class LawSuite {
             new RosenblattResiduals(),
             new ConditionalSamples(),
             new WeightedRisk(),
- new Predictions(),
+            new Predictions(),
             new RankCorrelations(),
             new SavingAndReading(),
             new AlgorithmsAgree(),

@@ -86,7 +86,8 @@ final class TemplateFit implements Law {
         // A fit refuses two columns with the same ranks, and maximises another likelihood if they nearly are.
         for (int j = 0; j < ranks.length; j++) {
             for (int k = 0; k < j; k++) {
-                if (Math.abs(new Ranks(ranks[j]).kendallTau(new Ranks(ranks[k]))) > (ranks.length > 2 ? NearDuplicates.LEAST_TAU - 1e-9 : 1 - 1.0 / ROWS)) {
+                if (Math.abs(new Ranks(ranks[j]).kendallTau(new Ranks(ranks[k])))
+                        > (ranks.length > 2 ? NearDuplicates.LEAST_TAU - 1e-9 : 1 - 1.0 / ROWS)) {
                     return;
                 }
             }

@@ -7,8 +7,8 @@ import org.archimax.api.Parameters;
 import org.archimax.api.Range;
 
 /**
- * A service that makes margins from scalar parameters. They can then be named in model files, bounded,
- * sampled and fitted like the built-in ones. Immutable and thread-safe.
+ * A service that makes margins from scalar parameters. They can then be named in model files, bounded, sampled and
+ * fitted like the built-in ones. Immutable and thread-safe.
  */
 public interface MarginProvider extends Family {
     /** Where the laws of a family have atoms, which are values with a probability above 0. */

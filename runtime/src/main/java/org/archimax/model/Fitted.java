@@ -101,10 +101,14 @@ public record Fitted(long rows, Side side, double tail, List<Miss> misses, List<
                 misses.stream()
                         .filter(miss ->
                                 miss.variables.stream().filter(kept::contains).count() > 1)
-.toList(), doubts.stream().filter(doubt -> doubt.concerns(kept::contains)).toList(), logReturns);
+                        .toList(),
+                doubts.stream().filter(doubt -> doubt.concerns(kept::contains)).toList(),
+                logReturns);
     }
 
-    /** {@return the warnings for an answer about the whole distribution, of which a good fit to all the data has none} */
+    /**
+     * {@return the warnings for an answer about the whole distribution, of which a good fit to all the data has none}
+     */
     public List<String> warnings() {
         return warnings(Side.ALL, 0);
     }

@@ -46,7 +46,8 @@ public final class Margin {
         double[] sorted = Arrays.stream(values).sorted().toArray();
         int n = sorted.length;
         if (n == 0 || !Double.isFinite(sorted[n - 1] - sorted[0]) || sorted[0] == sorted[n - 1]) {
-            throw InputErrors.at(location, "a 'sample' needs finite numbers, of which at least two differ. Give more values");
+            throw InputErrors.at(
+                    location, "a 'sample' needs finite numbers, of which at least two differ. Give more values");
         }
         // Two knots with the same quantile make an atom.
         DoubleStream.Builder probabilities = DoubleStream.builder();
@@ -59,7 +60,8 @@ public final class Margin {
                 first = end;
             }
         }
-        return of("empirical").withKnots(probabilities.build().toArray(), quantiles.build().toArray());
+        return of("empirical")
+                .withKnots(probabilities.build().toArray(), quantiles.build().toArray());
     }
 
     /** {@return a copy without one parameter} */

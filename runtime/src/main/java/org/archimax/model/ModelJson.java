@@ -29,7 +29,9 @@ final class ModelJson {
         String inner = lineStart + "  ";
         if (value instanceof Yaml.Scalar scalar) {
             out.append(
-                    scalar.plain() && (Numerals.isNumber(scalar.text(), '.') || scalar.text().equals("true"))
+                    scalar.plain()
+                                    && (Numerals.isNumber(scalar.text(), '.')
+                                            || scalar.text().equals("true"))
                             ? scalar.text()
                             : ModelWriter.quoted(scalar.text()));
         } else if (value instanceof Yaml.Numbers numbers) {

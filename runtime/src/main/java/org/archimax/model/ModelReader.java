@@ -191,21 +191,32 @@ final class ModelReader {
     }
 
     private Fitted fitted(Yaml value) {
-Map<String, Yaml.Entry> entries = section(value, List.of("rows", "side", "tail", "log-returns", "misses", "doubts"));
-ToDoubleFunction<String> number = key -> Optional.ofNullable(entries.get(key))
-.map(entry -> number(key, entry.value()))
-.orElse(0.0);
-List<Fitted.Miss> misses = sections(entries.get("misses"), List.of("side", "variables", "text"))
-.map(miss -> new Fitted.Miss(side(miss.get("side")), variablesIn(miss), textIn(miss, "text", "misses the data")))
-.toList();
-List<Fitted.Doubt> doubts = sections(entries.get("doubts"), List.of("about", "side", "variables", "text"))
-.map(doubt -> new Fitted.Doubt(side(doubt.get("side")), variablesIn(doubt), textIn(doubt, "about", "margins").equals("dependence"), textIn(doubt, "text", "the fit is in doubt")))
-.toList();
-return new Fitted(
-(long) number.applyAsDouble("rows"), side(entries.get("side")), number.applyAsDouble("tail"), misses, doubts, entries.containsKey("log-returns") && isTrue(entries.get("log-returns")));
-}
+        Map<String, Yaml.Entry> entries =
+                section(value, List.of("rows", "side", "tail", "log-returns", "misses", "doubts"));
+        ToDoubleFunction<String> number = key -> Optional.ofNullable(entries.get(key))
+                .map(entry -> number(key, entry.value()))
+                .orElse(0.0);
+        List<Fitted.Miss> misses = sections(entries.get("misses"), List.of("side", "variables", "text"))
+                .map(miss -> new Fitted.Miss(
+                        side(miss.get("side")), variablesIn(miss), textIn(miss, "text", "misses the data")))
+                .toList();
+        List<Fitted.Doubt> doubts = sections(entries.get("doubts"), List.of("about", "side", "variables", "text"))
+                .map(doubt -> new Fitted.Doubt(
+                        side(doubt.get("side")),
+                        variablesIn(doubt),
+                        textIn(doubt, "about", "margins").equals("dependence"),
+                        textIn(doubt, "text", "the fit is in doubt")))
+                .toList();
+        return new Fitted(
+                (long) number.applyAsDouble("rows"),
+                side(entries.get("side")),
+                number.applyAsDouble("tail"),
+                misses,
+                doubts,
+                entries.containsKey("log-returns") && isTrue(entries.get("log-returns")));
+    }
 
-private boolean isTrue(Yaml.Entry entry) {
+    private boolean isTrue(Yaml.Entry entry) {
         return switch (text(entry).toLowerCase(Locale.ROOT)) {
             case "true", "yes" -> true;
             case "false", "no" -> false;
@@ -214,19 +225,21 @@ private boolean isTrue(Yaml.Entry entry) {
     }
 
     /** The mappings in a list. One mapping counts as a list of one. */
-private Stream<Map<String, Yaml.Entry>> sections(Yaml.@Nullable Entry listed, List<String> keys) {
-return Stream.ofNullable(listed)
-.flatMap(entry -> entry.value() instanceof Yaml.Sequence sequence ? sequence.items().stream() : Stream.of(entry.value()))
-.map(item -> section(item, keys));
-}
+    private Stream<Map<String, Yaml.Entry>> sections(Yaml.@Nullable Entry listed, List<String> keys) {
+        return Stream.ofNullable(listed)
+                .flatMap(entry -> entry.value() instanceof Yaml.Sequence sequence
+                        ? sequence.items().stream()
+                        : Stream.of(entry.value()))
+                .map(item -> section(item, keys));
+    }
 
-private List<String> variablesIn(Map<String, Yaml.Entry> section) {
-return Optional.ofNullable(section.get("variables")).map(this::names).orElse(List.of());
-}
+    private List<String> variablesIn(Map<String, Yaml.Entry> section) {
+        return Optional.ofNullable(section.get("variables")).map(this::names).orElse(List.of());
+    }
 
-private String textIn(Map<String, Yaml.Entry> section, String key, String otherwise) {
-return Optional.ofNullable(section.get(key)).map(this::text).orElse(otherwise);
-}
+    private String textIn(Map<String, Yaml.Entry> section, String key, String otherwise) {
+        return Optional.ofNullable(section.get(key)).map(this::text).orElse(otherwise);
+    }
 
     private void variables(Model.Builder builder, Yaml.Entry entry) {
         if (!(entry.value() instanceof Yaml.Scalar scalar)) {
@@ -273,15 +286,15 @@ return Optional.ofNullable(section.get(key)).map(this::text).orElse(otherwise);
         List<String> variables = List.of();
         List<Node> children = new ArrayList<>();
         Optional<String> name = Optional.empty();
- boolean nearest = false;
- Set<String> free = new HashSet<>();
+        boolean nearest = false;
+        Set<String> free = new HashSet<>();
         Parameters parameters = Parameters.none();
         for (Map.Entry<String, Yaml.Entry> keyed : entries.entrySet()) {
             Yaml.Entry entry = keyed.getValue();
             switch (keyed.getKey()) {
                 case "family" -> family = Names.canonical(text(entry));
                 case "variables" -> variables = names(entry);
- case "name" -> name = Optional.of(text(entry));
+                case "name" -> name = Optional.of(text(entry));
                 case "children" -> {
                     if (entry.value() instanceof Yaml.Sequence sequence) {
                         sequence.items().forEach(child -> children.add(node(child)));
@@ -302,7 +315,15 @@ return Optional.ofNullable(section.get(key)).map(this::text).orElse(otherwise);
                 }
             }
         }
-        return new Node(family, null, parameters, free, variables, children, new Node.Label(name, nearest), origin(value, entries));
+        return new Node(
+                family,
+                null,
+                parameters,
+                free,
+                variables,
+                children,
+                new Node.Label(name, nearest),
+                origin(value, entries));
     }
 
     private Parameters parameter(Parameters parameters, String key, Yaml.Entry entry, List<String> otherKeys) {
@@ -395,8 +416,11 @@ return Optional.ofNullable(section.get(key)).map(this::text).orElse(otherwise);
         }
         Yaml.Entry sample = entries.get("sample");
         if (sample != null) {
-            if (probabilities.length + quantiles.length > 0 || !(family == null || Names.canonical(family).equals("empirical"))) {
-                throw mistake(sample.line(), "a 'sample' is a whole empirical margin. Remove it, or the other family or knots");
+            if (probabilities.length + quantiles.length > 0
+                    || !(family == null || Names.canonical(family).equals("empirical"))) {
+                throw mistake(
+                        sample.line(),
+                        "a 'sample' is a whole empirical margin. Remove it, or the other family or knots");
             }
             Margin law = Margin.ofSample(numbers(sample.key(), sample.value()), file + ":" + sample.line());
             return new Margin(law.family(), parameters, law.probabilities(), law.quantiles(), origin(value, entries));

@@ -57,19 +57,19 @@ final class ModelWriter {
                     + "\n");
         }
         out.append(fitted.logReturns() ? "  log-returns: true\n" : "");
- out.append(fitted.misses().isEmpty() ? "" : "  misses:\n");
+        out.append(fitted.misses().isEmpty() ? "" : "  misses:\n");
         for (Fitted.Miss miss : fitted.misses()) {
             out.append("    - side: " + miss.side().name().toLowerCase(Locale.ROOT) + "\n");
             names("      ", "variables", miss.variables());
             out.append("      text: " + quoted(miss.text()) + "\n");
         }
-out.append(fitted.doubts().isEmpty() ? "" : "  doubts:\n");
-for (Fitted.Doubt doubt : fitted.doubts()) {
-out.append("    - about: " + (doubt.ofDependence() ? "dependence" : "margins") + "\n");
-out.append("      side: " + doubt.side().name().toLowerCase(Locale.ROOT) + "\n");
-names("      ", "variables", doubt.variables());
-out.append("      text: " + quoted(doubt.text()) + "\n");
-}
+        out.append(fitted.doubts().isEmpty() ? "" : "  doubts:\n");
+        for (Fitted.Doubt doubt : fitted.doubts()) {
+            out.append("    - about: " + (doubt.ofDependence() ? "dependence" : "margins") + "\n");
+            out.append("      side: " + doubt.side().name().toLowerCase(Locale.ROOT) + "\n");
+            names("      ", "variables", doubt.variables());
+            out.append("      text: " + quoted(doubt.text()) + "\n");
+        }
     }
 
     private void knots(String key, double[] values) {
@@ -88,8 +88,8 @@ out.append("      text: " + quoted(doubt.text()) + "\n");
             throw new InputException("a model with a generator of your own cannot be saved. Make it a plugin family");
         }
         int start = out.length();
- node.name().ifPresent(name -> out.append(indent + "name: " + text(name) + "\n"));
- node.family()
+        node.name().ifPresent(name -> out.append(indent + "name: " + text(name) + "\n"));
+        node.family()
                 .ifPresent(family -> out.append(indent)
                         .append("family: ")
                         .append(text(family))
@@ -97,7 +97,7 @@ out.append("      text: " + quoted(doubt.text()) + "\n");
         parameters(indent, node.parameters());
         node.free().forEach(name -> out.append(indent).append(text(name)).append(": " + ModelReader.FREE + "\n"));
         out.append(node.nearest() ? indent + "nearest: true\n" : "");
- names(indent, "variables", node.variables());
+        names(indent, "variables", node.variables());
         if (!node.children().isEmpty()) {
             out.append(indent).append("children:\n");
         }

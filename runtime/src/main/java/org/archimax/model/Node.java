@@ -43,8 +43,10 @@ public final class Node {
             Parameters parameters,
             Set<String> free,
             List<String> variables,
-            List<Node> children, Label label, Origin origin) {
- this.label = label;
+            List<Node> children,
+            Label label,
+            Origin origin) {
+        this.label = label;
         this.free = free.isEmpty()
                 ? Set.of()
                 : Collections.unmodifiableSet(new TreeSet<>(
@@ -135,7 +137,9 @@ public final class Node {
                 parameters.without(key),
                 Stream.concat(free.stream(), Stream.of(key)).collect(Collectors.toSet()),
                 variables,
-                children, label, origin);
+                children,
+                label,
+                origin);
     }
 
     /** {@return the parameters that are marked as free} */
@@ -190,7 +194,15 @@ public final class Node {
 
     /** {@return a copy with a name, which stands for the node in summaries, pictures, contributions and errors} */
     public Node withName(String name) {
-        return new Node(family, generator, parameters, free, variables, children, new Label(Optional.of(name), label.nearest), origin);
+        return new Node(
+                family,
+                generator,
+                parameters,
+                free,
+                variables,
+                children,
+                new Label(Optional.of(name), label.nearest),
+                origin);
     }
 
     /** {@return the node's name, if it has one} */
@@ -200,7 +212,8 @@ public final class Node {
 
     /** {@return a copy that says whether an invalid matrix is replaced by the nearest valid one, and not refused} */
     public Node withNearest(boolean repairs) {
-        return new Node(family, generator, parameters, free, variables, children, new Label(label.name, repairs), origin);
+        return new Node(
+                family, generator, parameters, free, variables, children, new Label(label.name, repairs), origin);
     }
 
     /** {@return whether an invalid matrix is replaced by the nearest valid one} */
@@ -260,7 +273,8 @@ public final class Node {
                 && Objects.equals(family, that.family)
                 && Objects.equals(generator, that.generator)
                 && parameters.equals(that.parameters)
-                && free.equals(that.free) && label.equals(that.label)
+                && free.equals(that.free)
+                && label.equals(that.label)
                 && variables.equals(that.variables)
                 && children.equals(that.children);
     }

@@ -38,8 +38,9 @@ public final class Sites {
     }
 
     /**
-     * {@return sites from their longitude and latitude in degrees} Each becomes a point in space, in km from the centre of the earth. A
-     * straight line between two is shorter than the way over the surface by 0.1% at 1,000 km, and by 1% at 3,000 km.
+     * {@return sites from their longitude and latitude in degrees} Each becomes a point in space, in km from the centre
+     * of the earth. A straight line between two is shorter than the way over the surface by 0.1% at 1,000 km, and by 1%
+     * at 3,000 km.
      *
      * @throws InputException if a latitude lies beyond 90, or a longitude beyond 360
      */
@@ -61,7 +62,10 @@ public final class Sites {
         return new Sites(points);
     }
 
-    /** {@return the sites in a model's stdf tree, if it has any} Each node with sites must list its variables, as in a fitted model. */
+    /**
+     * {@return the sites in a model's stdf tree, if it has any} Each node with sites must list its variables, as in a
+     * fitted model.
+     */
     public static Optional<Sites> in(Model model) {
         Map<String, double[]> found = new LinkedHashMap<>();
         model.stdf().ifPresent(root -> collect(root, found));

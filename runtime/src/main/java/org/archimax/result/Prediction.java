@@ -8,7 +8,8 @@ import java.util.Optional;
  *
  * @param row the row, from 0
  * @param variable the cell's variable
- * @param quantiles one for each level that was asked for, in the units of the margin; none if the row is impossible in the model
+ * @param quantiles one for each level that was asked for, in the units of the margin; none if the row is impossible in
+ *     the model
  * @param levelError the largest standard error of the levels that these quantiles really have; 0 if they are exact
  * @param warning why there are no quantiles, or why they are an approximation
  */

@@ -5,8 +5,8 @@ import java.util.Optional;
 import org.archimax.result.Estimate;
 
 /**
- * The Euler contributions of some variables to the risk of a weighted sum S. With X for their own weighted sum, these are
- * E[X | S is in the tail] for the expected shortfall, and E[X | S = VaR] for the value at risk (Tasche 2008).
+ * The Euler contributions of some variables to the risk of a weighted sum S. With X for their own weighted sum, these
+ * are E[X | S is in the tail] for the expected shortfall, and E[X | S = VaR] for the value at risk (Tasche 2008).
  *
  * @param variables one variable, or those of a sector
  * @param shortfall their contribution to the expected shortfall
@@ -14,7 +14,12 @@ import org.archimax.result.Estimate;
  * @param name the name of the sector's node, if it has one
  * @param standAlone the figures of X by itself at the same level, which only a sector has
  */
-public record Contribution(List<String> variables, Estimate shortfall, Estimate valueAtRisk, Optional<String> name, Optional<TailRisk> standAlone) {
+public record Contribution(
+        List<String> variables,
+        Estimate shortfall,
+        Estimate valueAtRisk,
+        Optional<String> name,
+        Optional<TailRisk> standAlone) {
     /** Copies the list. */
     public Contribution {
         variables = List.copyOf(variables);

@@ -12,7 +12,8 @@ import org.archimax.result.Estimate;
  * @param expectedLoss the mean of what it pays
  * @param reached the probability that it pays
  * @param exhausted the probability that it pays its limit
- * @param variables each variable's part of the expected loss, when each payment is split in proportion to the weighted values
+ * @param variables each variable's part of the expected loss, when each payment is split in proportion to the weighted
+ *     values
  */
 public record LayerRisk(
         Layer layer, Estimate expectedLoss, Estimate reached, Estimate exhausted, Map<String, Estimate> variables) {

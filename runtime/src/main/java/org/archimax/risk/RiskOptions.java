@@ -10,7 +10,9 @@ import java.util.stream.Stream;
 import org.archimax.fault.InputException;
 import org.archimax.internal.text.Names;
 
-/** A question about the tail of the weighted sum of a model's variables. Immutable; each {@code with} returns a copy. */
+/**
+ * A question about the tail of the weighted sum of a model's variables. Immutable; each {@code with} returns a copy.
+ */
 public final class RiskOptions {
     private long rows;
     private long seed;
@@ -82,7 +84,8 @@ public final class RiskOptions {
 
     private static void requireFinite(String variable, double weight) {
         if (!Double.isFinite(weight)) {
-            throw new InputException("the weight of " + Names.quote(variable) + " is " + weight + ". Give a finite number");
+            throw new InputException(
+                    "the weight of " + Names.quote(variable) + " is " + weight + ". Give a finite number");
         }
     }
 
@@ -123,7 +126,8 @@ public final class RiskOptions {
 
     /** {@return a copy that also asks for a layer on the weighted sum} With the lower tail, it is on minus that sum. */
     public RiskOptions withLayer(Layer layer) {
-        return changed(copy -> copy.layers = Stream.concat(layers.stream(), Stream.of(layer)).toList());
+        return changed(copy ->
+                copy.layers = Stream.concat(layers.stream(), Stream.of(layer)).toList());
     }
 
     /** {@return the layers} */

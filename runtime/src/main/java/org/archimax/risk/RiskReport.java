@@ -21,7 +21,10 @@ public record RiskReport(
         List<TailRisk> independent,
         List<String> warnings,
         List<LayerRisk> layers,
-        List<LayerRisk> independentLayers, Optional<Estimate> mean, List<PortfolioRisk> portfolios, boolean importanceSampled) {
+        List<LayerRisk> independentLayers,
+        Optional<Estimate> mean,
+        List<PortfolioRisk> portfolios,
+        boolean importanceSampled) {
     /** Copies the lists. */
     public RiskReport {
         levels = List.copyOf(levels);
@@ -33,7 +36,12 @@ public record RiskReport(
     }
 
     /** An answer from plain rows, without a mean or portfolios. */
-    public RiskReport(List<TailRisk> levels, List<TailRisk> independent, List<String> warnings, List<LayerRisk> layers, List<LayerRisk> independentLayers) {
+    public RiskReport(
+            List<TailRisk> levels,
+            List<TailRisk> independent,
+            List<String> warnings,
+            List<LayerRisk> layers,
+            List<LayerRisk> independentLayers) {
         this(levels, independent, warnings, layers, independentLayers, Optional.empty(), List.of(), false);
     }
 

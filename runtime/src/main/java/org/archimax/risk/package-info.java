@@ -1,4 +1,7 @@
-/** Risk questions and their answers. All types are immutable; the library creates the results, which may gain components. */
+/**
+ * Risk questions and their answers. All types are immutable; the library creates the results, which may gain
+ * components.
+ */
 @NullMarked
 package org.archimax.risk;
 

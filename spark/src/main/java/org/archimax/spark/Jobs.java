@@ -51,15 +51,24 @@ final class Jobs {
         }
     }
 
-    /** Merges the one {@link Packed} result of each partition, as a tree whose shape and order depend only on their number. */
+    /**
+     * Merges the one {@link Packed} result of each partition, as a tree whose shape and order depend only on their
+     * number.
+     */
     static <R extends Serializable> R merged(JavaRDD<byte[]> results, ClusterSupport.Merger<R> merger) {
         JavaRDD<byte[]> level = results;
         while (level.getNumPartitions() > FAN_IN) {
             // A small whole number is its own hash, so each key goes to the partition of that number.
-            level = level.mapPartitionsWithIndex((index, own) -> List.of(new Tuple2<>(index, own.next())).iterator(), true)
+            level = level.mapPartitionsWithIndex(
+                            (index, own) ->
+                                    List.of(new Tuple2<>(index, own.next())).iterator(),
+                            true)
                     .groupBy(result -> result._1() / FAN_IN, (level.getNumPartitions() + FAN_IN - 1) / FAN_IN)
                     .map(group -> Packed.of(merged(
-                            Lists.newArrayList(group._2()).stream().sorted(Comparator.comparing(Tuple2::_1)).map(Tuple2::_2), merger)));
+                            Lists.newArrayList(group._2()).stream()
+                                    .sorted(Comparator.comparing(Tuple2::_1))
+                                    .map(Tuple2::_2),
+                            merger)));
         }
         return merged(level.collect().stream(), merger);
     }

@@ -8,8 +8,8 @@ import org.apache.spark.serializer.SerializerInstance;
 import scala.reflect.ClassTag;
 
 /**
- * Turns values into bytes by Java's serialization. The adapter's RDDs hold such bytes, because a cluster may have chosen
- * Kryo for its data, which cannot write records.
+ * Turns values into bytes by Java's serialization. The adapter's RDDs hold such bytes, because a cluster may have
+ * chosen Kryo for its data, which cannot write records.
  */
 final class Packed {
     private Packed() {}
@@ -28,6 +28,8 @@ final class Packed {
     /** The value of some bytes. The caller knows its type, having packed it. */
     @SuppressWarnings("TypeParameterUnusedInFormals")
     static <T extends Serializable> T open(byte[] bytes) {
-        return serializer().deserialize(ByteBuffer.wrap(bytes), Packed.class.getClassLoader(), ClassTag.<T>apply(Serializable.class));
+        return serializer()
+                .deserialize(
+                        ByteBuffer.wrap(bytes), Packed.class.getClassLoader(), ClassTag.<T>apply(Serializable.class));
     }
 }

@@ -53,7 +53,8 @@ final class RankedFrame implements AutoCloseable {
                 .mapToObj(c -> functions.col("c" + c).cast(DataTypes.DoubleType).plus(0.0))
                 .toArray(Column[]::new);
         refuseNonFinite(renamed, values, inputs, frame.columns());
-        Dataset<Row> distinct = renamed.na().drop(Arrays.stream(inputs).mapToObj(c -> "c" + c).toArray(String[]::new))
+        Dataset<Row> distinct = renamed.na()
+                .drop(Arrays.stream(inputs).mapToObj(c -> "c" + c).toArray(String[]::new))
                 .groupBy(functions.array(values).alias("x"))
                 .count()
                 .withColumn("id", functions.md5(functions.col("x").cast(DataTypes.StringType)))
@@ -104,10 +105,11 @@ final class RankedFrame implements AutoCloseable {
                     .sortWithinPartitions("id", "pos")
                     .javaRDD()
                     .mapPartitions(own -> Iterators.transform(
-                            Iterators.partition(own, BATCH_ROWS * d), batch -> Packed.of(batchOf(batch, offsets, lastSampled))))
+                            Iterators.partition(own, BATCH_ROWS * d),
+                            batch -> Packed.of(batchOf(batch, offsets, lastSampled))))
                     .persist(StorageLevel.MEMORY_AND_DISK());
             JavaRDD<Batch> opened = batches.map(Packed::open);
- double largestTie = opened.map(batch -> Arrays.stream(batch.rows.tied())
+            double largestTie = opened.map(batch -> Arrays.stream(batch.rows.tied())
                             .flatMapToDouble(Arrays::stream)
                             .max()
                             .orElseThrow())
@@ -116,14 +118,21 @@ final class RankedFrame implements AutoCloseable {
                     rows,
                     frame.count() - rows,
                     largestTie,
-                    RankedRows.joined(opened.filter(batch -> batch.sampled > 0).map(batch -> Packed.of(batch.rows.head(batch.sampled))).collect().stream().<RankedRows>map(Packed::open).toList()));
+                    RankedRows.joined(opened
+                            .filter(batch -> batch.sampled > 0)
+                            .map(batch -> Packed.of(batch.rows.head(batch.sampled)))
+                            .collect()
+                            .stream()
+                            .<RankedRows>map(Packed::open)
+                            .toList()));
         } finally {
             distinct.unpersist();
         }
     }
 
     private static void refuseNonFinite(Dataset<Row> frame, Column[] values, int[] inputs, String[] names) {
-        Column largest = functions.array_max(functions.array(Arrays.stream(values).map(functions::abs).toArray(Column[]::new)));
+        Column largest = functions.array_max(
+                functions.array(Arrays.stream(values).map(functions::abs).toArray(Column[]::new)));
         for (Row row : frame.filter(largest.geq(Double.POSITIVE_INFINITY)).takeAsList(1)) {
             // Spark orders NaN above infinity, so the filter finds both.
             throw FrameColumns.notANumber(
@@ -170,8 +179,10 @@ final class RankedFrame implements AutoCloseable {
     /** The sum of a query's terms over all rows. */
     double[] sum(ClusterFit.Query query) {
         return Jobs.<double[]>merged(
-                batches.mapPartitions(own -> List.of(
-                                Packed.of(query.terms(Runtimes.forTask(), Iterators.transform(own, bytes -> Packed.<Batch>open(bytes).rows()))))
+                batches.mapPartitions(own -> List.of(Packed.of(query.terms(
+                                Runtimes.forTask(),
+                                Iterators.transform(
+                                        own, bytes -> Packed.<Batch>open(bytes).rows()))))
                         .iterator()),
                 MathArrays::ebeAdd);
     }

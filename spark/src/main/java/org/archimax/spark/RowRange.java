@@ -22,16 +22,16 @@ record RowRange(SerializedModel model, long seed, long from, long to, int batchR
     }
 
     /**
-     * The ends of a limited number of ranges that hold the first rows of a sample. They start on whole batches of this size, so that none is
-     * drawn twice.
+     * The ends of a limited number of ranges that hold the first rows of a sample. They start on whole batches of this
+     * size, so that none is drawn twice.
      */
     static List<long[]> split(int size, long rows, long most) {
         long batches = rows == 0 ? 0 : (rows - 1) / size + 1;
         long count = Math.max(1, Math.min(most, batches));
-        LongUnaryOperator start =
-                k -> Math.min(rows, (batches / count * k + Math.min(k, batches % count)) * size);
+        LongUnaryOperator start = k -> Math.min(rows, (batches / count * k + Math.min(k, batches % count)) * size);
         return LongStream.range(0, count)
-                .mapToObj(k -> new long[] {start.applyAsLong(k), start.applyAsLong(k + 1)}).collect(Collectors.toCollection(ArrayList::new));
+                .mapToObj(k -> new long[] {start.applyAsLong(k), start.applyAsLong(k + 1)})
+                .collect(Collectors.toCollection(ArrayList::new));
     }
 
     /** The batches in order. Each is valid until the next is asked for. */

@@ -21,12 +21,13 @@ import org.apache.spark.util.Utils;
 import scala.Function0;
 
 /**
- * Makes the jars that were added to a running session visible on the driver. Spark ships them to the executors, but leaves
- * them out of the driver's context class loader. It has no public way to get at them, so this uses two of its own classes.
+ * Makes the jars that were added to a running session visible on the driver. Spark ships them to the executors, but
+ * leaves them out of the driver's context class loader. It has no public way to get at them, so this uses two of its
+ * own classes.
  */
 final class SessionJars {
     private static final String SHARED = "default";
- private static final String FOLDER = "archimax-jars";
+    private static final String FOLDER = "archimax-jars";
 
     private SessionJars() {}
 
@@ -53,7 +54,9 @@ final class SessionJars {
         try {
             Object manager = spark.getClass().getMethod("artifactManager").invoke(spark);
             Function0<T> body = call::get;
-            return (T) manager.getClass().getMethod("withResources", Function0.class).invoke(manager, body);
+            return (T) manager.getClass()
+                    .getMethod("withResources", Function0.class)
+                    .invoke(manager, body);
         } catch (NoSuchMethodException olderSpark) {
             return call.get();
         } catch (ReflectiveOperationException e) {
@@ -67,11 +70,19 @@ final class SessionJars {
     private static synchronized URL[] fetched(SparkContext context) {
         List<URL> copies = new ArrayList<>();
         for (String address : addresses(context)) {
-            File folder = Path.of(SparkFiles.getRootDirectory(), FOLDER, UUID.nameUUIDFromBytes(address.getBytes(StandardCharsets.UTF_8)).toString()).toFile();
+            File folder = Path.of(
+                            SparkFiles.getRootDirectory(),
+                            FOLDER,
+                            UUID.nameUUIDFromBytes(address.getBytes(StandardCharsets.UTF_8))
+                                    .toString())
+                    .toFile();
             try {
                 Files.createDirectories(folder.toPath());
                 File[] known = Objects.requireNonNull(folder.listFiles());
-                File copy = known.length > 0 ? known[0] : Utils.fetchFile(address, folder, context.getConf(), context.hadoopConfiguration(), 0, false, false);
+                File copy = known.length > 0
+                        ? known[0]
+                        : Utils.fetchFile(
+                                address, folder, context.getConf(), context.hadoopConfiguration(), 0, false, false);
                 copies.add(copy.toURI().toURL());
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
@@ -84,7 +95,8 @@ final class SessionJars {
     private static List<String> addresses(SparkContext context) {
         List<String> addresses = new ArrayList<>();
         if (context.addedJars().contains(SHARED)) {
-            scala.collection.Iterator<String> keys = context.addedJars().apply(SHARED).keysIterator();
+            scala.collection.Iterator<String> keys =
+                    context.addedJars().apply(SHARED).keysIterator();
             while (keys.hasNext()) {
                 addresses.add(keys.next());
             }

@@ -36,7 +36,8 @@ import org.archimax.run.Block;
 
 /**
  * A model on a Spark session. Its samples equal the local ones for the same seed, whatever the partitions and however
- * often a task is retried. Plugins come from the job's jars. Spark Connect is not supported. Immutable; use it on the driver.
+ * often a task is retried. Plugins come from the job's jars. Spark Connect is not supported. Immutable; use it on the
+ * driver.
  */
 public final class SparkCopula {
     /** A partition holds about this many values unless the caller chooses. */
@@ -55,7 +56,9 @@ public final class SparkCopula {
 
     /** Checks a model and its conditions on the driver, where their mistakes still have a file and a line. */
     private SparkCopula(SparkSession spark, Model description, List<Condition> given, boolean dataUnits) {
-        Copula copula = Runtimes.call(spark, runtime -> runtime.copula(description).scenarios().given(given).copula());
+        Copula copula = Runtimes.call(
+                spark,
+                runtime -> runtime.copula(description).scenarios().given(given).copula());
         this.spark = spark;
         this.model = copula.model();
         this.given = given;
@@ -90,12 +93,14 @@ public final class SparkCopula {
                 ? template.toBuilder().variables(List.of(data.columns())).build()
                 : template;
         int[] inputs = FrameColumns.of(data, named.variables());
-        return Runtimes.call(data.sparkSession(), runtime -> Jobs.cancellable(data.sparkSession(), () -> {
-            ClusterFit.check(runtime, named);
-            try (RankedFrame ranks = new RankedFrame(data, inputs)) {
-                return ClusterFit.of(runtime, named, ranks.overview, ranks::sum);
-            }
-        }));
+        return Runtimes.call(
+                data.sparkSession(),
+                runtime -> Jobs.cancellable(data.sparkSession(), () -> {
+                    ClusterFit.check(runtime, named);
+                    try (RankedFrame ranks = new RankedFrame(data, inputs)) {
+                        return ClusterFit.of(runtime, named, ranks.overview, ranks::sum);
+                    }
+                }));
     }
 
     /**
@@ -107,9 +112,11 @@ public final class SparkCopula {
         return new SparkCopula(
                 spark,
                 model,
-                Runtimes.call(spark, runtime -> Stream.concat(
-                                given.stream(), runtime.copula(model).given(conditions).conditions().stream())
-                        .toList()),
+                Runtimes.call(
+                        spark,
+                        runtime -> Stream.concat(
+                                        given.stream(), runtime.copula(model).given(conditions).conditions().stream())
+                                .toList()),
                 dataUnits);
     }
 
@@ -220,9 +227,11 @@ public final class SparkCopula {
      * @param operation the operation
      */
     public Method method(Operation operation) {
-        return Runtimes.call(spark, runtime -> operation == Operation.SAMPLE
-                ? serialized.in(runtime).method()
-                : runtime.copula(model).method(operation));
+        return Runtimes.call(
+                spark,
+                runtime -> operation == Operation.SAMPLE
+                        ? serialized.in(runtime).method()
+                        : runtime.copula(model).method(operation));
     }
 
     private void require(Operation operation) {
@@ -242,7 +251,8 @@ public final class SparkCopula {
     }
 
     /**
-     * {@return the rows with {@code log_density} and {@code log_density_std_error} added; both are null where an input is}
+     * {@return the rows with {@code log_density} and {@code log_density_std_error} added; both are null where an input
+     * is}
      *
      * @param points a numeric column for each variable, found by its name
      */
@@ -270,7 +280,8 @@ public final class SparkCopula {
                     "the DataFrame already has a column '" + name + "' or its error. Rename or drop it");
         }
         RowScorer scoring = new RowScorer(serialized, dataUnits, figure, inputs, points.columns());
-        StructType schema = points.schema().add(name, DataTypes.DoubleType).add(name + "_std_error", DataTypes.DoubleType);
+        StructType schema =
+                points.schema().add(name, DataTypes.DoubleType).add(name + "_std_error", DataTypes.DoubleType);
         // Mapping drops the columns' metadata, such as a stream's watermark, so each column is given its own again.
         StructField[] fields = schema.fields();
         return points.mapPartitions((MapPartitionsFunction<Row, Row>) scoring::score, Encoders.row(schema))
@@ -282,36 +293,47 @@ public final class SparkCopula {
 
     /**
      * {@return the figures of {@link Copula#risk}, computed across the cluster} Interrupting the thread cancels the
-     * jobs. Only counts, sums and the few values near
-     * each quantile reach the driver. The value at risk equals the local one, and the rest do to rounding.
+     * jobs. Only counts, sums and the few values near each quantile reach the driver. The value at risk equals the
+     * local one, and the rest do to rounding.
      *
      * @param options the rows, the seed, the levels and the weights
      */
     public RiskReport risk(RiskOptions options) {
         require(Operation.SAMPLE);
-        return Runtimes.call(spark, runtime -> Jobs.cancellable(
+        return Runtimes.call(
                 spark,
-                () -> ClusterSupport.risk(runtime, serialized.in(runtime), options, new ClusterSupport.Sweeper() {
-                    @Override
-                    public <R extends Serializable> R sweep(
-                            Model swept, ClusterSupport.Drawing drawing, long rows,
-                            ClusterSupport.Summariser<R> summariser,
-                            ClusterSupport.Merger<R> merger) {
-                        // The ranges depend on the rows alone and merge in order, so the result does not depend on the
-                        // cluster's size.
-                        return reduce(
-                                ranges(
-                                        SerializedModel.of(swept, given),
-                                        options.seed(),
-                                        rows,
-                                        partitions(rows, MIN_RISK_PARTITIONS, MAX_RISK_PARTITIONS)), drawing, summariser,
-                                merger);
-                    }
-                })));
+                runtime -> Jobs.cancellable(
+                        spark,
+                        () -> ClusterSupport.risk(
+                                runtime, serialized.in(runtime), options, new ClusterSupport.Sweeper() {
+                                    @Override
+                                    public <R extends Serializable> R sweep(
+                                            Model swept,
+                                            ClusterSupport.Drawing drawing,
+                                            long rows,
+                                            ClusterSupport.Summariser<R> summariser,
+                                            ClusterSupport.Merger<R> merger) {
+                                        // The ranges depend on the rows alone and merge in order, so the result does
+                                        // not depend on the
+                                        // cluster's size.
+                                        return reduce(
+                                                ranges(
+                                                        SerializedModel.of(swept, given),
+                                                        options.seed(),
+                                                        rows,
+                                                        partitions(rows, MIN_RISK_PARTITIONS, MAX_RISK_PARTITIONS)),
+                                                drawing,
+                                                summariser,
+                                                merger);
+                                    }
+                                })));
     }
 
     private static <R extends Serializable> R reduce(
-            JavaRDD<RowRange> ranges, ClusterSupport.Drawing drawing, ClusterSupport.Summariser<R> summariser, ClusterSupport.Merger<R> merger) {
+            JavaRDD<RowRange> ranges,
+            ClusterSupport.Drawing drawing,
+            ClusterSupport.Summariser<R> summariser,
+            ClusterSupport.Merger<R> merger) {
         return Jobs.merged(
                 ranges.map(range -> {
                     Iterator<Block> batches = range.batches(drawing);

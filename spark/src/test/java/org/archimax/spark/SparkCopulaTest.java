@@ -161,8 +161,8 @@ class SparkCopulaTest {
     }
 
     @ParameterizedTest
- @EnumSource(Importance.class)
- void riskEqualsTheLocalFigures(Importance importance) {
+    @EnumSource(Importance.class)
+    void riskEqualsTheLocalFigures(Importance importance) {
         RiskOptions options = RiskOptions.of(100_000, 5).withLevels(0.999).withImportance(importance);
         TailRisk cluster = SparkCopula.of(spark, MODEL).risk(options).levels().get(0);
         TailRisk local = LOCAL.risk(options).levels().get(0);
@@ -312,7 +312,10 @@ class SparkCopulaTest {
     @Test
     void manyResultsMergeInTheirOrder() {
         List<String> parts = IntStream.range(0, 300).mapToObj(k -> k + " ").toList();
-        assertThat(Jobs.<String>merged(JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(parts, parts.size()).map(Packed::of),
+        assertThat(Jobs.<String>merged(
+                        JavaSparkContext.fromSparkContext(spark.sparkContext())
+                                .parallelize(parts, parts.size())
+                                .map(Packed::of),
                         String::concat))
                 .isEqualTo(String.join("", parts));
     }
@@ -418,12 +421,12 @@ class SparkCopulaTest {
                 @Override
                 public double inverse(double u) {
                     return -Math.log(u);
- }
+                }
 
- @Override
- public boolean independent() {
- return true;
- }
+                @Override
+                public boolean independent() {
+                    return true;
+                }
             };
         }
     }
@@ -460,7 +463,8 @@ class SparkCopulaTest {
 
     @ParameterizedTest
     @ValueSource(classes = {ByContext.class, ByArtifact.class, BySql.class})
-    void aPluginThatIsAddedLaterIsFoundOnTheDriverAndTheExecutors(Class<?> family, @TempDir(cleanup = CleanupMode.NEVER) Path folder) throws IOException {
+    void aPluginThatIsAddedLaterIsFoundOnTheDriverAndTheExecutors(
+            Class<?> family, @TempDir(cleanup = CleanupMode.NEVER) Path folder) throws IOException {
         Model model = Model.parse("{variables: 2, frailty: {family: " + family.getSimpleName() + "}}");
         assertThatThrownBy(() -> SparkCopula.of(spark, model)).hasMessageContaining("unknown frailty family");
         Path jar = folder.resolve(family.getSimpleName() + ".jar");
@@ -477,22 +481,34 @@ class SparkCopulaTest {
         }
         SparkCopula copula = SparkCopula.of(spark, model);
         assertThat(copula.sample(10, 1).collectAsList()).hasSize(10);
-        assertThat(copula.risk(RiskOptions.of(20_000, 1)).levels().get(0).valueAtRisk().value()).isCloseTo(2 - Math.sqrt(0.02), within(0.03));
+        assertThat(copula.risk(RiskOptions.of(20_000, 1))
+                        .levels()
+                        .get(0)
+                        .valueAtRisk()
+                        .value())
+                .isCloseTo(2 - Math.sqrt(0.02), within(0.03));
     }
 
     @Test
     void aScoredStreamKeepsItsWatermark() {
-        Dataset<Row> stream = spark.readStream().format("rate").load().selectExpr("timestamp", "0.5d as u1", "0.3d as u2").withWatermark("timestamp", "1 minute");
+        Dataset<Row> stream = spark.readStream()
+                .format("rate")
+                .load()
+                .selectExpr("timestamp", "0.5d as u1", "0.3d as u2")
+                .withWatermark("timestamp", "1 minute");
         Dataset<Row> scored = SparkCopula.of(spark, Model.parse("variables: 2")).withCdf(stream);
-        assertThat(scored.schema().apply("timestamp").metadata().getLong("spark.watermarkDelayMs")).isEqualTo(60_000);
+        assertThat(scored.schema().apply("timestamp").metadata().getLong("spark.watermarkDelayMs"))
+                .isEqualTo(60_000);
     }
 
     @ParameterizedTest
     @ValueSource(ints = {3, 300})
     void aNarrowAndAWideFrameAreFitted(int columns) {
         Model truth = Model.parse("{variables: " + columns + ", frailty: {family: clayton, theta: 2}}");
-        FitResult fit = SparkCopula.fit(SparkCopula.of(spark, truth).sample(300, 1, 2).drop("row"), Model.parse("frailty: {family: clayton}"));
+        FitResult fit = SparkCopula.fit(
+                SparkCopula.of(spark, truth).sample(300, 1, 2).drop("row"), Model.parse("frailty: {family: clayton}"));
         FittedParameter theta = fit.parameters().get(0);
-        assertThat(theta.estimate()).isCloseTo(2, within(4 * theta.standardError().orElseThrow()));
+        assertThat(theta.estimate())
+                .isCloseTo(2, within(4 * theta.standardError().orElseThrow()));
     }
 }

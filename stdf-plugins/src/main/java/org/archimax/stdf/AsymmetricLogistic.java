@@ -89,8 +89,8 @@ public final class AsymmetricLogistic extends BuiltInFamily {
         }
 
         /**
-         * A point is one variable's own, or belongs to the logistic part. There (w_j y_j)^(1/α) = E_j / g, and given m equal entries
-         * g ~ Gamma(m − α) / Σ (w_j x_j)^(1/α) over the known variables.
+         * A point is one variable's own, or belongs to the logistic part. There (w_j y_j)^(1/α) = E_j / g, and given m
+         * equal entries g ~ Gamma(m − α) / Σ (w_j x_j)^(1/α) over the known variables.
          */
         @Override
         public Points points(double[] logX, int[] equal, int[] above) {

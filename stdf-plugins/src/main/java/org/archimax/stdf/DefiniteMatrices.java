@@ -39,13 +39,21 @@ enum DefiniteMatrices implements MatrixConstraint {
     @Override
     public boolean holds(double[][] matrix) {
         boolean variogram = this == VARIOGRAM;
-        return new Cholesky(variogram ? Matrices.of(matrix.length, (i, j) -> (matrix[i][0] + matrix[j][0] - matrix[i][j]) / 2) : matrix).semiDefinite();
+        return new Cholesky(
+                        variogram
+                                ? Matrices.of(matrix.length, (i, j) -> (matrix[i][0] + matrix[j][0] - matrix[i][j]) / 2)
+                                : matrix)
+                .semiDefinite();
     }
 
     @Override
     public double[][] nearest(double[][] matrix) {
         int d = matrix.length;
-        double size = Arrays.stream(matrix).flatMapToDouble(Arrays::stream).map(Math::abs).max().orElseThrow();
+        double size = Arrays.stream(matrix)
+                .flatMapToDouble(Arrays::stream)
+                .map(Math::abs)
+                .max()
+                .orElseThrow();
         // The diagonal is an affine constraint, so Dykstra's correction amounts to a shift of the diagonal alone.
         double[] shift = new double[d];
         double[][] found = matrix;
@@ -66,7 +74,10 @@ enum DefiniteMatrices implements MatrixConstraint {
             double entry = valid[Math.max(i, j)][Math.min(i, j)];
             return this == VARIOGRAM
                     ? entry - (valid[i][i] + valid[j][j]) / 2 + SHRINKAGE * size
-                    : (1 - SHRINKAGE) * entry * Math.sqrt(Math.max(0, matrix[i][i] * matrix[j][j]) / (valid[i][i] * valid[j][j] + Double.MIN_NORMAL));
+                    : (1 - SHRINKAGE)
+                            * entry
+                            * Math.sqrt(Math.max(0, matrix[i][i] * matrix[j][j])
+                                    / (valid[i][i] * valid[j][j] + Double.MIN_NORMAL));
         });
     }
 
@@ -76,7 +87,8 @@ enum DefiniteMatrices implements MatrixConstraint {
         double[] means = Vectors.of(d, i -> this == VARIOGRAM ? StatUtils.mean(matrix[i]) : 0);
         double mean = StatUtils.mean(means);
         EigenDecomposition eigen = new EigenDecomposition(new Array2DRowRealMatrix(
-                Matrices.of(d, (i, j) -> matrix[Math.max(i, j)][Math.min(i, j)] - (means[i] + means[j]) + mean), false));
+                Matrices.of(d, (i, j) -> matrix[Math.max(i, j)][Math.min(i, j)] - (means[i] + means[j]) + mean),
+                false));
         double[][] projected = Matrices.of(d, (i, j) -> matrix[i][j]);
         for (int k : Vectors.where(d, one -> (this == VARIOGRAM) == (eigen.getRealEigenvalue(one) > 0))) {
             double[] vector = eigen.getEigenvector(k).toArray();

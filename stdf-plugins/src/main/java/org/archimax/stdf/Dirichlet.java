@@ -9,7 +9,9 @@ import org.archimax.api.Range;
 import org.archimax.toolkit.IndependentFamily;
 import org.archimax.toolkit.WeightLaw;
 
-/** The Dirichlet model of Coles and Tawn (1991): the W_j are independent gamma variables of shape α_j, scaled to mean 1. */
+/**
+ * The Dirichlet model of Coles and Tawn (1991): the W_j are independent gamma variables of shape α_j, scaled to mean 1.
+ */
 public final class Dirichlet extends IndependentFamily {
     /** Creates the provider. */
     public Dirichlet() {

@@ -46,8 +46,8 @@ final class EffectTree {
     }
 
     /**
-     * The step of the grid for this node's sum, given the number of variables that enter by a density. A product of many normal cdfs
-     * is no steeper than a Gumbel cdf, so their precisions do not add up without end.
+     * The step of the grid for this node's sum, given the number of variables that enter by a density. A product of
+     * many normal cdfs is no steeper than a Gumbel cdf, so their precisions do not add up without end.
      */
     double step(int marked, boolean withOwnEffect) {
         double reach = reachOfLargest(variables.length + children.size());

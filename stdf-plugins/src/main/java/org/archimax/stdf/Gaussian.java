@@ -13,7 +13,10 @@ import org.archimax.api.Effort;
 import org.archimax.api.Parameters;
 import org.archimax.api.Stdf;
 
-/** The Gaussian copula as a block. Its extreme-value limit is independence, except among variables with a correlation of 1. */
+/**
+ * The Gaussian copula as a block. Its extreme-value limit is independence, except among variables with a correlation of
+ * 1.
+ */
 public final class Gaussian extends EllipticalFamily {
     /** Creates the provider. */
     public Gaussian() {
@@ -75,6 +78,10 @@ public final class Gaussian extends EllipticalFamily {
     /** Spearman's rho of a normal pair is (6 / π) arcsin(ρ / 2). */
     @Override
     public Map<String, DoubleUnaryOperator> rankCorrelations() {
-        return Map.of("tau", EllipticalFamily::fromTau, "spearman", rho -> Math.abs(rho) == 1 ? rho : 2 * Math.sin(Math.PI / 6 * rho));
+        return Map.of(
+                "tau",
+                EllipticalFamily::fromTau,
+                "spearman",
+                rho -> Math.abs(rho) == 1 ? rho : 2 * Math.sin(Math.PI / 6 * rho));
     }
 }

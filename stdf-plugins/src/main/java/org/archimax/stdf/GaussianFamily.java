@@ -47,7 +47,8 @@ abstract class GaussianFamily extends BuiltInFamily implements PairMatrixFamily 
     public final Optional<MatrixConstraint> constraint(String name) {
         return name.equals(GaussianTrees.VARIOGRAM)
                 ? Optional.of(DefiniteMatrices.VARIOGRAM)
-                : Optional.<MatrixConstraint>of(DefiniteMatrices.POSITIVE).filter(any -> name.equals(key) || name.equals(GaussianTrees.COVARIANCE));
+                : Optional.<MatrixConstraint>of(DefiniteMatrices.POSITIVE)
+                        .filter(any -> name.equals(key) || name.equals(GaussianTrees.COVARIANCE));
     }
 
     /**

@@ -221,8 +221,8 @@ abstract class GaussianGenerator implements DirectSampler, ConditionalPoints, Sm
     }
 
     /**
-     * The probability under the law weighted by the first variable, differentiated by the limits of the next {@code
-     * given} variables.
+     * The probability under the law weighted by the first variable, differentiated by the limits of the next
+     * {@code given} variables.
      */
     private double logMixed(double[] logX, int[] variables, int count, int given, Effort effort) {
         int j = variables[0];

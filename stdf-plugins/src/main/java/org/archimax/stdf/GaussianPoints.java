@@ -12,8 +12,9 @@ import org.archimax.numerics.Scratch;
 import org.archimax.numerics.TruncatedStudent;
 
 /**
- * The Poisson points of a Gaussian family with some known entries. Weighted by one of them, a point is a t or normal vector. Its equal
- * entries are fixed, those that stay above their values are a truncated vector, and the rest come from a free draw by kriging.
+ * The Poisson points of a Gaussian family with some known entries. Weighted by one of them, a point is a t or normal
+ * vector. Its equal entries are fixed, those that stay above their values are a truncated vector, and the rest come
+ * from a free draw by kriging.
  */
 final class GaussianPoints implements ConditionalPoints.Points {
     private final GaussianGenerator generator;
@@ -51,7 +52,10 @@ final class GaussianPoints implements ConditionalPoints.Points {
         /** The known variables after the first, with the tightest limits first, and then the free ones. */
         private final int[] order;
 
-        /** For each of them, its row of the Cholesky factor of the dispersion, as far as the columns of the known variables. */
+        /**
+         * For each of them, its row of the Cholesky factor of the dispersion, as far as the columns of the known
+         * variables.
+         */
         private final double[][] factor;
 
         /** The fixed entries after whitening, and the scale and the degrees of freedom of the law that they leave. */

@@ -119,8 +119,8 @@ public final class NegativeLogistic extends BuiltInFamily {
         }
 
         /**
-         * With a = y^−θ, a point has a_j = E_j / g. Given its equal entries g has a gamma law, and each variable that stays above its value
-         * weighs that by 1 − exp(−g x^−θ).
+         * With a = y^−θ, a point has a_j = E_j / g. Given its equal entries g has a gamma law, and each variable that
+         * stays above its value weighs that by 1 − exp(−g x^−θ).
          */
         @Override
         public Points points(double[] logX, int[] equal, int[] above) {

@@ -25,8 +25,8 @@ final class NormalSmoothing {
     private final int own;
 
     /**
-     * One grid between two ends; or, for an effect so small that this takes fewer points, a fixed number of steps on each side of
-     * each parent.
+     * One grid between two ends; or, for an effect so small that this takes fewer points, a fixed number of steps on
+     * each side of each parent.
      */
     NormalSmoothing(double[] parents, double sd, double step, double low, double high, double sideSteps) {
         this.parents = parents;

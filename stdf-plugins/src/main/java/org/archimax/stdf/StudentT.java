@@ -20,7 +20,8 @@ public final class StudentT extends EllipticalFamily {
         super(
                 List.of("t", "student-t"),
                 "E has a t copula; dependence in all tails",
-                Parameter.of("nu", new Range(SMALLEST_NU, true, 1e8, true), 8, "degrees of freedom").withRegularLimit()
+                Parameter.of("nu", new Range(SMALLEST_NU, true, 1e8, true), 8, "degrees of freedom")
+                        .withRegularLimit()
                         .ordered(Parameter.Order.TOP_ONLY),
                 CORRELATION);
     }

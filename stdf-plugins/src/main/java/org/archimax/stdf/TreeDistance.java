@@ -6,19 +6,28 @@ import java.util.stream.IntStream;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Scratch;
 
-/** The squared Mahalanobis distance and the determinant of some variables of an {@link EffectTree}, scaled to unit variances, in O(d). Each node's effect is integrated out from the leaves up. Immutable. */
+/**
+ * The squared Mahalanobis distance and the determinant of some variables of an {@link EffectTree}, scaled to unit
+ * variances, in O(d). Each node's effect is integrated out from the leaves up. Immutable.
+ */
 final class TreeDistance {
     final double logDeterminant;
 
     private final List<TreeDistance> children;
 
-    /** The places of the node's own known variables among all the known ones, the reciprocal of each one's own variance, and its whole variance. */
+    /**
+     * The places of the node's own known variables among all the known ones, the reciprocal of each one's own variance,
+     * and its whole variance.
+     */
     private final int[] places;
 
     private final double[] precisions;
     private final double[] variances;
 
-    /** The variance of the node's effect, and the precision with which the known variables below tell the sum down to it. */
+    /**
+     * The variance of the node's effect, and the precision with which the known variables below tell the sum down to
+     * it.
+     */
     private final double effect;
 
     private final double precision;
@@ -59,7 +68,10 @@ final class TreeDistance {
         }
     }
 
-    /** Returns the weighted mean of the node's parts, and adds their squared distances from it. No term is negative, so nothing cancels. */
+    /**
+     * Returns the weighted mean of the node's parts, and adds their squared distances from it. No term is negative, so
+     * nothing cancels.
+     */
     private double[] mean(double[][] x, double[] squares, int n, Scratch scratch) {
         double[] mean = scratch.filled(0, n);
         if (precision == 0) {

@@ -29,8 +29,8 @@ record TreeGenerator(GaussianGenerator general, TreeQuadrature quadrature)
     private static final double NEGLIGIBLE = 45;
 
     /**
-     * Beyond the reach of the grids, a logarithm is so large that the lattice rule with this number of points gives nine
-     * digits of it.
+     * Beyond the reach of the grids, a logarithm is so large that the lattice rule with this number of points gives
+     * nine digits of it.
      */
     private static final int FAR_POINTS = 256;
 

@@ -24,8 +24,8 @@ final class TreeVector implements GaussianVector {
     private final double[] scale;
 
     /**
-     * Takes, for each node of the layout, the covariance of the pairs that meet there and the variance of its variables.
-     * With {@code unit}, every entry is then scaled to variance 1.
+     * Takes, for each node of the layout, the covariance of the pairs that meet there and the variance of its
+     * variables. With {@code unit}, every entry is then scaled to variance 1.
      */
     TreeVector(TreeLayout layout, double[] shared, double[] variance, boolean unit) {
         this.parent = layout.parent;

@@ -14,10 +14,7 @@ public abstract class DNormFamilyContract {
     /** {@return the provider under test} */
     protected abstract DNormFamily family();
 
-    /**
-     * {@return the trees to check; by default the typical one in 2 and 3
-     * dimensions}
-     */
+    /** {@return the trees to check; by default the typical one in 2 and 3 dimensions} */
     protected List<DNormTree> trees() {
         return List.of(DNormTree.flat(family().typical(2), 2), DNormTree.flat(family().typical(3), 3));
     }

@@ -11,7 +11,9 @@ import org.archimax.numerics.Draws;
 import org.archimax.numerics.LogScale;
 import org.jspecify.annotations.Nullable;
 
-/** The generator of a frailty with a known density f: |ψ⁽ᵏ⁾(t)| = ∫ v^k exp(−t v) f(v) dv, integrated over y = log v. */
+/**
+ * The generator of a frailty with a known density f: |ψ⁽ᵏ⁾(t)| = ∫ v^k exp(−t v) f(v) dv, integrated over y = log v.
+ */
 final class DensityGenerator extends TabulatedGenerator {
     /** Beyond this |log v| a double cannot hold v², so the density goes on as a power of v. */
     private static final double RANGE = 300;
@@ -85,7 +87,10 @@ final class DensityGenerator extends TabulatedGenerator {
         return Optional.ofNullable(frailty.updateAndGet(known -> known != null ? known : new Table()));
     }
 
-    /** Draws by inverting the cdf of a density that is log-linear on each of many cells. The cells widen away from the peak. */
+    /**
+     * Draws by inverting the cdf of a density that is log-linear on each of many cells. The cells widen away from the
+     * peak.
+     */
     private final class Table implements Frailty {
         private final double[] edges = new double[CELLS + 1];
         private final double[] rises = new double[CELLS];

@@ -63,7 +63,9 @@ final class FormulaGenerator extends TabulatedGenerator {
     /** ψ, or 1 − ψ, at a complex argument. */
     ScaledComplex transform(ScaledComplex t, boolean complement) {
         Split psi = formula.apply(Term.argument(t, 0, 0)).value;
-        return (complement ? psi.plus(Split.of(-origin)) : psi).whole().times(ScaledComplex.of((complement ? -1 : 1) / origin));
+        return (complement ? psi.plus(Split.of(-origin)) : psi)
+                .whole()
+                .times(ScaledComplex.of((complement ? -1 : 1) / origin));
     }
 
     private ArithmeticException lost(String what, double logT) {

@@ -123,7 +123,9 @@ final class InvertedFrailty implements Frailty {
                 && Math.abs(generator
                                         .transform(ScaledComplex.of(t, 2 * Math.PI / h, 0), false)
                                         .logAbs()
-                                - generator.transform(ScaledComplex.of(t), false).logAbs())
+                                - generator
+                                        .transform(ScaledComplex.of(t), false)
+                                        .logAbs())
                         < 1e-9;
     }
 
@@ -156,7 +158,8 @@ final class InvertedFrailty implements Frailty {
         Complex[] values = new Complex[size];
         for (int k = 0; k < size / 2; k++) {
             Complex s = new Complex(damping, 2 * Math.PI * (k + 0.5) / size);
-            ScaledComplex psi = generator.transform(ScaledComplex.of(s.getReal() / span, s.getImaginary() / span, 0), false);
+            ScaledComplex psi =
+                    generator.transform(ScaledComplex.of(s.getReal() / span, s.getImaginary() / span, 0), false);
             values[k] = new Complex(psi.re(), psi.im())
                     .multiply(s.multiply(first / span).add(psi.logScale()).exp())
                     .divide(Complex.ONE.subtract(s.negate().exp()));

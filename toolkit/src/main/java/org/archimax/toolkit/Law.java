@@ -89,7 +89,8 @@ public final class Law {
      * {@return the law of another's process, stopped at a draw from this law} If φ is this transform and exp(−h) the
      * other's, the result has φ(h(t)). It nests under this law.
      *
-     * @throws IllegalArgumentException if the other starts with Sibuya's or the logarithmic law, and this one is not on the whole numbers
+     * @throws IllegalArgumentException if the other starts with Sibuya's or the logarithmic law, and this one is not on
+     *     the whole numbers
      */
     public Law then(Law other) {
         if (other.chain.steps().stream().anyMatch(SibuyaStep.class::isInstance)

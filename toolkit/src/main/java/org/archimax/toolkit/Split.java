@@ -54,7 +54,10 @@ record Split(double constant, ScaledComplex rest, double logError) {
     Split log() {
         double error = logError - whole().logAbs();
         return constant > 0
-                ? of(Math.log(constant), rest.times(ScaledComplex.of(1 / constant)).log1p(), error)
+                ? of(
+                        Math.log(constant),
+                        rest.times(ScaledComplex.of(1 / constant)).log1p(),
+                        error)
                 : of(0, whole().log(), LogScale.add(error, LOG_ROUNDING));
     }
 

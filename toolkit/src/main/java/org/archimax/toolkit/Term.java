@@ -3,9 +3,9 @@ package org.archimax.toolkit;
 import java.util.function.ObjIntConsumer;
 
 /**
- * A value in the formula of a generator: t itself, or something computed from it. The toolkit evaluates the formula with terms that
- * carry derivatives, complex values and their own rounding errors. Write it plainly: differences such as 1 − (1 + t)^−a keep their
- * digits. Immutable.
+ * A value in the formula of a generator: t itself, or something computed from it. The toolkit evaluates the formula
+ * with terms that carry derivatives, complex values and their own rounding errors. Write it plainly: differences such
+ * as 1 − (1 + t)^−a keep their digits. Immutable.
  */
 public final class Term {
     /** A factor exp(c t) is kept apart while |log c| is below this. */
@@ -13,7 +13,10 @@ public final class Term {
 
     final Split value;
 
-    /** Near t the term is exp(rate × h) times this series in h. Expanding that factor early would make 1 / (e^t − a) cancel. */
+    /**
+     * Near t the term is exp(rate × h) times this series in h. Expanding that factor early would make 1 / (e^t − a)
+     * cancel.
+     */
     private final Series series;
 
     private final double rate;

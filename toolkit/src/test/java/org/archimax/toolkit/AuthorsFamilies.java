@@ -12,7 +12,10 @@ import org.archimax.api.Parameter;
 import org.archimax.api.Parameters;
 import org.archimax.api.Range;
 
-/** Families as an author would write them from the manual, by each route. The tests of the runtime's modules use them too. */
+/**
+ * Families as an author would write them from the manual, by each route. The tests of the runtime's modules use them
+ * too.
+ */
 public final class AuthorsFamilies {
     private static final Parameter POSITIVE = Parameter.of("theta", Range.above(0), 1, "");
     private static final Parameter FROM_ONE = Parameter.of("theta", Range.atLeast(1), 1.5, "");

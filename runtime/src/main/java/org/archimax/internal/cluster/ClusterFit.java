@@ -148,7 +148,7 @@ public final class ClusterFit {
         Fit optimum = Uncertainty.of(searched, sample, rows, 1, Workers.ONE_THREAD);
         FitState state = optimum.state();
         warnings.addAll(Verdict.ofSearch(optimum));
-warnings.addAll(Verdict.ofParameters(optimum.parameters()));
+        warnings.addAll(Verdict.ofParameters(optimum.parameters()));
         Model.Builder model = state.model().describe().toBuilder().margins(template.margins());
         PairComparison pairs = new PairComparison(state.model(), sample, Workers.ONE_THREAD);
         Verdict verdict = new Verdict(state, rows, List.of(), pairs, List.of(), List.of(), FitOptions.defaults());
@@ -169,6 +169,10 @@ warnings.addAll(Verdict.ofParameters(optimum.parameters()));
                 warnings,
                 intervals ? TieMethod.INTERVALS : TieMethod.AVERAGE,
                 Optional.empty(),
-                verdict.lines, List.of(), List.of(), List.of(), optimum.covarianceOfParameters());
+                verdict.lines,
+                List.of(),
+                List.of(),
+                List.of(),
+                optimum.covarianceOfParameters());
     }
 }

@@ -49,7 +49,8 @@ public final class ClusterSupport {
     @FunctionalInterface
     public interface Drawing extends Serializable {
         /** The rows of {@link Scenarios#sampleInto}. */
-        Drawing PLAIN = (runtime, scenarios) -> new Sample(scenarios.copula().variables().size(), scenarios::sampleInto);
+        Drawing PLAIN = (runtime, scenarios) ->
+                new Sample(scenarios.copula().variables().size(), scenarios::sampleInto);
 
         Sample open(Archimax runtime, Scenarios scenarios);
     }
@@ -57,7 +58,8 @@ public final class ClusterSupport {
     /** Runs over a model's sample on the cluster. */
     public interface Sweeper {
         /** The merged summary of the given number of first rows, which is at least one. */
-        <R extends Serializable> R sweep(Model model, Drawing drawing, long rows, Summariser<R> summariser, Merger<R> merger);
+        <R extends Serializable> R sweep(
+                Model model, Drawing drawing, long rows, Summariser<R> summariser, Merger<R> merger);
     }
 
     private ClusterSupport() {}
@@ -75,23 +77,36 @@ public final class ClusterSupport {
         RiskOfSum.Samples samples = (independent, proposal) -> new SampleSource() {
             @Override
             public <R extends Serializable> R reduce(SamplePass<R> pass, long rows) {
-                Model model = independent ? own.toBuilder().frailty(null).stdf(null).flip(List.of()).build() : own;
+                Model model = independent
+                        ? own.toBuilder()
+                                .frailty(null)
+                                .stdf(null)
+                                .flip(List.of())
+                                .build()
+                        : own;
                 Drawing drawing = proposal.map(tails -> weighted(tails, rows)).orElse(Drawing.PLAIN);
-                return sweeper.sweep(model, drawing, rows, summariser(pass, dimension, proposal.isPresent()), pass::merge);
+                return sweeper.sweep(
+                        model, drawing, rows, summariser(pass, dimension, proposal.isPresent()), pass::merge);
             }
         };
         return new RiskOfSum(compiled, options)
-                .report(samples, scenarios.method(), () -> ImportanceSampler.obstacle(compiled, !scenarios.conditions().isEmpty(), scenarios.isQuasi()));
+                .report(
+                        samples,
+                        scenarios.method(),
+                        () -> ImportanceSampler.obstacle(
+                                compiled, !scenarios.conditions().isEmpty(), scenarios.isQuasi()));
     }
 
-    private static <R extends Serializable> Summariser<R> summariser(SamplePass<R> pass, int dimension, boolean weighted) {
+    private static <R extends Serializable> Summariser<R> summariser(
+            SamplePass<R> pass, int dimension, boolean weighted) {
         return block -> pass.of(Batch.of(block, dimension, weighted));
     }
 
     private static Drawing weighted(TailProposal proposal, long rows) {
         return (runtime, scenarios) -> {
             CompiledModel model = ModelCompiler.compile(scenarios.copula().model(), Catalog.of(runtime));
-            BatchSource sampler = new ImportanceSampler(model, proposal, rows, RandomSource.standard(), Sampler.DEFAULT_TRUNCATION);
+            BatchSource sampler =
+                    new ImportanceSampler(model, proposal, rows, RandomSource.standard(), Sampler.DEFAULT_TRUNCATION);
             return new Sample(sampler.dimension(), new ParallelSampler(sampler, Workers.ONE_THREAD)::fill);
         };
     }

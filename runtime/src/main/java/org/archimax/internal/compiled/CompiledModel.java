@@ -184,7 +184,8 @@ public final class CompiledModel {
     /** The nodes of the frailty tree or of the stdf tree, as they were described. */
     public Stream<CompiledNode> nodesOf(boolean frailties) {
         return Stream.ofNullable(frailties ? frailtyTree : stdfTree)
-                .flatMap(root -> Streams.stream(Traverser.forTree(CompiledNode::children).depthFirstPreOrder(root)));
+                .flatMap(root ->
+                        Streams.stream(Traverser.forTree(CompiledNode::children).depthFirstPreOrder(root)));
     }
 
     /** The same copula with these flips and no margins. */

@@ -11,7 +11,8 @@ import org.archimax.model.Node;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node of either tree, with its family looked up, its parameters checked, and its variables as column numbers. Immutable.
+ * A node of either tree, with its family looked up, its parameters checked, and its variables as column numbers.
+ * Immutable.
  *
  * @param provider the family, or the caller's own d-norm generator
  * @param parameters the values, of which a template leaves some out
@@ -44,7 +45,8 @@ public record CompiledNode(
 
     /** The file and line of the node's first parameter, and which node it is. */
     String parameterLocation() {
-        return NodeLocations.of(source, source.parameters().names().stream().findFirst().orElse("family"));
+        return NodeLocations.of(
+                source, source.parameters().names().stream().findFirst().orElse("family"));
     }
 
     /** The description of this tree, with every family named and every variable placed. */
@@ -54,7 +56,8 @@ public record CompiledNode(
             below.add(child.describe(names));
         }
         Node named = provider instanceof DNormGenerator own ? Node.of(own) : source.withFamily(family().name());
-        return named.withNearest(false).withParameters(parameters)
+        return named.withNearest(false)
+                .withParameters(parameters)
                 .withVariables(columns.stream().map(names::get).toList())
                 .withChildren(below);
     }

@@ -248,15 +248,17 @@ public final class CompiledTemplate {
     }
 
     /** The declaration of each coordinate's parameter. */
-public List<Parameter> declarations() {
-return Stream.concat(
-free.stream().map(parameter -> parameter.declaration),
-matrices.stream().flatMap(matrix -> Collections.nCopies(matrix.pairs.size(), matrix.declaration).stream()))
-.toList();
-}
+    public List<Parameter> declarations() {
+        return Stream.concat(
+                        free.stream().map(parameter -> parameter.declaration),
+                        matrices.stream()
+                                .flatMap(matrix ->
+                                        Collections.nCopies(matrix.pairs.size(), matrix.declaration).stream()))
+                .toList();
+    }
 
-/**
- * The template in which one typical number stands for each free matrix. Its coordinates are the first of this
+    /**
+     * The template in which one typical number stands for each free matrix. Its coordinates are the first of this
      * one's.
      */
     public CompiledTemplate withNumbers() {

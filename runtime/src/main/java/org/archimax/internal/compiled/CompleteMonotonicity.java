@@ -5,14 +5,17 @@ import java.util.Optional;
 import org.archimax.api.Generator;
 
 /**
- * Refuses a plugin's generator that is plainly no Laplace transform. On any even grid from 0, such a transform is log-convex, and its
- * differences alternate in sign (Hausdorff 1921). Every generator of negative dependence fails the first test.
+ * Refuses a plugin's generator that is plainly no Laplace transform. On any even grid from 0, such a transform is
+ * log-convex, and its differences alternate in sign (Hausdorff 1921). Every generator of negative dependence fails the
+ * first test.
  */
 final class CompleteMonotonicity {
     /** The number of steps of a grid, and so the highest order of a difference. */
     private static final int STEPS = 12;
 
-    /** The values of ψ after the first step of each grid. Log-convexity then keeps the whole grid far from underflow. */
+    /**
+     * The values of ψ after the first step of each grid. Log-convexity then keeps the whole grid far from underflow.
+     */
     private static final double[] FIRST_VALUES = {0.99, 0.8, 0.35};
 
     /** The error that a plugin's ψ may have. Each difference doubles it. */

@@ -12,8 +12,8 @@ import org.archimax.internal.plugins.NestingRule;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node of the frailty tree, with generator ψ(t^(1/β)). A child with the same generator and power as its parent has the
- * same frailty, and is merged into it. Immutable once its model is compiled.
+ * A node of the frailty tree, with generator ψ(t^(1/β)). A child with the same generator and power as its parent has
+ * the same frailty, and is merged into it. Immutable once its model is compiled.
  */
 public final class FrailtyNode {
     /** How a node's frailty arises. */

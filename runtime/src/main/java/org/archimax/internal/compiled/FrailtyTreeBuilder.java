@@ -52,7 +52,7 @@ final class FrailtyTreeBuilder {
     }
 
     /** @param under the words that say in a message which node is the parent */
- private void add(CompiledNode description, @Nullable FrailtyNode parent, Supplier<String> under) {
+    private void add(CompiledNode description, @Nullable FrailtyNode parent, Supplier<String> under) {
         ArchimedeanFamily family = (ArchimedeanFamily) description.provider();
         Parameters parameters = description.parameters().without(ModelCompiler.POWER);
         double power = description.parameters().has(ModelCompiler.POWER)
@@ -78,7 +78,8 @@ final class FrailtyTreeBuilder {
                                 + ", a child must have the parent's family and parameters and a power at least as large");
             }
             Nesting nesting = parent != null && link == FrailtyNode.Link.NESTED
-                    ? nesting(parent, family, parameters, generator, description, under) : null;
+                    ? nesting(parent, family, parameters, generator, description, under)
+                    : null;
             node = new FrailtyNode(nodes.size(), parent, link, family, parameters, generator, power, nesting);
             nodes.add(node);
             if (parent != null) {
@@ -92,7 +93,9 @@ final class FrailtyTreeBuilder {
         }
     }
 
-    /** A plugin's member is checked, and kept for the submodels, because it may hold tables that are expensive to make. */
+    /**
+     * A plugin's member is checked, and kept for the submodels, because it may hold tables that are expensive to make.
+     */
     private Generator member(ArchimedeanFamily family, Parameters parameters) {
         return Plugins.builtIn(family)
                 ? family.create(parameters)
@@ -113,11 +116,13 @@ final class FrailtyTreeBuilder {
             ArchimedeanFamily family,
             Parameters parameters,
             Generator generator,
-            CompiledNode description, Supplier<String> under) {
- ArchimedeanFamily above = Objects.requireNonNull(parent.family);
+            CompiledNode description,
+            Supplier<String> under) {
+        ArchimedeanFamily above = Objects.requireNonNull(parent.family);
         for (ArchimedeanFamily asked : List.of(family, above)) {
             Optional<Nesting> nesting = PluginFaults.calling(
-                    asked, values -> description.parameterLocation() + under.get(),
+                    asked,
+                    values -> description.parameterLocation() + under.get(),
                     () -> asked.nesting(above.name(), parent.parameters, family.name(), parameters));
             if (nesting.isPresent()) {
                 return nesting.get();
@@ -125,7 +130,8 @@ final class FrailtyTreeBuilder {
         }
         return PluginFaults.calling(
                         family,
-                        values -> description.parameterLocation() + under.get(), () -> generator.nestingUnder(parent.generator))
+                        values -> description.parameterLocation() + under.get(),
+                        () -> generator.nestingUnder(parent.generator))
                 .orElseThrow(
                         () -> InputErrors.at(
                                 NodeLocations.of(description.source(), "family") + under.get(),

@@ -14,9 +14,7 @@ import org.archimax.internal.text.InputErrors;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 
-/**
- * A matrix that a template marks as free: one entry for each pair of a block. Immutable.
- */
+/** A matrix that a template marks as free: one entry for each pair of a block. Immutable. */
 public final class FreeMatrix {
     /** The time of a fit grows with the pairs, and that of making the matrix valid with the cube of the variables. */
     private static final int MAX_VARIABLES = 200;
@@ -34,7 +32,7 @@ public final class FreeMatrix {
     public final double typical;
 
     final Parameter declaration;
-private final PairMatrixFamily family;
+    private final PairMatrixFamily family;
     private final List<String> variables;
     private final CompiledNode top;
     private final Node marked;
@@ -58,7 +56,7 @@ private final PairMatrixFamily family;
                     "a free matrix covers a whole block. Mark the block's top node, and let the nodes below it list only variables");
         }
         name = parameter.name;
-declaration = parameter.declaration;
+        declaration = parameter.declaration;
         family = paired;
         top = node;
         columns = Arrays.stream(node.allColumns()).sorted().toArray();

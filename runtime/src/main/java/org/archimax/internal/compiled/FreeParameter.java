@@ -116,10 +116,15 @@ public final class FreeParameter {
             return new SearchAxis(0, leftBy(own.row(declaration.name(), row), column), true, 1);
         }
         Range range = declaration.range();
-if (declaration.hasRegularLimit() && relation.isEmpty() && fixedBelow.isEmpty()) {
-return new SearchAxis(Math.min(SearchAxis.LARGE, range.upper()), range.lower() + SearchAxis.END_GAP, false, typical, true);
-}
-double lower = range.lower() < -SearchAxis.LARGE ? Double.NEGATIVE_INFINITY : range.lower();
+        if (declaration.hasRegularLimit() && relation.isEmpty() && fixedBelow.isEmpty()) {
+            return new SearchAxis(
+                    Math.min(SearchAxis.LARGE, range.upper()),
+                    range.lower() + SearchAxis.END_GAP,
+                    false,
+                    typical,
+                    true);
+        }
+        double lower = range.lower() < -SearchAxis.LARGE ? Double.NEGATIVE_INFINITY : range.lower();
         double upper = range.upper() > 10 * SearchAxis.LARGE ? Double.POSITIVE_INFINITY : range.upper();
         double near = falling ? upper - SearchAxis.END_GAP : lower + unit * SearchAxis.END_GAP;
         if (relation.isPresent()) {

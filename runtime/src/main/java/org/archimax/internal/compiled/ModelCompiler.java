@@ -61,7 +61,14 @@ public final class ModelCompiler {
     /** Compiles a complete model. */
     public static CompiledModel compile(Model model, Catalog catalog) {
         ModelCompiler compiler = new ModelCompiler(model, catalog, false);
-        CompiledModel compiled = new CompiledModel(model, model.variables(), catalog, compiler.frailtyTree(), compiler.stdfTree(), compiler.flips(), compiler.margins());
+        CompiledModel compiled = new CompiledModel(
+                model,
+                model.variables(),
+                catalog,
+                compiler.frailtyTree(),
+                compiler.stdfTree(),
+                compiler.flips(),
+                compiler.margins());
         compiled.repairs.addAll(compiler.repairs);
         return compiled;
     }
@@ -163,7 +170,13 @@ public final class ModelCompiler {
                     node.location(""),
                     "the top " + tree + " node has no 'family'. " + Names.suggest("", registry.names()));
         }
-        ParameterCheck check = new ParameterCheck(node, family, family.equals(parent) ? inherited : null, template, parent != null || node.name().isPresent(), repairs::add);
+        ParameterCheck check = new ParameterCheck(
+                node,
+                family,
+                family.equals(parent) ? inherited : null,
+                template,
+                parent != null || node.name().isPresent(),
+                repairs::add);
         Parameters values = check.values();
         List<CompiledNode> children = new ArrayList<>();
         for (Node child : node.children()) {

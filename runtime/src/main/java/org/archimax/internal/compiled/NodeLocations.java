@@ -22,7 +22,9 @@ final class NodeLocations {
     /** The node's name, or else its variables, with the rank correlation that it gives. */
     static String describe(Node node) {
         Parameters given = node.parameters();
-        return node.name().map(name -> "the node " + Names.quote(name)).orElseGet(() -> "the node of " + Names.list(node.allVariables()))
+        return node.name()
+                        .map(name -> "the node " + Names.quote(name))
+                        .orElseGet(() -> "the node of " + Names.list(node.allVariables()))
                 + RANK_CORRELATIONS.stream()
                         .filter(given::isScalar)
                         .map(key -> " with " + key + " " + Decimal.of(given.get(key)))

@@ -62,10 +62,16 @@ final class ParameterCheck {
         this(node, family, parent, template, false, note -> {});
     }
 
-    ParameterCheck(Node node, Family family, @Nullable Parameters parent, boolean template, boolean nested, Consumer<String> notes) {
- this.nested = nested;
- this.notes = notes;
- this.node = node;
+    ParameterCheck(
+            Node node,
+            Family family,
+            @Nullable Parameters parent,
+            boolean template,
+            boolean nested,
+            Consumer<String> notes) {
+        this.nested = nested;
+        this.notes = notes;
+        this.node = node;
         this.family = family;
         this.parent = parent;
         this.template = template;
@@ -108,7 +114,7 @@ final class ParameterCheck {
                         new ArrayList<>(declared.stream().map(Parameter::name).toList());
                 keys.addAll(takesTau() ? List.of(TAU) : List.of());
                 keys.addAll(rankCorrelations().keySet());
- keys.addAll(takesPower ? List.of(ModelCompiler.POWER) : List.of());
+                keys.addAll(takesPower ? List.of(ModelCompiler.POWER) : List.of());
                 keys.addAll(List.of("family", "name", "variables", "children"));
                 throw mistake(
                         key,
@@ -317,14 +323,16 @@ final class ParameterCheck {
     private Parameters fromRanks(Parameters values, String key) {
         String own = ((PairMatrixFamily) family).pairParameter();
         for (String other : Iterables.concat(List.of(own), rankCorrelations().keySet())) {
-            if (!other.equals(key) && (node.parameters().has(other) || node.free().contains(other))) {
+            if (!other.equals(key)
+                    && (node.parameters().has(other) || node.free().contains(other))) {
                 throw mistake(key, "both '" + other + "' and '" + key + "' are given. Keep one of them");
             }
         }
         DoubleUnaryOperator convert = Objects.requireNonNull(rankCorrelations().get(key));
         Range range = new Range(-1, true, 1, true);
         return values.isMatrix(key)
-                ? values.without(key).with(own, matrix(key, own, value -> convert.applyAsDouble(inRange(key, value, range))))
+                ? values.without(key)
+                        .with(own, matrix(key, own, value -> convert.applyAsDouble(inRange(key, value, range))))
                 : values.without(key).with(own, convert.applyAsDouble(scalar(key, range)));
     }
 
@@ -336,20 +344,31 @@ final class ParameterCheck {
             throw mistake(key, "the matrix has more rows than the limit of 2,000. Use a tree of scalars");
         }
         if (matrix.length != size || Arrays.stream(matrix).anyMatch(row -> row.length != size)) {
-            throw mistake(key, "the " + key + " matrix must be " + size + " by " + size + ": one row and column for each of the"
-                            + " node's " + node.variables().size() + " own variables and " + node.children().size() + " children");
+            throw mistake(
+                    key,
+                    "the " + key + " matrix must be " + size + " by " + size + ": one row and column for each of the"
+                            + " node's " + node.variables().size() + " own variables and "
+                            + node.children().size() + " children");
         }
         for (int i = 0; i < size; i++) {
             for (int j = 0; j < size; j++) {
                 if (!(Math.abs(matrix[i][j]) <= EXTREME)) {
-                    throw mistake(key, "the " + key + " matrix is not finite, or is past 1e100, at " + place(i, j) + ". Correct that entry");
+                    throw mistake(
+                            key,
+                            "the " + key + " matrix is not finite, or is past 1e100, at " + place(i, j)
+                                    + ". Correct that entry");
                 }
             }
         }
         StatedMatrix stated = new StatedMatrix(node, key, message -> mistake(key, message), notes);
-        double[][] converted = Arrays.stream(stated.symmetric()).map(row -> Vectors.map(row, convert)).toArray(double[][]::new);
-        Optional<MatrixConstraint> constraint = family instanceof PairMatrixFamily pairs ? pairs.constraint(parameter) : Optional.empty();
-        return constraint.map(condition -> stated.valid(converted, parameter, condition)).orElse(converted);
+        double[][] converted = Arrays.stream(stated.symmetric())
+                .map(row -> Vectors.map(row, convert))
+                .toArray(double[][]::new);
+        Optional<MatrixConstraint> constraint =
+                family instanceof PairMatrixFamily pairs ? pairs.constraint(parameter) : Optional.empty();
+        return constraint
+                .map(condition -> stated.valid(converted, parameter, condition))
+                .orElse(converted);
     }
 
     private static String place(int i, int j) {

@@ -22,19 +22,19 @@ public record SearchAxis(double near, double far, boolean farIsAttainable, doubl
     private static final double START_GAP = 0.02;
 
     SearchAxis(double near, double far, boolean farIsAttainable, double unit) {
-this(near, far, farIsAttainable, unit, false);
-}
+        this(near, far, farIsAttainable, unit, false);
+    }
 
-/** The lowest z. */
+    /** The lowest z. */
     public double lowest() {
         return Double.isInfinite(near) ? -Math.log(LARGE) : 0;
     }
 
     /** The highest z. */
     public double highest() {
-if (reciprocal) {
-return Math.log1p(unit * (1 / far - 1 / near));
-} else if (Double.isInfinite(far)) {
+        if (reciprocal) {
+            return Math.log1p(unit * (1 / far - 1 / near));
+        } else if (Double.isInfinite(far)) {
             return Math.log(LARGE);
         }
         return farIsAttainable && Double.isFinite(near) ? 1 : -Math.log(END_GAP);
@@ -42,9 +42,9 @@ return Math.log1p(unit * (1 / far - 1 / near));
 
     /** The parameter at a coordinate. */
     public double value(double z) {
-if (reciprocal) {
-return Math.max(far, near / (1 + near * Math.expm1(z) / unit));
-} else if (Double.isInfinite(near)) {
+        if (reciprocal) {
+            return Math.max(far, near / (1 + near * Math.expm1(z) / unit));
+        } else if (Double.isInfinite(near)) {
             return Double.isInfinite(far) ? Math.signum(far) * Math.sinh(z) : far + Math.signum(near) * Math.exp(-z);
         }
         if (Double.isInfinite(far)) {

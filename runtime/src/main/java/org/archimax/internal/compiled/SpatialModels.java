@@ -22,7 +22,10 @@ import org.archimax.model.Sites;
 public final class SpatialModels {
     private static final String KEY = "sites";
 
-    /** A site that two files both name may differ by this share of the distance to the farthest one, as rounded coordinates do. */
+    /**
+     * A site that two files both name may differ by this share of the distance to the farthest one, as rounded
+     * coordinates do.
+     */
     private static final double SAME_PLACE = 1e-3;
 
     private SpatialModels() {}

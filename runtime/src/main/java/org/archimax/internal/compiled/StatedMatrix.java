@@ -22,8 +22,8 @@ import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
 
 /**
- * A matrix as a person or a spreadsheet wrote it. It makes the matrix symmetric and valid if it is off only by rounding or if
- * the node asks for that, and otherwise refuses it and names the variables at fault.
+ * A matrix as a person or a spreadsheet wrote it. It makes the matrix symmetric and valid if it is off only by rounding
+ * or if the node asks for that, and otherwise refuses it and names the variables at fault.
  */
 final class StatedMatrix {
     /** A change below this share of the largest entry counts as rounding, however many digits were written. */
@@ -69,8 +69,9 @@ final class StatedMatrix {
                 double a = stated[i][j];
                 double b = stated[j][i];
                 if (a != b && Math.abs(a - b) > rounding(Math.min(decimals(a), decimals(b)))) {
-                    throw mistake.apply("the " + key + " matrix is not symmetric: row " + (i + 1) + ", column " + (j + 1) + " is " + Decimal.of(a)
-                            + " and its mirror is " + Decimal.of(b) + ", for " + names(List.of(j, i)) + ". Make them equal");
+                    throw mistake.apply("the " + key + " matrix is not symmetric: row " + (i + 1) + ", column "
+                            + (j + 1) + " is " + Decimal.of(a) + " and its mirror is " + Decimal.of(b) + ", for "
+                            + names(List.of(j, i)) + ". Make them equal");
                 }
             }
         }
@@ -92,19 +93,33 @@ final class StatedMatrix {
         double[][] nearest = constraint.nearest(matrix);
         double[] changes = Vectors.of(matrix.length, i -> MathArrays.distanceInf(matrix[i], nearest[i]));
         String converted = parameter.equals(key) ? "" : ", turned into a " + parameter + " matrix,";
-        if (!node.nearest() && Doubles.max(changes) > rounding(entries(stated).mapToInt(StatedMatrix::decimals).max().orElseThrow())) {
-            throw mistake.apply("the " + key + " matrix" + converted + " is not " + constraint.description() + ": the entries among "
-                    + names(atFault(matrix, changes, constraint)) + " contradict each other. Correct them, or add 'nearest: true' to use the nearest valid matrix, which changes an entry by up to "
+        if (!node.nearest()
+                && Doubles.max(changes)
+                        > rounding(entries(stated)
+                                .mapToInt(StatedMatrix::decimals)
+                                .max()
+                                .orElseThrow())) {
+            throw mistake.apply("the " + key + " matrix" + converted + " is not " + constraint.description()
+                    + ": the entries among "
+                    + names(atFault(matrix, changes, constraint))
+                    + " contradict each other. Correct them, or add 'nearest: true' to use the nearest valid matrix, which changes an entry by up to "
                     + Decimal.rounded(Doubles.max(changes), 2));
         }
         report(constraint.description(), matrix, nearest, converted);
         return nearest;
     }
 
-    /** Some rows whose submatrix is invalid, of which none can be left out. Those that the repair changes most are kept first. */
+    /**
+     * Some rows whose submatrix is invalid, of which none can be left out. Those that the repair changes most are kept
+     * first.
+     */
     private static List<Integer> atFault(double[][] matrix, double[] changes, MatrixConstraint constraint) {
-        Predicate<List<Integer>> invalid = rows -> !rows.isEmpty() && !constraint.holds(Matrices.of(rows.size(), (a, b) -> matrix[rows.get(a)][rows.get(b)]));
-        List<Integer> order = IntStream.range(0, matrix.length).boxed().sorted(Comparator.comparingDouble(i -> -changes[i])).toList();
+        Predicate<List<Integer>> invalid = rows -> !rows.isEmpty()
+                && !constraint.holds(Matrices.of(rows.size(), (a, b) -> matrix[rows.get(a)][rows.get(b)]));
+        List<Integer> order = IntStream.range(0, matrix.length)
+                .boxed()
+                .sorted(Comparator.comparingDouble(i -> -changes[i]))
+                .toList();
         int count = 1;
         while (count < order.size() && !invalid.test(order.subList(0, count))) {
             count = Math.min(order.size(), 2 * count);
@@ -121,12 +136,16 @@ final class StatedMatrix {
     private void report(String property, double[][] before, double[][] after, String converted) {
         int d = before.length;
         IntToDoubleFunction change = k -> Math.abs(before[k / d][k % d] - after[k / d][k % d]);
-        int worst = IntStream.range(0, d * d).reduce(0, (a, b) -> change.applyAsDouble(b) > change.applyAsDouble(a) ? b : a);
+        int worst = IntStream.range(0, d * d)
+                .reduce(0, (a, b) -> change.applyAsDouble(b) > change.applyAsDouble(a) ? b : a);
         if (d > 0 && change.applyAsDouble(worst) > NEGLIGIBLE * size) {
-            notes.accept("the " + key + " matrix" + converted + " of " + NodeLocations.describe(node) + " is not " + property
-                    + ", and is replaced by the nearest matrix that is. The largest change is " + Decimal.rounded(change.applyAsDouble(worst), 2)
-                    + ", for " + names(List.of(worst / d, worst % d)) + ", from " + Decimal.rounded(before[worst / d][worst % d], 4)
-                    + " to " + Decimal.rounded(after[worst / d][worst % d], 4));
+            notes.accept(
+                    "the " + key + " matrix" + converted + " of " + NodeLocations.describe(node) + " is not " + property
+                            + ", and is replaced by the nearest matrix that is. The largest change is "
+                            + Decimal.rounded(change.applyAsDouble(worst), 2)
+                            + ", for " + names(List.of(worst / d, worst % d)) + ", from "
+                            + Decimal.rounded(before[worst / d][worst % d], 4)
+                            + " to " + Decimal.rounded(after[worst / d][worst % d], 4));
         }
     }
 
@@ -134,7 +153,9 @@ final class StatedMatrix {
     private String names(List<Integer> rows) {
         int own = node.variables().size();
         return Names.list(rows.stream()
-                .map(row -> row < own ? node.variables().get(row) : node.children().get(row - own).name().orElse("child " + (row - own + 1)))
+                .map(row -> row < own
+                        ? node.variables().get(row)
+                        : node.children().get(row - own).name().orElse("child " + (row - own + 1)))
                 .toList());
     }
 }

@@ -19,8 +19,8 @@ import org.archimax.numerics.Decimal;
 import org.archimax.result.Method;
 
 /**
- * The ways to draw rows given some conditions. Each offers a sampler that meets some or all of them, and {@link
- * ConditionalPlanner} completes the offers by rejection and chooses among them.
+ * The ways to draw rows given some conditions. Each offers a sampler that meets some or all of them, and
+ * {@link ConditionalPlanner} completes the offers by rejection and chooses among them.
  */
 enum ConditionalAlgorithm {
     /**

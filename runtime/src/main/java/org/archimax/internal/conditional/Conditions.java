@@ -103,7 +103,8 @@ public final class Conditions {
                 KEPT_VALUES);
         approximation = unused.isEmpty()
                 ? Optional.empty()
-                : Optional.of(conditioningSubset.describe(j -> all[j].isValue() && !unused.get(j), unused.cardinality()));
+                : Optional.of(
+                        conditioningSubset.describe(j -> all[j].isValue() && !unused.get(j), unused.cardinality()));
         Cell[] used = withoutUnused(all);
         row = CellBatch.of(model, 1, (i, j) -> used[j], true).cells;
         Function<Precision, Estimate> likelihood = wanted -> evaluator

@@ -31,8 +31,9 @@ import org.archimax.run.RandomSource;
 /**
  * Draws rows from a {@link TailProposal}, with their weights in one more column. Thread-safe.
  *
- * <p>The tails take turns, each for a run of rows, so that a run can be drawn column by column. The weights use the share
- * of the rows that each tail really gets. They are therefore right for any number of rows, even if some tails get none.
+ * <p>The tails take turns, each for a run of rows, so that a run can be drawn column by column. The weights use the
+ * share of the rows that each tail really gets. They are therefore right for any number of rows, even if some tails get
+ * none.
  */
 public final class ImportanceSampler implements BatchSource {
     /** The rows of a run. Every size of a batch is a multiple of it. */
@@ -52,17 +53,25 @@ public final class ImportanceSampler implements BatchSource {
     private final double[] shares;
 
     /** The sampler for a sample with this number of rows. The model must have no {@link #obstacle}. */
-    public ImportanceSampler(CompiledModel given, TailProposal proposal, long rows, RandomSource source, int truncation) {
+    public ImportanceSampler(
+            CompiledModel given, TailProposal proposal, long rows, RandomSource source, int truncation) {
         this.model = LogisticFrailties.withPowersApart(given);
         this.proposal = proposal;
         this.source = source;
-        blocks = model.blocks.stream().map(block -> BlockLaw.of(block, truncation)).toList();
+        blocks = model.blocks.stream()
+                .map(block -> BlockLaw.of(block, truncation))
+                .toList();
         FrailtyDraws prior = new FrailtyDraws(model);
         for (int j : proposal.variables()) {
-            frailties.computeIfAbsent(model.nodeOf[j], node -> FrailtiesGivenValue.of(model, prior, node).orElseThrow());
+            frailties.computeIfAbsent(
+                    model.nodeOf[j],
+                    node -> FrailtiesGivenValue.of(model, prior, node).orElseThrow());
         }
         int tails = proposal.variables().length;
-        step = IntStream.iterate((int) (GOLDEN_SECTION * tails), k -> k + 1).filter(k -> ArithmeticUtils.gcd(k, tails) == 1).findFirst().orElseThrow();
+        step = IntStream.iterate((int) (GOLDEN_SECTION * tails), k -> k + 1)
+                .filter(k -> ArithmeticUtils.gcd(k, tails) == 1)
+                .findFirst()
+                .orElseThrow();
         shares = new double[tails];
         long cycle = (long) RUN * tails;
         for (int run = 0; run < tails; run++) {
@@ -81,7 +90,9 @@ public final class ImportanceSampler implements BatchSource {
         if (model.nodes.stream().anyMatch(node -> prior.posterior(node).isEmpty())) {
             return Optional.of("a frailty has no sampler of its posterior law");
         }
-        boolean drawable = model.blocks.stream().allMatch(block -> givenValue(BlockLaw.of(block), block.visible[0]).isPresent());
+        boolean drawable = model.blocks.stream()
+                .allMatch(block ->
+                        givenValue(BlockLaw.of(block), block.visible[0]).isPresent());
         return drawable ? Optional.empty() : Optional.of("a block cannot be drawn given one of its variables");
     }
 
@@ -150,11 +161,17 @@ public final class ImportanceSampler implements BatchSource {
                 drawBlock(random, law, given, logE, out);
             }
             for (FrailtyNode owner : model.nodes) {
-                Sampler.toUniform(owner, logV[owner.index], out, RUN, j -> {
-                    if (model.isSingle(j)) {
-                        Draws.exponential(random, out[j], RUN);
-                    }
-                }, j -> {});
+                Sampler.toUniform(
+                        owner,
+                        logV[owner.index],
+                        out,
+                        RUN,
+                        j -> {
+                            if (model.isSingle(j)) {
+                                Draws.exponential(random, out[j], RUN);
+                            }
+                        },
+                        j -> {});
             }
             Exp.exp(logU, out[given], RUN);
         }
@@ -178,7 +195,8 @@ public final class ImportanceSampler implements BatchSource {
             double[] densities = scratch.filled(0, n);
             double[] probabilities = scratch.doubles(n);
             for (int tail : Vectors.where(shares.length, k -> shares[k] > 0)) {
-                Columns.affine(isHigh(tail) ? -1 : 1, out[proposal.variables()[tail]], isHigh(tail) ? 1 : 0, probabilities, n);
+                Columns.affine(
+                        isHigh(tail) ? -1 : 1, out[proposal.variables()[tail]], isHigh(tail) ? 1 : 0, probabilities, n);
                 proposal.addDensities(shares[tail], probabilities, densities, n);
             }
             Columns.divide(scratch.filled(1, n), densities, out[model.dimension], n);

@@ -29,8 +29,8 @@ import org.archimax.numerics.Vectors;
 
 /**
  * The frailties given cells whose E are not independent, so that there is no sampler from the root down. If the cells
- * lie under one frailty, it is drawn from the points of a fine quadrature. Otherwise draws from a {@link
- * FrailtyProposal} are kept in proportion to their weights.
+ * lie under one frailty, it is drawn from the points of a fine quadrature. Otherwise draws from a
+ * {@link FrailtyProposal} are kept in proportion to their weights.
  *
  * @param model the model whose nodes the frailties belong to
  * @param acceptance the share of the proposed draws that are kept

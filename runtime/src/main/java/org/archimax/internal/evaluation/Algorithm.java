@@ -27,8 +27,8 @@ import org.archimax.numerics.Columns;
 import org.archimax.result.Method;
 
 /**
- * The ways to find the likelihood of a row. Each says whether it applies to a row and what it costs, and the {@link
- * Planner} sorts their offers. Every result carries its own error, so an offer only has to be a good guess.
+ * The ways to find the likelihood of a row. Each says whether it applies to a row and what it costs, and the
+ * {@link Planner} sorts their offers. Every result carries its own error, so an offer only has to be a good guess.
  */
 enum Algorithm {
     /** The probability of the row's only cell that is not missing. */

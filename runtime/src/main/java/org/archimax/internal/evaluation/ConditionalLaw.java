@@ -35,7 +35,10 @@ public abstract class ConditionalLaw {
     /** A search on an estimated cdf ends with the step that leaves less than this share of a standard error. */
     private static final double ERROR_SHARE = 0.2;
 
-    /** The relative error of an estimated density. A Newton step leaves this share of the gap, and a long step leaves more. */
+    /**
+     * The relative error of an estimated density. A Newton step leaves this share of the gap, and a long step leaves
+     * more.
+     */
     private static final double SLOPE_ERROR = 0.05;
 
     /** Within this distance of 1, a cdf keeps fewer than nine digits of its complement. */
@@ -156,7 +159,10 @@ public abstract class ConditionalLaw {
         };
     }
 
-    /** Makes the cdf near 1 come from the probability above the level, as a flipped variable needs. It takes the cells of the same rows. */
+    /**
+     * Makes the cdf near 1 come from the probability above the level, as a flipped variable needs. It takes the cells
+     * of the same rows.
+     */
     public final ConditionalLaw keepingComplement(RowLikelihood likelihood, Cells cells, int j, Precision precision) {
         logAbove = (row, logU) -> {
             Cells both = cells.select(row, row);
@@ -197,8 +203,8 @@ public abstract class ConditionalLaw {
     }
 
     /**
-     * Runs Newton's method, within a bracket, on the log-odds y of each level's place in its cell. It updates y and returns the logs of the
-     * levels. The noise is the standard error of each row's cdf.
+     * Runs Newton's method, within a bracket, on the log-odds y of each level's place in its cell. It updates y and
+     * returns the logs of the levels. The noise is the standard error of each row's cdf.
      */
     final double[] search(double[] logOdds, double[] y, double[] noise) {
         int n = errors.length;

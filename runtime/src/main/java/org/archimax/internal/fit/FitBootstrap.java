@@ -21,13 +21,19 @@ import org.archimax.model.Fitted;
 import org.archimax.model.Margin;
 import org.archimax.model.Model;
 
-/** Fits a model's own structure again and again to reweighted data. The spread of any figure over these models is the uncertainty of the fit. */
+/**
+ * Fits a model's own structure again and again to reweighted data. The spread of any figure over these models is the
+ * uncertainty of the fit.
+ */
 public final class FitBootstrap {
     private static final int MAX_REPLICATES = 10_000;
 
     private FitBootstrap() {}
 
-    /** The refitted models, margins included. Each keeps the model's trees, families, flips, matrices, outer powers and bounds. */
+    /**
+     * The refitted models, margins included. Each keeps the model's trees, families, flips, matrices, outer powers and
+     * bounds.
+     */
     public static List<Model> of(
             Catalog catalog, Model fitted, Observations whole, FitOptions given, int replicates, Workers workers) {
         if (replicates < 2 || replicates > MAX_REPLICATES) {
@@ -44,14 +50,20 @@ public final class FitBootstrap {
         FittedMargins unused = new FittedMargins(plain, margins, catalog, options, quiet);
         Fitter fitter = new Fitter(catalog, options, workers);
         FitState first = fitted.variables().size() == 1
-? FitState.at(new CompiledTemplate(fitted, catalog), new boolean[1], FitMethod.LIKELIHOOD, new double[0])
-: fitter.given(template, plain.ranks);
-boolean copulaIsFixed = first.z().length == 0 && first.template().estimated.isEmpty();
-FitState centre = copulaIsFixed ? first : fitter.search(first, plain.ranks, true, quiet).state();
+                ? FitState.at(
+                        new CompiledTemplate(fitted, catalog), new boolean[1], FitMethod.LIKELIHOOD, new double[0])
+                : fitter.given(template, plain.ranks);
+        boolean copulaIsFixed =
+                first.z().length == 0 && first.template().estimated.isEmpty();
+        FitState centre = copulaIsFixed
+                ? first
+                : fitter.search(first, plain.ranks, true, quiet).state();
         return Refits.run("refitting", centre, replicates, options.seed(), workers, one -> {
             RowWeights weights = plain.weights.perturbed(one.random());
             PreparedData data = new PreparedData(table, weights, TieRule.of(given), options, quiet);
-            Model copula = (copulaIsFixed ? centre : one.fit(data.ranks, Tuning.CAREFUL)).model().describe();
+            Model copula = (copulaIsFixed ? centre : one.fit(data.ranks, Tuning.CAREFUL))
+                    .model()
+                    .describe();
             FittedMargins refitted = new FittedMargins(data, margins, catalog, options, quiet);
             return copula.toBuilder().margins(refitted.byName).build();
         });

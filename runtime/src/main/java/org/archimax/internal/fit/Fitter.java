@@ -57,14 +57,13 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
     /** The most variables whose signs are checked against a template's flips. The check takes every pair. */
     private static final int MAX_SIGN_CHECK = 300;
 
-
-
     /** The tree that the automatic fit starts from, with no families or parameters. */
     public static Node learnTree(Observations table, Workers workers) {
         if (table.names().size() < 2) {
-throw new InputException("a tree needs at least two numeric columns, and the data have only " + Names.list(table.names()));
-}
-PreparedData data = new PreparedData(table, RowWeights.of(table), TieRule.NONE, FitOptions.defaults(), workers);
+            throw new InputException(
+                    "a tree needs at least two numeric columns, and the data have only " + Names.list(table.names()));
+        }
+        PreparedData data = new PreparedData(table, RowWeights.of(table), TieRule.NONE, FitOptions.defaults(), workers);
         return new TauTree(data.observed, table.names(), true, workers).tree();
     }
 
@@ -88,10 +87,10 @@ PreparedData data = new PreparedData(table, RowWeights.of(table), TieRule.NONE, 
         Map<String, Margin> stated = template.map(Model::margins).orElse(Map.of());
         FittedMargins margins = new FittedMargins(data, stated, catalog, options, stage(0.02, 0.05));
         ColumnFindings columns = new ColumnFindings(table, margins, workers);
-if (ranks.dimension == 1) {
-return ofOneColumn(data, template, margins, columns);
-}
-List<String> warnings = Lists.newArrayList(Iterables.concat(data.warnings, margins.warnings));
+        if (ranks.dimension == 1) {
+            return ofOneColumn(data, template, margins, columns);
+        }
+        List<String> warnings = Lists.newArrayList(Iterables.concat(data.warnings, margins.warnings));
         Optional<ModelSelection> choice = template.isPresent()
                 ? Optional.empty()
                 : Optional.of(new ModelSelection(
@@ -115,15 +114,20 @@ List<String> warnings = Lists.newArrayList(Iterables.concat(data.warnings, margi
             remarks.add("It has no held-out score, because the rows are too few.");
         } else if (options.heldOutScores()) {
             TemplateScores templates = new TemplateScores(this, table, ranks);
-HeldOutScores held = choice.map(made -> made.scores(templates::rivals))
-.orElseGet(() -> templates.of(template.orElseThrow(), searched.state(), remarks));
+            HeldOutScores held = choice.map(made -> made.scores(templates::rivals))
+                    .orElseGet(() -> templates.of(template.orElseThrow(), searched.state(), remarks));
             scores = held.scores;
             remarks.addAll(held.lines);
         }
         choice.ifPresent(made -> remarks.addAll(made.remarks));
-        Verdict verdict = new Verdict(state, ranks.effectiveRows(), remarks, pairs, figures.misses, columns.doubts, options);
-List<FittedParameter> parameters = fit.parameters();
-List.of(Verdict.ofSearch(fit), Verdict.ofParameters(Iterables.concat(parameters, columns.parameters)), columns.warnings, verdict.warnings)
+        Verdict verdict =
+                new Verdict(state, ranks.effectiveRows(), remarks, pairs, figures.misses, columns.doubts, options);
+        List<FittedParameter> parameters = fit.parameters();
+        List.of(
+                        Verdict.ofSearch(fit),
+                        Verdict.ofParameters(Iterables.concat(parameters, columns.parameters)),
+                        columns.warnings,
+                        verdict.warnings)
                 .forEach(warnings::addAll);
         stage(0.9, 1).progress("scoring", 1, 1);
         Optional<GoodnessOfFit> test = Optional.of(options.goodnessOfFit())
@@ -139,7 +143,8 @@ List.of(Verdict.ofSearch(fit), Verdict.ofParameters(Iterables.concat(parameters,
                 state.isByLikelihood() ? OptionalDouble.of(fit.value()) : OptionalDouble.empty(),
                 fit.aic(),
                 fit.converged(),
-                parameters, columns.parameters,
+                parameters,
+                columns.parameters,
                 choice.map(ModelSelection::candidates).orElse(List.of()),
                 pairs.pairs,
                 test,
@@ -149,28 +154,54 @@ List.of(Verdict.ofSearch(fit), Verdict.ofParameters(Iterables.concat(parameters,
                 verdict.lines,
                 scores,
                 margins.choices,
-                figures.checks, fit.covarianceOfParameters());
+                figures.checks,
+                fit.covarianceOfParameters());
     }
 
-/** A table of one column has a margin and no copula. */
-private FitResult ofOneColumn(PreparedData data, Optional<Model> template, FittedMargins margins, ColumnFindings columns) {
-String name = Names.quote(data.table.names().get(0));
-if (margins.byName.isEmpty() || options.tail().isPresent() || template.flatMap(model -> model.frailty().or(model::stdf)).isPresent()) {
-throw new InputException("a copula needs at least two numeric columns, and the data have only " + name + ". Add another, or fit its margin alone");
-}
-Model.Builder model = Model.builder()
-.variables(data.table.names())
-.margins(margins.byName)
-.fitted(new Fitted(Math.round(data.ranks.effectiveRows()), Fitted.Side.ALL, 0, List.of(), columns.doubts, options.logReturns()));
-options.perYear().ifPresent(model::perYear);
-return new FitResult(
-model.build(), FitMethod.LIKELIHOOD, data.ranks.rows, data.table.rows() - data.ranks.rows, OptionalDouble.empty(), OptionalDouble.empty(), true,
-List.of(), columns.parameters, List.of(), List.of(), Optional.empty(),
-Lists.newArrayList(Iterables.concat(margins.warnings, Verdict.ofParameters(columns.parameters), columns.warnings)),
-TieMethod.AVERAGE, Optional.empty(),
-List.of("The table has the one column " + name + ", so the model is its " + margins.choices.get(0).family() + " margin."),
-List.of(), margins.choices, List.of());
-}
+    /** A table of one column has a margin and no copula. */
+    private FitResult ofOneColumn(
+            PreparedData data, Optional<Model> template, FittedMargins margins, ColumnFindings columns) {
+        String name = Names.quote(data.table.names().get(0));
+        if (margins.byName.isEmpty()
+                || options.tail().isPresent()
+                || template.flatMap(model -> model.frailty().or(model::stdf)).isPresent()) {
+            throw new InputException("a copula needs at least two numeric columns, and the data have only " + name
+                    + ". Add another, or fit its margin alone");
+        }
+        Model.Builder model = Model.builder()
+                .variables(data.table.names())
+                .margins(margins.byName)
+                .fitted(new Fitted(
+                        Math.round(data.ranks.effectiveRows()),
+                        Fitted.Side.ALL,
+                        0,
+                        List.of(),
+                        columns.doubts,
+                        options.logReturns()));
+        options.perYear().ifPresent(model::perYear);
+        return new FitResult(
+                model.build(),
+                FitMethod.LIKELIHOOD,
+                data.ranks.rows,
+                data.table.rows() - data.ranks.rows,
+                OptionalDouble.empty(),
+                OptionalDouble.empty(),
+                true,
+                List.of(),
+                columns.parameters,
+                List.of(),
+                List.of(),
+                Optional.empty(),
+                Lists.newArrayList(
+                        Iterables.concat(margins.warnings, Verdict.ofParameters(columns.parameters), columns.warnings)),
+                TieMethod.AVERAGE,
+                Optional.empty(),
+                List.of("The table has the one column " + name + ", so the model is its "
+                        + margins.choices.get(0).family() + " margin."),
+                List.of(),
+                margins.choices,
+                List.of());
+    }
 
     /** A checked template with the sites of the options. */
     private Model placed(Model template) {
@@ -179,18 +210,15 @@ List.of(), margins.choices, List.of());
                     "a template names its own families and flips. Leave out the template, or the choice of families and flips");
         }
         return withSites(template);
-}
+    }
 
-Model withSites(Model template) {
-Model model = options.sites().isEmpty() ? template
+    Model withSites(Model template) {
+        Model model = options.sites().isEmpty()
+                ? template
                 : SpatialModels.withSites(template, options.sites().get(), catalog);
         Sites.in(new CompiledTemplate(model, catalog).describe()).ifPresent(SpatialModels::requireApart);
         return model;
     }
-
-
-
-
 
     static Model withVariables(Model template, Observations table) {
         List<String> known = table.names();
@@ -224,7 +252,7 @@ Model model = options.sites().isEmpty() ? template
     }
 
     /** Searches to the end, perhaps with restarts. The automatic fit needs none, having compared many other models. */
-Fit search(FitState start, PseudoObservations data, boolean restarts, Workers stage) {
+    Fit search(FitState start, PseudoObservations data, boolean restarts, Workers stage) {
         Optional<String> obstacle = MethodChoice.obstacle(start, data);
         if (obstacle.isPresent()) {
             boolean spans = !start.shrinkages().isEmpty() && start.method() == FitMethod.PAIRWISE;
@@ -239,10 +267,8 @@ Fit search(FitState start, PseudoObservations data, boolean restarts, Workers st
                     + " parameters. Add rows, or fix some parameters");
         }
         FitState warm = start;
-        
-        if (start.isByWholeRows()
-                && parameters > 0
-                && data.rows > Tuning.SANDWICH_ROWS) {
+
+        if (start.isByWholeRows() && parameters > 0 && data.rows > Tuning.SANDWICH_ROWS) {
             PseudoObservations part = data.head(Tuning.PILOT_ROWS);
             warm = Fit.of(start, part, Tuning.CAREFUL, 0, stage.quiet()).state();
         }

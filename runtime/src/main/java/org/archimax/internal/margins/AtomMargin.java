@@ -55,7 +55,8 @@ public record AtomMargin(MarginDistribution above, double minimum, double atom) 
     @Override
     public void quantiles(double[] values, int n) {
         int[] rows = Vectors.where(n, i -> values[i] > atom);
-        double[] levels = Vectors.of(rows.length, k -> Math.min(Math.nextDown(1.0), (values[rows[k]] - atom) / (1 - atom)));
+        double[] levels =
+                Vectors.of(rows.length, k -> Math.min(Math.nextDown(1.0), (values[rows[k]] - atom) / (1 - atom)));
         above.quantiles(levels, levels.length);
         Arrays.fill(values, 0, n, minimum);
         for (int k = 0; k < rows.length; k++) {

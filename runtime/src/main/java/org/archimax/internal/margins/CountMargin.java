@@ -99,10 +99,10 @@ public final class CountMargin implements MarginDistribution {
      */
     public static CountMargin poisson(double mean) {
         DoubleFunction<MarginDistribution> arrival = k -> LargeGamma.orOrdinary(k + 1);
-return new CountMargin(
-k -> arrival.apply(k).survival(mean),
-k -> arrival.apply(k).cdf(mean),
-k -> Math.exp(arrival.apply(k).logDensity(mean)),
+        return new CountMargin(
+                k -> arrival.apply(k).survival(mean),
+                k -> arrival.apply(k).cdf(mean),
+                k -> Math.exp(arrival.apply(k).logDensity(mean)),
                 mean,
                 Double.POSITIVE_INFINITY);
     }

@@ -3,9 +3,9 @@ package org.archimax.internal.margins;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A quantile function that is linear between knots. Beyond the end knots it is constant, or follows a generalised Pareto
- * law of the excess. Equal neighbouring quantiles make an atom, and equal neighbouring probabilities a gap in which no
- * value lies.
+ * A quantile function that is linear between knots. Beyond the end knots it is constant, or follows a generalised
+ * Pareto law of the excess. Equal neighbouring quantiles make an atom, and equal neighbouring probabilities a gap in
+ * which no value lies.
  */
 public final class EmpiricalMargin implements MarginDistribution {
     private static final int CELLS = 1024;

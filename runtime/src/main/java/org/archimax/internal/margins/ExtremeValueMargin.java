@@ -3,8 +3,8 @@ package org.archimax.internal.margins;
 import org.archimax.numerics.LogScale;
 
 /**
- * The two laws of extremes, in terms of y = (1 + ξ (x − location) / scale)^(−1/ξ): the generalised extreme-value law,
- * F = exp(−y), for {@code maxima}; otherwise the generalised Pareto law, F = 1 − y.
+ * The two laws of extremes, in terms of y = (1 + ξ (x − location) / scale)^(−1/ξ): the generalised extreme-value law, F
+ * = exp(−y), for {@code maxima}; otherwise the generalised Pareto law, F = 1 − y.
  */
 public record ExtremeValueMargin(boolean maxima, double location, double scale, double shape)
         implements MarginDistribution {

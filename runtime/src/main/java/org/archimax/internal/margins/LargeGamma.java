@@ -5,8 +5,8 @@ import org.archimax.numerics.Student;
 
 /**
  * The standard gamma law with a shape a so large that series for the incomplete gamma function take too many terms. It
- * uses the first term of the uniform expansion of Temme (1979), whose relative error is of order 1 / a:
- * P(X &gt; x) = Φ(−η √a) + φ(η √a) (1 / (λ − 1) − 1 / η) / √a, where λ = x / a and η² / 2 = λ − 1 − log λ.
+ * uses the first term of the uniform expansion of Temme (1979), whose relative error is of order 1 / a: P(X &gt; x) =
+ * Φ(−η √a) + φ(η √a) (1 / (λ − 1) − 1 / η) / √a, where λ = x / a and η² / 2 = λ − 1 − log λ.
  */
 public record LargeGamma(double shape) implements MarginDistribution {
     /** From this shape on, the expansion is accurate to about twelve digits. */
@@ -40,7 +40,9 @@ public record LargeGamma(double shape) implements MarginDistribution {
         double correction = Math.abs(m) < NEAR_MEAN ? -1.0 / 3 + eta * (1.0 / 12 - eta * 2 / 135) : 1 / m - 1 / eta;
         double z = eta * Math.sqrt(shape);
         return Math.max(
-                0, Student.normalCdf(-sign * z) + sign * Math.exp(Student.NORMAL.logDensity(z)) * correction / Math.sqrt(shape));
+                0,
+                Student.normalCdf(-sign * z)
+                        + sign * Math.exp(Student.NORMAL.logDensity(z)) * correction / Math.sqrt(shape));
     }
 
     @Override

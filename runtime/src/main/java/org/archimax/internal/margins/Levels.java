@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A cell on the scale of probability: the level F(x) of a value, or the interval of levels that a censored value or an
  * atom covers. Each end comes with its distance from 1, so that both tails keep their digits.
+ *
  * @param logFar the log of a value's distance from the nearer of 0 and 1, if a double cannot hold that; otherwise 0
  * @param logWeight for an interval the log of its probability, and for a value the log of the margin's density
  */

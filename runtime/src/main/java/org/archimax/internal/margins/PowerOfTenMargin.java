@@ -1,7 +1,8 @@
 package org.archimax.internal.margins;
 
 /** The law of 10^Y for a continuous Y with light tails. The mean and the index of the upper tail are given. */
-public record PowerOfTenMargin(MarginDistribution exponent, double mean, double upperIndex) implements MarginDistribution {
+public record PowerOfTenMargin(MarginDistribution exponent, double mean, double upperIndex)
+        implements MarginDistribution {
     @Override
     public double cdf(double x) {
         return x <= 0 ? 0 : exponent.cdf(Math.log10(x));

@@ -26,8 +26,8 @@ public final class NestingRule {
     private static final int MAX_TRIALS = 1000;
 
     /**
-     * A parameter of the parent, and whether the child's must be at least, at most, or with {@link
-     * Parameter.Order#INHERITED} just that.
+     * A parameter of the parent, and whether the child's must be at least, at most, or with
+     * {@link Parameter.Order#INHERITED} just that.
      */
     public record Relation(String parentKey, Parameter.Order order) {}
 

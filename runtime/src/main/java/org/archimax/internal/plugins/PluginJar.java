@@ -84,7 +84,10 @@ final class PluginJar {
                 .toList();
     }
 
-    /** A message if two libraries in one folder hold different versions of a class. A plugin's own copy always serves that plugin. */
+    /**
+     * A message if two libraries in one folder hold different versions of a class. A plugin's own copy always serves
+     * that plugin.
+     */
     static Optional<String> clash(List<PluginJar> folder) {
         List<PluginJar> libraries =
                 folder.stream().filter(jar -> jar.providers.isEmpty()).toList();

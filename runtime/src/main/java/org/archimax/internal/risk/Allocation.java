@@ -36,7 +36,9 @@ final class Allocation {
     /** The median of each variable. */
     private final double[] centres;
 
-    /** The range of each variable that has an atom at its median, and so may have one value in all the rows of a tail. */
+    /**
+     * The range of each variable that has an atom at its median, and so may have one value in all the rows of a tail.
+     */
     private final double[] ranges;
 
     /**
@@ -49,7 +51,10 @@ final class Allocation {
     Allocation(CompiledModel model, RiskOptions options) {
         names = model.names;
         sectors = Sector.of(model.describe());
-        sectorColumns = sectors.stream().map(sector -> sector.variables().stream().mapToInt(model::index).toArray()).toList();
+        sectorColumns = sectors.stream()
+                .map(sector ->
+                        sector.variables().stream().mapToInt(model::index).toArray())
+                .toList();
         sign = options.lowerTail() ? -1 : 1;
         centres = new double[model.dimension];
         ranges = new double[model.dimension];
@@ -59,7 +64,8 @@ final class Allocation {
             double median = margin == null ? 0.5 : margin.quantile(0.5);
             centres[j] = value.applyAsDouble(median);
             if (margin != null && margin.mass(median) > 0) {
-                ranges[j] = value.applyAsDouble(margin.quantile(1 - OUTERMOST)) - value.applyAsDouble(margin.quantile(OUTERMOST));
+                ranges[j] = value.applyAsDouble(margin.quantile(1 - OUTERMOST))
+                        - value.applyAsDouble(margin.quantile(OUTERMOST));
             }
         }
     }
@@ -75,14 +81,19 @@ final class Allocation {
         }
         List<List<Quantile>> quantiles = QuantilePass.find(source, sums, levels, rows);
         List<TailPass> passes = Vectors.list(sums.size(), s -> {
-            List<WeightedSum> parts = s % stride > 0 ? List.of() : Stream.concat(
-                            Vectors.list(names.size(), j -> WeightedSum.of(weightings.get(s / stride), j)).stream(),
-                            sums.subList(s + 1, s + stride).stream())
-                    .toList();
+            List<WeightedSum> parts = s % stride > 0
+                    ? List.of()
+                    : Stream.concat(
+                                    Vectors.list(names.size(), j -> WeightedSum.of(weightings.get(s / stride), j))
+                                            .stream(),
+                                    sums.subList(s + 1, s + stride).stream())
+                            .toList();
             return new TailPass(sums.get(s), parts, centres, quantiles.get(s));
         });
         List<TailPass.Result> results = source.reduceAll(passes, rows);
-        return Vectors.list(weightings.size(), w -> figures(passes.get(w * stride), results.subList(w * stride, (w + 1) * stride), levels, rows));
+        return Vectors.list(
+                weightings.size(),
+                w -> figures(passes.get(w * stride), results.subList(w * stride, (w + 1) * stride), levels, rows));
     }
 
     /** Takes the result of the whole sum, and then that of each sector. */
@@ -94,25 +105,36 @@ final class Allocation {
             TailMoments tail = results.get(0).levels().get(k);
             List<Contribution> variables = new ArrayList<>();
             for (int j = 0; j < d; j++) {
-                variables.add(contribution(new Sector(Optional.empty(), List.of(names.get(j))), pass.parts().get(j), j, tail, rows, Optional.empty()));
-                if (range(pass.parts().get(j)) > 0 && tail.isConstantInTail(j) && Math.abs(tail.overTail(j, rows).value()) == 0) {
+                variables.add(contribution(
+                        new Sector(Optional.empty(), List.of(names.get(j))),
+                        pass.parts().get(j),
+                        j,
+                        tail,
+                        rows,
+                        Optional.empty()));
+                if (range(pass.parts().get(j)) > 0
+                        && tail.isConstantInTail(j)
+                        && Math.abs(tail.overTail(j, rows).value()) == 0) {
                     unreached.add(names.get(j));
                 }
             }
             List<Contribution> ofSectors = new ArrayList<>();
             for (int s = 0; s < sectors.size(); s++) {
                 TailRisk alone = total(levels[k], results.get(1 + s).levels().get(k), rows, List.of(), List.of());
-                ofSectors.add(contribution(sectors.get(s), pass.parts().get(d + s), d + s, tail, rows, Optional.of(alone)));
+                ofSectors.add(
+                        contribution(sectors.get(s), pass.parts().get(d + s), d + s, tail, rows, Optional.of(alone)));
             }
             figures.add(total(levels[k], tail, rows, variables, ofSectors));
         }
         return new Figures(figures, shifted(pass.mean(results.get(0), rows), 0, 0), pass.quantiles(), unreached);
     }
 
-    private TailRisk total(double level, TailMoments tail, long rows, List<Contribution> variables, List<Contribution> ofSectors) {
+    private TailRisk total(
+            double level, TailMoments tail, long rows, List<Contribution> variables, List<Contribution> ofSectors) {
         Quantile quantile = tail.quantile();
         if (!Double.isFinite(quantile.value())) {
-            throw new InputException("importance sampling cannot estimate a level as low as " + Decimal.of(level) + " from these rows. Use --importance no");
+            throw new InputException("importance sampling cannot estimate a level as low as " + Decimal.of(level)
+                    + " from these rows. Use --importance no");
         }
         return new TailRisk(
                 level,
@@ -123,19 +145,31 @@ final class Allocation {
     }
 
     /** Rows that all agree do not make a contribution exact, so its error is then what one other row would add. */
-    private Contribution contribution(Sector sector, WeightedSum part, int index, TailMoments tail, long rows, Optional<TailRisk> alone) {
+    private Contribution contribution(
+            Sector sector, WeightedSum part, int index, TailMoments tail, long rows, Optional<TailRisk> alone) {
         double centre = part.at(centres);
         return new Contribution(
                 sector.variables(),
-                shifted(tail.overTail(index, rows), centre, tail.isConstantInTail(index) ? range(part) / tail.effectiveTailRows() : 0),
-                shifted(tail.atQuantile(index), centre, tail.near().isConstant(index) ? range(part) / tail.near().effectiveRows() : 0),
+                shifted(
+                        tail.overTail(index, rows),
+                        centre,
+                        tail.isConstantInTail(index) ? range(part) / tail.effectiveTailRows() : 0),
+                shifted(
+                        tail.atQuantile(index),
+                        centre,
+                        tail.near().isConstant(index)
+                                ? range(part) / tail.near().effectiveRows()
+                                : 0),
                 sector.name(),
                 alone);
     }
 
     /** The most that one discrete variable can change a part. */
     private double range(WeightedSum part) {
-        return IntStream.range(0, part.columns().length).mapToDouble(k -> Math.abs(part.weights()[k]) * ranges[part.columns()[k]]).max().orElse(0);
+        return IntStream.range(0, part.columns().length)
+                .mapToDouble(k -> Math.abs(part.weights()[k]) * ranges[part.columns()[k]])
+                .max()
+                .orElse(0);
     }
 
     /** An estimate plus an offset, with the sign that the caller's sum has. Adding 0 turns −0 into 0. */

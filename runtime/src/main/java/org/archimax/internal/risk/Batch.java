@@ -14,7 +14,11 @@ import org.archimax.run.Block;
 public record Batch(long firstRow, int rows, double[][] columns, double[] weights) {
     /** The rows of a block. If it is weighted, its weights are in the column after the variables. */
     public static Batch of(Block block, int dimension, boolean weighted) {
-        return new Batch(block.firstRow(), block.rows(), Vectors.columns(dimension, block::column), weighted ? block.column(dimension) : Vectors.of(block.rows(), i -> 1));
+        return new Batch(
+                block.firstRow(),
+                block.rows(),
+                Vectors.columns(dimension, block::column),
+                weighted ? block.column(dimension) : Vectors.of(block.rows(), i -> 1));
     }
 
     /** Applies a function to these rows with exp(x) − 1 in place of each x. */

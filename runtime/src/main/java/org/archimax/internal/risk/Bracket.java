@@ -7,8 +7,8 @@ import org.apache.commons.math3.util.MathArrays;
 import org.archimax.numerics.Vectors;
 
 /**
- * What a quantile between two ends needs to know of a weighted sample: the values strictly between the ends, and the total
- * weight at each end and above the upper one. It belongs to one thread at a time.
+ * What a quantile between two ends needs to know of a weighted sample: the values strictly between the ends, and the
+ * total weight at each end and above the upper one. It belongs to one thread at a time.
  */
 final class Bracket implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -67,8 +67,8 @@ final class Bracket implements Serializable {
     }
 
     /**
-     * The quantile for each weight of the tail. It is +∞ for a negative weight, −∞ for more than the sample has, and NaN
-     * if it lies outside the bracket.
+     * The quantile for each weight of the tail. It is +∞ for a negative weight, −∞ for more than the sample has, and
+     * NaN if it lies outside the bracket.
      */
     DoubleFunction<Found> quantiles() {
         double[] ascending = Arrays.copyOf(values, size);
@@ -89,7 +89,8 @@ final class Bracket implements Serializable {
                 double weight = kept ? own[i] : masses[end];
                 double square = kept ? weight * weight : squaredWeights[end];
                 if (mass + weight > tail) {
-                    return new Found(kept ? ascending[i] : i < 0 ? lower : upper, squares + square * (tail - mass) / weight);
+                    return new Found(
+                            kept ? ascending[i] : i < 0 ? lower : upper, squares + square * (tail - mass) / weight);
                 }
                 mass += weight;
                 squares += square;

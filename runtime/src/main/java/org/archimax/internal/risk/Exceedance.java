@@ -76,8 +76,8 @@ public final class Exceedance {
     }
 
     /**
-     * At least one, as the sum of the probabilities that each is the first. Unlike 1 − P(none) this keeps its digits when it
-     * is small. The terms share their draws, so their errors add.
+     * At least one, as the sum of the probabilities that each is the first. Unlike 1 − P(none) this keeps its digits
+     * when it is small. The terms share their draws, so their errors add.
      */
     public Estimate any() {
         Cell[] cells = unknown();

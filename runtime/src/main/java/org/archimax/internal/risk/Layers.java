@@ -15,12 +15,15 @@ record Layers(List<Layer> layers, WeightedSum sum) implements MeanPass.Terms {
     private static final int OWN = 3;
 
     /** For each of some sums, the figures of each layer, from one pass. */
-    static List<List<LayerRisk>> of(List<Layer> asked, List<String> names, List<WeightedSum> sums, SampleSource source, long rows) {
+    static List<List<LayerRisk>> of(
+            List<Layer> asked, List<String> names, List<WeightedSum> sums, SampleSource source, long rows) {
         if (asked.isEmpty()) {
             return Collections.nCopies(sums.size(), List.of());
         }
         List<Layers> all = sums.stream().map(sum -> new Layers(asked, sum)).toList();
-        List<MeanPass> passes = all.stream().map(own -> new MeanPass(asked.size() * own.width(), own)).toList();
+        List<MeanPass> passes = all.stream()
+                .map(own -> new MeanPass(asked.size() * own.width(), own))
+                .toList();
         List<double[][]> summaries = source.reduceAll(passes, rows);
         return Vectors.list(sums.size(), s -> {
             List<Estimate> means = passes.get(s).estimates(summaries.get(s));
@@ -68,7 +71,8 @@ record Layers(List<Layer> layers, WeightedSum sum) implements MeanPass.Terms {
                     out[first + 1][i] = 1;
                     out[first + 2][i] = loss == layer.limit() ? 1 : 0;
                     for (int c = 0; c < sum.columns().length; c++) {
-                        out[first + OWN + c][i] = loss * sum.weights()[c] * batch.columns()[sum.columns()[c]][i] / sums[i];
+                        out[first + OWN + c][i] =
+                                loss * sum.weights()[c] * batch.columns()[sum.columns()[c]][i] / sums[i];
                     }
                 }
             }

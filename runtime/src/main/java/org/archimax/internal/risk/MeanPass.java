@@ -11,7 +11,10 @@ import org.archimax.numerics.Columns;
 import org.archimax.numerics.Scratch;
 import org.archimax.result.Estimate;
 
-/** The means of some functions of a row, with their errors. A summary holds the count, the means and the sums of squared deviations (Chan, Golub and LeVeque 1983). */
+/**
+ * The means of some functions of a row, with their errors. A summary holds the count, the means and the sums of squared
+ * deviations (Chan, Golub and LeVeque 1983).
+ */
 public record MeanPass(int figures, Terms terms) implements SamplePass<double[][]> {
     /** Writes the functions' values for a batch, into columns of zeros. */
     @FunctionalInterface
@@ -46,7 +49,7 @@ public record MeanPass(int figures, Terms terms) implements SamplePass<double[][
             terms.write(batch, values);
             for (int k = 0; k < figures; k++) {
                 Columns.multiply(values[k], batch.weights(), values[k], n);
- summary[1][k] = Arrays.stream(values[k], 0, n).sum() / n;
+                summary[1][k] = Arrays.stream(values[k], 0, n).sum() / n;
                 Columns.affine(1, values[k], -summary[1][k], values[k], n);
                 summary[2][k] = Cholesky.dot(values[k], values[k], n);
             }

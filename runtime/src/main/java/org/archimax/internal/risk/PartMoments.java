@@ -72,7 +72,14 @@ final class PartMoments implements Serializable {
 
     /** Σ w² (x − a − b s)². */
     double squaredResiduals(int part, double a, double b) {
-        return Math.max(0, wwxx[part] - 2 * a * wwx[part] - 2 * b * wwxs[part] + a * a * wwxx[one] + 2 * a * b * wwxs[one] + b * b * wwxx[excess]);
+        return Math.max(
+                0,
+                wwxx[part]
+                        - 2 * a * wwx[part]
+                        - 2 * b * wwxs[part]
+                        + a * a * wwxx[one]
+                        + 2 * a * b * wwxs[one]
+                        + b * b * wwxx[excess]);
     }
 
     /** Whether a part has the same value in all the rows. */

@@ -16,7 +16,9 @@ record Quantile(double value, double lower, double upper, double tail, double va
 
     /** It needs no estimate of the density (Woodruff 1952). */
     double standardError() {
-        return Double.isFinite(lower) && Double.isFinite(upper) ? (upper - lower) / (2 * REACH) : Double.POSITIVE_INFINITY;
+        return Double.isFinite(lower) && Double.isFinite(upper)
+                ? (upper - lower) / (2 * REACH)
+                : Double.POSITIVE_INFINITY;
     }
 
     /** The number of rows in the tail of a plain sample that would be as precise. */
@@ -31,8 +33,8 @@ record Quantile(double value, double lower, double upper, double tail, double va
     }
 
     /**
-     * The bandwidth for a regression on the sum at this quantile. Of k rows in the tail it takes about k^(4/5), as is best for
-     * a local linear fit (Fan and Gijbels 1996). It is 0 where the sum has an atom.
+     * The bandwidth for a regression on the sum at this quantile. Of k rows in the tail it takes about k^(4/5), as is
+     * best for a local linear fit (Fan and Gijbels 1996). It is 0 where the sum has an atom.
      */
     double bandwidth() {
         return standardError() * Math.max(REACH, Math.pow(tail * tail / variance, 0.3));

@@ -29,13 +29,18 @@ import org.archimax.risk.TailRisk;
 public final class RiskOfSum {
     static final int FEWEST_TAIL_ROWS = 10;
 
-    /** Importance sampling is considered for a tail of at most this probability. Plain rows serve well for wider ones. */
+    /**
+     * Importance sampling is considered for a tail of at most this probability. Plain rows serve well for wider ones.
+     */
     private static final double RARE = 1e-3;
 
     /** The rows of the trial that measures what importance sampling gains. */
     private static final long TRIAL_ROWS = 16_384;
 
-    /** A row then takes up to twice as long, and the figures at other levels lose, so the variance must fall by this factor. */
+    /**
+     * A row then takes up to twice as long, and the figures at other levels lose, so the variance must fall by this
+     * factor.
+     */
     private static final double LEAST_GAIN = 4;
 
     private final CompiledModel model;
@@ -74,8 +79,13 @@ public final class RiskOfSum {
     /** The figures of observed rows. A level that too few of them reach is left out. */
     public RiskReport observed(SampleSource data) {
         SampleSource source = valued(data);
-        double[] reached = Arrays.stream(levels).filter(level -> plainTailRows(level) >= FEWEST_TAIL_ROWS).toArray();
-        List<TailRisk> figures = allocation.of(weightings.subList(0, 1), source, reached, options.rows()).get(0).levels();
+        double[] reached = Arrays.stream(levels)
+                .filter(level -> plainTailRows(level) >= FEWEST_TAIL_ROWS)
+                .toArray();
+        List<TailRisk> figures = allocation
+                .of(weightings.subList(0, 1), source, reached, options.rows())
+                .get(0)
+                .levels();
         return new RiskReport(figures, List.of(), List.of(), layers(source).get(0), List.of());
     }
 
@@ -101,20 +111,32 @@ public final class RiskOfSum {
         List<Allocation.Figures> ifIndependent = allocation.of(weightings, independent, levels, options.rows());
         List<List<LayerRisk>> layers = layers(own);
         List<List<LayerRisk>> layersIfIndependent = layers(independent);
-        double resolution = options.rows() * proposal.map(TailProposal::oversampling).orElse(1.0);
+        double resolution =
+                options.rows() * proposal.map(TailProposal::oversampling).orElse(1.0);
 
         BiFunction<Integer, List<PortfolioRisk>, RiskReport> report = (w, portfolios) -> {
             List<String> warnings = new ArrayList<>(w == 0 ? ofMissingWeights() : List.of());
-            warnings.addAll(new RiskWarnings(model, options, weightings.get(w), resolution, figures.get(w), layers.get(w)).warnings);
+            warnings.addAll(
+                    new RiskWarnings(model, options, weightings.get(w), resolution, figures.get(w), layers.get(w))
+                            .warnings);
             if (sampling.kind() == Method.Kind.APPROXIMATE) {
                 warnings.add("the draws are approximate: " + sampling.description());
             }
             return new RiskReport(
-                    figures.get(w).levels(), ifIndependent.get(w).levels(), warnings, layers.get(w), layersIfIndependent.get(w),
-                    Optional.of(figures.get(w).mean()), portfolios, proposal.isPresent());
+                    figures.get(w).levels(),
+                    ifIndependent.get(w).levels(),
+                    warnings,
+                    layers.get(w),
+                    layersIfIndependent.get(w),
+                    Optional.of(figures.get(w).mean()),
+                    portfolios,
+                    proposal.isPresent());
         };
         List<String> portfolios = List.copyOf(options.portfolios().keySet());
-        return report.apply(0, Vectors.list(portfolios.size(), p -> new PortfolioRisk(portfolios.get(p), report.apply(p + 1, List.of()))));
+        return report.apply(
+                0,
+                Vectors.list(
+                        portfolios.size(), p -> new PortfolioRisk(portfolios.get(p), report.apply(p + 1, List.of()))));
     }
 
     private Optional<TailProposal> proposal(Samples samples, Supplier<Optional<String>> obstacle) {
@@ -127,18 +149,25 @@ public final class RiskOfSum {
         TailProposal proposal = TailProposal.of(weightings, 1 - highest);
         if (options.importance() == Importance.YES) {
             obstacle.get().ifPresent(reason -> {
-                throw new InputException("importance sampling is not possible here: " + reason + ". Use --importance auto");
+                throw new InputException(
+                        "importance sampling is not possible here: " + reason + ". Use --importance auto");
             });
             return Optional.of(proposal);
         }
-        return Optional.of(proposal).filter(any -> obstacle.get().isEmpty() && gain(samples.of(false, Optional.of(proposal)), highest) >= LEAST_GAIN);
+        return Optional.of(proposal)
+                .filter(any -> obstacle.get().isEmpty()
+                        && gain(samples.of(false, Optional.of(proposal)), highest) >= LEAST_GAIN);
     }
 
-    /** The factor by which an importance sample lowers the variance of the value at risk, as a geometric mean over the sums. */
+    /**
+     * The factor by which an importance sample lowers the variance of the value at risk, as a geometric mean over the
+     * sums.
+     */
     private double gain(SampleSource source, double level) {
-        return StatUtils.geometricMean(QuantilePass.find(valued(source), sums(), new double[] {level}, TRIAL_ROWS).stream()
-                .mapToDouble(quantiles -> quantiles.get(0).gain(TRIAL_ROWS))
-                .toArray());
+        return StatUtils.geometricMean(
+                QuantilePass.find(valued(source), sums(), new double[] {level}, TRIAL_ROWS).stream()
+                        .mapToDouble(quantiles -> quantiles.get(0).gain(TRIAL_ROWS))
+                        .toArray());
     }
 
     private SampleSource valued(SampleSource source) {
@@ -146,7 +175,9 @@ public final class RiskOfSum {
     }
 
     private List<WeightedSum> sums() {
-        return weightings.stream().map(weights -> WeightedSum.of(weights, Vectors.indices(weights.length))).toList();
+        return weightings.stream()
+                .map(weights -> WeightedSum.of(weights, Vectors.indices(weights.length)))
+                .toList();
     }
 
     private List<List<LayerRisk>> layers(SampleSource source) {
@@ -154,10 +185,13 @@ public final class RiskOfSum {
     }
 
     private List<String> ofMissingWeights() {
-        List<String> missing = model.names.stream().filter(name -> !options.weights().containsKey(name)).toList();
+        List<String> missing = model.names.stream()
+                .filter(name -> !options.weights().containsKey(name))
+                .toList();
         return missing.isEmpty() || options.weights().isEmpty()
                 ? List.of()
-                : List.of("some variables have weights, and " + Names.list(missing) + (missing.size() == 1 ? " has none, so it weighs 1" : " have none, so they weigh 1")
+                : List.of("some variables have weights, and " + Names.list(missing)
+                        + (missing.size() == 1 ? " has none, so it weighs 1" : " have none, so they weigh 1")
                         + ". To leave a variable out of the sum, give it the weight 0");
     }
 
@@ -169,7 +203,8 @@ public final class RiskOfSum {
     private void requireRows(double level, double tailRows) {
         if (tailRows < FEWEST_TAIL_ROWS) {
             double share = tailRows > 0 ? tailRows / options.rows() : Math.min(level, 1 - level);
-            throw new InputException("too few simulated rows reach the tail: at level " + Decimal.of(level) + " it holds "
+            throw new InputException("too few simulated rows reach the tail: at level " + Decimal.of(level)
+                    + " it holds "
                     + Decimal.rounded(Math.max(0, tailRows), 2) + " of " + options.rows() + " rows. Simulate at least "
                     + Decimal.rounded(RiskWarnings.FEW_TAIL_ROWS / share, 2));
         }

@@ -39,7 +39,13 @@ final class RiskWarnings {
     /** The size of a plain sample that reaches as far into the tail of each variable. */
     private final double resolution;
 
-    RiskWarnings(CompiledModel compiled, RiskOptions options, double[] weights, double resolution, Allocation.Figures figures, List<LayerRisk> layers) {
+    RiskWarnings(
+            CompiledModel compiled,
+            RiskOptions options,
+            double[] weights,
+            double resolution,
+            Allocation.Figures figures,
+            List<LayerRisk> layers) {
         this.model = compiled.describe();
         this.names = compiled.names;
         this.margins = compiled.margins;
@@ -47,7 +53,7 @@ final class RiskWarnings {
         this.weights = weights;
         this.resolution = resolution;
         warnings.addAll(compiled.repairs());
- model.fitted().ifPresent(fitted -> ofFit(fitted, layers));
+        model.fitted().ifPresent(fitted -> ofFit(fitted, layers));
         ofRows(figures, layers);
         ofMargins();
     }
@@ -58,44 +64,61 @@ final class RiskWarnings {
             summed.put(names.get(j), weights[j] > 0 ? Fitted.Side.UPPER : Fitted.Side.LOWER);
         }
         Set<Fitted.Side> sides = Set.copyOf(summed.values());
-        double lowest = DoubleStream.concat(options.levels().stream().mapToDouble(Double::doubleValue), layers.stream().mapToDouble(layer -> 1 - layer.reached().value()))
+        double lowest = DoubleStream.concat(
+                        options.levels().stream().mapToDouble(Double::doubleValue),
+                        layers.stream().mapToDouble(layer -> 1 - layer.reached().value()))
                 .min()
                 .orElseThrow();
         if (summed.size() > 1) {
-            warnings.addAll(fitted.about(summed.keySet()).warnings(sides.size() == 1 ? sides.iterator().next() : Fitted.Side.ALL, lowest));
+            warnings.addAll(fitted.about(summed.keySet())
+                    .warnings(sides.size() == 1 ? sides.iterator().next() : Fitted.Side.ALL, lowest));
         }
         warnings.addAll(fitted.doubtsAbout(summed));
         if (fitted.logReturns() && !options.revalues()) {
-            warnings.add("the model was fitted to log returns, and the sum adds them as if they were money. --revalue gives the sum of w (exp(x) - 1)");
+            warnings.add(
+                    "the model was fitted to log returns, and the sum adds them as if they were money. --revalue gives the sum of w (exp(x) - 1)");
         }
     }
 
     private void ofRows(Allocation.Figures figures, List<LayerRisk> layers) {
         for (LayerRisk layer : layers) {
-            if (layer.reached().value() < Math.sqrt(FEW_TAIL_ROWS) * layer.reached().standardError()) {
-                warnings.add("fewer than " + FEW_TAIL_ROWS + " rows reach the layer " + layer.layer() + ", so its figures and their errors are rough. Simulate more rows");
+            if (layer.reached().value()
+                    < Math.sqrt(FEW_TAIL_ROWS) * layer.reached().standardError()) {
+                warnings.add("fewer than " + FEW_TAIL_ROWS + " rows reach the layer " + layer.layer()
+                        + ", so its figures and their errors are rough. Simulate more rows");
             }
         }
         for (int k = 0; k < figures.levels().size(); k++) {
             double level = figures.levels().get(k).level();
             long rows = Math.round(figures.quantiles().get(k).effectiveRows(options.rows()));
             if (rows < FEW_TAIL_ROWS) {
-                warnings.add("only " + rows + " rows reach the tail at level " + Decimal.of(level) + ", so the figures and their errors are rough. Simulate more rows");
+                warnings.add("only " + rows + " rows reach the tail at level " + Decimal.of(level)
+                        + ", so the figures and their errors are rough. Simulate more rows");
             }
             if (level < 0.5) {
-                warnings.add("level " + Decimal.of(level) + " makes most rows part of the tail. The worst 1% is level 0.99, in the lower tail too");
+                warnings.add("level " + Decimal.of(level)
+                        + " makes most rows part of the tail. The worst 1% is level 0.99, in the lower tail too");
             }
         }
-        note(j -> figures.unreached().contains(names.get(j)), " stayed at their medians in every row of a tail, so their contributions may be too low. Their errors are what one other row would add. Simulate more rows");
+        note(
+                j -> figures.unreached().contains(names.get(j)),
+                " stayed at their medians in every row of a tail, so their contributions may be too low. Their errors are what one other row would add. Simulate more rows");
     }
 
     private void ofMargins() {
         note(j -> margins[j] == null, " have no margin, and count as uniform on (0, 1)");
-        note(j -> tailIndex(j) >= 1, " have an infinite mean, so the true expected shortfall is infinite and its estimate meaningless");
-        note(j -> tailIndex(j) >= 0.5 && tailIndex(j) < 1, " have an infinite variance, so the shortfall's standard error is too small");
-        note(j -> tailIndex(j) < 0.5 && tailIndexAtLastRows(j) >= 0.5,
+        note(
+                j -> tailIndex(j) >= 1,
+                " have an infinite mean, so the true expected shortfall is infinite and its estimate meaningless");
+        note(
+                j -> tailIndex(j) >= 0.5 && tailIndex(j) < 1,
+                " have an infinite variance, so the shortfall's standard error is too small");
+        note(
+                j -> tailIndex(j) < 0.5 && tailIndexAtLastRows(j) >= 0.5,
                 " are so skewed that rows rarer than any simulated carry most of the variance. The shortfall is probably too low, and its standard error too small. Simulate many more rows");
-        note(j -> margins[j] != null && stopsAtRecord(Objects.requireNonNull(model.margins().get(names.get(j))), weights[j] > 0),
+        note(
+                j -> margins[j] != null
+                        && stopsAtRecord(Objects.requireNonNull(model.margins().get(names.get(j))), weights[j] > 0),
                 " have empirical margins, which never pass the record. For far levels, fit the margins as empirical-gpd");
     }
 
@@ -118,9 +141,7 @@ final class RiskWarnings {
         DoubleUnaryOperator excess =
                 share -> Math.abs(margin.quantile(weights[j] > 0 ? 1 - share : share) - margin.quantile(0.5));
         double seen = excess.applyAsDouble(Math.min(0.25, 10.0 / resolution));
-        return seen > 0
-                ? Math.log(excess.applyAsDouble(Math.max(1e-15, 0.1 / resolution)) / seen) / Math.log(100)
-                : 0;
+        return seen > 0 ? Math.log(excess.applyAsDouble(Math.max(1e-15, 0.1 / resolution)) / seen) / Math.log(100) : 0;
     }
 
     private void note(IntPredicate applies, String text) {

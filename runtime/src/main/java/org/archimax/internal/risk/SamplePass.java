@@ -18,7 +18,8 @@ public interface SamplePass<R extends Serializable> extends Serializable {
     record Several<R extends Serializable>(List<? extends SamplePass<R>> passes) implements SamplePass<ArrayList<R>> {
         @Override
         public ArrayList<R> of(Batch batch) {
-            return new ArrayList<>(Vectors.list(passes.size(), k -> passes.get(k).of(batch)));
+            return new ArrayList<>(
+                    Vectors.list(passes.size(), k -> passes.get(k).of(batch)));
         }
 
         @Override

@@ -40,7 +40,11 @@ public interface SampleSource {
                 ParallelSampler source = samplers.apply(rows);
                 boolean weighted = source.sampler().dimension() > dimension;
                 List<R> total = new ArrayList<>();
-                source.<R>stream(rows, seed, block -> pass.of(Batch.of(block, dimension, weighted)), part -> total.add(total.isEmpty() ? part : pass.merge(total.remove(0), part)));
+                source.<R>stream(
+                        rows,
+                        seed,
+                        block -> pass.of(Batch.of(block, dimension, weighted)),
+                        part -> total.add(total.isEmpty() ? part : pass.merge(total.remove(0), part)));
                 return total.get(0);
             }
         };

@@ -68,10 +68,18 @@ public final class ScrambledRisk {
                 warnings,
                 layers(parts, RiskReport::layers),
                 layers(parts, RiskReport::independentLayers),
-                Optional.of(mean(parts.stream().map(part -> part.mean().orElseThrow()).toList())),
-                Vectors.list(parts.get(0).portfolios().size(), p -> new PortfolioRisk(
-                        parts.get(0).portfolios().get(p).name(),
-                        mean(parts.stream().map(part -> part.portfolios().get(p).report()).toList(), options))),
+                Optional.of(mean(
+                        parts.stream().map(part -> part.mean().orElseThrow()).toList())),
+                Vectors.list(
+                        parts.get(0).portfolios().size(),
+                        p -> new PortfolioRisk(
+                                parts.get(0).portfolios().get(p).name(),
+                                mean(
+                                        parts.stream()
+                                                .map(part ->
+                                                        part.portfolios().get(p).report())
+                                                .toList(),
+                                        options))),
                 false);
     }
 
@@ -152,19 +160,23 @@ public final class ScrambledRisk {
         List<Contribution> first = parts.apply(same.get(0));
         return IntStream.range(0, first.size())
                 .mapToObj(c -> {
-                    Function<TailRisk, Contribution> own = tail -> parts.apply(tail).get(c);
-                    Function<TailRisk, TailRisk> alone = own.andThen(part -> part.standAlone().orElseThrow());
+                    Function<TailRisk, Contribution> own =
+                            tail -> parts.apply(tail).get(c);
+                    Function<TailRisk, TailRisk> alone =
+                            own.andThen(part -> part.standAlone().orElseThrow());
                     return new Contribution(
                             first.get(c).variables(),
                             mean(same, own.andThen(Contribution::shortfall), tailRows),
                             mean(same, own.andThen(Contribution::valueAtRisk), tailRows),
                             first.get(c).name(),
-                            first.get(c).standAlone().map(one -> new TailRisk(
-                                    one.level(),
-                                    mean(same, alone.andThen(TailRisk::valueAtRisk), tailRows),
-                                    mean(same, alone.andThen(TailRisk::expectedShortfall), tailRows),
-                                    List.of(),
-                                    List.of())));
+                            first.get(c)
+                                    .standAlone()
+                                    .map(one -> new TailRisk(
+                                            one.level(),
+                                            mean(same, alone.andThen(TailRisk::valueAtRisk), tailRows),
+                                            mean(same, alone.andThen(TailRisk::expectedShortfall), tailRows),
+                                            List.of(),
+                                            List.of())));
                 })
                 .toList();
     }

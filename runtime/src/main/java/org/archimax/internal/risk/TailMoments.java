@@ -25,8 +25,8 @@ record TailMoments(Quantile quantile, PartMoments beyond, PartMoments at, PartMo
     }
 
     /**
-     * E[X | S = VaR] by local linear regression. A regression is linear in X, so the contributions of the variables add up to the
-     * value at risk exactly. The error is that of the intercept together with that of the value at risk.
+     * E[X | S = VaR] by local linear regression. A regression is linear in X, so the contributions of the variables add
+     * up to the value at risk exactly. The error is that of the intercept together with that of the value at risk.
      */
     Estimate atQuantile(int part) {
         double slope = slope(part);
@@ -34,7 +34,9 @@ record TailMoments(Quantile quantile, PartMoments beyond, PartMoments at, PartMo
         double intercept = near.mean(part) - slope * offCentre;
         double leverage = 1 + (spread() > 0 ? near.weight() * offCentre * offCentre / spread() : 0);
         double error = Math.sqrt(near.squaredResiduals(part, intercept, slope) * leverage) / near.weight();
-        return new Estimate(intercept, isResolved() ? Math.hypot(error, slope * quantile.standardError()) : Double.POSITIVE_INFINITY);
+        return new Estimate(
+                intercept,
+                isResolved() ? Math.hypot(error, slope * quantile.standardError()) : Double.POSITIVE_INFINITY);
     }
 
     /**
@@ -54,7 +56,9 @@ record TailMoments(Quantile quantile, PartMoments beyond, PartMoments at, PartMo
         return new Estimate(mean, isResolved() ? Math.sqrt(variance) / tail : Double.POSITIVE_INFINITY);
     }
 
-    /** Whether a part has the same value in every row of the tail, so that its variance there says nothing of its error. */
+    /**
+     * Whether a part has the same value in every row of the tail, so that its variance there says nothing of its error.
+     */
     boolean isConstantInTail(int part) {
         return beyond.weight() == 0 ? at.isConstant(part) : beyond.isConstant(part);
     }

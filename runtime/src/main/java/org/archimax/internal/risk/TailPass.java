@@ -11,11 +11,12 @@ import org.archimax.numerics.Vectors;
 import org.archimax.result.Estimate;
 
 /**
- * Collects the {@link TailMoments} of some parts of a sum at each of its quantiles, and the mean of the sum. Each column is
- * measured from a centre, so that its square loses no digits.
+ * Collects the {@link TailMoments} of some parts of a sum at each of its quantiles, and the mean of the sum. Each
+ * column is measured from a centre, so that its square loses no digits.
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
-record TailPass(WeightedSum sum, List<WeightedSum> parts, double[] centres, List<Quantile> quantiles) implements SamplePass<TailPass.Result> {
+record TailPass(WeightedSum sum, List<WeightedSum> parts, double[] centres, List<Quantile> quantiles)
+        implements SamplePass<TailPass.Result> {
     /** @param deviations Σ w (S − c) and Σ w² (S − c)² over all rows, where c is the sum of the centres */
     @SuppressWarnings("ArrayRecordComponent") // never compared
     record Result(List<TailMoments> levels, double[] deviations) implements Serializable {}
@@ -26,7 +27,9 @@ record TailPass(WeightedSum sum, List<WeightedSum> parts, double[] centres, List
         try (Scratch scratch = Scratch.open()) {
             double[] sums = scratch.doubles(n);
             sum.write(batch, sums);
-            List<TailMoments> levels = quantiles.stream().map(quantile -> moments(batch, sums, quantile)).toList();
+            List<TailMoments> levels = quantiles.stream()
+                    .map(quantile -> moments(batch, sums, quantile))
+                    .toList();
             Columns.affine(1, sums, -sum.at(centres), sums, n);
             double first = Cholesky.dot(sums, batch.weights(), n);
             Columns.multiply(sums, batch.weights(), sums, n);
@@ -52,7 +55,8 @@ record TailPass(WeightedSum sum, List<WeightedSum> parts, double[] centres, List
                 moments(batch, sums, rows, value, excess -> excess <= bandwidth));
     }
 
-    private PartMoments moments(Batch batch, double[] sums, int[] candidates, double valueAtRisk, DoublePredicate wanted) {
+    private PartMoments moments(
+            Batch batch, double[] sums, int[] candidates, double valueAtRisk, DoublePredicate wanted) {
         PartMoments moments = new PartMoments(parts.size());
         int[] rows = new int[candidates.length];
         double[] excess = new double[rows.length];
@@ -88,6 +92,7 @@ record TailPass(WeightedSum sum, List<WeightedSum> parts, double[] centres, List
     /** The mean of the sum. */
     Estimate mean(Result result, long rows) {
         double mean = result.deviations[0] / rows;
-        return new Estimate(sum.at(centres) + mean, Math.sqrt(Math.max(0, result.deviations[1] / rows - mean * mean) / (rows - 1)));
+        return new Estimate(
+                sum.at(centres) + mean, Math.sqrt(Math.max(0, result.deviations[1] / rows - mean * mean) / (rows - 1)));
     }
 }

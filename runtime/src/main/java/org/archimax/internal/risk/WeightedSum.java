@@ -22,9 +22,15 @@ record WeightedSum(int[] columns, double[] weights) implements Serializable {
     /** Writes the sum of each row. */
     void write(Batch batch, double[] out) {
         Arrays.fill(out, 0, batch.rows(), 0);
-        Columns.addCombination(weights, Vectors.columns(columns.length, k -> batch.columns()[columns[k]]), columns.length, out, batch.rows());
+        Columns.addCombination(
+                weights,
+                Vectors.columns(columns.length, k -> batch.columns()[columns[k]]),
+                columns.length,
+                out,
+                batch.rows());
         if (!Columns.within(out, -LARGEST, LARGEST, batch.rows())) {
-            throw new InputException("a simulated sum is past 1e150, where its square overflows. Choose lighter tails or smaller units");
+            throw new InputException(
+                    "a simulated sum is past 1e150, where its square overflows. Choose lighter tails or smaller units");
         }
     }
 

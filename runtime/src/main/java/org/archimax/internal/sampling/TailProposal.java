@@ -7,10 +7,10 @@ import org.archimax.numerics.Columns;
 import org.archimax.numerics.Vectors;
 
 /**
- * The proposal of an importance sampler for the tail of a sum (Arbenz, Cambou and Hofert 2018). It picks one tail of one
- * variable, draws that variable's tail probability s from a density g, and draws the rest of the row from the model given
- * that value. The proposal's density relative to the model's is then the mean of g(s) over the tails, and a row's weight
- * is its reciprocal.
+ * The proposal of an importance sampler for the tail of a sum (Arbenz, Cambou and Hofert 2018). It picks one tail of
+ * one variable, draws that variable's tail probability s from a density g, and draws the rest of the row from the model
+ * given that value. The proposal's density relative to the model's is then the mean of g(s) over the tails, and a row's
+ * weight is its reciprocal.
  *
  * <p>Here g(s) = a + (1 − a) c / max(s, depth), with c such that g integrates to 1. So each factor of ten in s gets the
  * same number of rows, down to the depth.
@@ -32,12 +32,14 @@ public record TailProposal(int[] variables, boolean[] upper, double depth) imple
     /** The tails in which some weighting's sum is high. */
     public static TailProposal of(List<double[]> weightings, double tailProbability) {
         int d = weightings.get(0).length;
-        int[] tails = Vectors.where(2 * d, k -> weightings.stream().anyMatch(weights -> k < d ? weights[k] > 0 : weights[k - d] < 0));
+        int[] tails = Vectors.where(
+                2 * d, k -> weightings.stream().anyMatch(weights -> k < d ? weights[k] > 0 : weights[k - d] < 0));
         boolean[] upper = new boolean[tails.length];
         for (int k = 0; k < tails.length; k++) {
             upper[k] = tails[k] < d;
         }
-        return new TailProposal(Arrays.stream(tails).map(k -> k % d).toArray(), upper, Math.max(DEEPEST, DEPTH * tailProbability));
+        return new TailProposal(
+                Arrays.stream(tails).map(k -> k % d).toArray(), upper, Math.max(DEEPEST, DEPTH * tailProbability));
     }
 
     private double constant() {

@@ -52,12 +52,13 @@ public final class TextSource {
             reader.mark(2);
             int first = reader.read();
             if (first == 0 || reader.read() == 0) {
-                throw new IOException("it has zero bytes, like UTF-16 without a byte-order mark. Save it as UTF-8, or for a table give --encoding UTF-16LE or UTF-16BE");
+                throw new IOException(
+                        "it has zero bytes, like UTF-16 without a byte-order mark. Save it as UTF-8, or for a table give --encoding UTF-16LE or UTF-16BE");
             }
             reader.reset();
             if (first == BYTE_ORDER_MARK) {
- reader.read();
- }
+                reader.read();
+            }
             return reader;
         } catch (IOException e) {
             reader.close();

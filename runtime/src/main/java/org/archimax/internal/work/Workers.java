@@ -57,7 +57,9 @@ public final class Workers {
         return new Workers(executor, (int) Math.max(1, Math.min(threads, room)), listener, closed);
     }
 
-    /** The same threads, whose progress counts as part of one task: from one share of it to another. It never goes back. */
+    /**
+     * The same threads, whose progress counts as part of one task: from one share of it to another. It never goes back.
+     */
     public Workers part(String task, double from, double to) {
         AtomicLong reached = new AtomicLong();
         ProgressListener within = (step, done, total) -> listener.progress(
@@ -119,7 +121,10 @@ public final class Workers {
         private final Thread caller = Thread.currentThread();
         private final Map<Long, T> finished = new HashMap<>();
         private final Set<Thread> helping = new HashSet<>();
-        /** The way by which a helper finds this run. It is cut at the end, or helpers that still wait in the executor's queue would keep the run's arrays alive. */
+        /**
+         * The way by which a helper finds this run. It is cut at the end, or helpers that still wait in the executor's
+         * queue would keep the run's arrays alive.
+         */
         private final AtomicReference<@Nullable Runnable> entrance = new AtomicReference<>();
 
         private long claimed;

@@ -13,8 +13,8 @@ import org.archimax.internal.sampling.FrailtyDraws;
 import org.archimax.internal.sampling.NodeDraws;
 
 /**
- * Draws the frailties given the value u of one variable. Each frailty on the path from the top to that variable's node has
- * the law proportional to v exp(−v ψ⁻¹(u)) dF(v), and all others have their own laws. Thread-safe.
+ * Draws the frailties given the value u of one variable. Each frailty on the path from the top to that variable's node
+ * has the law proportional to v exp(−v ψ⁻¹(u)) dF(v), and all others have their own laws. Thread-safe.
  */
 public final class FrailtiesGivenValue {
     private final CompiledModel model;
@@ -27,7 +27,9 @@ public final class FrailtiesGivenValue {
         this.path = path;
     }
 
-    /** The sampler for the variables of a node in a model with its powers apart, if the frailties on its path have one. */
+    /**
+     * The sampler for the variables of a node in a model with its powers apart, if the frailties on its path have one.
+     */
     public static Optional<FrailtiesGivenValue> of(CompiledModel model, FrailtyDraws prior, FrailtyNode own) {
         Map<FrailtyNode, Frailty.Posterior> path = new HashMap<>();
         for (FrailtyNode node = own; node != null; node = node.link == FrailtyNode.Link.TOP ? null : node.parent) {

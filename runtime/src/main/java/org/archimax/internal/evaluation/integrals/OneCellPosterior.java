@@ -14,7 +14,8 @@ import org.archimax.numerics.Draws;
 record OneCellPosterior(FrailtiesGivenValue frailties, CellColumn cell) implements FrailtyProposal.Posterior {
     /** The sampler for one variable's cell in a model with its powers apart, if the frailties on its path have one. */
     static Optional<OneCellPosterior> of(CompiledModel model, FrailtyDraws prior, int j, CellColumn cell) {
-        return FrailtiesGivenValue.of(model, prior, model.nodeOf[j]).map(frailties -> new OneCellPosterior(frailties, cell));
+        return FrailtiesGivenValue.of(model, prior, model.nodeOf[j])
+                .map(frailties -> new OneCellPosterior(frailties, cell));
     }
 
     @Override

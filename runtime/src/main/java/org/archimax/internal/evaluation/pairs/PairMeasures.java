@@ -41,8 +41,7 @@ public final class PairMeasures {
     private static final double[] EDGES = {0, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999, 0.9999, 0.99999, 1};
 
     /**
-     * The most parts into which a panel is cut, and the change of rho at which that ends. Only a kink in ℓ needs
-     * many.
+     * The most parts into which a panel is cut, and the change of rho at which that ends. Only a kink in ℓ needs many.
      */
     private static final int MAX_PARTS = 8;
 

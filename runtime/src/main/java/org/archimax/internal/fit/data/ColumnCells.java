@@ -46,7 +46,10 @@ public record ColumnCells(String name, double[] lower, double[] upper, RowWeight
         return new ColumnCells(name, ArrayPicks.of(lower, rows), ArrayPicks.of(upper, rows), weights.select(rows));
     }
 
-    /** The nonparametric estimate. Classes such as 0..5 and 5..10 do not overlap, so the end that they share belongs to the lower one. */
+    /**
+     * The nonparametric estimate. Classes such as 0..5 and 5..10 do not overlap, so the end that they share belongs to
+     * the lower one.
+     */
     public EmpiricalDistribution distribution() {
         Set<Double> classEnds = new HashSet<>();
         double[] included = lower.clone();

@@ -15,7 +15,10 @@ import org.archimax.numerics.Vectors;
  * end, and hold no other end. A value is a support of its own. Immutable; callers must not change its arrays.
  */
 public final class EmpiricalDistribution {
-    /** The self-consistency iteration ends when no mass changes by more than this share of one row's, or after so much work. */
+    /**
+     * The self-consistency iteration ends when no mass changes by more than this share of one row's, or after so much
+     * work.
+     */
     private static final double TOLERANCE = 1e-6;
 
     private static final double MAX_CELL_VISITS = 3e8;
@@ -137,7 +140,10 @@ public final class EmpiricalDistribution {
         return masses;
     }
 
-    /** The estimate of Kaplan and Meier, with the supports counted from either end. A censored cell is at risk before its own first step. */
+    /**
+     * The estimate of Kaplan and Meier, with the supports counted from either end. A censored cell is at risk before
+     * its own first step.
+     */
     private double[] productLimit(IntUnaryOperator stepOfCell, IntUnaryOperator supportOfStep) {
         double[] events = new double[size()];
         double[] censored = new double[size()];
@@ -194,7 +200,10 @@ public final class EmpiricalDistribution {
         return Math.max(1e-12, held(below, cell));
     }
 
-    /** Solves with the information matrix of the masses, by preconditioned conjugate gradients. Without censoring, one step is exact. */
+    /**
+     * Solves with the information matrix of the masses, by preconditioned conjugate gradients. Without censoring, one
+     * step is exact.
+     */
     private double[] solve(double[] residual) {
         int m = size();
         IntToDoubleFunction precision = i -> weights[i] / total / (probability(i) * probability(i));

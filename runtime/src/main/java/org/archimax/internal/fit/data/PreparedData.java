@@ -42,10 +42,12 @@ public final class PreparedData {
 
     public final Observations table;
     public final RowWeights weights;
-    /** The ranks that the copula is fitted to, and those that it is compared with, which keep {@link NearDuplicates}. */
-public final PseudoObservations ranks;
+    /**
+     * The ranks that the copula is fitted to, and those that it is compared with, which keep {@link NearDuplicates}.
+     */
+    public final PseudoObservations ranks;
 
-public final PseudoObservations observed;
+    public final PseudoObservations observed;
     public final TieMethod ties;
     public final List<String> warnings = new ArrayList<>();
 
@@ -55,7 +57,7 @@ public final PseudoObservations observed;
         this.table = table;
         this.weights = weights;
         int d = table.names().size();
-        
+
         int[] used = usedRows(options.missing() == MissingMethod.USE);
         int[] rows = Draws.permutation(RandomStream.light(options.seed(), 0), used.length);
         Arrays.setAll(rows, k -> used[rows[k]]);
@@ -74,13 +76,15 @@ public final PseudoObservations observed;
                 new PseudoObservations(Lists.transform(rankings, Ranking::column), weights.select(rows));
         refuseDuplicates(whole);
         NearDuplicates twins = new NearDuplicates(whole);
-twins.warning(table.names()).ifPresent(warnings::add);
-UnaryOperator<PseudoObservations> fitted =
-all -> options.tail().isPresent() ? inTail(all, options.tail().getAsDouble(), options.lowerTail()) : all;
-observed = fitted.apply(whole);
-// Rank statistics are bounded, so no pair can outweigh the others in them.
-boolean byStatistics = options.method().filter(Set.of(FitMethod.TAU, FitMethod.MOMENTS)::contains).isPresent();
-ranks = byStatistics ? observed : fitted.apply(twins.coarsened());
+        twins.warning(table.names()).ifPresent(warnings::add);
+        UnaryOperator<PseudoObservations> fitted = all ->
+                options.tail().isPresent() ? inTail(all, options.tail().getAsDouble(), options.lowerTail()) : all;
+        observed = fitted.apply(whole);
+        // Rank statistics are bounded, so no pair can outweigh the others in them.
+        boolean byStatistics = options.method()
+                .filter(Set.of(FitMethod.TAU, FitMethod.MOMENTS)::contains)
+                .isPresent();
+        ranks = byStatistics ? observed : fitted.apply(twins.coarsened());
         String heavy = namesWhere(rankings, ranking -> ranking.heavyTies && !ranking.setsOff);
         if (!heavy.isEmpty()) {
             warnings.add("heavy ties in " + heavy + ": they get average ranks, so the estimates may be biased"

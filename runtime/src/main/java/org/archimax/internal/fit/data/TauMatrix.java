@@ -27,7 +27,10 @@ public final class TauMatrix {
         tau = workers.quiet().map("", d, row).toArray(double[][]::new);
     }
 
-    /** How many standard errors a group of some size needs to count, given that it may be the closest among all of that size. */
+    /**
+     * How many standard errors a group of some size needs to count, given that it may be the closest among all of that
+     * size.
+     */
     public double critical(int size) {
         int members = Math.max(2, Math.min(size, tau.length - 2));
         return Math.sqrt(2 * Math.log1p(CombinatoricsUtils.binomialCoefficientDouble(tau.length, members))) + 1;

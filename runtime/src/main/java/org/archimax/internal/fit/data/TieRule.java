@@ -12,14 +12,22 @@ import org.archimax.numerics.Vectors;
 public enum TieRule {
     NONE,
     ALL,
-    /** All, if one value holds a third or more of some column, and otherwise none. This is the default with a template. */
+    /**
+     * All, if one value holds a third or more of some column, and otherwise none. This is the default with a template.
+     */
     IF_DOMINANT,
-    /** Those wide enough to bias a fit. This is the default of the automatic fit, which cannot afford intervals for every rounding. */
+    /**
+     * Those wide enough to bias a fit. This is the default of the automatic fit, which cannot afford intervals for
+     * every rounding.
+     */
     WIDE;
 
     private static final double DOMINANT_SHARE = 1.0 / 3;
 
-    /** An average rank is off by the square of a tie's width, but by the width itself at a column's ends, where densities have poles. */
+    /**
+     * An average rank is off by the square of a tie's width, but by the width itself at a column's ends, where
+     * densities have poles.
+     */
     private static final double WIDE_SHARE = 0.1;
 
     private static final double WIDE_SHARE_AT_END = 0.02;
@@ -27,7 +35,10 @@ public enum TieRule {
     /** A shorter tie at an end moves its ranks by less than their own noise. */
     private static final int FEWEST_AT_END = 5;
 
-    /** In a column with a wide tie, all ties down to this share become intervals, unless they are narrow beside their distance from the nearer end. */
+    /**
+     * In a column with a wide tie, all ties down to this share become intervals, unless they are narrow beside their
+     * distance from the nearer end.
+     */
     private static final double SMALLEST_SHARE = 0.005;
 
     public static TieRule of(FitOptions options) {

@@ -29,7 +29,10 @@ import org.archimax.numerics.Vectors;
  * equal ones are evaluated once. Immutable.
  */
 public final class TupleCells {
-    /** A table of a few hundred rows keeps two threads busy with batches this long. Rows with intervals differ widely in cost, and take half as many. */
+    /**
+     * A table of a few hundred rows keeps two threads busy with batches this long. Rows with intervals differ widely in
+     * cost, and take half as many.
+     */
     private static final int BATCH_ROWS = 256;
 
     public final PseudoObservations data;
@@ -66,7 +69,10 @@ public final class TupleCells {
         logIndependent = ArrayPicks.of(logs, places);
     }
 
-    /** Also writes each row's place. Rows with their intervals in the same columns come together, in the order of their values. */
+    /**
+     * Also writes each row's place. Rows with their intervals in the same columns come together, in the order of their
+     * values.
+     */
     private static int[] distinctRows(PseudoObservations data, int[] places) {
         int d = data.dimension;
         double[] keys = Vectors.of(data.rows, i -> Vectors.sum(d, j -> data.column(j).u[i]) / d);
@@ -97,7 +103,10 @@ public final class TupleCells {
         return cells;
     }
 
-    /** The mean work for each row, in the unit of {@link Costs}. It is infinite unless every row has an exact likelihood. */
+    /**
+     * The mean work for each row, in the unit of {@link Costs}. It is infinite unless every row has an exact
+     * likelihood.
+     */
     public double cost(CompiledModel model) {
         Planner planner = new RowLikelihood(model).planner;
         IntToDoubleFunction work =

@@ -20,18 +20,24 @@ import org.archimax.result.Estimate;
  * Tests the goodness of fit by a parametric bootstrap. Each replicate is drawn from the fit, given the data's own ties,
  * censoring and gaps, and fitted again.
  *
- * <p>A row's residual at a point (u, v) is the model's probability of U ≤ u and V ≤ v given the row's cells, less C(u, v). Its
- * mean is 0 under the true model, however the cells came to be censored. Its variance does depend on that, so the
- * replicates are compared in units of their own residuals' variance.
+ * <p>A row's residual at a point (u, v) is the model's probability of U ≤ u and V ≤ v given the row's cells, less C(u,
+ * v). Its mean is 0 under the true model, however the cells came to be censored. Its variance does depend on that, so
+ * the replicates are compared in units of their own residuals' variance.
  */
 public final class BootstrapTest {
     /** More pairs would add time and little power. */
     private static final int MAX_PAIRS = 200;
 
-    /** The copulas of a pair are compared at the levels 0.05, 0.2, 0.5, 0.8 and 0.95, which are the upper ends of these bins. */
+    /**
+     * The copulas of a pair are compared at the levels 0.05, 0.2, 0.5, 0.8 and 0.95, which are the upper ends of these
+     * bins.
+     */
     private static final int[] GRID = {0, 3, 9, 15, 18};
 
-    /** The simulated rows of the model's side: 40 for each row of the data, within these limits. Their noise has the same law in every replicate. */
+    /**
+     * The simulated rows of the model's side: 40 for each row of the data, within these limits. Their noise has the
+     * same law in every replicate.
+     */
     private static final double FEWEST_ROWS = 2e4;
 
     private static final double MOST_ROWS = 1e6;

@@ -25,11 +25,14 @@ import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Vectors;
 
 /**
- * Holds the figures that users will ask of a model against the data: the quantiles of the sum, and how often several variables are extreme in one row.
- * Under the model, the number of rows beyond a quantile, and that of extreme rows, are binomial. That gives the range which chance allows.
+ * Holds the figures that users will ask of a model against the data: the quantiles of the sum, and how often several
+ * variables are extreme in one row. Under the model, the number of rows beyond a quantile, and that of extreme rows,
+ * are binomial. That gives the range which chance allows.
  */
 public final class FigureChecks {
-    /** The probability of a false alarm, shared among all checks. It leaves room below 5% for the warnings about pairs. */
+    /**
+     * The probability of a false alarm, shared among all checks. It leaves room below 5% for the warnings about pairs.
+     */
     private static final double FALSE_ALARM = 0.03;
 
     /** A rate that is off by less than this factor is no miss, however many rows prove it. */
@@ -62,7 +65,9 @@ public final class FigureChecks {
     /** One figure, which becomes a check once the probability of a false alarm is known. */
     private record Figure(boolean upper, boolean ofSum, DoubleFunction<FigureCheck> check) {}
 
-    /** Checks a model with its margins. One that cannot be sampled, and a table with few complete rows, get no checks. */
+    /**
+     * Checks a model with its margins. One that cannot be sampled, and a table with few complete rows, get no checks.
+     */
     public FigureChecks(CompiledModel model, Observations data, FitOptions options, Workers workers) {
         table = data.complete();
         weights = RowWeights.of(table);
@@ -148,7 +153,10 @@ public final class FigureChecks {
                 name, value, beyond(sums[1], upper, share), low, high, (value - outer) * (value - inner) > 0);
     }
 
-    /** The rows in which two, half or all of the variables lie in a tail. There are none if some cell straddles the start of its tail. */
+    /**
+     * The rows in which two, half or all of the variables lie in a tail. There are none if some cell straddles the
+     * start of its tail.
+     */
     private void addJointExtremes(boolean upper, double share) {
         int n = rows.length;
         int[] observed = new int[n];

@@ -74,7 +74,10 @@ public final class IndependenceTest {
         return MathArrays.scale(1 / Math.sqrt(Vectors.dot(centred, centred) + Double.MIN_NORMAL), centred);
     }
 
-    /** For each kind of score: the sum of the pairs' correlations, the root of their sum of squares, and the largest in size. */
+    /**
+     * For each kind of score: the sum of the pairs' correlations, the root of their sum of squares, and the largest in
+     * size.
+     */
     private static double[] statistics(List<double[][]> scores) {
         double[] found = new double[3 * scores.size()];
         for (int k = 0; k < found.length; k += 3) {

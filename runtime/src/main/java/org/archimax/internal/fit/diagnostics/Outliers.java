@@ -13,10 +13,10 @@ import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Vectors;
 
 /**
- * Finds the few values that lie so far beyond all others that they decide a tail alone. Let x₁ ≥ x₂ ≥ … be the distances
- * of the most extreme values from the median. In a Pareto tail of any index, the terms i log(xᵢ / xᵢ₊₁) are independent
- * and exponential (Rényi 1953), so the ratio of one to the mean of k later ones has an F law. Lighter tails give smaller
- * ratios.
+ * Finds the few values that lie so far beyond all others that they decide a tail alone. Let x₁ ≥ x₂ ≥ … be the
+ * distances of the most extreme values from the median. In a Pareto tail of any index, the terms i log(xᵢ / xᵢ₊₁) are
+ * independent and exponential (Rényi 1953), so the ratio of one to the mean of k later ones has an F law. Lighter tails
+ * give smaller ratios.
  */
 public final class Outliers {
     /** The probability of a false warning for one Pareto tail. */
@@ -47,15 +47,19 @@ public final class Outliers {
         int count = Math.min(MAX_TERMS + MAX_SUSPECTS, n / 4);
         IntToDoubleFunction extreme = i -> sorted[upper ? n - i : i - 1];
         IntToDoubleFunction distance = i -> Math.abs(extreme.applyAsDouble(i) - sorted[n / 2]);
-        double[] terms = Vectors.of(count, k -> (k + 1) * Math.log(distance.applyAsDouble(k + 1) / distance.applyAsDouble(k + 2)));
+        double[] terms = Vectors.of(
+                count, k -> (k + 1) * Math.log(distance.applyAsDouble(k + 1) / distance.applyAsDouble(k + 2)));
         for (int suspects = Math.min(MAX_SUSPECTS, count - MIN_TERMS); suspects >= 1; suspects--) {
             double[] later = Arrays.copyOfRange(terms, suspects, count);
             // Heavy ties, as in counts, leave too few terms to compare with.
             boolean continuous = 2 * Vectors.where(later.length, k -> later[k] > 0).length > later.length;
             double probability = Math.pow(1 + terms[suspects - 1] / StatUtils.sum(later), -later.length);
-            if (continuous && probability < FALSE_ALARM / MAX_SUSPECTS && terms[suspects - 1] > suspects * Math.log(LEAST_RATIO)) {
+            if (continuous
+                    && probability < FALSE_ALARM / MAX_SUSPECTS
+                    && terms[suspects - 1] > suspects * Math.log(LEAST_RATIO)) {
                 double next = extreme.applyAsDouble(suspects + 1);
-                return Optional.of(Fitted.Doubt.ofMargins(upper ? Fitted.Side.UPPER : Fitted.Side.LOWER, List.of(name), text(table, name, upper, next)));
+                return Optional.of(Fitted.Doubt.ofMargins(
+                        upper ? Fitted.Side.UPPER : Fitted.Side.LOWER, List.of(name), text(table, name, upper, next)));
             }
         }
         return Optional.empty();
@@ -66,7 +70,8 @@ public final class Outliers {
         List<String> values = Arrays.stream(Vectors.where(x.length, i -> upper ? x[i] > next : x[i] < next))
                 .mapToObj(i -> Decimal.of(x[i]) + " (" + table.location(i) + ")")
                 .toList();
-        return "the " + (upper ? "upper" : "lower") + " tail of " + Names.quote(name) + " rests on " + String.join(" and ", values)
-                + ", far beyond the next value, " + Decimal.of(next) + ". Check that this is no error in the data";
+        return "the " + (upper ? "upper" : "lower") + " tail of " + Names.quote(name) + " rests on "
+                + String.join(" and ", values) + ", far beyond the next value, " + Decimal.of(next)
+                + ". Check that this is no error in the data";
     }
 }

@@ -10,13 +10,14 @@ import org.archimax.internal.fit.search.Simulator;
 import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
 
-/** A model's probabilities of the bins of a grid for one pair, by simulation. They give any model a likelihood for cells of any kind. */
+/**
+ * A model's probabilities of the bins of a grid for one pair, by simulation. They give any model a likelihood for cells
+ * of any kind.
+ */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 public record PairBins(int[] pair, double[][] probabilities) {
     /** The number of bins for each variable, so that each is 5% wide. */
     private static final int BINS = 20;
-
-    
 
     /** Receives a weight for one bin. */
     @FunctionalInterface
@@ -48,10 +49,14 @@ public record PairBins(int[] pair, double[][] probabilities) {
 
     /** Hands over each bin with its probability. */
     public void forEach(Sink sink) {
-        IntStream.range(0, BINS * BINS).forEach(k -> sink.accept(k / BINS, k % BINS, probabilities[k / BINS][k % BINS]));
+        IntStream.range(0, BINS * BINS)
+                .forEach(k -> sink.accept(k / BINS, k % BINS, probabilities[k / BINS][k % BINS]));
     }
 
-    /** Hands over each bin that a row's two cells touch, with the model's probability of their part of it, over their own probability under independence. */
+    /**
+     * Hands over each bin that a row's two cells touch, with the model's probability of their part of it, over their
+     * own probability under independence.
+     */
     public void forEach(PseudoObservations data, int row, Sink sink) {
         RankedColumn first = data.column(pair[0]);
         RankedColumn second = data.column(pair[1]);
@@ -67,6 +72,4 @@ public record PairBins(int[] pair, double[][] probabilities) {
         double inside = Math.min(column.upper[row], (bin + 1) / BINS) - Math.max(column.lower[row], bin / BINS);
         return column.isValue(row) ? 1 : inside / (column.upper[row] - column.lower[row]);
     }
-
-    
 }

@@ -191,6 +191,8 @@ public final class PairComparison {
                         && (upper ? 1 - column.upper[i] : column.lower[i]) < PairFit.TAIL);
         DoubleStream all = pairs.stream().mapToDouble(upper ? PairFit::empiricalUpper : PairFit::empiricalLower);
         boolean tooFew = data.rows * PairFit.TAIL < MIN_TAIL_ROWS;
-        return tooFew || Vectors.any(data.dimension, j -> hides.test(data.column(j))) ? OptionalDouble.empty() : all.average();
+        return tooFew || Vectors.any(data.dimension, j -> hides.test(data.column(j)))
+                ? OptionalDouble.empty()
+                : all.average();
     }
 }

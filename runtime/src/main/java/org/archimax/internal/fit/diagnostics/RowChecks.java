@@ -24,7 +24,9 @@ import org.archimax.numerics.Ranks;
 import org.archimax.numerics.Student;
 import org.archimax.numerics.Vectors;
 
-/** Warns where the rows are not what a fit assumes: independent draws from one distribution, whose gaps fall at random. */
+/**
+ * Warns where the rows are not what a fit assumes: independent draws from one distribution, whose gaps fall at random.
+ */
 public final class RowChecks {
     /** The probability of a false warning of each kind, over all columns. */
     private static final double FALSE_ALARM = 0.001;
@@ -32,12 +34,18 @@ public final class RowChecks {
     /** A weaker rank correlation is not worth a warning, however many rows prove it. */
     private static final double NOTABLE = 0.1;
 
-    /** Prices follow the row before at least this closely, and their logs wander: n (1 − ρ) stays below 25 in 99% of random walks (Dickey and Fuller 1979). */
+    /**
+     * Prices follow the row before at least this closely, and their logs wander: n (1 − ρ) stays below 25 in 99% of
+     * random walks (Dickey and Fuller 1979).
+     */
     private static final double PRICE_LIKE = 0.8;
 
     private static final double RANDOM_WALK = 25;
 
-    /** A total may be off by this share in each row, for rounding, and be wrong in 5 of 100 rows. No accident adds up in so many. */
+    /**
+     * A total may be off by this share in each row, for rounding, and be wrong in 5 of 100 rows. No accident adds up in
+     * so many.
+     */
     private static final double ROUNDING = 0.005;
 
     private static final double WRONG_TOTALS = 0.05;
@@ -52,25 +60,25 @@ public final class RowChecks {
     private static final int MAX_GAP_COLUMNS = 50;
 
     /**
- * A table of at most this many rows may hold annual maxima. Even a large trend is hard to prove in so few, so its test
- * has this higher level.
- */
-private static final int SHORT_RECORD = 200;
+     * A table of at most this many rows may hold annual maxima. Even a large trend is hard to prove in so few, so its
+     * test has this higher level.
+     */
+    private static final int SHORT_RECORD = 200;
 
-private static final double FALSE_TREND = 0.02;
+    private static final double FALSE_TREND = 0.02;
 
-public final List<String> warnings = new ArrayList<>();
+    public final List<String> warnings = new ArrayList<>();
 
-/** What a later answer of the model should repeat. */
-public final List<Fitted.Doubt> doubts = new ArrayList<>();
+    /** What a later answer of the model should repeat. */
+    public final List<Fitted.Doubt> doubts = new ArrayList<>();
 
     /** A column's rank correlation with the row before and with the row's number, each 0 unless it is clear. */
     private record Order(String name, boolean sorted, double serial, double trend, boolean likePrices) {}
 
     /** Checks a table in its own order of rows. */
-public RowChecks(Observations table, Workers workers) {
-int d = table.names().size();
-checkOrder(workers.quiet().map("", d, j -> order(table, table.names().get(j))));
+    public RowChecks(Observations table, Workers workers) {
+        int d = table.names().size();
+        checkOrder(workers.quiet().map("", d, j -> order(table, table.names().get(j))));
         List<String> gaps =
                 Lists.newArrayList(Iterables.concat(workers.quiet().map("", d, j -> causeOfGaps(table, j))));
         if (!gaps.isEmpty()) {
@@ -133,21 +141,25 @@ checkOrder(workers.quiet().map("", d, j -> order(table, table.names().get(j))));
         double[] logs = Vectors.map(x, Math::log);
         boolean wanders = Vectors.sum(steps, i -> Math.pow(logs[i + 1] - logs[i], 2))
                 < 2 * RANDOM_WALK * StatUtils.variance(logs);
-        double serial =
-                clearCorrelation(rows, i -> x[i], i -> x[i + 1], FALSE_ALARM / table.names().size());
-double level = x.length <= SHORT_RECORD ? FALSE_TREND : FALSE_ALARM;
-double trend = clearCorrelation(spread(x.length).toArray(), i -> x[i], i -> i, level / table.names().size());
+        double serial = clearCorrelation(
+                rows, i -> x[i], i -> x[i + 1], FALSE_ALARM / table.names().size());
+        double level = x.length <= SHORT_RECORD ? FALSE_TREND : FALSE_ALARM;
+        double trend = clearCorrelation(
+                spread(x.length).toArray(),
+                i -> x[i],
+                i -> i,
+                level / table.names().size());
         return new Order(name, x.length >= MIN_ROWS && !turns, serial, trend, wanders && serial > PRICE_LIKE);
     }
 
     private void remember(List<Order> orders, Predicate<Order> applies, String text) {
-List<String> names = orders.stream().filter(applies).map(Order::name).toList();
-if (!names.isEmpty()) {
-doubts.add(Fitted.Doubt.ofMargins(Fitted.Side.ALL, names, text.formatted(Names.list(names))));
-}
-}
+        List<String> names = orders.stream().filter(applies).map(Order::name).toList();
+        if (!names.isEmpty()) {
+            doubts.add(Fitted.Doubt.ofMargins(Fitted.Side.ALL, names, text.formatted(Names.list(names))));
+        }
+    }
 
-private void checkOrder(List<Order> orders) {
+    private void checkOrder(List<Order> orders) {
         BiConsumer<Predicate<Order>, String> warn = (applies, text) -> {
             List<String> names =
                     orders.stream().filter(applies).map(Order::name).toList();
@@ -173,11 +185,17 @@ private void checkOrder(List<Order> orders) {
             String trend =
                     "a trend along the rows in %s. Trends in several columns look like dependence. Remove them first";
             warn.accept(order -> order.trend != 0 && !order.likePrices, trend);
-remember(orders, order -> order.serial != 0, "the model was fitted to rows with serial dependence in %s. Its probabilities and"
- + " return periods count rows, such as days, and not events. An event that lasts several rows counts several times, so"
- + " events are rarer than the return periods say");
-remember(orders, order -> order.trend != 0, "the model was fitted to rows with a trend in %s. It describes the record as a whole, and not its end or the future");
-}
+            remember(
+                    orders,
+                    order -> order.serial != 0,
+                    "the model was fitted to rows with serial dependence in %s. Its probabilities and"
+                            + " return periods count rows, such as days, and not events. An event that lasts several rows counts several times, so"
+                            + " events are rarer than the return periods say");
+            remember(
+                    orders,
+                    order -> order.trend != 0,
+                    "the model was fitted to rows with a trend in %s. It describes the record as a whole, and not its end or the future");
+        }
     }
 
     /** The column whose values go most clearly with the gaps of another, in words, if there is one. */

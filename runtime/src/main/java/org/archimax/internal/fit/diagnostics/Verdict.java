@@ -27,7 +27,6 @@ import org.archimax.numerics.Vectors;
 
 /** Says in a few sentences what a fitted model is, how well it fits, and what its search leaves in doubt. */
 public final class Verdict {
-    
 
     public final List<String> lines = new ArrayList<>();
     public final List<String> warnings = new ArrayList<>();
@@ -39,10 +38,11 @@ public final class Verdict {
     public Verdict(
             FitState state,
             double rows,
-            List<String> remarks, PairComparison pairs,
+            List<String> remarks,
+            PairComparison pairs,
             List<Fitted.Miss> ofFigures,
-List<Fitted.Doubt> doubts,
-FitOptions options) {
+            List<Fitted.Doubt> doubts,
+            FitOptions options) {
         Model model = state.model().describe();
         Fitted.Side side = options.tail().isEmpty()
                 ? Fitted.Side.ALL
@@ -51,9 +51,11 @@ FitOptions options) {
                 Math.round(rows),
                 side,
                 options.tail().orElse(0),
-                Lists.newArrayList(Iterables.concat(ofFigures, pairs.misses)), Stream.concat(doubts.stream(), boundaries(state)).toList(), options.logReturns());
+                Lists.newArrayList(Iterables.concat(ofFigures, pairs.misses)),
+                Stream.concat(doubts.stream(), boundaries(state)).toList(),
+                options.logReturns());
         warnings.addAll(pairs.warnings);
-        
+
         boolean independent = model.frailty().isEmpty() && model.stdf().isEmpty();
         lines.add(
                 independent
@@ -71,7 +73,7 @@ FitOptions options) {
                     + (state.z().length > 0 ? ", and those of the other parameters take them as known" : "")
                     + "; risk --data gives the uncertainty of any figure.");
         }
-        
+
         if (side != Fitted.Side.ALL) {
             lines.add("It was fitted to the " + (options.lowerTail() ? "lowest " : "highest ")
                     + Decimal.rounded(100 * (1 - fitted.tail()), 6)
@@ -87,51 +89,56 @@ FitOptions options) {
     }
 
     /** The parameters of a copula that lie on a boundary. */
-private static Stream<Fitted.Doubt> boundaries(FitState state) {
-List<FreeParameter> free = state.template().free;
-return Arrays.stream(Vectors.where(free.size(), k -> state.template().atBoundary(state.z(), k)))
-.mapToObj(free::get)
-.map(parameter -> new Fitted.Doubt(
-Fitted.Side.ALL,
-Arrays.stream(parameter.node.allColumns()).mapToObj(state.start()::name).toList(),
-true,
-onBoundary(parameter.name)));
-}
+    private static Stream<Fitted.Doubt> boundaries(FitState state) {
+        List<FreeParameter> free = state.template().free;
+        return Arrays.stream(Vectors.where(free.size(), k -> state.template().atBoundary(state.z(), k)))
+                .mapToObj(free::get)
+                .map(parameter -> new Fitted.Doubt(
+                        Fitted.Side.ALL,
+                        Arrays.stream(parameter.node.allColumns())
+                                .mapToObj(state.start()::name)
+                                .toList(),
+                        true,
+                        onBoundary(parameter.name)));
+    }
 
-/** The doubt about a parameter whose estimate lies on a boundary. */
-public static String onBoundary(String parameter) {
-return "the estimate of " + parameter + " lay on a boundary when the model was fitted, so the family may not reach what the data show";
-}
+    /** The doubt about a parameter whose estimate lies on a boundary. */
+    public static String onBoundary(String parameter) {
+        return "the estimate of " + parameter
+                + " lay on a boundary when the model was fitted, so the family may not reach what the data show";
+    }
 
-/** The warnings about a search. */
-public static List<String> ofSearch(Fit fit) {
-List<String> warnings = new ArrayList<>(fit.warnings());
-if (!fit.converged()) {
-warnings.add("the search did not converge, so the estimates may not be the best. Simplify the model, or fix some parameters");
-}
-return warnings;
-}
+    /** The warnings about a search. */
+    public static List<String> ofSearch(Fit fit) {
+        List<String> warnings = new ArrayList<>(fit.warnings());
+        if (!fit.converged()) {
+            warnings.add(
+                    "the search did not converge, so the estimates may not be the best. Simplify the model, or fix some parameters");
+        }
+        return warnings;
+    }
 
-/** The warnings about parameters that have no standard error. */
-public static List<String> ofParameters(Iterable<FittedParameter> parameters) {
-List<String> warnings = new ArrayList<>();
-List<String> boundary = new ArrayList<>();
-List<String> undetermined = new ArrayList<>();
-for (FittedParameter parameter : parameters) {
-if (parameter.standardError().isEmpty()) {
-(parameter.atBoundary() ? boundary : undetermined).add(parameter.name());
-}
-}
-if (!boundary.isEmpty()) {
-warnings.add("on a boundary, at the end of its range or at its parent's value, and so with an interval but no standard error: "
-+ Names.list(boundary));
-}
-if (!undetermined.isEmpty()) {
-warnings.add("no standard error for " + Names.list(undetermined)
-+ ": the data do not determine all of them at once. Fix one, or simplify the model");
-}
-return warnings;
-}
+    /** The warnings about parameters that have no standard error. */
+    public static List<String> ofParameters(Iterable<FittedParameter> parameters) {
+        List<String> warnings = new ArrayList<>();
+        List<String> boundary = new ArrayList<>();
+        List<String> undetermined = new ArrayList<>();
+        for (FittedParameter parameter : parameters) {
+            if (parameter.standardError().isEmpty()) {
+                (parameter.atBoundary() ? boundary : undetermined).add(parameter.name());
+            }
+        }
+        if (!boundary.isEmpty()) {
+            warnings.add(
+                    "on a boundary, at the end of its range or at its parent's value, and so with an interval but no standard error: "
+                            + Names.list(boundary));
+        }
+        if (!undetermined.isEmpty()) {
+            warnings.add("no standard error for " + Names.list(undetermined)
+                    + ": the data do not determine all of them at once. Fix one, or simplify the model");
+        }
+        return warnings;
+    }
 
     private static String inWords(Model model, boolean maxStable) {
         String frailties =
@@ -173,6 +180,11 @@ return warnings;
     private static String tail(PairComparison pairs, boolean upper) {
         OptionalDouble observed = pairs.observedTail(upper);
         String format = observed.isPresent() ? "%s %.2f (data %.2f)" : "%s %.2f";
-        return String.format(Locale.ROOT, format, upper ? "upper" : "lower", pairs.meanTail(upper).value(), observed.orElse(0));
+        return String.format(
+                Locale.ROOT,
+                format,
+                upper ? "upper" : "lower",
+                pairs.meanTail(upper).value(),
+                observed.orElse(0));
     }
 }

@@ -13,11 +13,13 @@ final class BoundedTail {
 
     private BoundedTail() {}
 
-    /** The upper end of the law with some estimates, if it is such an end. The likelihood's fit is to the same cells. */
+    /**
+     * The upper end of the law with some estimates, if it is such an end. The likelihood's fit is to the same cells.
+     */
     static OptionalDouble doubtfulEnd(ParametricMarginFit likelihood, Parameters estimates) {
         ParametricMarginFit unbounded = likelihood.withShapeZero();
         double end = likelihood.family.create(estimates).quantile(1);
-        
+
         boolean doubtful = 2 * (likelihood.value - unbounded.value) < REJECTED
                 && likelihood.cells.weights().total * unbounded.law().survival(end) >= PASSES;
         return doubtful ? OptionalDouble.of(end) : OptionalDouble.empty();

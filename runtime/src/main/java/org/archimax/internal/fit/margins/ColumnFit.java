@@ -40,7 +40,10 @@ final class ColumnFit {
     /** The name that asks for a choice of family. */
     static final String AUTO = "auto";
 
-    /** With fitted parameters, a true family has a larger Anderson–Darling statistic in at most 1% of columns (Stephens 1974). */
+    /**
+     * With fitted parameters, a true family has a larger Anderson–Darling statistic in at most 1% of columns (Stephens
+     * 1974).
+     */
     private static final double MISFIT = 2;
 
     /** In a column of counts with one value this frequent, a density is no stand-in for a probability. */
@@ -51,9 +54,9 @@ final class ColumnFit {
     final EmpiricalDistribution law;
     final FitOptions options;
     /** The estimates with their errors, and the doubts about the tails. They take time, and a refit needs neither. */
-private final List<Supplier<List<FittedParameter>>> estimates = new ArrayList<>();
+    private final List<Supplier<List<FittedParameter>>> estimates = new ArrayList<>();
 
-private final List<Supplier<Optional<Fitted.Doubt>>> doubts = new ArrayList<>();
+    private final List<Supplier<Optional<Fitted.Doubt>>> doubts = new ArrayList<>();
 
     final List<String> warnings = new ArrayList<>();
     final List<MarginFit.Tail> tails = new ArrayList<>();
@@ -103,7 +106,8 @@ private final List<Supplier<Optional<Fitted.Doubt>>> doubts = new ArrayList<>();
             choose();
         } else if (family.provider.isEmpty()) {
             fitEmpirical(family);
-        } else if (!Iterables.all(family.parameters, parameter -> margin.parameters().has(parameter.name()))) {
+        } else if (!Iterables.all(
+                family.parameters, parameter -> margin.parameters().has(parameter.name()))) {
             complete(new ParametricMarginFit(cells, limits, family, margin.parameters()));
         }
     }
@@ -112,59 +116,75 @@ private final List<Supplier<Optional<Fitted.Doubt>>> doubts = new ArrayList<>();
         margin = FittedMargins.withLimitsOf(margin, family.key, MarginFamily.STEP);
     }
 
-    /** Takes the estimates that the margin lacks, with a prefix to their keys. A Pareto tail's location is not among them. */
-void add(MarginEstimates found, String prefix) {
-List<String> known = Lists.transform(MarginFamily.of(name, margin, plugins).parameters, Parameter::name);
-for (String key : found.values().names()) {
-if (known.contains(prefix + key) || key.equals(MarginFamily.ATOM.name())) {
-margin = margin.with(prefix + key, found.values().get(key));
-}
-}
-estimates.add(() -> Lists.transform(found.parameters(), one -> FittedMargins.renamed(one, "margins." + name + "." + prefix)));
-}
+    /**
+     * Takes the estimates that the margin lacks, with a prefix to their keys. A Pareto tail's location is not among
+     * them.
+     */
+    void add(MarginEstimates found, String prefix) {
+        List<String> known = Lists.transform(MarginFamily.of(name, margin, plugins).parameters, Parameter::name);
+        for (String key : found.values().names()) {
+            if (known.contains(prefix + key) || key.equals(MarginFamily.ATOM.name())) {
+                margin = margin.with(prefix + key, found.values().get(key));
+            }
+        }
+        estimates.add(() -> Lists.transform(
+                found.parameters(), one -> FittedMargins.renamed(one, "margins." + name + "." + prefix)));
+    }
 
-List<FittedParameter> parameters() {
-return estimates.stream().flatMap(some -> some.get().stream()).toList();
-}
+    List<FittedParameter> parameters() {
+        return estimates.stream().flatMap(some -> some.get().stream()).toList();
+    }
 
-List<Fitted.Doubt> doubts() {
-return doubts.stream().flatMap(doubt -> doubt.get().stream()).toList();
-}
+    List<Fitted.Doubt> doubts() {
+        return doubts.stream().flatMap(doubt -> doubt.get().stream()).toList();
+    }
 
-/** The estimates by the method that the options ask for, and with a shape of at least 0 if they require that. */
-MarginEstimates asAsked(ParametricMarginFit likelihood) {
-Optional<FrequencyFamily> family = likelihood.family.asFrequencyFamily();
-MarginEstimates found = likelihood;
-if (options.marginMethod() == MarginMethod.L_MOMENTS && family.isPresent()) {
-ColumnCells own = likelihood.cells;
-if ((Double.isFinite(Doubles.max(limits)) && own.equals(cells)) || Vectors.any(own.size(), i -> Double.isInfinite(own.upper()[i] - own.lower()[i]) || own.upper()[i] == likelihood.family.maximum(likelihood.fixed))) {
-throw new InputException("L-moments cannot allow for the censoring, the cap or the truncation of " + Names.quote(name)
- + ". Fit its margin by likelihood");
-}
-found = new LMomentFit(family.get(), own, likelihood.fixed);
-}
-return options.unboundedTails() && hasEstimatedEnd(likelihood, found) ? found.withShapeZero() : found;
-}
+    /** The estimates by the method that the options ask for, and with a shape of at least 0 if they require that. */
+    MarginEstimates asAsked(ParametricMarginFit likelihood) {
+        Optional<FrequencyFamily> family = likelihood.family.asFrequencyFamily();
+        MarginEstimates found = likelihood;
+        if (options.marginMethod() == MarginMethod.L_MOMENTS && family.isPresent()) {
+            ColumnCells own = likelihood.cells;
+            if ((Double.isFinite(Doubles.max(limits)) && own.equals(cells))
+                    || Vectors.any(
+                            own.size(),
+                            i -> Double.isInfinite(own.upper()[i] - own.lower()[i])
+                                    || own.upper()[i] == likelihood.family.maximum(likelihood.fixed))) {
+                throw new InputException("L-moments cannot allow for the censoring, the cap or the truncation of "
+                        + Names.quote(name) + ". Fit its margin by likelihood");
+            }
+            found = new LMomentFit(family.get(), own, likelihood.fixed);
+        }
+        return options.unboundedTails() && hasEstimatedEnd(likelihood, found) ? found.withShapeZero() : found;
+    }
 
-private static boolean hasEstimatedEnd(ParametricMarginFit likelihood, MarginEstimates found) {
-return likelihood.family.asFrequencyFamily().map(FrequencyFamily::shape)
-.filter(shape -> !likelihood.fixed.has(shape) && found.values().get(shape) < 0).isPresent();
-}
+    private static boolean hasEstimatedEnd(ParametricMarginFit likelihood, MarginEstimates found) {
+        return likelihood
+                .family
+                .asFrequencyFamily()
+                .map(FrequencyFamily::shape)
+                .filter(shape -> !likelihood.fixed.has(shape) && found.values().get(shape) < 0)
+                .isPresent();
+    }
 
-/** Notes a {@link BoundedTail}. The function turns the values that were fitted into those of the column. */
-void checkEnd(ParametricMarginFit likelihood, MarginEstimates found, boolean upper, DoubleUnaryOperator toColumn) {
-if (!hasEstimatedEnd(likelihood, found) || margin.parameters().has(upper ? MarginFamily.MAXIMUM : MarginFamily.MINIMUM)) {
-return;
-}
-doubts.add(() -> BoundedTail.doubtfulEnd(likelihood, found.values()).stream()
-.mapToObj(end -> Fitted.Doubt.ofMargins(
-upper ? Fitted.Side.UPPER : Fitted.Side.LOWER,
-List.of(name),
-"the fitted " + (upper ? "upper" : "lower") + " tail of " + Names.quote(name) + " ends at "
- + Decimal.rounded(toColumn.applyAsDouble(end), 4) + ", close to the data, although a tail without an end"
- + " fits about as well. The model gives probability 0 to anything beyond. Fit with --unbounded-tails to require a shape of at least 0"))
-.findAny());
-}
+    /** Notes a {@link BoundedTail}. The function turns the values that were fitted into those of the column. */
+    void checkEnd(ParametricMarginFit likelihood, MarginEstimates found, boolean upper, DoubleUnaryOperator toColumn) {
+        if (!hasEstimatedEnd(likelihood, found)
+                || margin.parameters().has(upper ? MarginFamily.MAXIMUM : MarginFamily.MINIMUM)) {
+            return;
+        }
+        doubts.add(() -> BoundedTail.doubtfulEnd(likelihood, found.values()).stream()
+                .mapToObj(
+                        end -> Fitted.Doubt.ofMargins(
+                                upper ? Fitted.Side.UPPER : Fitted.Side.LOWER,
+                                List.of(name),
+                                "the fitted " + (upper ? "upper" : "lower") + " tail of " + Names.quote(name)
+                                        + " ends at "
+                                        + Decimal.rounded(toColumn.applyAsDouble(end), 4)
+                                        + ", close to the data, although a tail without an end"
+                                        + " fits about as well. The model gives probability 0 to anything beyond. Fit with --unbounded-tails to require a shape of at least 0"))
+                .findAny());
+    }
 
     private void fitEmpirical(MarginFamily family) {
         if (limitsVary) {
@@ -186,12 +206,12 @@ List.of(name),
                     + (cells.upper()[row] == 0 && law.left[0] == 0 ? ". A minimum of 0 makes the zeros an atom" : ""));
         }
         MarginEstimates asked = asAsked(found);
-add(asked, "");
-checkEnd(found, asked, true, x -> x);
-missedAtom(found).ifPresent(warnings::add);
-if (options.marginMethod() == MarginMethod.L_MOMENTS) {
-warnOfLMoments(found, asked);
-} else if (!found.converged) {
+        add(asked, "");
+        checkEnd(found, asked, true, x -> x);
+        missedAtom(found).ifPresent(warnings::add);
+        if (options.marginMethod() == MarginMethod.L_MOMENTS) {
+            warnOfLMoments(found, asked);
+        } else if (!found.converged) {
             warnings.add("the search for the margin of " + Names.quote(name)
                     + " did not converge. Choose another family, or fix a parameter");
         }
@@ -203,16 +223,18 @@ warnOfLMoments(found, asked);
     }
 
     private void warnOfLMoments(ParametricMarginFit likelihood, MarginEstimates found) {
-MarginDistribution fitted = likelihood.family.create(found.values());
-if (likelihood.family.asFrequencyFamily().isEmpty()) {
-warnings.add("a " + likelihood.family.key + " margin has no estimator by L-moments, so " + Names.quote(name) + " was fitted by likelihood");
-} else if (fitted.quantile(0) > law.right[0] || fitted.quantile(1) < law.left[law.size() - 1]) {
-warnings.add("the margin that L-moments give " + Names.quote(name) + " runs from " + Decimal.rounded(fitted.quantile(0), 4)
- + " to " + Decimal.rounded(fitted.quantile(1), 4) + ", which leaves out some of the data");
-}
-}
+        MarginDistribution fitted = likelihood.family.create(found.values());
+        if (likelihood.family.asFrequencyFamily().isEmpty()) {
+            warnings.add("a " + likelihood.family.key + " margin has no estimator by L-moments, so " + Names.quote(name)
+                    + " was fitted by likelihood");
+        } else if (fitted.quantile(0) > law.right[0] || fitted.quantile(1) < law.left[law.size() - 1]) {
+            warnings.add("the margin that L-moments give " + Names.quote(name) + " runs from "
+                    + Decimal.rounded(fitted.quantile(0), 4) + " to " + Decimal.rounded(fitted.quantile(1), 4)
+                    + ", which leaves out some of the data");
+        }
+    }
 
-/** Takes the family with the lowest BIC, unless the column's distribution rejects it. */
+    /** Takes the family with the lowest BIC, unless the column's distribution rejects it. */
     private void choose() {
         boolean counts = cells.areWhole() && law.right[0] >= 0 && 2 * law.size() <= law.total;
         boolean coarse = counts && Doubles.max(law.repeats) >= COARSE_COUNTS * law.total;
@@ -237,7 +259,10 @@ warnings.add("the margin that L-moments give " + Names.quote(name) + " runs from
         }
     }
 
-    /** A² = n Σ (G − F)² / (G (1 − G)) ΔG, where G is the column's distribution and F the family's, both at the middle of each step. */
+    /**
+     * A² = n Σ (G − F)² / (G (1 − G)) ΔG, where G is the column's distribution and F the family's, both at the middle
+     * of each step.
+     */
     private boolean misfits(ParametricMarginFit found) {
         MarginDistribution fitted =
                 Double.isFinite(limits[0]) ? new TruncatedMargin(found.law(), limits[0]) : found.law();
@@ -257,7 +282,8 @@ warnings.add("the margin that L-moments give " + Names.quote(name) + " runs from
                 .filter(k -> EmpiricalMarginFit.isPile(law, k) && found.law().mass(law.left[k]) == 0)
                 .map(k -> Decimal.rounded(100 * law.mass(k), 2) + "% of " + Names.quote(name) + " is exactly "
                         + Decimal.of(law.left[k]) + ", which a " + found.family.key + " margin never gives. State "
-+ Decimal.of(law.left[k]) + " as the margin's " + (k == 0 ? "minimum" : "maximum") + ", or use an empirical margin")
+                        + Decimal.of(law.left[k]) + " as the margin's " + (k == 0 ? "minimum" : "maximum")
+                        + ", or use an empirical margin")
                 .findFirst();
     }
 

@@ -50,7 +50,10 @@ final class EmpiricalKnots {
         fillsGaps = whole && (law.size() < MULTIPLES || numbers.reduce(0, LongMath::gcd) == 1);
     }
 
-    /** The margin with the knots from one support to another, and on to the threshold of an upper tail, which is NaN without one. */
+    /**
+     * The margin with the knots from one support to another, and on to the threshold of an upper tail, which is NaN
+     * without one.
+     */
     Margin between(int first, int last, double threshold) {
         // If most of a few values repeat, the column is discrete, and one that happens not to repeat is an atom too.
         boolean discrete =
@@ -80,7 +83,9 @@ final class EmpiricalKnots {
         return kept;
     }
 
-    /** The finite ends of a support. One without an upper end starts just past a censored value, which stands for it. */
+    /**
+     * The finite ends of a support. One without an upper end starts just past a censored value, which stands for it.
+     */
     static double[] ends(EmpiricalDistribution law, int k) {
         double low = law.left[k];
         double high = law.right[k];
@@ -93,8 +98,9 @@ final class EmpiricalKnots {
     }
 
     /**
-     * The probability that a value and the next one each lend to the g whole numbers between them: a quarter of an observation. If both occur m times, a
-     * level law would put the 2 (m − 1) repeats on just those two with the probability (2 / (g + 2))^(2 (m − 1)). Where that is tiny, they lend nothing.
+     * The probability that a value and the next one each lend to the g whole numbers between them: a quarter of an
+     * observation. If both occur m times, a level law would put the 2 (m − 1) repeats on just those two with the
+     * probability (2 / (g + 2))^(2 (m − 1)). Where that is tiny, they lend nothing.
      */
     private double lent(int k) {
         double gap = law.left[k + 1] - law.right[k] - 1;

@@ -12,7 +12,10 @@ import org.archimax.internal.text.Names;
 import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Vectors;
 
-/** Completes an empirical margin so that it keeps what its column shows: whole numbers, atoms, and a cap. On request it adds generalised Pareto tails. */
+/**
+ * Completes an empirical margin so that it keeps what its column shows: whole numbers, atoms, and a cap. On request it
+ * adds generalised Pareto tails.
+ */
 record EmpiricalMarginFit(ColumnFit column, MarginFamily family) {
     /** A tail is fitted to at least this many values, in a column of four times as many. */
     private static final int MIN_EXCESSES = 10;
@@ -22,10 +25,16 @@ record EmpiricalMarginFit(ColumnFit column, MarginFamily family) {
 
     private static final int PILE_NEIGHBOURS = 5;
 
-    /** Positive data press against 0 if it lies within this many lengths of their lower tail. An exponential tail leaves under 1e-6 beyond that. */
+    /**
+     * Positive data press against 0 if it lies within this many lengths of their lower tail. An exponential tail leaves
+     * under 1e-6 beyond that.
+     */
     private static final double NEAR_ZERO = 2;
 
-    /** Whether the first or the last support is a pile of equal values, as a floor or a cap makes, and no mere step of a falling histogram. */
+    /**
+     * Whether the first or the last support is a pile of equal values, as a floor or a cap makes, and no mere step of a
+     * falling histogram.
+     */
     static boolean isPile(EmpiricalDistribution law, int end) {
         int from = end == 0 ? 1 : end - PILE_NEIGHBOURS;
         return law.size() > PILE_NEIGHBOURS
@@ -116,8 +125,8 @@ record EmpiricalMarginFit(ColumnFit column, MarginFamily family) {
     }
 
     /**
-     * Fits the lower tail, and returns the first support after it. There is none if the data pile up at their lowest value,
-     * or press against 0, their minimum or their truncation. Values below a detection limit may reach 0.
+     * Fits the lower tail, and returns the first support after it. There is none if the data pile up at their lowest
+     * value, or press against 0, their minimum or their truncation. Values below a detection limit may reach 0.
      */
     private int addLowerTail(EmpiricalDistribution law, int last) {
         int usual = usualThreshold(law, false);
@@ -139,7 +148,10 @@ record EmpiricalMarginFit(ColumnFit column, MarginFamily family) {
         return first;
     }
 
-    /** The support at which a tail of min(n / 10, 5 √n) values starts. It lies further in if censoring or ties leave too few values beyond it. */
+    /**
+     * The support at which a tail of min(n / 10, 5 √n) values starts. It lies further in if censoring or ties leave too
+     * few values beyond it.
+     */
     private int usualThreshold(EmpiricalDistribution law, boolean upper) {
         double n = (double) column.cells.weights().observations();
         double share = (Math.max(MIN_EXCESSES, Math.floor(Math.min(n / 10, 5 * Math.sqrt(n)))) + 0.5) / n;

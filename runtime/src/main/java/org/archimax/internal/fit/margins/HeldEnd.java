@@ -7,9 +7,9 @@ import org.archimax.api.Parameters;
 import org.archimax.internal.margins.families.MarginFamily;
 
 /**
- * Holds one end of a law's support at a given place, by solving for one of its parameters. Where the end lies very close
- * to a value, the likelihood has a narrow ridge in the family's own parameters, but is smooth in the others once the end is
- * held.
+ * Holds one end of a law's support at a given place, by solving for one of its parameters. Where the end lies very
+ * close to a value, the likelihood has a narrow ridge in the family's own parameters, but is smooth in the others once
+ * the end is held.
  *
  * @param key the parameter that is solved for
  * @param unit a small change in that parameter
@@ -22,7 +22,8 @@ record HeldEnd(MarginFamily family, boolean upper, String key, double unit, doub
     static Optional<HeldEnd> of(MarginFamily family, boolean upper, Parameters values, List<Parameter> free) {
         double end = end(family, upper, values);
         return free.stream()
-                .map(own -> new HeldEnd(family, upper, own.name(), 1e-4 * (Math.abs(values.get(own.name())) + 1e-4), end))
+                .map(own ->
+                        new HeldEnd(family, upper, own.name(), 1e-4 * (Math.abs(values.get(own.name())) + 1e-4), end))
                 .filter(held -> Double.isFinite(end) && held.endAt(values, values.get(held.key) + held.unit) != end)
                 .findFirst();
     }
@@ -32,7 +33,8 @@ record HeldEnd(MarginFamily family, boolean upper, String key, double unit, doub
     }
 
     private double endAt(Parameters values, double x) {
-        boolean valid = family.parameters.stream().allMatch(own -> own.range().contains(own.name().equals(key) ? x : values.get(own.name())));
+        boolean valid = family.parameters.stream()
+                .allMatch(own -> own.range().contains(own.name().equals(key) ? x : values.get(own.name())));
         return valid ? end(family, upper, values.with(key, x)) : Double.NaN;
     }
 

@@ -74,7 +74,10 @@ final class LMomentFit implements MarginEstimates {
         double n = StatUtils.sum(weights);
         double[] b = new double[3];
         double before = 0;
-        for (int i : IntStream.range(0, x.length).boxed().sorted(Comparator.comparingDouble(k -> x[k])).toList()) {
+        for (int i : IntStream.range(0, x.length)
+                .boxed()
+                .sorted(Comparator.comparingDouble(k -> x[k]))
+                .toList()) {
             double after = before + weights[i];
             double rise = 1;
             double fall = 1;
@@ -110,7 +113,8 @@ final class LMomentFit implements MarginEstimates {
         };
         double shape = given.has(keys.get(2)) ? given.get(keys.get(2)) : solved(gap);
         FrequencyFamily.LMoments standard = family.standardLMoments(shape);
-        double byData = knownStart ? (seen.mean() - given.get(keys.get(0))) / standard.mean() : seen.scale() / standard.scale();
+        double byData =
+                knownStart ? (seen.mean() - given.get(keys.get(0))) / standard.mean() : seen.scale() / standard.scale();
         double scale = given.has(keys.get(1)) ? given.get(keys.get(1)) : byData;
         double location = given.has(keys.get(0)) ? given.get(keys.get(0)) : seen.mean() - scale * standard.mean();
         return given.with(keys.get(0), location).with(keys.get(1), scale).with(keys.get(2), shape);
@@ -134,19 +138,27 @@ final class LMomentFit implements MarginEstimates {
         RandomGenerator random = RandomStream.light(0, 0);
         List<Parameters> refits = Vectors.list(
                 REPLICATES,
-                r -> matched(sample(Vectors.of(n, i -> law.quantile(Draws.uniform(random))), Vectors.of(n, i -> 1)), stated));
+                r -> matched(
+                        sample(Vectors.of(n, i -> law.quantile(Draws.uniform(random))), Vectors.of(n, i -> 1)),
+                        stated));
         List<FittedParameter> found = new ArrayList<>();
         for (Parameter own : Iterables.filter(family.parameters(), parameter -> !stated.has(parameter.name()))) {
             double x = values.get(own.name());
             double squares = Vectors.sum(REPLICATES, r -> Math.pow(refits.get(r).get(own.name()) - x, 2));
             boolean constrained = fixed.has(own.name());
             found.add(IntervalScale.ofMargin(own)
-                    .parameter(own.name(), x, Math.sqrt(squares / REPLICATES * n / rows), constrained ? Range.atLeast(0) : own.range(), constrained));
+                    .parameter(
+                            own.name(),
+                            x,
+                            Math.sqrt(squares / REPLICATES * n / rows),
+                            constrained ? Range.atLeast(0) : own.range(),
+                            constrained));
         }
         double atom = estimatesAtom() ? values.get(MarginFamily.ATOM.name()) : 0;
         if (atom > 0) {
             double error = Math.sqrt(atom * (1 - atom) / cells.weights().total);
-            found.add(IntervalScale.LOGIT.parameter(MarginFamily.ATOM.name(), atom, error, MarginFamily.ATOM.range(), false));
+            found.add(IntervalScale.LOGIT.parameter(
+                    MarginFamily.ATOM.name(), atom, error, MarginFamily.ATOM.range(), false));
         }
         return found;
     }

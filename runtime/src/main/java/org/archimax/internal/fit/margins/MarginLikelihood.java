@@ -24,9 +24,9 @@ import org.archimax.numerics.Vectors;
  * The likelihood of one column under a parametric family. Every cell counts with a probability, so the likelihood is
  * bounded, also where a density has a pole at the end of its support (Giesbrecht and Kempthorne 1976).
  *
- * <p>A value x stands for the interval x ± δ / 2 that it was rounded from, where δ is the smallest difference between two
- * values. A smallest or largest value that is repeated may be a floor or a cap of the record, so it also stands for all
- * that lies beyond it. A cell that was recorded only above a limit t has its probability divided by P(X &gt; t).
+ * <p>A value x stands for the interval x ± δ / 2 that it was rounded from, where δ is the smallest difference between
+ * two values. A smallest or largest value that is repeated may be a floor or a cap of the record, so it also stands for
+ * all that lies beyond it. A cell that was recorded only above a limit t has its probability divided by P(X &gt; t).
  */
 final class MarginLikelihood {
     /** This many widths from the nearer extreme, density times width is within 1e-5 of an interval's probability. */
@@ -102,8 +102,13 @@ final class MarginLikelihood {
         double[] values = Doubles.toArray(repeats.keySet());
         smallest = values.length == 0 ? Double.NaN : values[0];
         largest = values.length == 0 ? Double.NaN : values[values.length - 1];
-        resolution = IntStream.range(1, values.length).mapToDouble(k -> values[k] - values[k - 1]).min().orElse(1);
-        distinct = seen.keySet().stream().map(key -> recorded(key.get(0), key.get(1), key.get(2))).toList();
+        resolution = IntStream.range(1, values.length)
+                .mapToDouble(k -> values[k] - values[k - 1])
+                .min()
+                .orElse(1);
+        distinct = seen.keySet().stream()
+                .map(key -> recorded(key.get(0), key.get(1), key.get(2)))
+                .toList();
     }
 
     private Recorded recorded(double lower, double upper, double limit) {
@@ -124,7 +129,8 @@ final class MarginLikelihood {
         double lower = x == smallest && isRepeated(x) ? Double.NEGATIVE_INFINITY : x - width / 2;
         double upper = x == largest && isRepeated(x) ? Double.POSITIVE_INFINITY : x + width / 2;
         double floor = Math.max(minimum, limit);
-        return new Cell(lower > floor || Double.isInfinite(floor) ? lower : Math.nextUp(floor),
+        return new Cell(
+                lower > floor || Double.isInfinite(floor) ? lower : Math.nextUp(floor),
                 upper < maximum || Double.isInfinite(maximum) ? upper : Math.nextDown(maximum));
     }
 
@@ -133,14 +139,17 @@ final class MarginLikelihood {
         return distinct.stream()
                 .map(Recorded::cell)
                 .filter(cell -> Double.isFinite(cell.upper()) && cell.upper() > minimum)
-                .map(cell -> cell.isValue() && cell.upper() == smallest && isRepeated(smallest) ? Cell.atMost(smallest) : cell);
+                .map(cell -> cell.isValue() && cell.upper() == smallest && isRepeated(smallest)
+                        ? Cell.atMost(smallest)
+                        : cell);
     }
 
     /** Each row's log-likelihood, which is −∞ throughout if the family refuses the parameters. */
     double[] rows(Parameters values) {
         try {
             MarginDistribution law = family.create(values);
-            return ArrayPicks.of(Vectors.of(distinct.size(), k -> distinct.get(k).logLikelihood(law)), places);
+            return ArrayPicks.of(
+                    Vectors.of(distinct.size(), k -> distinct.get(k).logLikelihood(law)), places);
         } catch (InputException refused) {
             return Vectors.of(places.length, i -> Double.NEGATIVE_INFINITY);
         }

@@ -46,11 +46,16 @@ final class MarginObjective implements Objective {
     private final Parameters centre;
     private final List<Parameter> free;
     private final double[] units;
-private final Optional<HeldEnd> held;
+    private final Optional<HeldEnd> held;
 
     /** The free parameters leave out the one that a held end solves for. */
-MarginObjective(MarginLikelihood likelihood, Parameters centre, List<Parameter> free, double spread, Optional<HeldEnd> held) {
-this.held = held;
+    MarginObjective(
+            MarginLikelihood likelihood,
+            Parameters centre,
+            List<Parameter> free,
+            double spread,
+            Optional<HeldEnd> held) {
+        this.held = held;
         this.likelihood = likelihood;
         this.centre = centre;
         this.free = free;
@@ -64,8 +69,8 @@ this.held = held;
 
     private double unit(String key, double spread) {
         double here = likelihood.at(centre);
-        DoublePredicate clear = move ->
-                Math.abs(valueAt(completed(centre.with(key, centre.get(key) + move))) - here) > CLEAR_CHANGE * weights.total;
+        DoublePredicate clear = move -> Math.abs(valueAt(completed(centre.with(key, centre.get(key) + move))) - here)
+                > CLEAR_CHANGE * weights.total;
         for (double step = Math.min(spread, 1 / spread) / 64; step < 64 * Math.max(spread, 1 / spread); step *= 4) {
             if (clear.test(step) && clear.test(-step)) {
                 return step;
@@ -84,8 +89,7 @@ this.held = held;
     double[] corner(ToDoubleFunction<Range> end) {
         return Vectors.of(units.length, k -> {
             Parameter own = free.get(k);
-            double x =
-                    end.applyAsDouble(likelihood.family.searchRange(own));
+            double x = end.applyAsDouble(likelihood.family.searchRange(own));
             double distance = unbounded(own.range(), x) - unbounded(own.range(), centre.get(own.name()));
             return Math.max(-REACH, Math.min(REACH, distance / units[k]));
         });
@@ -104,29 +108,33 @@ this.held = held;
             values = values.with(free.get(k).name(), hasNoEnds(range) ? y : x);
         }
         return completed(values);
-}
+    }
 
-private Parameters completed(Parameters values) {
-return held.isPresent() ? held.get().solved(values) : values;
-}
+    private Parameters completed(Parameters values) {
+        return held.isPresent() ? held.get().solved(values) : values;
+    }
 
-private boolean isValid(Parameters values) {
-return Iterables.all(Iterables.concat(likelihood.family.parameters, free), own -> own.range().contains(values.get(own.name())));
-}
+    private boolean isValid(Parameters values) {
+        return Iterables.all(
+                Iterables.concat(likelihood.family.parameters, free),
+                own -> own.range().contains(values.get(own.name())));
+    }
 
-private double valueAt(Parameters values) {
-return isValid(values) ? likelihood.at(values) : Double.NEGATIVE_INFINITY;
-}
+    private double valueAt(Parameters values) {
+        return isValid(values) ? likelihood.at(values) : Double.NEGATIVE_INFINITY;
+    }
 
-private double[] rows(double[] z) {
-Parameters values = at(z);
-return isValid(values) ? likelihood.rows(values) : Vectors.of(weights.values.length, i -> Double.NEGATIVE_INFINITY);
-}
+    private double[] rows(double[] z) {
+        Parameters values = at(z);
+        return isValid(values)
+                ? likelihood.rows(values)
+                : Vectors.of(weights.values.length, i -> Double.NEGATIVE_INFINITY);
+    }
 
-@Override
-public double value(double[] z) {
-return valueAt(at(z));
-}
+    @Override
+    public double value(double[] z) {
+        return valueAt(at(z));
+    }
 
     /** The rows' derivatives by one coordinate. The step is cut until it stays clear of the end of the support. */
     private double[] scores(double[] z, int k, double step) {
@@ -179,9 +187,12 @@ return valueAt(at(z));
     /** The standard errors of some parameters at the centre, by the delta method. They are 0 without a covariance. */
     double[] errors(List<Parameter> wanted) {
         double[] z = new double[free.size()];
-        UnaryOperator<double[]> values = point -> Vectors.of(wanted.size(), k -> at(point).get(wanted.get(k).name()));
-        Covariance ofCoordinates = new Covariance(
-                Optional.of(z).filter(any -> z.length > 0).flatMap(any -> covariance(z, Vectors.indices(z.length))).orElse(new double[z.length][z.length]));
+        UnaryOperator<double[]> values = point ->
+                Vectors.of(wanted.size(), k -> at(point).get(wanted.get(k).name()));
+        Covariance ofCoordinates = new Covariance(Optional.of(z)
+                .filter(any -> z.length > 0)
+                .flatMap(any -> covariance(z, Vectors.indices(z.length)))
+                .orElse(new double[z.length][z.length]));
         return ofCoordinates.of(values, z).errors();
     }
 }

@@ -35,8 +35,8 @@ import org.archimax.margin.MarginProvider;
 import org.archimax.numerics.Vectors;
 
 /**
- * Maximum likelihood for the parameters that a parametric margin leaves out. The likelihood has kinks where an end of the
- * support meets a value, so such an end is profiled out.
+ * Maximum likelihood for the parameters that a parametric margin leaves out. The likelihood has kinks where an end of
+ * the support meets a value, so such an end is profiled out.
  */
 final class ParametricMarginFit implements MarginEstimates {
     /** A search starts afresh from its result until it gains less log-likelihood than this, or this many times. */
@@ -94,7 +94,8 @@ final class ParametricMarginFit implements MarginEstimates {
         this(cells, new MarginLikelihood(cells, limits, family, fixed), fixed, Optional.empty());
     }
 
-    private ParametricMarginFit(ColumnCells cells, MarginLikelihood likelihood, Parameters fixed, Optional<Parameter> constrained) {
+    private ParametricMarginFit(
+            ColumnCells cells, MarginLikelihood likelihood, Parameters fixed, Optional<Parameter> constrained) {
         this.cells = cells;
         this.likelihood = likelihood;
         this.fixed = fixed;
@@ -102,7 +103,8 @@ final class ParametricMarginFit implements MarginEstimates {
         family = likelihood.family;
         typical = Vectors.of(cells.size(), cells::typical);
         double minimum = fixed.has(MarginFamily.MINIMUM) ? family.minimum(fixed) : Double.NEGATIVE_INFINITY;
-        double[] sorted = Arrays.stream(typical).filter(x -> x > minimum).sorted().toArray();
+        double[] sorted =
+                Arrays.stream(typical).filter(x -> x > minimum).sorted().toArray();
         int n = sorted.length;
         double quartiles = sorted[3 * n / 4] - sorted[n / 4];
         spread = quartiles > 0 ? quartiles : sorted[n - 1] > sorted[0] ? sorted[n - 1] - sorted[0] : 1;
@@ -110,7 +112,11 @@ final class ParametricMarginFit implements MarginEstimates {
         ceiling = likelihood.bounded().mapToDouble(Cell::upper).min().orElse(sorted[n / 2]);
         double farthest = ceiling - FARTHEST_START * spread;
         double lowest = likelihood.bounded().mapToDouble(Cell::lower).min().orElse(ceiling);
-        floor = Doubles.max(lowest, farthest, minimum, edge.isEmpty() ? farthest : edge.get(0).range().lower());
+        floor = Doubles.max(
+                lowest,
+                farthest,
+                minimum,
+                edge.isEmpty() ? farthest : edge.get(0).range().lower());
         edge.stream().findAny().ifPresentOrElse(this::profile, () -> climb(best, Optional.empty()));
         if (Double.isFinite(value) && !family.isDiscrete()) {
             Stream.of(false, true).forEach(this::profileCloseEnd);
@@ -122,7 +128,8 @@ final class ParametricMarginFit implements MarginEstimates {
         Parameters guess = family.start(sorted, fixed);
         Parameters start = fixed;
         for (Parameter parameter : Iterables.filter(family.parameters, own -> !fixed.has(own.name()))) {
-            boolean startsSupport = family.provider.flatMap(MarginProvider::supportStart).equals(Optional.of(parameter.name()));
+            boolean startsSupport =
+                    family.provider.flatMap(MarginProvider::supportStart).equals(Optional.of(parameter.name()));
             (startsSupport ? edge : free).add(parameter);
             double x = guess.get(parameter.name());
             start = start.with(parameter.name(), family.searchRange(parameter).contains(x) ? x : parameter.typical());
@@ -180,7 +187,9 @@ final class ParametricMarginFit implements MarginEstimates {
     }
 
     private static List<Parameter> without(List<Parameter> parameters, Optional<HeldEnd> end) {
-        return parameters.stream().filter(own -> !end.map(HeldEnd::key).equals(Optional.of(own.name()))).toList();
+        return parameters.stream()
+                .filter(own -> !end.map(HeldEnd::key).equals(Optional.of(own.name())))
+                .toList();
     }
 
     /** Searches from a point, keeps the result if it is the best so far, and returns its log-likelihood. */
@@ -192,7 +201,10 @@ final class ParametricMarginFit implements MarginEstimates {
         for (int round = 0; round < MAX_SEARCHES && gain >= LEAST_GAIN; round++) {
             MarginObjective objective = new MarginObjective(likelihood, point, moving, spread, end);
             QuasiNewtonSearch search = new QuasiNewtonSearch(
-                    objective, objective.corner(Range::lower), objective.corner(Range::upper), new double[moving.size()]);
+                    objective,
+                    objective.corner(Range::lower),
+                    objective.corner(Range::upper),
+                    new double[moving.size()]);
             search.climb(RELATIVE_GAIN * Math.abs(reached), Tuning.FINAL.steps(), Workers.ONE_THREAD);
             point = objective.at(search.z);
             gain = search.value - reached;
@@ -212,7 +224,8 @@ final class ParametricMarginFit implements MarginEstimates {
         for (int power : new int[] {0, 1, -1, 2, -2, 4, -4, 8, -8, 16, -16}) {
             for (Parameter parameter : free) {
                 double x = Math.scalb(start.get(parameter.name()), power);
-                if (family.searchRange(parameter).contains(x) && Double.isFinite(likelihood.at(start.with(parameter.name(), x)))) {
+                if (family.searchRange(parameter).contains(x)
+                        && Double.isFinite(likelihood.at(start.with(parameter.name(), x)))) {
                     return start.with(parameter.name(), x);
                 }
             }
@@ -266,13 +279,16 @@ final class ParametricMarginFit implements MarginEstimates {
                 .filter(own -> edge.contains(own) || free.contains(own) || constrained.equals(Optional.of(own)))
                 .toList();
         boolean startsAtValue = !edge.isEmpty() && best.get(edge.get(0).name()) >= ceiling;
-        List<Parameter> moving = all.stream().filter(own -> edge.contains(own) ? !startsAtValue : !atBoundary(own)).toList();
+        List<Parameter> moving = all.stream()
+                .filter(own -> edge.contains(own) ? !startsAtValue : !atBoundary(own))
+                .toList();
         Parameters centre = best;
         for (Parameter start : Iterables.filter(edge, moving::contains)) {
             double clear = floor + CLEAR_OF_KINKS * Math.min(spread, ceiling - floor);
             centre = best.with(start.name(), Math.max(clear, best.get(start.name())));
         }
-        // An end that is held lies so close to the data that its own error is negligible, unless the density is 0 there.
+        // An end that is held lies so close to the data that its own error is negligible, unless the density is 0
+        // there.
         Optional<HeldEnd> known = held.filter(this::hasDensityRisingTo);
         double[] errors = new MarginObjective(likelihood, centre, without(moving, known), spread, known).errors(all);
         if (errors.length > 0 && Doubles.max(errors) == 0 && held.isPresent()) {
@@ -285,7 +301,13 @@ final class ParametricMarginFit implements MarginEstimates {
                             ? onBoundary(own)
                             : startsAtValue && edge.contains(own)
                                     ? startAtValue(own)
-                                    : IntervalScale.ofMargin(own).parameter(own.name(), best.get(own.name()), errors[found.size()], own.range(), false));
+                                    : IntervalScale.ofMargin(own)
+                                            .parameter(
+                                                    own.name(),
+                                                    best.get(own.name()),
+                                                    errors[found.size()],
+                                                    own.range(),
+                                                    false));
         }
         return found;
     }
@@ -300,20 +322,29 @@ final class ParametricMarginFit implements MarginEstimates {
         double x = best.get(start.name());
         double mean = 1 / (Math.exp(law().logDensity(ceiling)) * likelihood.weights.total);
         return new FittedParameter(
-                start.name(), x, OptionalDouble.of(Math.sqrt(2) * mean), false, Math.max(start.range().lower(), x + Math.log(0.05) * mean), x);
+                start.name(),
+                x,
+                OptionalDouble.of(Math.sqrt(2) * mean),
+                false,
+                Math.max(start.range().lower(), x + Math.log(0.05) * mean),
+                x);
     }
 
-    /** An estimate on a boundary has no standard error. Its one-sided interval ends where the profile likelihood does. */
+    /**
+     * An estimate on a boundary has no standard error. Its one-sided interval ends where the profile likelihood does.
+     */
     private FittedParameter onBoundary(Parameter parameter) {
         double x = best.get(parameter.name());
         double inside = x == 0 ? 2 : parameter.typical();
         DoubleUnaryOperator path = share -> x * inside > 0 ? x * Math.pow(inside / x, share) : x + share * (inside - x);
-        UnivariateFunction excess = share -> Math.min(1e6, value - with(parameter, path.applyAsDouble(share)).value) - FALL_AT_LIMIT;
+        UnivariateFunction excess =
+                share -> Math.min(1e6, value - with(parameter, path.applyAsDouble(share)).value) - FALL_AT_LIMIT;
         Range range = parameter.range();
         double limit = excess.value(0) < 0 && excess.value(1) > 0
                 ? path.applyAsDouble(new BrentSolver(1e-3).solve(Integer.MAX_VALUE, excess, 0, 1))
                 : inside > x ? range.upper() : range.lower();
         double end = x == 0 ? 0 : inside > x ? range.lower() : range.upper();
-        return new FittedParameter(parameter.name(), x, OptionalDouble.empty(), true, Math.min(limit, end), Math.max(limit, end));
+        return new FittedParameter(
+                parameter.name(), x, OptionalDouble.empty(), true, Math.min(limit, end), Math.max(limit, end));
     }
 }

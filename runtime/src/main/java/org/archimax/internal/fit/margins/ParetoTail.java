@@ -39,7 +39,8 @@ record ParetoTail(MarginFit.Tail place, Optional<ParametricMarginFit> likelihood
     static ParetoTail of(ColumnFit column, boolean upper, double threshold) {
         double from = upper ? threshold : -threshold;
         ColumnCells tail = (upper ? column.cells : column.cells.negated()).above(from);
-        MarginFit.Tail place = new MarginFit.Tail(upper, threshold, tail.weights().observations());
+        MarginFit.Tail place =
+                new MarginFit.Tail(upper, threshold, tail.weights().observations());
         Parameters given = column.margin.parameters();
         Parameters fixed = stated(column.margin, upper);
         if (fixed.names().size() == 3) {
@@ -55,14 +56,20 @@ record ParetoTail(MarginFit.Tail place, Optional<ParametricMarginFit> likelihood
         ParametricMarginFit fit =
                 tail.size() < MIN_DISTINCT ? null : new ParametricMarginFit(excesses, limits, MarginFamily.GPD, fixed);
         if (fit == null || Double.isInfinite(fit.value)) {
-            throw new InputException(Names.quote(tail.name())
-                    + " has too few distinct extreme values for this generalised Pareto tail. Use the empirical margin");
+            throw new InputException(
+                    Names.quote(tail.name())
+                            + " has too few distinct extreme values for this generalised Pareto tail. Use the empirical margin");
         }
         double bound = upper ? MarginFamily.EMPIRICAL.maximum(given) : -MarginFamily.EMPIRICAL.minimum(given);
         MarginEstimates asked = column.asAsked(fit);
-        double shape = fixed.names().size() == 1 && excesses.allValues() ? asked.values().get("shape") : 0;
+        double shape = fixed.names().size() == 1 && excesses.allValues()
+                ? asked.values().get("shape")
+                : 0;
         boolean endsPastBound = shape < 0 && -asked.values().get("scale") / shape > bound - from;
-        return new ParetoTail(place, Optional.of(fit), Optional.of(endsPastBound ? new EndingAtBound(excesses, bound - from) : asked));
+        return new ParetoTail(
+                place,
+                Optional.of(fit),
+                Optional.of(endsPastBound ? new EndingAtBound(excesses, bound - from) : asked));
     }
 
     private static String prefix(boolean upper) {
@@ -73,18 +80,21 @@ record ParetoTail(MarginFit.Tail place, Optional<ParametricMarginFit> likelihood
         column.tails.add(place);
         estimates.ifPresent(found -> {
             column.add(found, prefix(place.upper()));
-            column.checkEnd(likelihood.orElseThrow(), found, place.upper(), x -> place.threshold() + (place.upper() ? x : -x));
+            column.checkEnd(
+                    likelihood.orElseThrow(), found, place.upper(), x -> place.threshold() + (place.upper() ? x : -x));
         });
     }
 
-    /** Whether the density does not fall towards the end, as at the edge of a uniform law. The record is then the end. */
+    /**
+     * Whether the density does not fall towards the end, as at the edge of a uniform law. The record is then the end.
+     */
     boolean isCliff() {
         return likelihood.filter(fit -> fit.values().get("shape") <= -1).isPresent();
     }
 
     /**
-     * A light tail that would end past a stated bound is fitted again to end on it, so that no atom arises where the data
-     * have none. A heavy tail keeps its shape, and the bound caps it.
+     * A light tail that would end past a stated bound is fitted again to end on it, so that no atom arises where the
+     * data have none. A heavy tail keeps its shape, and the bound caps it.
      *
      * @param reach the distance from the threshold to the bound
      */

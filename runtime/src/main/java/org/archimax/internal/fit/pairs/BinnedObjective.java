@@ -20,8 +20,8 @@ import org.archimax.numerics.Exp;
 import org.archimax.numerics.Vectors;
 
 /**
- * The pairwise log-likelihood of binned data under an Archimax template, relative to independence. Its cost does not grow
- * with the rows, and it exists for crossed trees too. It belongs to one thread.
+ * The pairwise log-likelihood of binned data under an Archimax template, relative to independence. Its cost does not
+ * grow with the rows, and it exists for crossed trees too. It belongs to one thread.
  */
 public final class BinnedObjective implements Objective {
     /** The step of a difference. Over simulated frailties it must be long enough to outweigh their noise. */
@@ -66,11 +66,15 @@ public final class BinnedObjective implements Objective {
     /** The work of one gradient, in the unit of {@link Costs}. */
     public static double gradientCost(FitState state, BinnedPairs data) {
         // Each parameter needs the model of every class, but changes the tables of few.
-        double tables = Math.sqrt(1.0 + state.z().length) * (state.start().closedForm() ? EXACT_TABLE_COST : SIMULATED_TABLE_COST);
+        double tables = Math.sqrt(1.0 + state.z().length)
+                * (state.start().closedForm() ? EXACT_TABLE_COST : SIMULATED_TABLE_COST);
         double submodels = (1 + state.z().length) * SUBMODEL_COST * state.start().dimension;
         // Each frailty's parameter needs new draws, and their joint law with every other frailty.
-        double frailties = state.start().closedForm() ? 0 : Math.pow(state.start().nodes.size() - 1.0, 2) * FRAILTY_PAIR_COST;
-        return (tables + submodels) * byExchangeability(state.start(), data.pairs).size() + frailties;
+        double frailties =
+                state.start().closedForm() ? 0 : Math.pow(state.start().nodes.size() - 1.0, 2) * FRAILTY_PAIR_COST;
+        return (tables + submodels)
+                        * byExchangeability(state.start(), data.pairs).size()
+                + frailties;
     }
 
     /** The pairs in classes that have the same copula at all values of the parameters. */
@@ -103,7 +107,9 @@ public final class BinnedObjective implements Objective {
     }
 
     private List<PairTable> tablesAt(CompiledModel model) {
-        return representatives.stream().map(pair -> tables.of(model.submodel(pair))).toList();
+        return representatives.stream()
+                .map(pair -> tables.of(model.submodel(pair)))
+                .toList();
     }
 
     @Override
@@ -111,7 +117,8 @@ public final class BinnedObjective implements Objective {
         double sum = template.validAt(z)
                 .map(this::tablesAt)
                 .map(all -> Vectors.sum(
-                        all.size(), t -> counts.get(t).weights().sum(counts.get(t).logRatios(all.get(t)))))
+                        all.size(),
+                        t -> counts.get(t).weights().sum(counts.get(t).logRatios(all.get(t)))))
                 .orElse(Double.NaN);
         return Double.isNaN(sum) ? Double.NEGATIVE_INFINITY : sum;
     }
@@ -122,7 +129,9 @@ public final class BinnedObjective implements Objective {
         double[] steps = Vectors.of(z.length, k -> z[k] + step(k) > template.highest[k] ? -step(k) : step(k));
         List<List<PairTable>> moved = Vectors.list(
                 z.length,
-                k -> template.validAt(Objective.shifted(z, k, steps[k])).map(this::tablesAt).orElse(here));
+                k -> template.validAt(Objective.shifted(z, k, steps[k]))
+                        .map(this::tablesAt)
+                        .orElse(here));
         Derivatives total = new Derivatives(z.length);
         for (int t = 0; t < counts.size(); t++) {
             BinnedPairs.Counts own = counts.get(t);

@@ -13,15 +13,21 @@ import org.archimax.numerics.Vectors;
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 record FrailtyPoints(double[] first, double[] second, double[] weights) {
-    /** The number of parts by the sum and by the difference. They cost a pair of 2,000 rows about 0.5 in log-likelihood. */
+    /**
+     * The number of parts by the sum and by the difference. They cost a pair of 2,000 rows about 0.5 in log-likelihood.
+     */
     private static final int STRATA = 24;
 
     private static final int PARTS = 10;
 
-    /** The k-th of n cuts lies at the odds (k / (n − k)) to this power, so the parts are small where the tails arise. */
+    /**
+     * The k-th of n cuts lies at the odds (k / (n − k)) to this power, so the parts are small where the tails arise.
+     */
     private static final double TAIL_POWER = 2.3;
 
-    /** The cuts of successive strata are offset by multiples of the golden ratio, so that their points do not line up. */
+    /**
+     * The cuts of successive strata are offset by multiples of the golden ratio, so that their points do not line up.
+     */
     private static final double OFFSET = (Math.sqrt(5) - 1) / 2;
 
     static FrailtyPoints of(double[] first, double[] second) {

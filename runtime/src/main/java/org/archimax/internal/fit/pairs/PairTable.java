@@ -7,13 +7,13 @@ import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
 
 /**
- * The checkerboard approximation of a pair's copula: its cdf at the edges of the {@link Bins}, and bilinear between them.
- * Immutable.
+ * The checkerboard approximation of a pair's copula: its cdf at the edges of the {@link Bins}, and bilinear between
+ * them. Immutable.
  */
 public final class PairTable {
     /**
-     * This is added to every density. It bounds what one outlying row can cost, and covers the error of a probability that
-     * is nearly 0.
+     * This is added to every density. It bounds what one outlying row can cost, and covers the error of a probability
+     * that is nearly 0.
      */
     private static final double LEAST_DENSITY = 1e-3;
 

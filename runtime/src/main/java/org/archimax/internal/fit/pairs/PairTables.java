@@ -27,11 +27,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Computes the {@link PairTable} of a pair of an Archimax copula, and remembers recent results. Thread-safe.
  *
- * <p>A pair whose block spans two frailty nodes has no closed form. Its cdf, E exp(−ℓ(V₁ ψ₁⁻¹(u), V₂ ψ₂⁻¹(v))), is a mean
- * over simulated frailties. The result is the same whenever the parameters are, but it is not smooth in those of the frailties.
+ * <p>A pair whose block spans two frailty nodes has no closed form. Its cdf, E exp(−ℓ(V₁ ψ₁⁻¹(u), V₂ ψ₂⁻¹(v))), is a
+ * mean over simulated frailties. The result is the same whenever the parameters are, but it is not smooth in those of
+ * the frailties.
  */
 public final class PairTables {
-    /** The draws of each frailty. Their noise in a log-likelihood of 2,000 rows is a fraction of one parameter's penalty. */
+    /**
+     * The draws of each frailty. Their noise in a log-likelihood of 2,000 rows is a fraction of one parameter's
+     * penalty.
+     */
     private static final int DRAWS = 8192;
 
     /** The results of each kind that are remembered. The largest kind then takes 16 MB. */

@@ -25,16 +25,21 @@ public record Folds(List<Fold> list, PseudoObservations scored) {
         PseudoObservations all = weighted.weights.counts ? weighted.expanded() : weighted;
         int size = Math.max(1, Math.min(MAX_SCORED_ROWS, all.rows / COUNT));
         int count = (int) Math.max(1, Math.min(COUNT, Math.ceil(cells / size / all.dimension)));
-        List<Fold> folds = Vectors.list(count, k -> new Fold(
-                all.select(Vectors.where(all.rows, i -> i / size != k)).head(MAX_TRAINING_CELLS / all.dimension),
-                all.select(Vectors.where(all.rows, i -> i / size == k))));
+        List<Fold> folds = Vectors.list(
+                count,
+                k -> new Fold(
+                        all.select(Vectors.where(all.rows, i -> i / size != k))
+                                .head(MAX_TRAINING_CELLS / all.dimension),
+                        all.select(Vectors.where(all.rows, i -> i / size == k))));
         return new Folds(folds, all.head(count * size));
     }
 
     /** The same splits of some columns. */
     public Folds columns(int[] chosen) {
         return new Folds(
-                list.stream().map(fold -> new Fold(fold.training.columns(chosen), fold.scored.columns(chosen))).toList(),
+                list.stream()
+                        .map(fold -> new Fold(fold.training.columns(chosen), fold.scored.columns(chosen)))
+                        .toList(),
                 scored.columns(chosen));
     }
 }

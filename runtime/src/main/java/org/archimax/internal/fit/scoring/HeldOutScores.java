@@ -36,10 +36,10 @@ public final class HeldOutScores {
     public final List<String> lines = new ArrayList<>();
 
     /** The model is compared in words with the best of the others, and with each rival that the user has named. */
-public HeldOutScores(Validated own, Map<String, Validated> others, Map<String, Validated> rivals) {
+    public HeldOutScores(Validated own, Map<String, Validated> others, Map<String, Validated> rivals) {
         Map<String, Validated> all = new LinkedHashMap<>(Map.of(OWN, own));
         all.putAll(others);
-all.putAll(rivals);
+        all.putAll(rivals);
         boolean exact = Iterables.all(all.values(), model -> model.pairs().isPresent());
         Function<Validated, Optional<double[]>> pairs = exact ? Validated::pairs : Validated::binnedPairs;
         if (pairs.apply(own).isEmpty()) {
@@ -49,38 +49,60 @@ all.putAll(rivals);
         all.values().removeIf(model -> pairs.apply(model).isEmpty());
         PseudoObservations rows = own.folds.scored();
         all.forEach((name, model) -> scores.add(new HeldOutScore(
-                name, rows.mean(pairs.apply(model).orElseThrow()), model.wholeRows().map(rows::mean), name.equals(OWN) ? Optional.empty() : Optional.of(lead(own, model, pairs)))));
-compare(own, Maps.filterEntries(all, other -> !rivals.containsKey(other.getKey()) && !isSameFamily(other.getValue(), own)), pairs);
-rivals.forEach((name, rival) -> {
-if (all.containsKey(name)) {
-compare(own, Map.of("template " + name, rival), pairs);
-} else {
-lines.add("The template " + name + " has no held-out score, because it has neither an exact density of pairs nor a sampler.");
-}
-});
+                name,
+                rows.mean(pairs.apply(model).orElseThrow()),
+                model.wholeRows().map(rows::mean),
+                name.equals(OWN) ? Optional.empty() : Optional.of(lead(own, model, pairs)))));
+        compare(
+                own,
+                Maps.filterEntries(
+                        all, other -> !rivals.containsKey(other.getKey()) && !isSameFamily(other.getValue(), own)),
+                pairs);
+        rivals.forEach((name, rival) -> {
+            if (all.containsKey(name)) {
+                compare(own, Map.of("template " + name, rival), pairs);
+            } else {
+                lines.add("The template " + name
+                        + " has no held-out score, because it has neither an exact density of pairs nor a sampler.");
+            }
+        });
         if (!exact) {
             lines.add("The scores of pairs are those of binned values, because some pairs have no exact density.");
         }
     }
 
     private static Estimate lead(Validated own, Validated other, Function<Validated, Optional<double[]>> pairs) {
-Function<Validated, Optional<double[]>> score = own.wholeRows().isPresent() && other.wholeRows().isPresent() ? Validated::wholeRows : pairs;
-return own.folds.scored().mean(MathArrays.ebeSubtract(score.apply(own).orElseThrow(), score.apply(other).orElseThrow()));
-}
+        Function<Validated, Optional<double[]>> score =
+                own.wholeRows().isPresent() && other.wholeRows().isPresent() ? Validated::wholeRows : pairs;
+        return own.folds
+                .scored()
+                .mean(MathArrays.ebeSubtract(
+                        score.apply(own).orElseThrow(), score.apply(other).orElseThrow()));
+    }
 
-/** Whether two models are one, or both have no frailty and the same blocks, as a t copula with and without a tree. */
+    /**
+     * Whether two models are one, or both have no frailty and the same blocks, as a t copula with and without a tree.
+     */
     private static boolean isSameFamily(Validated one, Validated other) {
-        Function<Validated, Model> model = validated -> validated.first().template().describe();
+        Function<Validated, Model> model =
+                validated -> validated.first().template().describe();
         return one.equals(other)
                 || (model.apply(one).frailty().isEmpty()
                         && model.apply(other).frailty().isEmpty()
-                        && model.apply(one).stdf().map(Node::family).equals(model.apply(other).stdf().map(Node::family)));
+                        && model.apply(one)
+                                .stdf()
+                                .map(Node::family)
+                                .equals(model.apply(other).stdf().map(Node::family)));
     }
 
     /** Compares the fitted model with the best of some rivals, by whole rows if all have that score. */
     private void compare(Validated own, Map<String, Validated> rivals, Function<Validated, Optional<double[]>> pairs) {
-        boolean whole = own.wholeRows().isPresent() && Iterables.all(rivals.values(), rival -> rival.wholeRows().isPresent());
-        Function<Validated, double[]> score = (whole ? (Function<Validated, Optional<double[]>>) Validated::wholeRows : pairs).andThen(Optional::orElseThrow);
+        boolean whole = own.wholeRows().isPresent()
+                && Iterables.all(rivals.values(), rival -> rival.wholeRows().isPresent());
+        Function<Validated, double[]> score = (whole
+                        ? (Function<Validated, Optional<double[]>>) Validated::wholeRows
+                        : pairs)
+                .andThen(Optional::orElseThrow);
         PseudoObservations rows = own.folds.scored();
         rivals.entrySet().stream()
                 .max(Comparator.comparingDouble(rival -> rows.weights.sum(score.apply(rival.getValue()))))

@@ -15,7 +15,8 @@ import org.archimax.numerics.Vectors;
  *
  * @param binnedPairs the mean over pairs of the log-likelihood of their bins
  * @param composite the mean of two approximations to the log-likelihood of the whole row. One is that of d − 1 such
- *     pairs, which sees the tails. The other is the {@link SyntheticLikelihood}, which sees what the variables do together
+ *     pairs, which sees the tails. The other is the {@link SyntheticLikelihood}, which sees what the variables do
+ *     together
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 public record SimulatedScores(double[] binnedPairs, double[] composite) {
@@ -36,7 +37,8 @@ public record SimulatedScores(double[] binnedPairs, double[] composite) {
                 pairs.size(),
                 k -> {
                     int[] pair = pairs.get((int) k);
-                    return PairTable.ofSample(u[pair[0]], u[pair[1]]).logRatios(rows.column(pair[0]), rows.column(pair[1]));
+                    return PairTable.ofSample(u[pair[0]], u[pair[1]])
+                            .logRatios(rows.column(pair[0]), rows.column(pair[1]));
                 },
                 logs -> Vectors.add(binned, 1.0 / pairs.size(), logs));
         double[] synthetic = SyntheticLikelihood.of(rows.coarsened(u), rows, workers);

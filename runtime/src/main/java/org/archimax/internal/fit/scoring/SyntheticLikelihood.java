@@ -13,12 +13,12 @@ import org.archimax.numerics.Student;
 import org.archimax.numerics.Vectors;
 
 /**
- * The normal log-likelihood of some statistics of each row, with the means and covariances that they have in a simulation
- * of the model (Wood 2010). It is a proper score (Dawid and Sebastiani 1999).
+ * The normal log-likelihood of some statistics of each row, with the means and covariances that they have in a
+ * simulation of the model (Wood 2010). It is a proper score (Dawid and Sebastiani 1999).
  *
  * <p>The statistics are the normal scores z of the variables and, for the most dependent pairs, log |z<sub>a</sub> −
- * z<sub>b</sub>|. The covariances of the latter show whether several pairs lie close together in the same rows. That tells
- * apart models whose pairs look alike, such as a logistic and an extremal-t block.
+ * z<sub>b</sub>|. The covariances of the latter show whether several pairs lie close together in the same rows. That
+ * tells apart models whose pairs look alike, such as a logistic and an extremal-t block.
  */
 final class SyntheticLikelihood {
     /** This is all pairs of six variables. The simulation error of the score grows with the number of statistics. */
@@ -35,7 +35,8 @@ final class SyntheticLikelihood {
     /** The score of each row, up to a term that is the same for all models. A row with a missing cell scores 0. */
     static double[] of(double[][] simulated, PseudoObservations rows, Workers workers) {
         int d = rows.dimension;
-        double[][] observed = Vectors.columns(d, j -> rows.column(j).normalScores.get());
+        double[][] observed =
+                Vectors.columns(d, j -> rows.column(j).normalScores.get());
         double[][] dependence = Matrices.covariance(observed);
         List<int[]> pairs = PseudoObservations.pairs(d, Tuning.SCORED_PAIRS).stream()
                 .sorted(Comparator.comparingDouble(pair -> -Math.abs(dependence[pair[0]][pair[1]])))
@@ -44,7 +45,8 @@ final class SyntheticLikelihood {
         UnaryOperator<double[][]> statistics = z -> Vectors.columns(d + pairs.size(), k -> {
             return k < d ? z[k] : logDistances(z, pairs.get(k - d), dependence);
         });
-        double[][] model = statistics.apply(workers.map("", d, j -> Vectors.map(simulated[j], Student::normalQuantile)).toArray(double[][]::new));
+        double[][] model = statistics.apply(workers.map("", d, j -> Vectors.map(simulated[j], Student::normalQuantile))
+                .toArray(double[][]::new));
         double[][] data = statistics.apply(observed);
 
         int count = model.length;
@@ -56,9 +58,11 @@ final class SyntheticLikelihood {
         });
         factor.solve(residuals, count, rows.rows);
         double logDeterminant = factor.logDeterminant(count);
-        return Vectors.of(rows.rows, i -> Vectors.any(d, j -> rows.column(j).isMissing(i))
-                ? 0
-                : -(logDeterminant + Vectors.sum(count, k -> residuals[k][i] * residuals[k][i])) / 2);
+        return Vectors.of(
+                rows.rows,
+                i -> Vectors.any(d, j -> rows.column(j).isMissing(i))
+                        ? 0
+                        : -(logDeterminant + Vectors.sum(count, k -> residuals[k][i] * residuals[k][i])) / 2);
     }
 
     /** The second variable of a pair that is negatively dependent in the data changes its sign. */

@@ -20,8 +20,9 @@ import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Vectors;
 
 /**
- * A model that has been fitted to the training rows of each fold, with the scores of the rows that were held out. A score
- * is a log-likelihood relative to independence, for each row. Each is computed when it is first asked for. Thread-safe.
+ * A model that has been fitted to the training rows of each fold, with the scores of the rows that were held out. A
+ * score is a log-likelihood relative to independence, for each row. Each is computed when it is first asked for.
+ * Thread-safe.
  */
 public final class Validated {
     final Folds folds;
@@ -34,24 +35,26 @@ public final class Validated {
     public Validated(Folds folds, Function<PseudoObservations, FitState> fit, Workers workers) {
         this.folds = folds;
         this.workers = workers.quiet();
-        fits = Suppliers.memoize(() -> this.workers.map("", folds.list().size(), k -> fit.apply(folds.list().get(k).training())));
+        fits = Suppliers.memoize(() -> this.workers.map(
+                "", folds.list().size(), k -> fit.apply(folds.list().get(k).training())));
     }
 
     /** A model that has already been fitted to each fold. */
-public Validated(Folds folds, List<FitState> fits, Workers workers) {
-this.folds = folds;
-this.workers = workers.quiet();
-this.fits = () -> fits;
-}
+    public Validated(Folds folds, List<FitState> fits, Workers workers) {
+        this.folds = folds;
+        this.workers = workers.quiet();
+        this.fits = () -> fits;
+    }
 
-/** The fit to the first fold. */
+    /** The fit to the first fold. */
     public FitState first() {
         return fits.get().get(0);
     }
 
     /** The effective number of parameters. */
     public double parameters() {
-        return Vectors.sum(folds.list().size(), k -> fits.get().get(k).parameters()) / folds.list().size();
+        return Vectors.sum(folds.list().size(), k -> fits.get().get(k).parameters())
+                / folds.list().size();
     }
 
     /** The full log-likelihood, if it is exact and takes under a second. */
@@ -83,7 +86,8 @@ this.fits = () -> fits;
         RowWeights weights = folds.scored().weights;
         for (Function<Validated, Optional<double[]>> score : scores) {
             if (score.apply(this).isPresent() && score.apply(other).isPresent()) {
-                return weights.sum(score.apply(this).get()) - weights.sum(score.apply(other).get());
+                return weights.sum(score.apply(this).get())
+                        - weights.sum(score.apply(other).get());
             }
         }
         return 0;
@@ -116,7 +120,9 @@ this.fits = () -> fits;
     }
 
     private Optional<double[]> scorePairs() {
-        return MethodChoice.obstacle(first().by(FitMethod.PAIRWISE), scored(0)).isEmpty() ? exactly(true) : Optional.empty();
+        return MethodChoice.obstacle(first().by(FitMethod.PAIRWISE), scored(0)).isEmpty()
+                ? exactly(true)
+                : Optional.empty();
     }
 
     private Optional<double[]> exactly(boolean byPairs) {
@@ -127,6 +133,8 @@ this.fits = () -> fits;
     private Optional<List<SimulatedScores>> simulate() {
         return Simulator.obstacle(first().model()).isPresent()
                 ? Optional.empty()
-                : Optional.of(Vectors.list(folds.list().size(), k -> SimulatedScores.of(fits.get().get(k).model(), scored(k), workers)));
+                : Optional.of(Vectors.list(
+                        folds.list().size(),
+                        k -> SimulatedScores.of(fits.get().get(k).model(), scored(k), workers)));
     }
 }

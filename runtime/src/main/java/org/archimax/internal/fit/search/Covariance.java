@@ -40,7 +40,9 @@ public record Covariance(double[][] leading, double[] others) {
         return new Covariance(whole);
     }
 
-    /** The inner products of one vector for each estimate. The matrix of a given number of first ones is always kept. */
+    /**
+     * The inner products of one vector for each estimate. The matrix of a given number of first ones is always kept.
+     */
     static Covariance ofInnerProducts(List<double[]> vectors, int atLeast) {
         int kept = vectors.size() <= MAX_WHOLE ? vectors.size() : atLeast;
         return new Covariance(
@@ -82,20 +84,23 @@ public record Covariance(double[][] leading, double[] others) {
         return of(functions, z, z.length);
     }
 
-    /** The same where all but the first few estimates are their own functions, and no other function depends on them. */
+    /**
+     * The same where all but the first few estimates are their own functions, and no other function depends on them.
+     */
     Covariance of(UnaryOperator<double[]> functions, double[] z, int few) {
         if (leading.length < few) {
             return unknown(size());
         }
         double[] values = functions.apply(z);
-        double[][] slopes =
-                Vectors.columns(few, a -> Vectors.slopes(values, functions.apply(Objective.shifted(z, a, DELTA_STEP)), DELTA_STEP));
+        double[][] slopes = Vectors.columns(
+                few, a -> Vectors.slopes(values, functions.apply(Objective.shifted(z, a, DELTA_STEP)), DELTA_STEP));
         int changed = values.length - (z.length - few);
         int size = values.length - others.length;
         // The product of the Jacobian with a vector.
         UnaryOperator<double[]> image = vector -> Vectors.of(
                 size, k -> k < changed ? Vectors.sum(few, a -> slopes[a][k] * vector[a]) : vector[k - changed + few]);
         double[][] half = Vectors.columns(leading.length, a -> image.apply(leading[a]));
-        return new Covariance(Vectors.columns(size, k -> image.apply(Vectors.of(half.length, a -> half[a][k]))), others);
+        return new Covariance(
+                Vectors.columns(size, k -> image.apply(Vectors.of(half.length, a -> half[a][k]))), others);
     }
 }

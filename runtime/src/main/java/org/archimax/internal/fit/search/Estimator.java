@@ -12,9 +12,12 @@ import org.archimax.numerics.Vectors;
 /** Fits one template to one set of ranks by one method. It belongs to one thread. */
 public record Estimator(FitState from, List<TupleClass> terms, double rows, Objective objective, Workers workers) {
     /** Coordinates are of moderate size, so a larger variance than this shows that the objective is flat. */
-private static final double FLAT_VARIANCE = 1;
+    private static final double FLAT_VARIANCE = 1;
 
-/** Prepares a method that {@link MethodChoice} allows. A pair method uses about the given number of pairs times rows. */
+    /**
+     * Prepares a method that {@link MethodChoice} allows. A pair method uses about the given number of pairs times
+     * rows.
+     */
     public static Estimator of(FitState from, PseudoObservations given, double pairRows, long seed, Workers workers) {
         PseudoObservations data = given.flipped(from.flips());
         double pairs = (from.isByLikelihood() ? 1 : Tuning.MATCHING_PAIRS_FACTOR) * pairRows / data.rows;
@@ -43,7 +46,11 @@ private static final double FLAT_VARIANCE = 1;
         double weight = rows * TupleClass.count(terms);
         from.steps().forEach(step -> search.steps.add(step.times(weight)));
         double parameters = Math.max(1, template.free.size() + Math.sqrt(from.entries()));
-        boolean converged = search.climb(effort.tolerance() * parameters, effort.steps(), effort.needed() - objective.penalty(from.z()), workers);
+        boolean converged = search.climb(
+                effort.tolerance() * parameters,
+                effort.steps(),
+                effort.needed() - objective.penalty(from.z()),
+                workers);
         List<String> warnings = new ArrayList<>();
         if (from.capped()) {
             warnings.add("the likelihood has a spike at single rows, which says nothing of the others."
@@ -59,7 +66,7 @@ private static final double FLAT_VARIANCE = 1;
                     + " pairs, from every pair of groups");
         }
         double[] z = search.z;
-        
+
         search.steps.replaceAll(step -> step.times(1 / weight));
         double value = search.value + objective.penalty(z);
         Optional<double[]> logs = objective instanceof LikelihoodObjective own ? own.lastRows(z) : Optional.empty();
@@ -67,8 +74,8 @@ private static final double FLAT_VARIANCE = 1;
     }
 
     /**
-     * The sandwich covariance of the coordinates. If the objective is flat or convex at a boundary, the coordinates that
-     * lie on one are held there, and their own variances are unknown.
+     * The sandwich covariance of the coordinates. If the objective is flat or convex at a boundary, the coordinates
+     * that lie on one are held there, and their own variances are unknown.
      */
     private Covariance sandwich(double[] z) {
         int[] inside = Vectors.where(z.length, k -> !from.template().atBoundary(z, k));
@@ -76,7 +83,8 @@ private static final double FLAT_VARIANCE = 1;
                 ? Optional.empty()
                 : objective.covariance(z, free).map(matrix -> Covariance.at(free, matrix, z.length));
         return over.apply(Vectors.indices(z.length))
-                .filter(all -> !Vectors.any(z.length, k -> from.template().atBoundary(z, k) && all.variance(k) > FLAT_VARIANCE))
+                .filter(all -> !Vectors.any(
+                        z.length, k -> from.template().atBoundary(z, k) && all.variance(k) > FLAT_VARIANCE))
                 .or(() -> inside.length < z.length ? over.apply(inside) : Optional.empty())
                 .orElse(new Covariance(new double[z.length][z.length]));
     }

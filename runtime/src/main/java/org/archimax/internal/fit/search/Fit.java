@@ -76,33 +76,47 @@ public record Fit(
     }
 
     private Covariance ofParameters() {
-return covariance.get().of(state.template()::values, state.z(), state.template().free.size());
-}
+        return covariance
+                .get()
+                .of(state.template()::values, state.z(), state.template().free.size());
+    }
 
-/** The estimates with their errors and intervals. */
-public List<FittedParameter> parameters() {
-CompiledTemplate template = state.template();
-double[] values = template.values(state.z());
-double[] errors = ofParameters().errors();
-List<String> names = template.names();
-List<Parameter> declared = template.declarations();
-return Vectors.list(values.length, k -> IntervalScale.ofCopula(declared.get(k))
-.parameter(names.get(k), values[k], covariance.get().variance(k) > 0 ? errors[k] : 0, declared.get(k).range(), template.atBoundary(state.z(), k)));
-}
+    /** The estimates with their errors and intervals. */
+    public List<FittedParameter> parameters() {
+        CompiledTemplate template = state.template();
+        double[] values = template.values(state.z());
+        double[] errors = ofParameters().errors();
+        List<String> names = template.names();
+        List<Parameter> declared = template.declarations();
+        return Vectors.list(
+                values.length,
+                k -> IntervalScale.ofCopula(declared.get(k))
+                        .parameter(
+                                names.get(k),
+                                values[k],
+                                covariance.get().variance(k) > 0 ? errors[k] : 0,
+                                declared.get(k).range(),
+                                template.atBoundary(state.z(), k)));
+    }
 
-/** Their covariance, with NaN for those that have no standard error. It is empty if they are too many. */
-public List<List<Double>> covarianceOfParameters() {
-Covariance found = ofParameters();
-List<FittedParameter> all = parameters();
-IntPredicate known = k -> all.get(k).standardError().isPresent();
-return all.size() > Covariance.MAX_WHOLE
-? List.of()
-: Vectors.list(all.size(), a -> Doubles.asList(Vectors.of(all.size(),
-b -> known.test(a) && known.test(b) && Math.max(a, b) < found.leading().length ? found.leading()[Math.max(a, b)][Math.min(a, b)] : Double.NaN)));
-}
+    /** Their covariance, with NaN for those that have no standard error. It is empty if they are too many. */
+    public List<List<Double>> covarianceOfParameters() {
+        Covariance found = ofParameters();
+        List<FittedParameter> all = parameters();
+        IntPredicate known = k -> all.get(k).standardError().isPresent();
+        return all.size() > Covariance.MAX_WHOLE
+                ? List.of()
+                : Vectors.list(
+                        all.size(),
+                        a -> Doubles.asList(Vectors.of(
+                                all.size(),
+                                b -> known.test(a) && known.test(b) && Math.max(a, b) < found.leading().length
+                                        ? found.leading()[Math.max(a, b)][Math.min(a, b)]
+                                        : Double.NaN)));
+    }
 
-/** The same fit with its final covariance and warnings. */
-Fit with(Covariance found, List<String> all) {
-return new Fit(state, value, converged, () -> found, all, Optional.empty());
-}
+    /** The same fit with its final covariance and warnings. */
+    Fit with(Covariance found, List<String> all) {
+        return new Fit(state, value, converged, () -> found, all, Optional.empty());
+    }
 }

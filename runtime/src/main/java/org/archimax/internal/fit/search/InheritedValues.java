@@ -34,7 +34,10 @@ final class InheritedValues {
                     .map(node -> valueIn(node, parameter))
                     .orElse(Double.NaN);
             if (Double.isNaN(value) && StartingValues.setsStrength(template, parameter)) {
-                double tau = counterpart.map(StartingValues::tauOf).filter(Double::isFinite).orElse(WEAK_TAU);
+                double tau = counterpart
+                        .map(StartingValues::tauOf)
+                        .filter(Double::isFinite)
+                        .orElse(WEAK_TAU);
                 value = StartingValues.forTau(parameter, axis, own, tau);
             }
             z[k] = axis.coordinate(Double.isNaN(value) ? parameter.typical : value);
@@ -49,8 +52,8 @@ final class InheritedValues {
      */
     private static Optional<CompiledNode> counterpart(CompiledNode node, CompiledModel previous) {
         Set<Integer> wanted = Set.copyOf(Ints.asList(node.allColumns()));
-        ToIntFunction<CompiledNode> shared =
-                other -> (int) Arrays.stream(other.allColumns()).filter(wanted::contains).count();
+        ToIntFunction<CompiledNode> shared = other ->
+                (int) Arrays.stream(other.allColumns()).filter(wanted::contains).count();
         return previous.nodesOf(node.provider() instanceof ArchimedeanFamily)
                 .filter(other -> !other.parameters().names().isEmpty())
                 .filter(other -> shared.applyAsInt(other) >= Math.max(2, wanted.size() - 1))

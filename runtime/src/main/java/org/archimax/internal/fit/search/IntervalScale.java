@@ -60,7 +60,9 @@ public enum IntervalScale {
         };
     }
 
-    /** An estimate with its interval. If the error is not positive, it is unknown, and the interval is the whole range. */
+    /**
+     * An estimate with its interval. If the error is not positive, it is unknown, and the interval is the whole range.
+     */
     public FittedParameter parameter(String name, double estimate, double error, Range range, boolean atBoundary) {
         double lower = error > 0 ? moved(estimate, -NORMAL_QUANTILE * error, range) : Double.NaN;
         double upper = error > 0 ? moved(estimate, NORMAL_QUANTILE * error, range) : Double.NaN;

@@ -12,8 +12,8 @@ import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Vectors;
 
 /**
- * The terms of a pseudo-log-likelihood on data whose flips have been undone: one class of tuples for the full likelihood,
- * or one for each class of pairs. Thread-safe.
+ * The terms of a pseudo-log-likelihood on data whose flips have been undone: one class of tuples for the full
+ * likelihood, or one for each class of pairs. Thread-safe.
  */
 record LikelihoodTerms(List<TupleClass> classes, PseudoObservations data, boolean capped, Workers workers) {
     LikelihoodTerms with(List<TupleClass> others, PseudoObservations rows) {
@@ -24,7 +24,10 @@ record LikelihoodTerms(List<TupleClass> classes, PseudoObservations data, boolea
         return whole.map(classes.get(index)::submodel);
     }
 
-    /** Each row's log-likelihood relative to independence. It is −∞ for a model that is invalid or singular, which turns a search back. */
+    /**
+     * Each row's log-likelihood relative to independence. It is −∞ for a model that is invalid or singular, which turns
+     * a search back.
+     */
     double[] logs(TupleCells cells, Optional<RowLikelihood> likelihood) {
         try {
             if (likelihood.isPresent()) {

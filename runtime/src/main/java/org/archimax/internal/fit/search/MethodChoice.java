@@ -59,12 +59,12 @@ public final class MethodChoice {
         if (!state.isByWholeRows()) {
             double pairs = Math.min(d * (d - 1.0) / 2, state.entries() > 0 ? Integer.MAX_VALUE : Tuning.SCORED_PAIRS);
             double each = data.flipped(state.flips()).cells(0, 1).cost(model.submodel(0, 1));
-            return compiling +  data.rows * each * pairs * (2 + few);
+            return compiling + data.rows * each * pairs * (2 + few);
         }
         int differences = tables == 0 && state.hasOnlyLogisticBlocks()
                 ? few
                 : CorrelationObjective.hasScores(state, data) ? shared + 1 : state.z().length;
-        return compiling +  likelihoodCost(state, data) * (differences + 1);
+        return compiling + likelihoodCost(state, data) * (differences + 1);
     }
 
     /** Why a state's method cannot fit its template, if so. */

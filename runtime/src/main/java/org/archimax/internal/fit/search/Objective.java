@@ -14,7 +14,6 @@ import org.archimax.numerics.Vectors;
 /** The function of some coordinates that an estimator maximises. */
 public interface Objective {
 
-
     /**
      * The gradient, and a positive semi-definite stand-in for minus the Hessian.
      *
@@ -99,8 +98,6 @@ public interface Objective {
     default double resolution() {
         return 0;
     }
-
-
 
     static double[] shifted(double[] z, int k, double step) {
         double[] shifted = z.clone();

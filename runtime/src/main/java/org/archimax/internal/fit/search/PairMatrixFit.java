@@ -14,9 +14,9 @@ import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Vectors;
 
 /**
- * Fits a template with free matrices by pairs: first the parameters that the pairs share, then each pair's own entry. The
- * entries are shrunk towards a tree and made valid together. If that moves them, the shared parameters are fitted again.
- * It belongs to one thread.
+ * Fits a template with free matrices by pairs: first the parameters that the pairs share, then each pair's own entry.
+ * The entries are shrunk towards a tree and made valid together. If that moves them, the shared parameters are fitted
+ * again. It belongs to one thread.
  */
 final class PairMatrixFit {
     private final FitState from;
@@ -33,7 +33,10 @@ final class PairMatrixFit {
         template = from.template();
     }
 
-    /** Each value of the profile takes a search for every pair. So it uses half the pairs that a tree would, and is known only as well as a careful search. */
+    /**
+     * Each value of the profile takes a search for every pair. So it uses half the pairs that a tree would, and is
+     * known only as well as a careful search.
+     */
     static Fit of(FitState from, PseudoObservations data, Tuning.Effort effort, Workers workers) {
         List<int[]> pairs = new ArrayList<>();
         TupleClass.pairs(from.start(), effort.pairRows() / 2 / data.rows).forEach(term -> pairs.addAll(term.tuples()));
@@ -48,7 +51,13 @@ final class PairMatrixFit {
         ProfileObjective objective = new ProfileObjective(numbers.template(), template.matrices, terms);
         Fit shared = new Estimator(numbers, terms.classes(), data.rows, objective, workers).fit(effort);
         if (!Double.isFinite(shared.value())) {
-            return new Fit(from, shared.value(), false, () -> Covariance.unknown(template.size()), List.of(), Optional.empty());
+            return new Fit(
+                    from,
+                    shared.value(),
+                    false,
+                    () -> Covariance.unknown(template.size()),
+                    List.of(),
+                    Optional.empty());
         }
         double[] found = shared.state().z();
         double[] z = Arrays.copyOf(found, template.size());
@@ -73,8 +82,9 @@ final class PairMatrixFit {
         double value =
                 terms.sum(from.at(z).logLikelihoods(data, true, workers)) * data.dimension * (data.dimension - 1) / 2;
         // An entry has the error of its pair's own estimate, which shrinking lowers on average.
-Supplier<Covariance> covariance = () -> objective.withEntries(shared.covariance().get(), entries, found);
-return new Fit(from.at(z), value, shared.converged(), covariance, warnings, Optional.empty());
+        Supplier<Covariance> covariance =
+                () -> objective.withEntries(shared.covariance().get(), entries, found);
+        return new Fit(from.at(z), value, shared.converged(), covariance, warnings, Optional.empty());
     }
 
     /** A valid matrix from each pair's own estimate. */

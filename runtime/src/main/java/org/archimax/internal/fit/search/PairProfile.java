@@ -9,9 +9,15 @@ import org.archimax.internal.compiled.SearchAxis;
 import org.archimax.internal.evaluation.RowLikelihood;
 import org.archimax.internal.fit.data.TupleCells;
 
-/** The likelihood of one pair, maximised over its own entry of a free matrix if it has one. It remembers that entry, and belongs to one thread at a time. */
+/**
+ * The likelihood of one pair, maximised over its own entry of a free matrix if it has one. It remembers that entry, and
+ * belongs to one thread at a time.
+ */
 final class PairProfile {
-    /** A normal prior on the entry's coordinate with this precision keeps it finite where the likelihood is flat. A few rows outweigh it. */
+    /**
+     * A normal prior on the entry's coordinate with this precision keeps it finite where the likelihood is flat. A few
+     * rows outweigh it.
+     */
     static final double PRIOR_PRECISION = 0.25;
 
     /** The half-width of the parabolas, and the step after which the search ends. No step is longer than 1. */

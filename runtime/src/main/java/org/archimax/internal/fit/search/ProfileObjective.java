@@ -91,7 +91,7 @@ final class ProfileObjective extends LikelihoodObjective {
     public Optional<double[][]> covariance(double[] z, int[] free) {
         int p = free.length;
         varying = free;
-sharedInfluences = new double[0][];
+        sharedInfluences = new double[0][];
         double[][] information = new double[p][p];
         double[][] influences = new double[p][terms.data().rows];
         terms.workers().<Sandwich>inOrder("", pairs.size(), k -> sandwich(pairs.get((int) k), z), one -> {
@@ -109,32 +109,36 @@ sharedInfluences = new double[0][];
         return terms.data().weights.sandwich(information, influences, terms.data().rows);
     }
 
-    /** The covariance of the shared coordinates, which must be the last that was taken, joined by that of some entries. */
-Covariance withEntries(Covariance shared, List<PairProfile> entries, double[] z) {
-int size = z.length + entries.size();
-if (sharedInfluences.length < varying.length) {
-return Covariance.unknown(size);
-}
-RowWeights weights = terms.data().weights;
-int rows = weights.values.length;
-UnaryOperator<double[]> scaled = influence -> MathArrays.scale(1 / Math.sqrt(rows * (rows - 1.0)), weights.scaled(influence));
-if (size > Covariance.MAX_WHOLE || (double) size * rows > Tuning.KEPT_INFLUENCES) {
-IntFunction<Double> variance = k -> StatUtils.sumSq(scaled.apply(influenceOnEntry(entries.get(k), z)));
-return new Covariance(shared.leading(), Doubles.toArray(terms.workers().map("", entries.size(), variance)));
-}
-IntFunction<double[]> influence = k -> k >= z.length
-? influenceOnEntry(entries.get(k - z.length), z)
-: Ints.contains(varying, k) ? sharedInfluences[Ints.indexOf(varying, k)] : new double[rows];
-return Covariance.ofInnerProducts(terms.workers().map("", size, k -> scaled.apply(influence.apply(k))), size);
-}
+    /**
+     * The covariance of the shared coordinates, which must be the last that was taken, joined by that of some entries.
+     */
+    Covariance withEntries(Covariance shared, List<PairProfile> entries, double[] z) {
+        int size = z.length + entries.size();
+        if (sharedInfluences.length < varying.length) {
+            return Covariance.unknown(size);
+        }
+        RowWeights weights = terms.data().weights;
+        int rows = weights.values.length;
+        UnaryOperator<double[]> scaled =
+                influence -> MathArrays.scale(1 / Math.sqrt(rows * (rows - 1.0)), weights.scaled(influence));
+        if (size > Covariance.MAX_WHOLE || (double) size * rows > Tuning.KEPT_INFLUENCES) {
+            IntFunction<Double> variance = k -> StatUtils.sumSq(scaled.apply(influenceOnEntry(entries.get(k), z)));
+            return new Covariance(
+                    shared.leading(), Doubles.toArray(terms.workers().map("", entries.size(), variance)));
+        }
+        IntFunction<double[]> influence = k -> k >= z.length
+                ? influenceOnEntry(entries.get(k - z.length), z)
+                : Ints.contains(varying, k) ? sharedInfluences[Ints.indexOf(varying, k)] : new double[rows];
+        return Covariance.ofInnerProducts(terms.workers().map("", size, k -> scaled.apply(influence.apply(k))), size);
+    }
 
-/** Each row's influence on a pair's entry, directly and through the shared parameters. Thread-safe. */
-private double[] influenceOnEntry(PairProfile pair, double[] z) {
-int p = varying.length;
-Sandwich one = sandwich(pair, z);
-for (int a = 0; a < p; a++) {
-Vectors.add(one.influences[p], -one.information[p][a], sharedInfluences[a]);
-}
-return MathArrays.scale(pair.slope() / one.information[p][p], one.influences[p]);
-}
+    /** Each row's influence on a pair's entry, directly and through the shared parameters. Thread-safe. */
+    private double[] influenceOnEntry(PairProfile pair, double[] z) {
+        int p = varying.length;
+        Sandwich one = sandwich(pair, z);
+        for (int a = 0; a < p; a++) {
+            Vectors.add(one.influences[p], -one.information[p][a], sharedInfluences[a]);
+        }
+        return MathArrays.scale(pair.slope() / one.information[p][p], one.influences[p]);
+    }
 }

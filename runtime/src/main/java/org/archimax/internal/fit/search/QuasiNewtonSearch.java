@@ -63,8 +63,8 @@ public final class QuasiNewtonSearch {
         this.lowest = lowest;
         this.highest = highest;
         this.z = start;
-this.value = objective.value(start);
-learns = !(objective instanceof LeastSquaresObjective) && objective.noise(value) == 0;
+        this.value = objective.value(start);
+        learns = !(objective instanceof LeastSquaresObjective) && objective.noise(value) == 0;
     }
 
     /** Climbs until the gain that the next step promises is below a tolerance, and says whether it got there. */

@@ -14,9 +14,6 @@ import org.archimax.numerics.RandomStream;
  */
 public final class Refits {
 
-
-
-
     private Refits() {}
 
     /** One of the refits, with its own random stream. */
@@ -41,14 +38,4 @@ public final class Refits {
         FitState start = from.forRefits();
         return workers.map(label, count, r -> task.apply(new Replicate(start, stream.apply(r), workers.quiet())));
     }
-
-
-
-
-
-
-
-
-
-
 }

@@ -12,9 +12,9 @@ import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Vectors;
 
 /**
- * Checks the end of a search against searches from other starts. A search can end at a local maximum in two
- * ways. If several parameters can each explain the dependence, such as those of the two trees, it may have chosen the
- * wrong one. And on a boundary, such as a weight of 0, the likelihood may be flat although it is higher inside.
+ * Checks the end of a search against searches from other starts. A search can end at a local maximum in two ways. If
+ * several parameters can each explain the dependence, such as those of the two trees, it may have chosen the wrong one.
+ * And on a boundary, such as a weight of 0, the likelihood may be flat although it is higher inside.
  */
 public final class Restarts {
     /**
@@ -28,9 +28,9 @@ public final class Restarts {
     private static final double FLAT = 4;
 
     /** Below this coordinate the dependence is so weak that the likelihood of some families is flat. */
-private static final double WEAK = 0.2;
+    private static final double WEAK = 0.2;
 
-/** The likelihood has collapsed where it has lost this much for each row. */
+    /** The likelihood has collapsed where it has lost this much for each row. */
     private static final double COLLAPSE = 1;
 
     /** The most searches in which one parameter starts with the dependence. */
@@ -66,8 +66,7 @@ private static final double WEAK = 0.2;
 
     /** The best of a finished search and those from other starts. The state is the one that the search started from. */
     public static Fit best(Fit found, FitState start, PseudoObservations data, long seed, Workers workers) {
-        if (!start.shrinkages().isEmpty()
-                || !start.template().estimated.isEmpty()) {
+        if (!start.shrinkages().isEmpty() || !start.template().estimated.isEmpty()) {
             return found;
         }
         Restarts restarts = new Restarts(start, data, seed, workers.quiet());
@@ -113,15 +112,17 @@ private static final double WEAK = 0.2;
     }
 
     /** Whether a coordinate gives weak dependence, and the objective cannot tell that from none. */
-private boolean isFlat(double[] z, int k) {
-double[] weakest = Objective.shifted(z, k, template.lowest[k] - z[k]);
-return z[k] < WEAK && objective.valueIfComputable(z) - objective.valueIfComputable(weakest) < Tuning.CAREFUL.tolerance();
-}
+    private boolean isFlat(double[] z, int k) {
+        double[] weakest = Objective.shifted(z, k, template.lowest[k] - z[k]);
+        return z[k] < WEAK
+                && objective.valueIfComputable(z) - objective.valueIfComputable(weakest) < Tuning.CAREFUL.tolerance();
+    }
 
-/** A point with each coordinate that lies on or near a boundary moved to its best place inside. */
+    /** A point with each coordinate that lies on or near a boundary moved to its best place inside. */
     private double[] offBoundary(double[] end) {
         double[] z = end;
-        for (int k : Vectors.where(end.length, place -> template.atBoundary(end, place) || end[place] > FLAT || isFlat(end, place))) {
+        for (int k : Vectors.where(
+                end.length, place -> template.atBoundary(end, place) || end[place] > FLAT || isFlat(end, place))) {
             z = bestAlong(z, k).z;
         }
         return z;

@@ -20,8 +20,9 @@ import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
 
 /**
- * Pulls a free matrix R towards its tree T, in which each entry is the mean of the pairs that meet at one node. The pull
- * is that of m further rows whose matrix is T. It takes the m that gives a Gaussian copula the best AIC. Immutable.
+ * Pulls a free matrix R towards its tree T, in which each entry is the mean of the pairs that meet at one node. The
+ * pull is that of m further rows whose matrix is T. It takes the m that gives a Gaussian copula the best AIC.
+ * Immutable.
  */
 public final class Shrinkage {
     /** The values of m that are tried fall from 16 times the rows by this factor. The score is flat near its best. */
@@ -30,8 +31,9 @@ public final class Shrinkage {
     private static final int GRID_SIZE = 10;
 
     /**
-     * A matrix that overfits its n rows also overstates their mean correlation, by about d / n of what is left to 1. So T is
-     * held to the tree of the normal scores by (6 d)² / n rows, which outweigh the data below six rows for each column.
+     * A matrix that overfits its n rows also overstates their mean correlation, by about d / n of what is left to 1. So
+     * T is held to the tree of the normal scores by (6 d)² / n rows, which outweigh the data below six rows for each
+     * column.
      */
     private static final double ANCHOR_ROWS_PER_COLUMN = 6;
 
@@ -46,7 +48,9 @@ public final class Shrinkage {
     private final double rows;
     private final int d;
 
-    /** For each pair, the number of the lowest node that holds both, and the sign that makes their correlation positive. */
+    /**
+     * For each pair, the number of the lowest node that holds both, and the sign that makes their correlation positive.
+     */
     private final int[][] nodeOf;
 
     private final double[][] signs;
@@ -60,7 +64,10 @@ public final class Shrinkage {
 
     private final double anchorRows;
 
-    /** Chooses the shrinkage on a subsample of the matrix's columns. The whole table has the given number of rows, and the frailty is at its first guess. */
+    /**
+     * Chooses the shrinkage on a subsample of the matrix's columns. The whole table has the given number of rows, and
+     * the frailty is at its first guess.
+     */
     Shrinkage(FreeMatrix matrix, int first, PseudoObservations few, double rows, FrailtyNode frailty) {
         this.matrix = matrix;
         this.first = first;
@@ -143,9 +150,9 @@ public final class Shrinkage {
     }
 
     /**
-     * The effective number of parameters: by how much the log-likelihood of the fitted rows exceeds that of new ones. AIC
-     * understates that by the factor g² / (1 + a g), where a = (d + 1) / (n + m), and the mean of x′R⁻¹x / d for a new row x
-     * solves s a g² + (1 − a) g = 1. With a share s of 0, this is the factor of Hurvich and Tsai (1989).
+     * The effective number of parameters: by how much the log-likelihood of the fitted rows exceeds that of new ones.
+     * AIC understates that by the factor g² / (1 + a g), where a = (d + 1) / (n + m), and the mean of x′R⁻¹x / d for a
+     * new row x solves s a g² + (1 − a) g = 1. With a share s of 0, this is the factor of Hurvich and Tsai (1989).
      */
     private double parameters(double n, double m) {
         double a = (d + 1) / (n + m);
@@ -169,7 +176,10 @@ public final class Shrinkage {
         }
     }
 
-    /** The first guess. It leaves out the correlation c that a frailty explains, as (R − c) / (1 − c), for a c up to half of what R can spare. */
+    /**
+     * The first guess. It leaves out the correlation c that a frailty explains, as (R − c) / (1 − c), for a c up to
+     * half of what R can spare.
+     */
     private double[][] guess(double[][] observed, FrailtyNode frailty) {
         if (!matrix.holdsCorrelations()) {
             return Matrices.of(d, (a, b) -> a == b ? 0 : matrix.axis.value(matrix.typical));
@@ -189,7 +199,10 @@ public final class Shrinkage {
         return !new Cholesky(r).singular() && !new Cholesky(tree(r)).singular();
     }
 
-    /** The log-likelihood that a normal row with the correlations T loses under R. It is not finite unless both are positive definite. */
+    /**
+     * The log-likelihood that a normal row with the correlations T loses under R. It is not finite unless both are
+     * positive definite.
+     */
     private double divergence(double[][] t, double[][] r) {
         return (deviance(r, t) - new Cholesky(t).logDeterminant(d) - d) / 2;
     }

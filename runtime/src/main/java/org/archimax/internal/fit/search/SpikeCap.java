@@ -8,8 +8,8 @@ import org.archimax.numerics.Vectors;
 
 /**
  * The remedy for spikes of density. A family that tends to a copula with mass on a curve has an unbounded likelihood:
- * extremal t can aim a thin ridge at the rows with equal ranks, and a mixture at any row. Such a row loses much when its
- * values are nudged, while the other rows hardly notice. So a row counts with min(l, m + a), where l is its
+ * extremal t can aim a thin ridge at the rows with equal ranks, and a mixture at any row. Such a row loses much when
+ * its values are nudged, while the other rows hardly notice. So a row counts with min(l, m + a), where l is its
  * log-likelihood, m the mean of those of its two nudged copies, and a an allowance for ordinary sharpness.
  */
 final class SpikeCap {

@@ -110,7 +110,10 @@ final class StartingValues {
         return Math.max(signed ? -0.98 : 0.02, Math.min(0.98, tau));
     }
 
-    /** Whether this is the parameter that a node's tau is matched with: its first that rises or falls down a tree, or else its first of all. */
+    /**
+     * Whether this is the parameter that a node's tau is matched with: its first that rises or falls down a tree, or
+     * else its first of all.
+     */
     static boolean setsStrength(CompiledTemplate template, FreeParameter parameter) {
         Set<Parameter.Order> ordered = Set.of(Parameter.Order.RISING, Parameter.Order.FALLING);
         return template.free.stream()
@@ -146,7 +149,10 @@ final class StartingValues {
         return values.names().stream().allMatch(values::isScalar) ? tau(node.family(), values) : Double.NaN;
     }
 
-    /** The rough tau of a pair with one parameter at some value, or NaN. For an stdf it is that of the logistic one with the same ℓ(1, 1). */
+    /**
+     * The rough tau of a pair with one parameter at some value, or NaN. For an stdf it is that of the logistic one with
+     * the same ℓ(1, 1).
+     */
     private static double tau(Family family, Parameters own, String key, double value) {
         return tau(family, (family instanceof ArchimedeanFamily ? own : family.typical(2)).with(key, value));
     }
@@ -174,8 +180,8 @@ final class StartingValues {
     }
 
     /**
-     * The value of a parameter that gives a tau, or NaN. Unless the family knows it, this walks from the typical value for as
-     * long as that helps, because tau may turn round further out, and the family may refuse members there.
+     * The value of a parameter that gives a tau, or NaN. Unless the family knows it, this walks from the typical value
+     * for as long as that helps, because tau may turn round further out, and the family may refuse members there.
      */
     static double forTau(FreeParameter parameter, SearchAxis axis, Parameters own, double tau) {
         Family family = parameter.node.family();

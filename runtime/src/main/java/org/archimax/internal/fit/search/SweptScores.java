@@ -18,7 +18,10 @@ import org.archimax.internal.work.Workers;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Vectors;
 
-/** The derivatives of each row's full log-likelihood by all coordinates of a template, from one reverse sweep. Thread-safe. */
+/**
+ * The derivatives of each row's full log-likelihood by all coordinates of a template, from one reverse sweep.
+ * Thread-safe.
+ */
 final class SweptScores {
     /** The step of the differences that carry a coordinate to the quantities of the sweep. They involve no data. */
     private static final double STEP = 1e-6;
@@ -72,12 +75,17 @@ final class SweptScores {
         return true;
     }
 
-    /** The derivatives by the coordinates, and on request then those by the lower and by the upper ends of the cells. */
+    /**
+     * The derivatives by the coordinates, and on request then those by the lower and by the upper ends of the cells.
+     */
     double[][] of(TupleCells cells, boolean byLevels, Workers workers) {
         return cells.byRow(batch -> of(batch, byLevels, workers), workers);
     }
 
-    /** The same for one batch. Rows that the sweep does not serve are differenced by the coordinates, and stay NaN by the levels. */
+    /**
+     * The same for one batch. Rows that the sweep does not serve are differenced by the coordinates, and stay NaN by
+     * the levels.
+     */
     double[][] of(Cells cells, boolean byLevels, Workers workers) {
         int n = cells.rows();
         TreeGradient.Result swept = PluginFaults.guarded(here, () -> gradient.of(cells, wanted, byLevels));

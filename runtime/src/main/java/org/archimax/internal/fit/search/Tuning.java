@@ -8,7 +8,8 @@ public final class Tuning {
      * How hard a search tries.
      *
      * @param pairRows about how many pairs times rows a pair method uses. A pass over a million takes about a second
-     * @param tolerance the log-likelihood that it may leave ungained, for each parameter; p entries of a matrix count as √p
+     * @param tolerance the log-likelihood that it may leave ungained, for each parameter; p entries of a matrix count
+     *     as √p
      * @param steps the most steps that it takes
      * @param needed the log-likelihood below which its result has no use, so that it may stop once that is out of reach
      */
@@ -25,7 +26,10 @@ public final class Tuning {
     /** The search whose result is reported. It leaves the estimates within 0.015 standard errors of the maximum. */
     public static final Effort FINAL = new Effort(5e5, 1e-4, 200);
 
-    /** A search whose result is compared or averaged. It stops within 0.01 per parameter of the maximum; a useless parameter adds 0.5 on average. */
+    /**
+     * A search whose result is compared or averaged. It stops within 0.01 per parameter of the maximum; a useless
+     * parameter adds 0.5 on average.
+     */
     public static final Effort CAREFUL = new Effort(1e5, 0.01, 30);
 
     /** The search of one of many candidates, whose criteria differ by several units where the choice matters. */
@@ -40,16 +44,24 @@ public final class Tuning {
     /** The rows' influences on those statistics that are held at once, which take 160 MB. */
     static final double KEPT_INFLUENCES = 2e7;
 
-    /** The pairs times rows of one permutation in the test of independence. All permutations then take a few seconds. */
+    /**
+     * The pairs times rows of one permutation in the test of independence. All permutations then take a few seconds.
+     */
     public static final double PERMUTED_PAIR_ROWS = 1e7;
 
-    /** The full likelihood is the default while one gradient takes at most this work. A search then takes about a minute. */
+    /**
+     * The full likelihood is the default while one gradient takes at most this work. A search then takes about a
+     * minute.
+     */
     static final double MAX_GRADIENT_COST = 5 * Costs.SECOND;
 
     /** The rows that a first guess, an estimate of cost and a simulated table look at. They tell a tau to 0.02. */
     public static final int SAMPLE_ROWS = 1000;
 
-    /** The choice of a shrinkage takes this many more rows for each column, so that a wide sample still determines its matrix. */
+    /**
+     * The choice of a shrinkage takes this many more rows for each column, so that a wide sample still determines its
+     * matrix.
+     */
     static final int SHRINKAGE_ROWS_PER_COLUMN = 5;
 
     /** The work for the standard errors, and the most rows that they use. More rows would change them by under 1%. */
@@ -60,13 +72,22 @@ public final class Tuning {
     /** A longer table than that is first searched on this many rows, which saves most of the steps on all. */
     public static final int PILOT_ROWS = 5000;
 
-    /** A sandwich by differences costs the square of the parameters. With more entries than this, a matrix takes its errors from simulated refits. */
+    /**
+     * A sandwich by differences costs the square of the parameters. With more entries than this, a matrix takes its
+     * errors from simulated refits.
+     */
     static final int SANDWICH_ENTRIES = 10;
 
-    /** The most entries whose derivatives are taken by differences, which is those of 12 variables. A step costs their cube. */
+    /**
+     * The most entries whose derivatives are taken by differences, which is those of 12 variables. A step costs their
+     * cube.
+     */
     static final int DIFFERENCED_ENTRIES = 66;
 
-    /** The work for simulated refits, and their number. Eight tell a bias to a third of a standard error, and 24 tell that error to 15%. */
+    /**
+     * The work for simulated refits, and their number. Eight tell a bias to a third of a standard error, and 24 tell
+     * that error to 15%.
+     */
     static final double REFIT_BUDGET = Costs.SECOND / 8;
 
     static final int MIN_REFITS = 8;
@@ -78,9 +99,10 @@ public final class Tuning {
 
     static final int WIDE_ROWS_PER_PAIR = 10;
 
-    
-
-    /** The simulations that check a fit have ten rows for each of the data's, so that their noise hardly counts, but not more values than this. */
+    /**
+     * The simulations that check a fit have ten rows for each of the data's, so that their noise hardly counts, but not
+     * more values than this.
+     */
     public static final int SIMULATED_ROWS_PER_ROW = 10;
 
     public static final double SIMULATED_VALUES = 1e6;
@@ -91,19 +113,16 @@ public final class Tuning {
     /** The number of pairs in a score. They come from all columns, and more would hardly lower its error. */
     public static final int SCORED_PAIRS = 60;
 
-    
-
     /** The most nodes in a learnt tree. The work of a step grows with their square. */
     public static final int MAX_NODES = 40;
 
-    
-
-    /** The work of compiling a model, for each variable and parameter, and that of the tables which a block or its frailty may need. */
+    /**
+     * The work of compiling a model, for each variable and parameter, and that of the tables which a block or its
+     * frailty may need.
+     */
     public static final double COMPILING_COST = 100;
 
     static final double TABULATING_COST = Costs.SECOND / 1000;
-
-    
 
     /** A difference counts as significant if it is at least this many standard errors. */
     public static final double SIGNIFICANT_Z = 2;

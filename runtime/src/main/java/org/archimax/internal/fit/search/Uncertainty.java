@@ -20,9 +20,9 @@ import org.archimax.result.Estimate;
  * Gives a fit its final covariance, from which all its standard errors and intervals follow. That is the sandwich, or
  * where it cannot serve, the covariance of a parametric bootstrap.
  *
- * <p>Estimates from ranks also have a bias of order 1 / n, while their standard errors fall with the columns too. So in a
- * short or wide table the bootstrap measures that bias, and its square is added. A bias that would spoil the interval is
- * also taken out of the estimate.
+ * <p>Estimates from ranks also have a bias of order 1 / n, while their standard errors fall with the columns too. So in
+ * a short or wide table the bootstrap measures that bias, and its square is added. A bias that would spoil the interval
+ * is also taken out of the estimate.
  */
 public final class Uncertainty {
     /** Estimates are corrected for a bias of this many standard errors, if it is three of its own simulation errors. */
@@ -70,7 +70,8 @@ public final class Uncertainty {
 
     private Fit finished() {
         int size = state.z().length;
-        // Simulated moments of intervals have no influence function, and the Hessian of a large matrix is too expensive.
+        // Simulated moments of intervals have no influence function, and the Hessian of a large matrix is too
+        // expensive.
         boolean hasSandwich = !(state.method() == FitMethod.MOMENTS && data.hasIntervals())
                 && !(state.entries() > Tuning.SANDWICH_ENTRIES && CorrelationObjective.hasScores(state, data));
         Covariance sandwich = hasSandwich ? fit.covariance().get() : Covariance.unknown(size);
@@ -110,7 +111,10 @@ public final class Uncertainty {
     private List<double[]> refits(FitState truth, int count) {
         double[] z = truth.z();
         double[] inside = template.clamp(Vectors.of(
-                z.length, k -> !template.atBoundary(z, k) ? z[k] : z[k] + (z[k] - template.lowest[k] < INSIDE ? INSIDE : -INSIDE)));
+                z.length,
+                k -> !template.atBoundary(z, k)
+                        ? z[k]
+                        : z[k] + (z[k] - template.lowest[k] < INSIDE ? INSIDE : -INSIDE)));
         double[] start = template.validAt(inside).isPresent() ? inside : z;
         return Refits.run(
                 "measuring the bias",
@@ -118,14 +122,19 @@ public final class Uncertainty {
                 count,
                 seed,
                 workers,
-                one -> Fit.of(one.from().at(start), one.tableLike(like), Tuning.REFIT, one.random().nextLong(), one.workers())
+                one -> Fit.of(
+                                one.from().at(start),
+                                one.tableLike(like),
+                                Tuning.REFIT,
+                                one.random().nextLong(),
+                                one.workers())
                         .state()
                         .z());
     }
 
     /**
-     * The covariance of the refits. It is itself an estimate, so it is widened to Student's quantile. Shrunk refits of a
-     * correlation vary too little, so its variance is at least that of the best unshrunk estimate, (1 − ρ²)² / n.
+     * The covariance of the refits. It is itself an estimate, so it is widened to Student's quantile. Shrunk refits of
+     * a correlation vary too little, so its variance is at least that of the best unshrunk estimate, (1 − ρ²)² / n.
      */
     private Covariance spread(List<double[]> points) {
         int count = points.size();
@@ -150,12 +159,16 @@ public final class Uncertainty {
         double[] errors = covariance.errors();
         // On a boundary the refits can err to one side only, which is no bias of the ranks and does not fall like one.
         IntToDoubleFunction rate = k -> isOnBoundary(k) ? Math.sqrt(share) : share;
-        double[] bias = Vectors.of(z.length, k -> rate.applyAsDouble(k) * (mean(points, k).value() - z[k]));
-        double[] noise = Vectors.of(z.length, k -> rate.applyAsDouble(k) * mean(points, k).standardError());
+        double[] bias = Vectors.of(
+                z.length, k -> rate.applyAsDouble(k) * (mean(points, k).value() - z[k]));
+        double[] noise = Vectors.of(
+                z.length, k -> rate.applyAsDouble(k) * mean(points, k).standardError());
         Covariance total = covariance.withBias(Vectors.of(
-                z.length, k -> Math.copySign(Math.sqrt(Math.max(0, bias[k] * bias[k] - noise[k] * noise[k])), bias[k])));
+                z.length,
+                k -> Math.copySign(Math.sqrt(Math.max(0, bias[k] * bias[k] - noise[k] * noise[k])), bias[k])));
         Optional<Integer> worst = IntStream.range(0, template.free.size())
-                .filter(k -> !isOnBoundary(k) && Math.abs(bias[k]) > Math.max(LARGE_BIAS * errors[k], SIGNIFICANT_BIAS * noise[k]))
+                .filter(k -> !isOnBoundary(k)
+                        && Math.abs(bias[k]) > Math.max(LARGE_BIAS * errors[k], SIGNIFICANT_BIAS * noise[k]))
                 .boxed()
                 .max(Comparator.comparingDouble(k -> Math.abs(bias[k]) / errors[k]));
         if (worst.isEmpty()) {
@@ -168,13 +181,21 @@ public final class Uncertainty {
         String warning = "the table has few rows for its columns, which biases ranks. The estimates are corrected by"
                 + " simulation, and their errors include the bias. It is largest for " + template.free.get(k).name
                 + ", whose plain estimate is " + Decimal.rounded(template.values(z)[k], 4);
-        double value = Estimator.of(last, data, Tuning.FINAL.pairRows(), seed, workers).value();
-        return new Fit(last, value * rows / data.effectiveRows(), fit.converged(), () -> total, withWarning(warning), Optional.empty());
+        double value =
+                Estimator.of(last, data, Tuning.FINAL.pairRows(), seed, workers).value();
+        return new Fit(
+                last,
+                value * rows / data.effectiveRows(),
+                fit.converged(),
+                () -> total,
+                withWarning(warning),
+                Optional.empty());
     }
 
     /** The estimate from the data, less the bias of the refits to tables that were drawn from some state. */
     private FitState corrected(FitState truth, List<double[]> points) {
-        IntToDoubleFunction bias = k -> k < template.free.size() ? mean(points, k).value() - truth.z()[k] : 0;
+        IntToDoubleFunction bias =
+                k -> k < template.free.size() ? mean(points, k).value() - truth.z()[k] : 0;
         double[] z = template.clamp(Vectors.combined(1, state.z(), -share, Vectors.of(template.size(), bias)));
         return template.validAt(z).isPresent() ? state.at(z) : truth;
     }

@@ -6,8 +6,8 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Puts a group that Kendall's tau suggests, or one of the other tree, into a tree. It replaces the groups that it crosses
- * there. This gives blocks within sectors and across them, and crossed trees.
+ * Puts a group that Kendall's tau suggests, or one of the other tree, into a tree. It replaces the groups that it
+ * crosses there. This gives blocks within sectors and across them, and crossed trees.
  */
 record AddGroup() implements Move {
     @Override
@@ -17,7 +17,8 @@ record AddGroup() implements Move {
                 .flatMap(group -> Stream.of(Tree.values())
                         .filter(tree -> !from.forest(tree).groups().contains(group))
                         .flatMap(tree -> variants(from.forest(tree), group, space.variants(tree))
-                                .map(variant -> from.with(tree, from.forest(tree).with(group, variant)))));
+                                .map(variant ->
+                                        from.with(tree, from.forest(tree).with(group, variant)))));
     }
 
     /** The variants of the top groups that a new group overlaps, or else the tree's first. */

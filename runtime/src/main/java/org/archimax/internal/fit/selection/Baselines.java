@@ -24,7 +24,8 @@ public final class Baselines {
         Templates templates = new Templates(catalog, tau, Optional.empty());
         Map<String, Validated> fitted = new LinkedHashMap<>();
         new Families(catalog, names.size(), FitOptions.defaults(), SearchSettings.STANDARD)
-                .baselines.forEach((block, name) -> fitted.put(name, validated(alone(block, tau), templates, folds, 0, workers)));
+                .baselines.forEach(
+                        (block, name) -> fitted.put(name, validated(alone(block, tau), templates, folds, 0, workers)));
         return fitted;
     }
 

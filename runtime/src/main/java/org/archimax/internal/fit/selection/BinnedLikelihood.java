@@ -43,7 +43,9 @@ record BinnedLikelihood(BinnedPairs data, PairTables tables, Workers workers) im
                 : byEachPair().gradientCost(state);
     }
 
-    /** A free matrix is fitted by the exact likelihood of each pair, which keeps it valid, and only scored by the bins. */
+    /**
+     * A free matrix is fitted by the exact likelihood of each pair, which keeps it valid, and only scored by the bins.
+     */
     private ExactLikelihood byEachPair() {
         return new ExactLikelihood(rows().head(Tuning.SAMPLE_ROWS), FitMethod.PAIRWISE, 0, workers);
     }
@@ -53,7 +55,8 @@ record BinnedLikelihood(BinnedPairs data, PairTables tables, Workers workers) im
         boolean matrix = !start.shrinkages().isEmpty();
         FitState state = matrix ? byEachPair().maximised(start, needed).state() : start.by(FitMethod.PAIRWISE);
         BinnedObjective objective = new BinnedObjective(state, data, tables);
-        Estimator estimator = new Estimator(state, TupleClass.each(data.pairs), rows().effectiveRows(), objective, workers);
+        Estimator estimator =
+                new Estimator(state, TupleClass.each(data.pairs), rows().effectiveRows(), objective, workers);
         return estimator.fit(matrix ? new Tuning.Effort(0, 0, 0) : Tuning.BRIEF.needing(needed));
     }
 

@@ -33,12 +33,13 @@ record Candidates(Templates templates, FitOptions options, SearchSettings settin
     }
 
     /**
-     * Whether a model's blocks may span frailty nodes. Its pairs are then simulated, which takes too long for many variables,
-     * for a block with parameters for each variable or pair, and for the frailties of two-parameter generators unless named.
+     * Whether a model's blocks may span frailty nodes. Its pairs are then simulated, which takes too long for many
+     * variables, for a block with parameters for each variable or pair, and for the frailties of two-parameter
+     * generators unless named.
      */
     private boolean mayCross(Specification model, int dimension) {
-        Predicate<Variant> quick = generator ->
-                generator.hasOneParameter() || options.families().contains(generator.family().name());
+        Predicate<Variant> quick = generator -> generator.hasOneParameter()
+                || options.families().contains(generator.family().name());
         return dimension <= settings.mostVariables()
                 && model.frailties().variants().values().stream().allMatch(quick)
                 && model.blocks().variants().values().stream().allMatch(Variant::isExchangeable);
@@ -64,6 +65,8 @@ record Candidates(Templates templates, FitOptions options, SearchSettings settin
                 return Optional.empty();
             }
         };
-        return workers.map("", tasks.size(), guarded).stream().flatMap(Optional::stream).toList();
+        return workers.map("", tasks.size(), guarded).stream()
+                .flatMap(Optional::stream)
+                .toList();
     }
 }

@@ -26,22 +26,25 @@ record Criterion(Likelihood likelihood, SearchSettings settings) {
         int d = likelihood.rows().dimension;
         List<FreeParameter> shared = state.template().free;
         double parameters = Vectors.sum(
-                shared.size(), k -> likelihood.parameterPenalty(shared.get(k).node.allColumns().length));
-        // A free matrix has a mean and a shrinkage as parameters. AIC has chosen the shrinkage, so its entries count as in AIC.
+                shared.size(),
+                k -> likelihood.parameterPenalty(shared.get(k).node.allColumns().length));
+        // A free matrix has a mean and a shrinkage as parameters. AIC has chosen the shrinkage, so its entries count as
+        // in AIC.
         double entries = state.parameters() - shared.size();
-        
+
         double groups = specification.groups().stream()
                 .mapToDouble(group -> likelihood.termsPerVariable(group.size())
                         * CombinatoricsUtils.binomialCoefficientLog(d, group.size()))
                 .sum();
-        return parameters + 2 * state.shrinkages().size() * likelihood.parameterPenalty(d)
+        return parameters
+                + 2 * state.shrinkages().size() * likelihood.parameterPenalty(d)
                 + 2 * (groups + entries)
                 + settings.tie() * detours(specification, state);
     }
 
     /**
-     * The number of features that another name for the same model could lack. The Gumbel copula is also a logistic stdf,
-     * BB1 is Clayton over a logistic stdf, and a symmetric copula is its own flip.
+     * The number of features that another name for the same model could lack. The Gumbel copula is also a logistic
+     * stdf, BB1 is Clayton over a logistic stdf, and a symmetric copula is its own flip.
      */
     private static double detours(Specification specification, FitState state) {
         boolean simple = specification.frailties().variants().values().stream().allMatch(Variant::hasOneParameter);

@@ -62,7 +62,8 @@ final class Families {
                 .filter(name -> !name.equals(ARCHIMAX))
                 .map(name -> named(catalog, name))
                 .toList();
-        for (Family family : Iterables.concat(catalog.generators().all(), catalog.stdfs().all())) {
+        for (Family family :
+                Iterables.concat(catalog.generators().all(), catalog.stdfs().all())) {
             if (!family.parameters().isEmpty()) {
                 consider(family);
             }
@@ -85,11 +86,13 @@ final class Families {
 
     /** Whether a block's density takes polynomial time. */
     static boolean hasQuickDensity(Family family) {
-        return family instanceof BlockCopulaFamily || Capabilities.example((DNormFamily) family) instanceof PartitionSums;
+        return family instanceof BlockCopulaFamily
+                || Capabilities.example((DNormFamily) family) instanceof PartitionSums;
     }
 
     private static Family named(Catalog catalog, String name) {
-        Set<String> known = new LinkedHashSet<>(Sets.union(catalog.generators().names(), catalog.stdfs().names()));
+        Set<String> known = new LinkedHashSet<>(
+                Sets.union(catalog.generators().names(), catalog.stdfs().names()));
         known.add(ARCHIMAX);
         return catalog.generators()
                 .find(name)
@@ -143,14 +146,15 @@ final class Families {
 
     private boolean isTriedUnasked(Family family) {
         boolean maxStable = !(family instanceof BlockCopulaFamily);
-        
+
         if (!(options.families().isEmpty() || (maxStable && options.families().contains(ARCHIMAX)))) {
             return false;
         } else if (family.fitCost() > settings.highestFitCost()) {
             warnings.add(Names.quote(family.name()) + " is too slow to be tried unasked. --families " + family.name()
                     + " tries it");
             return false;
-        } else if (family instanceof BlockEstimator && (options.tail().isPresent() || options.sites().isPresent())) {
+        } else if (family instanceof BlockEstimator
+                && (options.tail().isPresent() || options.sites().isPresent())) {
             // An estimator follows the bulk of the rows, and knows nothing of distances.
             return false;
         }
@@ -167,7 +171,8 @@ final class Families {
         }
         return dimension <= settings.mostVariables()
                 || family instanceof ArchimedeanFamily
-                || (family.parameters().stream().noneMatch(FreeParameter::isList) && (isByPairs() || hasQuickDensity(family)));
+                || (family.parameters().stream().noneMatch(FreeParameter::isList)
+                        && (isByPairs() || hasQuickDensity(family)));
     }
 
     /** Whether the options ask for models that are usually fitted by pairs. */

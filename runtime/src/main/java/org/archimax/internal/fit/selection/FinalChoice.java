@@ -8,9 +8,9 @@ final class FinalChoice {
     private FinalChoice() {}
 
     /**
-     * The first of some models, in order of simplicity, whose held-out log-likelihood no other exceeds by more than some
-     * evidence. Not all pairs of models are compared by the same score, so there may be none; it is then the one that is
-     * least behind.
+     * The first of some models, in order of simplicity, whose held-out log-likelihood no other exceeds by more than
+     * some evidence. Not all pairs of models are compared by the same score, so there may be none; it is then the one
+     * that is least behind.
      *
      * @param lead by how much one model's held-out log-likelihood exceeds another's
      */

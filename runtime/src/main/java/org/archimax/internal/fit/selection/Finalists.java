@@ -71,8 +71,10 @@ final class Finalists {
         progress.progress("searching", 3, 5);
         Set<Variant> baselines = Sets.filter(families.baselines.keySet(), space.blocks()::contains);
         found.addAll(alone(baselines, found, this::asTemplate));
-        found.sort(Comparator.<Finalist>comparingDouble(finalist -> finalist.validated().parameters())
-                .thenComparingDouble(finalist -> -finalist.validated().wholeRows().map(StatUtils::sum).orElse(Double.NEGATIVE_INFINITY)));
+        found.sort(Comparator.<Finalist>comparingDouble(
+                        finalist -> finalist.validated().parameters())
+                .thenComparingDouble(finalist ->
+                        -finalist.validated().wholeRows().map(StatUtils::sum).orElse(Double.NEGATIVE_INFINITY)));
         // An effective number of parameters says little of how hard a model is to understand, so these come last.
         found.addAll(alone(families.estimators, found, this::estimated));
         return found;
@@ -85,7 +87,8 @@ final class Finalists {
     }
 
     /** The finalists of some blocks alone, except those that have already been found. */
-    private List<Finalist> alone(Collection<Variant> blocks, List<Finalist> found, Function<Specification, Finalist> fit) {
+    private List<Finalist> alone(
+            Collection<Variant> blocks, List<Finalist> found, Function<Specification, Finalist> fit) {
         List<Specification> models = blocks.stream()
                 .map(block -> Baselines.alone(block, tau))
                 .filter(model -> found.stream().noneMatch(finalist -> finalist.is(model)))
@@ -96,18 +99,19 @@ final class Finalists {
 
     /** A family's estimator makes its choices once, on all rows, and keeps them for the folds, as the searches do. */
     private Finalist estimated(Specification model) {
-        BiFunction<FitState, PseudoObservations, FitState> fit =
-                (start, rows) -> Fit.of(start, rows, Tuning.CAREFUL, seed, workers).state();
+        BiFunction<FitState, PseudoObservations, FitState> fit = (start, rows) ->
+                Fit.of(start, rows, Tuning.CAREFUL, seed, workers).state();
         PseudoObservations most = data.head(settings.binnedRows());
-        FitState chosen = fit.apply(templates.start(model, Optional.empty(), most), most).forRefits();
+        FitState chosen =
+                fit.apply(templates.start(model, Optional.empty(), most), most).forRefits();
         return new Finalist(model, chosen, new Validated(folds, rows -> fit.apply(chosen, rows), workers));
     }
 
     /**
-     * Searches by binned pairs, which every Archimax copula has. Pairs show the generator and the main groups, but hardly
-     * tell one max-stable family from another, or in which tree a group belongs. So two searches go on from there: one by
-     * whole rows among the models with a quick density, and one by a simulated likelihood among all. With many variables
-     * only the first kind is tried, and whole rows serve from the start if they are affordable.
+     * Searches by binned pairs, which every Archimax copula has. Pairs show the generator and the main groups, but
+     * hardly tell one max-stable family from another, or in which tree a group belongs. So two searches go on from
+     * there: one by whole rows among the models with a quick density, and one by a simulated likelihood among all. With
+     * many variables only the first kind is tried, and whole rows serve from the start if they are affordable.
      */
     private List<Finalist> searchArchimax(SearchSpace space) {
         List<Specification> starts = Starts.archimax(space, tau.negative);
@@ -115,7 +119,8 @@ final class Finalists {
         ExactLikelihood wholeRows = exact(FitMethod.LIKELIHOOD, rows);
         boolean few = data.dimension <= settings.mostVariables();
         if (!few && !families.isByPairs() && affords(wholeRows, starts)) {
-            return best(search(space, wholeRows, starts, Optional.empty()), any -> true).stream().toList();
+            return best(search(space, wholeRows, starts, Optional.empty()), any -> true).stream()
+                    .toList();
         }
         BinnedPairs pairs = new BinnedPairs(data.head(settings.binnedRows()), settings.binnedPairs());
         BinnedLikelihood binned = new BinnedLikelihood(pairs, new PairTables(seed), workers);
@@ -125,7 +130,8 @@ final class Finalists {
         Optional<Finalist> improved = quick.filter(found -> affords(wholeRows, List.of(found.specification())))
                 .map(found -> search(space, wholeRows, List.of(found.specification()), Optional.of(found.state())))
                 .flatMap(search -> best(search, isQuick));
-        StepwiseSearch last = few && data.dimension > 2 && !families.isByPairs() ? bySimulation(space, byPairs, binned) : byPairs;
+        StepwiseSearch last =
+                few && data.dimension > 2 && !families.isByPairs() ? bySimulation(space, byPairs, binned) : byPairs;
         return Stream.of(improved.or(() -> quick), best(last, isQuick.negate()))
                 .flatMap(Optional::stream)
                 .toList();
@@ -133,7 +139,10 @@ final class Finalists {
 
     /** Starts from the best crossed model, the best one that is not, and the best one without a frailty. */
     private StepwiseSearch bySimulation(SearchSpace space, StepwiseSearch byPairs, BinnedLikelihood binned) {
-        List<Specification> starts = Stream.<Predicate<Specification>>of(Specification::isCrossed, model -> !model.isCrossed(), model -> model.frailties().groups().isEmpty())
+        List<Specification> starts = Stream.<Predicate<Specification>>of(
+                        Specification::isCrossed,
+                        model -> !model.isCrossed(),
+                        model -> model.frailties().groups().isEmpty())
                 .flatMap(kind -> byPairs.best(kind).stream())
                 .map(Criterion.Scored::specification)
                 .distinct()
@@ -141,20 +150,25 @@ final class Finalists {
         // A model is worth a simulation if its pairs are as good as those of the best, up to twice the evidence.
         double allowance = 2 * settings.evidence() * binned.termsPerVariable(data.dimension);
         return byPairs.best(any -> true)
-                .map(best -> search(space, new SimulatedLikelihood(binned, best.fit().value() - allowance), starts, Optional.of(best.state())))
+                .map(best -> search(
+                        space,
+                        new SimulatedLikelihood(binned, best.fit().value() - allowance),
+                        starts,
+                        Optional.of(best.state())))
                 .orElse(byPairs);
     }
 
     /**
-     * The result of a search from the t copula, unless it is an Archimax copula, which the other searches cover. That search
-     * sees few rows, so a runner-up that it cannot tell from the best is a finalist too.
+     * The result of a search from the t copula, unless it is an Archimax copula, which the other searches cover. That
+     * search sees few rows, so a runner-up that it cannot tell from the best is a finalist too.
      */
     private List<Finalist> searchNearBaseline(SearchSpace space) {
         List<Specification> starts = Starts.nearBaseline(space, families.baselines.keySet()).stream()
                 .map(block -> Baselines.alone(block, tau))
                 .toList();
         ExactLikelihood wholeRows = exact(FitMethod.LIKELIHOOD, settings.exactRows());
-        Likelihood likelihood = affords(wholeRows, starts) ? wholeRows : exact(FitMethod.PAIRWISE, settings.exactRows());
+        Likelihood likelihood =
+                affords(wholeRows, starts) ? wholeRows : exact(FitMethod.PAIRWISE, settings.exactRows());
         StepwiseSearch search = search(space, likelihood, starts, Optional.empty());
         return search.bestTwo(settings.evidence()).stream()
                 .filter(found -> !found.specification().isArchimax())
@@ -169,7 +183,9 @@ final class Finalists {
     /** Whether the full likelihood of one of some models is allowed, and cheap enough for a search. */
     private boolean affords(ExactLikelihood wholeRows, List<Specification> models) {
         return candidates.options().method().orElse(FitMethod.LIKELIHOOD) != FitMethod.PAIRWISE
-                && candidates.each(models, model -> candidates.prepare(model, Optional.empty(), wholeRows), workers).stream()
+                && candidates
+                        .each(models, model -> candidates.prepare(model, Optional.empty(), wholeRows), workers)
+                        .stream()
                         .anyMatch(start -> settings.fewestGradients() * start.work() <= settings.exactWork());
     }
 
@@ -179,10 +195,15 @@ final class Finalists {
         boolean thinned = likelihood.method() == FitMethod.PAIRWISE && data.dimension > settings.mostVariables();
         // A search by simulation follows one by pairs, so it starts with the moves that pairs judge worst.
         boolean simulated = likelihood instanceof SimulatedLikelihood;
-        List<Move> moves = (simulated ? Lists.reverse(Move.ALL) : Move.ALL).stream().filter(move -> !((thinned || simulated) && move instanceof MoveVariable)).toList();
-        StepwiseSearch search = new StepwiseSearch(moves, space, new Criterion(likelihood, settings), candidates, workers);
+        List<Move> moves = (simulated ? Lists.reverse(Move.ALL) : Move.ALL)
+                .stream()
+                        .filter(move -> !((thinned || simulated) && move instanceof MoveVariable))
+                        .toList();
+        StepwiseSearch search =
+                new StepwiseSearch(moves, space, new Criterion(likelihood, settings), candidates, workers);
         searches.add(search);
-        search.run(starts, similar, likelihood instanceof ExactLikelihood ? settings.exactWork() : settings.binnedWork());
+        search.run(
+                starts, similar, likelihood instanceof ExactLikelihood ? settings.exactWork() : settings.binnedWork());
         return search;
     }
 

@@ -13,7 +13,8 @@ record Flip() implements Move {
     public Stream<Specification> neighbours(Specification from, SearchSpace space) {
         return from.clusters().stream()
                 .filter(cluster -> space.mayFlip())
-                .flatMap(cluster -> orientations(from, cluster).flatMap(flipped -> generators(flipped, cluster, space)));
+                .flatMap(
+                        cluster -> orientations(from, cluster).flatMap(flipped -> generators(flipped, cluster, space)));
     }
 
     private static Stream<Specification> orientations(Specification from, Set<String> cluster) {
@@ -29,7 +30,8 @@ record Flip() implements Move {
         return Stream.concat(
                 Stream.of(flipped),
                 space.firstGenerators().stream()
-                        .map(variant -> flipped.with(Tree.FRAILTY, flipped.frailties().with(cluster, variant))));
+                        .map(variant ->
+                                flipped.with(Tree.FRAILTY, flipped.frailties().with(cluster, variant))));
     }
 
     @Override

@@ -45,8 +45,8 @@ record Forest(ImmutableMap<Set<String>, Variant> variants) {
     }
 
     /**
-     * The forest with a group in place of those that it crosses. The top group that then contains it gets the variant, and
-     * loses its inner groups unless that nests.
+     * The forest with a group in place of those that it crosses. The top group that then contains it gets the variant,
+     * and loses its inner groups unless that nests.
      */
     Forest with(Set<String> group, Variant variant) {
         Map<Set<String>, Variant> next = new LinkedHashMap<>(variants);

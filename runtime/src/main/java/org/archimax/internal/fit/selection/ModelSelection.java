@@ -25,8 +25,8 @@ import org.archimax.internal.work.Workers;
 import org.archimax.result.Estimate;
 
 /**
- * The automatic choice of a model. Independence wins unless a permutation test rejects it. Otherwise the {@link
- * FinalChoice} takes one of the {@link Finalists}.
+ * The automatic choice of a model. Independence wins unless a permutation test rejects it. Otherwise the
+ * {@link FinalChoice} takes one of the {@link Finalists}.
  */
 public final class ModelSelection {
     /** The limit of a free matrix. */
@@ -105,7 +105,8 @@ public final class ModelSelection {
                 .distinct()
                 .toList();
         if (!cut.isEmpty()) {
-            remarks.add("The search reached its limit on work, and tried only some of these: " + String.join("; ", cut) + ".");
+            remarks.add("The search reached its limit on work, and tried only some of these: " + String.join("; ", cut)
+                    + ".");
         }
     }
 
@@ -114,28 +115,39 @@ public final class ModelSelection {
         FitState state = winner.state().template().estimated.isEmpty()
                 ? templates.start(winner.specification(), winner.state(), data)
                 : winner.state();
-        return state.by(options.method().filter(named -> MethodChoice.obstacle(state.by(named), data).isEmpty()).orElseGet(() -> MethodChoice.best(state, data)));
+        return state.by(options.method()
+                .filter(named -> MethodChoice.obstacle(state.by(named), data).isEmpty())
+                .orElseGet(() -> MethodChoice.best(state, data)));
     }
 
-    /** The held-out scores of the winner, beside those of the baselines and of the best Archimax copula and of some rivals. */
-public HeldOutScores scores(Function<Folds, Map<String, Validated>> rivals) {
+    /**
+     * The held-out scores of the winner, beside those of the baselines and of the best Archimax copula and of some
+     * rivals.
+     */
+    public HeldOutScores scores(Function<Folds, Map<String, Validated>> rivals) {
         Map<String, Validated> others = new LinkedHashMap<>();
         families.baselines.forEach((block, name) -> {
             Specification model = Baselines.alone(block, tau);
-            Optional<Finalist> known = finalists.stream().filter(finalist -> finalist.is(model)).findFirst();
+            Optional<Finalist> known =
+                    finalists.stream().filter(finalist -> finalist.is(model)).findFirst();
             others.put(name, known.orElseGet(() -> source.asTemplate(model)).validated());
         });
         bestArchimax().ifPresent(best -> others.put(HeldOutScores.BEST_ARCHIMAX, best.validated()));
         HeldOutScores scores = new HeldOutScores(winner.validated(), others, rivals.apply(source.folds));
-        bestArchimax().ifPresent(best -> scores.lines.add("The best Archimax copula is "
-                + best.specification().describe(tau) + "; --families archimax fits it."));
+        bestArchimax()
+                .ifPresent(best -> scores.lines.add("The best Archimax copula is "
+                        + best.specification().describe(tau) + "; --families archimax fits it."));
         return scores;
     }
 
     /** The best Archimax copula, unless the winner is one. */
     private Optional<Finalist> bestArchimax() {
-        List<Finalist> archimax = finalists.stream().filter(finalist -> finalist.specification().isArchimax()).toList();
-        return archimax.isEmpty() || archimax.contains(winner) ? Optional.empty() : Optional.of(choose(archimax, settings));
+        List<Finalist> archimax = finalists.stream()
+                .filter(finalist -> finalist.specification().isArchimax())
+                .toList();
+        return archimax.isEmpty() || archimax.contains(winner)
+                ? Optional.empty()
+                : Optional.of(choose(archimax, settings));
     }
 
     /** The winner and the other finalists with their held-out scores, and then the models of each search. */

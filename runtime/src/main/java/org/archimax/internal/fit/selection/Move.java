@@ -8,7 +8,10 @@ interface Move {
     /** The moves of the search, in the order in which it tries them. */
     List<Move> ALL = List.of(
             new ChangeFamily(Tree.FRAILTY),
-            new Flip(), new DropGroup(), new AddGroup(), new ChangeFamily(Tree.STDF),
+            new Flip(),
+            new DropGroup(),
+            new AddGroup(),
+            new ChangeFamily(Tree.STDF),
             new MoveVariable());
 
     /** The models that one such change leads to, the likeliest first. */

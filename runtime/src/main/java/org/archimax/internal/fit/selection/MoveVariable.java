@@ -24,12 +24,16 @@ record MoveVariable() implements Move {
                                 .map(name -> moved(from, trees, group, name))));
     }
 
-    /** Whether the move changes only one level of a tree: the variable is in the group's parent, and in no group within it. */
+    /**
+     * Whether the move changes only one level of a tree: the variable is in the group's parent, and in no group within
+     * it.
+     */
     private static boolean isNear(Specification from, Set<String> group, String name) {
         return Stream.of(from.frailties(), from.blocks())
                 .filter(forest -> forest.groups().contains(group))
                 .anyMatch(forest -> forest.groups().stream()
-                        .noneMatch(other -> other.contains(name) ? other.size() < group.size() && group.contains(name)
+                        .noneMatch(other -> other.contains(name)
+                                ? other.size() < group.size() && group.contains(name)
                                 : other.size() > group.size() && other.containsAll(group)));
     }
 
@@ -43,13 +47,14 @@ record MoveVariable() implements Move {
         return next;
     }
 
-    /** A variable that joins a group leaves the groups beside it, and one that leaves a group leaves those within it. */
+    /**
+     * A variable that joins a group leaves the groups beside it, and one that leaves a group leaves those within it.
+     */
     private static Forest moved(Forest forest, Set<String> group, String name) {
         Map<Set<String>, Variant> next = new LinkedHashMap<>();
         forest.variants().forEach((other, variant) -> {
-            boolean member = group.contains(name)
-                    ? other.contains(name) && !group.containsAll(other)
-                    : other.containsAll(group);
+            boolean member =
+                    group.contains(name) ? other.contains(name) && !group.containsAll(other) : other.containsAll(group);
             Set<String> members = member ? Sets.union(other, Set.of(name)) : Sets.difference(other, Set.of(name));
             if (members.size() > 1) {
                 next.put(ImmutableSet.copyOf(members), variant);

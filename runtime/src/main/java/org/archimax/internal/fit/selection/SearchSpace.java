@@ -26,7 +26,8 @@ record SearchSpace(
 
     /** The generators that a cluster without one may get. A second parameter can follow in a later move. */
     List<Variant> firstGenerators() {
-        List<Variant> simple = generators.stream().filter(Variant::hasOneParameter).toList();
+        List<Variant> simple =
+                generators.stream().filter(Variant::hasOneParameter).toList();
         return simple.isEmpty() ? generators : simple;
     }
 
@@ -36,9 +37,12 @@ record SearchSpace(
         return new SearchSpace(names, generators, maxStable, clear, suggestions, mayFlip);
     }
 
-    /** The part with the other blocks. Their likelihood under a generator with two parameters takes seconds to prepare. */
+    /**
+     * The part with the other blocks. Their likelihood under a generator with two parameters takes seconds to prepare.
+     */
     SearchSpace beyondArchimax() {
-        List<Variant> others = blocks.stream().filter(block -> !block.isArchimax()).toList();
+        List<Variant> others =
+                blocks.stream().filter(block -> !block.isArchimax()).toList();
         return new SearchSpace(names, firstGenerators(), others, clear, suggestions, mayFlip);
     }
 
@@ -49,7 +53,8 @@ record SearchSpace(
 
     /** The largest groups of Kendall's tau, short of all variables. */
     List<Set<String>> sectors() {
-        List<Set<String>> proper = clear.stream().filter(group -> !group.equals(names)).toList();
+        List<Set<String>> proper =
+                clear.stream().filter(group -> !group.equals(names)).toList();
         return proper.stream()
                 .filter(group -> proper.stream().noneMatch(other -> !other.equals(group) && other.containsAll(group)))
                 .toList();

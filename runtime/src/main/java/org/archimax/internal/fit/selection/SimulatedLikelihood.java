@@ -9,8 +9,8 @@ import org.archimax.internal.fit.search.FitState;
 import org.archimax.internal.fit.search.Simulator;
 
 /**
- * Estimates by binned pairs, and values the result by the {@linkplain SimulatedScores#composite() composite score}, which
- * stands in for the likelihood of whole rows.
+ * Estimates by binned pairs, and values the result by the {@linkplain SimulatedScores#composite() composite score},
+ * which stands in for the likelihood of whole rows.
  *
  * @param least a model whose pairwise likelihood stays below this is rejected without a simulation
  */
@@ -43,7 +43,11 @@ record SimulatedLikelihood(BinnedLikelihood pairs, double least) implements Like
     @Override
     public Fit maximised(FitState start, double needed) {
         Fit fit = pairs.maximised(start, least);
-        double value = fit.value() < least ? Double.NEGATIVE_INFINITY : rows().weights.sum(SimulatedScores.of(fit.state().model(), rows(), pairs.workers()).composite());
+        double value = fit.value() < least
+                ? Double.NEGATIVE_INFINITY
+                : rows().weights
+                        .sum(SimulatedScores.of(fit.state().model(), rows(), pairs.workers())
+                                .composite());
         return new Fit(fit.state(), value, fit.converged(), fit.covariance(), fit.warnings(), Optional.empty());
     }
 

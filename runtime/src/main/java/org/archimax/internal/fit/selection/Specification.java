@@ -28,7 +28,8 @@ record Specification(Forest frailties, Forest blocks, Set<String> flipped) {
 
     /** The same with each of some variables flipped if it was not, and not flipped if it was. */
     Specification mirrored(Set<String> variables) {
-        return new Specification(frailties, blocks, Sets.symmetricDifference(flipped, variables).immutableCopy());
+        return new Specification(
+                frailties, blocks, Sets.symmetricDifference(flipped, variables).immutableCopy());
     }
 
     /** The groups of both trees. */
@@ -48,9 +49,13 @@ record Specification(Forest frailties, Forest blocks, Set<String> flipped) {
         return clusters;
     }
 
-    /** Whether a variable's flip changes the model. It does not if the variable is independent, or in a signed matrix alone. */
+    /**
+     * Whether a variable's flip changes the model. It does not if the variable is independent, or in a signed matrix
+     * alone.
+     */
     boolean flips(String name) {
-        Predicate<Set<String>> unsigned = top -> top.contains(name) && !blocks.variantOf(top).takesEitherSign();
+        Predicate<Set<String>> unsigned =
+                top -> top.contains(name) && !blocks.variantOf(top).takesEitherSign();
         return flipped.contains(name)
                 && (Iterables.any(frailties.groups(), group -> group.contains(name))
                         || blocks.groups().stream().anyMatch(unsigned));
@@ -74,19 +79,21 @@ record Specification(Forest frailties, Forest blocks, Set<String> flipped) {
     /** Whether some block spans two frailty nodes, so that the model has no closed form. */
     boolean isCrossed() {
         return Sets.cartesianProduct(frailties.groups(), blocks.groups()).stream()
-                .anyMatch(two -> !Collections.disjoint(two.get(0), two.get(1)) && !two.get(0).containsAll(two.get(1)));
+                .anyMatch(two -> !Collections.disjoint(two.get(0), two.get(1))
+                        && !two.get(0).containsAll(two.get(1)));
     }
 
     /** A short name for lists of models. It says which columns are flipped, given those that run against the others. */
     String describe(TauTree data) {
-        String name = describe(frailties, top -> frailties.variantOf(top).family().name());
+        String name =
+                describe(frailties, top -> frailties.variantOf(top).family().name());
         boolean oneBlock = blocks.groups().contains(Set.copyOf(data.names));
         if (!blocks.groups().isEmpty()) {
             name += name.isEmpty() ? "" : isCrossed() ? " crossed with " : oneBlock ? " with " : " over ";
             name += describe(blocks, top -> describe(blocks.variantOf(top), oneBlock)) + (oneBlock ? "" : " groups");
         }
         Set<String> flips = withoutIdleFlips().flipped;
- boolean plain = flips.isEmpty() || data.negative.containsAll(flips);
+        boolean plain = flips.isEmpty() || data.negative.containsAll(flips);
         return name.isEmpty() ? "independence" : name + (plain ? "" : ", flipped");
     }
 

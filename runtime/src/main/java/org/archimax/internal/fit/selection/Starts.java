@@ -12,18 +12,23 @@ final class Starts {
 
     /**
      * The tree of Kendall's tau in the frailties alone, in a block under one frailty, in a block under a frailty for
-     * each sector, and in a block alone. The negative variables are flipped. The first moves then choose the generator and the orientation.
+     * each sector, and in a block alone. The negative variables are flipped. The first moves then choose the generator
+     * and the orientation.
      */
     static List<Specification> archimax(SearchSpace space, Set<String> negative) {
         Optional<Variant> generator = space.generators().stream().findFirst();
-        Forest flat = generator.map(own -> Forest.EMPTY.with(space.names(), own)).orElse(Forest.EMPTY);
+        Forest flat =
+                generator.map(own -> Forest.EMPTY.with(space.names(), own)).orElse(Forest.EMPTY);
         Forest nested = generator.map(space::alongTau).orElse(Forest.EMPTY);
-        Forest sectors = generator.map(own -> flat.with(space.names(), own, space.sectors())).orElse(Forest.EMPTY);
+        Forest sectors = generator
+                .map(own -> flat.with(space.names(), own, space.sectors()))
+                .orElse(Forest.EMPTY);
         Forest block = space.blocks().stream().findFirst().map(space::alongTau).orElse(Forest.EMPTY);
         return Stream.of(
                         new Specification(nested, Forest.EMPTY, negative),
                         new Specification(flat, block, negative),
-                        new Specification(sectors, block, negative), new Specification(Forest.EMPTY, block, negative))
+                        new Specification(sectors, block, negative),
+                        new Specification(Forest.EMPTY, block, negative))
                 .filter(start -> !start.groups().isEmpty())
                 .distinct()
                 .toList();

@@ -20,11 +20,12 @@ import org.archimax.internal.work.Workers;
 
 /**
  * Improves a model by moves. It takes the best neighbour that a move proposes for as long as that lowers the criterion,
- * then goes on to the next move, and ends when no move lowers it. Work is counted and not timed, so a seed gives the same
- * model on any machine. It belongs to one thread.
+ * then goes on to the next move, and ends when no move lowers it. Work is counted and not timed, so a seed gives the
+ * same model on any machine. It belongs to one thread.
  */
 final class StepwiseSearch {
-    private static final Comparator<Criterion.Scored> BEST_FIRST = Comparator.comparingDouble(Criterion.Scored::criterion);
+    private static final Comparator<Criterion.Scored> BEST_FIRST =
+            Comparator.comparingDouble(Criterion.Scored::criterion);
 
     /** The best fit of each model that was tried. */
     private final Map<Specification, Criterion.Scored> tried = new LinkedHashMap<>();
@@ -50,20 +51,19 @@ final class StepwiseSearch {
         this.criterion = criterion;
         this.candidates = candidates;
         this.workers = workers;
-        
     }
 
     /** Searches from each of some starts that can be fitted, the best first and with the most work. */
- void run(List<Specification> starts, Optional<FitState> similar, double firstWork) {
-List<Criterion.Scored> fitted = fitted(prepared(starts, similar), Double.POSITIVE_INFINITY);
-        
+    void run(List<Specification> starts, Optional<FitState> similar, double firstWork) {
+        List<Criterion.Scored> fitted = fitted(prepared(starts, similar), Double.POSITIVE_INFINITY);
+
         double work = firstWork;
         for (Criterion.Scored start : fitted.stream().sorted(BEST_FIRST).toList()) {
             workLeft = work;
             improve(start);
             work *= criterion.settings().laterStartShare();
         }
-        }
+    }
 
     /** The best of the tried models of some kind. */
     Optional<Criterion.Scored> best(Predicate<Specification> kind) {
@@ -74,11 +74,14 @@ List<Criterion.Scored> fitted = fitted(prepared(starts, similar), Double.POSITIV
 
     /** The best of the tried models, and the best one with another name if its criterion is within a margin. */
     List<Criterion.Scored> bestTwo(double margin) {
-        Function<Specification, String> name = model -> model.describe(candidates.templates().data());
+        Function<Specification, String> name =
+                model -> model.describe(candidates.templates().data());
         return best(any -> true).stream()
                 .flatMap(first -> Stream.concat(
                         Stream.of(first),
-                        best(model -> !name.apply(model).equals(name.apply(first.specification()))).filter(second -> second.criterion() < first.criterion() + margin).stream()))
+                        best(model -> !name.apply(model).equals(name.apply(first.specification())))
+                                .filter(second -> second.criterion() < first.criterion() + margin)
+                                .stream()))
                 .toList();
     }
 
@@ -86,12 +89,22 @@ List<Criterion.Scored> fitted = fitted(prepared(starts, similar), Double.POSITIV
     List<Candidate> candidates() {
         Likelihood likelihood = criterion.likelihood();
         Map<String, Candidate> byName = new LinkedHashMap<>();
-        for (Criterion.Scored scored : tried.values().stream().sorted(BEST_FIRST).toList()) {
+        for (Criterion.Scored scored :
+                tried.values().stream().sorted(BEST_FIRST).toList()) {
             String name = scored.specification().describe(candidates.templates().data());
             Fit fit = scored.fit();
             byName.putIfAbsent(
                     name,
-                    new Candidate(name, likelihood.method(), fit.state().z().length, fit.value(), scored.criterion(), fit.converged(), false, false, likelihood.rows().rows));
+                    new Candidate(
+                            name,
+                            likelihood.method(),
+                            fit.state().z().length,
+                            fit.value(),
+                            scored.criterion(),
+                            fit.converged(),
+                            false,
+                            false,
+                            likelihood.rows().rows));
         }
         return List.copyOf(byName.values());
     }
@@ -107,11 +120,12 @@ List<Criterion.Scored> fitted = fitted(prepared(starts, similar), Double.POSITIV
             current = better.orElse(current);
         }
         ends.add(current.specification());
-        
     }
 
-    /** The best neighbour by one move, if it is better. The first gradients of its neighbours may take half
-     * of the work that is left. */
+    /**
+     * The best neighbour by one move, if it is better. The first gradients of its neighbours may take half of the work
+     * that is left.
+     */
     private Optional<Criterion.Scored> bestNeighbour(Move move, Criterion.Scored from, Set<Specification> seen) {
         double allowance = workLeft / 2;
         long most = (long) Math.max(0, allowance / criterion.likelihood().gradientCost(from.state()));
@@ -124,7 +138,7 @@ List<Criterion.Scored> fitted = fitted(prepared(starts, similar), Double.POSITIV
         for (Candidates.Prepared neighbour : prepared(proposed, Optional.of(from.state()))) {
             if (neighbour.work() <= allowance) {
                 allowance -= neighbour.work();
-                
+
                 affordable.add(neighbour);
                 seen.add(neighbour.specification().withoutIdleFlips());
             } else {
@@ -150,7 +164,8 @@ List<Criterion.Scored> fitted = fitted(prepared(starts, similar), Double.POSITIV
                         .filter(scored -> Double.isFinite(scored.criterion())),
                 workers);
         for (Criterion.Scored scored : fitted) {
-            workLeft -= criterion.likelihood().gradientCost(scored.state()) * (1 + scored.state().steps().size());
+            workLeft -= criterion.likelihood().gradientCost(scored.state())
+                    * (1 + scored.state().steps().size());
         }
         fitted.forEach(scored -> tried.merge(scored.specification(), scored, BinaryOperator.minBy(BEST_FIRST)));
         return fitted;

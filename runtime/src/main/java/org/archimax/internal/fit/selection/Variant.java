@@ -28,7 +28,9 @@ record Variant(Family family, Form form) {
 
     /** Whether the variables of one node all play the same part. */
     boolean isExchangeable() {
-        return form != Form.MATRIX && form != Form.SITES && family.parameters().stream().noneMatch(FreeParameter::isList);
+        return form != Form.MATRIX
+                && form != Form.SITES
+                && family.parameters().stream().noneMatch(FreeParameter::isList);
     }
 
     /** Whether it may be part of an Archimax copula, which a block that is not max-stable may not. */

@@ -53,7 +53,8 @@ public final class TauTree {
     /** The tree that some nested or disjoint groups make of some variables, with no families or parameters. */
     public static Node tree(List<String> members, Collection<Set<String>> groups) {
         List<Set<String>> inside = groups.stream()
-                .filter(group -> group.size() < members.size() && Set.copyOf(members).containsAll(group))
+                .filter(group ->
+                        group.size() < members.size() && Set.copyOf(members).containsAll(group))
                 .toList();
         List<String> own = new ArrayList<>(members);
         List<Node> children = new ArrayList<>();
@@ -63,13 +64,16 @@ public final class TauTree {
                     .max(Comparator.comparingInt(Set::size))
                     .ifPresent(largest -> {
                         own.removeAll(largest);
-                        children.add(tree(members.stream().filter(largest::contains).toList(), inside));
+                        children.add(
+                                tree(members.stream().filter(largest::contains).toList(), inside));
                     });
         }
         return Node.child().withVariables(own).withChildren(children);
     }
 
-    /** The groups that are worth a try, the likeliest first. They include those of each tail, which crossed trees need. */
+    /**
+     * The groups that are worth a try, the likeliest first. They include those of each tail, which crossed trees need.
+     */
     public List<Set<String>> suggestions(Workers workers) {
         Set<Set<String>> all = new LinkedHashSet<>(List.of(ImmutableSet.copyOf(names)));
         PseudoObservations positive = tau.data.flipped(Booleans.toArray(Lists.transform(names, negative::contains)));

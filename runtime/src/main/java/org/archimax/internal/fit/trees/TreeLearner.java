@@ -22,7 +22,8 @@ import org.archimax.result.Estimate;
 
 /**
  * Learns one tree from Kendall's tau. Average linkage gives a binary tree, and each node is then merged with its parent
- * unless their mean taus differ clearly. The standard error of that difference comes from each row's contribution to the two.
+ * unless their mean taus differ clearly. The standard error of that difference comes from each row's contribution to
+ * the two.
  */
 final class TreeLearner {
     /** A smaller difference in tau is not worth a node, however many rows there are. */
@@ -36,7 +37,10 @@ final class TreeLearner {
     /** The nodes that are left, each before those above it. */
     private final List<Join> nodes = new ArrayList<>();
 
-    /** Two sets of columns that make a node. It counts the pairs that meet there, and sums each row's concordance over them. */
+    /**
+     * Two sets of columns that make a node. It counts the pairs that meet there, and sums each row's concordance over
+     * them.
+     */
     private static final class Join {
         final BitSet members = new BitSet();
         final int[] first;

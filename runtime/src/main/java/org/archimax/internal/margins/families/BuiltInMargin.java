@@ -9,8 +9,6 @@ import org.archimax.margin.MarginProvider;
 /** What the built-in margins share: their names, their parameters, and the moments from which they start. */
 abstract class BuiltInMargin implements MarginProvider {
 
-
-
     private final List<String> names;
     private final List<Parameter> parameters;
 

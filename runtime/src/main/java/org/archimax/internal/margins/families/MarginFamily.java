@@ -45,7 +45,7 @@ public final class MarginFamily {
             new LogLogistic(),
             new Burr(),
             new Pearson3(),
-new LogPearson3(),
+            new LogPearson3(),
             new Bernoulli(),
             new Poisson(),
             new NegativeBinomial());
@@ -68,12 +68,12 @@ new LogPearson3(),
     public static final String TRUNCATION = "truncation";
     public static final List<String> LIMITS = List.of(MINIMUM, MAXIMUM, TRUNCATION);
     /**
- * The probability that a parametric margin equals its minimum. With it, the family describes the values above the
- * minimum. Without it, the family's own probability below the minimum is moved there.
- */
-public static final Parameter ATOM = Parameter.of("atom", new Range(0, true, 1, false), 0.5, "");
+     * The probability that a parametric margin equals its minimum. With it, the family describes the values above the
+     * minimum. Without it, the family's own probability below the minimum is moved there.
+     */
+    public static final Parameter ATOM = Parameter.of("atom", new Range(0, true, 1, false), 0.5, "");
 
-/** The key of the whole number that an empirical margin's values are multiples of. */
+    /** The key of the whole number that an empirical margin's values are multiples of. */
     public static final String STEP = "step";
 
     /** The name in model files. */
@@ -121,7 +121,7 @@ public static final Parameter ATOM = Parameter.of("atom", new Range(0, true, 1, 
 
     private Range range(String name) {
         return Stream.concat(parameters.stream(), Stream.of(ATOM))
-.filter(parameter -> parameter.name().equals(name))
+                .filter(parameter -> parameter.name().equals(name))
                 .map(Parameter::range)
                 .findAny()
                 .orElse(Range.above(name.equals(STEP) ? 0 : Double.NEGATIVE_INFINITY));
@@ -204,9 +204,10 @@ public static final Parameter ATOM = Parameter.of("atom", new Range(0, true, 1, 
         }
 
         if (given.has(ATOM.name()) && !given.has(MINIMUM)) {
-throw mistake(variable, margin, ATOM.name(), "has an 'atom' but no 'minimum'. Give the value at which it lies");
-}
-for (String name : isDiscrete() || given.has(STEP) ? List.of(STEP, MINIMUM, MAXIMUM) : List.<String>of()) {
+            throw mistake(
+                    variable, margin, ATOM.name(), "has an 'atom' but no 'minimum'. Give the value at which it lies");
+        }
+        for (String name : isDiscrete() || given.has(STEP) ? List.of(STEP, MINIMUM, MAXIMUM) : List.<String>of()) {
             if (given.has(name) && given.get(name) != Math.rint(given.get(name))) {
                 throw mistake(
                         variable,
@@ -241,31 +242,31 @@ for (String name : isDiscrete() || given.has(STEP) ? List.of(STEP, MINIMUM, MAXI
             plugin.requireDeclaredAtoms();
         }
         double truncation = given.has(TRUNCATION) ? given.get(TRUNCATION) : Double.NEGATIVE_INFINITY;
-boolean atom = given.has(ATOM.name()) && truncation < family.minimum(given);
-String limit = atom ? MINIMUM : TRUNCATION;
-if (given.has(limit)) {
-if (!(family.bounded(law, given).survival(given.get(limit)) > 0)) {
-throw mistake(variable, margin, limit, "has no probability above its '" + limit + "'. Lower it");
-}
-law = atom ? above(law, given.get(limit)) : new TruncatedMargin(law, truncation);
-}
-if (family.provider.isPresent() && family.atoms() == MarginProvider.Atoms.NONE) {
-law = new TabulatedMargin(law, tableOctaves);
-}
-return family.bounded(atom ? withAtom(law, given) : law, given);
-}
+        boolean atom = given.has(ATOM.name()) && truncation < family.minimum(given);
+        String limit = atom ? MINIMUM : TRUNCATION;
+        if (given.has(limit)) {
+            if (!(family.bounded(law, given).survival(given.get(limit)) > 0)) {
+                throw mistake(variable, margin, limit, "has no probability above its '" + limit + "'. Lower it");
+            }
+            law = atom ? above(law, given.get(limit)) : new TruncatedMargin(law, truncation);
+        }
+        if (family.provider.isPresent() && family.atoms() == MarginProvider.Atoms.NONE) {
+            law = new TabulatedMargin(law, tableOctaves);
+        }
+        return family.bounded(atom ? withAtom(law, given) : law, given);
+    }
 
-/** A law given that it lies above a value. */
-private static MarginDistribution above(MarginDistribution law, double minimum) {
-return law.cdf(minimum) > 0 ? new TruncatedMargin(law, minimum) : law;
-}
+    /** A law given that it lies above a value. */
+    private static MarginDistribution above(MarginDistribution law, double minimum) {
+        return law.cdf(minimum) > 0 ? new TruncatedMargin(law, minimum) : law;
+    }
 
-private static MarginDistribution withAtom(MarginDistribution above, Parameters values) {
-double atom = values.get(ATOM.name());
-return atom > 0 ? new AtomMargin(above, values.get(MINIMUM), atom) : above;
-}
+    private static MarginDistribution withAtom(MarginDistribution above, Parameters values) {
+        double atom = values.get(ATOM.name());
+        return atom > 0 ? new AtomMargin(above, values.get(MINIMUM), atom) : above;
+    }
 
-private static MarginDistribution empirical(String variable, Margin margin) {
+    private static MarginDistribution empirical(String variable, Margin margin) {
         double[] p = margin.probabilities();
         double[] x = margin.quantiles();
         Parameters given = margin.parameters();
@@ -306,25 +307,28 @@ private static MarginDistribution empirical(String variable, Margin margin) {
 
     /** A provider's member with its bounds, and before any truncation. The parameters must be valid. */
     public MarginDistribution create(Parameters values) {
-MarginDistribution law = unbounded(values);
-return bounded(values.has(ATOM.name()) ? withAtom(above(law, minimum(values)), values) : law, values);
-}
+        MarginDistribution law = unbounded(values);
+        return bounded(values.has(ATOM.name()) ? withAtom(above(law, minimum(values)), values) : law, values);
+    }
 
-/** The values of a parameter, or of the atom, that a fit may try. */
-public Range searchRange(Parameter parameter) {
-return parameter.equals(ATOM) ? ATOM.range() : provider.orElseThrow().searchRange(parameter);
-}
+    /** The values of a parameter, or of the atom, that a fit may try. */
+    public Range searchRange(Parameter parameter) {
+        return parameter.equals(ATOM) ? ATOM.range() : provider.orElseThrow().searchRange(parameter);
+    }
 
-/** The provider, if it has L-moments and a shape whose sign says whether the support has an upper end. */
-public Optional<FrequencyFamily> asFrequencyFamily() {
-return provider.filter(FrequencyFamily.class::isInstance).map(FrequencyFamily.class::cast);
-}
+    /** The provider, if it has L-moments and a shape whose sign says whether the support has an upper end. */
+    public Optional<FrequencyFamily> asFrequencyFamily() {
+        return provider.filter(FrequencyFamily.class::isInstance).map(FrequencyFamily.class::cast);
+    }
 
     private MarginDistribution unbounded(Parameters values) {
         MarginLaw law;
         try {
             law = provider.orElseThrow()
-                    .create(values.without(MINIMUM).without(MAXIMUM).without(TRUNCATION).without(ATOM.name()));
+                    .create(values.without(MINIMUM)
+                            .without(MAXIMUM)
+                            .without(TRUNCATION)
+                            .without(ATOM.name()));
         } catch (ParameterException e) {
             throw new InputException("the margin family '" + key + "' refuses (" + values + "): " + e.getMessage(), e);
         } catch (RuntimeException | LinkageError e) {

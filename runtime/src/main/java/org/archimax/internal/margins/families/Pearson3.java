@@ -35,7 +35,8 @@ class Pearson3 extends BuiltInMargin implements FrequencyFamily {
         double sd = p.get("sd");
         return Math.abs(skew) < NEGLIGIBLE_SKEW
                 ? ScaledMargin.of(NormalDistribution.of(0, 1), p.get("mean"), sd)
-                : new ScaledMargin(LargeGamma.orOrdinary(4 / (skew * skew)), p.get("mean") - 2 * sd / skew, sd * skew / 2);
+                : new ScaledMargin(
+                        LargeGamma.orOrdinary(4 / (skew * skew)), p.get("mean") - 2 * sd / skew, sd * skew / 2);
     }
 
     @Override

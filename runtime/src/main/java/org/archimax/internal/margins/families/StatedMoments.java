@@ -30,8 +30,13 @@ public final class StatedMoments {
         }
         boolean valid = Stream.of(MEAN, SD).allMatch(key -> given.isScalar(key) && given.get(key) > 0);
         if (!valid || family.parameters.stream().anyMatch(parameter -> given.has(parameter.name()))) {
-            throw MarginFamily.mistake(variable, margin, given.has(MEAN) ? MEAN : SD,
-                    "takes a positive 'mean' and a positive 'sd' together, in place of " + Names.list(Lists.transform(family.parameters, Parameter::name)) + ". Give one of the two pairs");
+            throw MarginFamily.mistake(
+                    variable,
+                    margin,
+                    given.has(MEAN) ? MEAN : SD,
+                    "takes a positive 'mean' and a positive 'sd' together, in place of "
+                            + Names.list(Lists.transform(family.parameters, Parameter::name))
+                            + ". Give one of the two pairs");
         }
         double mean = given.get(MEAN);
         double squaredVariation = Math.pow(given.get(SD) / mean, 2);
@@ -40,5 +45,4 @@ public final class StatedMoments {
                 ? rest.with("mu", Math.log(mean) - logVariance / 2).with("sigma", Math.sqrt(logVariance))
                 : rest.with("shape", 1 / squaredVariation).with("scale", mean * squaredVariation);
     }
-
 }

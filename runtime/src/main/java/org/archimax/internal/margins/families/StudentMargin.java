@@ -15,7 +15,11 @@ final class StudentMargin extends BuiltInMargin {
     private static final Range NUS = new Range(0, false, 1000, true);
 
     StudentMargin() {
-        super(List.of("t", "student-t"), real("location"), positive("scale"), positive("nu").withRegularLimit());
+        super(
+                List.of("t", "student-t"),
+                real("location"),
+                positive("scale"),
+                positive("nu").withRegularLimit());
     }
 
     @Override

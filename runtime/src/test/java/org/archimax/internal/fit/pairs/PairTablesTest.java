@@ -15,7 +15,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 class PairTablesTest {
     private static final int ROWS = 400_000;
 
-    /** The Kullback–Leibler divergence of the table from that of a large sample is about 169 / (2 × rows) if it is right. */
+    /**
+     * The Kullback–Leibler divergence of the table from that of a large sample is about 169 / (2 × rows) if it is
+     * right.
+     */
     @ParameterizedTest
     @ValueSource(
             strings = {
@@ -29,7 +32,8 @@ class PairTablesTest {
             double[][] u = new double[4][ROWS];
             archimax.copula(model).sampleInto(u, 0, 1);
             PseudoObservations rows = PseudoObservations.of(u, false);
-            PairTable table = new PairTables(1).of(ModelCompiler.compile(model, Catalog.of(archimax)).submodel(0, 1));
+            PairTable table = new PairTables(1)
+                    .of(ModelCompiler.compile(model, Catalog.of(archimax)).submodel(0, 1));
             double own = StatUtils.mean(table.logRatios(rows.column(0), rows.column(1)));
             double best = StatUtils.mean(PairTable.ofSample(u[0], u[1]).logRatios(rows.column(0), rows.column(1)));
             assertThat(own).isGreaterThan(0.1).isCloseTo(best, within(0.001));

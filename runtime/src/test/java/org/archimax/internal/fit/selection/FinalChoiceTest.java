@@ -21,6 +21,7 @@ class FinalChoiceTest {
     @Test
     void ifEveryModelIsBeatenTheOneLeastBehindWins() {
         double[][] leads = {{0, 9, -7}, {-9, 0, 5}, {7, -5, 0}};
-        assertThat(FinalChoice.of(List.of(0, 1, 2), (one, other) -> leads[one][other], 4)).isEqualTo(2);
+        assertThat(FinalChoice.of(List.of(0, 1, 2), (one, other) -> leads[one][other], 4))
+                .isEqualTo(2);
     }
 }

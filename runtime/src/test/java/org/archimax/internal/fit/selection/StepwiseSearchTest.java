@@ -35,19 +35,23 @@ class StepwiseSearchTest {
     private static final Specification TRUTH = model(forest(CLAYTON, "abcd", "ac"), Forest.EMPTY);
 
     private final PseudoObservations data = sample();
-    private final Templates templates = new Templates(CATALOG, new TauTree(data, NAMES, true, WORKERS), Optional.empty());
+    private final Templates templates =
+            new Templates(CATALOG, new TauTree(data, NAMES, true, WORKERS), Optional.empty());
     private final Likelihood wholeRows = new ExactLikelihood(data, FitMethod.LIKELIHOOD, 1, WORKERS);
     private final Likelihood binned = new BinnedLikelihood(new BinnedPairs(data, 6), new PairTables(1), WORKERS);
 
     private static PseudoObservations sample() {
         double[][] u = new double[4][ROWS];
-        ARCHIMAX.copula(Model.parse("{variables: 4, frailty: {family: clayton, theta: 1, children: [{theta: 4, variables: [u1, u3]}]}}"))
+        ARCHIMAX.copula(
+                        Model.parse(
+                                "{variables: 4, frailty: {family: clayton, theta: 1, children: [{theta: 4, variables: [u1, u3]}]}}"))
                 .sampleInto(u, 0, 1);
         return PseudoObservations.of(u, false);
     }
 
     private double penalty(Likelihood likelihood, Specification model) {
-        return new Criterion(likelihood, SearchSettings.STANDARD).penalty(model, templates.start(model, Optional.empty(), data));
+        return new Criterion(likelihood, SearchSettings.STANDARD)
+                .penalty(model, templates.start(model, Optional.empty(), data));
     }
 
     @Test
@@ -72,8 +76,11 @@ class StepwiseSearchTest {
         Candidates candidates = new Candidates(templates, FitOptions.defaults(), settings, new HashSet<>());
         StepwiseSearch search = new StepwiseSearch(
                 Move.ALL, space("abcd", true, "ab", "ac"), new Criterion(likelihood, settings), candidates, WORKERS);
-        search.run(List.of(model(forest(GUMBEL, "abcd", "ab"), Forest.EMPTY).mirrored(group("abcd"))), Optional.empty(), work);
- return search;
+        search.run(
+                List.of(model(forest(GUMBEL, "abcd", "ab"), Forest.EMPTY).mirrored(group("abcd"))),
+                Optional.empty(),
+                work);
+        return search;
     }
 
     @Test
