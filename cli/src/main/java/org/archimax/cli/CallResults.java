@@ -4,8 +4,11 @@ import java.awt.image.BufferedImage;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
@@ -77,14 +80,10 @@ final class CallResults {
     }
 
     static FitPictures.Kind kindOfPicture(String name) {
-        List<String> known = Arrays.stream(FitPictures.Kind.values())
-                .map(kind -> kind.name().toLowerCase(Locale.ROOT))
-                .toList();
-        int index = known.indexOf(name.toLowerCase(Locale.ROOT).replace('-', '_'));
-        if (index < 0) {
-            throw new InputException("a fit has no picture '" + name + "'. Choose from " + String.join(", ", known));
-        }
-        return FitPictures.Kind.values()[index];
+        Map<String, FitPictures.Kind> known = new LinkedHashMap<>();
+        Arrays.stream(FitPictures.Kind.values()).forEach(kind -> known.put(kind.name().toLowerCase(Locale.ROOT), kind));
+        return Optional.ofNullable(known.get(name.toLowerCase(Locale.ROOT).replace('-', '_')))
+                .orElseThrow(() -> new InputException("a fit has no picture '" + name + "'. Choose from " + String.join(", ", known.keySet())));
     }
 
     /** The height, the width, and then the pixels row by row, each with red in its lowest byte as R has them. */

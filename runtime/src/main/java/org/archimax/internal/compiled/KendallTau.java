@@ -60,7 +60,7 @@ public final class KendallTau {
         return value -> of(family.create(others.with(parameter.name(), value))).value();
     }
 
-    /** Tau to about two digits, for a first guess. */
+    /** Tau to about two digits, for a starting point. */
     public static double rough(SmoothGenerator generator) {
         double[] logU = IntStream.range(0, ROUGH_POINTS)
                 .mapToDouble(k -> Math.log((k + 0.5) / ROUGH_POINTS))

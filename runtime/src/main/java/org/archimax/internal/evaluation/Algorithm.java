@@ -173,7 +173,7 @@ enum Algorithm {
         }
     },
 
-    /** {@link PositiveSeries}. Cells that reach 1 under a frailty with a heavy tail usually defeat it. */
+    /** {@link PositiveSeries}. It usually fails to converge for cells that reach 1 under a frailty with a heavy tail. */
     SERIES {
         @Override
         Optional<Offer> offer(Planner on, RowPattern row) {
@@ -369,7 +369,7 @@ enum Algorithm {
         return List.of();
     }
 
-    /** Whether it gives a result for every row that it applies to. The series and the mixture may give up. */
+    /** Whether it gives a result for every row that it applies to. The series and the mixture may end without one. */
     final boolean alwaysEnds() {
         return this != SERIES && this != MIXTURE;
     }

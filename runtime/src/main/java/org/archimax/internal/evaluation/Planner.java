@@ -42,7 +42,7 @@ public final class Planner {
     public final ModelTraits traits;
     final CompiledModel model;
 
-    /** The model with its powers apart, and its lattice if it has one. */
+    /** The model in which each outer power is a frailty node of its own, and its lattice if it has one. */
     final Supplier<CompiledModel> apart;
 
     final Supplier<Optional<FrailtyLattice>> lattice;

@@ -68,8 +68,7 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
     }
 
     /**
-     * The workers of a stage, given the shares of the time that usually lie before it and before its end. A test of fit
-     * takes most.
+     * The workers of a stage, which report its progress between two shares of the whole fit. With a goodness-of-fit test, that test takes most of the time.
      */
     private Workers stage(double from, double to) {
         double end = options.goodnessOfFit() > 0 ? 0.3 : 1;
@@ -238,7 +237,7 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         return model;
     }
 
-    /** A template at its first guess. A free matrix that lists no groups gets the tree of its columns. */
+    /** A template at its starting point. A free matrix that lists no groups gets the tree of its columns. */
     FitState given(Model template, PseudoObservations data) {
         CompiledTemplate compiled = new CompiledTemplate(template, catalog);
         for (FreeMatrix matrix : compiled.matrices) {
@@ -251,7 +250,7 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         return FitState.of(compiled, FitState.flipsOf(template), options.method(), data);
     }
 
-    /** Searches to the end, perhaps with restarts. The automatic fit needs none, having compared many other models. */
+    /** Maximises the objective, and on request checks the result from other starts. The automatic fit needs none, having compared many other models. */
     Fit search(FitState start, PseudoObservations data, boolean restarts, Workers stage) {
         Optional<String> obstacle = MethodChoice.obstacle(start, data);
         if (obstacle.isPresent()) {

@@ -60,7 +60,7 @@ public final class MixtureQuadrature {
 
     /** The Poisson count by whose probability the upper tail of the root's frailty is probed. */
     private static final int PROBE_COUNT = 8;
-    /** Beyond V x = slope + this, exp(−V x) leaves nothing of a term. */
+    /** Beyond V x = slope + this, the factor exp(−V x) makes a term negligible. */
     private static final double EXHAUSTED_EXPONENT = 50;
 
     private final CompiledModel model;
@@ -132,7 +132,7 @@ public final class MixtureQuadrature {
                 previous = log;
             }
         } catch (PastLimits stopped) {
-            // The last result stands, with its distance from the one before as its error.
+            // The last result is returned, with its distance from the one before as its error.
         }
         return result;
     }

@@ -98,7 +98,7 @@ public final class TreeGradient {
                 : node.nesting instanceof Nesting.Power power ? power : null;
     }
 
-    /** The quantities of a model, unless it differs from this one in more than they say. */
+    /** The quantities of a model, unless it differs from this one in anything else. */
     public Optional<double[]> quantitiesOf(CompiledModel compiled) {
         CompiledModel other = LogisticFrailties.withPowersApart(compiled);
         double[] values = new double[first[model.nodes.size()]];

@@ -62,7 +62,7 @@ public final class FrailtyLattice {
     }
 
     /**
-     * The lattice of a model with its powers apart, if just two nodes own variables and every random frailty has a
+     * The lattice of a model whose outer powers are nodes of their own, if just two nodes own variables and every random frailty has a
      * density.
      */
     public static Optional<FrailtyLattice> of(CompiledModel model) {

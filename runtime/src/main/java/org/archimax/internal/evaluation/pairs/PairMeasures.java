@@ -212,7 +212,7 @@ public final class PairMeasures {
                         TABLE_HALVINGS);
     }
 
-    /** 1 − 12 ∫∫ (min(u, v) − C), over the triangles on either side of the diagonal, where C has its crease. */
+    /** 1 − 12 ∫∫ (min(u, v) − C), over the triangles on either side of the diagonal, along which C is not smooth. */
     private double spearmanRho(int parts, DoubleUnaryOperator logStdf) {
         if (root.constant() && block == null) {
             return 0;

@@ -10,7 +10,7 @@ import org.archimax.numerics.Scratch;
 
 /**
  * A caller's rows turned into {@link Cells}: through the margins, and with the flips undone. A row that has no
- * likelihood, such as one on the boundary of the cube, is marked and gets harmless cells.
+ * likelihood, such as one on the boundary of the cube, is marked and gets placeholder cells.
  */
 public final class CellBatch {
     public final Cells cells;

@@ -85,8 +85,7 @@ public final class RowWeights {
     }
 
     /**
-     * Rows in random order, each about as often as its weight says. Counts are met exactly while they add up to few
-     * enough.
+     * Rows in random order, each about as often as its weight says. Counts are reproduced exactly unless their total is very large.
      */
     public int[] expand() {
         int n = values.length;

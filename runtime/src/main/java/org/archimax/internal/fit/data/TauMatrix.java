@@ -14,7 +14,7 @@ import org.archimax.numerics.Vectors;
 
 /** The Kendall's tau of every pair, and the flips that make the dependence positive. */
 public final class TauMatrix {
-    /** Rows times pairs; past this a subsample serves. */
+    /** If the number of rows times that of pairs exceeds this, the taus come from a subsample. */
     private static final double BUDGET = 1e8;
 
     public final PseudoObservations data;
@@ -28,8 +28,7 @@ public final class TauMatrix {
     }
 
     /**
-     * How many standard errors a group of some size needs to count, given that it may be the closest among all of that
-     * size.
+     * The critical value, in standard errors, for a group of some size. It allows for the group having been selected among all of that size.
      */
     public double critical(int size) {
         int members = Math.max(2, Math.min(size, tau.length - 2));

@@ -17,7 +17,7 @@ public enum TieRule {
      */
     IF_DOMINANT,
     /**
-     * Those wide enough to bias a fit. This is the default of the automatic fit, which cannot afford intervals for
+     * Only the ties that hold enough rows to bias a fit. This is the default of the automatic fit, which cannot afford intervals for
      * every rounding.
      */
     WIDE;
@@ -25,8 +25,7 @@ public enum TieRule {
     private static final double DOMINANT_SHARE = 1.0 / 3;
 
     /**
-     * An average rank is off by the square of a tie's width, but by the width itself at a column's ends, where
-     * densities have poles.
+     * The width of a tie is its share of the rows. The bias of an average rank is of the order of the squared width, but of the width itself at the ends of a column, where copula densities have poles.
      */
     private static final double WIDE_SHARE = 0.1;
 
@@ -36,8 +35,7 @@ public enum TieRule {
     private static final int FEWEST_AT_END = 5;
 
     /**
-     * In a column with a wide tie, all ties down to this share become intervals, unless they are narrow beside their
-     * distance from the nearer end.
+     * In a column with a wide tie, every tie with at least this share of the rows becomes an interval, unless its width is small compared with its distance from the nearer end of (0, 1).
      */
     private static final double SMALLEST_SHARE = 0.005;
 
@@ -55,7 +53,7 @@ public enum TieRule {
         return column.repeats[k] > 1 ? column.mass(k) : 0;
     }
 
-    /** Whether a column has a tie that sets this rule off. */
+    /** Whether a column has a tie that is large enough for this rule to apply. */
     boolean isSetOffBy(EmpiricalDistribution column) {
         double largest = Doubles.max(Vectors.of(column.size(), k -> tiedShare(column, k)));
         IntPredicate wideEnd = k -> column.repeats[k] >= FEWEST_AT_END && column.mass(k) >= WIDE_SHARE_AT_END;
@@ -67,7 +65,7 @@ public enum TieRule {
         };
     }
 
-    /** Whether a value becomes an interval, once the rule is set off. */
+    /** Whether a value becomes an interval, given that the rule applies. */
     boolean takes(EmpiricalDistribution column, int k) {
         double fromEnd = Math.min(column.below[k], 1 - column.below[k + 1]);
         return tiedShare(column, k) > (this == WIDE ? Math.max(SMALLEST_SHARE, WIDE_SHARE * fromEnd) : 0);

@@ -25,9 +25,9 @@ import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Vectors;
 
 /**
- * Holds the figures that users will ask of a model against the data: the quantiles of the sum, and how often several
+ * Compares the figures that users will ask of a model with those of the data: the quantiles of the sum, and how often several
  * variables are extreme in one row. Under the model, the number of rows beyond a quantile, and that of extreme rows,
- * are binomial. That gives the range which chance allows.
+ * are binomial. That gives the acceptance range of each figure.
  */
 public final class FigureChecks {
     /**
@@ -35,7 +35,7 @@ public final class FigureChecks {
      */
     private static final double FALSE_ALARM = 0.03;
 
-    /** A rate that is off by less than this factor is no miss, however many rows prove it. */
+    /** A rate that is off by less than this factor is not reported, even if the difference is significant. */
     private static final double NOTABLE_RATIO = 1.25;
 
     /** The shares of the rows in the tails that are checked, where such a tail holds at least 10 rows. */
@@ -59,7 +59,7 @@ public final class FigureChecks {
     private final double[][] simulated;
     private final double effectiveRows;
 
-    /** The number of trials whose noise is that of the data and of the simulation together. */
+    /** The size of a binomial sample whose variance is that of the data and of the simulation together. */
     private final double trials;
 
     /** One figure, which becomes a check once the probability of a false alarm is known. */

@@ -33,7 +33,7 @@ import org.archimax.numerics.Student;
 import org.archimax.numerics.Vectors;
 import org.archimax.result.Estimate;
 
-/** Holds a fitted copula against the data pair by pair, and says in words where it misses them by more than chance. */
+/** Compares a fitted copula with the data pair by pair, and says in words where they differ significantly. */
 public final class PairComparison {
     /** All pairs of 50 variables, and of 10 where each takes a quadrature of its own. */
     private static final int MAX_PAIRS = 1225;
@@ -43,7 +43,7 @@ public final class PairComparison {
     /** The probability of a false warning over all pairs, for tau and for the tails. */
     private static final double FALSE_ALARM = 0.005;
 
-    /** Smaller gaps in tau and in a tail figure are not worth a warning, however many rows prove them. */
+    /** Smaller gaps in tau and in a tail figure are not reported, even if they are significant. */
     private static final double NOTABLE_TAU = 0.05;
 
     private static final double NOTABLE_TAIL = 0.1;
@@ -66,7 +66,7 @@ public final class PairComparison {
      */
     record Figures(Estimate tau, Estimate lower, Estimate upper, Estimate ownLower, Estimate ownUpper) {}
 
-    /** A figure of one pair, with the standard errors that lie between data and model. */
+    /** A figure of one pair, with the difference between data and model in standard errors. */
     private record Gap(PairFit pair, Fitted.Side side, double observed, double expected, double errors) {
         double size() {
             return Math.abs(observed - expected);

@@ -31,11 +31,11 @@ public final class RowChecks {
     /** The probability of a false warning of each kind, over all columns. */
     private static final double FALSE_ALARM = 0.001;
 
-    /** A weaker rank correlation is not worth a warning, however many rows prove it. */
+    /** A weaker rank correlation is not reported, even if it is significant. */
     private static final double NOTABLE = 0.1;
 
     /**
-     * Prices follow the row before at least this closely, and their logs wander: n (1 − ρ) stays below 25 in 99% of
+     * A column looks like prices if its autocorrelation ρ is at least this, and its logarithm passes for a random walk: n (1 − ρ) stays below 25 in 99% of
      * random walks (Dickey and Fuller 1979).
      */
     private static final double PRICE_LIKE = 0.8;
@@ -43,8 +43,7 @@ public final class RowChecks {
     private static final double RANDOM_WALK = 25;
 
     /**
-     * A total may be off by this share in each row, for rounding, and be wrong in 5 of 100 rows. No accident adds up in
-     * so many.
+     * A total may be off by this share in each row, for rounding, and be wrong in 5 of 100 rows. That many rows do not add up by coincidence.
      */
     private static final double ROUNDING = 0.005;
 
@@ -72,7 +71,7 @@ public final class RowChecks {
     /** What a later answer of the model should repeat. */
     public final List<Fitted.Doubt> doubts = new ArrayList<>();
 
-    /** A column's rank correlation with the row before and with the row's number, each 0 unless it is clear. */
+    /** A column's rank correlation with the row before and with the row's number, each 0 unless it is significant. */
     private record Order(String name, boolean sorted, double serial, double trend, boolean likePrices) {}
 
     /** Checks a table in its own order of rows. */
@@ -137,7 +136,7 @@ public final class RowChecks {
         int steps = Math.max(0, x.length - 1);
         int[] rows = spread(steps).toArray();
         boolean turns = Vectors.any(steps, i -> x[i + 1] > x[i]) && Vectors.any(steps, i -> x[i + 1] < x[i]);
-        // The squared steps add up to 2 n (1 − ρ) variances. The logs of values that are not all positive never wander.
+        // The squared steps add up to 2 n (1 − ρ) variances. Values that are not all positive are never taken for prices.
         double[] logs = Vectors.map(x, Math::log);
         boolean wanders = Vectors.sum(steps, i -> Math.pow(logs[i + 1] - logs[i], 2))
                 < 2 * RANDOM_WALK * StatUtils.variance(logs);
@@ -198,7 +197,7 @@ public final class RowChecks {
         }
     }
 
-    /** The column whose values go most clearly with the gaps of another, in words, if there is one. */
+    /** The column whose values are most strongly associated with the missingness of another, in words, if there is one. */
     private static List<String> causeOfGaps(Observations table, int j) {
         List<String> names = table.names();
         if (spread(table.rows()).filter(i -> table.cell(i, j).isMissing()).count() < MIN_ROWS) {

@@ -46,7 +46,7 @@ final class ColumnFit {
      */
     private static final double MISFIT = 2;
 
-    /** In a column of counts with one value this frequent, a density is no stand-in for a probability. */
+    /** In a column of counts with one value this frequent, a continuous family cannot approximate the probabilities. */
     private static final double COARSE_COUNTS = 0.1;
 
     final String name;

@@ -28,7 +28,7 @@ final class EmpiricalKnots {
 
     /** A gap among whole numbers is real if a smooth law would leave it with a smaller probability than this. */
     private static final double REAL_GAP = 1e-4;
-    /** This many distinct multiples of one number are no accident. */
+    /** If this many distinct values are all multiples of one number, the data are taken to be recorded in that unit. */
     private static final int MULTIPLES = 10;
 
     private final Margin margin;

@@ -26,14 +26,13 @@ record EmpiricalMarginFit(ColumnFit column, MarginFamily family) {
     private static final int PILE_NEIGHBOURS = 5;
 
     /**
-     * Positive data press against 0 if it lies within this many lengths of their lower tail. An exponential tail leaves
+     * Positive data are taken to be bounded by 0 if their least value is less than this many times the range of their lower tail. An exponential tail leaves
      * under 1e-6 beyond that.
      */
     private static final double NEAR_ZERO = 2;
 
     /**
-     * Whether the first or the last support is a pile of equal values, as a floor or a cap makes, and no mere step of a
-     * falling histogram.
+     * Whether the first or the last support is a pile of equal values, such as a floor or a cap makes, and is not just the highest bar of a falling histogram.
      */
     static boolean isPile(EmpiricalDistribution law, int end) {
         int from = end == 0 ? 1 : end - PILE_NEIGHBOURS;
@@ -126,7 +125,7 @@ record EmpiricalMarginFit(ColumnFit column, MarginFamily family) {
 
     /**
      * Fits the lower tail, and returns the first support after it. There is none if the data pile up at their lowest
-     * value, or press against 0, their minimum or their truncation. Values below a detection limit may reach 0.
+     * value, or come close to 0, to their minimum or to their truncation. Values below a detection limit may reach 0.
      */
     private int addLowerTail(EmpiricalDistribution law, int last) {
         int usual = usualThreshold(law, false);

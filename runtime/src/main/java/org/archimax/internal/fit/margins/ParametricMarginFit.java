@@ -123,7 +123,7 @@ final class ParametricMarginFit implements MarginEstimates {
         }
     }
 
-    /** Sorts the parameters that are left out into their two lists, and returns their first guess. */
+    /** Sorts the parameters that are left out into their two lists, and returns their starting point. */
     private Parameters start(double[] sorted) {
         Parameters guess = family.start(sorted, fixed);
         Parameters start = fixed;
@@ -162,10 +162,11 @@ final class ParametricMarginFit implements MarginEstimates {
         DoubleUnaryOperator profile = x -> start.range().contains(x)
                 ? climb(best.with(start.name(), x), Optional.empty())
                 : Double.NEGATIVE_INFINITY;
-        profile.applyAsDouble(ceiling);
+        // Each value of the profile keeps its point if that is the best so far.
+        double unused = profile.applyAsDouble(ceiling);
         if (floor < ceiling) {
             maximise(profile, floor, ceiling, 1e-5 * (ceiling - floor));
-            profile.applyAsDouble(floor);
+            unused = profile.applyAsDouble(floor);
         }
     }
 

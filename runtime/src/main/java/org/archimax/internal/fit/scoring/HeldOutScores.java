@@ -91,8 +91,8 @@ public final class HeldOutScores {
                         && model.apply(other).frailty().isEmpty()
                         && model.apply(one)
                                 .stdf()
-                                .map(Node::family)
-                                .equals(model.apply(other).stdf().map(Node::family)));
+                                .flatMap(Node::family)
+                                .equals(model.apply(other).stdf().flatMap(Node::family)));
     }
 
     /** Compares the fitted model with the best of some rivals, by whole rows if all have that score. */

@@ -10,7 +10,7 @@ import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
 
 /**
- * The full pseudo-log-likelihood of a template with free correlation matrices, less the penalty of their
+ * The full pseudo-log-likelihood of a template with free correlation matrices, minus the penalty of their
  * {@link Shrinkage}. Where the block offers the derivatives by its matrix, one pass gives them all, and the steps in
  * the matrix are those of Fisher scoring.
  */

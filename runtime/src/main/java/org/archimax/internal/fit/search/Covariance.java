@@ -92,13 +92,13 @@ public record Covariance(double[][] leading, double[] others) {
             return unknown(size());
         }
         double[] values = functions.apply(z);
-        double[][] slopes = Vectors.columns(
+        double[][] derivatives = Vectors.columns(
                 few, a -> Vectors.slopes(values, functions.apply(Objective.shifted(z, a, DELTA_STEP)), DELTA_STEP));
         int changed = values.length - (z.length - few);
         int size = values.length - others.length;
         // The product of the Jacobian with a vector.
         UnaryOperator<double[]> image = vector -> Vectors.of(
-                size, k -> k < changed ? Vectors.sum(few, a -> slopes[a][k] * vector[a]) : vector[k - changed + few]);
+                size, k -> k < changed ? Vectors.sum(few, a -> derivatives[a][k] * vector[a]) : vector[k - changed + few]);
         double[][] half = Vectors.columns(leading.length, a -> image.apply(leading[a]));
         return new Covariance(
                 Vectors.columns(size, k -> image.apply(Vectors.of(half.length, a -> half[a][k]))), others);

@@ -23,7 +23,7 @@ import org.archimax.numerics.Vectors;
  * One template on its way through a fit.
  *
  * @param flips the columns that are turned round, which the search does to the data and not to the model
- * @param start the template at its first guess, where no nodes are merged and one number stands for each free matrix
+ * @param start the template at its starting point, where no nodes are merged and one number stands for each free matrix
  * @param z the best point found so far
  * @param shrinkages one for each free matrix
  * @param capped whether the likelihood has its {@linkplain SpikeCap spikes capped}
@@ -39,7 +39,7 @@ public record FitState(
         List<Shrinkage> shrinkages,
         boolean capped,
         List<QuasiNewtonSearch.Step> steps) {
-    /** A template at its first guess. With no method given, it takes the best that suits. */
+    /** A template at its starting values. With no method given, it takes the best that suits. */
     public static FitState of(
             CompiledTemplate template, boolean[] flips, Optional<FitMethod> wanted, PseudoObservations data) {
         CompiledTemplate numbers = template.withNumbers();
@@ -57,7 +57,7 @@ public record FitState(
                 : of(other, otherFlips, Optional.of(method), data);
     }
 
-    /** A template at the values that its pairs share, and with a first guess of its free matrices. */
+    /** A template at the values that its pairs share, and with a starting point of its free matrices. */
     private static FitState withMatrices(CompiledTemplate template, FitState shared, PseudoObservations data) {
         double[] z = Vectors.of(template.size(), k -> k < shared.z.length ? shared.z[k] : Double.NaN);
         return shared.at(z).resumed(template, data);

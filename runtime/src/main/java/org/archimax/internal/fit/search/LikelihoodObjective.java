@@ -12,8 +12,7 @@ import org.archimax.internal.fit.data.RowWeights;
 import org.archimax.numerics.Vectors;
 
 /**
- * The full or the pairwise pseudo-log-likelihood, relative to independence. Its derivatives come from a reverse sweep
- * where the model allows one, and otherwise from differences.
+ * The full or the pairwise pseudo-log-likelihood, relative to independence. Its gradient comes from reverse-mode differentiation where the model allows that, and otherwise from finite differences.
  */
 class LikelihoodObjective implements Objective {
     /**
@@ -84,7 +83,7 @@ class LikelihoodObjective implements Objective {
         return total;
     }
 
-    /** The model a step ahead, or else a step behind. */
+    /** The model for a forward difference, or for a backward one if that is not valid. */
     private Neighbour neighbour(double[] z, int k) {
         Optional<CompiledModel> ahead =
                 z[k] + step > template.highest[k] ? Optional.empty() : template.validAt(Objective.shifted(z, k, step));

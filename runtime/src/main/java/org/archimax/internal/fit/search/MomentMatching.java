@@ -73,7 +73,7 @@ final class MomentMatching extends LeastSquaresObjective {
         double[] precisions = Vectors.of(observed.length, k -> rows / (StatUtils.variance(modelInfluences[k]) + 1e-14));
         weigh = gaps -> MathArrays.ebeMultiply(precisions, gaps);
         if (observed.length <= MAX_CORRELATED) {
-            // The ridge keeps the weights from leaning on differences that only the starting model makes precise.
+            // The ridge limits the weight of contrasts that have a small variance only under the starting model.
             double ridge = 0.002 + 2.0 * observed.length / Math.min(rows, pilotRows);
             double[][] covariance = Matrices.covariance(modelInfluences);
             Matrices.inverse(covariance, ridge).ifPresent(inverse -> weigh = inverse.scalarMultiply(rows)::operate);
@@ -185,7 +185,7 @@ final class MomentMatching extends LeastSquaresObjective {
         return slope;
     }
 
-    /** The data's own sandwich is noisy in a short table, so the model's bounds it. */
+    /** In a short table the sandwich from the data is noisy, so the one from the model is its lower bound. */
     @Override
     public Optional<double[][]> covariance(double[] z, int[] free) {
         double[][] jacobian = jacobian(z, free);

@@ -67,7 +67,7 @@ public final class QuasiNewtonSearch {
         learns = !(objective instanceof LeastSquaresObjective) && objective.noise(value) == 0;
     }
 
-    /** Climbs until the gain that the next step promises is below a tolerance, and says whether it got there. */
+    /** Iterates until the predicted gain of the next step is below a tolerance, and says whether that was reached. */
     public boolean climb(double tolerance, int maxSteps, Workers workers) {
         return climb(tolerance, maxSteps, Double.NEGATIVE_INFINITY, workers);
     }
@@ -97,7 +97,7 @@ public final class QuasiNewtonSearch {
             lastGradient = gradient;
             if (!advance(direction, gain)) {
                 if (steps.isEmpty()) {
-                    // No step helps. That counts as a maximum, unless the gradient still promises a gain that matters.
+                    // No step raises the value. That counts as a maximum, unless the predicted gain is still large.
                     return gain < Math.max(0.01, 10 * Math.max(tolerance, objective.resolution()));
                 }
                 steps.clear();

@@ -20,8 +20,7 @@ import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
 
 /**
- * Pulls a free matrix R towards its tree T, in which each entry is the mean of the pairs that meet at one node. The
- * pull is that of m further rows whose matrix is T. It takes the m that gives a Gaussian copula the best AIC.
+ * Shrinks a free matrix R towards a target T, in which each entry is the mean of the pairs that meet at one node of a tree. The penalty is the log-likelihood of m pseudo-observations whose correlation matrix is T. It takes the m that gives a Gaussian copula the best AIC.
  * Immutable.
  */
 public final class Shrinkage {
@@ -31,8 +30,7 @@ public final class Shrinkage {
     private static final int GRID_SIZE = 10;
 
     /**
-     * A matrix that overfits its n rows also overstates their mean correlation, by about d / n of what is left to 1. So
-     * T is held to the tree of the normal scores by (6 d)² / n rows, which outweigh the data below six rows for each
+     * A matrix that overfits its n rows also overstates their mean correlation, by about d / n of what is left to 1. So T is itself shrunk towards the target of the normal scores, by (6 d)² / n pseudo-observations, which outweigh the data below six rows for each
      * column.
      */
     private static final double ANCHOR_ROWS_PER_COLUMN = 6;
@@ -66,7 +64,7 @@ public final class Shrinkage {
 
     /**
      * Chooses the shrinkage on a subsample of the matrix's columns. The whole table has the given number of rows, and
-     * the frailty is at its first guess.
+     * the frailty is at its starting point.
      */
     Shrinkage(FreeMatrix matrix, int first, PseudoObservations few, double rows, FrailtyNode frailty) {
         this.matrix = matrix;
@@ -144,7 +142,7 @@ public final class Shrinkage {
         return Matrices.of(d, (a, b) -> a == b ? entries[a][a] : signs[a][b] * means[nodeOf[a][b]]);
     }
 
-    /** The share of the way to the tree that the entries go. */
+    /** The shrinkage intensity: the weight of the target in each entry. */
     public double share() {
         return pseudoRows / (pseudoRows + rows);
     }
@@ -169,7 +167,7 @@ public final class Shrinkage {
         return mixed(1 - share(), estimates, share(), tree(estimates, precision));
     }
 
-    /** Writes the first guess into a point, unless a search can start from the matrix that is there. */
+    /** Writes the starting point into a point, unless a search can start from the matrix that is there. */
     void makeValid(double[] z) {
         if (Double.isNaN(z[first]) || (matrix.holdsCorrelations() && !Double.isFinite(penalty(z)))) {
             write(guess, z);
@@ -177,8 +175,7 @@ public final class Shrinkage {
     }
 
     /**
-     * The first guess. It leaves out the correlation c that a frailty explains, as (R − c) / (1 − c), for a c up to
-     * half of what R can spare.
+     * The starting point. It leaves out the correlation c that a frailty explains, as (R − c) / (1 − c), where c is at most half of the largest value that leaves the matrix valid.
      */
     private double[][] guess(double[][] observed, FrailtyNode frailty) {
         if (!matrix.holdsCorrelations()) {
@@ -212,7 +209,7 @@ public final class Shrinkage {
         return mixed(1, Matrices.product(Matrices.product(inverse, t), inverse), -1, inverse);
     }
 
-    /** What the pseudo-rows lose under R, and the anchoring rows under its tree. */
+    /** The penalty: the Kullback–Leibler loss of the pseudo-observations under R, plus that of the target's own under T. */
     double penalty(double[] z) {
         double[][] r = in(z);
         double[][] tree = tree(r);

@@ -37,7 +37,7 @@ import org.archimax.numerics.RandomStream;
 import org.archimax.numerics.Vectors;
 
 /**
- * Guesses where a search should start, from the Kendall's taus of the data. If there are two trees, a frailty node
+ * Finds the starting values of a search, from the Kendall's taus of the data. If there are two trees, a frailty node
  * explains a share of the dependence of its weakest pair, and the stdf tree explains the rest.
  */
 final class StartingValues {
@@ -180,8 +180,7 @@ final class StartingValues {
     }
 
     /**
-     * The value of a parameter that gives a tau, or NaN. Unless the family knows it, this walks from the typical value
-     * for as long as that helps, because tau may turn round further out, and the family may refuse members there.
+     * The value of a parameter that gives a tau, or NaN. Unless the family knows it, this steps from the typical value for as long as tau comes closer, because tau need not be monotone further out, and the family may refuse members there.
      */
     static double forTau(FreeParameter parameter, SearchAxis axis, Parameters own, double tau) {
         Family family = parameter.node.family();

@@ -19,7 +19,7 @@ import org.archimax.numerics.Columns;
 import org.archimax.numerics.Vectors;
 
 /**
- * The derivatives of each row's full log-likelihood by all coordinates of a template, from one reverse sweep.
+ * The derivatives of each row's full log-likelihood by all coordinates of a template, by one pass of reverse-mode differentiation.
  * Thread-safe.
  */
 final class SweptScores {
@@ -93,9 +93,9 @@ final class SweptScores {
         Precision precision = new Precision(Double.NaN, workers);
         for (int k = 0; k < scores.length; k++) {
             double[] score = scores[k];
-            double[] slopes = jacobian.get(k);
-            for (int q : Vectors.where(slopes.length, quantity -> slopes[quantity] != 0)) {
-                Vectors.add(score, slopes[q], swept.byQuantity()[q]);
+            double[] derivatives = jacobian.get(k);
+            for (int q : Vectors.where(derivatives.length, quantity -> derivatives[quantity] != 0)) {
+                Vectors.add(score, derivatives[q], swept.byQuantity()[q]);
             }
             if (!Columns.within(score, -Double.MAX_VALUE, Double.MAX_VALUE, n)) {
                 int[] left = Vectors.where(n, i -> !Double.isFinite(score[i]));

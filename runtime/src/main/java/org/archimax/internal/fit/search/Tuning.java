@@ -2,7 +2,7 @@ package org.archimax.internal.fit.search;
 
 import org.archimax.internal.evaluation.effort.Costs;
 
-/** The constants that trade a fit's time against its care. None of them changes what a fit estimates. */
+/** The tolerances and the limits on work that several stages of a fit share. They trade time against precision. The constants of the automatic choice are in {@code SearchSettings}, and those of one algorithm are in its class. */
 public final class Tuning {
     /**
      * How hard a search tries.
@@ -55,7 +55,7 @@ public final class Tuning {
      */
     static final double MAX_GRADIENT_COST = 5 * Costs.SECOND;
 
-    /** The rows that a first guess, an estimate of cost and a simulated table look at. They tell a tau to 0.02. */
+    /** The rows that a starting point, an estimate of cost and a simulated table look at. They give a tau with a standard error of 0.02. */
     public static final int SAMPLE_ROWS = 1000;
 
     /**
@@ -85,8 +85,7 @@ public final class Tuning {
     static final int DIFFERENCED_ENTRIES = 66;
 
     /**
-     * The work for simulated refits, and their number. Eight tell a bias to a third of a standard error, and 24 tell
-     * that error to 15%.
+     * The work for simulated refits, and their number. Eight estimate a bias to within a third of a standard error, and 24 estimate that error to within 15%.
      */
     static final double REFIT_BUDGET = Costs.SECOND / 8;
 
@@ -107,7 +106,7 @@ public final class Tuning {
 
     public static final double SIMULATED_VALUES = 1e6;
 
-    /** The most rows that a rank correlation in those checks takes. They tell it to 0.005. */
+    /** The most rows that a rank correlation in those checks takes. They give it a standard error of 0.005. */
     public static final int MAX_TAU_ROWS = 40_000;
 
     /** The number of pairs in a score. They come from all columns, and more would hardly lower its error. */

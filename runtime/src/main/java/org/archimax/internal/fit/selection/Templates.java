@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a specification into a template, and that into the start of a fit. Thread-safe. */
 record Templates(Catalog catalog, TauTree data, Optional<Sites> sites) {
-    /** The template at its first guess. */
+    /** The template at its starting point. */
     FitState start(Specification specification, Optional<FitMethod> method, PseudoObservations rows) {
         return FitState.of(template(specification), flips(specification), method, rows);
     }
