@@ -7,7 +7,7 @@ import org.archimax.numerics.Columns;
 import org.archimax.numerics.Vectors;
 
 /**
- * The proposal of an importance sampler for the tail of a sum (Arbenz, Cambou and Hofert 2018). It picks one tail of
+ * The proposal of an importance sampler for the tail of a sum (Arbenz, Cambou and Hofert 2014). It picks one tail of
  * one variable, draws that variable's tail probability s from a density g, and draws the rest of the row from the model
  * given that value. The proposal's density relative to the model's is then the mean of g(s) over the tails, and a row's
  * weight is its reciprocal.
