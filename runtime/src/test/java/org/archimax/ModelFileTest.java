@@ -180,7 +180,9 @@ class ModelFileTest {
                 "fitted",
                 "lists-and-sites",
                 "blocks-and-years",
-                "two-parameters-and-counts"
+                "two-parameters-and-counts",
+                "mixture",
+                "ranks-and-moments"
             })
     void keptFormatOneFilesGiveTheSameCdf(String name) throws IOException {
         Path folder = Fixtures.ROOT.resolve("runtime/src/test/resources/format-1");

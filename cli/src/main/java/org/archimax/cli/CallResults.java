@@ -81,9 +81,11 @@ final class CallResults {
 
     static FitPictures.Kind kindOfPicture(String name) {
         Map<String, FitPictures.Kind> known = new LinkedHashMap<>();
-        Arrays.stream(FitPictures.Kind.values()).forEach(kind -> known.put(kind.name().toLowerCase(Locale.ROOT), kind));
+        Arrays.stream(FitPictures.Kind.values())
+                .forEach(kind -> known.put(kind.name().toLowerCase(Locale.ROOT), kind));
         return Optional.ofNullable(known.get(name.toLowerCase(Locale.ROOT).replace('-', '_')))
-                .orElseThrow(() -> new InputException("a fit has no picture '" + name + "'. Choose from " + String.join(", ", known.keySet())));
+                .orElseThrow(() -> new InputException(
+                        "a fit has no picture '" + name + "'. Choose from " + String.join(", ", known.keySet())));
     }
 
     /** The height, the width, and then the pixels row by row, each with red in its lowest byte as R has them. */

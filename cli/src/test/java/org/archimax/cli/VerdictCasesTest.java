@@ -25,9 +25,8 @@ class VerdictCasesTest {
 
     @Test
     void aHiddenTailIsStillTheModelsOwn() {
-        assertThat(fit("clayton", "detection-limit").out())
-                .contains("binds the lower tail more", "bottom 5% (ties or censoring hide it");
-        assertThat(fit("frank", "detection-limit").out()).contains("both tails alike");
+        assertThat(fit("clayton", "detection-limit").out()).contains("upper 0.13, lower 0.70");
+        assertThat(fit("frank", "detection-limit").out()).contains("upper 0.21, lower 0.21");
     }
 
     @Test

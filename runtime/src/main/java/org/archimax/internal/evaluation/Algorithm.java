@@ -173,7 +173,9 @@ enum Algorithm {
         }
     },
 
-    /** {@link PositiveSeries}. It usually fails to converge for cells that reach 1 under a frailty with a heavy tail. */
+    /**
+     * {@link PositiveSeries}. It usually fails to converge for cells that reach 1 under a frailty with a heavy tail.
+     */
     SERIES {
         @Override
         Optional<Offer> offer(Planner on, RowPattern row) {

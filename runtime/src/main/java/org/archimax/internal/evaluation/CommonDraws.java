@@ -76,7 +76,8 @@ public final class CommonDraws {
         Cells copies = whole.select(new int[logOdds.length]);
         double[] found = logOdds.clone();
         if (FIRST_POINTS <= most) {
-            // One repeat is enough for a first approximation. It gives no error estimate, so the search takes the allowed errors instead.
+            // One repeat is enough for a first approximation. It gives no error estimate, so the search takes the
+            // allowed errors instead.
             new CommonDraws(likelihood, row, j, 1, FIRST_POINTS, precision)
                     .law(copies)
                     .search(logOdds, found, allowed);
@@ -97,8 +98,8 @@ public final class CommonDraws {
     }
 
     /**
-     * The row with a small part cut from the top of one cell. A cell that reached 1 would drop out of the integrals, whose draws
-     * would then differ.
+     * The row with a small part cut from the top of one cell. A cell that reached 1 would drop out of the integrals,
+     * whose draws would then differ.
      */
     private static Cells endingBelowOne(Cells whole, int j, double allowed) {
         double nearestToOne = Arrays.stream(whole.columns())

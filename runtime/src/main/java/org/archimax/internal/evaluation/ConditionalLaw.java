@@ -240,7 +240,8 @@ public abstract class ConditionalLaw {
                 }
                 (gap > 0 ? low : high)[i] = y[i];
                 double move = Math.max(-reach, Math.min(reach, gap / slope[k]));
-                // An estimated derivative may be far too large, which shows when the last step did not halve the residual.
+                // An estimated derivative may be far too large, which shows when the last step did not halve the
+                // residual.
                 boolean stalls = noise[i] > 0 && Math.abs(gap) > lastGap[i] / 2;
                 boolean newton = !stalls && y[i] + move >= low[i] && y[i] + move <= high[i] && (move != 0 || gap == 0);
                 lastGap[i] = newton ? Math.abs(gap) : Double.POSITIVE_INFINITY;

@@ -68,7 +68,8 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
     }
 
     /**
-     * The workers of a stage, which report its progress between two shares of the whole fit. With a goodness-of-fit test, that test takes most of the time.
+     * The workers of a stage, which report its progress between two shares of the whole fit. With a goodness-of-fit
+     * test, that test takes most of the time.
      */
     private Workers stage(double from, double to) {
         double end = options.goodnessOfFit() > 0 ? 0.3 : 1;
@@ -250,7 +251,10 @@ public record Fitter(Catalog catalog, FitOptions options, Workers workers) {
         return FitState.of(compiled, FitState.flipsOf(template), options.method(), data);
     }
 
-    /** Maximises the objective, and on request checks the result from other starts. The automatic fit needs none, having compared many other models. */
+    /**
+     * Maximises the objective, and on request checks the result from other starts. The automatic fit needs none, having
+     * compared many other models.
+     */
     Fit search(FitState start, PseudoObservations data, boolean restarts, Workers stage) {
         Optional<String> obstacle = MethodChoice.obstacle(start, data);
         if (obstacle.isPresent()) {

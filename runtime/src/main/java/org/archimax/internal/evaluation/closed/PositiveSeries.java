@@ -20,8 +20,9 @@ import org.archimax.numerics.Scratch;
  * The likelihood of rows with two-sided cells, as a Taylor series in the frailties whose terms are all positive.
  *
  * <p>Given V, an interval of length w around t has the probability exp(−V t) · 2 sinh(V w / 2), and the second factor
- * is a power series in V. The closed form then gives the mean of each power. The series converges fast just where differences cancel:
- * for narrow cells, and for frailties with light tails. A row for which it is too slow gets an infinite error.
+ * is a power series in V. The closed form then gives the mean of each power. The series converges fast just where
+ * differences cancel: for narrow cells, and for frailties with light tails. A row for which it is too slow gets an
+ * infinite error.
  */
 public final class PositiveSeries {
     private static final int FIRST_EXTRA_TERMS = 4;

@@ -62,7 +62,8 @@ public final class Replicates {
                         new FixedEffort(points, RandomStream.light(precision.seed() + points, r)));
             }
             Estimate mean = logs ? logMean(values) : mean(values);
-            // The spread of the repeats does not reflect an event that no draw has met, so the error allows for such an event.
+            // The spread of the repeats does not reflect an event that no draw has met, so the error allows for such an
+            // event.
             double size = Math.abs(mean.value());
             double unseen = (logs ? Math.min(1, size) : size)
                     * WeightedMean.UNSEEN

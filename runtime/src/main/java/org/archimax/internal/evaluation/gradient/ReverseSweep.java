@@ -25,7 +25,8 @@ import org.archimax.numerics.Scratch;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reverse-mode differentiation of a likelihood: one pass up a frailty tree and one down, for rows whose intervals all start at 0.
+ * Reverse-mode differentiation of a likelihood: one pass up a frailty tree and one down, for rows whose intervals all
+ * start at 0.
  *
  * <p>The pass up gives each node its polynomial Σ w_k V^k and its s, as in the {@link ClosedForm}. The pass down gives
  * it G_k, the mean of V^k exp(−V s) times the likelihood of everything outside the node, over the whole likelihood. The
@@ -231,7 +232,9 @@ final class ReverseSweep {
     }
 
     /**
-     * Adds a weight times the derivative of a logarithm, from its values at none, one and two steps. It takes the difference on the linear or the logarithmic scale, whichever is nearer to linear, because a term may vanish at the end of a range.
+     * Adds a weight times the derivative of a logarithm, from its values at none, one and two steps. It takes the
+     * difference on the linear or the logarithmic scale, whichever is nearer to linear, because a term may vanish at
+     * the end of a range.
      */
     private void addSlope(double[] weight, double[] here, double[] once, double[] twice, double step, double[] sum) {
         double scale = 0.5 / step;

@@ -62,8 +62,8 @@ public final class FrailtyLattice {
     }
 
     /**
-     * The lattice of a model whose outer powers are nodes of their own, if just two nodes own variables and every random frailty has a
-     * density.
+     * The lattice of a model whose outer powers are nodes of their own, if just two nodes own variables and every
+     * random frailty has a density.
      */
     public static Optional<FrailtyLattice> of(CompiledModel model) {
         List<FrailtyNode> owners =

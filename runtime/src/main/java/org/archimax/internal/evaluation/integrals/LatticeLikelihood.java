@@ -91,7 +91,10 @@ public final class LatticeLikelihood {
 
     /** The relative error of one value of ℓ. */
     private final double stdfRounding;
-    /** The log of the last rule's sum over the first corner alone, which gives the size of the rounding error of the differences. */
+    /**
+     * The log of the last rule's sum over the first corner alone, which gives the size of the rounding error of the
+     * differences.
+     */
     private double logFirstCorner;
     /** What each ray gave under the last rule. */
     private NavigableMap<Double, Double> shares = new TreeMap<>();
@@ -132,7 +135,8 @@ public final class LatticeLikelihood {
         for (double step = 1; step >= FINEST_STEP && error > target; step /= 2) {
             precision.workers().checkCancelled();
             double log = sum(step, depth);
-            // A small result is dominated by rare frailties, which need a lattice that reaches further into their tails.
+            // A small result is dominated by rare frailties, which need a lattice that reaches further into their
+            // tails.
             while (depth < 2 - logLost - log) {
                 depth = DEPTH_UNIT * Math.ceil(Math.min(2 * depth, 2 - logLost - log) / DEPTH_UNIT);
                 shares.clear();

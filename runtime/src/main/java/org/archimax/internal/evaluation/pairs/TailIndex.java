@@ -10,7 +10,10 @@ import org.archimax.result.Estimate;
 
 /** The exponents of a generator's tails: b in ψ(t) ~ t^−b as t → ∞, and a in 1 − ψ(t) ~ t^a as t → 0. */
 final class TailIndex {
-    /** The slopes of log ψ against log t are taken between values of |log t| that grow by this factor, from 1 to about 1,500. */
+    /**
+     * The slopes of log ψ against log t are taken between values of |log t| that grow by this factor, from 1 to about
+     * 1,500.
+     */
     private static final double GROWTH = 1.5;
 
     private static final int LEVELS = 18;

@@ -31,7 +31,10 @@ public final class PreparedData {
     /** The number of observations beyond the threshold that a fit to a tail needs in each column. */
     private static final int MIN_EXCEEDANCES = 5;
 
-    /** A warning names a column that is missing in this share of the rows, and suggests a remedy if this share is dropped. */
+    /**
+     * A warning names a column that is missing in this share of the rows, and suggests a remedy if this share is
+     * dropped.
+     */
     private static final double MANY_MISSING = 0.05;
 
     /** Ties are heavy when two rows are tied this often. */
@@ -61,7 +64,8 @@ public final class PreparedData {
         int[] used = usedRows(options.missing() == MissingMethod.USE);
         int[] rows = Draws.permutation(RandomStream.light(options.seed(), 0), used.length);
         Arrays.setAll(rows, k -> used[rows[k]]);
-        // Under some rules the ties of one column decide for all, so every column is inspected first. Most tables are ranked only once.
+        // Under some rules the ties of one column decide for all, so every column is inspected first. Most tables are
+        // ranked only once.
         List<Ranking> rankings = workers.map("ranking", d, j -> rank(j, rows, rule));
         String setOff = namesWhere(rankings, Ranking::setsOff);
         if (rule == TieRule.IF_DOMINANT && !setOff.isEmpty()) {

@@ -139,7 +139,10 @@ public final class PseudoObservations {
         return derived.computeIfAbsent(List.of(p, lower), key -> with(censored));
     }
 
-    /** The same with each column moved on the logit scale, so that neighbouring columns are shifted against each other by the given distance. */
+    /**
+     * The same with each column moved on the logit scale, so that neighbouring columns are shifted against each other
+     * by the given distance.
+     */
     public PseudoObservations nudged(double distance) {
         IntFunction<RankedColumn> moved = j -> column(j).withOdds(Math.exp(distance * (j - (dimension - 1) / 2.0)));
         return derived.computeIfAbsent(distance, key -> with(moved));
@@ -214,9 +217,9 @@ public final class PseudoObservations {
     }
 
     /**
-     * The influence of each row's cell in one column on a mean of terms, which it has through the ranks of all rows. It takes the
-     * derivatives of each row's term by the lower and the upper end of that cell; for a value, each is half the
-     * derivative.
+     * The influence of each row's cell in one column on a mean of terms, which it has through the ranks of all rows. It
+     * takes the derivatives of each row's term by the lower and the upper end of that cell; for a value, each is half
+     * the derivative.
      */
     public double[] rankEffect(int j, double[] lowerSlopes, double[] upperSlopes) {
         EmpiricalDistribution law =
@@ -231,7 +234,8 @@ public final class PseudoObservations {
     }
 
     /**
-     * At most some number of the pairs of d columns. They are taken at even steps along the diagonals of the d × d matrix, so every column is in about as many.
+     * At most some number of the pairs of d columns. They are taken at even steps along the diagonals of the d × d
+     * matrix, so every column is in about as many.
      */
     public static List<int[]> pairs(int d, double most) {
         long all = d * (d - 1L) / 2;

@@ -111,7 +111,10 @@ public final class RankedColumn {
         return new EmpiricalDistribution(from, Vectors.of(u.length, i -> Math.max(u[i], upper[i] - TOUCHING)), weights);
     }
 
-    /** A row whose cell is the one in which this column would record a given true level. The rows must have equal weights. */
+    /**
+     * A row whose cell is the one in which this column would record a given true level. The rows must have equal
+     * weights.
+     */
     int rowShowing(double level) {
         int[] rows = coarsening.get();
         return rows[Math.min(rows.length - 1, (int) (level * rows.length))];
@@ -134,8 +137,8 @@ public final class RankedColumn {
     }
 
     /**
-     * The ranks of some simulated values, one for each row, with the ties and the censoring of this column. Rows that are missing here stay
-     * missing.
+     * The ranks of some simulated values, one for each row, with the ties and the censoring of this column. Rows that
+     * are missing here stay missing.
      */
     RankedColumn showing(double[] simulated, RandomGenerator random) {
         int[] rows = Vectors.indices(u.length);

@@ -85,7 +85,8 @@ public final class RowWeights {
     }
 
     /**
-     * Rows in random order, each about as often as its weight says. Counts are reproduced exactly unless their total is very large.
+     * Rows in random order, each about as often as its weight says. Counts are reproduced exactly unless their total is
+     * very large.
      */
     public int[] expand() {
         int n = values.length;

@@ -28,7 +28,8 @@ public final class TauMatrix {
     }
 
     /**
-     * The critical value, in standard errors, for a group of some size. It allows for the group having been selected among all of that size.
+     * The critical value, in standard errors, for a group of some size. It allows for the group having been selected
+     * among all of that size.
      */
     public double critical(int size) {
         int members = Math.max(2, Math.min(size, tau.length - 2));

@@ -17,15 +17,16 @@ public enum TieRule {
      */
     IF_DOMINANT,
     /**
-     * Only the ties that hold enough rows to bias a fit. This is the default of the automatic fit, which cannot afford intervals for
-     * every rounding.
+     * Only the ties that hold enough rows to bias a fit. This is the default of the automatic fit, which cannot afford
+     * intervals for every rounding.
      */
     WIDE;
 
     private static final double DOMINANT_SHARE = 1.0 / 3;
 
     /**
-     * The width of a tie is its share of the rows. The bias of an average rank is of the order of the squared width, but of the width itself at the ends of a column, where copula densities have poles.
+     * The width of a tie is its share of the rows. The bias of an average rank is of the order of the squared width,
+     * but of the width itself at the ends of a column, where copula densities have poles.
      */
     private static final double WIDE_SHARE = 0.1;
 
@@ -35,7 +36,8 @@ public enum TieRule {
     private static final int FEWEST_AT_END = 5;
 
     /**
-     * In a column with a wide tie, every tie with at least this share of the rows becomes an interval, unless its width is small compared with its distance from the nearer end of (0, 1).
+     * In a column with a wide tie, every tie with at least this share of the rows becomes an interval, unless its width
+     * is small compared with its distance from the nearer end of (0, 1).
      */
     private static final double SMALLEST_SHARE = 0.005;
 

@@ -25,9 +25,9 @@ import org.archimax.numerics.Decimal;
 import org.archimax.numerics.Vectors;
 
 /**
- * Compares the figures that users will ask of a model with those of the data: the quantiles of the sum, and how often several
- * variables are extreme in one row. Under the model, the number of rows beyond a quantile, and that of extreme rows,
- * are binomial. That gives the acceptance range of each figure.
+ * Compares the figures that users will ask of a model with those of the data: the quantiles of the sum, and how often
+ * several variables are extreme in one row. Under the model, the number of rows beyond a quantile, and that of extreme
+ * rows, are binomial. That gives the acceptance range of each figure.
  */
 public final class FigureChecks {
     /**

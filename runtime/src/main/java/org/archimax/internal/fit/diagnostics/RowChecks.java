@@ -35,15 +35,16 @@ public final class RowChecks {
     private static final double NOTABLE = 0.1;
 
     /**
-     * A column looks like prices if its autocorrelation ρ is at least this, and its logarithm passes for a random walk: n (1 − ρ) stays below 25 in 99% of
-     * random walks (Dickey and Fuller 1979).
+     * A column looks like prices if its autocorrelation ρ is at least this, and its logarithm passes for a random walk:
+     * n (1 − ρ) stays below 25 in 99% of random walks (Dickey and Fuller 1979).
      */
     private static final double PRICE_LIKE = 0.8;
 
     private static final double RANDOM_WALK = 25;
 
     /**
-     * A total may be off by this share in each row, for rounding, and be wrong in 5 of 100 rows. That many rows do not add up by coincidence.
+     * A total may be off by this share in each row, for rounding, and be wrong in 5 of 100 rows. That many rows do not
+     * add up by coincidence.
      */
     private static final double ROUNDING = 0.005;
 
@@ -136,7 +137,8 @@ public final class RowChecks {
         int steps = Math.max(0, x.length - 1);
         int[] rows = spread(steps).toArray();
         boolean turns = Vectors.any(steps, i -> x[i + 1] > x[i]) && Vectors.any(steps, i -> x[i + 1] < x[i]);
-        // The squared steps add up to 2 n (1 − ρ) variances. Values that are not all positive are never taken for prices.
+        // The squared steps add up to 2 n (1 − ρ) variances. Values that are not all positive are never taken for
+        // prices.
         double[] logs = Vectors.map(x, Math::log);
         boolean wanders = Vectors.sum(steps, i -> Math.pow(logs[i + 1] - logs[i], 2))
                 < 2 * RANDOM_WALK * StatUtils.variance(logs);
@@ -197,7 +199,9 @@ public final class RowChecks {
         }
     }
 
-    /** The column whose values are most strongly associated with the missingness of another, in words, if there is one. */
+    /**
+     * The column whose values are most strongly associated with the missingness of another, in words, if there is one.
+     */
     private static List<String> causeOfGaps(Observations table, int j) {
         List<String> names = table.names();
         if (spread(table.rows()).filter(i -> table.cell(i, j).isMissing()).count() < MIN_ROWS) {

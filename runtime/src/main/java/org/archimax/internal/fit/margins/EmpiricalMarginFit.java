@@ -26,13 +26,14 @@ record EmpiricalMarginFit(ColumnFit column, MarginFamily family) {
     private static final int PILE_NEIGHBOURS = 5;
 
     /**
-     * Positive data are taken to be bounded by 0 if their least value is less than this many times the range of their lower tail. An exponential tail leaves
-     * under 1e-6 beyond that.
+     * Positive data are taken to be bounded by 0 if their least value is less than this many times the range of their
+     * lower tail. An exponential tail leaves under 1e-6 beyond that.
      */
     private static final double NEAR_ZERO = 2;
 
     /**
-     * Whether the first or the last support is a pile of equal values, such as a floor or a cap makes, and is not just the highest bar of a falling histogram.
+     * Whether the first or the last support is a pile of equal values, such as a floor or a cap makes, and is not just
+     * the highest bar of a falling histogram.
      */
     static boolean isPile(EmpiricalDistribution law, int end) {
         int from = end == 0 ? 1 : end - PILE_NEIGHBOURS;

@@ -172,7 +172,10 @@ final class MarginObjective implements Objective {
         return !Vectors.any(coarse.length, k -> Math.abs(coarse[k][k] / fine[k][k] - 1) > SETTLED);
     }
 
-    /** In a short column the sandwich is noisy and tends to be too small, so the inverse Fisher information is its lower bound. */
+    /**
+     * In a short column the sandwich is noisy and tends to be too small, so the inverse Fisher information is its lower
+     * bound.
+     */
     private Optional<double[][]> sandwich(double[] z, double step) {
         double[][] information = Matrices.of(z.length, (a, b) -> {
             double behind = weights.sum(scores(Objective.shifted(z, a, -step), b, step));

@@ -164,6 +164,11 @@ public final class BinnedObjective implements Objective {
     }
 
     @Override
+    public double leastGain() {
+        return resolution();
+    }
+
+    @Override
     public double resolution() {
         return closedForm ? 0 : SIMULATED_RESOLUTION * data.pairs.size() * data.data.effectiveRows() / 1000;
     }

@@ -93,6 +93,20 @@ public final class Validated {
         return 0;
     }
 
+    /**
+     * The same for binned pairs alone. It is the sum over d / 2 pairs of average fit, so that each variable counts
+     * once, and 0 if either model cannot be simulated.
+     */
+    public double leadInPairsOver(Validated other) {
+        PseudoObservations rows = folds.scored();
+        return binnedPairs()
+                        .flatMap(own ->
+                                other.binnedPairs().map(theirs -> rows.weights.sum(own) - rows.weights.sum(theirs)))
+                        .orElse(0.0)
+                * rows.dimension
+                / 2;
+    }
+
     /** Its entry in the list of a fit's candidates, by whole rows or else by the sum over pairs. */
     public Candidate candidate(String description, boolean chosen) {
         PseudoObservations rows = folds.scored();

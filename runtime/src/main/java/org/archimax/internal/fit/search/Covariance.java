@@ -98,7 +98,8 @@ public record Covariance(double[][] leading, double[] others) {
         int size = values.length - others.length;
         // The product of the Jacobian with a vector.
         UnaryOperator<double[]> image = vector -> Vectors.of(
-                size, k -> k < changed ? Vectors.sum(few, a -> derivatives[a][k] * vector[a]) : vector[k - changed + few]);
+                size,
+                k -> k < changed ? Vectors.sum(few, a -> derivatives[a][k] * vector[a]) : vector[k - changed + few]);
         double[][] half = Vectors.columns(leading.length, a -> image.apply(leading[a]));
         return new Covariance(
                 Vectors.columns(size, k -> image.apply(Vectors.of(half.length, a -> half[a][k]))), others);

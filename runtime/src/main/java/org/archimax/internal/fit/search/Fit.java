@@ -39,7 +39,10 @@ public record Fit(
                 : EstimatedBlocksFit.of(from, data, seed, workers, search);
     }
 
-    /** Searches from a state. If the maximum rests on a spike of density at a few rows, it starts again under the {@link SpikeCap}. */
+    /**
+     * Searches from a state. If the maximum rests on a spike of density at a few rows, it starts again under the
+     * {@link SpikeCap}.
+     */
     private static Fit search(
             FitState from, PseudoObservations data, Tuning.Effort effort, long seed, Workers workers) {
         Fit found = from.method() == FitMethod.PAIRWISE && !from.shrinkages().isEmpty()

@@ -12,7 +12,8 @@ import org.archimax.internal.fit.data.RowWeights;
 import org.archimax.numerics.Vectors;
 
 /**
- * The full or the pairwise pseudo-log-likelihood, relative to independence. Its gradient comes from reverse-mode differentiation where the model allows that, and otherwise from finite differences.
+ * The full or the pairwise pseudo-log-likelihood, relative to independence. Its gradient comes from reverse-mode
+ * differentiation where the model allows that, and otherwise from finite differences.
  */
 class LikelihoodObjective implements Objective {
     /**

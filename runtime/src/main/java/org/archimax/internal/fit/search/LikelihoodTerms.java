@@ -25,7 +25,8 @@ record LikelihoodTerms(List<TupleClass> classes, PseudoObservations data, boolea
     }
 
     /**
-     * Each row's log-likelihood relative to independence. It is −∞ for a model that is invalid or singular, so that a search shortens its step.
+     * Each row's log-likelihood relative to independence. It is −∞ for a model that is invalid or singular, so that a
+     * search shortens its step.
      */
     double[] logs(TupleCells cells, Optional<RowLikelihood> likelihood) {
         try {

@@ -99,6 +99,14 @@ public interface Objective {
         return 0;
     }
 
+    /**
+     * The search also stops when a step gains less than this. It is for an objective whose gradient is noisy too, and
+     * may go on predicting a gain that no step achieves.
+     */
+    default double leastGain() {
+        return 0;
+    }
+
     static double[] shifted(double[] z, int k, double step) {
         double[] shifted = z.clone();
         shifted[k] += step;

@@ -20,7 +20,10 @@ final class PairProfile {
      */
     static final double PRIOR_PRECISION = 0.25;
 
-    /** The step of the finite differences, and the length of a Newton step at which the search ends. No step is longer than 1. */
+    /**
+     * The step of the finite differences, and the length of a Newton step at which the search ends. No step is longer
+     * than 1.
+     */
     private static final double STEP = 0.01;
 
     private static final double LAST_STEP = 0.03;

@@ -95,6 +95,7 @@ public final class QuasiNewtonSearch {
             }
             lastZ = z;
             lastGradient = gradient;
+            double before = value;
             if (!advance(direction, gain)) {
                 if (steps.isEmpty()) {
                     // No step raises the value. That counts as a maximum, unless the predicted gain is still large.
@@ -102,6 +103,8 @@ public final class QuasiNewtonSearch {
                 }
                 steps.clear();
                 value = objective.value(z);
+            } else if (Math.abs(value - before) < objective.leastGain()) {
+                return true;
             }
         }
         return z.length == 0;
@@ -179,7 +182,7 @@ public final class QuasiNewtonSearch {
     private boolean advance(double[] direction, double gain) {
         double longest = LONGEST_STEP / Doubles.max(Vectors.map(direction, Math::abs));
         double length = Math.min(1, longest);
-        for (int cuts = 0; cuts < MAX_CUTS; cuts++) {
+        for (int cuts = 0; cuts < MAX_CUTS && 2 * length * gain >= objective.leastGain(); cuts++) {
             double[] next = moved(direction, length);
             double reached = objective.valueIfComputable(next);
             if (reached > value - objective.noise(value)) {

@@ -20,8 +20,9 @@ import org.archimax.numerics.Matrices;
 import org.archimax.numerics.Vectors;
 
 /**
- * Shrinks a free matrix R towards a target T, in which each entry is the mean of the pairs that meet at one node of a tree. The penalty is the log-likelihood of m pseudo-observations whose correlation matrix is T. It takes the m that gives a Gaussian copula the best AIC.
- * Immutable.
+ * Shrinks a free matrix R towards a target T, in which each entry is the mean of the pairs that meet at one node of a
+ * tree. The penalty is the log-likelihood of m pseudo-observations whose correlation matrix is T. It takes the m that
+ * gives a Gaussian copula the best AIC. Immutable.
  */
 public final class Shrinkage {
     /** The values of m that are tried fall from 16 times the rows by this factor. The score is flat near its best. */
@@ -30,8 +31,9 @@ public final class Shrinkage {
     private static final int GRID_SIZE = 10;
 
     /**
-     * A matrix that overfits its n rows also overstates their mean correlation, by about d / n of what is left to 1. So T is itself shrunk towards the target of the normal scores, by (6 d)² / n pseudo-observations, which outweigh the data below six rows for each
-     * column.
+     * A matrix that overfits its n rows also overstates their mean correlation, by about d / n of what is left to 1. So
+     * T is itself shrunk towards the target of the normal scores, by (6 d)² / n pseudo-observations, which outweigh the
+     * data below six rows for each column.
      */
     private static final double ANCHOR_ROWS_PER_COLUMN = 6;
 
@@ -175,7 +177,8 @@ public final class Shrinkage {
     }
 
     /**
-     * The starting point. It leaves out the correlation c that a frailty explains, as (R − c) / (1 − c), where c is at most half of the largest value that leaves the matrix valid.
+     * The starting point. It leaves out the correlation c that a frailty explains, as (R − c) / (1 − c), where c is at
+     * most half of the largest value that leaves the matrix valid.
      */
     private double[][] guess(double[][] observed, FrailtyNode frailty) {
         if (!matrix.holdsCorrelations()) {
@@ -209,7 +212,9 @@ public final class Shrinkage {
         return mixed(1, Matrices.product(Matrices.product(inverse, t), inverse), -1, inverse);
     }
 
-    /** The penalty: the Kullback–Leibler loss of the pseudo-observations under R, plus that of the target's own under T. */
+    /**
+     * The penalty: the Kullback–Leibler loss of the pseudo-observations under R, plus that of the target's own under T.
+     */
     double penalty(double[] z) {
         double[][] r = in(z);
         double[][] tree = tree(r);

@@ -8,14 +8,19 @@ import org.archimax.numerics.Vectors;
 
 /**
  * The remedy for spikes of density. A family that tends to a copula with mass on a curve has an unbounded likelihood:
- * extremal t can put a thin ridge of density on the rows with equal ranks, and a mixture on any row. The likelihood of such a row falls sharply when its values are perturbed, while that of the other rows hardly changes. So a row counts with min(l, m + a), where l is its
- * log-likelihood, m the mean of those of its two perturbed copies, and a an allowance for ordinary sharpness.
+ * extremal t can put a thin ridge of density on the rows with equal ranks, and a mixture on any row. The likelihood of
+ * such a row falls sharply when its values are perturbed, while that of the other rows hardly changes. So a row counts
+ * with min(l, m + a), where l is its log-likelihood, m the mean of those of its two perturbed copies, and a an
+ * allowance for ordinary sharpness.
  */
 final class SpikeCap {
     /** Neighbouring columns are shifted this far apart on the logit scale, which is 0.02 at the median. */
     private static final double NUDGE = 0.08;
 
-    /** The allowance is log 1.5, plus four times the loss l − m that √n rows reach. A search cannot put spikes on that many rows. */
+    /**
+     * The allowance is log 1.5, plus four times the loss l − m that √n rows reach. A search cannot put spikes on that
+     * many rows.
+     */
     private static final double LEAST_ALLOWANCE = Math.log(1.5);
 
     private static final double ORDINARY_LOSSES = 4;

@@ -180,7 +180,9 @@ final class StartingValues {
     }
 
     /**
-     * The value of a parameter that gives a tau, or NaN. Unless the family knows it, this steps from the typical value for as long as tau comes closer, because tau need not be monotone further out, and the family may refuse members there.
+     * The value of a parameter that gives a tau, or NaN. Unless the family knows it, this steps from the typical value
+     * for as long as tau comes closer, because tau need not be monotone further out, and the family may refuse members
+     * there.
      */
     static double forTau(FreeParameter parameter, SearchAxis axis, Parameters own, double tau) {
         Family family = parameter.node.family();

@@ -8,8 +8,8 @@ import org.archimax.api.Derivatives;
 import org.archimax.numerics.Matrices;
 
 /**
- * The objective of a table that is held in parts elsewhere. One pass over them gives the value and the gradient, and the
- * covariance comes from a sample, as it does for any long table.
+ * The objective of a table that is held in parts elsewhere. One pass over them gives the value and the gradient, and
+ * the covariance comes from a sample, as it does for any long table.
  */
 public final class SummedObjective implements Objective {
     private final UnaryOperator<double[]> sum;

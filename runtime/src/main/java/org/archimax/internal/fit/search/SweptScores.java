@@ -19,8 +19,8 @@ import org.archimax.numerics.Columns;
 import org.archimax.numerics.Vectors;
 
 /**
- * The derivatives of each row's full log-likelihood by all coordinates of a template, by one pass of reverse-mode differentiation.
- * Thread-safe.
+ * The derivatives of each row's full log-likelihood by all coordinates of a template, by one pass of reverse-mode
+ * differentiation. Thread-safe.
  */
 final class SweptScores {
     /** The step of the differences that carry a coordinate to the quantities of the sweep. They involve no data. */

@@ -2,7 +2,10 @@ package org.archimax.internal.fit.search;
 
 import org.archimax.internal.evaluation.effort.Costs;
 
-/** The tolerances and the limits on work that several stages of a fit share. They trade time against precision. The constants of the automatic choice are in {@code SearchSettings}, and those of one algorithm are in its class. */
+/**
+ * The tolerances and the limits on work that several stages of a fit share. They trade time against precision. The
+ * constants of the automatic choice are in {@code SearchSettings}, and those of one algorithm are in its class.
+ */
 public final class Tuning {
     /**
      * How hard a search tries.
@@ -55,7 +58,10 @@ public final class Tuning {
      */
     static final double MAX_GRADIENT_COST = 5 * Costs.SECOND;
 
-    /** The rows that a starting point, an estimate of cost and a simulated table look at. They give a tau with a standard error of 0.02. */
+    /**
+     * The rows that a starting point, an estimate of cost and a simulated table look at. They give a tau with a
+     * standard error of 0.02.
+     */
     public static final int SAMPLE_ROWS = 1000;
 
     /**
@@ -85,7 +91,8 @@ public final class Tuning {
     static final int DIFFERENCED_ENTRIES = 66;
 
     /**
-     * The work for simulated refits, and their number. Eight estimate a bias to within a third of a standard error, and 24 estimate that error to within 15%.
+     * The work for simulated refits, and their number. Eight estimate a bias to within a third of a standard error, and
+     * 24 estimate that error to within 15%.
      */
     static final double REFIT_BUDGET = Costs.SECOND / 8;
 

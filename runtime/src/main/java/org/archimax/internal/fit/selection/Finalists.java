@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -65,10 +66,16 @@ final class Finalists {
                 tau.clear,
                 tau.suggestions(workers),
                 candidates.options().flips());
-        List<Finalist> found = new ArrayList<>(searchArchimax(space.archimax()));
+        List<Finalist> found = new ArrayList<>(searchNearBaseline(space.beyondArchimax()));
+        progress.progress("searching", 1, 5);
+        List<Finalist> estimated = alone(families.estimators, found, this::estimated);
         progress.progress("searching", 2, 5);
-        found.addAll(searchNearBaseline(space.beyondArchimax()));
-        progress.progress("searching", 3, 5);
+        found.addAll(
+                0,
+                searchArchimax(
+                        space.archimax(),
+                        Stream.concat(found.stream(), estimated.stream()).toList()));
+        progress.progress("searching", 4, 5);
         Set<Variant> baselines = Sets.filter(families.baselines.keySet(), space.blocks()::contains);
         found.addAll(alone(baselines, found, this::asTemplate));
         found.sort(Comparator.<Finalist>comparingDouble(
@@ -76,7 +83,7 @@ final class Finalists {
                 .thenComparingDouble(finalist ->
                         -finalist.validated().wholeRows().map(StatUtils::sum).orElse(Double.NEGATIVE_INFINITY)));
         // An effective number of parameters says little of how hard a model is to understand, so these come last.
-        found.addAll(alone(families.estimators, found, this::estimated));
+        found.addAll(estimated);
         return found;
     }
 
@@ -110,10 +117,12 @@ final class Finalists {
     /**
      * Searches by binned pairs, which every Archimax copula has. Pairs show the generator and the main groups, but
      * hardly tell one max-stable family from another, or in which tree a group belongs. So two searches go on from
-     * there: one by whole rows among the models with a quick density, and one by a simulated likelihood among all. With
-     * many variables only the first kind is tried, and whole rows serve from the start if they are affordable.
+     * there: one by whole rows among the models with a quick density, and one by a simulated likelihood among all. The
+     * second is left out if one of the rivals fits the pairs clearly better, because it could only find a model with
+     * much the same pairs. With many variables only the first kind is tried, and whole rows serve from the start if
+     * they are affordable.
      */
-    private List<Finalist> searchArchimax(SearchSpace space) {
+    private List<Finalist> searchArchimax(SearchSpace space, List<Finalist> rivals) {
         List<Specification> starts = Starts.archimax(space, tau.negative);
         double rows = Math.max(settings.exactRows(), settings.exactCells() / data.dimension);
         ExactLikelihood wholeRows = exact(FitMethod.LIKELIHOOD, rows);
@@ -130,9 +139,14 @@ final class Finalists {
         Optional<Finalist> improved = quick.filter(found -> affords(wholeRows, List.of(found.specification())))
                 .map(found -> search(space, wholeRows, List.of(found.specification()), Optional.of(found.state())))
                 .flatMap(search -> best(search, isQuick));
-        StepwiseSearch last =
-                few && data.dimension > 2 && !families.isByPairs() ? bySimulation(space, byPairs, binned) : byPairs;
-        return Stream.of(improved.or(() -> quick), best(last, isQuick.negate()))
+        Optional<Finalist> slow = best(byPairs, isQuick.negate());
+        BooleanSupplier competitive = () -> Stream.concat(slow.stream(), quick.stream())
+                .anyMatch(own -> rivals.stream()
+                        .allMatch(rival -> rival.validated().leadInPairsOver(own.validated()) <= settings.evidence()));
+        boolean simulates = few && data.dimension > 2 && !families.isByPairs() && competitive.getAsBoolean();
+        return Stream.of(
+                        improved.or(() -> quick),
+                        simulates ? best(bySimulation(space, byPairs, binned), isQuick.negate()) : slow)
                 .flatMap(Optional::stream)
                 .toList();
     }

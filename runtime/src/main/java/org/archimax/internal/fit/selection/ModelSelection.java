@@ -135,8 +135,8 @@ public final class ModelSelection {
         bestArchimax().ifPresent(best -> others.put(HeldOutScores.BEST_ARCHIMAX, best.validated()));
         HeldOutScores scores = new HeldOutScores(winner.validated(), others, rivals.apply(source.folds));
         bestArchimax()
-                .ifPresent(best -> scores.lines.add("The best Archimax copula is "
-                        + best.specification().describe(tau) + "; --families archimax fits it."));
+                .ifPresent(best -> scores.lines.add("The best Archimax copula found is "
+                        + best.specification().describe(tau) + "; --families archimax searches that class alone."));
         return scores;
     }
 
