@@ -128,7 +128,7 @@ public final class Scenarios {
         List<String> warnings = new ArrayList<>(copula.warnings());
         if (method().kind() == Method.Kind.APPROXIMATE) {
             warnings.add("the draws are approximate: " + method().description()
-                    + (given.isEmpty() ? ". --truncation sets the cut" : ""));
+                    + (given.isEmpty() ? ". Archimax.Builder.truncation sets the cut" : ""));
         } else if (useless) {
             warnings.add(
                     "quasi-random points gain nothing for this model, whose draws take no fixed count of uniform numbers. The rows are plain draws");

@@ -55,7 +55,7 @@ class FigureChecksTest {
     void aWrongTailIsNamedAndARightOneIsQuiet(long seed) {
         FitResult wrong = fit("clayton", seed, FitOptions.defaults());
         assertThat(wrong.verdict())
-                .anyMatch(line -> line.startsWith("The model misses") && line.contains("--tail 0.9 may"));
+                .anyMatch(line -> line.startsWith("The model misses") && line.contains("withUpperTail(0.9) may"));
         assertThat(Model.parse(wrong.model().toYaml()))
                 .isEqualTo(Model.parse(wrong.model().toJson()))
                 .isEqualTo(wrong.model());

@@ -69,7 +69,7 @@ class OwnEstimatorTest {
     @Test
     void aNumberOfComponentsIsOnlyForTemplates() {
         assertThatThrownBy(() -> Fixtures.copula("variables: 3, stdf: {family: t-mixture, nu: 4, components: 2}"))
-                .hasMessageContaining("estimate them with fit --model");
+                .hasMessageContaining("estimate them with FitOptions.withTemplate");
         assertThatThrownBy(() ->
                         Fixtures.ARCHIMAX.fit(rows(TRUTH, 50), options("stdf: {family: t-mixture, components: 2.5}")))
                 .hasMessageContaining("a whole number of components");

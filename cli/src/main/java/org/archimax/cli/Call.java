@@ -325,7 +325,7 @@ public final class Call implements AutoCloseable {
 
     /** {@return the model file that was fitted or written} */
     public String modelText() {
-        return fit == null ? outputText() : fit.result().model().toYaml();
+        return fit == null ? outputText() : Flags.in(fit.result().model().toYaml());
     }
 
     /** {@return the variables of that model} */

@@ -65,9 +65,9 @@ final class Destination implements AutoCloseable {
         }
     }
 
-    /** Writes text in UTF-8. */
+    /** Writes text in UTF-8, with flags where its messages name Java methods. */
     void print(String text) {
-        write(out -> out.write(text.getBytes(StandardCharsets.UTF_8)));
+        write(out -> out.write(Flags.in(text).getBytes(StandardCharsets.UTF_8)));
     }
 
     /** Ends the result, and puts a file in its place. Further calls do nothing. */

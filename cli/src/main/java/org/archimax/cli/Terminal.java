@@ -100,7 +100,7 @@ final class Terminal {
     /** Prints a line. */
     void say(String line) {
         clearProgress();
-        err.println(line);
+        err.println(Flags.in(line));
     }
 
     /** Tells the user, once, something that needs no action. */

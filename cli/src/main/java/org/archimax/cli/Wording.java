@@ -53,7 +53,7 @@ enum Wording {
 
     /** A text with keywords in place of flags. */
     String of(String text) {
-        String plain = text;
+        String plain = Flags.in(text);
         for (Map.Entry<String, String> phrase : PHRASES.entrySet()) {
             plain = plain.replace(phrase.getKey(), phrase.getValue());
         }

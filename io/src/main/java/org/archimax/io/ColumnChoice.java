@@ -50,10 +50,10 @@ final class ColumnChoice {
         }
         if (column.words > 0) {
             String remedy = CellText.isNumber(column.firstWord().getValue())
-                    ? "Its decimal mark differs from the other cells'. Correct it, or give --decimal"
-                    : "Correct it: write <x for a value below a limit x, and NA for a missing one, or give --na with this text"
+                    ? "Its decimal mark differs from the other cells'. Correct it, or give TableOptions.withDecimalMark"
+                    : "Correct it: write <x for a value below a limit x, and NA for a missing one, or give TableOptions.withMissing with this text"
                             + (column.firstWord().getKey() == 0 && !hasHeader
-                                    ? "; if this row holds the names, give --header yes"
+                                    ? "; if this row holds the names, give TableOptions.withHeader(true)"
                                     : "");
             throw fault(
                     column,

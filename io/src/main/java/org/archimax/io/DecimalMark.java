@@ -107,7 +107,7 @@ final class DecimalMark {
             options.note(records.file() + ": "
                     + Names.quote(Objects.requireNonNull(doubtful.get(groups)).getValue())
                     + " stands among whole numbers, so its '" + groups
-                    + "' is read as a separator of thousands. --decimal changes that");
+                    + "' is read as a separator of thousands. TableOptions.withDecimalMark changes that");
             return groups == '.' ? ',' : '.';
         }
         boolean usualIsInDoubt = columns.values().stream().anyMatch(Sizes::isMixed) || (dottedDates && usual == '.');
@@ -116,7 +116,7 @@ final class DecimalMark {
         if (unsettled != null) {
             throw new InputException(
                     records.file() + ":" + unsettled.getKey() + ": " + Names.quote(unsettled.getValue())
-                            + " may have decimals or a group of thousands, and no cell settles which. Give --decimal point or --decimal comma");
+                            + " may have decimals or a group of thousands, and no cell settles which. Give TableOptions.withDecimalMark('.') or TableOptions.withDecimalMark(',')");
         }
         return usual;
     }

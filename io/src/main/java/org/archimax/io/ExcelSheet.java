@@ -82,7 +82,7 @@ final class ExcelSheet {
                 if (width > 0) {
                     if (names.size() > 1 && options.sheet() == null) {
                         options.note(file + ": read the sheet " + Names.quote(sheet.getName()) + " of "
-                                + Names.list(names) + ". --sheet chooses another");
+                                + Names.list(names) + ". TableOptions.withSheet chooses another");
                     }
                     if (hasDurations) {
                         options.note(file + ": durations are read in days, as the workbook holds them");

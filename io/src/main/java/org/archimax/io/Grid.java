@@ -37,7 +37,7 @@ record Grid(String file, List<Column> columns, int[] lines, boolean hasHeader, B
                     .toList();
             if (!held.isEmpty()) {
                 options.note(file + ": in " + column.label() + ", " + String.join(" and ", held)
-                        + " is read as missing. --na NA keeps it as a value");
+                        + " is read as missing. TableOptions.withMissing(NA) keeps it as a value");
                 decoded.set(columns.indexOf(column), column.without(new BitSet(), codes));
             }
         }
@@ -50,8 +50,8 @@ record Grid(String file, List<Column> columns, int[] lines, boolean hasHeader, B
                 .forEach(
                         row -> options.warn(
                                 file + ":" + lines[row]
-                                        + ": this row looks like a total, but does not equal one in every column, so it is kept. Remove it if it is one; --every-row ends this check"));
-        options.leaveOut(file, linesOf(totals.found()), "a total or other summary", "--every-row keeps such rows");
+                                        + ": this row looks like a total, but does not equal one in every column, so it is kept. Remove it if it is one; TableOptions.withEveryRow ends this check"));
+        options.leaveOut(file, linesOf(totals.found()), "a total or other summary", "TableOptions.withEveryRow keeps such rows");
         options.leaveOut(file, linesOf(emptyRows), "an empty row", "");
         totals.found().or(emptyRows);
         return grid.without(totals.found());
@@ -71,7 +71,7 @@ record Grid(String file, List<Column> columns, int[] lines, boolean hasHeader, B
         }
         BitSet rows = new Totals(columns, lines.length, emptyRows).found();
         rows.clear(0, last);
-        options.leaveOut(file, linesOf(rows), "a total or other summary", "--every-row keeps such rows");
+        options.leaveOut(file, linesOf(rows), "a total or other summary", "TableOptions.withEveryRow keeps such rows");
         return without(rows);
     }
 

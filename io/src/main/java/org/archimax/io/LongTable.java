@@ -70,7 +70,7 @@ final class LongTable {
                 .cells;
         if (variable >= Records.MAX_COLUMNS || (long) observations.size() * variables.size() > Grid.MAX_CELLS) {
             throw new InputException(file + ":" + row.line() + ": column " + Names.quote(header.get(names))
-                    + " has too many different names. Give --long NAMES=VALUES in that order");
+                    + " has too many different names. Give TableOptions.withLong(NAMES, VALUES) in that order");
         }
         cells.addAll(Collections.nCopies(Math.max(0, variable + 1 - cells.size()), null));
         if (cells.set(variable, row.cell(values)) != null) {

@@ -112,7 +112,7 @@ record NumberHeader(String file, Records.Row row, List<Records.Row> rest, int[] 
                 || (alone && rest.size() >= 2 * ENOUGH_ROWS && names.stream().allMatch(cell -> cell.length() > 3))
                 || looksApart()) {
             throw new InputException(file + ":" + row.line()
-                    + ": this row of numbers may be a header or data. Give --header yes or --header no");
+                    + ": this row of numbers may be a header or data. Give TableOptions.withHeader(true) or TableOptions.withHeader(false)");
         }
         return false;
     }

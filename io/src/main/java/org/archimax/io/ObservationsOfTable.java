@@ -32,7 +32,7 @@ final class ObservationsOfTable {
     /** The columns wanted, or with none every numeric one. Prices come in order of time. */
     Observations observations(List<String> wanted, boolean prices) {
         if (lines.length == 0) {
-            throw new InputException(file + ": the table has no rows of numbers. Check the file, or give --delimiter");
+            throw new InputException(file + ": the table has no rows of numbers. Check the file, or give TableOptions.withDelimiter");
         }
         List<Column> chosen;
         List<String> names = wanted;
@@ -158,22 +158,22 @@ final class ObservationsOfTable {
             String reason = choice.unusable(column);
             if (reason.isEmpty() && hasHeader && column.name.isEmpty()) {
                 throw new InputException(file + ": " + column.label()
-                        + " has numbers but no name. Name it, or choose others with --columns");
+                        + " has numbers but no name. Name it, or choose others with TableOptions.withColumns");
             }
             if (reason.isEmpty()) {
                 usable.add(column);
                 if (IndexColumns.isDoubtful(column)) {
                     options.warn(
                             file + ": " + column.label()
-                                    + " is kept as a variable. If it holds years or identifiers, choose the variables with --columns");
+                                    + " is kept as a variable. If it holds years or identifiers, choose the variables with TableOptions.withColumns");
                 }
             } else if (!column.name.isEmpty() || column.numbers + column.words > 0) {
                 options.note(file + ": " + column.label() + " is left out, because " + reason
-                        + (choice.indices().containsKey(column) ? ". --columns takes it on request" : ""));
+                        + (choice.indices().containsKey(column) ? ". TableOptions.withColumns takes it on request" : ""));
             }
         }
         if (usable.isEmpty()) {
-            throw new InputException(file + ": no column holds numbers. Check the file, or give --delimiter");
+            throw new InputException(file + ": no column holds numbers. Check the file, or give TableOptions.withDelimiter");
         }
         LongLayout.of(choice, usable).ifPresent(layout -> {
             if (layout.hasOneValue() && usable.size() > 1) {

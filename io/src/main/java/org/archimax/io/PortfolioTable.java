@@ -2,6 +2,7 @@ package org.archimax.io;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,16 +26,15 @@ public final class PortfolioTable {
      * @throws InputException if a further column is no variable, a weight is no number, or a name is given twice
      */
     public static Map<String, Map<String, Double>> read(Path file, List<String> variables, TableOptions options) {
-        return of(
-                new ColumnChoice(TableSource.read(file, options.withHeader(true).withText())), variables);
+        return of(new ColumnChoice(TableSource.read(file, options.withText())), variables, options);
     }
 
     /** {@return the portfolios in a frame, by the same rules} */
     public static Map<String, Map<String, Double>> of(Frame frame, List<String> variables, TableOptions options) {
-        return of(new ColumnChoice(frame.grid(options.withText())), variables);
+        return of(new ColumnChoice(frame.grid(options.withText())), variables, options);
     }
 
-    private static Map<String, Map<String, Double>> of(ColumnChoice table, List<String> variables) {
+    private static Map<String, Map<String, Double>> of(ColumnChoice table, List<String> variables, TableOptions options) {
         Map<String, Column> weights = new LinkedHashMap<>();
         List<Column> others = new ArrayList<>();
         for (Column column : table.columns) {
@@ -49,15 +49,18 @@ public final class PortfolioTable {
                         table.file + ": two columns are called " + Names.quote(column.name) + ". Keep one of them");
             }
         }
-        Optional<Column> names = names(table, others, variables);
         if (weights.isEmpty() || table.lines.length == 0) {
             throw new InputException(
                     table.file + ": there are no weights. Give a header with variables of the model, such as "
                             + Names.quote(variables.get(0)) + ", and a row for each portfolio");
         }
-        weights.values()
-                .forEach(column ->
-                        table.require(column, true, Double::isFinite, x -> "the weight is not finite. Give a number"));
+        Optional<Column> names = names(table, others, variables);
+        for (Column column : weights.values()) {
+            table.require(column, false, x -> !Double.isInfinite(x), x -> "the weight is not finite. Give a number");
+            if (Arrays.stream(column.values, 0, table.lines.length).anyMatch(Double::isNaN)) {
+                options.note(table.file + ": the missing weights in " + column.label() + " count as 0");
+            }
+        }
         Map<String, Map<String, Double>> portfolios = new LinkedHashMap<>();
         for (int row : Vectors.indices(table.lines.length)) {
             String name = names.map(column -> CsvNames.unescape(column.texts.get(row)))

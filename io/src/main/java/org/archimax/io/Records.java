@@ -107,7 +107,7 @@ record Records(TextSource text, String file, char delimiter, int skip, int width
         } catch (CsvParseException e) {
             throw new InputException(
                     file + ":" + (line + 1) + ": a row here has an unclosed or stray quote, or is past the limit of"
-                            + " 20,000 columns or 4 MB. Check its quotes and --delimiter",
+                            + " 20,000 columns or 4 MB. Check its quotes and TableOptions.withDelimiter",
                     e);
         }
     }

@@ -130,11 +130,11 @@ public final class Table {
                                     : domain == Domain.ANY
                                             || (x >= 0 && x <= (domain == Domain.CUBE ? 1 : Double.MAX_VALUE)),
                             x -> Double.isNaN(x)
-                                    ? "the value is missing. Fill it in, " + (intervals ? "give --missing use, " : "")
+                                    ? "the value is missing. Fill it in, " + (intervals ? "give FitOptions.withMissing(USE), " : "")
                                             + "or remove the row"
                                     : Decimal.of(x)
                                             + (domain == Domain.CUBE
-                                                    ? " is outside [0, 1]. Correct it, or give --data-units for points in the margins' units"
+                                                    ? " is outside [0, 1]. Correct it, or use Copula.inDataUnits for points in the margins' units"
                                                     : " is negative or infinite. Correct it"));
         }
         return chosen;

@@ -58,7 +58,7 @@ final class TableReader {
         if (options.encoding() == null
                 && records.text().charset().name().equals("windows-1252")
                 && layout.names.stream().anyMatch(name -> !name.matches("\\p{ASCII}*"))) {
-            options.note(file + ": read as Windows-1252; if the names look wrong, give --encoding");
+            options.note(file + ": read as Windows-1252; if the names look wrong, give TableOptions.withEncoding");
         }
         TableReader reader = new TableReader(
                 file,
@@ -78,8 +78,8 @@ final class TableReader {
                 "");
         if (reader.secondTable > 0) {
             options.warn(file + ":" + reader.secondTable
-                    + ": a second table starts here, and only the first is read. --skip " + (reader.secondTable - 1)
-                    + " reads the second");
+                    + ": a second table starts here, and only the first is read. TableOptions.withSkippedLines(" + (reader.secondTable - 1)
+                    + ") reads the second");
         }
         return reader.longTable == null
                 ? new Grid(
@@ -173,7 +173,7 @@ final class TableReader {
                     + (layout.names.isEmpty() ? "the others have " : "the header has ") + layout.width + ", so column "
                     + (Math.min(found.size(), layout.width) + 1) + " is "
                     + (found.size() < layout.width ? "missing" : "extra")
-                    + ". Check its delimiters and quotes, or give --delimiter");
+                    + ". Check its delimiters and quotes, or give TableOptions.withDelimiter");
         }
         requireRoom(row, 0);
         lastDataLine = row.line();

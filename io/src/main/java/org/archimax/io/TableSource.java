@@ -76,7 +76,7 @@ final class TableSource implements AutoCloseable {
         return new InputException(
                 name + ": cannot read the table: " + TextSource.reason(e)
                         + (e instanceof CharacterCodingException
-                                ? ". Save it as CSV in UTF-8, or give --encoding"
+                                ? ". Save it as CSV in UTF-8, or give TableOptions.withEncoding"
                                 : e instanceof Unpacking.TooLarge
                                         ? ""
                                         : e instanceof FileSystemException
@@ -97,11 +97,11 @@ final class TableSource implements AutoCloseable {
                             + ": this is an old or protected workbook, an archive or another binary file. Save it as CSV or .xlsx");
         }
         if (options.sheet() != null) {
-            throw new InputException(name + ": this is no workbook, so it has no sheets. Leave out --sheet");
+            throw new InputException(name + ": this is no workbook, so it has no sheets. Leave out TableOptions.withSheet");
         }
         if (magic.startsWith(NumPyArray.MAGIC)) {
             if (options.longColumns().isPresent()) {
-                throw new InputException(name + ": an array has no names, so it is no long table. Leave out --long");
+                throw new InputException(name + ": an array has no names, so it is no long table. Leave out TableOptions.withLong");
             }
             return NumPyArray.read(bytes, name, options.missingNumbers('.'));
         }

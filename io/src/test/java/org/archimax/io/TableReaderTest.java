@@ -88,7 +88,7 @@ class TableReaderTest {
         assertClean(read("\"2020\",\"2021\"/1.5,0.25/-2,3/NA,7/1234.5,8"), "2020", "2021");
         assertClean(read(",0,1/0,1.5,0.25/1,-2,3/2,,7/3,1234.5,8"), "0", "1");
         String years = "2020,2021/1.5,0.25/-2,3/NA,7/1234.5,8";
-        assertThatThrownBy(() -> read(years)).hasMessageContaining("--header");
+        assertThatThrownBy(() -> read(years)).hasMessageContaining("withHeader");
         assertClean(
                 read(years, StandardCharsets.UTF_8, TableOptions.defaults().withHeader(true))
                         .observations(),
@@ -103,8 +103,8 @@ class TableReaderTest {
             oops,2.5/3,4/5,6/7,8         | t.csv:1: row 1, column 1: 'oops' is not a number
             a,b/#REF!,2/3,4/5,6/7,8      | row 1, column 1 ('a'): '#REF!' is not a number
             a,b/1,2/3,Inf/5,6            | not finite
-            a;b/1.234;2/3.456;4          | --decimal
-            a→b/1,234→2/3,456→4          | --decimal
+            a;b/1.234;2/3.456;4          | withDecimalMark
+            a→b/1,234→2/3,456→4          | withDecimalMark
             a;b/1,5;2/3.5;4/1,5;2        | decimal mark differs
             a,b/1,2/3,4,5/6,7            | t.csv:3: this row has 3 cells
             a,b/1,2/3,4/"5,6/7,8         | t.csv:4:
@@ -129,7 +129,7 @@ class TableReaderTest {
         String text = "Zürich,€\n1.5,0.25\n-2,3\nNA,7\n1234.5,8\n";
         Charset encoding = Charset.forName(name);
         assertThatThrownBy(() -> read(text, encoding, TableOptions.defaults()))
-                .hasMessageContaining("--encoding UTF-16LE");
+                .hasMessageContaining("withEncoding(UTF-16LE)");
         assertClean(
                 read(text, encoding, TableOptions.defaults().withEncoding(encoding))
                         .observations(),

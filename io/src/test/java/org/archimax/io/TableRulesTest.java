@@ -118,7 +118,7 @@ class TableRulesTest {
         for (String text : List.of(
                 "t;a;b\n" + rows(0, ROWS, i -> LocalDate.of(2020, 1, 1 + i * 7 % 29)),
                 "t;a;b\n" + rows(0, ROWS, i -> ROWS - i))) {
-            assertThatThrownBy(() -> table(text, PLAIN).logReturns()).hasMessageContaining("--newest-first");
+            assertThatThrownBy(() -> table(text, PLAIN).logReturns()).hasMessageContaining("withNewestFirst");
             assertThat(table(text, PLAIN.withNewestFirst(false)).logReturns().column("a")[0])
                     .isEqualTo(Math.log(x(1) / x(0)));
         }
@@ -169,7 +169,7 @@ class TableRulesTest {
         assertThat(data("a;b\n754;1\n1.678;3\n-999.9;2\n352;2\n98;9").column("a"))
                 .contains(1678);
         assertThat(data("a;b\n7;1\n<0.5;3\n9;2").cell(1, 0).upper()).isEqualTo(0.5);
-        assertThatThrownBy(() -> data("a,b\n12,1\n21.560,3\n15,2\n40,9")).hasMessageContaining("--decimal");
+        assertThatThrownBy(() -> data("a,b\n12,1\n21.560,3\n15,2\n40,9")).hasMessageContaining("withDecimalMark");
     }
 
     @Test
@@ -177,7 +177,7 @@ class TableRulesTest {
         StringBuilder text = new StringBuilder("date;gauge;flow\n");
         IntStream.range(3, ROWS).forEach(i -> text.append(LocalDate.of(2020, 1, 1 + i) + ";07;" + x(i) + "\n"));
         IntStream.range(0, ROWS).forEach(i -> text.append(LocalDate.of(2020, 1, 1 + i) + ";09;" + y(i) + "\n"));
-        assertThatThrownBy(() -> data(text.toString())).hasMessageContaining("--long gauge=flow");
+        assertThatThrownBy(() -> data(text.toString())).hasMessageContaining("withLong(gauge, flow)");
         Observations wide =
                 table(text.toString(), PLAIN.withLong("gauge", "flow")).observations();
         assertThat(wide.column("09"))
@@ -225,7 +225,7 @@ class TableRulesTest {
         List<String> warnings = new ArrayList<>();
         assertThat(table(once, PLAIN.withWarnings(warnings::add)).observations().column("a")[ROWS])
                 .isEqualTo(Double.parseDouble(code));
-        assertThat(warnings).singleElement().asString().contains("--na " + Decimal.of(Double.parseDouble(code)));
+        assertThat(warnings).singleElement().asString().contains("withMissing(" + Decimal.of(Double.parseDouble(code)));
     }
 
     @Test
@@ -292,7 +292,7 @@ class TableRulesTest {
     void decimalMark() {
         assertThat(data("a,b\n754,1\n1.678,3\n352,2\n98,9").column("a")).contains(1678);
         assertThat(data("a,b\n2.754,1\n1.678,3\n3,2").column("a")).contains(1.678);
-        assertThatThrownBy(() -> data("a,b\n754,1\n1.678,3")).hasMessageContaining("--decimal");
+        assertThatThrownBy(() -> data("a,b\n754,1\n1.678,3")).hasMessageContaining("withDecimalMark");
     }
 
     @Test

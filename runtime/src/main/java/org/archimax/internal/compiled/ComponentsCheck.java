@@ -27,7 +27,7 @@ final class ComponentsCheck {
                     "'" + list.name() + "' needs a list of up to "
                             + Decimal.of(list.range().upper())
                             + " components, each with the keys " + String.join(", ", keys)
-                            + ". Give them, or estimate them with fit --model");
+                            + ". Give them, or estimate them with FitOptions.withTemplate");
         }
         List<Parameters> components = new ArrayList<>();
         for (Parameters stated : node.parameters().components(list.name())) {

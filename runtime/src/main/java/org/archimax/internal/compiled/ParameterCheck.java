@@ -101,7 +101,7 @@ final class ParameterCheck {
                     throw mistake(
                             key,
                             "'" + key
-                                    + "' is marked free, as in a template. Give it a value, or estimate it with fit --model");
+                                    + "' is marked free, as in a template. Give it a value, or estimate it with FitOptions.withTemplate");
                 }
             } else if (parameter.isPresent()) {
                 values = checked(values, parameter.get());
@@ -137,7 +137,7 @@ final class ParameterCheck {
             throw mistake(
                     "family",
                     "this " + family.name() + " node has no '" + String.join("' or '", keys)
-                            + "'. Give it, or estimate it with fit --model");
+                            + "'. Give it, or estimate it with FitOptions.withTemplate");
         }
         return values;
     }

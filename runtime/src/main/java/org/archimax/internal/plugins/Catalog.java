@@ -112,7 +112,7 @@ public final class Catalog {
                 margin -> {
                     if (!replacing.test(margin.name()) && names(margin).stream().anyMatch(FIRST_MARGINS::contains)) {
                         throw new IllegalArgumentException(
-                                "a built-in margin has its name. To replace the built-in, name the family in --replace");
+                                "a built-in margin has its name. To replace the built-in, name the family in Archimax.Builder.replace");
                     }
                     return scalarNames(margin);
                 },

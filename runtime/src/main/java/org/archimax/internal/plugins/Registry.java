@@ -59,7 +59,7 @@ public final class Registry<T> {
                         replace ? others : all.stream().filter(Plugins::builtIn).toList();
                 if (!replace) {
                     problems.add(sources(others) + ": the " + kind + " '" + name + "' was passed over, because a"
-                            + " built-in has that name. To replace the built-in, name the family in --replace");
+                            + " built-in has that name. To replace the built-in, name the family in Archimax.Builder.replace");
                 }
             }
             if (chosen.size() == 1) {

@@ -134,7 +134,7 @@ final class Allocation {
         Quantile quantile = tail.quantile();
         if (!Double.isFinite(quantile.value())) {
             throw new InputException("importance sampling cannot estimate a level as low as " + Decimal.of(level)
-                    + " from these rows. Use --importance no");
+                    + " from these rows. Use RiskOptions.withImportance(NO)");
         }
         return new TailRisk(
                 level,

@@ -85,7 +85,7 @@ public record LevelCurves(ToDoubleFunction<double[]> both) {
         double most = Math.log1p(-ACCURACY);
         if (excess.value(most) < 0) {
             throw new InputException(
-                    "the two variables are so negatively dependent that no curve has this Kendall return period. Use --joint and");
+                    "the two variables are so negatively dependent that no curve has this Kendall return period. Use Contour.Joint.AND");
         }
         return excess.value(least) >= 0
                 ? probability

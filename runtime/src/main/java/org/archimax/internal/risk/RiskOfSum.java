@@ -150,7 +150,7 @@ public final class RiskOfSum {
         if (options.importance() == Importance.YES) {
             obstacle.get().ifPresent(reason -> {
                 throw new InputException(
-                        "importance sampling is not possible here: " + reason + ". Use --importance auto");
+                        "importance sampling is not possible here: " + reason + ". Use RiskOptions.withImportance(AUTO)");
             });
             return Optional.of(proposal);
         }

@@ -76,7 +76,7 @@ final class RiskWarnings {
         warnings.addAll(fitted.doubtsAbout(summed));
         if (fitted.logReturns() && !options.revalues()) {
             warnings.add(
-                    "the model was fitted to log returns, and the sum adds them as if they were money. --revalue gives the sum of w (exp(x) - 1)");
+                    "the model was fitted to log returns, and the sum adds them as if they were money. RiskOptions.withRevaluation gives the sum of w (exp(x) - 1)");
         }
     }
 

@@ -53,7 +53,7 @@ public final class TextSource {
             int first = reader.read();
             if (first == 0 || reader.read() == 0) {
                 throw new IOException(
-                        "it has zero bytes, like UTF-16 without a byte-order mark. Save it as UTF-8, or for a table give --encoding UTF-16LE or UTF-16BE");
+                        "it has zero bytes, like UTF-16 without a byte-order mark. Save it as UTF-8, or for a table give TableOptions.withEncoding(UTF-16LE) or TableOptions.withEncoding(UTF-16BE)");
             }
             reader.reset();
             if (first == BYTE_ORDER_MARK) {

@@ -71,7 +71,7 @@ public final class PreparedData {
         if (rule == TieRule.IF_DOMINANT && !setOff.isEmpty()) {
             rankings = workers.map("ranking", d, j -> rank(j, rows, TieRule.ALL));
             warnings.add("one value holds a third or more of " + setOff
-                    + ", so all ties count as intervals of ranks. --ties average gives average ranks");
+                    + ", so all ties count as intervals of ranks. FitOptions.withTies(AVERAGE) gives average ranks");
         } else if (rule == TieRule.WIDE && !setOff.isEmpty()) {
             warnings.add("the ties in " + setOff + " count as intervals of ranks");
         }
@@ -92,7 +92,7 @@ public final class PreparedData {
         String heavy = namesWhere(rankings, ranking -> ranking.heavyTies && !ranking.setsOff);
         if (!heavy.isEmpty()) {
             warnings.add("heavy ties in " + heavy + ": they get average ranks, so the estimates may be biased"
-                    + " and their errors too small. --ties intervals allows for them");
+                    + " and their errors too small. FitOptions.withTies(INTERVALS) allows for them");
         }
     }
 
@@ -129,7 +129,7 @@ public final class PreparedData {
         int lost = Vectors.where(n, i -> known[i] < needed).length;
         int usable = Vectors.where(n, i -> known[i] >= 2 && known[i] < needed).length;
         String advice = (gappy.isEmpty() ? "" : ". Many values are missing in " + Names.list(gappy))
-                + (usable > MANY_MISSING * n ? ". --missing use keeps " + usable + " of them" : "");
+                + (usable > MANY_MISSING * n ? ". FitOptions.withMissing(USE) keeps " + usable + " of them" : "");
         RowWeights kept = weights.select(used);
         if (kept.observations() < MIN_ROWS) {
             throw new InputException("the data have " + used.length + (withGaps ? " usable" : " complete") + " rows"

@@ -105,10 +105,10 @@ public final class FigureChecks {
         if (missed.length > 0) {
             boolean parametric =
                     Iterables.any(model.describe().margins().values(), margin -> margin.quantiles().length == 0);
-            String other = options.template().isPresent() ? "The automatic fit" : "A higher level of --tail";
+            String other = options.template().isPresent() ? "The automatic fit" : "A higher level of the tail";
             String remedy = parametric && Arrays.stream(missed).allMatch(k -> figures.get(k).ofSum)
-                    ? "--margins empirical-gpd"
-                    : options.tail().isEmpty() ? "--tail 0.9" + (upper ? "" : " --lower") : other;
+                    ? "FitOptions.withMargins(empirical-gpd)"
+                    : options.tail().isEmpty() ? "FitOptions.with" + (upper ? "Upper" : "Lower") + "Tail(0.9)" : other;
             FigureCheck first = checks.get(missed[0]);
             String text = "misses " + first.figure() + ": the data have " + Decimal.rounded(first.observed(), 3)
                     + ", and it gives " + Decimal.rounded(first.expected(), 3) + ". " + remedy + " may mend that";

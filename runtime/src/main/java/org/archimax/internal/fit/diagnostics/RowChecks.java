@@ -174,7 +174,7 @@ public final class RowChecks {
             warn.accept(
                     Order::likePrices,
                     "strong serial dependence in %s: the values wander without returning to a level."
-                            + " Such columns look dependent even when they are not. Fit their changes; for prices, give --log-returns");
+                            + " Such columns look dependent even when they are not. Fit their changes; for prices, use Table.logReturns");
             double strongest = Doubles.max(
                     Vectors.of(orders.size(), j -> orders.get(j).likePrices ? 0 : Math.abs(orders.get(j).serial)));
             String remedy = strongest > PRICE_LIKE

@@ -71,7 +71,7 @@ public final class Verdict {
                     + " block was fitted by its family's own estimator, with an effective number of "
                     + Decimal.rounded(block.result().effectiveNumber(), 3) + " parameters. They have no standard errors"
                     + (state.z().length > 0 ? ", and those of the other parameters take them as known" : "")
-                    + "; risk --data gives the uncertainty of any figure.");
+                    + "; Archimax.bootstrap gives the uncertainty of any figure.");
         }
 
         if (side != Fitted.Side.ALL) {

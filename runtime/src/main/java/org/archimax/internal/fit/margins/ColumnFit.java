@@ -182,7 +182,7 @@ final class ColumnFit {
                                         + " ends at "
                                         + Decimal.rounded(toColumn.applyAsDouble(end), 4)
                                         + ", close to the data, although a tail without an end"
-                                        + " fits about as well. The model gives probability 0 to anything beyond. Fit with --unbounded-tails to require a shape of at least 0"))
+                                        + " fits about as well. The model gives probability 0 to anything beyond. Fit with FitOptions.withUnboundedTails to require a shape of at least 0"))
                 .findAny());
     }
 
