@@ -33,7 +33,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Fits to counts, zeros, censored cells, gaps, weights and small tables, on seeded draws from known models. */
-@Tag("long-fits")
 class CoarseDataFitTest {
     private static final String TREE =
             "variables: 3, frailty: {family: %s, theta: 1.5, children: [{theta: 3, variables: [u1, u2]}]}";
@@ -96,6 +95,7 @@ class CoarseDataFitTest {
         "counts, clayton, PAIRWISE",
         "right, gumbel, PAIRWISE"
     })
+    @Tag("long-fits")
     void estimatesRecoverTheTruthAndTheirErrorsCover(String kind, String family, FitMethod method) {
         FitOptions options = template(TREE.formatted(family).replaceAll("theta: [\\d.]+, ", ""))
                 .withMethod(method)
@@ -118,6 +118,7 @@ class CoarseDataFitTest {
     }
 
     @Test
+    @Tag("long-fits")
     void aCrossedModelIsFittedToCensoredCellsByMoments() {
         String model =
                 "variables: 3, frailty: {family: clayton, theta: 0.5, children: [{theta: 2, variables: [u1, u2]}]}, stdf: {family: logistic, alpha: 0.7}";
@@ -222,6 +223,7 @@ class CoarseDataFitTest {
 
     @ParameterizedTest
     @CsvSource({"20, 2, 100", "50, 5, 60", "30, 60, 30"})
+    @Tag("long-fits")
     void independentDataGetIndependence(int rows, int columns, int seeds) {
         FitOptions options = FitOptions.defaults().withMargins("uniform");
         long chosen = IntStream.range(0, seeds)
@@ -234,6 +236,7 @@ class CoarseDataFitTest {
     }
 
     @Test
+    @Tag("long-fits")
     void theErrorsOfAShortWideTableCoverItsBias() {
         for (int seed = 0; seed < 8; seed++) {
             FittedParameter theta = Fixtures.ARCHIMAX
@@ -290,6 +293,7 @@ class CoarseDataFitTest {
     }
 
     @Test
+    @Tag("long-fits")
     void theBootstrapsSpreadIsTheErrorOfTheFit() {
         Observations table = draw(
                 "variables: [a, b], frailty: {family: gumbel, theta: 2}, margins: {a: &m {family: normal, mean: 5, sd: 2}, b: *m}",

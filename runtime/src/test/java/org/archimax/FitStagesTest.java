@@ -34,6 +34,7 @@ import org.archimax.internal.fit.selection.ModelSelection;
 import org.archimax.internal.fit.selection.SearchSettings;
 import org.archimax.internal.fit.trees.TauTree;
 import org.archimax.model.Model;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -179,6 +180,7 @@ class FitStagesTest {
     }
 
     @Test
+    @Tag("long-fits")
     void theMethodTauGetsOnlyCandidatesThatItCanFit() {
         Observations table =
                 table("variables: 4, frailty: {family: clayton, theta: 1}, stdf: {family: logistic, alpha: 0.6}", 500);

@@ -32,7 +32,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-@Tag("long-fits")
 class FitTest {
     private static Observations sample(Copula copula, int rows, long seed) {
         return Observations.ofColumns(copula.variables(), Fixtures.columns(copula, rows, seed));
@@ -74,6 +73,7 @@ class FitTest {
 
     @ParameterizedTest
     @MethodSource("org.archimax.Fixtures#paperModels")
+    @Tag("long-fits")
     void recoversEachOfThePapersModels(Path file) {
         Copula copula = Fixtures.ARCHIMAX.copula(Model.read(file));
         FitResult result = Fixtures.ARCHIMAX.fit(sample(copula, 4000, 1), template(copula.model()));
@@ -89,6 +89,7 @@ class FitTest {
 
     @ParameterizedTest
     @CsvSource({"LIKELIHOOD, 150", "PAIRWISE, 100", "TAU, 100", "MOMENTS, 30"})
+    @Tag("long-fits")
     void standardErrorsHaveAboutTheRightCoverage(FitMethod method, int repeats) {
         Copula copula = Fixtures.copula(
                 "variables: 4, frailty: {family: clayton, theta: 0.8, children: [{theta: 3, variables: [u1, u2]}]}");
@@ -109,6 +110,7 @@ class FitTest {
                 "husler-reiss, variogram: 4, children: [{variogram: 1, variables: %s}, {variogram: 0.5, variables: %s}]",
                 "extremal-t, nu: 3, correlation: 0.3, children: [{correlation: 0.7, variables: %s}, {correlation: 0.9, variables: %s}]"
             })
+    @Tag("long-fits")
     void fitsGaussianTreesInThirtyTwoVariables(String stdf) {
         List<String> names = Model.builder().variables(32).build().variables();
         Copula copula = Fixtures.copula(
@@ -141,6 +143,7 @@ class FitTest {
     }
 
     @Test
+    @Tag("long-fits")
     void findsNoTreeWhereThereIsNone() {
         FitResult flat = Fixtures.ARCHIMAX.fit(
                 sample(Fixtures.copula("variables: 7, frailty: {family: frank, tau: 0.4}"), 500, 2));

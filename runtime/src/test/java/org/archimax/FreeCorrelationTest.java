@@ -22,7 +22,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Fits of free Gaussian and t matrices, whose true correlations fall with the distance between random places. */
-@Tag("long-fits")
 class FreeCorrelationTest {
     private static final FitOptions AUTOMATIC =
             FitOptions.defaults().withMargins("uniform").withHeldOutScores(false);
@@ -69,6 +68,7 @@ class FreeCorrelationTest {
             6 | 5   | stdf: {family: t, nu: 5, correlation: %s} | stdf: {family: t, correlation: free}
             4 | 0.8 | frailty: {family: clayton, theta: 0.8}, stdf: {family: gaussian, correlation: %s} | frailty: {family: clayton}, stdf: {family: gaussian, correlation: free}
             """)
+    @Tag("long-fits")
     void errorsCover(int d, double shared, String model, String template) {
         Copula copula = copula(model, d);
         double[][] truth = correlations(d);
@@ -100,6 +100,7 @@ class FreeCorrelationTest {
 
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3, 4})
+    @Tag("long-fits")
     void aFrailtyOverCorrelationsOfBothSignsIsFound(long seed) {
         Copula truth = Fixtures.copula("variables: 4, frailty: {family: clayton, theta: 0.8}, stdf: {family: gaussian,"
                 + " correlation: [[1, 0.6, -0.2, 0.1], [0.6, 1, 0, 0.3], [-0.2, 0, 1, 0.4], [0.1, 0.3, 0.4, 1]]}");
@@ -113,6 +114,7 @@ class FreeCorrelationTest {
 
     @ParameterizedTest
     @CsvSource({"gumbel, 1.3, 5", "frank, 3, 4"})
+    @Tag("long-fits")
     void aFrailtyOverABlockIsFoundWhicheverTailItBinds(String family, double theta, int d) {
         Copula truth = Fixtures.copula("variables: " + d + ", frailty: {family: " + family + ", theta: " + theta
                 + "}, stdf: {family: gaussian, correlation: 0.4}");
@@ -133,6 +135,7 @@ class FreeCorrelationTest {
     }
 
     @Test
+    @Tag("long-fits")
     void aTCopulaIsFoundThoughMostValuesAreTied() {
         FitResult fit = Fixtures.ARCHIMAX.fit(dryDays(1), AUTOMATIC);
         assertThat(fit.model().stdf().orElseThrow().family()).hasValue("t");
@@ -145,6 +148,7 @@ class FreeCorrelationTest {
     }
 
     @Test
+    @Tag("long-fits")
     void wholeRowsDecideAmongModelsThatPairsCannotTellApart() {
         FitResult fit = Fixtures.ARCHIMAX.fit(dryDays(4), AUTOMATIC.withFamilies(List.of("bb1")));
         assertThat(fit.candidates().get(0).description()).isEqualTo("nested bb1, flipped");
@@ -155,6 +159,7 @@ class FreeCorrelationTest {
     }
 
     @Test
+    @Tag("long-fits")
     void aMatrixCanWinWithFewerRowsThanColumns() {
         FitResult fit = Fixtures.ARCHIMAX.fit(
                 sample(copula("stdf: {family: t, nu: 6, correlation: %s}", 60), 45, 1), AUTOMATIC);
@@ -163,6 +168,7 @@ class FreeCorrelationTest {
     }
 
     @Test
+    @Tag("long-fits")
     void twoMatricesWithIntervalsAreNotCalledApproximate() {
         Copula copula = copula("stdf: {family: gaussian, correlation: %s}", 18);
         double[][] columns = Fixtures.columns(copula, 60, 1);
@@ -182,6 +188,7 @@ class FreeCorrelationTest {
     }
 
     @Test
+    @Tag("long-fits")
     void aLargeMatrixWithIntervalsIsFittedByPairsOrSaysThatItIsRough() {
         Copula copula = copula("stdf: {family: gaussian, correlation: %s}", 40);
         double[][] columns = Fixtures.columns(copula, 120, 1);

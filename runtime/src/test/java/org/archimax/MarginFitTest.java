@@ -178,6 +178,10 @@ class MarginFitTest {
             boolean rounded =
                     cell.isValue() && cell.lower() == values[0] && whole.mass(values[0]) == 0 && Double.isFinite(plain);
             double floor = limits.map(all -> Math.nextUp(all[i])).orElse(Double.NEGATIVE_INFINITY);
+            if (rounded && whole.quantile(0) == values[0]) {
+                // A support that starts at the smallest value is the classical estimate, which maximises the density.
+                return plain + Math.log(width);
+            }
             return rounded
                     ? Levels.of(Cell.between(Math.max(floor, values[0] - width / 2), values[0] + width / 2), whole)
                             .logWeight()

@@ -35,7 +35,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Free matrices, sites, powers, tails and rearranged trees. */
-@Tag("long-fits")
 class RicherFitTest {
     private static final FitOptions AUTOMATIC = FitOptions.defaults().withMargins("uniform");
 
@@ -78,6 +77,7 @@ class RicherFitTest {
     }
 
     @Test
+    @Tag("long-fits")
     void recoversAFreeVariogramUnderAGeneratorWithHonestErrors() {
         double[][] truth = byDistance(5, h -> 3 * h);
         Copula copula = Fixtures.ARCHIMAX.copula(Model.builder()
@@ -255,6 +255,7 @@ class RicherFitTest {
     }
 
     @Test
+    @Tag("long-fits")
     void findsGroupsThatTauCannotSee() {
         // All pairs have nearly the same tau: u1 and u2 through a frailty, and the others through an stdf.
         String trees =
@@ -281,6 +282,7 @@ class RicherFitTest {
     /** Among 40 columns of 30 rows, some dozen always look like a group. */
     @ParameterizedTest
     @ValueSource(longs = {1, 3, 5})
+    @Tag("long-fits")
     void aShortWideTableGetsItsOwnGroupsAndNoOthers(long seed) {
         Copula flat = Fixtures.copula("variables: 40, frailty: {family: gumbel, theta: 1.5}");
         assertThat(groups(Fixtures.ARCHIMAX.fit(sample(flat, 30, seed), AUTOMATIC)))
@@ -296,6 +298,7 @@ class RicherFitTest {
     /** On these rows, tau puts one or two outsiders into the larger group. */
     @ParameterizedTest
     @ValueSource(longs = {1, 6})
+    @Tag("long-fits")
     void theLikelihoodTakesStrayVariablesOutOfAGroup(long seed) {
         List<String> larger =
                 IntStream.rangeClosed(1, 10).mapToObj(j -> "u" + j).toList();
@@ -321,6 +324,7 @@ class RicherFitTest {
     }
 
     @Test
+    @Tag("long-fits")
     void recoversACrossedPairOfTrees() {
         Copula copula = Fixtures.copula(
                 "variables: 4, frailty: {family: clayton, theta: 0.3, children: [{theta: 2, variables: [u1, u2]}, {theta: 2, variables: [u3, u4]}]}, stdf: {family: logistic, alpha: 0.95, children: [{alpha: 0.35, variables: [u1, u3]}, {alpha: 0.35, variables: [u2, u4]}]}");
@@ -343,6 +347,7 @@ class RicherFitTest {
     }
 
     @Test
+    @Tag("long-fits")
     void pairwiseReturnsAFreeMatrixThatPredictsThePairsBest() {
         Copula copula = Fixtures.ARCHIMAX.copula(Model.builder()
                 .variables(7)
@@ -406,6 +411,7 @@ class RicherFitTest {
 
     @ParameterizedTest
     @CsvSource({"3, 300, 30", "5, 300, 3"})
+    @Tag("long-fits")
     void aMixtureAimsNoSpikeAtSingleRows(int variables, int rows, long seed) {
         Copula gumbel = Fixtures.copula("variables: " + variables + ", frailty: {family: gumbel, theta: 2}");
         Observations data = sample(gumbel, rows, seed);
@@ -421,6 +427,7 @@ class RicherFitTest {
     }
 
     @Test
+    @Tag("long-fits")
     void theAutomaticFitTakesWeightsThatTheDataNeed() {
         Copula truth = Fixtures.copula(
                 "variables: 3, stdf: {family: asymmetric-logistic, alpha: 0.2, weights: [0.9, 0.6, 0.3]}");

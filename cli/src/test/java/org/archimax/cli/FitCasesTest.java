@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -69,7 +70,20 @@ class FitCasesTest {
                 .contains("1770 pairs");
         Run joe = fit("frailty: {family: joe}", "independent-wide", "--model", "-");
         assertThat(joe.number("estimate")).isCloseTo(1, within(2 * joe.number("std_error")));
-        assertThat(joe.err()).contains("few rows for its columns");
+    }
+
+    @Test
+    void aLargeBiasOfRanksIsCorrectedWithAWarning() {
+        BiFunction<Integer, Integer, Run> fitted = (columns, rows) -> {
+            Path data = folder.resolve("wide.csv");
+            String truth = "{variables: " + columns + ", frailty: {family: clayton, tau: 0.1}}";
+            Run.with(truth, "", "sample", "-", "-n", rows, "--seed", 1, "-o", data).out();
+            return Run.with("frailty: {family: clayton}", "", "fit", data, "--model", "-", "--json");
+        };
+        Run wide = fitted.apply(100, 30);
+        assertThat(wide.err()).contains("few rows for its columns");
+        assertThat(wide.number("estimate")).isCloseTo(2 / 9.0, within(wide.number("std_error")));
+        assertThat(fitted.apply(5, 300).err()).doesNotContain("few rows");
     }
 
     @Test
@@ -100,6 +114,12 @@ class FitCasesTest {
         assertThat(run.number("estimate")).isCloseTo(2, within(run.number("std_error")));
         Object[] threeOnes = {"--above", "a=0", "--above", "b=0", "--above", "c=0"};
         assertThat(risk(threeOnes).number("probability")).isCloseTo(0.009, within(0.002));
+    }
+
+    @Test
+    @Tag("long-fits")
+    void binaryColumnsKeepTheirJointProbabilityInTheAutomaticFit() {
+        Object[] threeOnes = {"--above", "a=0", "--above", "b=0", "--above", "c=0"};
         fit("", "binary");
         assertThat(risk(threeOnes).number("probability")).isBetween(0.008, 0.019);
     }

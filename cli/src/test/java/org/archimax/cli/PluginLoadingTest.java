@@ -134,12 +134,17 @@ class PluginLoadingTest {
     }
 
     @Test
-    void theCheckPassesTheExampleAndFailsAWrongPlugin() throws IOException {
+    @Tag("long-fits")
+    void theCheckPassesTheExample() {
         assertThat(Run.of("plugins", "--check", built.resolve("plain.jar")).out())
                 .containsPattern("joe-clayton +far tails +passed")
                 .containsPattern("beta +direct sampler +skipped")
                 .containsPattern("joe-clayton +on random models: [^\\n]*density[^\\n]* passed")
                 .contains("margin logistic", " 0 failed");
+    }
+
+    @Test
+    void theCheckFailsAWrongPlugin() throws IOException {
         Run wrong = Run.of(
                 "plugins",
                 "--check",

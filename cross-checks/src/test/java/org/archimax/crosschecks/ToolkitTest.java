@@ -32,8 +32,10 @@ import org.archimax.fit.Observations;
 import org.archimax.model.Model;
 import org.archimax.result.Dependence;
 import org.archimax.toolkit.AuthorsFamilies;
+import org.archimax.toolkit.IndependentFamily;
 import org.archimax.toolkit.Law;
 import org.archimax.toolkit.LawFamily;
+import org.archimax.toolkit.WeightLaw;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -249,22 +251,38 @@ class ToolkitTest {
     }
 
     @Test
-    void aFamilyWithADearQuadratureIsNotTriedUnasked() {
+    void aFamilyThatDeclaresAHighCostIsNotTriedUnasked() {
         Copula truth = copula("variables: 2, frailty: {family: clayton, theta: 2}");
-        Archimax withWeights = Guice.createInjector(
+        Observations data = Observations.ofRows(truth.variables(), truth.sample(200, 1));
+        DNormFamily costly = new IndependentFamily("costly", "", Parameter.of("shape", Range.above(1), 2, "")) {
+            @Override
+            protected WeightLaw law(Parameters values) {
+                double k = values.get("shape");
+                return WeightLaw.of(
+                        w -> -Math.expm1(-Math.pow(w, k)),
+                        w -> k * Math.exp((k - 1) * Math.log(w) - Math.pow(w, k)),
+                        p -> Math.pow(-Math.log1p(-p), 1 / k));
+            }
+
+            @Override
+            public double fitCost() {
+                return 1000;
+            }
+        };
+        FitResult result = Guice.createInjector(
                         new ArchimaxModule(),
                         binder -> Multibinder.newSetBinder(binder, DNormFamily.class)
                                 .addBinding()
-                                .toInstance(AuthorsFamilies.stdfs().get(0)))
-                .getInstance(Archimax.class);
-        FitResult result = withWeights.fit(Observations.ofRows(truth.variables(), truth.sample(200, 1)));
+                                .toInstance(costly))
+                .getInstance(Archimax.class)
+                .fit(data);
         assertThat(result.warnings())
                 .filteredOn(warning -> warning.contains("too slow"))
                 .singleElement()
                 .asString()
-                .contains("'frechet'");
+                .contains("'costly'");
         assertThat(result.candidates())
-                .noneMatch(candidate -> candidate.description().matches(".*(frechet|dirichlet).*"));
+                .noneMatch(candidate -> candidate.description().contains("costly"));
     }
 
     @Test

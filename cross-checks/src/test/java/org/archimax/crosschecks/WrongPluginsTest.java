@@ -387,7 +387,7 @@ class WrongPluginsTest {
     void wrongBlocks() {
         fails(blockWithForeign("sample", 3)::marginsAreExponential, "margin");
         fails(blockWithForeign("sample", 3)::probabilitiesMatchTheDraws, "draws below");
-        fails(blockWithForeign("likelihood", 2)::densitiesMatchDifferences, "beside an interval");
+        fails(blockWithForeign("likelihood", 2)::densitiesMatchDifferences, "the derivative of the cdf");
         fails(blockWithForeign("kendallTau", 0)::statedDependenceIsTrue, "tau");
         fails(blockWithForeign("tailCoefficient", 2)::statedDependenceIsTrue, "tail coefficient");
     }

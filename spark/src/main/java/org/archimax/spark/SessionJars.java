@@ -1,29 +1,36 @@
 package org.archimax.spark;
 
-import com.google.common.base.Throwables;
-import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.MalformedURLException;
+import java.net.URI;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.nio.channels.Channels;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.UUID;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.spark.SparkContext;
 import org.apache.spark.SparkFiles;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.util.Utils;
-import scala.Function0;
+import scala.Tuple2;
+import scala.jdk.javaapi.CollectionConverters;
 
 /**
  * Makes the jars that were added to a running session visible on the driver. Spark ships them to the executors, but
- * leaves them out of the driver's context class loader. It has no public way to get at them, so this uses two of its
- * own classes.
+ * leaves them out of the driver's context class loader. It has no public way to get at them, so this uses some of its internal classes.
  */
 final class SessionJars {
     private static final String SHARED = "default";
@@ -33,72 +40,92 @@ final class SessionJars {
 
     /** The result of a call whose context class loader, and whose jobs, see the session's jars. */
     static <T> T with(SparkSession spark, Supplier<T> call) {
-        return withArtifacts(spark, () -> {
-            Thread thread = Thread.currentThread();
-            ClassLoader usual = thread.getContextClassLoader();
-            URL[] jars = fetched(spark.sparkContext());
-            try (URLClassLoader loader = new URLClassLoader(jars, usual)) {
-                thread.setContextClassLoader(loader);
-                return call.get();
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            } finally {
-                thread.setContextClassLoader(usual);
+        ClassLoader usual = Thread.currentThread().getContextClassLoader();
+        SparkContext context = spark.sparkContext();
+        Map<URI, Long> shared = fetched(context);
+        if (context.version().startsWith("3.")) {
+            return seeing(shared.keySet(), usual, call);
+        }
+        // In Spark 4 a query sees only the jars from the start and those of its own session.
+        shared.forEach((jar, time) -> {
+            if (time != context.startTime()) {
+                spark.addArtifact(jar);
             }
         });
+        org.apache.spark.sql.classic.SparkSession session = (org.apache.spark.sql.classic.SparkSession) spark;
+        List<URI> all = new ArrayList<>(shared.keySet());
+        Stream.concat(
+                        Arrays.stream(session.sharedState().jarClassLoader().getURLs()),
+                        CollectionConverters.asJava(session.artifactManager().getAddedJars()).stream())
+                .forEach(jar -> all.add(URI.create(jar.toString())));
+        return session.artifactManager().withResources(() -> seeing(all, usual, call));
     }
 
-    /** Spark 4 keeps the jars of addArtifact and ADD JAR apart for each session. Spark 3.5 has no such method. */
-    @SuppressWarnings("unchecked") // withResources returns what its argument does
-    private static <T> T withArtifacts(SparkSession spark, Supplier<T> call) {
-        try {
-            Object manager = spark.getClass().getMethod("artifactManager").invoke(spark);
-            Function0<T> body = call::get;
-            return (T) manager.getClass()
-                    .getMethod("withResources", Function0.class)
-                    .invoke(manager, body);
-        } catch (NoSuchMethodException olderSpark) {
+    private static <T> T seeing(Collection<URI> jars, ClassLoader parent, Supplier<T> call) {
+        Thread thread = Thread.currentThread();
+        ClassLoader before = thread.getContextClassLoader();
+        try (URLClassLoader loader = new URLClassLoader(urls(jars), parent)) {
+            thread.setContextClassLoader(loader);
             return call.get();
-        } catch (ReflectiveOperationException e) {
-            Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
-            Throwables.throwIfUnchecked(cause);
-            throw new IllegalStateException(cause);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        } finally {
+            thread.setContextClassLoader(before);
         }
     }
 
-    /** Local copies of the context's jars. Each is fetched once, into a folder that Spark removes when it stops. */
-    private static synchronized URL[] fetched(SparkContext context) {
-        List<URL> copies = new ArrayList<>();
-        for (String address : addresses(context)) {
-            File folder = Path.of(
-                            SparkFiles.getRootDirectory(),
-                            FOLDER,
-                            UUID.nameUUIDFromBytes(address.getBytes(StandardCharsets.UTF_8))
-                                    .toString())
-                    .toFile();
+    private static URL[] urls(Collection<URI> jars) throws MalformedURLException {
+        List<URL> urls = new ArrayList<>();
+        for (URI jar : jars) {
+            urls.add(jar.toURL());
+        }
+        return urls.toArray(URL[]::new);
+    }
+
+    /** Local copies of the context's jars, with the times at which they were added. Each is fetched once, into a folder that Spark removes when it stops. */
+    private static synchronized Map<URI, Long> fetched(SparkContext context) {
+        Map<URI, Long> copies = new LinkedHashMap<>();
+        for (Map.Entry<String, Long> jar : addresses(context).entrySet()) {
+            String address = jar.getKey();
+            Path copy = Path.of(
+                    SparkFiles.getRootDirectory(),
+                    FOLDER,
+                    UUID.nameUUIDFromBytes(address.getBytes(StandardCharsets.UTF_8)).toString(),
+                    address.substring(address.lastIndexOf('/') + 1));
             try {
-                Files.createDirectories(folder.toPath());
-                File[] known = Objects.requireNonNull(folder.listFiles());
-                File copy = known.length > 0
-                        ? known[0]
-                        : Utils.fetchFile(
-                                address, folder, context.getConf(), context.hadoopConfiguration(), 0, false, false);
-                copies.add(copy.toURI().toURL());
+                if (!Files.exists(copy)) {
+                    Path partial = Files.createTempFile(Files.createDirectories(copy.getParent()), "", "");
+                    try (InputStream in = open(address, context)) {
+                        Files.copy(in, partial, StandardCopyOption.REPLACE_EXISTING);
+                    }
+                    Files.move(partial, copy);
+                }
+                copies.put(copy.toUri(), jar.getValue());
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
         }
-        return copies.toArray(URL[]::new);
+        return copies;
+    }
+
+    /** The driver serves its own files under the scheme "spark". Hadoop reads all others. */
+    private static InputStream open(String address, SparkContext context) throws IOException {
+        if (address.startsWith("spark:")) {
+            return Channels.newInputStream(context.env().rpcEnv().openChannel(address));
+        }
+        org.apache.hadoop.fs.Path path = new org.apache.hadoop.fs.Path(URI.create(address));
+        return path.getFileSystem(context.hadoopConfiguration()).open(path);
     }
 
     /** The jars of addJar. Those of single sessions stand under other keys. */
-    private static List<String> addresses(SparkContext context) {
-        List<String> addresses = new ArrayList<>();
+    private static Map<String, Long> addresses(SparkContext context) {
+        Map<String, Long> addresses = new TreeMap<>();
         if (context.addedJars().contains(SHARED)) {
-            scala.collection.Iterator<String> keys =
-                    context.addedJars().apply(SHARED).keysIterator();
-            while (keys.hasNext()) {
-                addresses.add(keys.next());
+            scala.collection.Iterator<Tuple2<String, Object>> jars =
+                    context.addedJars().apply(SHARED).iterator();
+            while (jars.hasNext()) {
+                Tuple2<String, Object> jar = jars.next();
+                addresses.put(jar._1(), (Long) jar._2());
             }
         }
         return addresses;
