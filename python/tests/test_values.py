@@ -100,7 +100,8 @@ def test_a_fit_has_its_inference_and_its_pictures(tmp_path: Path) -> None:
     assert fit.covariance.loc["frailty.theta", "frailty.theta"] == pytest.approx(theta["std_error"] ** 2)
     assert fit.held_out.loc["gumbel", "lead"] > 3 * fit.held_out.loc["gumbel", "lead_std_error"]
     assert abs(fit.residuals().corr().loc["a", "c"]) < 0.15
-    pictures = [fit.plot(kind) for kind in ("pairs", "tails", "return_levels", "quantiles", "ranks", "residuals", "tau")]
+    kinds = ("pairs", "tails", "return_levels", "quantiles", "ranks", "residuals", "tau")
+    pictures = [fit.plot(kind) for kind in kinds]
     pictures += [CLAYTON.plot(kind) for kind in ("scatter", "trees", "heatmap")] + [archimax.plot(data)]
     pictures.append(CLAYTON.plot(return_period=10, columns=["a", "b"], data=data))
     assert all("<svg" in one._repr_svg_() and one._repr_png_().startswith(b"\x89PNG") for one in pictures)
