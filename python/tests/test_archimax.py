@@ -59,8 +59,12 @@ def test_samples_and_risk_are_the_commands(fitted: archimax.Fit, file: Path) -> 
     assert fitted.model.sample(3000, seed=1, given=given).equals(
         table(command("sample", file, "-n", 3000, "--seed", 1, "--given", given)))
     assert fitted.model.sample(0).shape == (0, len(fitted.model.variables))
-    assert fitted.model.risk(n=20_000, seed=1, level=[0.9, 0.99], layer="10xs5") == json.loads(
+    risk = fitted.model.risk(n=20_000, seed=1, level=[0.9, 0.99], layer="10xs5")
+    printed = json.loads(
         command("risk", file, "-n", 20_000, "--seed", 1, "--level", "0.9,0.99", "--layer", "10xs5", "--json"))
+    printed["warnings"] = [text.replace("--unbounded-tails", "`unbounded_tails=True`") for text in printed["warnings"]]
+    assert risk == printed
+
 
 
 def test_points_keep_their_labels(fitted: archimax.Fit, file: Path, tmp_path: Path) -> None:
