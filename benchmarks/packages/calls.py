@@ -19,7 +19,7 @@ print("Python, 10 rows:", milliseconds(lambda: model.sample(10, seed=1), 2000))
 print("Python, a million rows:", milliseconds(lambda: model.sample(LARGE, seed=1), 15))
 
 with jpype.JClass("org.archimax.Archimax").create() as runtime:
-    law = runtime.copula(jpype.JClass("org.archimax.model.Model").parse(FILE.read_text())).inDataUnits()
+    law = runtime.copula(jpype.JClass("org.archimax.model.Model").parse(FILE.read_text()))
     print("Java, a million rows:", milliseconds(lambda: law.sample(LARGE, 1), 15))
     print("Java, the same into new columns:",
           milliseconds(lambda: law.sampleInto(jpype.JDouble[len(model.variables), LARGE], 0, 1), 15))

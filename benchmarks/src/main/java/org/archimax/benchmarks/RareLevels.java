@@ -58,7 +58,9 @@ public final class RareLevels {
                     archimax.copula(withMargins(
                             gaussian(2000, 0.2), Margin.of("bernoulli").with("p", 0.01))),
                     1);
-            portfolios(archimax.copula(withMargins(Models.nested("gumbel", 4, 5), lognormal)));
+            Clock.header("Model", "One portfolio", "100 portfolios", "Ratio");
+            portfolios("Gaussian, 20 variables", archimax.copula(withMargins(gaussian(20, 0.5), lognormal)));
+            portfolios("nested Gumbel, 4×5", archimax.copula(withMargins(Models.nested("gumbel", 4, 5), lognormal)));
         }
     }
 
@@ -123,22 +125,18 @@ public final class RareLevels {
         }
     }
 
-    private static void portfolios(Copula copula) {
-        Clock.header("Level", "One portfolio of 20 variables", "100 portfolios", "Ratio");
+    private static void portfolios(String model, Copula copula) {
         RandomGenerator random = new RandomStream(1, 0);
-        for (double level : new double[] {0.99, LEVEL}) {
-            RiskOptions one = RiskOptions.of(PLAIN_ROWS, 1).withLevels(level);
-            RiskOptions many = one;
-            for (int p = 0; p < 100; p++) {
-                many = many.withPortfolio(
-                        "p" + p,
-                        copula.variables().stream()
-                                .collect(Collectors.toMap(name -> name, name -> random.nextDouble())));
-            }
-            RiskOptions all = many;
-            double single = Clock.best(() -> copula.risk(one));
-            double hundred = Clock.best(() -> copula.risk(all));
-            Clock.row(level, Clock.text(single), Clock.text(hundred), Decimal.rounded(hundred / single, 2));
+        RiskOptions one = RiskOptions.of(PLAIN_ROWS, 1);
+        RiskOptions many = one;
+        for (int p = 0; p < 100; p++) {
+            many = many.withPortfolio(
+                    "p" + p,
+                    copula.variables().stream().collect(Collectors.toMap(name -> name, name -> random.nextDouble())));
         }
+        RiskOptions all = many;
+        double single = Clock.best(() -> copula.risk(one));
+        double hundred = Clock.best(() -> copula.risk(all));
+        Clock.row(model, Clock.text(single), Clock.text(hundred), Decimal.rounded(hundred / single, 2));
     }
 }

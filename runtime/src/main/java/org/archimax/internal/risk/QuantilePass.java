@@ -29,7 +29,7 @@ record QuantilePass(WeightedSum sum, double[] lower, double[] upper) implements 
         Bracket[] brackets = new Bracket[lower.length];
         try (Scratch scratch = Scratch.open()) {
             double[] sums = scratch.doubles(batch.rows());
-            sum.write(batch, sums);
+            sum.writeChecked(batch, sums);
             for (int k = 0; k < brackets.length; k++) {
                 brackets[k] = new Bracket(lower[k], upper[k]);
                 brackets[k].addAll(sums, batch.weights(), batch.rows());

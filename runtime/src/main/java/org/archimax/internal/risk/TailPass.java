@@ -11,7 +11,7 @@ import org.archimax.numerics.Vectors;
 import org.archimax.result.Estimate;
 
 /**
- * Collects the {@link TailMoments} of some parts of a sum at each of its quantiles, and the mean of the sum. Each
+ * Collects the {@link TailMoments} of some parts of a sum at each of its quantiles, and, if it has parts, the mean of the sum. Each
  * column is measured from a centre, so that its square loses no digits.
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
@@ -28,8 +28,11 @@ record TailPass(WeightedSum sum, List<WeightedSum> parts, double[] centres, List
             double[] sums = scratch.doubles(n);
             sum.write(batch, sums);
             List<TailMoments> levels = quantiles.stream()
-                    .map(quantile -> moments(batch, sums, quantile))
+                    .map(quantile -> moments(batch, sums, quantile, scratch.ints(n)))
                     .toList();
+            if (parts.isEmpty()) {
+                return new Result(levels, new double[2]);
+            }
             Columns.affine(1, sums, -sum.at(centres), sums, n);
             double first = Cholesky.dot(sums, batch.weights(), n);
             Columns.multiply(sums, batch.weights(), sums, n);
@@ -37,13 +40,13 @@ record TailPass(WeightedSum sum, List<WeightedSum> parts, double[] centres, List
         }
     }
 
-    private TailMoments moments(Batch batch, double[] sums, Quantile quantile) {
+    private TailMoments moments(Batch batch, double[] sums, Quantile quantile, int[] high) {
         double value = quantile.value();
         double bandwidth = quantile.bandwidth();
-        int[] high = new int[batch.rows()];
+        double least = value - bandwidth;
         int count = 0;
         for (int i = 0; i < batch.rows(); i++) {
-            if (sums[i] >= value - bandwidth) {
+            if (sums[i] >= least) {
                 high[count++] = i;
             }
         }

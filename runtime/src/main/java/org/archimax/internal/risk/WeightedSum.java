@@ -28,6 +28,11 @@ record WeightedSum(int[] columns, double[] weights) implements Serializable {
                 columns.length,
                 out,
                 batch.rows());
+    }
+
+    /** The same, for the first pass over the rows, which refuses a sum that is too large. */
+    void writeChecked(Batch batch, double[] out) {
+        write(batch, out);
         if (!Columns.within(out, -LARGEST, LARGEST, batch.rows())) {
             throw new InputException(
                     "a simulated sum is past 1e150, where its square overflows. Choose lighter tails or smaller units");
