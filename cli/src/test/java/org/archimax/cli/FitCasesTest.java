@@ -77,7 +77,8 @@ class FitCasesTest {
         BiFunction<Integer, Integer, Run> fitted = (columns, rows) -> {
             Path data = folder.resolve("wide.csv");
             String truth = "{variables: " + columns + ", frailty: {family: clayton, tau: 0.1}}";
-            Run.with(truth, "", "sample", "-", "-n", rows, "--seed", 1, "-o", data).out();
+            Run.with(truth, "", "sample", "-", "-n", rows, "--seed", 1, "-o", data)
+                    .out();
             return Run.with("frailty: {family: clayton}", "", "fit", data, "--model", "-", "--json");
         };
         Run wide = fitted.apply(100, 30);

@@ -46,7 +46,8 @@ class FlagsTest {
                 .map(MatchResult::group)
                 .toList();
         assertThat(texts).noneMatch(Pattern.compile("[ \"]--[a-z]").asPredicate());
-        assertThat(texts.stream().map(Flags::in)).noneMatch(Pattern.compile("Options\\.with[A-Z]").asPredicate());
+        assertThat(texts.stream().map(Flags::in))
+                .noneMatch(Pattern.compile("Options\\.with[A-Z]").asPredicate());
     }
 
     private static String librarySource() throws IOException {

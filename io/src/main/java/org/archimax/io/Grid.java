@@ -51,7 +51,8 @@ record Grid(String file, List<Column> columns, int[] lines, boolean hasHeader, B
                         row -> options.warn(
                                 file + ":" + lines[row]
                                         + ": this row looks like a total, but does not equal one in every column, so it is kept. Remove it if it is one; TableOptions.withEveryRow ends this check"));
-        options.leaveOut(file, linesOf(totals.found()), "a total or other summary", "TableOptions.withEveryRow keeps such rows");
+        options.leaveOut(
+                file, linesOf(totals.found()), "a total or other summary", "TableOptions.withEveryRow keeps such rows");
         options.leaveOut(file, linesOf(emptyRows), "an empty row", "");
         totals.found().or(emptyRows);
         return grid.without(totals.found());

@@ -70,7 +70,8 @@ record LongLayout(Column names, Column values, boolean hasOneValue) {
 
     /** What a message says of it. */
     String advice() {
-        return "this looks like a long table, in which " + names.label() + " names the variables. Give TableOptions.withLong("
-                + names.name + ", " + values.name + "), or choose the variables with TableOptions.withColumns";
+        return "this looks like a long table, in which " + names.label()
+                + " names the variables. Give TableOptions.withLong(" + names.name + ", " + values.name
+                + "), or choose the variables with TableOptions.withColumns";
     }
 }

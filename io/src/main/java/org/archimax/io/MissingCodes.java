@@ -69,7 +69,8 @@ final class MissingCodes {
         suspects.stream()
                 .filter(one -> !codes.contains(one.code) && (one.standsOut() || (one.times > 2 && one.code >= 999)))
                 .forEach(one -> warnings.accept(one.column.label() + " holds " + text(one.code)
-                        + ", which is kept as a value. If it means missing, give TableOptions.withMissing(" + text(one.code) + ")"));
+                        + ", which is kept as a value. If it means missing, give TableOptions.withMissing("
+                        + text(one.code) + ")"));
         return codes;
     }
 

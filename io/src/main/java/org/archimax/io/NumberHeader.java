@@ -111,8 +111,9 @@ record NumberHeader(String file, Records.Row row, List<Records.Row> rest, int[] 
                 || (counting && (alone || names.size() > 3))
                 || (alone && rest.size() >= 2 * ENOUGH_ROWS && names.stream().allMatch(cell -> cell.length() > 3))
                 || looksApart()) {
-            throw new InputException(file + ":" + row.line()
-                    + ": this row of numbers may be a header or data. Give TableOptions.withHeader(true) or TableOptions.withHeader(false)");
+            throw new InputException(
+                    file + ":" + row.line()
+                            + ": this row of numbers may be a header or data. Give TableOptions.withHeader(true) or TableOptions.withHeader(false)");
         }
         return false;
     }

@@ -32,7 +32,8 @@ final class ObservationsOfTable {
     /** The columns wanted, or with none every numeric one. Prices come in order of time. */
     Observations observations(List<String> wanted, boolean prices) {
         if (lines.length == 0) {
-            throw new InputException(file + ": the table has no rows of numbers. Check the file, or give TableOptions.withDelimiter");
+            throw new InputException(
+                    file + ": the table has no rows of numbers. Check the file, or give TableOptions.withDelimiter");
         }
         List<Column> chosen;
         List<String> names = wanted;
@@ -169,11 +170,14 @@ final class ObservationsOfTable {
                 }
             } else if (!column.name.isEmpty() || column.numbers + column.words > 0) {
                 options.note(file + ": " + column.label() + " is left out, because " + reason
-                        + (choice.indices().containsKey(column) ? ". TableOptions.withColumns takes it on request" : ""));
+                        + (choice.indices().containsKey(column)
+                                ? ". TableOptions.withColumns takes it on request"
+                                : ""));
             }
         }
         if (usable.isEmpty()) {
-            throw new InputException(file + ": no column holds numbers. Check the file, or give TableOptions.withDelimiter");
+            throw new InputException(
+                    file + ": no column holds numbers. Check the file, or give TableOptions.withDelimiter");
         }
         LongLayout.of(choice, usable).ifPresent(layout -> {
             if (layout.hasOneValue() && usable.size() > 1) {

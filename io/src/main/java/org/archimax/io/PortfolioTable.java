@@ -34,7 +34,8 @@ public final class PortfolioTable {
         return of(new ColumnChoice(frame.grid(options.withText())), variables, options);
     }
 
-    private static Map<String, Map<String, Double>> of(ColumnChoice table, List<String> variables, TableOptions options) {
+    private static Map<String, Map<String, Double>> of(
+            ColumnChoice table, List<String> variables, TableOptions options) {
         Map<String, Column> weights = new LinkedHashMap<>();
         List<Column> others = new ArrayList<>();
         for (Column column : table.columns) {

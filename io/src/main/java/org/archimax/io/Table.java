@@ -130,7 +130,8 @@ public final class Table {
                                     : domain == Domain.ANY
                                             || (x >= 0 && x <= (domain == Domain.CUBE ? 1 : Double.MAX_VALUE)),
                             x -> Double.isNaN(x)
-                                    ? "the value is missing. Fill it in, " + (intervals ? "give FitOptions.withMissing(USE), " : "")
+                                    ? "the value is missing. Fill it in, "
+                                            + (intervals ? "give FitOptions.withMissing(USE), " : "")
                                             + "or remove the row"
                                     : Decimal.of(x)
                                             + (domain == Domain.CUBE

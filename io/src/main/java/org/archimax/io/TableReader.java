@@ -78,7 +78,8 @@ final class TableReader {
                 "");
         if (reader.secondTable > 0) {
             options.warn(file + ":" + reader.secondTable
-                    + ": a second table starts here, and only the first is read. TableOptions.withSkippedLines(" + (reader.secondTable - 1)
+                    + ": a second table starts here, and only the first is read. TableOptions.withSkippedLines("
+                    + (reader.secondTable - 1)
                     + ") reads the second");
         }
         return reader.longTable == null

@@ -97,11 +97,13 @@ final class TableSource implements AutoCloseable {
                             + ": this is an old or protected workbook, an archive or another binary file. Save it as CSV or .xlsx");
         }
         if (options.sheet() != null) {
-            throw new InputException(name + ": this is no workbook, so it has no sheets. Leave out TableOptions.withSheet");
+            throw new InputException(
+                    name + ": this is no workbook, so it has no sheets. Leave out TableOptions.withSheet");
         }
         if (magic.startsWith(NumPyArray.MAGIC)) {
             if (options.longColumns().isPresent()) {
-                throw new InputException(name + ": an array has no names, so it is no long table. Leave out TableOptions.withLong");
+                throw new InputException(
+                        name + ": an array has no names, so it is no long table. Leave out TableOptions.withLong");
             }
             return NumPyArray.read(bytes, name, options.missingNumbers('.'));
         }

@@ -12,7 +12,8 @@ final class TimeOrder {
     /** The share of a column's text that must be dates, and of its steps that must go one way. */
     private static final double NEARLY_ALL = 0.9;
 
-    private static final String REMEDY = ". Sort the rows by date, or give TableOptions.withNewestFirst(true) or TableOptions.withNewestFirst(false)";
+    private static final String REMEDY =
+            ". Sort the rows by date, or give TableOptions.withNewestFirst(true) or TableOptions.withNewestFirst(false)";
 
     private TimeOrder() {}
     /** Dates as text decide first, and then dates as numbers. A table without any starts with its oldest row. */

@@ -22,7 +22,8 @@ class PortfolioTableTest {
 
     private Map<String, Map<String, Double>> read(String text) throws IOException {
         Path file = Files.writeString(folder.resolve("portfolios.csv"), text);
-        return PortfolioTable.read(file, List.of("motor", "fire", "storm"), TableOptions.defaults().withNotes(notes::add));
+        return PortfolioTable.read(
+                file, List.of("motor", "fire", "storm"), TableOptions.defaults().withNotes(notes::add));
     }
 
     @Test

@@ -30,7 +30,8 @@ import scala.jdk.javaapi.CollectionConverters;
 
 /**
  * Makes the jars that were added to a running session visible on the driver. Spark ships them to the executors, but
- * leaves them out of the driver's context class loader. It has no public way to get at them, so this uses some of its internal classes.
+ * leaves them out of the driver's context class loader. It has no public way to get at them, so this uses some of its
+ * internal classes.
  */
 final class SessionJars {
     private static final String SHARED = "default";
@@ -82,7 +83,10 @@ final class SessionJars {
         return urls.toArray(URL[]::new);
     }
 
-    /** Local copies of the context's jars, with the times at which they were added. Each is fetched once, into a folder that Spark removes when it stops. */
+    /**
+     * Local copies of the context's jars, with the times at which they were added. Each is fetched once, into a folder
+     * that Spark removes when it stops.
+     */
     private static synchronized Map<URI, Long> fetched(SparkContext context) {
         Map<URI, Long> copies = new LinkedHashMap<>();
         for (Map.Entry<String, Long> jar : addresses(context).entrySet()) {
@@ -90,7 +94,8 @@ final class SessionJars {
             Path copy = Path.of(
                     SparkFiles.getRootDirectory(),
                     FOLDER,
-                    UUID.nameUUIDFromBytes(address.getBytes(StandardCharsets.UTF_8)).toString(),
+                    UUID.nameUUIDFromBytes(address.getBytes(StandardCharsets.UTF_8))
+                            .toString(),
                     address.substring(address.lastIndexOf('/') + 1));
             try {
                 if (!Files.exists(copy)) {

@@ -58,8 +58,9 @@ public final class Registry<T> {
                 chosen =
                         replace ? others : all.stream().filter(Plugins::builtIn).toList();
                 if (!replace) {
-                    problems.add(sources(others) + ": the " + kind + " '" + name + "' was passed over, because a"
-                            + " built-in has that name. To replace the built-in, name the family in Archimax.Builder.replace");
+                    problems.add(
+                            sources(others) + ": the " + kind + " '" + name + "' was passed over, because a"
+                                    + " built-in has that name. To replace the built-in, name the family in Archimax.Builder.replace");
                 }
             }
             if (chosen.size() == 1) {

@@ -149,8 +149,8 @@ public final class RiskOfSum {
         TailProposal proposal = TailProposal.of(weightings, 1 - highest);
         if (options.importance() == Importance.YES) {
             obstacle.get().ifPresent(reason -> {
-                throw new InputException(
-                        "importance sampling is not possible here: " + reason + ". Use RiskOptions.withImportance(AUTO)");
+                throw new InputException("importance sampling is not possible here: " + reason
+                        + ". Use RiskOptions.withImportance(AUTO)");
             });
             return Optional.of(proposal);
         }

@@ -11,8 +11,8 @@ import org.archimax.numerics.Vectors;
 import org.archimax.result.Estimate;
 
 /**
- * Collects the {@link TailMoments} of some parts of a sum at each of its quantiles, and, if it has parts, the mean of the sum. Each
- * column is measured from a centre, so that its square loses no digits.
+ * Collects the {@link TailMoments} of some parts of a sum at each of its quantiles, and, if it has parts, the mean of
+ * the sum. Each column is measured from a centre, so that its square loses no digits.
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 record TailPass(WeightedSum sum, List<WeightedSum> parts, double[] centres, List<Quantile> quantiles)

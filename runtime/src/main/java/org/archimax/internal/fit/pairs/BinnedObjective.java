@@ -32,6 +32,9 @@ public final class BinnedObjective implements Objective {
     /** With simulated frailties, a search cannot resolve a smaller gain than this for each pair of 1,000 rows. */
     private static final double SIMULATED_RESOLUTION = 0.1;
 
+    /** Such a search has stalled if a step gains less than this, which is far below any parameter's penalty. */
+    private static final double LEAST_GAIN = 0.25;
+
     /** The work of one table in closed form and of one over simulated frailties. */
     private static final double EXACT_TABLE_COST = 1000;
 
@@ -165,7 +168,7 @@ public final class BinnedObjective implements Objective {
 
     @Override
     public double leastGain() {
-        return resolution();
+        return closedForm ? 0 : LEAST_GAIN;
     }
 
     @Override

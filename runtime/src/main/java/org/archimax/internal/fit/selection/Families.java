@@ -150,8 +150,8 @@ final class Families {
         if (!(options.families().isEmpty() || (maxStable && options.families().contains(ARCHIMAX)))) {
             return false;
         } else if (family.fitCost() > settings.highestFitCost()) {
-            warnings.add(Names.quote(family.name()) + " is too slow to be tried unasked. FitOptions.withFamilies(" + family.name()
-                    + ") tries it");
+            warnings.add(Names.quote(family.name()) + " is too slow to be tried unasked. FitOptions.withFamilies("
+                    + family.name() + ") tries it");
             return false;
         } else if (family instanceof BlockEstimator
                 && (options.tail().isPresent() || options.sites().isPresent())) {

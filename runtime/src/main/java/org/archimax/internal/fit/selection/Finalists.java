@@ -32,6 +32,12 @@ import org.archimax.internal.work.Workers;
  * copula, the baselines, and each family with an estimator of its own. It belongs to one thread.
  */
 final class Finalists {
+    /**
+     * A model is worth a simulation unless its pairs are this much log-likelihood behind the best, for each time that
+     * they count a variable. In samples of 2,000 rows, the true model has been seen 9 behind.
+     */
+    private static final double PAIRS_BEHIND = 25;
+
     /** The searches that have been run. */
     final List<StepwiseSearch> searches = new ArrayList<>();
 
@@ -80,6 +86,7 @@ final class Finalists {
         found.addAll(alone(baselines, found, this::asTemplate));
         found.sort(Comparator.<Finalist>comparingDouble(
                         finalist -> finalist.validated().parameters())
+                .thenComparing(finalist -> !finalist.specification().isArchimax())
                 .thenComparingDouble(finalist ->
                         -finalist.validated().wholeRows().map(StatUtils::sum).orElse(Double.NEGATIVE_INFINITY)));
         // An effective number of parameters says little of how hard a model is to understand, so these come last.
@@ -151,18 +158,22 @@ final class Finalists {
                 .toList();
     }
 
-    /** Starts from the best crossed model, the best one that is not, and the best one without a frailty. */
+    /**
+     * Starts from the best crossed model, the best one that is not, and the best one without a frailty. Pairs may
+     * hardly tell a model from its mirror image, so each is taken with and without flips.
+     */
     private StepwiseSearch bySimulation(SearchSpace space, StepwiseSearch byPairs, BinnedLikelihood binned) {
+        Predicate<Specification> isMirrored = model -> !tau.negative.containsAll(model.flipped());
         List<Specification> starts = Stream.<Predicate<Specification>>of(
                         Specification::isCrossed,
                         model -> !model.isCrossed(),
                         model -> model.frailties().groups().isEmpty())
+                .flatMap(kind -> Stream.of(kind.and(isMirrored.negate()), kind.and(isMirrored)))
                 .flatMap(kind -> byPairs.best(kind).stream())
                 .map(Criterion.Scored::specification)
                 .distinct()
                 .toList();
-        // A model is worth a simulation if its pairs are as good as those of the best, up to twice the evidence.
-        double allowance = 2 * settings.evidence() * binned.termsPerVariable(data.dimension);
+        double allowance = PAIRS_BEHIND * binned.termsPerVariable(data.dimension);
         return byPairs.best(any -> true)
                 .map(best -> search(
                         space,

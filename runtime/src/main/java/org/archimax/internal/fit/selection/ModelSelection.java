@@ -94,7 +94,8 @@ public final class ModelSelection {
 
     private void remarkOnLimits() {
         if (!source.searches.isEmpty() && data.dimension > settings.mostVariables()) {
-            String named = ", and these families, which FitOptions.withFamilies can name: " + String.join(", ", families.leftOut);
+            String named = ", and these families, which FitOptions.withFamilies can name: "
+                    + String.join(", ", families.leftOut);
             remarks.add("With more than " + settings.mostVariables()
                     + " variables, the search left out crossed trees and blocks across sectors"
                     + (families.leftOut.isEmpty() ? "" : named) + ".");
@@ -136,7 +137,8 @@ public final class ModelSelection {
         HeldOutScores scores = new HeldOutScores(winner.validated(), others, rivals.apply(source.folds));
         bestArchimax()
                 .ifPresent(best -> scores.lines.add("The best Archimax copula found is "
-                        + best.specification().describe(tau) + "; FitOptions.withFamilies(archimax) searches that class alone."));
+                        + best.specification().describe(tau)
+                        + "; FitOptions.withFamilies(archimax) searches that class alone."));
         return scores;
     }
 
