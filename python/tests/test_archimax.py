@@ -66,7 +66,6 @@ def test_samples_and_risk_are_the_commands(fitted: archimax.Fit, file: Path) -> 
     assert risk == printed
 
 
-
 def test_points_keep_their_labels(fitted: archimax.Fit, file: Path, tmp_path: Path) -> None:
     points = fitted.model.sample(3, seed=2).set_axis(list("abc")).iloc[:, ::-1]
     points.to_csv(tmp_path / "p.csv", index=False)
