@@ -52,7 +52,7 @@ class FlagsTest {
 
     private static String librarySource() throws IOException {
         StringBuilder source = new StringBuilder();
-        for (String module : List.of("runtime", "io")) {
+        for (String module : List.of("runtime", "io", "report")) {
             try (Stream<Path> files = Files.walk(Run.ROOT.resolve(module + "/src/main/java"))) {
                 for (Path file : files.filter(Files::isRegularFile).toList()) {
                     source.append(Files.readString(file));

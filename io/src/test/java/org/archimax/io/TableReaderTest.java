@@ -67,7 +67,7 @@ class TableReaderTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"UTF-8", "UTF-16", "x-UTF-16LE-BOM", "X-UTF-32LE-BOM", "windows-1252"})
+    @ValueSource(strings = {"UTF-8", "UTF-16", "UTF-16LE", "UTF-16BE", "x-UTF-16LE-BOM", "X-UTF-32LE-BOM", "windows-1252"})
     void anyEncodingAndLineEnd(String encoding) {
         for (String end : List.of("\n", "\r\n", "\r")) {
             assertClean(
@@ -124,16 +124,20 @@ class TableReaderTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"UTF-16LE", "UTF-16BE"})
-    void anEncodingWithoutItsMarkMustBeGiven(String name) {
-        String text = "Zürich,€\n1.5,0.25\n-2,3\nNA,7\n1234.5,8\n";
-        Charset encoding = Charset.forName(name);
-        assertThatThrownBy(() -> read(text, encoding, TableOptions.defaults()))
-                .hasMessageContaining("withEncoding(UTF-16LE)");
+    @ValueSource(strings = {"UTF-8", "UTF-16LE", "windows-1252"})
+    void theFirstAccentMayComeLate(String encoding) {
+        String text = "a,b/" + "1,2/".repeat(20_000) + "3,Zürich/1,2/";
+        assertThatThrownBy(() -> read(text, Charset.forName(encoding), TableOptions.defaults()).observations())
+                .hasMessageContaining("'Zürich' is not a number");
+    }
+
+    @Test
+    void anotherCodePageIsReadIfItIsGiven() {
+        Charset cyrillic = Charset.forName("windows-1251");
         assertClean(
-                read(text, encoding, TableOptions.defaults().withEncoding(encoding))
+                read("Нева,Обь/1.5,0.25/-2,3/NA,7/1234.5,8", cyrillic, TableOptions.defaults().withEncoding(cyrillic))
                         .observations(),
-                "Zürich",
-                "€");
+                "Нева",
+                "Обь");
     }
 }

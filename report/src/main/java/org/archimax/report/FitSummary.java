@@ -182,7 +182,7 @@ final class FitSummary implements Summary {
     static String parametersTitle(FitResult result, int most) {
         int all = result.parameters().size() + result.marginParameters().size();
         int shown = parameters(result, most).rows().size() - 1;
-        return "Parameters" + (shown < all ? ", " + shown + " of " + all + " (--json has all)" : "");
+        return "Parameters" + (shown < all ? ", " + shown + " of " + all + " (Summary.json has all)" : "");
     }
 
     /**

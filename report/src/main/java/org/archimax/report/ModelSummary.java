@@ -128,7 +128,7 @@ final class ModelSummary implements Summary {
         return text
                 + (unlisted(classes) > 0
                         ? "  " + unlisted(classes)
-                                + " further pairs are not counted here; --columns describes any of them.\n"
+                                + " further pairs are not counted here; Copula.marginal describes any of them.\n"
                         : "");
     }
 

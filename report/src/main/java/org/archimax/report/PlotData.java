@@ -159,6 +159,11 @@ final class PlotData {
                 total,
                 what);
     }
+    /** The method by which a caller chooses fewer variables. */
+    String howToChoose() {
+        return copula == null ? "Observations.select" : "Copula.marginal";
+    }
+
     /** The number of variables. */
     int size() {
         return names.size();

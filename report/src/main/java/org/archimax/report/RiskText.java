@@ -97,7 +97,7 @@ final class RiskText {
         if (fitErrors.isEmpty()) {
             sections.add("The errors are those of the simulation alone, and take the model as true."
                     + (data.isEmpty()
-                            ? " --data adds the uncertainty of the fit, and the data's own figures.\n"
+                            ? " RiskSummary.withFitUncertainty adds the uncertainty of the fit.\n"
                             : "\n"));
         }
         return String.join("\n", sections);

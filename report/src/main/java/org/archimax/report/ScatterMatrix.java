@@ -31,7 +31,7 @@ final class ScatterMatrix {
     static Picture draw(String title, PlotData cloud, int points) {
         if (cloud.size() > MOST || cloud.size() < 2) {
             throw new InputException("a scatter-plot matrix takes 2 to " + MOST + " variables, and there are "
-                    + cloud.total + ". Choose some with --columns");
+                    + cloud.total + ". Choose some with " + cloud.howToChoose());
         }
         ScatterMatrix matrix = new ScatterMatrix(cloud, points);
         if (cloud.size() == 2) {

@@ -19,6 +19,6 @@ record ThresholdEvent(String kind, Estimate probability, Estimate independent) {
     String tooFew() {
         return kind
                 + " thresholds: too few simulated rows reach this event to estimate its probability; it is below about "
-                + Decimal.rounded(upperBound(), 2) + ". A smaller --accuracy allows more work";
+                + Decimal.rounded(upperBound(), 2) + ". A smaller value of Copula.withAccuracy allows more work";
     }
 }

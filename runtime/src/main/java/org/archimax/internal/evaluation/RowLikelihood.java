@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.LogisticFrailties;
@@ -142,34 +143,53 @@ public final class RowLikelihood {
         if (offers.isEmpty()) {
             return;
         }
-        Precision trial = precision.withSeconds(TRIAL_SHARE * precision.seconds());
-        // If no trial shows anything, the slowest is chosen: it draws the least and computes the most.
-        Offer chosen = offers.get(offers.size() - 1);
-        double least = Double.POSITIVE_INFINITY;
-        for (Offer offer : offers.size() > 1 ? offers : List.<Offer>of()) {
-            boolean fits = offer.equals(offers.get(0)) || trial.steps(offer.cost()) >= LEAST_TRIAL_DRAWS;
-            if (fits && least > precision.target(GOOD_ESTIMATE)) {
-                RowResults found = offer.algorithm().run(this, row, trial, true);
-                best.improve(i, found, 0);
-                chosen = found.relativeError(0) < least ? offer : chosen;
-                least = Math.min(least, found.relativeError(0));
-            }
-        }
+        ToDoubleBiFunction<Offer, Precision> improve = (offer, work) -> {
+            RowResults found = offer.algorithm().run(this, row, work, true);
+            best.improve(i, found, 0);
+            return found.relativeError(0);
+        };
+        Trial chosen = bestTrial(offers, precision, improve);
         // The error of a simulation falls at least as the root of its work.
-        boolean mayGain = Double.isInfinite(least) || least * Math.sqrt(TRIAL_SHARE) < best.relativeError(i);
-        if (mayGain && least > precision.target(FINISHED_ESTIMATE)) {
-            best.improve(i, chosen.algorithm().run(this, row, precision, true), 0);
+        boolean mayGain =
+                Double.isInfinite(chosen.error) || chosen.error * Math.sqrt(TRIAL_SHARE) < best.relativeError(i);
+        if (mayGain && chosen.error > precision.target(FINISHED_ESTIMATE)) {
+            improve.applyAsDouble(chosen.offer, precision);
         }
         // A trial can be too short to show what a simulation would reach with all the work. And where no counted row
         // fell in the cells, even a few draws of a slow simulation give a value.
         for (Offer offer : offers) {
-            if (best.relativeError(i) > Math.max(POOR_ESTIMATE, 2 * precision.target(0))
-                    && !offer.equals(chosen)
-                    && (precision.steps(offer.cost()) >= LEAST_TRIAL_DRAWS
-                            || (best.factor[i] <= 0 && offer.cost() <= Algorithm.MAX_QUICK_COST))) {
-                best.improve(i, offer.algorithm().run(this, row, precision, true), 0);
+            boolean poor = best.relativeError(i) > Math.max(POOR_ESTIMATE, 2 * precision.target(0));
+            boolean useful = precision.steps(offer.cost()) >= LEAST_TRIAL_DRAWS
+                    || (best.factor[i] <= 0 && offer.cost() <= Algorithm.MAX_QUICK_COST);
+            if (poor && useful && !offer.equals(chosen.offer)) {
+                improve.applyAsDouble(offer, precision);
             }
         }
+    }
+
+    /** A simulation, and the relative error of its trial. The error is infinite if no trial showed one. */
+    private record Trial(Offer offer, double error) {}
+
+    /**
+     * Tries the simulations in turn until one is good enough. If no trial shows anything, the slowest is chosen,
+     * because it draws the least and computes the most.
+     *
+     * @param run runs a simulation with some work, and gives its relative error
+     */
+    private static Trial bestTrial(List<Offer> offers, Precision precision, ToDoubleBiFunction<Offer, Precision> run) {
+        Precision brief = precision.withSeconds(TRIAL_SHARE * precision.seconds());
+        Trial best = new Trial(offers.get(offers.size() - 1), Double.POSITIVE_INFINITY);
+        if (offers.size() == 1) {
+            return best;
+        }
+        for (Offer offer : offers) {
+            boolean fits = offer.equals(offers.get(0)) || brief.steps(offer.cost()) >= LEAST_TRIAL_DRAWS;
+            if (fits && best.error > precision.target(GOOD_ESTIMATE)) {
+                double error = run.applyAsDouble(offer, brief);
+                best = error < best.error ? new Trial(offer, error) : best;
+            }
+        }
+        return best;
     }
 
     /** The likelihood of some variables. */

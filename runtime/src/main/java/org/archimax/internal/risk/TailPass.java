@@ -17,7 +17,7 @@ import org.archimax.result.Estimate;
 @SuppressWarnings("ArrayRecordComponent") // never compared
 record TailPass(WeightedSum sum, List<WeightedSum> parts, double[] centres, List<Quantile> quantiles)
         implements SamplePass<TailPass.Result> {
-    /** @param deviations Σ w (S − c) and Σ w² (S − c)² over all rows, where c is the sum of the centres */
+    /** @param deviations Σ w (S − c) and Σ w² (S − c)² over all rows, where c is the sum of the centres; empty for a sum without parts */
     @SuppressWarnings("ArrayRecordComponent") // never compared
     record Result(List<TailMoments> levels, double[] deviations) implements Serializable {}
 
@@ -31,7 +31,7 @@ record TailPass(WeightedSum sum, List<WeightedSum> parts, double[] centres, List
                     .map(quantile -> moments(batch, sums, quantile, scratch.ints(n)))
                     .toList();
             if (parts.isEmpty()) {
-                return new Result(levels, new double[2]);
+                return new Result(levels, new double[0]);
             }
             Columns.affine(1, sums, -sum.at(centres), sums, n);
             double first = Cholesky.dot(sums, batch.weights(), n);
@@ -92,7 +92,7 @@ record TailPass(WeightedSum sum, List<WeightedSum> parts, double[] centres, List
         return first;
     }
 
-    /** The mean of the sum. */
+    /** The mean of a sum that has parts. */
     Estimate mean(Result result, long rows) {
         double mean = result.deviations[0] / rows;
         return new Estimate(

@@ -1,20 +1,26 @@
 package org.archimax.internal.text;
 
+import com.google.common.base.CharMatcher;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.mozilla.universalchardet.UniversalDetector;
 
-/** The text of a file in UTF-8, in UTF-16 or UTF-32 with a byte-order mark, in Windows-1252, or in a given encoding. */
+/** The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, or in a given encoding. */
 public final class TextSource {
     private static final int BYTE_ORDER_MARK = 0xfeff;
+
+    /** This many bytes of a table or a model hold a digit, a delimiter or a line end. */
+    private static final int HEAD_BYTES = 512;
 
     private final Bytes bytes;
     private final Charset charset;
@@ -36,7 +42,21 @@ public final class TextSource {
     private static Charset detect(Bytes bytes) throws IOException {
         try (InputStream in = bytes.open()) {
             String name = String.valueOf(UniversalDetector.detectCharset(in));
-            return Charset.forName(name.matches("UTF-.*|US-ASCII") ? name : "windows-1252");
+            return name.startsWith("UTF-") ? Charset.forName(name) : withoutMark(bytes);
+        }
+    }
+
+    /**
+     * The library knows UTF-16 only by its byte-order mark, which R and Python leave out for "UTF-16LE". In such a file
+     * most characters are ASCII, and no other encoding gives any ASCII when it is read as UTF-16.
+     */
+    private static Charset withoutMark(Bytes bytes) throws IOException {
+        try (InputStream in = bytes.open()) {
+            byte[] head = in.readNBytes(HEAD_BYTES);
+            return Stream.of(StandardCharsets.UTF_16LE, StandardCharsets.UTF_16BE)
+                    .filter(wide -> CharMatcher.ascii().countIn(new String(head, wide)) > head.length / 8)
+                    .findFirst()
+                    .orElse(Charset.forName("windows-1252"));
         }
     }
 
@@ -49,15 +69,9 @@ public final class TextSource {
     public BufferedReader open() throws IOException {
         BufferedReader reader = new BufferedReader(new InputStreamReader(bytes.open(), charset.newDecoder()), 1 << 16);
         try {
-            reader.mark(2);
-            int first = reader.read();
-            if (first == 0 || reader.read() == 0) {
-                throw new IOException(
-                        "it has zero bytes, like UTF-16 without a byte-order mark. Save it as UTF-8, or for a table give TableOptions.withEncoding(UTF-16LE) or TableOptions.withEncoding(UTF-16BE)");
-            }
-            reader.reset();
-            if (first == BYTE_ORDER_MARK) {
-                reader.read();
+            reader.mark(1);
+            if (reader.read() != BYTE_ORDER_MARK) {
+                reader.reset();
             }
             return reader;
         } catch (IOException e) {

@@ -44,4 +44,9 @@ record ExactLikelihood(PseudoObservations rows, FitMethod method, long seed, Wor
     public Likelihood on(PseudoObservations other) {
         return new ExactLikelihood(other, method, seed, workers);
     }
+
+    @Override
+    public double workLimit(SearchSettings settings) {
+        return settings.exactWork();
+    }
 }

@@ -1,7 +1,6 @@
 package org.archimax.internal.fit.selection;
 
 import com.google.common.collect.ImmutableSet;
-import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -10,7 +9,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
-import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -33,8 +31,9 @@ import org.archimax.internal.work.Workers;
  */
 final class Finalists {
     /**
-     * A model is worth a simulation unless its pairs are this much log-likelihood behind the best, for each time that
-     * they count a variable. In samples of 2,000 rows, the true model has been seen 9 behind.
+     * A model is not simulated if its pairwise log-likelihood is lower than the best one by more than this, times the
+     * number of pairs that each variable is in. The allowance is wide, because the true model need not have the best
+     * pairs: in one sample of 2,000 rows it was lower by 9.
      */
     private static final double PAIRS_BEHIND = 25;
 
@@ -141,21 +140,35 @@ final class Finalists {
         BinnedPairs pairs = new BinnedPairs(data.head(settings.binnedRows()), settings.binnedPairs());
         BinnedLikelihood binned = new BinnedLikelihood(pairs, new PairTables(seed), workers);
         StepwiseSearch byPairs = search(space, binned, starts, Optional.empty());
-        Predicate<Specification> isQuick = model -> model.hasQuickBlocks() && !model.isCrossed();
-        Optional<Finalist> quick = best(byPairs, isQuick);
-        Optional<Finalist> improved = quick.filter(found -> affords(wholeRows, List.of(found.specification())))
-                .map(found -> search(space, wholeRows, List.of(found.specification()), Optional.of(found.state())))
-                .flatMap(search -> best(search, isQuick));
-        Optional<Finalist> slow = best(byPairs, isQuick.negate());
-        BooleanSupplier competitive = () -> Stream.concat(slow.stream(), quick.stream())
-                .anyMatch(own -> rivals.stream()
-                        .allMatch(rival -> rival.validated().leadInPairsOver(own.validated()) <= settings.evidence()));
-        boolean simulates = few && data.dimension > 2 && !families.isByPairs() && competitive.getAsBoolean();
-        return Stream.of(
-                        improved.or(() -> quick),
-                        simulates ? best(bySimulation(space, byPairs, binned), isQuick.negate()) : slow)
+        Optional<Finalist> quick = best(byPairs, Finalists::hasQuickDensity);
+        Optional<Finalist> improved = quick.flatMap(found -> byWholeRows(space, wholeRows, found));
+        Predicate<Specification> isSlow = model -> !hasQuickDensity(model);
+        Optional<Finalist> slow = best(byPairs, isSlow);
+        boolean simulates = few
+                && data.dimension > 2
+                && !families.isByPairs()
+                && Stream.concat(slow.stream(), quick.stream()).anyMatch(own -> keepsUpInPairs(own, rivals));
+        return Stream.of(improved.or(() -> quick), simulates ? best(bySimulation(space, byPairs, binned), isSlow) : slow)
                 .flatMap(Optional::stream)
                 .toList();
+    }
+
+    private static boolean hasQuickDensity(Specification model) {
+        return model.hasQuickBlocks() && !model.isCrossed();
+    }
+
+    /** Whether no rival predicts the held-out pairs clearly better than a model does. */
+    private boolean keepsUpInPairs(Finalist model, List<Finalist> rivals) {
+        return rivals.stream()
+                .allMatch(rival -> rival.validated().leadInPairsOver(model.validated()) <= settings.evidence());
+    }
+
+    /** The best model with a quick density that a search by whole rows finds from a start, if that is affordable. */
+    private Optional<Finalist> byWholeRows(SearchSpace space, ExactLikelihood wholeRows, Finalist start) {
+        List<Specification> starts = List.of(start.specification());
+        return affords(wholeRows, starts)
+                ? best(search(space, wholeRows, starts, Optional.of(start.state())), Finalists::hasQuickDensity)
+                : Optional.empty();
     }
 
     /**
@@ -216,19 +229,10 @@ final class Finalists {
 
     private StepwiseSearch search(
             SearchSpace space, Likelihood likelihood, List<Specification> starts, Optional<FitState> similar) {
-        // Of many variables only some pairs are used, and those are too few to say where one variable belongs.
-        boolean thinned = likelihood.method() == FitMethod.PAIRWISE && data.dimension > settings.mostVariables();
-        // A search by simulation follows one by pairs, so it starts with the moves that pairs judge worst.
-        boolean simulated = likelihood instanceof SimulatedLikelihood;
-        List<Move> moves = (simulated ? Lists.reverse(Move.ALL) : Move.ALL)
-                .stream()
-                        .filter(move -> !((thinned || simulated) && move instanceof MoveVariable))
-                        .toList();
-        StepwiseSearch search =
-                new StepwiseSearch(moves, space, new Criterion(likelihood, settings), candidates, workers);
+        StepwiseSearch search = new StepwiseSearch(
+                likelihood.moves(settings), space, new Criterion(likelihood, settings), candidates, workers);
         searches.add(search);
-        search.run(
-                starts, similar, likelihood instanceof ExactLikelihood ? settings.exactWork() : settings.binnedWork());
+        search.run(starts, similar, likelihood.workLimit(settings));
         return search;
     }
 

@@ -1,5 +1,6 @@
 package org.archimax.internal.fit.selection;
 
+import java.util.List;
 import org.archimax.fit.FitMethod;
 import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.fit.data.PseudoObservations;
@@ -31,4 +32,16 @@ interface Likelihood {
 
     /** A likelihood that gives the same kind of estimates for other rows. */
     Likelihood on(PseudoObservations other);
+
+    /** The moves of a search by this likelihood, in the order in which it tries them. */
+    default List<Move> moves(SearchSettings settings) {
+        // Of many variables only some pairs are used, and those are too few to say where one variable belongs.
+        boolean thinned = method() == FitMethod.PAIRWISE && rows().dimension > settings.mostVariables();
+        return thinned ? Move.OF_WHOLE_GROUPS : Move.ALL;
+    }
+
+    /** The limit on the work of such a search from its best start, in the unit of {@link Costs}. */
+    default double workLimit(SearchSettings settings) {
+        return settings.binnedWork();
+    }
 }

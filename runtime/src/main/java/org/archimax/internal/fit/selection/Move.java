@@ -14,6 +14,9 @@ interface Move {
             new ChangeFamily(Tree.STDF),
             new MoveVariable());
 
+    /** Those that move no single variable. */
+    List<Move> OF_WHOLE_GROUPS = ALL.stream().filter(move -> !(move instanceof MoveVariable)).toList();
+
     /** The models that one such change leads to, the likeliest first. */
     Stream<Specification> neighbours(Specification from, SearchSpace space);
 

@@ -1,5 +1,7 @@
 package org.archimax.internal.fit.selection;
 
+import com.google.common.collect.Lists;
+import java.util.List;
 import java.util.Optional;
 import org.archimax.fit.FitMethod;
 import org.archimax.internal.fit.data.PseudoObservations;
@@ -55,5 +57,11 @@ record SimulatedLikelihood(BinnedLikelihood pairs, double least) implements Like
     @Override
     public Likelihood on(PseudoObservations other) {
         return pairs.on(other);
+    }
+
+    /** This search follows one by pairs, which has placed the variables. It starts with the moves that pairs judge worst. */
+    @Override
+    public List<Move> moves(SearchSettings settings) {
+        return Lists.reverse(Move.OF_WHOLE_GROUPS);
     }
 }
