@@ -90,7 +90,7 @@ public final class Uncertainty {
         boolean servesAlone = complete && !isShort;
         int count = affordable(servesAlone ? Tuning.MIN_REFITS : Tuning.REFITS_FOR_SPREAD);
         List<double[]> points = refits(state, count);
-        return allowingForBias(servesAlone ? sandwich : spread(points), points);
+        return allowingForBias(servesAlone ? sandwich : spread(points), points, isShort || isWide);
     }
 
     private boolean isOnBoundary(int k) {
@@ -154,7 +154,11 @@ public final class Uncertainty {
         return Replicates.mean(Vectors.of(points.size(), r -> points.get(r)[k]));
     }
 
-    private Fit allowingForBias(Covariance covariance, List<double[]> points) {
+    /**
+     * @param corrects whether a large bias is also taken out of the estimates. In a table with enough rows it comes
+     *     from a boundary or a flat likelihood, where it changes too quickly with the parameters to be subtracted
+     */
+    private Fit allowingForBias(Covariance covariance, List<double[]> points, boolean corrects) {
         double[] z = state.z();
         double[] errors = covariance.errors();
         // On a boundary the refits can err to one side only, which is no bias of the ranks and does not fall like one.
@@ -171,7 +175,7 @@ public final class Uncertainty {
                         && Math.abs(bias[k]) > Math.max(LARGE_BIAS * errors[k], SIGNIFICANT_BIAS * noise[k]))
                 .boxed()
                 .max(Comparator.comparingDouble(k -> Math.abs(bias[k]) / errors[k]));
-        if (worst.isEmpty()) {
+        if (!corrects || worst.isEmpty()) {
             return fit.with(total, fit.warnings());
         }
         // The bias is measured again at the corrected point, because it changes with the parameters.
