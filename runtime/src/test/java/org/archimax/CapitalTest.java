@@ -174,6 +174,18 @@ class CapitalTest {
         assertThat(weighted.warnings()).noneMatch(warning -> warning.contains("stayed at their medians"));
     }
 
+    @Test
+    void roughFiguresForIndependentVariablesAreCalledSo() {
+        Copula copula = Fixtures.copula("variables: [a, b, c], frailty: {family: gumbel, theta: 2},"
+                + " margins: {a: &m {family: normal, mean: 0, sd: 1}, b: *m, c: *m}");
+        RiskOptions options = RiskOptions.of(20_000, 1).withLevels(0.9999).withImportance(Importance.YES);
+        assertThat(copula.risk(options).warnings()).singleElement().asString().contains("were independent");
+        RiskReport longer = copula.risk(options.withRows(200_000));
+        assertThat(longer.warnings()).isEmpty();
+        Fixtures.assertWithinError(
+                longer.independent().get(0).valueAtRisk(), Math.sqrt(3) * Student.normalQuantile(0.9999), 0);
+    }
+
     /** A Gumbel pair has C(u, u) = u^(2^(1/θ)), and Kendall's function K(t) = t − t log t / θ. */
     @ParameterizedTest
     @ValueSource(doubles = {1, 2, 8})

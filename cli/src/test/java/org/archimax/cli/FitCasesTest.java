@@ -88,6 +88,7 @@ class FitCasesTest {
     }
 
     @Test
+    @Tag("long-fits")
     void dryDaysAreNoLowerTail() {
         Run run = fit("", "rain");
         assertThat(Model.read(model()).frailty().orElseThrow().family()).hasValue("gumbel");
@@ -134,6 +135,7 @@ class FitCasesTest {
     }
 
     @Test
+    @Tag("long-fits")
     void aMarginKeepsTheValuesOfIncompleteRows() {
         assertThat(fit("", "gauge").err()).contains("--missing use", "c when a is high");
         assertThat(risk("--above", "a=4").number("probability")).isCloseTo(0.0875, within(0.003));
@@ -141,6 +143,7 @@ class FitCasesTest {
     }
 
     @Test
+    @Tag("long-fits")
     void noScenarioPassesACapOrAStatedBound() {
         fit("", "capped", "--margins", "empirical-gpd");
         assertThat(risk("--above", "loss=499.99").number("probability")).isCloseTo(0.086, within(1e-4));
@@ -150,6 +153,7 @@ class FitCasesTest {
     }
 
     @Test
+    @Tag("long-fits")
     void randomWalksPointToTheirReturns() {
         assertThat(fit("", "walks").err()).contains("--log-returns");
         assertThat(fit("", "walks", "--log-returns").err()).doesNotContain("serial");

@@ -54,6 +54,7 @@ class RealDataTest {
     }
 
     @Test
+    @Tag("long-fits")
     void theAutomaticFitFindsTheDanubesTributaries(@TempDir Path folder) {
         Path output = folder.resolve("danube.yaml");
         assertThat(Run.of(

@@ -8,6 +8,7 @@ import org.archimax.api.FrailtySampler;
 import org.archimax.api.Parameters;
 import org.archimax.testkit.FrailtySamplerContract;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Tag;
 
 /** Every built-in frailty sampler passes its contract, at the root and under small and large parent frailties. */
 class FrailtyContractsTest {
@@ -105,6 +106,7 @@ class FrailtyContractsTest {
     }
 
     @Nested
+    @Tag("long-fits")
     class ClaytonUnderClayton extends Contract {
         ClaytonUnderClayton() {
             super(
@@ -147,6 +149,7 @@ class FrailtyContractsTest {
     }
 
     @Nested
+    @Tag("long-fits")
     class FrankUnderFrank extends Contract {
         FrankUnderFrank() {
             super(new FrankFrailties.Nested(), 2, List.of(1.0, 5.0, 1e5), 2.01, 6, 900);
@@ -161,9 +164,17 @@ class FrailtyContractsTest {
     }
 
     @Nested
+    @Tag("long-fits")
     class JoeUnderJoe extends Contract {
         JoeUnderJoe() {
             super(new JoeFrailties.Nested(), 1.5, List.of(1.0, 6.0, 1e5, 1e30), 1.501, 3, 400);
+        }
+    }
+
+    @Nested
+    class JoeUnderModerateJoe extends Contract {
+        JoeUnderModerateJoe() {
+            super(new JoeFrailties.Nested(), 2, List.of(3.0), 4);
         }
     }
 

@@ -501,9 +501,18 @@ class SparkCopulaTest {
                 .isEqualTo(60_000);
     }
 
-    @ParameterizedTest
-    @ValueSource(ints = {3, 300})
-    void aNarrowAndAWideFrameAreFitted(int columns) {
+    @Test
+    void aNarrowFrameIsFitted() {
+        assertFitted(3);
+    }
+
+    @Test
+    @Tag("long-fits")
+    void aWideFrameIsFitted() {
+        assertFitted(300);
+    }
+
+    private static void assertFitted(int columns) {
         Model truth = Model.parse("{variables: " + columns + ", frailty: {family: clayton, theta: 2}}");
         FitResult fit = SparkCopula.fit(
                 SparkCopula.of(spark, truth).sample(300, 1, 2).drop("row"), Model.parse("frailty: {family: clayton}"));

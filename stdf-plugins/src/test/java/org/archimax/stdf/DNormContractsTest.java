@@ -13,6 +13,7 @@ import org.archimax.api.Parameters;
 import org.archimax.api.Stdf;
 import org.archimax.testkit.DNormFamilyContract;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Every built-in d-norm family passes its contract, flat and nested. */
@@ -111,9 +112,18 @@ class DNormContractsTest {
             super(
                     new ExtremalT(),
                     node(NU.with("correlation", CORRELATION), 3),
+                    node(NU.with("covariance", 0.5), 1, node("covariance", 0.3, 2)));
+        }
+    }
+
+    @Nested
+    @Tag("long-fits")
+    class ExtremalTInMoreVariables extends Contract {
+        ExtremalTInMoreVariables() {
+            super(
+                    new ExtremalT(),
                     node(NU.with("correlation", 0.2), 1, node("correlation", 0.5, 2), node("correlation", 0.7, 2)),
                     node(NU.with("correlation", 0.3), 12, node("correlation", 0.8, 12)),
-                    node(NU.with("covariance", 0.5), 1, node("covariance", 0.3, 2)),
                     node(Parameters.of("nu", 0.05).with("correlation", 0.4), 4));
         }
     }

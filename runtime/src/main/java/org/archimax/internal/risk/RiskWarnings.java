@@ -45,6 +45,7 @@ final class RiskWarnings {
             double[] weights,
             double resolution,
             Allocation.Figures figures,
+            Allocation.Figures ifIndependent,
             List<LayerRisk> layers) {
         this.model = compiled.describe();
         this.names = compiled.names;
@@ -54,7 +55,7 @@ final class RiskWarnings {
         this.resolution = resolution;
         warnings.addAll(compiled.repairs());
         model.fitted().ifPresent(fitted -> ofFit(fitted, layers));
-        ofRows(figures, layers);
+        ofRows(figures, ifIndependent, layers);
         ofMargins();
     }
 
@@ -80,7 +81,7 @@ final class RiskWarnings {
         }
     }
 
-    private void ofRows(Allocation.Figures figures, List<LayerRisk> layers) {
+    private void ofRows(Allocation.Figures figures, Allocation.Figures ifIndependent, List<LayerRisk> layers) {
         for (LayerRisk layer : layers) {
             if (layer.reached().value()
                     < Math.sqrt(FEW_TAIL_ROWS) * layer.reached().standardError()) {
@@ -90,10 +91,14 @@ final class RiskWarnings {
         }
         for (int k = 0; k < figures.levels().size(); k++) {
             double level = figures.levels().get(k).level();
-            long rows = Math.round(figures.quantiles().get(k).effectiveRows(options.rows()));
+            long rows = tailRows(figures, k);
             if (rows < FEW_TAIL_ROWS) {
                 warnings.add("only " + rows + " rows reach the tail at level " + Decimal.of(level)
                         + ", so the figures and their errors are rough. Simulate more rows");
+            } else if (tailRows(ifIndependent, k) < FEW_TAIL_ROWS) {
+                warnings.add("if the variables were independent, only " + tailRows(ifIndependent, k)
+                        + " rows would reach the tail at level " + Decimal.of(level)
+                        + ", so the figures for that case and their errors are rough. Simulate more rows");
             }
             if (level < 0.5) {
                 warnings.add("level " + Decimal.of(level)
@@ -103,6 +108,11 @@ final class RiskWarnings {
         note(
                 j -> figures.unreached().contains(names.get(j)),
                 " stayed at their medians in every row of a tail, so their contributions may be too low. Their errors are what one other row would add. Simulate more rows");
+    }
+
+    /** The number of equally weighted rows that the tail at one of the levels is worth. */
+    private long tailRows(Allocation.Figures figures, int level) {
+        return Math.round(figures.quantiles().get(level).effectiveRows(options.rows()));
     }
 
     private void ofMargins() {
