@@ -39,7 +39,7 @@ class HeavyMarginsTest {
     }
 
     @Test
-    void theErrorsAreThoseOfTheCurvature() {
+    void theErrorsAreThoseOfTheHessian() {
         List<FittedParameter> fitted =
                 fit(Table.read(CASES.resolve("gev-errors.csv")).observations());
         assertThat(fitted.get(0).standardError().orElseThrow()).isCloseTo(0.063, within(0.006));

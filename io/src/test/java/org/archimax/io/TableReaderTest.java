@@ -67,7 +67,8 @@ class TableReaderTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"UTF-8", "UTF-16", "UTF-16LE", "UTF-16BE", "x-UTF-16LE-BOM", "X-UTF-32LE-BOM", "windows-1252"})
+    @ValueSource(
+            strings = {"UTF-8", "UTF-16", "UTF-16LE", "UTF-16BE", "x-UTF-16LE-BOM", "X-UTF-32LE-BOM", "windows-1252"})
     void anyEncodingAndLineEnd(String encoding) {
         for (String end : List.of("\n", "\r\n", "\r")) {
             assertClean(
@@ -127,7 +128,8 @@ class TableReaderTest {
     @ValueSource(strings = {"UTF-8", "UTF-16LE", "windows-1252"})
     void theFirstAccentMayComeLate(String encoding) {
         String text = "a,b/" + "1,2/".repeat(20_000) + "3,Zürich/1,2/";
-        assertThatThrownBy(() -> read(text, Charset.forName(encoding), TableOptions.defaults()).observations())
+        assertThatThrownBy(() -> read(text, Charset.forName(encoding), TableOptions.defaults())
+                        .observations())
                 .hasMessageContaining("'Zürich' is not a number");
     }
 
@@ -135,7 +137,10 @@ class TableReaderTest {
     void anotherCodePageIsReadIfItIsGiven() {
         Charset cyrillic = Charset.forName("windows-1251");
         assertClean(
-                read("Нева,Обь/1.5,0.25/-2,3/NA,7/1234.5,8", cyrillic, TableOptions.defaults().withEncoding(cyrillic))
+                read(
+                                "Нева,Обь/1.5,0.25/-2,3/NA,7/1234.5,8",
+                                cyrillic,
+                                TableOptions.defaults().withEncoding(cyrillic))
                         .observations(),
                 "Нева",
                 "Обь");

@@ -96,9 +96,7 @@ final class RiskText {
         }
         if (fitErrors.isEmpty()) {
             sections.add("The errors are those of the simulation alone, and take the model as true."
-                    + (data.isEmpty()
-                            ? " RiskSummary.withFitUncertainty adds the uncertainty of the fit.\n"
-                            : "\n"));
+                    + (data.isEmpty() ? " RiskSummary.withFitUncertainty adds the uncertainty of the fit.\n" : "\n"));
         }
         return String.join("\n", sections);
     }

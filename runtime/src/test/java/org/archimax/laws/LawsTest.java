@@ -26,7 +26,8 @@ class LawsTest {
     }
 
     /**
-     * These reach a lattice and a quadrature in a cell that do not converge, a narrow cell that no counted row meets, a fit that ends on a spike, a series over very wide intervals, and a biased fit with a parameter on a boundary.
+     * These reach a lattice and a quadrature in a cell that do not converge, a narrow cell that no counted row meets, a
+     * fit that ends on a spike, a series over very wide intervals, and a biased fit with a parameter on a boundary.
      */
     @ParameterizedTest
     @ValueSource(longs = {21679, 22132, 23879, 23958, 24378, 24677, 30479})

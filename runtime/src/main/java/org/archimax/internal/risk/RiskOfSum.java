@@ -116,9 +116,15 @@ public final class RiskOfSum {
 
         BiFunction<Integer, List<PortfolioRisk>, RiskReport> report = (w, portfolios) -> {
             List<String> warnings = new ArrayList<>(w == 0 ? ofMissingWeights() : List.of());
-            warnings.addAll(
-                    new RiskWarnings(model, options, weightings.get(w), resolution, figures.get(w), ifIndependent.get(w), layers.get(w))
-                            .warnings);
+            warnings.addAll(new RiskWarnings(
+                            model,
+                            options,
+                            weightings.get(w),
+                            resolution,
+                            figures.get(w),
+                            ifIndependent.get(w),
+                            layers.get(w))
+                    .warnings);
             if (sampling.kind() == Method.Kind.APPROXIMATE) {
                 warnings.add("the draws are approximate: " + sampling.description());
             }

@@ -17,7 +17,10 @@ import org.archimax.result.Estimate;
 @SuppressWarnings("ArrayRecordComponent") // never compared
 record TailPass(WeightedSum sum, List<WeightedSum> parts, double[] centres, List<Quantile> quantiles)
         implements SamplePass<TailPass.Result> {
-    /** @param deviations Σ w (S − c) and Σ w² (S − c)² over all rows, where c is the sum of the centres; empty for a sum without parts */
+    /**
+     * @param deviations Σ w (S − c) and Σ w² (S − c)² over all rows, where c is the sum of the centres; empty for a sum
+     *     without parts
+     */
     @SuppressWarnings("ArrayRecordComponent") // never compared
     record Result(List<TailMoments> levels, double[] deviations) implements Serializable {}
 

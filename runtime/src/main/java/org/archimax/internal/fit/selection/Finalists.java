@@ -148,7 +148,8 @@ final class Finalists {
                 && data.dimension > 2
                 && !families.isByPairs()
                 && Stream.concat(slow.stream(), quick.stream()).anyMatch(own -> keepsUpInPairs(own, rivals));
-        return Stream.of(improved.or(() -> quick), simulates ? best(bySimulation(space, byPairs, binned), isSlow) : slow)
+        return Stream.of(
+                        improved.or(() -> quick), simulates ? best(bySimulation(space, byPairs, binned), isSlow) : slow)
                 .flatMap(Optional::stream)
                 .toList();
     }

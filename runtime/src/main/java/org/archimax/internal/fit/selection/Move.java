@@ -15,7 +15,8 @@ interface Move {
             new MoveVariable());
 
     /** Those that move no single variable. */
-    List<Move> OF_WHOLE_GROUPS = ALL.stream().filter(move -> !(move instanceof MoveVariable)).toList();
+    List<Move> OF_WHOLE_GROUPS =
+            ALL.stream().filter(move -> !(move instanceof MoveVariable)).toList();
 
     /** The models that one such change leads to, the likeliest first. */
     Stream<Specification> neighbours(Specification from, SearchSpace space);

@@ -59,7 +59,10 @@ record SimulatedLikelihood(BinnedLikelihood pairs, double least) implements Like
         return pairs.on(other);
     }
 
-    /** This search follows one by pairs, which has placed the variables. It starts with the moves that pairs judge worst. */
+    /**
+     * This search follows one by pairs, which has placed the variables. It starts with the moves that pairs judge
+     * worst.
+     */
     @Override
     public List<Move> moves(SearchSettings settings) {
         return Lists.reverse(Move.OF_WHOLE_GROUPS);
