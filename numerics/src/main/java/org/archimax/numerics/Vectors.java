@@ -94,7 +94,7 @@ public final class Vectors {
     }
 
     /** The difference quotient (after − before) / step. */
-    public static double[] slopes(double[] before, double[] after, double step) {
+    public static double[] differenceQuotients(double[] before, double[] after, double step) {
         return combined(1 / step, after, -1 / step, before);
     }
 

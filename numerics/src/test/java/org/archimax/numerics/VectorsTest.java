@@ -18,7 +18,7 @@ class VectorsTest {
     void arithmeticChangesOnlyTheSumThatItIsGiven() {
         double[] x = Vectors.of(3, i -> i + 1);
         double[] squares = Vectors.map(x, value -> value * value);
-        assertThat(Vectors.slopes(x, squares, 0.5)).containsExactly(0, 4, 12);
+        assertThat(Vectors.differenceQuotients(x, squares, 0.5)).containsExactly(0, 4, 12);
         assertThat(Vectors.dot(x, squares)).isEqualTo(Vectors.sum(4, i -> i * i * i));
         Vectors.add(squares, -2, x);
         assertThat(squares).containsExactly(-1, 0, 3);

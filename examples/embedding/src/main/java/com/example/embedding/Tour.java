@@ -130,8 +130,8 @@ public final class Tour {
                         .withTemplate(Model.parse("stdf: {family: husler-reiss, variogram: free}"))
                         .withUpperTail(0.9));
         Cell[] row = {Cell.of(0.3), Cell.above(0.5), Cell.of(0.7), Cell.of(0.4), Cell.missing()};
-        Gradient slopes = copula.gradient(List.<Cell[]>of(row));
-        System.out.println(tail.verdict() + " " + slopes.derivatives());
+        Gradient gradient = copula.gradient(List.<Cell[]>of(row));
+        System.out.println(tail.verdict() + " " + gradient.derivatives());
 
         Scenarios stressed = copula.given("a>99%", "c=0.5");
         double[][] whatIf = stressed.quasi().sample(1024, 42);

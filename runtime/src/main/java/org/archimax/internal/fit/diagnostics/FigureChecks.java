@@ -111,7 +111,7 @@ public final class FigureChecks {
                     : options.tail().isEmpty() ? "FitOptions.with" + (upper ? "Upper" : "Lower") + "Tail(0.9)" : other;
             FigureCheck first = checks.get(missed[0]);
             String text = "misses " + first.figure() + ": the data have " + Decimal.rounded(first.observed(), 3)
-                    + ", and it gives " + Decimal.rounded(first.expected(), 3) + ". " + remedy + " may mend that";
+                    + ", and it gives " + Decimal.rounded(first.expected(), 3) + ". " + remedy + " may correct that";
             misses.add(new Fitted.Miss(upper ? Fitted.Side.UPPER : Fitted.Side.LOWER, model.names, text));
         }
     }

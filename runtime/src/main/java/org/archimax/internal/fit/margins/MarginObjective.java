@@ -139,7 +139,7 @@ final class MarginObjective implements Objective {
     /** The rows' derivatives by one coordinate. The step is cut until it stays clear of the end of the support. */
     private double[] scores(double[] z, int k, double step) {
         double[] behind = rows(Objective.shifted(z, k, -step));
-        double[] scores = Vectors.slopes(behind, rows(Objective.shifted(z, k, step)), 2 * step);
+        double[] scores = Vectors.differenceQuotients(behind, rows(Objective.shifted(z, k, step)), 2 * step);
         if (Double.isFinite(weights.sum(scores))) {
             return scores;
         }

@@ -60,7 +60,7 @@ abstract class LeastSquaresObjective implements Objective {
             Optional<CompiledModel> below = template.validAt(low);
             Optional<CompiledModel> above = template.validAt(high);
             if (below.isPresent() && above.isPresent()) {
-                return Vectors.slopes(expected(below.get()), expected(above.get()), high[k] - low[k]);
+                return Vectors.differenceQuotients(expected(below.get()), expected(above.get()), high[k] - low[k]);
             }
         }
         return new double[observed.length];

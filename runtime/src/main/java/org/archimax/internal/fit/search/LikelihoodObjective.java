@@ -102,7 +102,7 @@ class LikelihoodObjective implements Objective {
         return terms.workers().map("", neighbours.size(), k -> {
             Optional<CompiledModel> moved = terms.submodel(t, neighbours.get(k).model);
             return terms.differ(own, moved)
-                    ? Vectors.slopes(last.get(t), terms.rows(t, moved), neighbours.get(k).step)
+                    ? Vectors.differenceQuotients(last.get(t), terms.rows(t, moved), neighbours.get(k).step)
                     : new double[0];
         });
     }

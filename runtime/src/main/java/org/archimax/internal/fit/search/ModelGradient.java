@@ -58,7 +58,7 @@ public final class ModelGradient {
         return Vectors.columns(z.length, k -> {
             double[] low = template.clamp(Objective.shifted(z, k, -STEP));
             double[] high = template.clamp(Objective.shifted(z, k, STEP));
-            return Vectors.slopes(function.apply(low), function.apply(high), high[k] - low[k]);
+            return Vectors.differenceQuotients(function.apply(low), function.apply(high), high[k] - low[k]);
         });
     }
 

@@ -57,7 +57,7 @@ final class ProfileObjective extends LikelihoodObjective {
         PairProfile pair = pairs.get(t);
         Optional<CompiledModel> shared = terms.submodel(t, here);
         double[] centre = pair.rows(shared.orElseThrow(), pair.coordinate);
-        double[] own = Vectors.slopes(centre, pair.rows(shared.get(), pair.coordinate + step), step);
+        double[] own = Vectors.differenceQuotients(centre, pair.rows(shared.get(), pair.coordinate + step), step);
         double size = terms.sum(MathArrays.ebeMultiply(own, own)) + PairProfile.PRIOR_PRECISION;
         double pull = PairProfile.PRIOR_PRECISION * (pair.coordinate - pair.typical) / n;
         return Vectors.list(neighbours.size(), k -> {
@@ -66,7 +66,7 @@ final class ProfileObjective extends LikelihoodObjective {
             if (moved.isEmpty() || !terms.differ(shared, moved)) {
                 return new double[0];
             }
-            double[] score = Vectors.slopes(centre, pair.rows(moved.get(), pair.coordinate), next.step());
+            double[] score = Vectors.differenceQuotients(centre, pair.rows(moved.get(), pair.coordinate), next.step());
             double share = terms.sum(MathArrays.ebeMultiply(own, score)) / size;
             Columns.combine(1, score, -share, own, share * pull, score, score.length);
             return score;

@@ -149,7 +149,7 @@ final class Sandwich {
         terms.workers().forEach("", active.length, index -> {
             int a = active[(int) index];
             double[][] moved = derivatives.apply(Objective.shifted(z, free[a], step));
-            IntFunction<double[]> second = k -> Vectors.slopes(centre[k], moved[k], step);
+            IntFunction<double[]> second = k -> Vectors.differenceQuotients(centre[k], moved[k], step);
             for (int b : active) {
                 information[a][b] -= terms.sum(second.apply(free[b])) / n;
             }
@@ -172,7 +172,7 @@ final class Sandwich {
         // These differences look back and those of the information ahead, so that its errors of first order cancel.
         for (int b : active) {
             double[] behind = terms.logs(cells, likelihoods.apply(Objective.shifted(point, free[b], -step)));
-            found[free[b]] = Vectors.slopes(behind, centre, step);
+            found[free[b]] = Vectors.differenceQuotients(behind, centre, step);
         }
         for (int k : Vectors.indices(d)) {
             RankedColumn column = data.column(k);
