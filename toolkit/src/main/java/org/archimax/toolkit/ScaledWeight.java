@@ -1,6 +1,7 @@
 package org.archimax.toolkit;
 
 import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
 import java.util.random.RandomGenerator;
 import org.archimax.api.ParameterException;
 import org.archimax.api.Parameters;
@@ -32,6 +33,9 @@ final class ScaledWeight {
     /** Quantiles are tabulated to nine digits, between the log-odds of minus and plus this. */
     private static final double TABULATED_ODDS = 14;
 
+    /** Below this log w, a double soon loses the digits of w. From there on the lower tail goes on as a power of w. */
+    private static final double LOWEST = -700;
+
     private final WeightLaw law;
     final double logMean;
 
@@ -39,9 +43,9 @@ final class ScaledWeight {
     final double[] logMarks;
 
     /** As functions of log w: the log of the cdf, and the log of the density of log W. */
-    final ChebyshevTable logCdf = new ChebyshevTable(logW -> Math.log(cdf(logW)), 2e-13);
+    final ChebyshevTable logCdf = new ChebyshevTable(logW -> withPowerTail(this::cdf, logW), 2e-13);
 
-    final ChebyshevTable logDensity = new ChebyshevTable(logW -> Math.log(density(logW)), 2e-13);
+    final ChebyshevTable logDensity = new ChebyshevTable(logW -> withPowerTail(this::density, logW), 2e-13);
 
     private final ChebyshevTable logQuantile;
     private final double tailIndex;
@@ -102,6 +106,12 @@ final class ScaledWeight {
     /** The distance between the logs of the first and the last decile. */
     double logSpread() {
         return logMarks[5] - logMarks[3];
+    }
+
+    /** The log of the cdf or of the density of log W. In a power tail both have the slope density / cdf. */
+    private double withPowerTail(DoubleUnaryOperator function, double logW) {
+        double log = Math.log(function.applyAsDouble(Math.max(LOWEST, logW)));
+        return logW < LOWEST && cdf(LOWEST) > 0 ? log + (logW - LOWEST) * density(LOWEST) / cdf(LOWEST) : log;
     }
 
     private double cdf(double logW) {
