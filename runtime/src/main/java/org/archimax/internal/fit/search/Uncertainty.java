@@ -180,7 +180,11 @@ public final class Uncertainty {
         }
         // The bias is measured again at the corrected point, because it changes with the parameters.
         FitState first = corrected(state, points);
-        FitState last = corrected(first, refits(first, points.size()));
+        List<double[]> again = refits(first, points.size());
+        if (misfit(again, points) >= misfit(points, points)) {
+            return fit.with(total, fit.warnings());
+        }
+        FitState last = corrected(first, again);
         int k = worst.get();
         String warning = "the table has few rows for its columns, which biases ranks. The estimates are corrected by"
                 + " simulation, and their errors include the bias. It is largest for " + template.free.get(k).name
@@ -194,6 +198,20 @@ public final class Uncertainty {
                 () -> total,
                 withWarning(warning),
                 Optional.empty());
+    }
+
+    /**
+     * How far the mean of some refits lies from the estimates, as a sum of squares in standard errors of the first
+     * refits. A correction must lower it. It may fail to near a boundary, or where moving a node also moves its children.
+     */
+    private double misfit(List<double[]> refits, List<double[]> firstRefits) {
+        double[] estimates = template.values(state.z());
+        List<double[]> values = refits.stream().map(template::values).toList();
+        List<double[]> first = firstRefits.stream().map(template::values).toList();
+        return IntStream.range(0, template.free.size())
+                .filter(k -> mean(first, k).standardError() > 0)
+                .mapToDouble(k -> Math.pow((mean(values, k).value() - estimates[k]) / mean(first, k).standardError(), 2))
+                .sum();
     }
 
     /** The estimate from the data, less the bias of the refits to tables that were drawn from some state. */
