@@ -81,6 +81,23 @@ class TrueErrorsTest {
         assertThat(between.standardError()).isLessThan(1e-3 * between.value());
     }
 
+    /**
+     * Under a heavy-tailed parent, a tilted stable child is too narrow for any lattice where the parent is large. With
+     * these parameters, two successive lattices miss the same part of it, and so agree.
+     */
+    @Test
+    void aChildFrailtyThatNarrowsIsNotMissed() {
+        Copula copula = Fixtures.copula("variables: [a, b], frailty: {family: bb7, theta: 1.120666, delta: 0.483796,"
+                        + " children: [{theta: 1.120666, delta: 0.704435, variables: [b]}]},"
+                        + " stdf: {family: asymmetric-logistic, alpha: 0.59345, weights: [0.012959, 0.968107]}")
+                .withAccuracy(0.05);
+        double u = 0.9999988961;
+        List<Estimate> parts = copula.likelihood(
+                List.of(new Cell[] {Cell.atMost(u), Cell.above(u)}, new Cell[] {Cell.above(u), Cell.above(u)}));
+        Fixtures.assertWithinError(
+                parts.get(0), 1 - u - parts.get(1).value(), 5 * parts.get(1).standardError());
+    }
+
     @Test
     void aRareFrailtyIsNotMissed() {
         Estimate survival = copula("rare-frailty.yaml").survival(1e-5, 1e-5, 1e-5);

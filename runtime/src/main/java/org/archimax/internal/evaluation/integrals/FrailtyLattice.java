@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.stat.StatUtils;
 import org.archimax.api.Frailty;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.FrailtyNode;
@@ -27,7 +28,7 @@ public final class FrailtyLattice {
 
     private static final int MAX_POINTS = 3000;
 
-    /** A rule whose weights miss 1 by more than this has not resolved the law. */
+    /** Weights that miss 1 by more than this have not resolved their law. */
     private static final double UNRESOLVED = 1e-2;
 
     /** The two nodes that own variables. */
@@ -36,7 +37,7 @@ public final class FrailtyLattice {
     final FrailtyNode second;
 
     private final Map<FrailtyNode, Frailty.Density> densities;
-    private final Map<List<Double>, Optional<List<Ray>>> rules = new ConcurrentHashMap<>();
+    private final Map<List<Double>, Optional<Rule>> rules = new ConcurrentHashMap<>();
 
     /**
      * The points with one ratio of the second frailty to the first: the log of that ratio, and the first's log and the
@@ -46,10 +47,19 @@ public final class FrailtyLattice {
     record Ray(double logRatio, double[] logV, double[] logWeight) {}
 
     /**
+     * A rule of one step.
+     *
+     * @param unresolved the probability of the parent frailties under which a child's law is too narrow for the step. A
+     *     tilted stable law narrows without limit as its parent grows, so the points of several rules may all miss it
+     */
+    record Rule(List<Ray> rays, double unresolved) {}
+
+    /**
      * A node's lattice from one index on, and for each point of the common ancestor the probability of each of its own.
+     * It has the {@linkplain Rule#unresolved unresolved} probability on the way from that ancestor.
      */
     @SuppressWarnings("ArrayRecordComponent") // never compared
-    private record Law(int from, double[][] given) {
+    private record Law(int from, double[][] given, double unresolved) {
         int size() {
             return given[0].length;
         }
@@ -83,19 +93,19 @@ public final class FrailtyLattice {
      * The rule with one step that leaves out a probability of about e^−depth; empty if it is too large, or too coarse
      * for the law.
      */
-    Optional<List<Ray>> rule(double step, double depth) {
+    Optional<Rule> rule(double step, double depth) {
         return rules.computeIfAbsent(List.of(step, depth), key -> build(step, depth));
     }
 
-    private Optional<List<Ray>> build(double step, double depth) {
+    private Optional<Rule> build(double step, double depth) {
         FrailtyNode ancestor = first.commonAncestor(second);
-        Law top = below(ancestor, null, new Law(0, new double[][] {{1}}), new double[] {1}, step, depth);
+        Law top = below(ancestor, null, new Law(0, new double[][] {{1}}, 0), new double[] {1}, step, depth);
         if (top == null) {
             return Optional.empty();
         }
         double[] prior = top.given[0];
         Law itself = new Law(
-                top.from, MatrixUtils.createRealIdentityMatrix(prior.length).getData());
+                top.from, MatrixUtils.createRealIdentityMatrix(prior.length).getData(), 0);
         Law a = below(first, ancestor, itself, prior, step, depth);
         Law b = below(second, ancestor, itself, prior, step, depth);
         if (a == null || b == null || (double) prior.length * a.size() * b.size() > 4 * MAX_PRODUCTS) {
@@ -113,7 +123,7 @@ public final class FrailtyLattice {
         if (!(Math.abs(Arrays.stream(joint).flatMapToDouble(Arrays::stream).sum() - 1) < UNRESOLVED)) {
             return Optional.empty();
         }
-        return Optional.of(IntStream.range(1 - a.size(), b.size())
+        List<Ray> rays = IntStream.range(1 - a.size(), b.size())
                 .mapToObj(gap -> {
                     int[] points = IntStream.range(Math.max(0, -gap), Math.min(a.size(), b.size() - gap))
                             .filter(i -> joint[i][i + gap] > least)
@@ -128,7 +138,8 @@ public final class FrailtyLattice {
                                     .toArray());
                 })
                 .filter(ray -> ray.logV.length > 0)
-                .toList());
+                .toList();
+        return Optional.of(new Rule(rays, top.unresolved + a.unresolved + b.unresolved));
     }
 
     /**
@@ -161,11 +172,14 @@ public final class FrailtyLattice {
         double[][] given = new double[prior.length][(int) size];
         double[] row = new double[(int) size];
         double[] marginal = new double[row.length];
+        double unresolved = above.unresolved;
         for (int p = 0; p < above.size(); p++) {
             double logParent = (above.from + p) * step;
             Arrays.setAll(row, i -> step * Math.exp(density.logAt((from + i) * step, logParent)));
+            boolean resolved = Math.abs(StatUtils.sum(row) - 1) < UNRESOLVED;
             for (int k = 0; k < prior.length; k++) {
                 if (above.given[k][p] > 0) {
+                    unresolved += resolved ? 0 : prior[k] * above.given[k][p];
                     Columns.combine(1, given[k], above.given[k][p], row, 0, given[k], row.length);
                     Columns.combine(1, marginal, prior[k] * above.given[k][p], row, 0, marginal, row.length);
                 }
@@ -180,6 +194,7 @@ public final class FrailtyLattice {
                         from + kept[0],
                         Arrays.stream(given)
                                 .map(all -> Arrays.copyOfRange(all, kept[0], kept[kept.length - 1] + 1))
-                                .toArray(double[][]::new));
+                                .toArray(double[][]::new),
+                        unresolved);
     }
 }

@@ -39,6 +39,9 @@ import org.archimax.numerics.Vectors;
  *
  * <p>For a cdf, a far better guess takes the place of all cells: each block's ℓ(x) is replaced by the multiple of Σ x
  * that equals it at the row's own levels. Most draws then come from that posterior.
+ *
+ * <p>A few draws come from the frailties' own law. If the cells contradict each other, the frailties that explain them
+ * may be common ones that every simpler likelihood rejects.
  */
 public final class FrailtyProposal {
     /** The work for one posterior, which keeps its preparation to some tens of milliseconds. */
@@ -50,6 +53,9 @@ public final class FrailtyProposal {
     private static final int WEIGHT_OF_GUESS = 14;
 
     private static final int GUESS_POINTS = 64;
+
+    /** The frailties' own law gets one draw for at least this many from the posteriors, so it costs at most a tenth. */
+    private static final int POSTERIORS_PER_PRIOR = 9;
 
     private final CompiledModel model;
 
@@ -69,6 +75,15 @@ public final class FrailtyProposal {
     public FrailtyProposal(CompiledModel model, Cells row, Precision precision) {
         this.model = model;
         FrailtyDraws prior = new FrailtyDraws(model);
+        addPosteriors(prior, row, precision);
+        List<Component> posteriors = List.copyOf(components);
+        while (components.size() < POSTERIORS_PER_PRIOR) {
+            components.addAll(posteriors);
+        }
+        components.add(ownLaw(prior));
+    }
+
+    private void addPosteriors(FrailtyDraws prior, Cells row, Precision precision) {
         Precision brief = precision.withSeconds(PREPARATION_SECONDS);
         Cells widest = CellSubsets.onePerBlock(model, row);
         Optional<Component> first = posterior(prior, widest, brief);
@@ -144,10 +159,12 @@ public final class FrailtyProposal {
                 .findAny()
                 .flatMap(j -> OneCellPosterior.of(model, prior, j, one.columns()[j])
                         .map(draws -> component(draws, one, one.columns()[j].logWeight()[0])))
-                .orElseGet(() -> component(
-                        (random, logV, n) -> prior.drawAll(model, random, logV, n),
-                        Cells.missing(model.dimension, 1),
-                        0));
+                .orElseGet(() -> ownLaw(prior));
+    }
+
+    private Component ownLaw(FrailtyDraws prior) {
+        return component(
+                (random, logV, n) -> prior.drawAll(model, random, logV, n), Cells.missing(model.dimension, 1), 0);
     }
 
     /**

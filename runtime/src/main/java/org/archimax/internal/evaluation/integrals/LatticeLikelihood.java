@@ -156,6 +156,11 @@ public final class LatticeLikelihood {
                 return new Estimate(log, Double.POSITIVE_INFINITY);
             }
             error += rounding > 0 ? rounding : 0;
+            // The integrand is of order 1 at most, so this is about the most that the unresolved frailties can add.
+            double unresolved = lattice.rule(step, depth)
+                    .map(FrailtyLattice.Rule::unresolved)
+                    .orElse(0.0);
+            error += unresolved > 0 ? Math.exp(Math.log(unresolved) - log) : 0;
         }
         return new Estimate(previous - logUnit + at.logJacobian(), error);
     }
@@ -165,7 +170,8 @@ public final class LatticeLikelihood {
      * stops at those that cannot.
      */
     private double sum(double step, double depth) {
-        List<FrailtyLattice.Ray> rays = lattice.rule(step, depth).orElse(List.of());
+        List<FrailtyLattice.Ray> rays =
+                lattice.rule(step, depth).map(FrailtyLattice.Rule::rays).orElse(List.of());
         double[] bounds = rays.stream().mapToDouble(this::logBound).toArray();
         int[] order = new Ranks(bounds).order();
         NavigableMap<Double, Double> found = new TreeMap<>();

@@ -93,7 +93,9 @@ public record Covariance(double[][] leading, double[] others) {
         }
         double[] values = functions.apply(z);
         double[][] derivatives = Vectors.columns(
-                few, a -> Vectors.differenceQuotients(values, functions.apply(Objective.shifted(z, a, DELTA_STEP)), DELTA_STEP));
+                few,
+                a -> Vectors.differenceQuotients(
+                        values, functions.apply(Objective.shifted(z, a, DELTA_STEP)), DELTA_STEP));
         int changed = values.length - (z.length - few);
         int size = values.length - others.length;
         // The product of the Jacobian with a vector.

@@ -202,7 +202,8 @@ public final class Uncertainty {
 
     /**
      * How far the mean of some refits lies from the estimates, as a sum of squares in standard errors of the first
-     * refits. A correction must lower it. It may fail to near a boundary, or where moving a node also moves its children.
+     * refits. A correction must lower it. It may fail to near a boundary, or where moving a node also moves its
+     * children.
      */
     private double misfit(List<double[]> refits, List<double[]> firstRefits) {
         double[] estimates = template.values(state.z());
@@ -210,7 +211,10 @@ public final class Uncertainty {
         List<double[]> first = firstRefits.stream().map(template::values).toList();
         return IntStream.range(0, template.free.size())
                 .filter(k -> mean(first, k).standardError() > 0)
-                .mapToDouble(k -> Math.pow((mean(values, k).value() - estimates[k]) / mean(first, k).standardError(), 2))
+                .mapToDouble(k -> Math.pow(
+                        (mean(values, k).value() - estimates[k])
+                                / mean(first, k).standardError(),
+                        2))
                 .sum();
     }
 
