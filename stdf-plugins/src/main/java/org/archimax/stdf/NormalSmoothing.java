@@ -4,8 +4,10 @@ import java.util.Arrays;
 import org.archimax.numerics.Columns;
 import org.archimax.numerics.Exp;
 import org.archimax.numerics.Log;
+import org.archimax.numerics.LogScale;
 import org.archimax.numerics.LogSum;
 import org.archimax.numerics.Student;
+import org.archimax.numerics.Vectors;
 
 /** The mean of a function of one node's sum, given its parent's sum, by the trapezoid rule in log scale. */
 final class NormalSmoothing {
@@ -14,6 +16,9 @@ final class NormalSmoothing {
 
     /** Ratios of neighbouring terms are multiplied only while their logarithms stay below this. */
     private static final double MAX_LOG_RATIO = 300;
+
+    /** The points of a run, which is about as many as one peak of the terms covers. */
+    private static final int RUN = 32;
 
     /** The values of the node's sum at which the function is needed. */
     final double[] points;
@@ -55,23 +60,40 @@ final class NormalSmoothing {
         return Math.log(step / sd) + Student.NORMAL.logDensity(0);
     }
 
-    /** The smoothed values of any function. */
+    /**
+     * The smoothed values of any function. The points are taken in runs, and a run is passed over if even its largest
+     * value, at its nearest point, is negligible beside a term that has been seen.
+     */
     double[] ofAny(double[] logs) {
+        int count = own == 0 ? points.length : own;
         double[] out = new double[parents.length];
-        double[] terms = new double[own == 0 ? points.length : own];
-        double logWeight = logWeight();
-        for (int i = 0; i < out.length; i++) {
-            out[i] = logWeight + logSum(logs, i, terms);
+        double[] terms = new double[count];
+        double[] largest = new double[(points.length + RUN - 1) / RUN];
+        Arrays.setAll(largest, run -> Arrays.stream(logs, run * RUN, Math.min(points.length, (run + 1) * RUN))
+                .max()
+                .orElseThrow());
+        for (int i = 0, peak = 0; i < out.length; i++) {
+            int first = own * i;
+            int end = first + count;
+            // The largest term of the last parent is usually near that of this one.
+            peak = own == 0 ? peak : first + own / 2;
+            double highest = logTerm(logs, peak, i);
+            int used = 0;
+            for (int from = first, to; from < end; from = to) {
+                to = Math.min(end, (from / RUN + 1) * RUN);
+                double z = Math.max(0, Math.max(points[from] - parents[i], parents[i] - points[to - 1])) / sd;
+                boolean negligible = largest[from / RUN] - 0.5 * z * z < highest + LogScale.NEGLIGIBLE;
+                for (int k = from; k < to && !negligible; k++) {
+                    terms[used] = logTerm(logs, k, i);
+                    peak = terms[used] > highest ? k : peak;
+                    highest = Math.max(highest, terms[used++]);
+                }
+            }
+            out[i] = logWeight() + LogSum.ofValues(terms, used);
         }
         return out;
     }
 
-    private double logSum(double[] logs, int parent, double[] terms) {
-        for (int k = 0; k < terms.length; k++) {
-            terms[k] = logTerm(logs, own * parent + k, parent);
-        }
-        return LogSum.ofValues(terms, terms.length);
-    }
 
     /**
      * The same for a log-concave function. Its terms have one peak, from which each follows from its neighbour without
@@ -108,7 +130,8 @@ final class NormalSmoothing {
             }
             double logRatio = -s * ((points[peak] - parents[i]) / sd + s / 2);
             if (Math.abs(logRatio) > MAX_LOG_RATIO) {
-                out[i] = logSum(logs, i, new double[last - first + 1]);
+                int parent = i;
+                out[i] = LogSum.ofValues(Vectors.of(last - first + 1, k -> logTerm(logs, first + k, parent)), last - first + 1);
                 sums[i] = 1;
             } else {
                 double ratio = Math.exp(logRatio);
