@@ -38,6 +38,7 @@ import org.archimax.internal.plugins.Catalog;
 import org.archimax.model.Model;
 import org.archimax.model.Node;
 import org.archimax.numerics.Draws;
+import org.archimax.result.Method;
 import org.archimax.run.Block;
 import org.archimax.run.ProgressListener;
 import org.archimax.run.RandomSource;
@@ -94,6 +95,16 @@ class EmbeddingTest {
                     }
                 })
                 .getInstance(Archimax.class);
+    }
+
+    /** Without a posterior, no draw of so strong a frailty comes near the condition, and their weights have no digits. */
+    @Test
+    void aConditionThatNoFrailtyReachesIsNotCalledExact() {
+        try (Archimax archimax = with(Archimax.builder(), new Bare("bare", u -> u))) {
+            Copula copula = archimax.copula(Model.parse("{variables: 2, frailty: {family: bare, k: 19}}"));
+            assertThat(copula.given("u1<1e-15").method().kind()).isEqualTo(Method.Kind.APPROXIMATE);
+            assertThat(copula.given("u1<0.1").method().kind()).isEqualTo(Method.Kind.EXACT);
+        }
     }
 
     @Test

@@ -28,6 +28,16 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Models at the edges of their families, each with a value that is known by other means. */
 class UnusualModelsTest {
+    @Test
+    void aStrongClaytonChildOfAmhFollowsARareValue() {
+        Scenarios given = Fixtures.copula("variables: 3, frailty: {family: amh, theta: 0.97, children:"
+                        + " [{family: clayton, theta: 294, variables: [u1, u2]}]}")
+                .given("u1=1e-8");
+        assertThat(given.method().description()).contains("posterior");
+        assertThat(given.method().kind()).isEqualTo(Method.Kind.EXACT);
+        assertThat(List.of(given.sample(100, 1))).allMatch(row -> Math.abs(row[1] / row[0] - 1) < 0.1);
+    }
+
     private static final Cell MISSING = Cell.missing();
 
     private static Copula copula(String name) {

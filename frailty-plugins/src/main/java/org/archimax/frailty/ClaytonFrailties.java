@@ -1,15 +1,18 @@
 package org.archimax.frailty;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.archimax.api.Frailty;
 import org.archimax.numerics.Draws;
-import org.archimax.numerics.Exp;
 import org.archimax.numerics.GammaDensity;
 import org.archimax.numerics.Log;
-import org.archimax.numerics.Scratch;
 import org.archimax.numerics.TiltedStable;
 import org.archimax.toolkit.internal.ArrayFrailty;
+import org.archimax.toolkit.internal.Chain;
+import org.archimax.toolkit.internal.GammaStep;
+import org.archimax.toolkit.internal.ScaleStep;
+import org.archimax.toolkit.internal.StableStep;
 
 /** The frailties of Clayton's family. */
 public final class ClaytonFrailties {
@@ -77,18 +80,8 @@ public final class ClaytonFrailties {
 
         @Override
         Frailty create(double theta, double parentTheta) {
-            TiltedStable tilted = new TiltedStable(1 / theta);
-            return (ArrayFrailty) (random, logParent, out, n) -> {
-                try (Scratch scratch = Scratch.open()) {
-                    double[] time = scratch.doubles(n);
-                    Exp.exp(logParent, time, n);
-                    for (int i = 0; i < n; i++) {
-                        time[i] = (1 - parentTheta) * Draws.gamma(random, Math.rint(time[i]));
-                    }
-                    Log.log(time, time, n);
-                    tilted.drawLog(random, time, out, n);
-                }
-            };
+            return new Chain(
+                    List.of(new GammaStep(1), new ScaleStep(Math.log1p(-parentTheta)), new StableStep(1 / theta, true)));
         }
     }
 }

@@ -156,6 +156,10 @@ record JointPosterior(CompiledModel model, FrailtySource frailties, double accep
             mean.add(batch.logWeights, BATCH);
             logBound = Math.max(logBound, Doubles.max(batch.logWeights) + LOG_MARGIN);
         }
+        // If every draw is so far from the cells that rounding swallows the margin, the weights only seem to be equal.
+        if (Math.ulp(logBound) > LOG_MARGIN / 2) {
+            return Optional.empty();
+        }
         double acceptance = Math.exp(mean.logMean() - logBound);
         if (acceptance >= LEAST_ACCEPTANCE) {
             return Optional.of(
