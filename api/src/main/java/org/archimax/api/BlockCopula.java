@@ -80,6 +80,14 @@ public interface BlockCopula {
             return false;
         }
 
+        /**
+         * {@return about the width of the narrowest peak or dip of the likelihood, as the same number is added to every
+         * log E} An integral over a frailty then looks that closely. The default suits a likelihood with a single peak.
+         */
+        default double narrowestPeak() {
+            return Double.POSITIVE_INFINITY;
+        }
+
         /** {@return about the work for one row and one point of effort, in evaluations of the normal cdf} */
         default double work() {
             return 10;

@@ -54,16 +54,22 @@ public final class AdaptiveMean {
      * What is known of the functions, and how accurate their means must be.
      *
      * @param width about that of the first panels, which is best at seven standard deviations of the peak of g
-     * @param reach how far to the right of the guess g may have a further peak
+     * @param below how far to the left of the guess g may have a further peak
+     * @param above the same to the right
      * @param tolerance the relative error that may be left
      */
-    public record Plan(double width, double reach, double tolerance) {
+    public record Plan(double width, double below, double above, double tolerance) {
         /** Nine digits of a function with one peak, which is about as wide as that of exp(y − exp(y)). */
-        public static final Plan ACCURATE = new Plan(4, 0, FULL_ACCURACY);
+        public static final Plan ACCURATE = new Plan(4, 0, 0, FULL_ACCURACY);
+
+        /** Whether the tolerance is that of a search. */
+        public static boolean isLoose(double tolerance) {
+            return tolerance > LOOSE_TOLERANCE;
+        }
 
         /** A small and steep part of g converges later than its bulk, which only matters to a tight tolerance. */
         private double exponent() {
-            return tolerance > LOOSE_TOLERANCE ? 2 : CAUTIOUS_EXPONENT;
+            return isLoose(tolerance) ? 2 : CAUTIOUS_EXPONENT;
         }
     }
 
@@ -85,7 +91,9 @@ public final class AdaptiveMean {
     private final int row;
     private final Plan plan;
 
-    /** The panels keep their first width up to this distance from the law's centre, so that they miss no peak. */
+    /** The panels keep their first width between these distances from the law's centre, so that they miss no peak. */
+    private final double firstPeak;
+
     private final double lastPeak;
 
     private final List<Panel> panels = new ArrayList<>();
@@ -165,7 +173,8 @@ public final class AdaptiveMean {
         this.row = row;
         this.plan = plan;
         double start = Math.max(-FARTHEST_GUESS, Math.min(FARTHEST_GUESS, law.nearest(guess) - law.centre));
-        lastPeak = start + plan.reach;
+        firstPeak = start - plan.below;
+        lastPeak = start + plan.above;
         int level = (int) Math.round(Math.log(plan.width) / LogScale.LN2);
         for (int side = 0; side < 2; side++) {
             outermost[side] = add(level, Math.round(Math.scalb(start, -level)) - 1 + side, wanted);
@@ -286,13 +295,13 @@ public final class AdaptiveMean {
     /** Adds the next panel on one side. It is twice as wide as the last wherever such a panel can start there. */
     private void extend(int side, List<Panel> wanted) {
         long edge = outermost[side].index + side;
-        int wider = added[side]++ > 0 && edge % 2 == 0 && (side == 0 || end(side) >= lastPeak) ? 1 : 0;
+        int wider = added[side]++ > 0 && edge % 2 == 0 && (side == 0 ? end(side) <= firstPeak : end(side) >= lastPeak) ? 1 : 0;
         outermost[side] = add(outermost[side].level + wider, (edge >> wider) - 1 + side, wanted);
     }
 
     private boolean goesOnBeyond(int side) {
         Panel panel = outermost[side];
-        if (side == 0 ? end(side) >= 0 : end(side) <= Math.max(0, lastPeak)) {
+        if (side == 0 ? end(side) >= Math.min(0, firstPeak) : end(side) <= Math.max(0, lastPeak)) {
             return true;
         }
         if (panel.terms.length == 0) {

@@ -98,7 +98,7 @@ class AdaptiveMeanTest {
         DoubleUnaryOperator logS = peak -> Math.log(Math.max(1e-3, (2 + k) * Math.exp(-peak) - 1));
         double near = logS.applyAsDouble(guess);
         double far = logS.applyAsDouble(second);
-        AdaptiveMean.Plan plan = new AdaptiveMean.Plan(1, Math.log(k), AdaptiveMean.FULL_ACCURACY);
+        AdaptiveMean.Plan plan = new AdaptiveMean.Plan(1, 0, Math.log(k), AdaptiveMean.FULL_ACCURACY);
         AdaptiveMean mean = AdaptiveMean.of(gamma(2), new double[] {guess}, plan, (rows, y, out, errors, n) -> {
                     for (int i = 0; i < n; i++) {
                         out[i] = k * y[i]

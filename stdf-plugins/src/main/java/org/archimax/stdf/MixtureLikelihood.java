@@ -24,6 +24,9 @@ final class MixtureLikelihood implements BlockCopula.Likelihood {
     /** A draw of X stops at this size, which only a level below the range of a double could pass. */
     private static final double LARGEST_X = 1e300;
 
+    /** The bulk of a component lies within this many units of its scale from its location. */
+    private static final int BULK = 4;
+
     private final MixtureCopula copula;
     private final int[] values;
     private final int[] intervals;
@@ -52,6 +55,31 @@ final class MixtureLikelihood implements BlockCopula.Likelihood {
     public double work() {
         EllipticalLikelihood one = components.get(0);
         return 2 * one.quantileWork() + components.size() * (one.work() - one.quantileWork());
+    }
+
+    /** Within a component, one variable given another has the standard deviation √(1 − ρ²) on the component's scale. */
+    @Override
+    public double narrowestPeak() {
+        int[] known = IntStream.concat(Arrays.stream(values), Arrays.stream(intervals)).toArray();
+        double narrowest = Double.POSITIVE_INFINITY;
+        for (int k = 0; k < components.size() && components.size() > 1 && known.length > 1; k++) {
+            Mixture.Component one = copula.mixture.components().get(k);
+            for (int j : known) {
+                double rho = Arrays.stream(known)
+                        .mapToDouble(other -> other == j ? 0 : Math.min(1, Math.abs(one.correlations()[j][other])))
+                        .max()
+                        .orElseThrow();
+                narrowest = Math.min(narrowest, shortestUnit(one, j) * Math.sqrt(1 - rho * rho));
+            }
+        }
+        return narrowest;
+    }
+
+    /** The shortest distance in log E that one unit of a component's scale covers, in the bulk of that component. */
+    private double shortestUnit(Mixture.Component one, int j) {
+        double[] logE = Vectors.of(
+                2 * BULK + 1, step -> copula.margins.get(j).logEAt(one.location()[j] + (step - BULK) * one.scale()[j]));
+        return IntStream.range(0, 2 * BULK).mapToDouble(step -> Math.abs(logE[step] - logE[step + 1])).min().orElseThrow();
     }
 
     /** The rows on the scale of X. */

@@ -114,7 +114,8 @@ final class MixtureMargin {
         Exp.exp(x, x, n);
     }
 
-    private double logEAt(double x) {
+    /** log E at a value of X. */
+    double logEAt(double x) {
         double logLower = logTail(x, 1);
         return logLower < -LogScale.LN2 ? logEOfTail(logLower, 1) : logEOfTail(logTail(x, -1), -1);
     }

@@ -12,6 +12,7 @@ import org.archimax.internal.blocks.BlockLaw;
 import org.archimax.internal.blocks.CellKind;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.DependentBlock;
+import org.archimax.internal.evaluation.effort.Costs;
 import org.archimax.internal.evaluation.rows.Cells;
 import org.archimax.internal.evaluation.rows.Coordinates;
 import org.archimax.numerics.AdaptiveMean;
@@ -31,6 +32,22 @@ public final class CellsGivenFrailties {
 
     /** The rounding of an end of an interval on the scale of log E, beside that of log t itself. */
     private static final double END_ROUNDING = 4e-14;
+
+    /** A panel of this many widths of a peak has a point within five of them, where the rule still notices the peak. */
+    private static final double PANEL_OVER_PEAK = 100;
+
+    /** Narrower panels than this would use up those that one integral may have. */
+    private static final double NARROWEST_PANEL = 1 / 8.0;
+
+    /** The points of a panel, and the most work that the narrow panels of one row may take. */
+    private static final int PANEL_POINTS = 17;
+
+    private static final double NARROW_PANELS_WORK = Costs.SECOND / 10;
+
+    /** An Exp(1) variable lies between exp(−21) and exp(3), except with a probability of a few in 10⁹. */
+    private static final double LOG_E_BELOW = 21;
+
+    private static final double LOG_E_ABOVE = 3;
 
     /** For each row, the log of the product of |dt / du| over its values. */
     public final double[] logJacobian;
@@ -116,12 +133,33 @@ public final class CellsGivenFrailties {
     /**
      * The plan of a quadrature over log V. A row of k cells determines log V to about 1 / √k. Values that lie in a tail
      * together may lower the likelihood by only one factor exp(−V t), so it can peak again where V t is their number.
+     * A block with several peaks gets narrow panels wherever its E may lie, except in a search.
      */
     public AdaptiveMean.Plan plan(double tolerance) {
-        return new AdaptiveMean.Plan(
-                Math.min(AdaptiveMean.Plan.ACCURATE.width(), 12 / Math.sqrt(count(kind -> kind != CellKind.MISSING))),
-                Math.log(Math.max(1, count(CellKind.VALUE::equals))),
-                tolerance);
+        double width =
+                Math.min(AdaptiveMean.Plan.ACCURATE.width(), 12 / Math.sqrt(count(kind -> kind != CellKind.MISSING)));
+        double above = Math.log(Math.max(1, count(CellKind.VALUE::equals)));
+        double narrow = Math.max(neededWidth(tolerance), affordableWidth());
+        return Double.isFinite(narrow)
+                ? new AdaptiveMean.Plan(Math.min(width, narrow), LOG_E_BELOW, Math.max(above, LOG_E_ABOVE), tolerance)
+                : new AdaptiveMean.Plan(width, 0, above, tolerance);
+    }
+
+    /** The relative error from peaks that may lie between the points of a plan, which is about their spacing. */
+    double errorOfUnseenPeaks(AdaptiveMean.Plan plan) {
+        return neededWidth(plan.tolerance()) < plan.width() ? plan.width() / PANEL_POINTS : 0;
+    }
+
+    private double neededWidth(double tolerance) {
+        return AdaptiveMean.Plan.isLoose(tolerance)
+                ? Double.POSITIVE_INFINITY
+                : PANEL_OVER_PEAK * likelihoods.stream()
+                        .mapToDouble(BlockCopula.Likelihood::narrowestPeak)
+                        .reduce(Double.POSITIVE_INFINITY, Math::min);
+    }
+
+    private double affordableWidth() {
+        return Math.max(NARROWEST_PANEL, (LOG_E_BELOW + LOG_E_ABOVE) * PANEL_POINTS * work() / NARROW_PANELS_WORK);
     }
 
     /** For each row, the log V that makes the mean of its E about 1. Cells that reach t = 0 count only if all do. */

@@ -85,8 +85,10 @@ public final class OneFrailtyQuadrature {
             List<Estimate> logs = alike.exact()
                     ? exact(alike, precision)
                     : Vectors.list(rows.length, k -> estimated(alike, k, precision));
+            double unseen =
+                    model.nodeOf[0].constant() ? 0 : alike.errorOfUnseenPeaks(alike.plan(precision.tolerance()));
             for (int k = 0; k < rows.length; k++) {
-                double error = logs.get(k).standardError()
+                double error = logs.get(k).standardError() + unseen
                         + (precision.isForSearch() ? 0 : alike.rounding(k) + frailty.error());
                 double log = logs.get(k).value() + alike.logJacobian[k];
                 // The rule itself may leave the whole tolerance, and so may the rest.
