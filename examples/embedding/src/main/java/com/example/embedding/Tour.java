@@ -84,7 +84,9 @@ public final class Tour {
                 .build()) {
             Copula copula = archimax.copula(build());
             ask(copula);
-            fit(archimax, copula.variables(), copula.sample(500, 1));
+            Copula pair = copula.marginal(List.of("a", "b"));
+            fit(archimax, pair.variables(), pair.sample(500, 1));
+            whatIf(archimax, copula, Observations.ofRows(copula.variables(), copula.sample(500, 1)));
             generators(archimax);
         }
     }
@@ -122,8 +124,11 @@ public final class Tour {
                 archimax.fit(data, FitOptions.defaults().withTemplate(Model.parse("frailty: {family: frank}")));
         FitOptions options = FitOptions.defaults().withTies(TieMethod.INTERVALS).withMissing(MissingMethod.USE);
         List<Model> refitted = archimax.bootstrap(given.model(), data, options, 20);
+        System.out.println(
+                refitted.size() + " refits; " + learnt.candidates().get(0).description() + "; " + given.parameters());
+    }
 
-        Copula copula = archimax.copula(build());
+    private static void whatIf(Archimax archimax, Copula copula, Observations data) {
         FitResult tail = archimax.fit(
                 data,
                 FitOptions.defaults()
@@ -139,8 +144,6 @@ public final class Tour {
         List<Prediction> gaps = copula.predict(data, 0.05, 0.5, 0.95);
         Observations joined = copula.reorder(data, 42);
         System.out.println(residuals.length + " residuals, " + gaps.size() + " gaps, " + joined.rows() + " rows");
-        System.out.println(
-                refitted.size() + " refits; " + learnt.candidates().get(0).description() + "; " + given.parameters());
     }
 
     private static void generators(Archimax archimax) {
@@ -180,7 +183,8 @@ public final class Tour {
         Path page = Files.createTempFile("report", ".html");
         try (Archimax archimax = Archimax.create();
                 OutputStream out = Files.newOutputStream(csv)) {
-            TableWriter.writeSample(archimax.copula(Model.read(modelFile)), 300, 1, TableWriter.Format.CSV, out);
+            Copula pair = archimax.copula(Model.read(modelFile)).marginal(List.of("a", "b"));
+            TableWriter.writeSample(pair, 300, 1, TableWriter.Format.CSV, out);
             first(csv);
             fitAndReport(csv, page);
         } finally {
