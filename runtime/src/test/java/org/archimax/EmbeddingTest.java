@@ -97,7 +97,9 @@ class EmbeddingTest {
                 .getInstance(Archimax.class);
     }
 
-    /** Without a posterior, no draw of so strong a frailty comes near the condition, and their weights have no digits. */
+    /**
+     * Without a posterior, no draw of so strong a frailty comes near the condition, and their weights have no digits.
+     */
     @Test
     void aConditionThatNoFrailtyReachesIsNotCalledExact() {
         try (Archimax archimax = with(Archimax.builder(), new Bare("bare", u -> u))) {

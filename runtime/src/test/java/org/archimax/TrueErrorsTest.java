@@ -101,13 +101,15 @@ class TrueErrorsTest {
     /** Given the frailty, the second cell has a probability near 1, except in a narrow range that holds 0.7% of it. */
     @Test
     void aNarrowDipOfAMixtureIsNotMissed() {
-        Copula copula = Fixtures.copula("variables: 2, frailty: {family: gumbel, theta: 1.4543}, stdf: {family: t-mixture,"
-                + " nu: 539, components: [{weight: 0.13, correlation: 0.99914, location: [-5.36, -0.7], scale: [0.0398, 3.64]},"
-                + " {weight: 0.87, correlation: 0.99707, location: [3.02, -5.39], scale: [5.28, 386]}]}");
+        Copula copula =
+                Fixtures.copula("variables: 2, frailty: {family: gumbel, theta: 1.4543}, stdf: {family: t-mixture,"
+                        + " nu: 539, components: [{weight: 0.13, correlation: 0.99914, location: [-5.36, -0.7], scale: [0.0398, 3.64]},"
+                        + " {weight: 0.87, correlation: 0.99707, location: [3.02, -5.39], scale: [5.28, 386]}]}");
         List<Estimate> parts = copula.likelihood(List.of(
                 new Cell[] {Cell.of(0.0656), Cell.atMost(0.3234)}, new Cell[] {Cell.of(0.0656), Cell.above(0.3234)}));
         assertThat(parts.get(1).value()).isGreaterThan(0.005);
-        Fixtures.assertWithinError(parts.get(0), 1 - parts.get(1).value(), 5 * parts.get(1).standardError() + 1e-8);
+        Fixtures.assertWithinError(
+                parts.get(0), 1 - parts.get(1).value(), 5 * parts.get(1).standardError() + 1e-8);
     }
 
     @Test

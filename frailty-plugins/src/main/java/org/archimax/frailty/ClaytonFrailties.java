@@ -80,8 +80,8 @@ public final class ClaytonFrailties {
 
         @Override
         Frailty create(double theta, double parentTheta) {
-            return new Chain(
-                    List.of(new GammaStep(1), new ScaleStep(Math.log1p(-parentTheta)), new StableStep(1 / theta, true)));
+            return new Chain(List.of(
+                    new GammaStep(1), new ScaleStep(Math.log1p(-parentTheta)), new StableStep(1 / theta, true)));
         }
     }
 }

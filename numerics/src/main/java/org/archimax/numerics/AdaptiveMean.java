@@ -295,7 +295,9 @@ public final class AdaptiveMean {
     /** Adds the next panel on one side. It is twice as wide as the last wherever such a panel can start there. */
     private void extend(int side, List<Panel> wanted) {
         long edge = outermost[side].index + side;
-        int wider = added[side]++ > 0 && edge % 2 == 0 && (side == 0 ? end(side) <= firstPeak : end(side) >= lastPeak) ? 1 : 0;
+        int wider = added[side]++ > 0 && edge % 2 == 0 && (side == 0 ? end(side) <= firstPeak : end(side) >= lastPeak)
+                ? 1
+                : 0;
         outermost[side] = add(outermost[side].level + wider, (edge >> wider) - 1 + side, wanted);
     }
 

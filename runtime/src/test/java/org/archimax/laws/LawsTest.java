@@ -28,7 +28,8 @@ class LawsTest {
     /**
      * These reach a lattice and a quadrature in a cell that do not converge, a narrow cell that no counted row meets, a
      * fit that ends on a spike, a series over very wide intervals, a biased fit with a parameter on a boundary, ratios
-     * of W that no double holds, a frailty that is too narrow for a lattice, cells that contradict each other, and a mixture with a very rare component.
+     * of W that no double holds, a frailty that is too narrow for a lattice, cells that contradict each other, and a
+     * mixture with a very rare component.
      */
     @ParameterizedTest
     @ValueSource(longs = {21679, 22132, 23879, 23958, 24378, 24677, 30479, 33038, 33651, 34263, 43548})

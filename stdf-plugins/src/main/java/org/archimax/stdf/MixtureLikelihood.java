@@ -60,7 +60,8 @@ final class MixtureLikelihood implements BlockCopula.Likelihood {
     /** Within a component, one variable given another has the standard deviation √(1 − ρ²) on the component's scale. */
     @Override
     public double narrowestPeak() {
-        int[] known = IntStream.concat(Arrays.stream(values), Arrays.stream(intervals)).toArray();
+        int[] known = IntStream.concat(Arrays.stream(values), Arrays.stream(intervals))
+                .toArray();
         double narrowest = Double.POSITIVE_INFINITY;
         for (int k = 0; k < components.size() && components.size() > 1 && known.length > 1; k++) {
             Mixture.Component one = copula.mixture.components().get(k);
@@ -79,7 +80,10 @@ final class MixtureLikelihood implements BlockCopula.Likelihood {
     private double shortestUnit(Mixture.Component one, int j) {
         double[] logE = Vectors.of(
                 2 * BULK + 1, step -> copula.margins.get(j).logEAt(one.location()[j] + (step - BULK) * one.scale()[j]));
-        return IntStream.range(0, 2 * BULK).mapToDouble(step -> Math.abs(logE[step] - logE[step + 1])).min().orElseThrow();
+        return IntStream.range(0, 2 * BULK)
+                .mapToDouble(step -> Math.abs(logE[step] - logE[step + 1]))
+                .min()
+                .orElseThrow();
     }
 
     /** The rows on the scale of X. */

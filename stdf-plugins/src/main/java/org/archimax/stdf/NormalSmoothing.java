@@ -69,9 +69,11 @@ final class NormalSmoothing {
         double[] out = new double[parents.length];
         double[] terms = new double[count];
         double[] largest = new double[(points.length + RUN - 1) / RUN];
-        Arrays.setAll(largest, run -> Arrays.stream(logs, run * RUN, Math.min(points.length, (run + 1) * RUN))
-                .max()
-                .orElseThrow());
+        Arrays.setAll(
+                largest,
+                run -> Arrays.stream(logs, run * RUN, Math.min(points.length, (run + 1) * RUN))
+                        .max()
+                        .orElseThrow());
         for (int i = 0, peak = 0; i < out.length; i++) {
             int first = own * i;
             int end = first + count;
@@ -93,7 +95,6 @@ final class NormalSmoothing {
         }
         return out;
     }
-
 
     /**
      * The same for a log-concave function. Its terms have one peak, from which each follows from its neighbour without
@@ -131,7 +132,8 @@ final class NormalSmoothing {
             double logRatio = -s * ((points[peak] - parents[i]) / sd + s / 2);
             if (Math.abs(logRatio) > MAX_LOG_RATIO) {
                 int parent = i;
-                out[i] = LogSum.ofValues(Vectors.of(last - first + 1, k -> logTerm(logs, first + k, parent)), last - first + 1);
+                out[i] = LogSum.ofValues(
+                        Vectors.of(last - first + 1, k -> logTerm(logs, first + k, parent)), last - first + 1);
                 sums[i] = 1;
             } else {
                 double ratio = Math.exp(logRatio);

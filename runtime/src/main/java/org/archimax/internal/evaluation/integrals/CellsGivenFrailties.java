@@ -132,8 +132,8 @@ public final class CellsGivenFrailties {
 
     /**
      * The plan of a quadrature over log V. A row of k cells determines log V to about 1 / √k. Values that lie in a tail
-     * together may lower the likelihood by only one factor exp(−V t), so it can peak again where V t is their number.
-     * A block with several peaks gets narrow panels wherever its E may lie, except in a search.
+     * together may lower the likelihood by only one factor exp(−V t), so it can peak again where V t is their number. A
+     * block with several peaks gets narrow panels wherever its E may lie, except in a search.
      */
     public AdaptiveMean.Plan plan(double tolerance) {
         double width =
@@ -153,9 +153,10 @@ public final class CellsGivenFrailties {
     private double neededWidth(double tolerance) {
         return AdaptiveMean.Plan.isLoose(tolerance)
                 ? Double.POSITIVE_INFINITY
-                : PANEL_OVER_PEAK * likelihoods.stream()
-                        .mapToDouble(BlockCopula.Likelihood::narrowestPeak)
-                        .reduce(Double.POSITIVE_INFINITY, Math::min);
+                : PANEL_OVER_PEAK
+                        * likelihoods.stream()
+                                .mapToDouble(BlockCopula.Likelihood::narrowestPeak)
+                                .reduce(Double.POSITIVE_INFINITY, Math::min);
     }
 
     private double affordableWidth() {

@@ -88,7 +88,8 @@ public final class OneFrailtyQuadrature {
             double unseen =
                     model.nodeOf[0].constant() ? 0 : alike.errorOfUnseenPeaks(alike.plan(precision.tolerance()));
             for (int k = 0; k < rows.length; k++) {
-                double error = logs.get(k).standardError() + unseen
+                double error = logs.get(k).standardError()
+                        + unseen
                         + (precision.isForSearch() ? 0 : alike.rounding(k) + frailty.error());
                 double log = logs.get(k).value() + alike.logJacobian[k];
                 // The rule itself may leave the whole tolerance, and so may the rest.
