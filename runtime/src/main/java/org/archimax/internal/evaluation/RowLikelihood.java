@@ -7,8 +7,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import org.archimax.internal.compiled.CompiledModel;
 import org.archimax.internal.compiled.LogisticFrailties;
@@ -143,17 +143,12 @@ public final class RowLikelihood {
         if (offers.isEmpty()) {
             return;
         }
-        ToDoubleBiFunction<Offer, Precision> improve = (offer, work) -> {
-            RowResults found = offer.algorithm().run(this, row, work, true);
-            best.improve(i, found, 0);
-            return found.relativeError(0);
-        };
-        Trial chosen = bestTrial(offers, precision, improve);
+        Trial chosen = bestTrial(offers, row, precision, found -> best.improve(i, found, 0));
         // The error of a simulation falls at least as the root of its work.
         boolean mayGain =
                 Double.isInfinite(chosen.error) || chosen.error * Math.sqrt(TRIAL_SHARE) < best.relativeError(i);
         if (mayGain && chosen.error > precision.target(FINISHED_ESTIMATE)) {
-            improve.applyAsDouble(chosen.offer, precision);
+            best.improve(i, chosen.offer.algorithm().run(this, row, precision, true), 0);
         }
         // A trial can be too short to show what a simulation would reach with all the work. And where no counted row
         // fell in the cells, even a few draws of a slow simulation give a value.
@@ -162,7 +157,7 @@ public final class RowLikelihood {
             boolean useful = precision.steps(offer.cost()) >= LEAST_TRIAL_DRAWS
                     || (best.factor[i] <= 0 && offer.cost() <= Algorithm.MAX_QUICK_COST);
             if (poor && useful && !offer.equals(chosen.offer)) {
-                improve.applyAsDouble(offer, precision);
+                best.improve(i, offer.algorithm().run(this, row, precision, true), 0);
             }
         }
     }
@@ -174,9 +169,9 @@ public final class RowLikelihood {
      * Tries the simulations in turn until one is good enough. If no trial shows anything, the slowest is chosen,
      * because it draws the least and computes the most.
      *
-     * @param run runs a simulation with some work, and gives its relative error
+     * @param results receives the result of each trial
      */
-    private static Trial bestTrial(List<Offer> offers, Precision precision, ToDoubleBiFunction<Offer, Precision> run) {
+    private Trial bestTrial(List<Offer> offers, Cells row, Precision precision, Consumer<RowResults> results) {
         Precision brief = precision.withSeconds(TRIAL_SHARE * precision.seconds());
         Trial best = new Trial(offers.get(offers.size() - 1), Double.POSITIVE_INFINITY);
         if (offers.size() == 1) {
@@ -185,8 +180,9 @@ public final class RowLikelihood {
         for (Offer offer : offers) {
             boolean fits = offer.equals(offers.get(0)) || brief.steps(offer.cost()) >= LEAST_TRIAL_DRAWS;
             if (fits && best.error > precision.target(GOOD_ESTIMATE)) {
-                double error = run.applyAsDouble(offer, brief);
-                best = error < best.error ? new Trial(offer, error) : best;
+                RowResults found = offer.algorithm().run(this, row, brief, true);
+                results.accept(found);
+                best = found.relativeError(0) < best.error ? new Trial(offer, found.relativeError(0)) : best;
             }
         }
         return best;
