@@ -64,7 +64,7 @@ class CapitalTest {
     @ParameterizedTest
     @CsvSource({"0.99, false", "0.9999, true", "0.99999, true"})
     void aNormalSumHasItsEulerContributionsAndStandAloneFigures(double level, boolean importance) {
-        RiskReport report = NORMAL.risk(RiskOptions.of(100_000, 1).withLevels(level));
+        RiskReport report = NORMAL.risk(RiskOptions.of(200_000, 1).withLevels(level));
         TailRisk tail = report.levels().get(0);
         assertThat(report.importanceSampled()).isEqualTo(importance);
         assertThat(report.warnings()).isEmpty();

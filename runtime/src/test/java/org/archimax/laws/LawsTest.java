@@ -16,8 +16,8 @@ import org.junit.jupiter.params.provider.ValueSource;
  * choose the first seed and the number of models.
  */
 class LawsTest {
-    private static final int QUICK_MODELS = 50;
-    private static final int LONG_MODELS = 550;
+    private static final int QUICK_MODELS = 100;
+    private static final int LONG_MODELS = 500;
     private static final Duration SLOW = Duration.ofSeconds(10);
 
     @Test
