@@ -190,8 +190,25 @@ class PartlyKnownRowsTest {
     @MethodSource("org.archimax.Fixtures#paperModels")
     @Tag("long-fits")
     void piecesAddUpWithinTheErrorOnThePapersModels(Path file) {
-        Cell[] row = {Cell.of(0.4), Cell.above(0.3), Cell.missing(), Cell.between(0.5, 0.5001), Cell.atMost(0.8)};
+        Cell[] row = {Cell.of(0.4), Cell.above(0.3), Cell.missing(), Cell.between(0.4, 0.4001), Cell.atMost(0.8)};
         assertPiecesAddUp(Fixtures.ARCHIMAX.copula(Model.read(file)).withAccuracy(0.02), row, 2);
+    }
+
+    /** The third cell contradicts the fourth, so a few draws carry the simulation, and its error must show that. */
+    @Test
+    @Tag("long-fits")
+    void aRarePieceOfACrossedLogisticModelAddsUpWithinItsError() {
+        Copula copula = Fixtures.ARCHIMAX
+                .copula(Model.read(Fixtures.ROOT.resolve("examples/models/nested-clayton-logistic.yaml")))
+                .withAccuracy(0.02);
+        List<Estimate> parts = copula.likelihood(Stream.of(Cell.missing(), Cell.above(0.3), Cell.atMost(0.3))
+                .map(piece ->
+                        new Cell[] {Cell.of(0.4), Cell.above(0.3), piece, Cell.between(0.5, 0.5001), Cell.atMost(0.8)})
+                .toList());
+        Fixtures.assertWithinError(
+                parts.get(2),
+                parts.get(0).value() - parts.get(1).value(),
+                5 * Math.hypot(parts.get(0).standardError(), parts.get(1).standardError()));
     }
 
     @ParameterizedTest
