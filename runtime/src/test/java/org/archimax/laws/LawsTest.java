@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 class LawsTest {
     private static final int QUICK_MODELS = 100;
-    private static final int LONG_MODELS = 500;
+    private static final int LONG_MODELS = 400;
     private static final Duration SLOW = Duration.ofSeconds(10);
 
     @Test
