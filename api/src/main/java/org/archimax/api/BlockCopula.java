@@ -81,8 +81,9 @@ public interface BlockCopula {
         }
 
         /**
-         * {@return about the width of the narrowest peak or dip of the likelihood, as the same number is added to every
-         * log E} An integral over a frailty then looks that closely. The default suits a likelihood with a single peak.
+         * {@return about the width of the narrowest peak or dip that the likelihood has as a function of log V, when
+         * every E is multiplied by V} The integral over a frailty places its points closely enough to find such a peak.
+         * The default suits a likelihood with a single peak.
          */
         default double narrowestPeak() {
             return Double.POSITIVE_INFINITY;

@@ -159,6 +159,7 @@ final class PlotData {
                 total,
                 what);
     }
+
     /** The method by which a caller chooses fewer variables. */
     String howToChoose() {
         return copula == null ? "Observations.select" : "Copula.marginal";

@@ -156,7 +156,7 @@ record JointPosterior(CompiledModel model, FrailtySource frailties, double accep
             mean.add(batch.logWeights, BATCH);
             logBound = Math.max(logBound, Doubles.max(batch.logWeights) + LOG_MARGIN);
         }
-        // If every draw is so far from the cells that rounding swallows the margin, the weights only seem to be equal.
+        // Log weights of this size have lost their digits, so they would look equal and every draw would be accepted.
         if (Math.ulp(logBound) > LOG_MARGIN / 2) {
             return Optional.empty();
         }

@@ -19,7 +19,7 @@ import org.mozilla.universalchardet.UniversalDetector;
 public final class TextSource {
     private static final int BYTE_ORDER_MARK = 0xfeff;
 
-    /** This many bytes of a table or a model hold a digit, a delimiter or a line end. */
+    /** The bytes that are read to recognise UTF-16. It is taken if over a quarter of their characters are ASCII. */
     private static final int HEAD_BYTES = 512;
 
     private final Bytes bytes;

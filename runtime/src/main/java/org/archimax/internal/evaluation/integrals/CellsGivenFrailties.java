@@ -33,10 +33,13 @@ public final class CellsGivenFrailties {
     /** The rounding of an end of an interval on the scale of log E, beside that of log t itself. */
     private static final double END_ROUNDING = 4e-14;
 
-    /** A panel of this many widths of a peak has a point within five of them, where the rule still notices the peak. */
+    /**
+     * A panel may be this many times as wide as a peak. One of its points then lies within five widths of the peak,
+     * which is near enough for the rule's error estimate to show it.
+     */
     private static final double PANEL_OVER_PEAK = 100;
 
-    /** Narrower panels than this would use up those that one integral may have. */
+    /** With narrower panels than this, an integral would reach its limit on their number. */
     private static final double NARROWEST_PANEL = 1 / 8.0;
 
     /** The points of a panel, and the most work that the narrow panels of one row may take. */
@@ -150,6 +153,7 @@ public final class CellsGivenFrailties {
         return neededWidth(plan.tolerance()) < plan.width() ? plan.width() / PANEL_POINTS : 0;
     }
 
+    /** The width of panels that show every peak. It is infinite in a search, or if each block has a single peak. */
     private double neededWidth(double tolerance) {
         return AdaptiveMean.Plan.isLoose(tolerance)
                 ? Double.POSITIVE_INFINITY

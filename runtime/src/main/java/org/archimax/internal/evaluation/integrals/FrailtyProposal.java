@@ -40,8 +40,8 @@ import org.archimax.numerics.Vectors;
  * <p>For a cdf, a far better guess takes the place of all cells: each block's ℓ(x) is replaced by the multiple of Σ x
  * that equals it at the row's own levels. Most draws then come from that posterior.
  *
- * <p>A few draws come from the frailties' own law. If the cells contradict each other, the frailties that explain them
- * may be common ones that every simpler likelihood rejects.
+ * <p>A few draws come from the frailties' own law. If the cells are very unlikely together, much of their likelihood
+ * may come from ordinary frailties to which each of those posteriors gives little probability.
  */
 public final class FrailtyProposal {
     /** The work for one posterior, which keeps its preparation to some tens of milliseconds. */

@@ -202,8 +202,8 @@ public final class Uncertainty {
 
     /**
      * How far the mean of some refits lies from the estimates, as a sum of squares in standard errors of the first
-     * refits. A correction must lower it. It may fail to near a boundary, or where moving a node also moves its
-     * children.
+     * refits. A correction is kept only if it lowers this sum. It may raise it near a boundary, or where a change in a
+     * node's parameter also changes those of its children.
      */
     private double misfit(List<double[]> refits, List<double[]> firstRefits) {
         double[] estimates = template.values(state.z());

@@ -147,7 +147,7 @@ final class Finalists {
         boolean simulates = few
                 && data.dimension > 2
                 && !families.isByPairs()
-                && Stream.concat(slow.stream(), quick.stream()).anyMatch(own -> keepsUpInPairs(own, rivals));
+                && Stream.concat(slow.stream(), quick.stream()).anyMatch(own -> isAsGoodInPairs(own, rivals));
         return Stream.of(
                         improved.or(() -> quick), simulates ? best(bySimulation(space, byPairs, binned), isSlow) : slow)
                 .flatMap(Optional::stream)
@@ -159,7 +159,7 @@ final class Finalists {
     }
 
     /** Whether no rival predicts the held-out pairs clearly better than a model does. */
-    private boolean keepsUpInPairs(Finalist model, List<Finalist> rivals) {
+    private boolean isAsGoodInPairs(Finalist model, List<Finalist> rivals) {
         return rivals.stream()
                 .allMatch(rival -> rival.validated().leadInPairsOver(model.validated()) <= settings.evidence());
     }

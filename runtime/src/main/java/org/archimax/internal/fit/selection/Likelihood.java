@@ -37,7 +37,7 @@ interface Likelihood {
     default List<Move> moves(SearchSettings settings) {
         // Of many variables only some pairs are used, and those are too few to say where one variable belongs.
         boolean thinned = method() == FitMethod.PAIRWISE && rows().dimension > settings.mostVariables();
-        return thinned ? Move.OF_WHOLE_GROUPS : Move.ALL;
+        return thinned ? Move.WITHOUT_MOVE_VARIABLE : Move.ALL;
     }
 
     /** The limit on the work of such a search from its best start, in the unit of {@link Costs}. */

@@ -14,8 +14,8 @@ interface Move {
             new ChangeFamily(Tree.STDF),
             new MoveVariable());
 
-    /** Those that move no single variable. */
-    List<Move> OF_WHOLE_GROUPS =
+    /** The same without the move that puts one variable into another group. */
+    List<Move> WITHOUT_MOVE_VARIABLE =
             ALL.stream().filter(move -> !(move instanceof MoveVariable)).toList();
 
     /** The models that one such change leads to, the likeliest first. */

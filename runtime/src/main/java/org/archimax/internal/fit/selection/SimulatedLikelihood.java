@@ -65,6 +65,6 @@ record SimulatedLikelihood(BinnedLikelihood pairs, double least) implements Like
      */
     @Override
     public List<Move> moves(SearchSettings settings) {
-        return Lists.reverse(Move.OF_WHOLE_GROUPS);
+        return Lists.reverse(Move.WITHOUT_MOVE_VARIABLE);
     }
 }
